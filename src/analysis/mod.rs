@@ -1,0 +1,1 @@
+//! Entropy, complexity, prediction and sampling.

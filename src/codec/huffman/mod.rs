@@ -1,0 +1,5 @@
+//! Canonical Huffman codes.
+
+mod lengths;
+
+pub use lengths::code_lengths;

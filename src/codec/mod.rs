@@ -1,0 +1,3 @@
+//! The codecs: slices in, slices out.
+
+pub mod huffman;

@@ -1,0 +1,12 @@
+//! Lempel-Ziv compression.
+
+#[doc(hidden)]
+pub mod analysis;
+#[doc(hidden)]
+pub mod cli;
+#[doc(hidden)]
+pub mod codec;
+#[doc(hidden)]
+pub mod report;
+#[doc(hidden)]
+pub mod textbook;

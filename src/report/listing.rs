@@ -1,0 +1,1 @@
+//! The reports of `list`, `test` and `decompress --recover`.

@@ -1,0 +1,1 @@
+//! The reports of `stats`, `complexity` and `predict`.

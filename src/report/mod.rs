@@ -1,0 +1,5 @@
+//! Tables, JSON, CSV, trees, plots and pages: rendering only.
+
+pub mod inspect;
+pub mod listing;
+pub mod measure;

@@ -1,0 +1,1 @@
+//! The schemes as published, over any alphabet, written to be read.
