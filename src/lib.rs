@@ -9,4 +9,6 @@ pub mod codec;
 #[doc(hidden)]
 pub mod report;
 #[doc(hidden)]
+pub mod suffix;
+#[doc(hidden)]
 pub mod textbook;

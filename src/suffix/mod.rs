@@ -1,0 +1,1 @@
+//! Suffix arrays and what is derived from them.
