@@ -1,1 +1,58 @@
-//! Suffix arrays and what is derived from them.
+//! Suffix arrays over integer symbols, and the earlier occurrences that they reveal.
+//!
+//! Everything here takes linear time, whatever the text. Symbols are ranks in an alphabet: work
+//! space grows with the largest one, so they should be dense. Texts of `u32` symbols that would
+//! fit in bytes are narrowed first, which keeps four times as much of them in the cache.
+
+mod factors;
+mod lcp;
+mod memory;
+mod sort;
+
+pub use factors::{
+    Factor, for_each_greedy_factor, for_each_previous_factor, longest_previous_factors,
+};
+pub use lcp::lcp_array;
+pub use sort::suffix_array;
+
+/// The longest text that can be indexed: the sort keeps a flag in the top bit of each position.
+pub const MAX_LEN: usize = (1 << 31) - 1;
+
+/// A symbol of a text, as its rank in the alphabet.
+pub trait Symbol: Copy + Ord {
+    fn rank(self) -> usize;
+}
+
+impl Symbol for u8 {
+    fn rank(self) -> usize {
+        self.into()
+    }
+}
+
+impl Symbol for u32 {
+    fn rank(self) -> usize {
+        self as usize
+    }
+}
+
+/// A copy of `text` in bytes, if it is held in something wider and every symbol fits.
+fn narrowed<S: Symbol>(text: &[S]) -> Option<Vec<u8>> {
+    let fits = size_of::<S>() > 1 && text.iter().copied().max()?.rank() <= u8::MAX.into();
+    fits.then(|| {
+        let mut bytes = memory::zeroed(text.len());
+        for (byte, symbol) in bytes.iter_mut().zip(text) {
+            *byte = symbol.rank() as u8;
+        }
+        bytes
+    })
+}
+
+/// How many symbols the suffixes at `a` and `b` share, given that they share at least `known`.
+#[inline]
+fn common_prefix<S: Symbol>(text: &[S], a: usize, b: usize, known: usize) -> usize {
+    let pairs = text[a + known..].iter().zip(&text[b + known..]);
+    known + pairs.take_while(|(x, y)| x == y).count()
+}
+
+#[cfg(test)]
+mod tests;

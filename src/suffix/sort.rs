@@ -1,0 +1,243 @@
+//! Suffix sorting by induction (SA-IS; Nong, Zhang and Chan 2009).
+//!
+//! A suffix is *falling* if it is greater than the one that starts a symbol later, and *rising*
+//! otherwise; the last suffix falls. A *valley* is a rising suffix that follows a falling one.
+//! Once the valleys are in order, one scan puts the falling suffixes in order and another the
+//! rising ones. The same two scans, started from unordered valleys, order the stretches from each
+//! valley to the next, and the ranks of those form a text of at most half the length whose suffix
+//! array orders the valleys.
+
+use super::memory::{LOOKAHEAD, prefetch, zeroed};
+use super::{MAX_LEN, Symbol, narrowed};
+
+/// Set on an entry whose preceding suffix rises, so that a scan can skip it without reading the
+/// text. A free slot is 0, like the first suffix: neither has a preceding suffix to place.
+const AFTER_RISE: u32 = 1 << 31;
+
+/// The starts of all suffixes of `text` in increasing order, a prefix before its extensions.
+///
+/// # Panics
+/// If `text` is longer than [`MAX_LEN`].
+pub fn suffix_array<S: Symbol>(text: &[S]) -> Vec<u32> {
+    assert!(text.len() <= MAX_LEN, "text too long for a suffix array");
+    if let Some(bytes) = narrowed(text) {
+        return suffix_array(&bytes);
+    }
+    let mut order = zeroed(text.len());
+    if let Some(largest) = text.iter().copied().max() {
+        sort(text, largest.rank() + 1, &mut order);
+    }
+    order
+}
+
+/// `order` is all zeros and as long as `text`, which is not empty.
+fn sort<S: Symbol>(text: &[S], alphabet_size: usize, order: &mut [u32]) {
+    let valleys = Valleys::of(text);
+    let mut buckets = Buckets::of(text, alphabet_size);
+
+    let tails = buckets.tails();
+    for valley in valleys.positions() {
+        let tail = &mut tails[text[valley].rank()];
+        *tail -= 1;
+        order[*tail as usize] = valley as u32;
+    }
+    if valleys.count > 1 {
+        induce::<S, false>(text, &mut buckets, order);
+        sort_valleys(text, &valleys, order);
+        order[valleys.count..].fill(0);
+        // Backwards, because each valley moves to the right of those not yet moved.
+        let tails = buckets.tails();
+        for slot in (0..valleys.count).rev() {
+            prefetch_suffix(text, order, slot.wrapping_sub(LOOKAHEAD));
+            let valley = std::mem::take(&mut order[slot]);
+            let tail = &mut tails[text[valley as usize].rank()];
+            *tail -= 1;
+            order[*tail as usize] = valley;
+        }
+    }
+    induce::<S, true>(text, &mut buckets, order);
+}
+
+/// Places every suffix, given the valleys at the tails of their buckets. Unless `KEEP_ALL`, each
+/// entry is freed once it has placed the suffix before it, which leaves only the valleys.
+fn induce<S: Symbol, const KEEP_ALL: bool>(text: &[S], buckets: &mut Buckets, order: &mut [u32]) {
+    let heads = buckets.heads();
+    let mut place_falling = |order: &mut [u32], start: usize| {
+        let after_rise = text[start.saturating_sub(1)] < text[start];
+        let head = &mut heads[text[start].rank()];
+        order[*head as usize] = start as u32 | (u32::from(after_rise) * AFTER_RISE);
+        *head += 1;
+    };
+    place_falling(order, text.len() - 1);
+    for slot in 0..order.len() {
+        prefetch_suffix(text, order, slot + LOOKAHEAD);
+        let entry = order[slot];
+        if (1..AFTER_RISE).contains(&entry) {
+            if !KEEP_ALL {
+                order[slot] = 0;
+            }
+            place_falling(order, entry as usize - 1);
+        }
+    }
+
+    let tails = buckets.tails();
+    for slot in (0..order.len()).rev() {
+        prefetch_suffix(text, order, slot.wrapping_sub(LOOKAHEAD));
+        let entry = order[slot];
+        if entry >= AFTER_RISE {
+            let position = entry - AFTER_RISE;
+            order[slot] = if KEEP_ALL { position } else { 0 };
+            let start = position as usize - 1;
+            let after_rise = (start > 0) & (text[start.saturating_sub(1)] <= text[start]);
+            let tail = &mut tails[text[start].rank()];
+            *tail -= 1;
+            order[*tail as usize] = start as u32 | (u32::from(after_rise) * AFTER_RISE);
+        }
+    }
+}
+
+#[inline(always)]
+fn prefetch_suffix<S>(text: &[S], order: &[u32], slot: usize) {
+    if let Some(entry) = order.get(slot) {
+        prefetch(text, ((entry & !AFTER_RISE) as usize).wrapping_sub(1));
+    }
+}
+
+/// Takes the valleys scattered over `order` in the order of their stretches, and leaves them at
+/// its front in the order of their suffixes.
+fn sort_valleys<S: Symbol>(text: &[S], valleys: &Valleys, order: &mut [u32]) {
+    gather_at_front(order);
+    let (sorted, spare) = order.split_at_mut(valleys.count);
+    spare.fill(0);
+
+    // Valleys are never adjacent, so half a position is a slot of its own in `spare`.
+    let mut ranks = 0;
+    let mut previous: Option<&[S]> = None;
+    for (slot, &valley) in sorted.iter().enumerate() {
+        if let Some(&ahead) = sorted.get(slot + LOOKAHEAD) {
+            prefetch(text, ahead as usize);
+            prefetch(spare, ahead as usize / 2);
+            prefetch(&valleys.words, ahead as usize / 64);
+        }
+        let valley = valley as usize;
+        // The last stretch runs into the end of the text, and so equals no other.
+        let stretch = valleys.after(valley).map(|next| &text[valley..=next]);
+        let repeated = stretch.zip(previous).is_some_and(|(a, b)| a.iter().eq(b));
+        ranks += u32::from(!repeated);
+        spare[valley / 2] = ranks;
+        previous = stretch;
+    }
+    if ranks as usize == valleys.count {
+        return;
+    }
+
+    gather_at_front(spare);
+    let reduced = &mut spare[..valleys.count];
+    sorted.fill(0);
+    match narrowed(reduced) {
+        Some(bytes) => sort(&bytes, ranks as usize + 1, sorted),
+        None => sort(reduced, ranks as usize + 1, sorted),
+    }
+    for (slot, valley) in reduced.iter_mut().zip(valleys.positions()) {
+        *slot = valley as u32;
+    }
+    for entry in sorted {
+        *entry = reduced[*entry as usize];
+    }
+}
+
+/// Moves the entries other than 0 to the front, in order; what follows them is unspecified.
+fn gather_at_front(entries: &mut [u32]) {
+    let mut kept = 0;
+    for slot in 0..entries.len() {
+        let entry = entries[slot];
+        entries[kept] = entry;
+        kept += usize::from(entry != 0);
+    }
+}
+
+/// The positions of a text's valleys, a bit for each position.
+struct Valleys {
+    words: Vec<u64>,
+    count: usize,
+}
+
+impl Valleys {
+    fn of<S: Symbol>(text: &[S]) -> Self {
+        let mut words = vec![0u64; text.len().div_ceil(64)];
+        let (mut next, mut rises) = (text[text.len() - 1], false);
+        for (word, chunk) in words.iter_mut().zip(text.chunks(64)).rev() {
+            for &symbol in chunk.iter().rev() {
+                rises = (symbol < next) | ((symbol == next) & rises);
+                *word = *word << 1 | u64::from(rises);
+                next = symbol;
+            }
+        }
+        // The first suffix follows nothing, so it is no valley.
+        let mut carry = 1;
+        for word in &mut words {
+            let rising = *word;
+            *word = rising & !(rising << 1 | carry);
+            carry = rising >> 63;
+        }
+        let count = words.iter().map(|word| word.count_ones() as usize).sum();
+        Self { words, count }
+    }
+
+    fn positions(&self) -> impl Iterator<Item = usize> {
+        self.words.iter().enumerate().flat_map(|(index, &word)| {
+            let mut rest = word;
+            std::iter::from_fn(move || {
+                let position = index * 64 + rest.trailing_zeros() as usize;
+                rest &= rest.checked_sub(1)?;
+                Some(position)
+            })
+        })
+    }
+
+    fn after(&self, position: usize) -> Option<usize> {
+        let mut index = position / 64;
+        let mut word = self.words[index] & (!1 << (position % 64));
+        while word == 0 {
+            index += 1;
+            word = *self.words.get(index)?;
+        }
+        Some(index * 64 + word.trailing_zeros() as usize)
+    }
+}
+
+/// For each symbol, the run of the suffix array that holds the suffixes starting with it.
+struct Buckets {
+    bounds: Vec<u32>,
+    cursors: Vec<u32>,
+}
+
+impl Buckets {
+    fn of<S: Symbol>(text: &[S], alphabet_size: usize) -> Self {
+        let mut bounds = vec![0; alphabet_size + 1];
+        for symbol in text {
+            bounds[symbol.rank() + 1] += 1;
+        }
+        let mut total = 0;
+        for bound in &mut bounds {
+            total += *bound;
+            *bound = total;
+        }
+        Self {
+            bounds,
+            cursors: vec![0; alphabet_size],
+        }
+    }
+
+    fn heads(&mut self) -> &mut [u32] {
+        self.cursors
+            .copy_from_slice(&self.bounds[..self.bounds.len() - 1]);
+        &mut self.cursors
+    }
+
+    /// One past the last slot of each bucket.
+    fn tails(&mut self) -> &mut [u32] {
+        self.cursors.copy_from_slice(&self.bounds[1..]);
+        &mut self.cursors
+    }
+}
