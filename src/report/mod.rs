@@ -3,3 +3,4 @@
 pub mod inspect;
 pub mod listing;
 pub mod measure;
+pub mod safe;

@@ -1,5 +1,7 @@
 //! The subcommands that explain.
 
+pub(in crate::cli) mod input;
+
 #[derive(Debug, clap::Subcommand)]
 pub enum Command {}
 

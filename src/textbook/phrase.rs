@@ -1,0 +1,65 @@
+//! The pieces that a scheme cuts its input into, and what it writes for each.
+
+use super::Symbol;
+use std::ops::Range;
+
+/// What is written for one phrase.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Code {
+    /// lz78: an earlier phrase and one more symbol, which only the last phrase may lack.
+    Pair { index: u32, symbol: Option<Symbol> },
+    /// lzw: an entry of the phrasebook.
+    Entry(u32),
+    /// lz77, lz76 and lzss: `length` symbols from `distance` back, then perhaps one more.
+    Copy {
+        distance: u32,
+        length: u32,
+        symbol: Option<Symbol>,
+    },
+    /// lzss: a symbol on its own.
+    Literal(Symbol),
+}
+
+impl Code {
+    /// The symbol that is written out rather than referred to.
+    pub fn symbol(self) -> Option<Symbol> {
+        match self {
+            Self::Pair { symbol, .. } | Self::Copy { symbol, .. } => symbol,
+            Self::Literal(symbol) => Some(symbol),
+            Self::Entry(_) => None,
+        }
+    }
+}
+
+/// One step of a parse.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Phrase {
+    pub start: u32,
+    pub length: u32,
+    pub code: Code,
+}
+
+impl Phrase {
+    pub(super) fn new(span: Range<usize>, code: Code) -> Self {
+        Self {
+            start: span.start as u32,
+            length: span.len() as u32,
+            code,
+        }
+    }
+
+    /// Where the phrase lies in the input.
+    pub fn span(&self) -> Range<usize> {
+        self.start as usize..(self.start + self.length) as usize
+    }
+
+    /// The part of the phrase that the decoder already has: all but the symbol written out.
+    pub fn known(&self) -> Range<usize> {
+        self.span().start..self.span().end - usize::from(self.code.symbol().is_some())
+    }
+}
+
+/// ⌈log₂ choices⌉: the bits that tell so many choices apart.
+pub fn bits_for(choices: u64) -> u32 {
+    u64::BITS - choices.saturating_sub(1).leading_zeros()
+}

@@ -1,0 +1,146 @@
+//! An input, cut into symbols.
+
+use super::text::{self, NotText};
+use super::{Alphabet, Symbol, Unit};
+
+/// The longest input, in symbols. Positions and counts therefore fit a `u32`.
+pub const MAX_SYMBOLS: usize = 128 << 20;
+
+/// Why an input or an alphabet cannot be used. Positions count symbols from 0.
+#[derive(Debug, PartialEq, Eq, thiserror::Error)]
+pub enum InputError {
+    #[error("{0}; save it as UTF-8, or use --unit byte")]
+    NotText(#[from] NotText),
+    #[error("{unit} {symbol} at position {position} is not in the alphabet",
+        symbol = describe(.symbol, *.unit))]
+    Outside {
+        symbol: String,
+        position: usize,
+        unit: Unit,
+    },
+    #[error("the alphabet repeats {0:?}, at positions {1} and {2}")]
+    Repeated(String, usize, usize),
+    #[error("{0:?} at position {1} of the alphabet is not a {2}")]
+    NotASymbol(String, usize, Unit),
+    #[error("more than the limit of {MAX_SYMBOLS} symbols")]
+    TooLong,
+}
+
+fn describe(name: &str, unit: Unit) -> String {
+    match name.chars().next() {
+        Some(byte) if unit == Unit::Byte && !byte.is_ascii_graphic() => {
+            format!("0x{:02x}", u32::from(byte))
+        }
+        _ => format!("{:?}", name.chars().take(60).collect::<String>()),
+    }
+}
+
+/// Symbols with the alphabet they come from.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Sequence {
+    pub alphabet: Alphabet,
+    pub symbols: Vec<Symbol>,
+}
+
+impl Sequence {
+    /// Cuts bytes into symbols. Without a unit, text is cut into chars and anything else into
+    /// bytes; `listing` is an alphabet as [`Alphabet::from_listing`] takes it.
+    pub fn read(
+        bytes: &[u8],
+        unit: Option<Unit>,
+        listing: Option<&str>,
+    ) -> Result<Self, InputError> {
+        let unit = unit.unwrap_or_else(|| Self::default_unit(bytes));
+        let alphabet = listing.map(|listing| Alphabet::from_listing(unit, listing));
+        match alphabet.transpose()? {
+            Some(alphabet) => Self::read_over(bytes, alphabet),
+            None if unit.is_text() => {
+                let text = text::decode(bytes)?;
+                let text = text::without_final_newline(&text);
+                Self::from_names(unit.split(text), Alphabet::covering(unit, unit.split(text)))
+            }
+            None => Self::read_over(bytes, Alphabet::covering(unit, [])),
+        }
+    }
+
+    /// Cuts bytes into the symbols of a given alphabet.
+    pub fn read_over(bytes: &[u8], alphabet: Alphabet) -> Result<Self, InputError> {
+        match alphabet.unit() {
+            Unit::Byte => Self::from_values(bytes.iter().copied(), bytes.len(), alphabet),
+            Unit::Bit => {
+                let digits = |byte: u8| (0..8).rev().map(move |bit| b'0' + (byte >> bit & 1));
+                let digits = bytes.iter().copied().flat_map(digits);
+                Self::from_values(digits, bytes.len().saturating_mul(8), alphabet)
+            }
+            unit => {
+                let text = text::decode(bytes)?;
+                Self::from_names(unit.split(text::without_final_newline(&text)), alphabet)
+            }
+        }
+    }
+
+    /// `Char` for text, which is whatever decodes and holds no NUL; `Byte` for anything else.
+    pub fn default_unit(bytes: &[u8]) -> Unit {
+        match text::decode(bytes) {
+            Ok(text) if !text.contains('\0') => Unit::Char,
+            _ => Unit::Byte,
+        }
+    }
+
+    /// Looks each name up in the alphabet.
+    pub fn from_names<'a>(
+        names: impl IntoIterator<Item = &'a str>,
+        alphabet: Alphabet,
+    ) -> Result<Self, InputError> {
+        let by_name = alphabet.by_name();
+        let by_value = symbols_by_value(&alphabet);
+        let mut symbols = Vec::new();
+        for name in names {
+            if symbols.len() == MAX_SYMBOLS {
+                return Err(InputError::TooLong);
+            }
+            let symbol = match name.as_bytes() {
+                &[ascii] => by_value[usize::from(ascii)],
+                _ => by_name.get(name).copied(),
+            };
+            symbols.push(symbol.ok_or_else(|| outside(name, symbols.len(), &alphabet))?);
+        }
+        Ok(Self { alphabet, symbols })
+    }
+
+    fn from_values(
+        values: impl Iterator<Item = u8>,
+        count: usize,
+        alphabet: Alphabet,
+    ) -> Result<Self, InputError> {
+        if count > MAX_SYMBOLS {
+            return Err(InputError::TooLong);
+        }
+        let by_value = symbols_by_value(&alphabet);
+        let mut symbols = Vec::with_capacity(count);
+        for value in values {
+            let missing = || outside(&char::from(value).to_string(), symbols.len(), &alphabet);
+            symbols.push(by_value[usize::from(value)].ok_or_else(missing)?);
+        }
+        Ok(Self { alphabet, symbols })
+    }
+}
+
+/// The symbols whose names are one character below U+0100, which spares most inputs any hashing.
+fn symbols_by_value(alphabet: &Alphabet) -> [Option<Symbol>; 256] {
+    let mut table = [None; 256];
+    for (name, symbol) in alphabet.names().zip(0..) {
+        if let Some(value) = name.parse::<char>().ok().and_then(|c| u8::try_from(c).ok()) {
+            table[usize::from(value)] = Some(symbol);
+        }
+    }
+    table
+}
+
+fn outside(name: &str, position: usize, alphabet: &Alphabet) -> InputError {
+    InputError::Outside {
+        symbol: name.to_owned(),
+        position,
+        unit: alphabet.unit(),
+    }
+}
