@@ -1,6 +1,7 @@
 //! Welch, 1984: write the longest known phrase, and learn it with the symbol that follows.
 
-use super::{Code, Phrase, Symbol, Trie, bits_for};
+use super::coding::{Coding, Field, Place, Reader};
+use super::{Code, CodeError, Phrase, Symbol, Trie, bits_for};
 
 /// The phrases and the phrasebook, in which code c is node c + 1.
 pub fn parse(symbols: &[Symbol], alphabet_size: usize) -> (Vec<Phrase>, Trie) {
@@ -24,4 +25,16 @@ pub fn parse(symbols: &[Symbol], alphabet_size: usize) -> (Vec<Phrase>, Trie) {
 /// The bits of the code at a step counted from 0.
 pub fn code_bits(step: usize, alphabet_size: usize) -> u32 {
     bits_for((alphabet_size + step) as u64).max(1)
+}
+
+fn coding(place: Place) -> Coding {
+    Coding::Fixed(code_bits(place.step, place.alphabet_size))
+}
+
+pub(super) fn write(code: Code, place: Place, put: &mut impl FnMut(Field)) {
+    put(coding(place).field(code.index()));
+}
+
+pub(super) fn read(bits: &mut Reader, place: Place) -> Result<Code, CodeError> {
+    bits.read(coding(place)).map(Code::Entry)
 }

@@ -21,6 +21,30 @@ pub enum Code {
 }
 
 impl Code {
+    /// The number in the dictionary that the code refers to; 0 if it refers to none.
+    pub fn index(self) -> u32 {
+        match self {
+            Self::Pair { index, .. } | Self::Entry(index) => index,
+            _ => 0,
+        }
+    }
+
+    /// How far back a copy starts; 0 for any other code.
+    pub fn distance(self) -> u32 {
+        match self {
+            Self::Copy { distance, .. } => distance,
+            _ => 0,
+        }
+    }
+
+    /// How many symbols a copy takes; 0 for any other code.
+    pub fn copied(self) -> u32 {
+        match self {
+            Self::Copy { length, .. } => length,
+            _ => 0,
+        }
+    }
+
     /// The symbol that is written out rather than referred to.
     pub fn symbol(self) -> Option<Symbol> {
         match self {
