@@ -1,12 +1,27 @@
 //! The subcommands that explain.
 
 pub(in crate::cli) mod input;
+mod parse;
+mod saved;
+mod scheme;
+pub(in crate::cli) mod screen;
+mod unparse;
 
 #[derive(Debug, clap::Subcommand)]
-pub enum Command {}
+pub enum Command {
+    /// Show how a textbook scheme cuts a text into phrases and codes them
+    #[command(after_help = parse::EXAMPLES)]
+    Parse(parse::Args),
+    /// Turn the JSON, codes or bits of `parse` back into the text
+    #[command(after_help = unparse::EXAMPLES)]
+    Unparse(unparse::Args),
+}
 
 impl Command {
     pub fn run(self) -> anyhow::Result<()> {
-        match self {}
+        match self {
+            Self::Parse(args) => args.run(),
+            Self::Unparse(args) => args.run(),
+        }
     }
 }

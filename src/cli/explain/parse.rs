@@ -1,0 +1,96 @@
+//! `lzc parse`
+
+use super::input::InputArgs;
+use super::scheme::SchemeArgs;
+use super::screen::{ScreenArgs, print};
+use crate::cli::usage::UsageError;
+use crate::report::parse::{Names, PAGE_LIMIT, PICTURE_LIMIT, Report};
+use crate::textbook::Parse;
+use anyhow::Result;
+
+pub(super) const EXAMPLES: &str = "\
+Examples:
+  lzc parse --text abracadabra
+  lzc parse -a lzw --alphabet THEA --text THATHATTHAT --explain
+  lzc parse -a lz77 --window 32 --format html notes.txt > steps.html";
+
+#[derive(Debug, clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    input: InputArgs,
+
+    #[command(flatten)]
+    scheme: SchemeArgs,
+
+    /// Show the rule, every step and the tree of phrases
+    #[arg(long)]
+    explain: bool,
+
+    /// What to print
+    #[arg(long, value_enum, default_value_t = Format::Table)]
+    format: Format,
+
+    /// The same as --format json
+    #[arg(long, conflicts_with = "format")]
+    json: bool,
+
+    /// Show only the first N steps; the totals still cover the whole input
+    #[arg(long, value_name = "N")]
+    limit: Option<usize>,
+
+    #[command(flatten)]
+    screen: ScreenArgs,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+enum Format {
+    /// The phrases, the codes and the bits before and after
+    Table,
+    /// The codes alone
+    Codes,
+    /// The codes as 0s and 1s
+    Bits,
+    /// The settings, the totals and every step
+    Json,
+    /// A row for each step
+    Csv,
+    /// The tree, or the matches, for Graphviz; at most 200 steps and 1000 symbols
+    Dot,
+    /// The tree, or arcs from matches to their sources; at most 200 steps and 1000 symbols
+    Svg,
+    /// A page that steps through the parse; at most 1000 steps and 10000 symbols
+    Html,
+}
+
+impl Args {
+    pub fn run(self) -> Result<()> {
+        let scheme = self.scheme.scheme()?;
+        let format = if self.json { Format::Json } else { self.format };
+        if self.explain && matches!(format, Format::Codes | Format::Bits) {
+            let message = "--explain cannot go with --format codes or bits, which show no steps";
+            return Err(UsageError(message.to_owned()).into());
+        }
+        let parse = Parse::new(scheme, self.input.read()?);
+        let names = Names::of(&parse);
+        let report = Report::new(&parse, &names, self.limit);
+        let report = match format {
+            Format::Dot | Format::Svg => report.within(PICTURE_LIMIT),
+            Format::Html => report.within(PAGE_LIMIT),
+            _ => report,
+        };
+        if let Some(notice) = report.size_notice() {
+            eprintln!("lzc: {notice}");
+        }
+        match format {
+            Format::Table if self.explain => self.screen.show(|to| report.write_explanation(to)),
+            Format::Table => self.screen.show(|to| report.write_summary(to)),
+            Format::Codes => print(|out| report.write_codes(out)),
+            Format::Bits => print(|out| report.write_bits(out)),
+            Format::Json => print(|out| report.write_json(out, false)),
+            Format::Csv => print(|out| report.write_csv(out)),
+            Format::Dot => print(|out| report.write_dot(out)),
+            Format::Svg => print(|out| report.write_svg(out)),
+            Format::Html => print(|out| report.write_html(out)),
+        }
+    }
+}

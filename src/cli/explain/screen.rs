@@ -1,0 +1,49 @@
+//! Standard output for reports: its buffer, its width and whether it takes colour.
+
+use crate::report::screen::Screen;
+use anyhow::{Context, Result};
+use clap::ColorChoice;
+use std::env;
+use std::io::{self, BufWriter, IsTerminal, Write};
+
+#[derive(Debug, clap::Args)]
+pub(in crate::cli) struct ScreenArgs {
+    /// When to use colour; auto is on a terminal, unless NO_COLOR is set
+    #[arg(long, value_name = "WHEN", default_value = "auto")]
+    color: ColorChoice,
+}
+
+impl ScreenArgs {
+    /// Prints a report for people.
+    pub fn show(&self, report: impl FnOnce(&mut Screen) -> io::Result<()>) -> Result<()> {
+        print(|out| report(&mut Screen::new(out, width(), self.colour())))
+    }
+
+    fn colour(&self) -> bool {
+        match self.color {
+            ColorChoice::Always => true,
+            ColorChoice::Never => false,
+            ColorChoice::Auto => {
+                io::stdout().is_terminal()
+                    && env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+                    && env::var_os("TERM").is_none_or(|name| name != "dumb")
+            }
+        }
+    }
+}
+
+/// `COLUMNS` if it is set, else the terminal's width; a pipe has none.
+fn width() -> Option<usize> {
+    let asked = env::var("COLUMNS").ok().and_then(|text| text.parse().ok());
+    let measured =
+        || terminal_size::terminal_size_of(io::stdout()).map(|(width, _)| width.0.into());
+    asked.filter(|&columns| columns > 0).or_else(measured)
+}
+
+/// Prints through a buffer, and reports a failure to write.
+pub(in crate::cli) fn print(report: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+    let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
+    report(&mut out)
+        .and_then(|()| out.flush())
+        .context("stdout")
+}

@@ -1,0 +1,162 @@
+//! One page that steps through a parse.
+//!
+//! All markup is made here, where users' text is escaped. The script only shows, hides and
+//! classes what is already there.
+
+use super::narration::quoted;
+use super::picture::{self, shortened};
+use super::{Report, signed};
+use crate::report::line::{Line, Role};
+use crate::report::page::{self, Page};
+use crate::report::safe;
+use crate::textbook::Scheme;
+use std::io::{self, Write};
+
+/// How much of a prefilled window is drawn, beyond what a match reaches.
+const GIVEN_SYMBOLS: i64 = 64;
+
+impl Report<'_> {
+    pub fn write_html(&self, out: &mut dyn Write) -> io::Result<()> {
+        let title = self.title();
+        let notice = self.notice().unwrap_or_default();
+        let body = format!(
+            r#"<header><h1>{}</h1><p class="faint">{}</p><p class="new">{notice}</p></header>
+<section id="text-panel"><h2>Text</h2><div id="text" class="scroll" dir="ltr">{}</div></section>
+<div id="story" aria-live="polite">{}</div>
+<main class="{}">
+{}
+<section id="output-panel"><h2>Output so far</h2><div class="scroll">{}</div><p id="sum"></p></section>
+</main>
+<nav>
+<button id="first" aria-label="First step">«</button>
+<button id="back" aria-label="Back">←</button>
+<button id="forward" aria-label="Forward">→</button>
+<button id="last" aria-label="Last step">»</button>
+<input id="slider" type="range" min="0" max="{}" value="0" aria-label="Step">
+<span id="counter"></span>
+<span id="keys" class="faint">Keys: ← → Home End</span>
+</nav>"#,
+            safe::markup(&title),
+            safe::markup(&self.subject()),
+            self.text_markup(),
+            self.story_markup(),
+            if self.parse.scheme.has_dictionary() {
+                "dictionary"
+            } else {
+                "windowed"
+            },
+            self.memory_markup(),
+            self.output_markup(),
+            self.shown,
+        );
+        let page = Page {
+            title: &title,
+            style: &[picture::STYLE, include_str!("stepper.css")].concat(),
+            body: &body,
+            data: &self.page_data(),
+            script: include_str!("stepper.js"),
+        };
+        page.write(out)
+    }
+
+    fn first_drawn(&self) -> i64 {
+        match self.parse.scheme {
+            Scheme::Prefilled(_) if self.shown > 0 => {
+                (self.parse.window(0).start.max(-GIVEN_SYMBOLS)).min(self.first_position())
+            }
+            _ => 0,
+        }
+    }
+
+    /// A `span` for every symbol.
+    fn text_markup(&self) -> String {
+        let cell = |position| {
+            let name = Line::plain(self.name(self.parse.symbol_at(position)));
+            format!("<span>{}</span>", safe::markup(shortened(name).text()))
+        };
+        (self.first_drawn()..self.covered() as i64)
+            .map(cell)
+            .collect()
+    }
+
+    /// A paragraph for the start and for each step.
+    fn story_markup(&self) -> String {
+        let steps = self
+            .steps()
+            .map(|step| format!("<p hidden>{}</p>\n", self.narrate(step)));
+        format!("<p>{}</p>\n{}", self.introduce(), steps.collect::<String>())
+    }
+
+    /// What the coder remembers: its dictionary with the tree, or its window and lookahead.
+    fn memory_markup(&self) -> String {
+        if !self.parse.scheme.has_dictionary() {
+            return r#"<section><h2>Window and lookahead</h2><div class="scroll">
+<p id="window-size" class="faint"></p><div id="window" class="strip"></div>
+<p id="lookahead-size" class="faint"></p><div id="lookahead" class="strip"></div>
+</div></section>"#
+                .to_owned();
+        }
+        let entry = |node: &super::tree::Node| {
+            let (since, number, text) = (node.since, node.number?, quoted(node.text.clone()));
+            Some(format!(
+                "<li data-since=\"{since}\" data-number=\"{number}\"><b>{number}</b>{text}</li>\n"
+            ))
+        };
+        let entries: String = self.tree().iter().filter_map(entry).collect();
+        let picture::Drawing {
+            markup,
+            width,
+            height,
+        } = self.draw_tree();
+        format!(
+            r#"<section><h2>Dictionary</h2><ol id="entries" class="scroll">{entries}</ol></section>
+<section><h2>Tree of phrases</h2><div class="scroll"><svg id="tree" class="picture" viewBox="0 0 {width} {height}" style="--width: {width}px; --height: {height}px">
+{markup}</svg></div></section>"#
+        )
+    }
+
+    fn output_markup(&self) -> String {
+        let row = |step| {
+            let number = Line::new(Role::Faint, self.step_number(step).to_string());
+            let (phrase, code) = (shortened(self.phrase(step)), shortened(self.code(step)));
+            let cells = [number, phrase, code, self.bit_fields(step)];
+            let cells = cells.map(|cell| format!("<td>{}</td>", page::spans("span", &cell)));
+            format!("<tr data-since=\"{}\">{}</tr>\n", step + 1, cells.concat())
+        };
+        let rows: String = self.steps().map(row).collect();
+        format!(
+            "<table><thead><tr><th>step</th><th>phrase</th><th>code</th><th>bits</th></tr></thead>\
+             <tbody>{rows}</tbody></table>"
+        )
+    }
+
+    /// Only numbers. A range is its first position and the one after its last.
+    fn page_data(&self) -> String {
+        let pair = |range: std::ops::Range<i64>| [range.start, range.end];
+        let step = |step| {
+            let phrase = self.parse.phrases[step];
+            let learned = self.parse.learned(step).map(|entry| entry.span);
+            let end = learned.map_or(phrase.span().end, |span| span.end);
+            let mut step_data = serde_json::json!({
+                "phrase": pair(signed(phrase.span())),
+                "known": pair(signed(phrase.known())),
+                "fresh": pair(signed(phrase.known().end..end)),
+                "bits": self.parse.bits(step).len(),
+            });
+            if self.parse.scheme.has_dictionary() {
+                step_data["entry"] = phrase.code.index().into();
+            } else {
+                step_data["source"] = pair(self.parse.source(step)).into();
+                step_data["window"] = pair(self.parse.window(step)).into();
+                step_data["lookahead"] = pair(signed(self.parse.lookahead(step))).into();
+            }
+            step_data
+        };
+        let data = serde_json::json!({
+            "first": self.first_drawn(),
+            "bitsPerSymbol": self.parse.text.alphabet.bits_per_symbol(),
+            "steps": self.steps().map(step).collect::<Vec<_>>(),
+        });
+        data.to_string()
+    }
+}
