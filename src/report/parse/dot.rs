@@ -48,7 +48,7 @@ impl Report<'_> {
     }
 
     fn write_dot_row(&self, out: &mut dyn Write) -> io::Result<()> {
-        writeln!(out, "  rankdir=LR;\n  ranksep=0.1;")?;
+        writeln!(out, "  rankdir=LR;\n  ranksep=0.3;")?;
         let has_given = self.first_position() < 0;
         if has_given {
             writeln!(

@@ -84,7 +84,11 @@ impl Report<'_> {
         let steps = self
             .steps()
             .map(|step| format!("<p hidden>{}</p>\n", self.narrate(step)));
-        format!("<p>{}</p>\n{}", self.introduce(), steps.collect::<String>())
+        format!(
+            "<p>{}</p>\n{}",
+            safe::markup(&self.rule()),
+            steps.collect::<String>()
+        )
     }
 
     /// What the coder remembers: its dictionary with the tree, or its window and lookahead.
@@ -124,8 +128,13 @@ impl Report<'_> {
             format!("<tr data-since=\"{}\">{}</tr>\n", step + 1, cells.concat())
         };
         let rows: String = self.steps().map(row).collect();
+        let counter = if self.parse.scheme == Scheme::Lzw {
+            "t"
+        } else {
+            "i"
+        };
         format!(
-            "<table><thead><tr><th>step</th><th>phrase</th><th>code</th><th>bits</th></tr></thead>\
+            "<table><thead><tr><th>{counter}</th><th>phrase</th><th>code</th><th>bits</th></tr></thead>\
              <tbody>{rows}</tbody></table>"
         )
     }
@@ -154,6 +163,7 @@ impl Report<'_> {
         };
         let data = serde_json::json!({
             "first": self.first_drawn(),
+            "prefill": self.parse.scheme.settings().prefill,
             "bitsPerSymbol": self.parse.text.alphabet.bits_per_symbol(),
             "steps": self.steps().map(step).collect::<Vec<_>>(),
         });

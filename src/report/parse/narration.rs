@@ -4,7 +4,7 @@ use super::Report;
 use super::picture::shortened;
 use super::prose::counted;
 use crate::report::line::{Line, Role};
-use crate::report::{page, safe};
+use crate::report::page;
 use crate::textbook::{Code, Scheme};
 
 /// A line as markup, short enough to stand in a sentence or a table.
@@ -60,12 +60,17 @@ impl Report<'_> {
                 entry.number
             )
         });
-        format!("{found}{follows} Write {written}{learns}.")
-    }
-
-    /// What the page says before the first step.
-    pub(super) fn introduce(&self) -> String {
-        safe::markup(&self.rule())
+        let parts = match self.parse.scheme {
+            Scheme::Prefilled(coder) => {
+                format!(
+                    "pointer {}, length {} and the symbol as ",
+                    coder.pointer(code),
+                    code.copied()
+                )
+            }
+            _ => String::new(),
+        };
+        format!("{found}{follows} Write {parts}{written}{learns}.")
     }
 
     fn has_no_room(&self, step: usize) -> bool {

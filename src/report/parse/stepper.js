@@ -4,7 +4,7 @@ const stories = [...byId("story").children];
 const growing = [...document.querySelectorAll("[data-since]")];
 const steps = DATA.steps;
 const LONG_TEXT = 90;
-const STRIP = 60;
+const STRIP = 40;
 let done = 0;
 
 const within = (range, position) => range !== undefined && range[0] <= position && position < range[1];
@@ -34,33 +34,39 @@ function showText(step) {
   });
 }
 
-// Shows the parts of a range that lie in `wanted`, with an ellipsis for each gap.
-function showStrip(name, step, wanted) {
+// Shows the parts of a range that lie in `wanted`, with an ellipsis for each gap. `mark` gives the
+// small number above a symbol, and `legend` says what it means.
+function showStrip(name, step, wanted, mark, legend) {
   const [start, end] = step?.[name] ?? [0, 0];
-  const shown = [];
-  const add = (text, className) =>
-    shown.push(Object.assign(document.createElement("span"), { textContent: text, className }));
+  const strip = byId(name);
+  const add = (textContent, className, number) => {
+    const cell = Object.assign(document.createElement("span"), { textContent, className });
+    cell.dataset.mark = number ?? "\u00a0";
+    strip.append(cell);
+  };
+  strip.replaceChildren();
   let next = start;
   for (const [from, to] of wanted) {
     const stop = Math.min(to, end, DATA.first + cells.length);
     for (let position = Math.max(from, next, DATA.first); position < stop; position++) {
       if (position > next) add("…", "faint");
-      add(cells[position - DATA.first].textContent, roles(step, position).join(" "));
+      add(cells[position - DATA.first].textContent, roles(step, position).join(" "), mark(position));
       next = position + 1;
     }
   }
   if (next < end) add("…", "faint");
-  byId(name).replaceChildren(...shown);
-  byId(`${name}-size`).textContent = step ? `${name}: ${counted(end - start, "symbol")}` : name;
+  const size = counted(end - start, "symbol");
+  byId(`${name}-size`).textContent = step ? `${name}: ${size}, numbered by ${legend}` : name;
 }
 
 function showWindow(step) {
   const here = step?.phrase[0] ?? 0;
   const [from, to] = step?.source ?? [0, 0];
   const source = from < to ? [[from, Math.min(to, from + STRIP)]] : [];
-  const recent = [here - STRIP, here];
-  showStrip("window", step, [...source, recent].sort((a, b) => a[0] - b[0]));
-  showStrip("lookahead", step, [[here, here + STRIP]]);
+  const wanted = [...source, [here - STRIP, here]].sort((a, b) => a[0] - b[0]);
+  if (DATA.prefill) showStrip("window", step, wanted, (at) => at - step.window[0], "pointer");
+  else showStrip("window", step, wanted, (at) => here - at, "distance");
+  showStrip("lookahead", step, [[here, here + STRIP]], (at) => at - here + 1, "length");
 }
 
 function showGrowth(step) {
