@@ -1,0 +1,89 @@
+use super::{LSB_FIRST, MSB_FIRST};
+
+/// Reads fields of up to [`super::WORD_BITS`] bits.
+///
+/// Its only state is a position, so a read never waits for a refill and the reader can jump. Past
+/// the end it yields zeros; a caller checks [`Self::overran`] once, after its loop.
+#[derive(Clone, Copy)]
+pub struct BitReader<'a, const ORDER: bool = LSB_FIRST> {
+    bytes: &'a [u8],
+    position: usize,
+}
+
+impl<'a, const ORDER: bool> BitReader<'a, ORDER> {
+    #[inline(always)]
+    pub fn new(bytes: &'a [u8]) -> Self {
+        Self::at(bytes, 0)
+    }
+
+    #[inline(always)]
+    pub fn at(bytes: &'a [u8], position: usize) -> Self {
+        Self { bytes, position }
+    }
+
+    /// The next 57 bits or more, with the first at the end of the word that the order starts from.
+    #[inline(always)]
+    pub fn word(&self) -> u64 {
+        let start = self.position / 8;
+        let bytes = match self.bytes.get(start..start + 8) {
+            Some(bytes) => bytes.try_into().expect("eight bytes"),
+            None => padded_tail(self.bytes, start),
+        };
+        if ORDER == MSB_FIRST {
+            u64::from_be_bytes(bytes) << (self.position % 8)
+        } else {
+            u64::from_le_bytes(bytes) >> (self.position % 8)
+        }
+    }
+
+    #[inline(always)]
+    pub fn peek(&self, width: u32) -> u64 {
+        if ORDER == MSB_FIRST {
+            self.word() >> 1 >> (63 - width)
+        } else {
+            self.word() & ((1 << width) - 1)
+        }
+    }
+
+    #[inline(always)]
+    pub fn skip(&mut self, bits: usize) {
+        self.position += bits;
+    }
+
+    #[inline(always)]
+    pub fn read(&mut self, width: u32) -> u64 {
+        let value = self.peek(width);
+        self.skip(width as usize);
+        value
+    }
+
+    pub fn align(&mut self) {
+        self.position = self.position.next_multiple_of(8);
+    }
+
+    /// The bits passed so far.
+    #[inline(always)]
+    pub fn position(&self) -> usize {
+        self.position
+    }
+
+    #[inline(always)]
+    pub fn remaining(&self) -> usize {
+        (self.bytes.len() * 8).saturating_sub(self.position)
+    }
+
+    pub fn overran(&self) -> bool {
+        self.position > self.bytes.len() * 8
+    }
+}
+
+/// A loop and not a call, which would push the hot loop's values out of their registers.
+#[inline(always)]
+fn padded_tail(bytes: &[u8], start: usize) -> [u8; 8] {
+    crate::platform::rarely();
+    let tail = bytes.get(start..).unwrap_or_default();
+    let word = tail
+        .iter()
+        .rfold(0, |word, &byte| word << 8 | u64::from(byte));
+    word.to_le_bytes()
+}
