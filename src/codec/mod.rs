@@ -1,3 +1,28 @@
 //! The codecs: slices in, slices out.
 
+pub mod deflate;
+mod dictionary;
 pub mod huffman;
+pub mod lz77;
+pub mod lz78;
+pub mod lzw;
+
+/// Room that a decoder needs after its output, because it copies in whole vectors.
+pub const SLACK: usize = 128;
+
+/// Why compressed bytes cannot be decoded.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Fault {
+    #[error("a field is cut short or out of range")]
+    Field,
+    #[error("a Huffman table is invalid")]
+    Table,
+    #[error("a stream does not end where it should")]
+    StreamEnd,
+    #[error("a match starts before the data")]
+    Offset,
+    #[error("the content is not of the stated size")]
+    Size,
+    #[error("code {0} is not in the dictionary yet")]
+    Code(u32),
+}

@@ -1,5 +1,80 @@
-//! Canonical Huffman codes.
+//! Canonical Huffman codes, and the byte streams of `.lzc` that are built on them.
 
+mod decoder;
+mod encoder;
 mod lengths;
+mod table;
 
+pub use decoder::{Layout, StreamDecoder};
+pub use encoder::StreamEncoder;
 pub use lengths::code_lengths;
+
+use crate::bits::bit_length;
+
+/// The longest code in a stream. Its decoding table, 4 KiB, stays in the first cache level.
+pub const MAX_BITS: u32 = 11;
+/// Symbols that one load of the bit reader is sure to hold.
+const GROUP: usize = 5;
+/// A long stream deals its groups in turn to this many parts, which decode without waiting for
+/// each other.
+const PARTS: usize = 8;
+const ROUND: usize = GROUP * PARTS;
+/// A shorter stream has one part, and saves the sizes.
+const LEAST_FOR_PARTS: usize = 1024;
+
+/// The low two bits of a stream's header; the rest is its number of symbols.
+mod mode {
+    pub const RAW: usize = 0;
+    pub const ONE_SYMBOL: usize = 1;
+    pub const NEW_TABLE: usize = 2;
+    pub const SAME_TABLE: usize = 3;
+}
+
+/// The width of the field that gives a part's size in bits.
+fn part_size_width(symbols: usize) -> u32 {
+    bit_length((symbols.div_ceil(ROUND) * GROUP) as u32 * MAX_BITS)
+}
+
+/// The canonical code of each symbol, bit-reversed so that its first bit is the lowest.
+pub fn canonical_codes(lengths: &[u8], codes: &mut [u16]) {
+    let mut next = [0u32; 17];
+    for &length in lengths {
+        next[usize::from(length) + 1] += 2;
+    }
+    next[1] = 0;
+    for length in 2..next.len() {
+        next[length] += 2 * next[length - 1];
+    }
+    for (code, &length) in codes.iter_mut().zip(lengths) {
+        let next = &mut next[usize::from(length)];
+        *code = ((*next << (16 - length)) as u16).reverse_bits();
+        *next += 1;
+    }
+}
+
+/// How often each byte occurs.
+pub fn histogram(bytes: &[u8]) -> [u32; 256] {
+    // Equal neighbours would wait for each other's store in a single table.
+    let mut lanes = [[0u32; 256]; 4];
+    let (words, tail) = bytes.as_chunks::<8>();
+    for word in words {
+        for (index, &byte) in word.iter().enumerate() {
+            lanes[index % 4][usize::from(byte)] += 1;
+        }
+    }
+    for &byte in tail {
+        lanes[0][usize::from(byte)] += 1;
+    }
+    std::array::from_fn(|byte| lanes.iter().map(|lane| lane[byte]).sum())
+}
+
+/// The bits that symbols with these counts take in a code with these lengths.
+pub fn coded_bits(counts: &[u32], lengths: &[u8]) -> usize {
+    let costs = counts.iter().zip(lengths);
+    costs
+        .map(|(&count, &length)| count as usize * usize::from(length))
+        .sum()
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,76 @@
+//! DEFLATE (RFC 1951), written from the match finders and parsers of [`super::lz77`].
+
+mod block;
+mod model;
+pub mod symbols;
+
+use super::lz77::chunks::Chunker;
+use super::lz77::levels::Method::{Double, Fast, Lazy, Optimal};
+use super::lz77::levels::Search;
+use crate::bits::BitWriter;
+use crate::platform::{Buffer, Cpu};
+use model::DeflateModel;
+
+/// The largest offset.
+pub const WINDOW: usize = 1 << 15;
+
+/// How every part but the last ends: with two empty stored blocks. After them comes a block at a byte
+/// boundary that refers to nothing before it, and nine bytes are enough to find that by.
+pub const PART_END: [u8; 9] = [0, 0, 0xFF, 0xFF, 0, 0, 0, 0xFF, 0xFF];
+
+/// Levels 1 to 9; level 0 stores.
+#[rustfmt::skip]
+const LEVELS: [Search; 9] = [
+    Search::new(Fast { stride: 2 },     4, 15,  0,   0),
+    Search::new(Double,                 4, 15,  0,   0),
+    Search::new(Lazy { patience: 0 },   4, 16, 16,  32),
+    Search::new(Lazy { patience: 1 },   4, 16, 16,  32),
+    Search::new(Lazy { patience: 2 },   4, 16, 16,  48),
+    Search::new(Lazy { patience: 2 },   4, 16, 32,  64),
+    Search::new(Lazy { patience: 2 },   4, 17, 64, 258),
+    Search::new(Optimal { passes: 1 },  4, 16, 12,  64),
+    Search::new(Optimal { passes: 2 },  4, 16, 48, 258),
+];
+
+pub struct Encoder {
+    cpu: Cpu,
+    search: Option<Search>,
+    chunker: Chunker<DeflateModel>,
+}
+
+impl Encoder {
+    /// # Panics
+    /// If `level` is over 9.
+    pub fn new(cpu: Cpu, level: u8) -> Self {
+        Self {
+            cpu,
+            search: usize::from(level)
+                .checked_sub(1)
+                .map(|row| LEVELS[row].within(WINDOW).tuned()),
+            chunker: Chunker::new(cpu),
+        }
+    }
+
+    /// Appends one part of a stream. Parts can be joined, and the `last` ends the stream.
+    pub fn encode(&mut self, text: &[u8], last: bool, out: &mut Buffer) {
+        // No block is larger than its bytes stored, and a block covers hundreds of them.
+        let room = out.spare(text.len() + text.len() / 64 + 64);
+        let mut bits = 0;
+        match self.search {
+            Some(_) if text.is_empty() && last => {
+                bits = block::write_empty_last(BitWriter::new(room));
+            }
+            Some(search) => self.chunker.for_each(text, search, |chunk| {
+                let writer = BitWriter::resume(room, bits);
+                bits = block::write(self.cpu, chunk, last && chunk.end == text.len(), writer);
+            }),
+            None => bits = block::write_stored(text, last, BitWriter::new(room)),
+        }
+        if !last {
+            for _ in 0..2 {
+                bits = block::write_stored(&[], false, BitWriter::resume(room, bits));
+            }
+        }
+        out.advance(bits.div_ceil(8));
+    }
+}

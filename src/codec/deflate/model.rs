@@ -1,0 +1,89 @@
+//! What DEFLATE's symbols cost.
+
+use super::symbols::{
+    MAIN_SYMBOLS, MAX_CODE_BITS, MAX_MATCH, MIN_MATCH, OFFSET_SYMBOLS, for_each_piece, length_code,
+    offset_code,
+};
+use crate::codec::lz77::Chunk;
+use crate::codec::lz77::model::{BIT, Counts, Model, PRICED_LENGTHS, symbol_prices};
+use crate::codec::lz77::symbols::Recent;
+use std::ops::Range;
+
+pub const SYMBOLS: usize = MAIN_SYMBOLS + OFFSET_SYMBOLS;
+
+pub struct DeflateModel {
+    prices: [u32; SYMBOLS],
+    lengths: [u32; PRICED_LENGTHS],
+}
+
+impl Default for DeflateModel {
+    fn default() -> Self {
+        Self {
+            prices: [0; _],
+            lengths: [0; _],
+        }
+    }
+}
+
+impl Model for DeflateModel {
+    const MIN_MATCH: usize = MIN_MATCH;
+    const HAS_RECENT_OFFSETS: bool = false;
+    const ALPHABETS: &[Range<usize>] = &[0..MAIN_SYMBOLS, MAIN_SYMBOLS..SYMBOLS];
+    const CHUNK_BITS: u32 = 800;
+
+    #[inline(always)]
+    fn count(chunk: Chunk, _: &mut Recent, Counts(counts): &mut Counts) {
+        for (literals, found) in chunk.steps() {
+            for &byte in literals {
+                counts[usize::from(byte)] += 1;
+            }
+            let offset = MAIN_SYMBOLS + offset_code(found.offset).symbol;
+            for_each_piece(found.len as usize, |len| {
+                counts[length_code(len).symbol] += 1;
+                counts[offset] += 1;
+            });
+        }
+        for &byte in chunk.last_literals() {
+            counts[usize::from(byte)] += 1;
+        }
+    }
+
+    fn train(&mut self, Counts(counts): &Counts) {
+        for alphabet in Self::ALPHABETS {
+            symbol_prices(
+                &counts[alphabet.clone()],
+                MAX_CODE_BITS,
+                &mut self.prices[alphabet.clone()],
+            );
+        }
+        for len in MIN_MATCH..=MAX_MATCH {
+            let code = length_code(len);
+            self.lengths[len] = self.prices[code.symbol] + code.width * BIT;
+        }
+    }
+
+    #[inline(always)]
+    fn literal(&self, byte: u8) -> u32 {
+        self.prices[usize::from(byte)]
+    }
+
+    #[inline(always)]
+    fn run(&self, _: u32) -> u32 {
+        0
+    }
+
+    #[inline(always)]
+    fn lengths(&self, _: u32) -> &[u32; PRICED_LENGTHS] {
+        &self.lengths
+    }
+
+    #[inline(always)]
+    fn offset(&self, offset: u32) -> u32 {
+        let code = offset_code(offset);
+        self.prices[MAIN_SYMBOLS + code.symbol] + code.width * BIT
+    }
+
+    fn recent_offset(&self, _: u32) -> u32 {
+        unreachable!("DEFLATE has no recent offsets")
+    }
+}

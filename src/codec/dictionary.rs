@@ -1,0 +1,154 @@
+//! The phrase dictionary of LZW and LZ78: a trie for encoding, places in the text for decoding, and
+//! the rule for when to start afresh.
+
+use crate::platform::{Pages, rarely};
+
+/// Codes fit 16 bits.
+pub const MAX_CODES: usize = 1 << 16;
+
+/// A known phrase: its code, and a hash of its bytes.
+#[derive(Clone, Copy)]
+pub struct Node {
+    pub code: u16,
+    hash: u32,
+}
+
+impl Node {
+    /// A phrase that the dictionary starts with.
+    #[inline(always)]
+    pub fn root(code: u16) -> Self {
+        Self { code, hash: 0 }.child(code, code as u8)
+    }
+
+    #[inline(always)]
+    fn child(self, code: u16, byte: u8) -> Self {
+        let hash = self
+            .hash
+            .wrapping_add(u32::from(byte) + 1)
+            .wrapping_mul(0x9E37_79B1);
+        Self { code, hash }
+    }
+}
+
+/// Where the search for a phrase's extension ended.
+#[derive(Clone, Copy)]
+pub struct Vacancy(usize);
+
+/// A hash table from (phrase, byte) to the longer phrase's code.
+///
+/// A slot is chosen by the hash of the phrase's bytes, not by its code, so no load waits for the one
+/// before it. An entry holds only the two codes: the extensions of one phrase start further than
+/// [`PROBES`] slots apart, so the slot implies the byte. That halves the table.
+pub struct Trie<'a> {
+    /// The phrase's code above its prefix's inverted code; 0 when vacant.
+    slots: &'a mut [u32],
+    shift: u32,
+}
+
+const PROBES: usize = 32;
+const LEAST_SLOTS: usize = 256 * PROBES;
+
+impl<'a> Trie<'a> {
+    /// An empty trie with room for `phrases`.
+    #[inline(always)]
+    pub fn new(pages: &'a mut Pages<u32>, phrases: usize) -> Self {
+        let slots = (crate::tune("LOAD", 4) * phrases)
+            .next_power_of_two()
+            .max(LEAST_SLOTS);
+        Self {
+            slots: pages.cleared(slots + PROBES),
+            shift: 32 - slots.ilog2(),
+        }
+    }
+
+    /// Follows `text` from `position` on, as far as the trie goes from `node`.
+    #[inline(always)]
+    pub fn walk(&self, mut node: Node, text: &[u8], mut position: usize) -> (Node, usize, Vacancy) {
+        while let Some(&byte) = text.get(position) {
+            let home = ((node.hash ^ u32::from(byte) << 24) >> self.shift) as usize;
+            let mut slot = home;
+            while self.slots[slot] as u16 != !node.code {
+                if self.slots[slot] == 0 || slot == home + PROBES - 1 {
+                    return (node, position, Vacancy(slot));
+                }
+                slot += 1;
+            }
+            node = node.child((self.slots[slot] >> 16) as u16, byte);
+            position += 1;
+        }
+        (node, position, Vacancy(0))
+    }
+
+    /// Gives `code` to the extension of `prefix` that a walk did not find. A phrase that finds no
+    /// room is merely never used; nor is the last code, whose inverse is a vacant slot.
+    #[inline(always)]
+    pub fn insert(&mut self, Vacancy(slot): Vacancy, prefix: Node, code: usize) {
+        if self.slots[slot] == 0 && code < MAX_CODES - 1 {
+            self.slots[slot] = (code as u32) << 16 | u32::from(!prefix.code);
+        }
+    }
+}
+
+/// Tells when a full dictionary has gone stale: when the latest bytes cost more than the average
+/// since it was empty, learning included, a new one should do better.
+pub struct Staleness {
+    bits: u64,
+    bytes: u64,
+    /// How far the latest stretches have overspent, in bits.
+    debt: u64,
+}
+
+impl Staleness {
+    /// The bytes to encode between two questions.
+    pub const STRETCH: usize = 4096;
+
+    /// Filling the dictionary took `bits` for `bytes`.
+    pub fn new(bits: usize, bytes: usize) -> Self {
+        Self {
+            bits: bits as u64,
+            bytes: bytes as u64,
+            debt: 0,
+        }
+    }
+
+    /// Takes note of one more stretch.
+    pub fn is_stale_after(&mut self, bits: usize, bytes: usize, tolerance: u64) -> bool {
+        let fair = self.bits * bytes as u64 / self.bytes;
+        self.debt = (self.debt + bits as u64).saturating_sub(fair);
+        self.bits += bits as u64;
+        self.bytes += bytes as u64;
+        self.debt > tolerance
+    }
+}
+
+/// Where a phrase stands in text that is already decoded.
+#[derive(Clone, Copy, Default)]
+pub struct Place {
+    pub start: u32,
+    pub len: u32,
+}
+
+/// Phrases up to this long take one move, which needs this much room after both its ends.
+pub const MOVE: usize = 16;
+
+impl Place {
+    /// Copies the phrase to `to` in the same text.
+    #[inline(always)]
+    pub fn copy_within(self, text: &mut [u8], to: usize) {
+        let (start, len) = (self.start as usize, self.len as usize);
+        if len <= MOVE {
+            text.copy_within(start..start + MOVE, to);
+        } else {
+            rarely();
+            text.copy_within(start..start + len, to);
+        }
+    }
+}
+
+/// The place of every code, with a spare one for the phrase that no longer fits.
+pub fn places() -> Box<[Place; MAX_CODES + 1]> {
+    let places = vec![Place::default(); MAX_CODES + 1].into_boxed_slice();
+    places
+        .try_into()
+        .unwrap_or_else(|_| unreachable!("the length is exact"))
+}

@@ -1,0 +1,161 @@
+//! Sorts a chunk's matches into streams, and writes them.
+
+use super::Chunk;
+use super::symbols::{
+    EXCESS_ESCAPE, LENGTH_ESCAPE, OFFSETS, RUN_ESCAPE, Recent, STREAMS, chunk_kind, token,
+};
+use crate::bits::{BitWriter, varint};
+use crate::codec::huffman::StreamEncoder;
+use crate::platform::{Buffer, Cpu, Pages, rarely};
+
+/// Literals are gathered in moves of this size, whatever the run's length.
+const MOVE: usize = 32;
+
+pub struct ChunkWriter {
+    cpu: Cpu,
+    coded: bool,
+    recent: Recent,
+    encoders: [StreamEncoder; STREAMS],
+    scratch: Pages<u8>,
+    /// The varints of runs and lengths too long for their streams.
+    overflow: Vec<u8>,
+}
+
+impl ChunkWriter {
+    pub fn new(cpu: Cpu, coded: bool) -> Self {
+        Self {
+            cpu,
+            coded,
+            recent: Recent::default(),
+            encoders: Default::default(),
+            scratch: Pages::default(),
+            overflow: Vec::new(),
+        }
+    }
+
+    /// Starts a block.
+    pub fn reset(&mut self) {
+        self.recent = Recent::default();
+        self.encoders = Default::default();
+    }
+
+    pub fn write(&mut self, chunk: Chunk, out: &mut Buffer) {
+        let (cpu, count) = (self.cpu, chunk.matches.len());
+        let literal_room = (chunk.end - chunk.start).min(super::symbols::MAX_STREAM) + MOVE;
+        let scratch = self.scratch.scratch(8 * count + 8 + literal_room);
+        let (tokens, scratch) = scratch.split_at_mut(count);
+        let (runs, scratch) = scratch.split_at_mut(count);
+        let (lengths, scratch) = scratch.split_at_mut(count);
+        let (offsets, scratch) = scratch.split_at_mut(count);
+        let (extra_bits, literals) = scratch.split_at_mut(4 * count + 8);
+        self.overflow.clear();
+        let streams = cpu.run(
+            #[inline(always)]
+            || split_lengths(chunk, literals, tokens, runs, lengths, &mut self.overflow),
+        );
+
+        out.push(if self.coded {
+            chunk_kind::CODED
+        } else {
+            chunk_kind::PLAIN
+        });
+        for (encoder, symbols) in self.encoders.iter_mut().zip(streams) {
+            if self.coded {
+                encoder.write(cpu, symbols, out);
+            } else {
+                StreamEncoder::write_raw(symbols, out);
+            }
+        }
+        out.extend(varint(self.overflow.len() as u64));
+        out.extend_from_slice(&self.overflow);
+        if self.coded {
+            let extra_bytes = cpu.run(
+                #[inline(always)]
+                || split_offsets(chunk, &mut self.recent, offsets, extra_bits),
+            );
+            self.encoders[OFFSETS].write(cpu, offsets, out);
+            out.extend_from_slice(&extra_bits[..extra_bytes]);
+        } else {
+            for (field, found) in out
+                .spare(2 * count)
+                .as_chunks_mut()
+                .0
+                .iter_mut()
+                .zip(chunk.matches)
+            {
+                *field = ((found.offset - 1) as u16).to_le_bytes();
+            }
+            out.advance(2 * count);
+        }
+    }
+}
+
+/// Fills the streams before the offsets, and returns them in order.
+#[inline(always)]
+fn split_lengths<'a>(
+    chunk: Chunk,
+    literals: &'a mut [u8],
+    tokens: &'a mut [u8],
+    runs: &'a mut [u8],
+    lengths: &'a mut [u8],
+    overflow: &mut Vec<u8>,
+) -> [&'a [u8]; OFFSETS] {
+    let (mut literal_count, mut run_count, mut length_count) = (0u32, 0, 0);
+    let mut position = chunk.start as u32;
+    for (found, token_slot) in chunk.matches.iter().zip(&mut *tokens) {
+        let (from, to) = (position as usize, literal_count as usize);
+        let (run, len) = (found.start as usize - from, found.len as usize);
+        match chunk.text.get(from..from + MOVE) {
+            Some(source) if run <= MOVE => literals[to..to + MOVE].copy_from_slice(source),
+            _ => {
+                rarely();
+                literals[to..to + run].copy_from_slice(&chunk.text[from..from + run]);
+                if run >= RUN_ESCAPE + EXCESS_ESCAPE {
+                    overflow.extend(varint((run - RUN_ESCAPE - EXCESS_ESCAPE) as u64));
+                }
+            }
+        }
+        literal_count += run as u32;
+        position = found.start + found.len;
+        *token_slot = token(run, len);
+        // Stored every time and kept only when needed: a branch here is often mispredicted.
+        runs[run_count] = run.wrapping_sub(RUN_ESCAPE).min(EXCESS_ESCAPE) as u8;
+        run_count += usize::from(run >= RUN_ESCAPE);
+        if len >= LENGTH_ESCAPE {
+            rarely();
+            lengths[length_count] = (len - LENGTH_ESCAPE).min(EXCESS_ESCAPE) as u8;
+            length_count += 1;
+            if len >= LENGTH_ESCAPE + EXCESS_ESCAPE {
+                overflow.extend(varint((len - LENGTH_ESCAPE - EXCESS_ESCAPE) as u64));
+            }
+        }
+    }
+    let last = chunk.last_literals();
+    let literals = &mut literals[..literal_count as usize + last.len()];
+    literals[literal_count as usize..].copy_from_slice(last);
+    [
+        literals,
+        tokens,
+        &runs[..run_count],
+        &lengths[..length_count],
+    ]
+}
+
+/// Returns the number of bytes of extra bits.
+#[inline(always)]
+fn split_offsets(
+    chunk: Chunk,
+    kept: &mut Recent,
+    symbols: &mut [u8],
+    extra_bits: &mut [u8],
+) -> usize {
+    let mut writer: BitWriter = BitWriter::new(extra_bits);
+    let mut recent = *kept;
+    for (found, symbol) in chunk.matches.iter().zip(symbols) {
+        let code = recent.encode(found.offset);
+        *symbol = code.symbol as u8;
+        writer.write(code.extra.into(), code.width);
+    }
+    *kept = recent;
+    writer.finish()
+}

@@ -1,0 +1,132 @@
+//! Parses a block and cuts it into chunks, each of which gets its own Huffman tables.
+
+use super::levels::{Method, Search};
+use super::model::{Counts, Model, log2};
+use super::parser::Parser;
+use super::symbols::Recent;
+use super::{Chunk, Match};
+use crate::platform::Cpu;
+
+/// The bytes parsed at a time.
+const SPAN: usize = 64 << 10;
+/// A chunk ends with the span that takes it past either number, so no stream of it reaches
+/// [`super::symbols::MAX_STREAM`].
+const ENOUGH_MATCHES: usize = 24 << 10;
+const ENOUGH_LITERALS: usize = 128 << 10;
+
+pub struct Chunker<M> {
+    cpu: Cpu,
+    parser: Parser<M>,
+    matches: Vec<Match>,
+}
+
+impl<M: Model> Chunker<M> {
+    pub fn new(cpu: Cpu) -> Self {
+        Self {
+            cpu,
+            parser: Parser::new(cpu),
+            matches: Vec::new(),
+        }
+    }
+
+    /// Calls `write` with chunks that cover `text` in order.
+    pub fn for_each(&mut self, text: &[u8], search: Search, mut write: impl FnMut(Chunk)) {
+        self.parser.begin(search, text.len());
+        let by_cost = matches!(search.method, Method::Lazy { .. } | Method::Optimal { .. });
+        let mut end = 0;
+        while end < text.len() {
+            let (start, mut matched) = (end, 0);
+            self.matches.clear();
+            while end < text.len()
+                && self.matches.len() < ENOUGH_MATCHES
+                && end - start - matched < ENOUGH_LITERALS
+            {
+                let known = self.matches.len();
+                end = self
+                    .parser
+                    .parse(text, end..text.len().min(end + SPAN), &mut self.matches);
+                matched += self.matches[known..]
+                    .iter()
+                    .map(|found| found.len)
+                    .sum::<u32>() as usize;
+            }
+            let mut rest = Chunk {
+                text,
+                start,
+                end,
+                matches: &self.matches,
+            };
+            while by_cost
+                && let Some(count) = self.cpu.run(
+                    #[inline(always)]
+                    || first_change::<M>(rest),
+                )
+            {
+                let first;
+                (first, rest) = split(rest, count);
+                write(first);
+            }
+            write(rest);
+        }
+    }
+}
+
+/// Cuts after the first `count` matches, of which there is at least one.
+fn split(chunk: Chunk<'_>, count: usize) -> (Chunk<'_>, Chunk<'_>) {
+    let (before, after) = chunk.matches.split_at(count);
+    let cut = before[count - 1].end();
+    (
+        Chunk {
+            end: cut,
+            matches: before,
+            ..chunk
+        },
+        Chunk {
+            start: cut,
+            matches: after,
+            ..chunk
+        },
+    )
+}
+
+/// The number of matches after which new tables would pay for themselves.
+#[inline(always)]
+fn first_change<M: Model>(chunk: Chunk) -> Option<usize> {
+    const SLICE: usize = 1536;
+    let (mut joined, mut joined_bits) = (Counts::default(), 0.0);
+    let (mut rest, mut recent) = (chunk, Recent::default());
+    while rest.matches.len() >= SLICE / 2 && chunk.matches.len() > SLICE {
+        let passed = chunk.matches.len() - rest.matches.len();
+        let slice;
+        (slice, rest) = split(rest, SLICE.min(rest.matches.len()));
+        let mut counts = Counts::default();
+        M::count(slice, &mut recent, &mut counts);
+        for (total, count) in joined.0.iter_mut().zip(counts.0) {
+            *total += count;
+        }
+        let apart = joined_bits + entropy::<M>(&counts) + M::CHUNK_BITS as f32;
+        joined_bits = entropy::<M>(&joined);
+        if passed > 0 && apart < joined_bits {
+            return Some(passed);
+        }
+    }
+    None
+}
+
+#[inline(always)]
+fn entropy<M: Model>(counts: &Counts) -> f32 {
+    let weighted = |count: u32| count as i32 as f32 * log2(count as i32 as f32);
+    let mut bits = 0.0;
+    for alphabet in M::ALPHABETS {
+        let counts = &counts.0[alphabet.clone()];
+        // Eight sums in a fixed order: they fill a vector, and round alike in every build.
+        let mut lanes = [0.0; 8];
+        for group in counts.as_chunks::<8>().0 {
+            for (lane, &count) in lanes.iter_mut().zip(group) {
+                *lane += weighted(count);
+            }
+        }
+        bits += weighted(counts.iter().sum()) - lanes.iter().sum::<f32>();
+    }
+    bits
+}

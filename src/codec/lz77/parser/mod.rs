@@ -1,0 +1,143 @@
+//! Parsers: which of the possible matches to use.
+
+mod double;
+mod fast;
+mod lazy;
+mod optimal;
+
+use super::Match;
+use super::finder::{Probe, Rows, Tree};
+use super::levels::{Method, Search};
+use super::model::Model;
+use super::symbols::Recent;
+use super::text::{POSITION_BITS, Text};
+use crate::platform::{Cpu, Pages};
+use optimal::Optimal;
+use std::ops::Range;
+
+/// The longest text that can be parsed.
+pub const MAX_TEXT: usize = 1 << POSITION_BITS;
+
+/// Parses one block after another, a stretch at a time, with tables that are allocated once.
+pub struct Parser<M> {
+    cpu: Cpu,
+    search: Search,
+    table: Pages<u32>,
+    /// The first position that the finder has not indexed.
+    indexed: usize,
+    recent: Recent,
+    optimal: Optimal<M>,
+}
+
+/// What a parser is asked for: the matches that start in `span`. The last may run past its end.
+struct Request<'a> {
+    text: Text<'a>,
+    span: Range<usize>,
+    search: Search,
+    recent: &'a mut Recent,
+    matches: &'a mut Vec<Match>,
+}
+
+impl<M: Model> Parser<M> {
+    pub fn new(cpu: Cpu) -> Self {
+        Self {
+            cpu,
+            search: Search::default(),
+            table: Pages::default(),
+            indexed: 0,
+            recent: Recent::default(),
+            optimal: Optimal::default(),
+        }
+    }
+
+    /// Starts on a block of `len` bytes, with no memory of the one before.
+    pub fn begin(&mut self, search: Search, len: usize) {
+        assert!(len <= MAX_TEXT);
+        self.search = search.fitted(len);
+        self.table.cleared(self.entries());
+        self.indexed = 0;
+        self.recent = Recent::default();
+        self.optimal.reset();
+    }
+
+    fn entries(&self) -> usize {
+        match self.search.method {
+            Method::Double => self.search.slots / 2 * 3,
+            Method::Optimal { .. } => Tree::entries(self.search),
+            Method::Fast { .. } | Method::Lazy { .. } => self.search.slots,
+        }
+    }
+
+    /// Appends the matches that start in `span`, and returns where the next span starts.
+    pub fn parse(&mut self, text: &[u8], span: Range<usize>, matches: &mut Vec<Match>) -> usize {
+        let (cpu, search, end, entries) = (self.cpu, self.search, span.end, self.entries());
+        let table = &mut self.table[..entries];
+        let indexed = &mut self.indexed;
+        let request = Request {
+            text: Text(text),
+            span,
+            search,
+            recent: &mut self.recent,
+            matches,
+        };
+        match search.method {
+            Method::Fast { stride } => cpu.run(
+                #[inline(always)]
+                || fast::parse(Probe::new(table, search.hashed_bytes), stride, request),
+            ),
+            Method::Double => cpu.run(
+                #[inline(always)]
+                || {
+                    let (long, short) = table.split_at_mut(search.slots);
+                    double::parse(
+                        Probe::new(long, 8),
+                        Probe::new(short, search.hashed_bytes),
+                        request,
+                    )
+                },
+            ),
+            Method::Lazy { patience } => match search.depth {
+                ..=16 => parse_lazily::<M, 1>(cpu, table, indexed, patience, request),
+                ..=32 => parse_lazily::<M, 2>(cpu, table, indexed, patience, request),
+                _ => parse_lazily::<M, 4>(cpu, table, indexed, patience, request),
+            },
+            Method::Optimal { passes } => {
+                let mut tree = Tree::new(table, search, *indexed);
+                self.optimal.parse(cpu, &mut tree, passes, request);
+                *indexed = tree.next();
+            }
+        }
+        matches.last().map_or(end, |last| last.end().max(end))
+    }
+}
+
+fn parse_lazily<M: Model, const LINES: usize>(
+    cpu: Cpu,
+    table: &mut [u32],
+    indexed: &mut usize,
+    patience: usize,
+    request: Request,
+) {
+    cpu.run(
+        #[inline(always)]
+        || {
+            let mut rows = Rows::<LINES>::new(table, request.search, *indexed);
+            lazy::parse::<M>(&mut rows, patience, request);
+            *indexed = rows.next();
+        },
+    )
+}
+
+/// How far to step after `misses` bytes without a match: further and further, so that data that does
+/// not compress passes quickly.
+#[inline(always)]
+fn haste(misses: usize) -> usize {
+    misses >> 7
+}
+
+/// The match of `len` bytes at `position`, grown backwards over the literals since `anchor`.
+#[inline(always)]
+fn grown(text: Text, anchor: usize, position: usize, len: usize, offset: usize) -> Match {
+    let before = text.match_len_before(position, offset, position - anchor);
+    Match::new(position - before, len + before, offset)
+}

@@ -1,0 +1,129 @@
+//! How `.lzc` spells a match: a token, escapes for long lengths, and an offset symbol.
+
+use crate::bits::bit_length;
+use std::hint::select_unpredictable;
+
+pub const MIN_MATCH: usize = 2;
+/// A token holds the literal run in its low bits, and the match length above.
+pub const RUN_BITS: u32 = 3;
+/// From this run on, the excess is in the run stream.
+pub const RUN_ESCAPE: usize = (1 << RUN_BITS) - 1;
+/// From this length on, the excess is in the length stream. Shorter matches fit one vector.
+pub const LENGTH_ESCAPE: usize = MIN_MATCH + (255 >> RUN_BITS);
+/// From this excess on, the rest is a varint.
+pub const EXCESS_ESCAPE: usize = 255;
+/// The most symbols in one stream of a chunk.
+pub const MAX_STREAM: usize = 1 << 18;
+
+/// A chunk's first byte.
+pub mod chunk_kind {
+    /// Offsets are a stream of symbols and a string of extra bits.
+    pub const CODED: u8 = 0;
+    /// Offsets are 16-bit numbers.
+    pub const PLAIN: u8 = 1;
+}
+pub const MAX_PLAIN_OFFSET: usize = 1 << 16;
+
+/// The order of a chunk's streams.
+pub const LITERALS: usize = 0;
+pub const TOKENS: usize = 1;
+pub const RUNS: usize = 2;
+pub const LENGTHS: usize = 3;
+pub const OFFSETS: usize = 4;
+pub const STREAMS: usize = 5;
+
+#[inline(always)]
+pub fn token(run: usize, len: usize) -> u8 {
+    ((len.min(LENGTH_ESCAPE) - MIN_MATCH) << RUN_BITS | run.min(RUN_ESCAPE)) as u8
+}
+
+/// Symbols below this name a recent offset.
+pub const RECENT: u32 = 3;
+/// A symbol holds this many of its offset's lowest bits: in tables and machine code they are far
+/// from even.
+pub const LOW_BITS: u32 = 3;
+const LOW_MASK: u32 = (1 << LOW_BITS) - 1;
+/// No block is long enough for the offsets of higher symbols.
+pub const MAX_OFFSET_SYMBOL: u8 = (RECENT + (21 << LOW_BITS) + LOW_MASK) as u8;
+
+/// An offset spelled out: its symbol, then `width` extra bits.
+#[derive(Clone, Copy)]
+pub struct OffsetCode {
+    pub symbol: u32,
+    pub extra: u32,
+    pub width: u32,
+}
+
+impl OffsetCode {
+    #[inline(always)]
+    pub fn new(offset: u32) -> Self {
+        let biased = offset + LOW_MASK;
+        let high = biased >> LOW_BITS;
+        let width = bit_length(high >> 1);
+        Self {
+            symbol: RECENT + (width << LOW_BITS) + (biased & LOW_MASK),
+            extra: high ^ 1 << width,
+            width,
+        }
+    }
+
+    /// The number of extra bits after `symbol`.
+    pub const fn width(symbol: u8) -> u32 {
+        (symbol as u32).saturating_sub(RECENT) >> LOW_BITS
+    }
+
+    /// The offset of a symbol from [`RECENT`] to [`MAX_OFFSET_SYMBOL`] whose extra bits are zeros.
+    pub const fn base(symbol: u8) -> u32 {
+        (1 << LOW_BITS << Self::width(symbol)) + ((symbol as u32 - RECENT) & LOW_MASK) - LOW_MASK
+    }
+}
+
+/// The last three offsets, the latest first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Recent(pub [u32; 3]);
+
+impl Default for Recent {
+    fn default() -> Self {
+        Self([1, 4, 8])
+    }
+}
+
+impl Recent {
+    /// Spells `offset`, as a recent one if it is, and makes it the latest.
+    #[inline(always)]
+    pub fn encode(&mut self, offset: u32) -> OffsetCode {
+        let [first, second, third] = self.0;
+        let new = OffsetCode::new(offset);
+        let symbol = select_unpredictable(offset == third, 2, new.symbol);
+        let symbol = select_unpredictable(offset == second, 1, symbol);
+        let symbol = select_unpredictable(offset == first, 0, symbol);
+        self.promote(symbol, offset);
+        let width = select_unpredictable(symbol < RECENT, 0, new.width);
+        OffsetCode {
+            symbol,
+            extra: new.extra & ((1 << width) - 1),
+            width,
+        }
+    }
+
+    /// The offset of `symbol`, which is `new` unless the symbol names a recent one.
+    #[inline(always)]
+    pub fn decode(&mut self, symbol: u32, new: u32) -> u32 {
+        let [first, second, third] = self.0;
+        let offset = select_unpredictable(symbol == 2, third, new);
+        let offset = select_unpredictable(symbol == 1, second, offset);
+        let offset = select_unpredictable(symbol < 1, first, offset);
+        self.promote(symbol, offset);
+        offset
+    }
+
+    #[inline(always)]
+    fn promote(&mut self, symbol: u32, offset: u32) {
+        let [first, second, third] = self.0;
+        self.0 = [
+            offset,
+            select_unpredictable(symbol < 1, second, first),
+            select_unpredictable(symbol < 2, third, second),
+        ];
+    }
+}

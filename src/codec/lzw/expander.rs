@@ -1,0 +1,253 @@
+//! Turns codes into text by copying each phrase from where it last stood, as LZ77 would.
+//!
+//! The text of a dictionary can reach 2 GiB. When it outgrows its buffer all phrases are evicted,
+//! and each is spelled again from its chain of prefixes the next time it is used.
+
+use super::Dialect;
+use crate::codec::SLACK;
+use crate::codec::dictionary::{MAX_CODES, MOVE, Place, places};
+use crate::platform::{Cpu, Pages, rarely};
+
+/// The text starts with the byte of every root.
+const ROOT_TEXT: usize = 256;
+const FIRST_TEXT: usize = 256 << 10;
+const MAX_TEXT: usize = 4 << 20;
+/// Set in the length of a phrase that is not in the text.
+const EVICTED: u32 = 1 << 31;
+
+pub struct Expander {
+    cpu: Cpu,
+    dialect: Dialect,
+    places: Box<[Place; MAX_CODES + 1]>,
+    text: Pages<u8>,
+    text_len: usize,
+    /// The segment's codes while its dictionary grew: learned phrase `i` is the phrase of code `i`,
+    /// and the first byte of the phrase of code `i + 1`.
+    history: Vec<u16>,
+    /// The first byte of each code's phrase, as far as it has been needed.
+    first_bytes: Vec<u8>,
+}
+
+impl Expander {
+    pub fn new(cpu: Cpu, dialect: Dialect) -> Self {
+        let (mut places, mut text) = (places(), Pages::zeroed(FIRST_TEXT));
+        for root in 0..dialect.roots {
+            text[root] = root as u8;
+            places[root] = Place {
+                start: root as u32,
+                len: 1,
+            };
+        }
+        Self {
+            cpu,
+            dialect,
+            places,
+            text,
+            text_len: ROOT_TEXT,
+            history: Vec::new(),
+            first_bytes: Vec::new(),
+        }
+    }
+
+    /// Starts a segment.
+    pub fn restart(&mut self) {
+        self.text_len = ROOT_TEXT;
+        self.history.clear();
+        self.first_bytes.clear();
+    }
+
+    /// Starts a segment whose first codes have been expanded elsewhere.
+    pub fn resume(&mut self, mut codes: &[u16]) {
+        self.restart();
+        while !codes.is_empty() {
+            let (learned, _) = self.learn(codes, MAX_TEXT);
+            codes = &codes[learned..];
+        }
+    }
+
+    /// Appends the phrases of the segment's next `codes`, which an [`super::Unpacker`] has checked, to
+    /// the first `written` bytes of `out`. Returns how many of them fit before its last [`SLACK`] bytes.
+    pub fn expand(&mut self, codes: &[u16], out: &mut [u8], written: &mut usize) -> usize {
+        let (mut done, end) = (0, out.len() - SLACK);
+        while let Some(&code) = codes.get(done) {
+            if *written + (self.place(code).len & !EVICTED) as usize > end {
+                break;
+            }
+            if self.history.len() < self.dialect.growth() {
+                let (learned, start) = self.learn(&codes[done..], end - *written);
+                let text = &self.text[start..self.text_len];
+                out[*written..][..text.len()].copy_from_slice(text);
+                *written += text.len();
+                done += learned;
+            } else {
+                self.make_present(code);
+                done += self.cpu.run(
+                    #[inline(always)]
+                    || copy_phrases(&self.places, &self.text, &codes[done..], out, written),
+                );
+            }
+        }
+        done
+    }
+
+    fn place(&self, code: u16) -> Place {
+        self.places[usize::from(code)]
+    }
+
+    /// Appends phrases to the text and learns from them: at least one, and at most `room` bytes, which
+    /// the first must fit. Returns their number, and where they start.
+    fn learn(&mut self, codes: &[u16], room: usize) -> (usize, usize) {
+        let known = self.history.len();
+        let codes = &codes[..codes.len().min(self.dialect.growth() - known)];
+        let len = (self.place(codes[0]).len & !EVICTED) as usize;
+        self.make_room(len);
+        let start = self.text_len;
+        let new = self.dialect.first_free() + known;
+        let learned = if self.place(codes[0]).len & EVICTED == 0 {
+            let end = self.text.len().min(start + room + SLACK);
+            let learned = self.cpu.run(
+                #[inline(always)]
+                || {
+                    learn_phrases(
+                        &mut self.places,
+                        &mut self.text[..end],
+                        &mut self.text_len,
+                        codes,
+                        new,
+                    )
+                },
+            );
+            self.history.extend_from_slice(&codes[..learned]);
+            learned
+        } else {
+            self.history.push(codes[0]);
+            self.spell(codes[0]);
+            self.places[new] = Place {
+                start: start as u32,
+                len: len as u32 + 1,
+            };
+            1
+        };
+        (learned, start)
+    }
+
+    fn make_present(&mut self, code: u16) {
+        let len = self.place(code).len;
+        if len & EVICTED != 0 {
+            self.make_room((len & !EVICTED) as usize);
+            self.spell(code);
+        }
+    }
+
+    /// Makes room for `len` more bytes of text, by growing it or else by evicting every phrase.
+    fn make_room(&mut self, len: usize) {
+        if self.text_len + len + SLACK <= self.text.len() {
+            return;
+        }
+        if self.text.len() < MAX_TEXT {
+            let mut larger = Pages::zeroed(MAX_TEXT);
+            larger[..self.text_len].copy_from_slice(&self.text[..self.text_len]);
+            self.text = larger;
+        } else {
+            for place in &mut self.places[self.dialect.first_free()..][..self.history.len()] {
+                place.len |= EVICTED;
+            }
+            self.text_len = ROOT_TEXT;
+        }
+    }
+
+    /// Appends an evicted phrase to the text, from its end back to a prefix that is present. The
+    /// prefixes on the way become present too.
+    fn spell(&mut self, mut code: u16) {
+        let first_free = self.dialect.first_free();
+        while self.first_bytes.len() < first_free + self.history.len() {
+            let next = self.first_bytes.len();
+            let prefix = next
+                .checked_sub(first_free)
+                .map(|learned| self.history[learned]);
+            self.first_bytes
+                .push(prefix.map_or(next as u8, |prefix| self.first_bytes[usize::from(prefix)]));
+        }
+        let (start, text) = (self.text_len, &mut self.text[..]);
+        self.text_len += (self.places[usize::from(code)].len & !EVICTED) as usize;
+        while self.places[usize::from(code)].len & EVICTED != 0 {
+            let place = &mut self.places[usize::from(code)];
+            *place = Place {
+                start: start as u32,
+                len: place.len & !EVICTED,
+            };
+            let learned = usize::from(code) - first_free;
+            text[start + place.len as usize - 1] =
+                self.first_bytes[usize::from(self.history[learned + 1])];
+            code = self.history[learned];
+        }
+        let prefix = self.places[usize::from(code)];
+        // The prefix may be the latest phrase, whose last byte is this phrase's first.
+        text[start] = text[prefix.start as usize];
+        text.copy_within(
+            prefix.start as usize..(prefix.start + prefix.len) as usize,
+            start,
+        );
+    }
+}
+
+/// Appends phrases to `text` while they are present and fit, and notes each, with the byte that will
+/// follow it, as code `new` and up. Returns their number.
+#[inline(always)]
+fn learn_phrases(
+    places: &mut [Place; MAX_CODES + 1],
+    text: &mut [u8],
+    text_len: &mut usize,
+    codes: &[u16],
+    new: usize,
+) -> usize {
+    let (mut to, end) = (*text_len as u32, text.len() - SLACK);
+    let mut learned = 0;
+    for &code in codes {
+        let place = places[usize::from(code)];
+        if to as usize + place.len as usize > end {
+            break;
+        }
+        // Completes the latest phrase first, in case that is the one to copy.
+        text[to as usize] = text[place.start as usize];
+        place.copy_within(text, to as usize);
+        places[new + learned] = Place {
+            start: to,
+            len: place.len + 1,
+        };
+        to += place.len;
+        learned += 1;
+    }
+    *text_len = to as usize;
+    learned
+}
+
+/// Appends phrases of a full dictionary to `out` while they are present and fit. Returns their number.
+#[inline(always)]
+fn copy_phrases(
+    places: &[Place; MAX_CODES + 1],
+    text: &[u8],
+    codes: &[u16],
+    out: &mut [u8],
+    written: &mut usize,
+) -> usize {
+    let (mut to, end) = (*written, out.len() - SLACK);
+    let mut copied = 0;
+    for &code in codes {
+        let place = places[usize::from(code)];
+        let (start, len) = (place.start as usize, place.len as usize);
+        if to + len > end {
+            break;
+        }
+        if len <= 2 * MOVE {
+            out[to..to + 2 * MOVE].copy_from_slice(&text[start..start + 2 * MOVE]);
+        } else {
+            rarely();
+            out[to..to + len].copy_from_slice(&text[start..start + len]);
+        }
+        to += len;
+        copied += 1;
+    }
+    *written = to;
+    copied
+}
