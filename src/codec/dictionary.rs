@@ -52,7 +52,7 @@ impl<'a> Trie<'a> {
     /// An empty trie with room for `phrases`.
     #[inline(always)]
     pub fn new(pages: &'a mut Pages<u32>, phrases: usize) -> Self {
-        let slots = (crate::tune("LOAD", 4) * phrases)
+        let slots = (crate::codec::tune("LOAD", 4) * phrases)
             .next_power_of_two()
             .max(LEAST_SLOTS);
         Self {

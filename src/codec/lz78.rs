@@ -67,7 +67,7 @@ fn encode_segment(mut trie: Trie, text: &[u8], writer: &mut BitWriter, most_bits
         }
     }
     let mut staleness = Staleness::new(writer.position() - first_bit, position);
-    let tolerance = (CAPACITY * crate::tune("TOL", 16) / 256) as u64;
+    let tolerance = (CAPACITY * crate::codec::tune("TOL", 16) / 256) as u64;
     while position < text.len() && writer.position() < most_bits {
         let (start, bits) = (position, writer.position());
         while position < text.len().min(start + Staleness::STRETCH) {

@@ -104,14 +104,14 @@ impl Level {
     /// If `number` is over 9.
     pub fn new(number: u8) -> Self {
         let mut level = LEVELS[usize::from(number)];
-        level.block_size = crate::tune("BLOCK", level.block_size >> 10) << 10;
+        level.block_size = crate::codec::tune("BLOCK", level.block_size >> 10) << 10;
         level.search = level.search.tuned();
         level
     }
 }
 impl Search {
     pub fn tuned(mut self) -> Self {
-        use crate::tune;
+        use crate::codec::tune;
         self.hashed_bytes = tune("HB", self.hashed_bytes as usize) as u32;
         self.slots = 1 << tune("SLOTS", self.slots.ilog2() as usize);
         self.depth = tune("DEPTH", self.depth);

@@ -89,7 +89,7 @@ impl Encoder {
                 }
                 let mut staleness =
                     Staleness::new(dialect.bits(segment.codes.len()), segment.position);
-                let tolerance = (dialect.capacity * crate::tune("TOL", 16) / 256) as u64;
+                let tolerance = (dialect.capacity * crate::codec::tune("TOL", 16) / 256) as u64;
                 while segment.position < text.len() {
                     let (start, count) = (segment.position, segment.codes.len());
                     match effort {

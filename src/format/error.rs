@@ -1,0 +1,85 @@
+use crate::codec::Fault;
+use std::io;
+
+pub type Result<T> = std::result::Result<T, Error>;
+
+/// Offsets count bytes of the compressed input, from 0.
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    #[error("cannot read: {0}")]
+    Read(io::Error),
+    #[error("cannot write: {0}")]
+    Write(io::Error),
+    #[error("{0}")]
+    Options(&'static str),
+    #[error("not in .lzc, .Z or gzip format: unknown magic at byte 0")]
+    Unrecognized,
+    #[error("{name} data at byte 0, which lzc does not read; use `{tool}`")]
+    Foreign {
+        name: &'static str,
+        tool: &'static str,
+    },
+    #[error("made by a newer lzc: unknown {what} {value} at byte {offset}; upgrade to read it")]
+    Newer {
+        offset: u64,
+        what: &'static str,
+        value: u8,
+    },
+    #[error("cut short: unexpected end of input at byte {offset}")]
+    Truncated { offset: u64 },
+    #[error("damaged at byte {offset}: {cause}")]
+    Damaged { offset: u64, cause: Damage },
+    #[error("the content is larger than the limit of {limit} bytes (--max-output)")]
+    OutputLimit { limit: u64 },
+    #[error("the range starts at byte {start}, past the end of the content ({size} bytes)")]
+    RangePastEnd { start: u64, size: u64 },
+    #[error("the value {value} at byte {offset} does not fit {bits} bits; raise --min-code-size")]
+    Symbol { offset: u64, value: u8, bits: u32 },
+    #[error(
+        "the block at byte {offset} lies {gap} bytes after the last one found; give --max-output to allow so many zeros"
+    )]
+    Gap { offset: u64, gap: u64 },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Damage {
+    #[error("no block starts here")]
+    Marker,
+    #[error("a block's header is invalid")]
+    Header,
+    #[error("a block claims a size past the format's limits")]
+    Oversized,
+    #[error("a block is missing, repeated or out of order")]
+    Sequence,
+    #[error("a block's checksum is wrong")]
+    Checksum,
+    #[error("the trailer does not match the blocks")]
+    Trailer,
+    #[error("what follows the compressed data is not .lzc")]
+    TrailingBytes,
+    #[error(transparent)]
+    Codec(#[from] Fault),
+    #[error("{0}")]
+    Other(&'static str),
+}
+
+impl Damage {
+    pub fn at(self, offset: u64) -> Error {
+        Error::Damaged {
+            offset,
+            cause: self,
+        }
+    }
+}
+
+impl From<Error> for io::Error {
+    fn from(error: Error) -> Self {
+        let kind = match error {
+            Error::Read(error) | Error::Write(error) => return error,
+            Error::Truncated { .. } => io::ErrorKind::UnexpectedEof,
+            Error::Options(_) | Error::RangePastEnd { .. } => io::ErrorKind::InvalidInput,
+            _ => io::ErrorKind::InvalidData,
+        };
+        Self::new(kind, error)
+    }
+}

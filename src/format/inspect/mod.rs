@@ -1,0 +1,1 @@
+//! The tokens of a compressed file, and what each cost.

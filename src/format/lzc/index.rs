@@ -1,0 +1,153 @@
+//! Random access: the blocks of joined members, found from the end through their trailers.
+
+use super::frames::check_version;
+use super::trailer::{MAX_LOADED, Trailer};
+use super::{Block, Frame, Header, MAGIC};
+use crate::format::input::Input;
+use crate::format::{Damage, Detected, Error, Format, Result, detect};
+use std::io::{Read, Seek, SeekFrom};
+use std::ops::Range;
+
+#[derive(Clone, Copy, Debug)]
+pub struct IndexEntry {
+    /// Where the block starts in the file.
+    pub offset: u64,
+    pub stored_len: u32,
+    /// Where its content lies in that of all members.
+    pub position: u64,
+    pub content_len: u32,
+    position_in_member: u64,
+}
+
+pub struct Index {
+    entries: Vec<IndexEntry>,
+}
+
+fn read_at(reader: &mut (impl Read + Seek), offset: u64, len: usize) -> Result<Vec<u8>> {
+    let mut bytes = Vec::with_capacity(len);
+    reader.seek(SeekFrom::Start(offset)).map_err(Error::Read)?;
+    reader
+        .take(len as u64)
+        .read_to_end(&mut bytes)
+        .map_err(Error::Read)?;
+    Ok(bytes)
+}
+
+impl Index {
+    /// Reads the index of the members from `start` to the end of `reader`.
+    pub fn read(reader: &mut (impl Read + Seek), start: u64) -> Result<Self> {
+        match detect(&read_at(reader, start, Detected::BYTES)?) {
+            Detected::Ours(Format::Lzc) => {}
+            other => return Err(other.into()),
+        }
+        let (mut end, mut members) = (
+            reader.seek(SeekFrom::End(0)).map_err(Error::Read)?,
+            Vec::new(),
+        );
+        while end > start {
+            let (member_start, trailer) = read_member(reader, start, end)?;
+            if !trailer.blocks.is_empty() {
+                members.push((member_start, trailer.blocks));
+            }
+            end = member_start;
+        }
+        let (mut entries, mut position) = (Vec::new(), 0);
+        for (member_start, blocks) in members.into_iter().rev() {
+            let (mut offset, first_position) =
+                (member_start + super::MEMBER_HEADER.len() as u64, position);
+            for (stored_len, content_len) in blocks {
+                let position_in_member = position - first_position;
+                entries.push(IndexEntry {
+                    offset,
+                    stored_len,
+                    position,
+                    content_len,
+                    position_in_member,
+                });
+                offset += u64::from(stored_len);
+                position += u64::from(content_len);
+            }
+        }
+        Ok(Self { entries })
+    }
+
+    pub fn content_len(&self) -> u64 {
+        self.entries.last().map_or(0, IndexEntry::end)
+    }
+
+    /// The blocks that hold any of `range`.
+    pub fn blocks_in(&self, range: Range<u64>) -> &[IndexEntry] {
+        let from = &self.entries[self
+            .entries
+            .partition_point(|entry| entry.end() <= range.start)..];
+        &from[..from.partition_point(|entry| !range.is_empty() && entry.position < range.end)]
+    }
+}
+
+/// The start and the trailer of the member that ends at `end`.
+fn read_member(reader: &mut (impl Read + Seek), start: u64, end: u64) -> Result<(u64, Trailer)> {
+    let invalid = || Damage::Other("no valid index ends here").at(end);
+    let before = |end: u64, len: u64| {
+        end.checked_sub(len)
+            .filter(|&offset| offset >= start)
+            .ok_or_else(invalid)
+    };
+    let len = read_at(reader, before(end, 8)?, 4)?
+        .try_into()
+        .map_err(|_| invalid())?;
+    let len = Some(u32::from_le_bytes(len) as usize)
+        .filter(|&len| len <= MAX_LOADED)
+        .ok_or_else(invalid)?;
+    let trailer_start = before(end, len as u64)?;
+    let trailer = Trailer::parse(&read_at(reader, trailer_start, len)?);
+    let trailer = trailer
+        .filter(|trailer| trailer.len == len)
+        .ok_or_else(invalid)?;
+    let member_start = before(trailer_start, trailer.body_len)?;
+    let header = <[u8; 6]>::try_from(read_at(reader, member_start, 6)?).ok();
+    check_version(
+        header
+            .filter(|header| header.starts_with(&MAGIC))
+            .ok_or_else(invalid)?,
+        member_start,
+    )?;
+    Ok((member_start, trailer))
+}
+
+impl IndexEntry {
+    pub fn end(&self) -> u64 {
+        self.position + u64::from(self.content_len)
+    }
+
+    /// Reads the block, and checks that it is the one that the index promised.
+    pub fn read(&self, reader: &mut (impl Read + Seek), block: &mut Block) -> Result<()> {
+        let (offset, position) = (self.offset, self.position);
+        reader.seek(SeekFrom::Start(offset)).map_err(Error::Read)?;
+        let mut input = Input::at(reader, offset);
+        let (header, header_len) = Header::parse(input.peek_sparingly(Header::MAX_LEN)?, offset)?;
+        let found = (
+            header.position,
+            header.content_len,
+            header_len + header.payload_len,
+        );
+        if found
+            != (
+                self.position_in_member,
+                self.content_len as usize,
+                self.stored_len as usize,
+            )
+        {
+            return Err(Damage::Sequence.at(offset));
+        }
+        input.consume(header_len);
+        block.read(
+            Frame {
+                header,
+                offset,
+                header_len,
+                position,
+            },
+            &mut input,
+        )
+    }
+}

@@ -1,0 +1,155 @@
+//! Gets back every intact block of a damaged file, each at its true position.
+//!
+//! One pass finds what is intact, whatever its order; [`layout`] works out where it belongs; a second
+//! pass decodes it.
+
+mod layout;
+mod scan;
+
+use super::{Block, BlockDecoder};
+use crate::format::input::Input;
+use crate::format::output::Output;
+use crate::format::{DecodeOptions, Detected, Error, Format, Result, detect};
+use crate::pipeline::{self, Flow, Spill, Supply};
+use crate::platform::Cpu;
+use layout::Layout;
+use std::io::{Read, Seek, SeekFrom, Write};
+
+/// A header can claim any position. Unless the caller sets its own limit, the zeros written are at most
+/// this many, plus [`ZEROS_PER_BYTE`] for each byte of input.
+const FREE_ZEROS: u64 = 16 << 30;
+const ZEROS_PER_BYTE: u64 = 1024;
+
+/// Content that could not be recovered.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Lost {
+    /// Its position in the output.
+    pub start: u64,
+    /// The zeros that stand for it. `None` if the file no longer tells how much, if anything, is missing
+    /// here; nothing is written then, so what follows may belong further on.
+    pub len: Option<u64>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Recovery {
+    /// The blocks recovered.
+    pub blocks: u64,
+    pub read: u64,
+    /// Zeros included.
+    pub written: u64,
+    pub lost: Vec<Lost>,
+}
+
+/// Writes what can be saved of `reader`, from its present position on.
+pub fn recover(
+    mut reader: impl Read + Seek + Send,
+    mut writer: impl Write + Send,
+    options: &DecodeOptions,
+) -> Result<Recovery> {
+    let start = reader.stream_position().map_err(Error::Read)?;
+    let mut input = Input::at(&mut reader, start);
+    let detected = detect(input.peek(Detected::BYTES)?);
+    let finds = scan::scan(&mut input)?;
+    let read = input.offset() - start;
+    // Another format may hold a `.lzc` file as it is. Only blocks just after a lost magic are ours.
+    let starts_with_ours = finds
+        .first()
+        .is_some_and(|find| find.offset <= start + super::MEMBER_HEADER.len() as u64);
+    match detected {
+        Detected::Ours(Format::Lzc) => {}
+        Detected::Unknown if !finds.is_empty() => {}
+        _ if starts_with_ours => {}
+        other => return Err(other.into()),
+    }
+    let layout = Layout::new(&finds, start..input.offset());
+    if options.max_output.is_none() && options.range.is_none() {
+        layout.limit_zeros(FREE_ZEROS.saturating_add(ZEROS_PER_BYTE.saturating_mul(read)))?;
+    }
+
+    let mut salvage = Salvage {
+        output: Output::for_content(&mut writer, options),
+        recovery: Recovery {
+            read,
+            ..Recovery::default()
+        },
+    };
+    let mut frames = layout.frames.iter();
+    pipeline::run(
+        options.threads,
+        |(block, _): &mut (Block, bool)| {
+            let Some(&frame) = frames.next() else {
+                return Ok(Supply::Nothing);
+            };
+            let offset = frame.offset + frame.header_len as u64;
+            reader.seek(SeekFrom::Start(offset)).map_err(Error::Read)?;
+            block.read(frame, &mut Input::at(&mut reader, offset))?;
+            Ok(Supply::filled(frames.len() == 0))
+        },
+        || {
+            let mut decoder = BlockDecoder::new(Cpu::best());
+            move |(block, decoded): &mut (Block, bool), _: Spill<_>| {
+                *decoded = decoder.decode(block).is_ok();
+                Ok(())
+            }
+        },
+        |(block, decoded)| {
+            if *decoded {
+                salvage.write(block)
+            } else {
+                Ok(Flow::Continue(()))
+            }
+        },
+    )?;
+    salvage.fill_to(layout.content_len)?;
+
+    let Salvage {
+        output,
+        mut recovery,
+    } = salvage;
+    let wanted = output.range();
+    let open_ends = layout.open_ends.iter().filter(|end| wanted.contains(end));
+    recovery.lost.extend(open_ends.map(|&end| Lost {
+        start: end,
+        len: None,
+    }));
+    recovery.lost.sort_by_key(|lost| (lost.start, lost.len));
+    recovery.written = output.finish(None, read, None)?.written;
+    Ok(recovery)
+}
+
+struct Salvage<'a> {
+    output: Output<'a>,
+    recovery: Recovery,
+}
+
+impl Salvage<'_> {
+    fn write(&mut self, block: &Block) -> Result<Flow> {
+        self.fill_to(block.frame.position)?;
+        if self.output.flow().is_break() {
+            return Ok(Flow::Break(()));
+        }
+        self.recovery.blocks += 1;
+        self.output.write(&block.content)
+    }
+
+    /// Writes zeros up to `position`, and notes the loss.
+    fn fill_to(&mut self, position: u64) -> Result<()> {
+        static ZEROS: [u8; 1 << 16] = [0; _];
+        let wanted = self.output.range();
+        self.output
+            .skip_to(self.output.position().max(position.min(wanted.start)));
+        let (start, end) = (self.output.position(), position.min(wanted.end));
+        if start < end {
+            self.recovery.lost.push(Lost {
+                start,
+                len: Some(end - start),
+            });
+        }
+        while self.output.position() < end {
+            let _ = self
+                .output
+                .write(&ZEROS[..(end - self.output.position()).min(ZEROS.len() as u64) as usize])?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,155 @@
+//! `.Z`, and the raw LZW streams of GIF and TIFF.
+
+mod decode;
+
+pub use decode::CodeSource;
+pub(super) use decode::decompress;
+
+use super::input::{Input, Stream};
+use super::output::Output;
+use super::parts::{self, Part};
+use super::{Damage, EncodeOptions, Error, Format, Result};
+use crate::bits::{BitReader, BitWriter, LSB_FIRST, MSB_FIRST};
+use crate::codec::lzw::{Dialect, Effort, Encoder};
+use crate::platform::{Buffer, Cpu};
+use std::io::{self, Read, Write};
+
+pub const MAGIC: [u8; 2] = [0x1F, 0x9D];
+const BLOCK_MODE: u8 = 0x80;
+const RESERVED_FLAGS: u8 = 0x60;
+const WIDTH_MASK: u8 = 0x1F;
+
+/// Every part starts with an empty dictionary.
+const PART_SIZE: usize = 4 << 20;
+
+pub(super) fn compress_unix(
+    input: &mut Stream,
+    output: &mut Output,
+    options: &EncodeOptions,
+) -> Result<()> {
+    let header = [MAGIC[0], MAGIC[1], BLOCK_MODE | options.max_bits as u8];
+    output.write_all(&header).map_err(Error::Write)?;
+    compress(
+        input,
+        output,
+        Dialect::unix(options.max_bits, true),
+        options,
+    )
+}
+
+pub(super) fn compress(
+    input: &mut Stream,
+    output: &mut Output,
+    dialect: Dialect,
+    options: &EncodeOptions,
+) -> Result<()> {
+    let new_encoder = || {
+        let mut encoder = Encoder::new(Cpu::best(), dialect, Effort::of_level(options.level));
+        move |part: &mut Part<usize>| {
+            require_roots(dialect, part)?;
+            part.note = encoder.encode(
+                &part.content,
+                part.position == 0,
+                part.last,
+                &mut part.packed,
+            );
+            Ok(())
+        }
+    };
+    let mut joiner = Joiner::default();
+    parts::compress(
+        input,
+        PART_SIZE,
+        options.threads,
+        new_encoder,
+        |part| match dialect.msb_first {
+            true => joiner.write::<MSB_FIRST>(part, output),
+            false => joiner.write::<LSB_FIRST>(part, output),
+        },
+    )
+}
+
+fn require_roots(dialect: Dialect, part: &Part<usize>) -> Result<()> {
+    if dialect.roots < 256
+        && let Some(index) = part
+            .content
+            .iter()
+            .position(|&value| usize::from(value) >= dialect.roots)
+    {
+        return Err(Error::Symbol {
+            offset: part.position + index as u64,
+            value: part.content[index],
+            bits: dialect.roots.ilog2(),
+        });
+    }
+    Ok(())
+}
+
+/// Joins parts bit to bit. Those of `.Z` end on a byte, and pass straight through.
+#[derive(Default)]
+struct Joiner {
+    /// Starts with the byte that is not full yet.
+    joined: Buffer,
+    carried_bits: usize,
+}
+
+impl Joiner {
+    fn write<const ORDER: bool>(
+        &mut self,
+        part: &Part<usize>,
+        output: &mut Output,
+    ) -> io::Result<()> {
+        if self.carried_bits == 0 && (part.last || part.note.is_multiple_of(8)) {
+            return output.write_all(&part.packed);
+        }
+        self.joined.set_len(self.carried_bits.min(1));
+        self.joined.reserve(part.packed.len() + 16);
+        let joined = self.joined.with_spare();
+        let mut writer = BitWriter::<ORDER>::resume(joined, self.carried_bits);
+        let mut reader = BitReader::<ORDER>::new(&part.packed);
+        while reader.position() < part.note {
+            let width = (part.note - reader.position()).min(48) as u32;
+            writer.write(reader.read(width), width);
+        }
+        let bits = writer.position();
+        output.write_all(
+            &joined[..if part.last {
+                bits.div_ceil(8)
+            } else {
+                bits / 8
+            }],
+        )?;
+        joined[0] = joined[bits / 8];
+        self.carried_bits = bits % 8;
+        Ok(())
+    }
+}
+
+/// Reads the header, if `format` has one.
+pub fn read_dialect(
+    input: &mut Input<impl Read>,
+    format: Format,
+    min_code_size: u32,
+) -> Result<Dialect> {
+    match format {
+        Format::LzwGif => return Ok(Dialect::gif(min_code_size)),
+        Format::LzwTiff => return Ok(Dialect::TIFF),
+        _ => {}
+    }
+    let [_, _, flags] = input.take()?;
+    let max_bits = u32::from(flags & WIDTH_MASK);
+    if flags & RESERVED_FLAGS != 0 {
+        return Err(Damage::Other("the .Z header has unknown flags").at(input.offset() - 1));
+    }
+    if !(9..=16).contains(&max_bits) {
+        return Err(
+            Damage::Other("the .Z header's code width is not from 9 to 16 bits")
+                .at(input.offset() - 1),
+        );
+    }
+    let dialect = Dialect::unix(max_bits, flags & BLOCK_MODE != 0);
+    if max_bits == 9 {
+        return decode::choose_nine_bit_form(input, dialect);
+    }
+    Ok(dialect)
+}

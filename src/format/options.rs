@@ -1,0 +1,153 @@
+//! What to write, and how much to read.
+
+use super::input::Stream;
+use super::{Detected, Error, Result, detect};
+use std::ops::Range;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Format {
+    #[default]
+    Lzc,
+    Z,
+    Gzip,
+    /// The raw LZW stream of a GIF image, without its sub-blocks.
+    LzwGif,
+    /// The raw LZW stream of a TIFF strip or a PDF stream.
+    LzwTiff,
+}
+
+impl Format {
+    /// As on the command line.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Lzc => "lzc",
+            Self::Z => "Z",
+            Self::Gzip => "gz",
+            Self::LzwGif => "lzw-gif",
+            Self::LzwTiff => "lzw-tiff",
+        }
+    }
+
+    /// Whether the format has no magic bytes.
+    pub fn is_raw(self) -> bool {
+        matches!(self, Self::LzwGif | Self::LzwTiff)
+    }
+}
+
+/// How the blocks of a `.lzc` stream are compressed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Algorithm {
+    /// Matches and literals with Huffman codes: the smallest and the fastest.
+    #[default]
+    Lz77,
+    /// Pairs of a phrase's index and a byte.
+    Lz78,
+    /// Codes of phrases.
+    Lzw,
+}
+
+/// The available cores, at most 8.
+pub fn default_threads() -> usize {
+    std::thread::available_parallelism().map_or(1, |cores| cores.get().min(8))
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct EncodeOptions {
+    pub format: Format,
+    /// For `.lzc` only.
+    pub algorithm: Algorithm,
+    /// 0 to 9.
+    pub level: u8,
+    /// The output does not depend on it.
+    pub threads: usize,
+    /// For `.Z` only: 9 to 16.
+    pub max_bits: u32,
+    /// For GIF only: 2 to 8.
+    pub min_code_size: u32,
+}
+
+impl Default for EncodeOptions {
+    fn default() -> Self {
+        Self {
+            format: Format::Lzc,
+            algorithm: Algorithm::Lz77,
+            level: 3,
+            threads: 1,
+            max_bits: 16,
+            min_code_size: 8,
+        }
+    }
+}
+
+impl EncodeOptions {
+    pub fn validate(&self) -> Result<()> {
+        require(self.level <= 9, "the level must be from 0 to 9")?;
+        require(
+            (9..=16).contains(&self.max_bits),
+            "the code width must be from 9 to 16 bits",
+        )?;
+        require_code_size(self.min_code_size)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct DecodeOptions {
+    /// Needed for a raw stream. Any other format is told by its magic bytes, whatever this says.
+    pub format: Option<Format>,
+    pub threads: usize,
+    /// The part of the content to write. It may end, but not start, past the end.
+    pub range: Option<Range<u64>>,
+    /// Writing more than this is an error.
+    pub max_output: Option<u64>,
+    /// Copy input that is in none of our formats.
+    pub pass_through: bool,
+    /// For GIF only: 2 to 8.
+    pub min_code_size: u32,
+}
+
+impl Default for DecodeOptions {
+    fn default() -> Self {
+        Self {
+            format: None,
+            threads: 1,
+            range: None,
+            max_output: None,
+            pass_through: false,
+            min_code_size: 8,
+        }
+    }
+}
+
+impl DecodeOptions {
+    pub fn validate(&self) -> Result<()> {
+        require_code_size(self.min_code_size)
+    }
+
+    /// `None` means: pass the input through.
+    pub(super) fn choose_format(&self, input: &mut Stream) -> Result<Option<Format>> {
+        if let Some(raw) = self.format.filter(|format| format.is_raw()) {
+            return Ok(Some(raw));
+        }
+        match detect(input.peek(Detected::BYTES)?) {
+            Detected::Ours(format) => Ok(Some(format)),
+            _ if self.pass_through => Ok(None),
+            other => Err(other.into()),
+        }
+    }
+}
+
+fn require_code_size(bits: u32) -> Result<()> {
+    require(
+        (2..=8).contains(&bits),
+        "the minimum code size must be from 2 to 8 bits",
+    )
+}
+
+fn require(condition: bool, rule: &'static str) -> Result<()> {
+    if condition {
+        Ok(())
+    } else {
+        Err(Error::Options(rule))
+    }
+}
