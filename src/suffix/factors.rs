@@ -4,8 +4,10 @@
 //! the two that sort next to it (Crochemore and Ilie 2008). Finding both with a single array beside
 //! the suffix array follows Kärkkäinen, Kempa and Puglisi (2013): eight bytes a symbol in all.
 
-use super::memory::{LOOKAHEAD, prefetch, zeroed};
-use super::{Symbol, common_prefix, narrowed, suffix_array};
+use super::sort::sorted_suffixes;
+use super::{LOOKAHEAD, Symbol, common_prefix, narrowed};
+use crate::platform::Pages;
+use crate::platform::simd::prefetch;
 
 /// The longest string at some position that also starts earlier; the two may overlap.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -95,11 +97,12 @@ fn for_each_neighbours<S: Symbol, const EVERY_FACTOR: bool>(
     mut visit: impl FnMut(usize, [usize; 2]),
 ) {
     let none = text.len();
-    let mut links = neighbours_below(suffix_array(text));
+    let mut pages = neighbours_below(&mut sorted_suffixes(text));
+    let links = &mut pages[..];
     // The positions passed so far form a sorted ring through `none`, each linked to the one above.
     for position in 0..text.len() {
         if let Some(&ahead) = links.get(position + LOOKAHEAD) {
-            prefetch(&links, ahead as usize);
+            prefetch(links, ahead as usize);
         }
         if EVERY_FACTOR && let Some(&below) = links.get(position + LOOKAHEAD / 2) {
             prefetch(text, below as usize);
@@ -115,15 +118,16 @@ fn for_each_neighbours<S: Symbol, const EVERY_FACTOR: bool>(
 
 /// For each position, the nearest smaller position before it in `order`, or else `order.len()`,
 /// which is also the value of one more entry at that index.
-fn neighbours_below(mut order: Vec<u32>) -> Vec<u32> {
+fn neighbours_below(order: &mut [u32]) -> Pages<u32> {
     let none = order.len() as u32;
-    let mut below = zeroed(order.len() + 1);
+    let mut pages = Pages::zeroed(order.len() + 1);
+    let below = &mut pages[..];
     below[order.len()] = none;
     // The slots already read hold a stack of increasing positions.
     let mut depth = 0;
     for slot in 0..order.len() {
         if let Some(&ahead) = order.get(slot + LOOKAHEAD) {
-            prefetch(&below, ahead as usize);
+            prefetch(below, ahead as usize);
         }
         let position = order[slot];
         while depth > 0 && order[depth - 1] > position {
@@ -133,5 +137,5 @@ fn neighbours_below(mut order: Vec<u32>) -> Vec<u32> {
         order[depth] = position;
         depth += 1;
     }
-    below
+    pages
 }

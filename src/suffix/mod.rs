@@ -6,7 +6,6 @@
 
 mod factors;
 mod lcp;
-mod memory;
 mod sort;
 
 pub use factors::{
@@ -14,6 +13,11 @@ pub use factors::{
 };
 pub use lcp::lcp_array;
 pub use sort::suffix_array;
+
+use crate::platform::Pages;
+
+/// How many steps ahead of its use a loop prefetches an element.
+const LOOKAHEAD: usize = 32;
 
 /// The longest text that can be indexed: the sort keeps a flag in the top bit of each position.
 pub const MAX_LEN: usize = (1 << 31) - 1;
@@ -24,22 +28,31 @@ pub trait Symbol: Copy + Ord {
 }
 
 impl Symbol for u8 {
+    #[inline]
     fn rank(self) -> usize {
         self.into()
     }
 }
 
 impl Symbol for u32 {
+    #[inline]
     fn rank(self) -> usize {
         self as usize
     }
 }
 
+fn alphabet_size<S: Symbol>(text: &[S]) -> usize {
+    let largest = text
+        .first()
+        .map(|&first| text.iter().fold(first, |a, &b| a.max(b)));
+    largest.map_or(0, |largest| largest.rank() + 1)
+}
+
 /// A copy of `text` in bytes, if it is held in something wider and every symbol fits.
-fn narrowed<S: Symbol>(text: &[S]) -> Option<Vec<u8>> {
-    let fits = size_of::<S>() > 1 && text.iter().copied().max()?.rank() <= u8::MAX.into();
+fn narrowed<S: Symbol>(text: &[S]) -> Option<Pages<u8>> {
+    let fits = size_of::<S>() > 1 && alphabet_size(text) <= 1 << u8::BITS;
     fits.then(|| {
-        let mut bytes = memory::zeroed(text.len());
+        let mut bytes = Pages::zeroed(text.len());
         for (byte, symbol) in bytes.iter_mut().zip(text) {
             *byte = symbol.rank() as u8;
         }

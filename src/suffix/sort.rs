@@ -7,8 +7,9 @@
 //! valley to the next, and the ranks of those form a text of at most half the length whose suffix
 //! array orders the valleys.
 
-use super::memory::{LOOKAHEAD, prefetch, zeroed};
-use super::{MAX_LEN, Symbol, narrowed};
+use super::{LOOKAHEAD, MAX_LEN, Symbol, alphabet_size, narrowed};
+use crate::platform::Pages;
+use crate::platform::simd::prefetch;
 
 /// Set on an entry whose preceding suffix rises, so that a scan can skip it without reading the
 /// text. A free slot is 0, like the first suffix: neither has a preceding suffix to place.
@@ -19,13 +20,17 @@ const AFTER_RISE: u32 = 1 << 31;
 /// # Panics
 /// If `text` is longer than [`MAX_LEN`].
 pub fn suffix_array<S: Symbol>(text: &[S]) -> Vec<u32> {
+    sorted_suffixes(text).to_vec()
+}
+
+pub(super) fn sorted_suffixes<S: Symbol>(text: &[S]) -> Pages<u32> {
     assert!(text.len() <= MAX_LEN, "text too long for a suffix array");
     if let Some(bytes) = narrowed(text) {
-        return suffix_array(&bytes);
+        return sorted_suffixes(&bytes);
     }
-    let mut order = zeroed(text.len());
-    if let Some(largest) = text.iter().copied().max() {
-        sort(text, largest.rank() + 1, &mut order);
+    let mut order = Pages::zeroed(text.len());
+    if !text.is_empty() {
+        sort(text, alphabet_size(text), &mut order);
     }
     order
 }

@@ -1,6 +1,6 @@
 use super::*;
+use crate::testing::seeded;
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 fn shared(text: &[u32], a: usize, b: usize) -> usize {
     (0..text.len() - a.max(b))
@@ -66,12 +66,7 @@ fn texts_that_recurse_deeply() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 100,
-        rng_seed: RngSeed::Fixed(76),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(seeded(100))]
 
     #[test]
     fn random_texts_with_repeats(
