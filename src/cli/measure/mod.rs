@@ -1,10 +1,43 @@
 //! The subcommands that measure.
 
+mod complexity;
+mod model;
+mod predict;
+mod sample;
+mod series;
+mod stats;
+
+use anyhow::Result;
+use std::io::{self, Write};
+
 #[derive(Debug, clap::Subcommand)]
-pub enum Command {}
+pub enum Command {
+    /// Report an input's entropies and how close each scheme comes to them
+    #[command(after_help = stats::EXAMPLES)]
+    Stats(stats::Args),
+    /// Measure the Lempel-Ziv complexity of text, table columns or FASTA records
+    #[command(after_help = complexity::EXAMPLES)]
+    Complexity(complexity::Args),
+    /// Predict the next symbol, or score other files under the model of an input
+    #[command(after_help = predict::EXAMPLES)]
+    Predict(predict::Args),
+    /// Generate text from a Lempel-Ziv model, cold or continuing an input
+    #[command(after_help = sample::EXAMPLES)]
+    Sample(sample::Args),
+}
 
 impl Command {
-    pub fn run(self) -> anyhow::Result<()> {
-        match self {}
+    pub fn run(self) -> Result<()> {
+        match self {
+            Self::Stats(args) => args.run(),
+            Self::Complexity(args) => args.run(),
+            Self::Predict(args) => args.run(),
+            Self::Sample(args) => args.run(),
+        }
     }
+}
+
+/// A remark beside the result, which is not worth failing for if nobody can read it.
+fn remark(subject: &str, message: impl std::fmt::Display) {
+    let _ = writeln!(io::stderr(), "lzc: {subject}: {message}");
 }

@@ -1,1 +1,9 @@
-//! The reports of `stats`, `complexity` and `predict`.
+//! Reports of the commands that measure.
+
+pub mod complexity;
+mod json;
+mod layout;
+pub mod plot;
+pub mod predict;
+pub mod sample;
+pub mod stats;

@@ -1,0 +1,68 @@
+//! JSON written as it is produced, since a report can have millions of rows.
+
+use crate::report::safe;
+use crate::textbook::{Sequence, Unit};
+use serde::{Serialize, Serializer};
+use std::io::{self, Write};
+
+/// Writes `value` on one line.
+pub(super) fn write(out: &mut dyn Write, value: &impl Serialize) -> io::Result<()> {
+    value.serialize(&mut serde_json::Serializer::with_formatter(
+        &mut *out,
+        TerminalSafe,
+    ))?;
+    writeln!(out)
+}
+
+/// JSON lets through some characters that a terminal acts on.
+struct TerminalSafe;
+
+impl serde_json::ser::Formatter for TerminalSafe {
+    fn write_string_fragment<W: ?Sized + Write>(
+        &mut self,
+        out: &mut W,
+        fragment: &str,
+    ) -> io::Result<()> {
+        if !fragment.contains(safe::is_hazard) {
+            return out.write_all(fragment.as_bytes());
+        }
+        let quoted = safe::json_string(fragment);
+        out.write_all(&quoted.as_bytes()[1..quoted.len() - 1])
+    }
+}
+
+/// An array of an iterator's items.
+pub(super) struct Array<I>(pub I);
+
+impl<I: Iterator<Item: Serialize> + Clone> Serialize for Array<I> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.0.clone())
+    }
+}
+
+/// An object of an iterator's pairs, in order.
+pub(super) struct Object<I>(pub I);
+
+impl<'a, V: Serialize, I: Iterator<Item = (&'a str, V)> + Clone> Serialize for Object<I> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.clone())
+    }
+}
+
+/// The fields that describe a run of symbols.
+#[derive(Serialize)]
+pub(super) struct Shape {
+    unit: Unit,
+    length: usize,
+    alphabet_size: usize,
+}
+
+impl Shape {
+    pub fn of(sequence: &Sequence) -> Self {
+        Self {
+            unit: sequence.alphabet.unit(),
+            length: sequence.symbols.len(),
+            alphabet_size: sequence.alphabet.len(),
+        }
+    }
+}

@@ -1,0 +1,51 @@
+//! The pieces that the text reports share.
+
+use crate::report::line::Line;
+use crate::report::safe;
+use crate::report::screen::Screen;
+use crate::report::table::{self, Column};
+use crate::textbook::{Alphabet, Sequence, Symbol};
+use std::io::{self, Write};
+
+/// How many symbols a table lists unless asked for more.
+pub(super) const LISTED_SYMBOLS: usize = 20;
+
+/// Aligned columns. Nothing is clipped to the screen: most cells are numbers.
+pub(super) fn table(
+    out: &mut dyn Write,
+    columns: &[Column],
+    rows: impl IntoIterator<Item = Vec<String>>,
+) -> io::Result<()> {
+    let rows = rows
+        .into_iter()
+        .map(|row| row.into_iter().map(Line::plain).collect());
+    table::write(&mut Screen::new(out, None, false), columns, rows)
+}
+
+pub(super) fn decimal(value: f64) -> String {
+    format!("{value:.4}")
+}
+
+/// `3 chars`, `1 char`.
+pub(super) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// `19 chars over an alphabet of 5`.
+pub(super) fn describe(input: &Sequence) -> String {
+    let length = counted(input.symbols.len(), input.alphabet.unit().name());
+    format!("{length} over an alphabet of {}", input.alphabet.len())
+}
+
+/// Symbols made visible, and cut to what a cell can hold.
+pub(super) fn shown(alphabet: &Alphabet, symbols: &[Symbol]) -> String {
+    const LONGEST: usize = 40;
+    shortened(safe::visible_symbols(alphabet, symbols), LONGEST)
+}
+
+pub(super) fn shortened(mut text: String, most_chars: usize) -> String {
+    if let Some((end, _)) = text.char_indices().nth(most_chars) {
+        text.replace_range(end.., "…");
+    }
+    text
+}
