@@ -1,0 +1,91 @@
+//! `lzc` with no command, and `lzc lz77|lz78|lzw`: flags choose what is done, as with gzip.
+
+use super::args::{CommonArgs, DecodeArgs, EncodeArgs, OutputArgs, algorithm_name};
+use super::options::{Mode, Request};
+use super::usage::UsageError;
+use crate::format::Algorithm;
+use anyhow::Result;
+use std::path::Path;
+use std::process::ExitCode;
+
+pub const EXAMPLES: &str = "\
+Examples:
+  lzc big.tar                        make big.tar.lzc, and keep big.tar
+  lzc -d big.tar.lzc                 and back; reads .Z and .gz too
+  lzc -9 --rm -r logs                replace every file under logs
+  tar -I lzc -cf src.tar.lzc src     as tar's compressor
+  lzc -d --range 1G:64K big.lzc      a part, without decoding the rest
+  lzc parse --text abracadabra       see how a scheme works";
+
+pub fn examples_of(command: &str) -> String {
+    format!("Examples:\n  lzc {command} notes.txt\n  lzc {command} -d notes.txt.lzc")
+}
+
+#[derive(Debug, Default, clap::Args)]
+pub struct Args {
+    /// Decompress
+    #[arg(short, long, alias = "uncompress")]
+    decompress: bool,
+
+    /// Check that compressed files are intact
+    #[arg(short, long, conflicts_with = "list")]
+    test: bool,
+
+    /// Show the sizes of compressed files
+    #[arg(short, long)]
+    list: bool,
+
+    #[command(flatten)]
+    output: OutputArgs,
+    #[command(flatten)]
+    encode: EncodeArgs,
+    #[command(flatten)]
+    decode: DecodeArgs,
+    #[command(flatten)]
+    common: CommonArgs,
+
+    /// As in gzip; lzc never stores a name or a time
+    #[arg(short, long, hide = true)]
+    no_name: bool,
+}
+
+impl Args {
+    pub fn first_file(&self) -> Option<&Path> {
+        self.common.files.first().map(AsRef::as_ref)
+    }
+
+    /// `named` is the algorithm that the command stands for.
+    pub fn run(mut self, named: Option<Algorithm>) -> Result<ExitCode> {
+        if let Some(named) = named
+            && *self.encode.algorithm.get_or_insert(named) != named
+        {
+            let name = algorithm_name(named);
+            return Err(UsageError(format!("-a names another algorithm than `lzc {name}`")).into());
+        }
+        let mode = match self {
+            Self { list: true, .. } => Mode::List,
+            Self { test: true, .. } => Mode::Test,
+            Self {
+                decompress: true, ..
+            } => Mode::Decompress,
+            _ => Mode::Compress,
+        };
+        let Self {
+            common,
+            output,
+            encode,
+            decode,
+            ..
+        } = self;
+        super::job::run(
+            &Request {
+                mode,
+                common,
+                output,
+                encode,
+                decode,
+            }
+            .validate()?,
+        )
+    }
+}

@@ -1,0 +1,106 @@
+//! The unbuffered way from a file or a standard stream to the formats, which buffer for themselves.
+
+use crate::cli::console::Console;
+use std::fs::File;
+use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::time::Duration;
+
+/// What a pipe holds unless it is enlarged.
+const PIPE_SIZE: u64 = 64 << 10;
+
+#[cfg(unix)]
+fn duplicate(stream: impl std::os::fd::AsFd) -> io::Result<File> {
+    stream.as_fd().try_clone_to_owned().map(File::from)
+}
+
+#[cfg(windows)]
+fn duplicate(stream: impl std::os::windows::io::AsHandle) -> io::Result<File> {
+    stream.as_handle().try_clone_to_owned().map(File::from)
+}
+
+pub fn stdin() -> io::Result<File> {
+    duplicate(io::stdin())
+}
+
+pub fn stdout() -> io::Result<File> {
+    duplicate(io::stdout())
+}
+
+pub fn stdout_is_file() -> bool {
+    stdout()
+        .and_then(|file| file.metadata())
+        .is_ok_and(|metadata| metadata.is_file())
+}
+
+/// Reads or writes a file, and shows the progress.
+pub struct Channel<'a> {
+    file: &'a File,
+    console: &'a Console,
+    moved: u64,
+}
+
+impl<'a> Channel<'a> {
+    pub fn new(file: &'a File, console: &'a Console) -> Self {
+        Self {
+            file,
+            console,
+            moved: 0,
+        }
+    }
+
+    /// Large pipes count against a quota, so only a stream that fills the usual one gets more.
+    fn enlarge_pipe_for(&self, count: usize) {
+        #[cfg(target_os = "linux")]
+        if self.moved < PIPE_SIZE && self.moved + count as u64 >= PIPE_SIZE {
+            use rustix::pipe::{fcntl_getpipe_size, fcntl_setpipe_size};
+            const LARGE: usize = 1 << 20;
+            if fcntl_getpipe_size(self.file).is_ok_and(|size| size < LARGE) {
+                let _ = fcntl_setpipe_size(self.file, LARGE);
+            }
+        }
+        #[cfg(not(target_os = "linux"))]
+        let _ = (count, PIPE_SIZE);
+    }
+}
+
+/// Another process may have made a shared pipe non-blocking.
+fn patiently(mut transfer: impl FnMut() -> io::Result<usize>) -> io::Result<usize> {
+    loop {
+        match transfer() {
+            Err(error) if error.kind() == io::ErrorKind::WouldBlock => {
+                std::thread::sleep(Duration::from_millis(1));
+            }
+            result => return result,
+        }
+    }
+}
+
+impl Read for Channel<'_> {
+    fn read(&mut self, room: &mut [u8]) -> io::Result<usize> {
+        let count = patiently(|| self.file.read(room))?;
+        self.enlarge_pipe_for(count);
+        self.moved += count as u64;
+        self.console.advance(count);
+        Ok(count)
+    }
+}
+
+impl Write for Channel<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.enlarge_pipe_for(bytes.len());
+        let count = patiently(|| self.file.write(bytes))?;
+        self.moved += count as u64;
+        self.console.advance(0);
+        Ok(count)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+impl Seek for Channel<'_> {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        self.file.seek(to)
+    }
+}

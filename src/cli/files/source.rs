@@ -1,0 +1,109 @@
+//! An input, and the rules for removing it.
+
+use super::attributes::{self, Inherited};
+use super::walk::Operand;
+use super::{channel, names};
+use anyhow::{Context, Result, anyhow, ensure};
+use std::fs::{self, File, Metadata};
+use std::path::{Path, PathBuf};
+
+pub struct Source {
+    pub file: File,
+    pub origin: Origin,
+}
+
+/// An input as it was when it was opened.
+pub struct Origin {
+    pub name: String,
+    /// `None` for standard input.
+    pub path: Option<PathBuf>,
+    pub metadata: Metadata,
+}
+
+impl Source {
+    pub fn open(operand: &Operand) -> Result<Self> {
+        let open = || {
+            operand.len.as_ref().map_err(|error| anyhow!("{error}"))?;
+            let path = Some(&operand.path).filter(|_| !operand.is_stdin());
+            let file = path.map_or_else(channel::stdin, File::open)?;
+            let metadata = file.metadata()?;
+            ensure!(
+                !metadata.is_dir(),
+                "is a directory; -r takes the files in it"
+            );
+            let origin = Origin {
+                name: operand.name(),
+                path: path.cloned(),
+                metadata,
+            };
+            Ok(Self { file, origin })
+        };
+        open().with_context(|| operand.name())
+    }
+
+    /// Whether the file was written to since it was opened.
+    pub fn was_modified(&self) -> bool {
+        let state = |metadata: &Metadata| (metadata.len(), metadata.modified().ok());
+        let before = &self.origin.metadata;
+        before.is_file()
+            && self
+                .file
+                .metadata()
+                .is_ok_and(|now| state(&now) != state(before))
+    }
+}
+
+impl Origin {
+    /// The metadata of a regular file that was given by name.
+    pub fn named_file(&self) -> Option<&Metadata> {
+        Some(&self.metadata).filter(|metadata| self.path.is_some() && metadata.is_file())
+    }
+
+    pub fn inherited(&self) -> Inherited<'_> {
+        self.named_file()
+            .map_or(Inherited::Privacy(&[]), Inherited::All)
+    }
+
+    /// Whether this is the file that has this `metadata`, and maybe a `path`.
+    pub fn is_same_as(&self, path: Option<&Path>, metadata: &Metadata) -> bool {
+        attributes::is_storage(metadata)
+            && match attributes::identity(metadata) {
+                None => (path.zip(self.path.as_ref())).is_some_and(|(one, other)| {
+                    same_file::is_same_file(one, other).unwrap_or(false)
+                }),
+                identity => identity == attributes::identity(&self.metadata),
+            }
+    }
+
+    /// Removing a link frees nothing, and leaves the other names with the old content.
+    pub fn refuse_link(&self) -> Result<()> {
+        let (name, others) = (
+            &self.name,
+            attributes::link_count(&self.metadata).saturating_sub(1),
+        );
+        ensure!(
+            !self.path.as_ref().is_some_and(|path| path.is_symlink()),
+            "{name}: is a symbolic link, which is not removed without -f"
+        );
+        ensure!(
+            others == 0,
+            "{name}: has {others} other hard link(s), and is not removed without -f"
+        );
+        Ok(())
+    }
+
+    /// Only once the output is on disk.
+    pub fn remove(&self) -> Result<()> {
+        let Some(path) = &self.path else {
+            return Ok(());
+        };
+        let remove = || {
+            ensure!(
+                attributes::is_unchanged(&self.metadata, &fs::metadata(path)?),
+                "it changed while it was read, and the output may not match it"
+            );
+            Ok(fs::remove_file(path)?)
+        };
+        remove().with_context(|| format!("{}: not removed", names::display(path)))
+    }
+}

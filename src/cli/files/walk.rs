@@ -1,0 +1,82 @@
+//! From the names on the command line to the files to work on.
+
+use super::names;
+use std::fs::{self, Metadata};
+use std::io;
+use std::path::{Path, PathBuf};
+use walkdir::WalkDir;
+
+pub struct Operand {
+    /// `-` is standard input.
+    pub path: PathBuf,
+    /// The size, if it is a regular file; or why it cannot be reached.
+    pub len: io::Result<Option<u64>>,
+}
+
+impl Operand {
+    fn new(path: PathBuf, metadata: io::Result<Metadata>) -> Self {
+        let len = metadata.map(|metadata| metadata.is_file().then_some(metadata.len()));
+        Self { path, len }
+    }
+
+    pub fn is_stdin(&self) -> bool {
+        names::is_standard_stream(&self.path)
+    }
+
+    pub fn name(&self) -> String {
+        if self.is_stdin() {
+            "stdin".to_owned()
+        } else {
+            names::display(&self.path)
+        }
+    }
+
+    pub fn known_len(&self) -> Option<u64> {
+        *self.len.as_ref().ok()?
+    }
+}
+
+/// With `recursive`, a directory stands for the regular files below it that are `wanted`. All are
+/// found before any work begins, so that no output is taken for an input.
+pub fn expand(
+    paths: impl Iterator<Item = PathBuf>,
+    recursive: bool,
+    wanted: impl Fn(&Path) -> bool,
+) -> Vec<Operand> {
+    let mut operands = Vec::new();
+    for path in paths {
+        if names::is_standard_stream(&path) {
+            operands.push(Operand::new(
+                path,
+                super::channel::stdin().and_then(|file| file.metadata()),
+            ));
+            continue;
+        }
+        let metadata = fs::metadata(&path);
+        if !(recursive && metadata.as_ref().is_ok_and(Metadata::is_dir)) {
+            operands.push(Operand::new(path, metadata));
+            continue;
+        }
+        if path.is_symlink() {
+            let refusal =
+                "is a link to a directory, which -r does not follow; end it with / to enter it";
+            operands.push(Operand::new(path, Err(io::Error::other(refusal))));
+            continue;
+        }
+        for entry in WalkDir::new(&path).sort_by_file_name() {
+            match entry {
+                Ok(entry) if entry.file_type().is_file() && wanted(entry.path()) => {
+                    let metadata = fs::symlink_metadata(entry.path());
+                    operands.push(Operand::new(entry.into_path(), metadata));
+                }
+                Ok(_) => {}
+                Err(error) => {
+                    let path = error.path().unwrap_or(&path).to_owned();
+                    let cause = error.into_io_error().unwrap_or(io::ErrorKind::Other.into());
+                    operands.push(Operand::new(path, Err(cause)));
+                }
+            }
+        }
+    }
+    operands
+}

@@ -1,0 +1,203 @@
+//! Compresses, decompresses, tests or lists all the files of one command.
+
+mod convert;
+mod narrator;
+mod survey;
+pub mod transfer;
+
+use super::console::{self, Console, Verbosity};
+use super::files::walk::{self, Operand};
+use super::files::{names, stdout_is_file};
+use super::options::{Destination, Mode, Options};
+use super::usage::UsageError;
+use crate::format::Format;
+use crate::pipeline::{self, Flow, Spill, Supply};
+use crate::report::listing::Entry;
+use anyhow::Result;
+use narrator::Narrator;
+use std::collections::HashSet;
+use std::convert::Infallible;
+use std::io::{self, IsTerminal};
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+/// Small files go to a thread in batches of about this many bytes, which evens out the work.
+const BATCH_BYTES: u64 = 1 << 20;
+/// Opening and renaming a file costs about as much as coding this many bytes.
+const FILE_COST: u64 = 32 << 10;
+
+struct Job<'a> {
+    options: &'a Options,
+    console: &'a Console,
+}
+
+pub fn run(options: &Options) -> Result<ExitCode> {
+    let operands = find_operands(options);
+    refuse_joining(options, &operands)?;
+    let watched = is_watched(options);
+    let reads_all_once = !options.recover && options.decode.range.is_none();
+    let total = operands
+        .iter()
+        .filter_map(|operand| operand.len.as_ref().ok().copied())
+        .sum();
+    let console = &Console::new(watched, Option::filter(total, |_| reads_all_once));
+    let (job, mut narrator) = (
+        Job { options, console },
+        Narrator::new(options, console, watched),
+    );
+    match &options.destination {
+        Destination::Path(target) if operands.len() > 1 => {
+            job.join(&operands, target)
+                .into_iter()
+                .for_each(|entry| narrator.tell(entry));
+        }
+        _ => job.each(&operands, &mut narrator),
+    }
+    narrator.finish()
+}
+
+fn find_operands(options: &Options) -> Vec<Operand> {
+    let compressing = options.mode == Mode::Compress;
+    let complete = |path: &PathBuf| {
+        let missing = !compressing && !names::is_standard_stream(path) && !path.exists();
+        missing
+            .then(|| names::find_compressed(path))
+            .flatten()
+            .unwrap_or_else(|| path.clone())
+    };
+    let wanted = |path: &Path| match compressing {
+        true => !names::looks_compressed(path),
+        false => names::decompressed(path, options.decode.format).is_some(),
+    };
+    walk::expand(
+        options.files.iter().map(complete),
+        options.recursive,
+        wanted,
+    )
+}
+
+/// A reader of these formats would take the second stream for more codes of the first.
+fn refuse_joining(options: &Options, operands: &[Operand]) -> Result<(), UsageError> {
+    let format = options.encode.format;
+    let shares_output =
+        |operand: &&Operand| options.destination != Destination::Beside || operand.is_stdin();
+    if (format == Format::Z || format.is_raw()) && operands.iter().filter(shares_output).count() > 1
+    {
+        let name = if format == Format::Z {
+            ".Z"
+        } else {
+            format.name()
+        };
+        return Err(UsageError(format!(
+            "several {name} streams cannot be joined in one output; join the inputs first, with cat or tar"
+        )));
+    }
+    Ok(())
+}
+
+/// Whether to show progress and a summary. Content that goes down a pipe often ends up on the same
+/// screen, in a pager or from grep.
+fn is_watched(options: &Options) -> bool {
+    let may_share_screen =
+        || options.mode == Mode::Decompress && options.writes_to_stdout() && !stdout_is_file();
+    match options.verbosity {
+        Verbosity::Quiet => false,
+        Verbosity::Normal => io::stderr().is_terminal() && !may_share_screen(),
+        Verbosity::Verbose => io::stderr().is_terminal(),
+    }
+}
+
+impl Job<'_> {
+    /// A large file gets all threads; a run of small ones is spread over them.
+    fn each(&self, operands: &[Operand], narrator: &mut Narrator) {
+        let largest_small = if self.options.mode == Mode::Compress {
+            8 << 20
+        } else {
+            2 << 20
+        };
+        let any_order = operands.len() > 1 && self.are_independent(operands);
+        let is_small = |operand: &Operand| {
+            any_order
+                && !operand.is_stdin()
+                && operand.known_len().is_some_and(|len| len <= largest_small)
+        };
+        for run in operands.chunk_by(|one, next| is_small(one) && is_small(next)) {
+            match run {
+                [only] => {
+                    narrator.tell(self.one(only, self.options.threads.for_input(only.known_len())))
+                }
+                _ => self.spread(run, narrator),
+            }
+        }
+    }
+
+    fn spread(&self, mut operands: &[Operand], narrator: &mut Narrator) {
+        type Batch<'a> = (&'a [Operand], Vec<Entry>);
+        let threads = self.options.threads.count();
+        let threads_each = (threads / operands.len()).max(1);
+        let most_in_batch = operands.len().div_ceil(threads);
+        let Ok(()) = pipeline::run::<_, Infallible, _>(
+            threads.min(operands.len()),
+            |(batch, _): &mut Batch| {
+                let mut bytes = 0;
+                let fitting = operands.iter().take(most_in_batch).take_while(|operand| {
+                    bytes += FILE_COST + operand.known_len().unwrap_or(0);
+                    bytes <= BATCH_BYTES
+                });
+                (*batch, operands) = operands.split_at(fitting.count().max(1));
+                Ok(Supply::filled(operands.is_empty()))
+            },
+            || {
+                |(batch, entries): &mut Batch, _: Spill<_>| {
+                    entries.extend(batch.iter().map(|operand| self.one(operand, threads_each)));
+                    Ok(())
+                }
+            },
+            |(_, entries)| {
+                entries.drain(..).for_each(|entry| narrator.tell(entry));
+                Ok(Flow::Continue(()))
+            },
+        );
+    }
+
+    /// Whether the order cannot matter: no output is shared, is another's input, or needs a question.
+    fn are_independent(&self, operands: &[Operand]) -> bool {
+        match self.options.destination {
+            Destination::Nowhere => true,
+            Destination::Stdout | Destination::Path(_) => false,
+            Destination::Beside => {
+                let may_ask = !self.options.force && console::can_ask();
+                let mut seen = HashSet::new();
+                let mut is_new = |path: &Path| seen.insert(std::path::absolute(path).ok());
+                operands.iter().all(|operand| {
+                    let target = self.target_beside(&operand.path);
+                    is_new(&operand.path)
+                        && target
+                            .is_none_or(|target| is_new(&target) && !(may_ask && target.exists()))
+                })
+            }
+        }
+    }
+
+    fn one(&self, operand: &Operand, threads: usize) -> Entry {
+        record(operand, |entry| match self.options.destination {
+            Destination::Nowhere => self.survey(operand, threads, entry),
+            _ => self.convert(operand, threads, entry),
+        })
+    }
+}
+
+fn record(operand: &Operand, work: impl FnOnce(&mut Entry) -> Result<()>) -> Entry {
+    let mut entry = Entry {
+        file: operand.name(),
+        ..Entry::default()
+    };
+    if let Err(error) = work(&mut entry) {
+        if super::is_closed_pipe(&error) {
+            // Only a stream can be closed, and while one is written no file is unfinished.
+            std::process::exit(1);
+        }
+        entry.error = Some(console::describe(&error));
+    }
+    entry
+}

@@ -1,0 +1,130 @@
+//! Tells what became of each file, and of all together.
+
+use crate::cli::console::{Console, Verbosity};
+use crate::cli::explain::screen::print;
+use crate::cli::options::{Mode, Options};
+use crate::report::listing::{self, Entry, Sizes};
+use anyhow::Result;
+use indicatif::HumanBytes;
+use std::process::ExitCode;
+
+pub struct Narrator<'a> {
+    options: &'a Options,
+    console: &'a Console,
+    watched: bool,
+    /// Kept only for a report.
+    entries: Vec<Entry>,
+    /// The last file that went well.
+    latest: String,
+    last_error: Option<String>,
+    total: Sizes,
+    done: u64,
+    failed: u64,
+}
+
+impl<'a> Narrator<'a> {
+    pub fn new(options: &'a Options, console: &'a Console, watched: bool) -> Self {
+        Self {
+            options,
+            console,
+            watched,
+            entries: Vec::new(),
+            latest: String::new(),
+            last_error: None,
+            total: Sizes::default(),
+            done: 0,
+            failed: 0,
+        }
+    }
+
+    pub fn tell(&mut self, entry: Entry) {
+        let (file, verbosity) = (&entry.file, self.options.verbosity);
+        for warning in entry
+            .warnings
+            .iter()
+            .filter(|_| verbosity != Verbosity::Quiet)
+        {
+            self.console.say(&format!("lzc: {file}: {warning}"));
+        }
+        for lost in entry.lost.iter().flatten() {
+            self.console
+                .say(&format!("lzc: {file}: {}", listing::describe_loss(lost)));
+        }
+        // Inputs that share an output share its error.
+        if let Some(error) = entry
+            .error
+            .as_ref()
+            .filter(|_| entry.error != self.last_error)
+        {
+            self.console.say(&format!("lzc: {error}"));
+            self.last_error.clone_from(&entry.error);
+        }
+        match entry.sizes.filter(|_| entry.is_ok()) {
+            Some(sizes) => {
+                self.done += 1;
+                self.total.add(sizes);
+                self.latest = match &entry.output {
+                    Some(output) => format!("{file} -> {output}"),
+                    None => file.clone(),
+                };
+                if verbosity == Verbosity::Verbose && self.options.mode != Mode::List {
+                    self.console
+                        .say(&format!("{}: {}", self.latest, self.change(sizes)));
+                }
+            }
+            None => self.failed += 1,
+        }
+        if self.options.json || self.options.mode == Mode::List {
+            self.entries.push(entry);
+        }
+    }
+
+    fn change(&self, sizes: Sizes) -> String {
+        let (packed, plain) = (HumanBytes(sizes.compressed), HumanBytes(sizes.uncompressed));
+        let ratio = sizes
+            .ratio()
+            .map_or(String::new(), |ratio| format!(", ratio {ratio:.2}"));
+        match self.options.mode {
+            Mode::Compress => format!("{plain} to {packed}{ratio}"),
+            Mode::Decompress => format!("{packed} to {plain}"),
+            Mode::Test | Mode::List => format!("OK, {plain}"),
+        }
+    }
+
+    pub fn finish(self) -> Result<ExitCode> {
+        self.console.clear_progress();
+        if self.options.json {
+            print(|out| listing::write_json(out, &self.entries))?;
+        } else if self.options.mode == Mode::List {
+            print(|out| listing::write_table(out, &self.entries))?;
+        } else if self.done > 0 && self.wants_summary() {
+            self.console.say(&self.summary());
+        }
+        Ok(if self.failed == 0 {
+            ExitCode::SUCCESS
+        } else {
+            ExitCode::FAILURE
+        })
+    }
+
+    fn wants_summary(&self) -> bool {
+        match self.options.verbosity {
+            Verbosity::Verbose => self.done > 1,
+            _ => self.watched,
+        }
+    }
+
+    fn summary(&self) -> String {
+        let subject = match (self.done, self.failed) {
+            (1, 0) => self.latest.clone(),
+            (done, 0) => format!("{done} files"),
+            (done, failed) => format!("{done} of {} files", done + failed),
+        };
+        let seconds = self.console.elapsed().as_secs_f64();
+        let rate = HumanBytes((self.total.uncompressed as f64 / seconds) as u64);
+        format!(
+            "{subject}: {}, in {seconds:.2} s ({rate}/s)",
+            self.change(self.total)
+        )
+    }
+}

@@ -1,0 +1,104 @@
+//! Testing and listing, which write nothing.
+
+use super::Job;
+use super::transfer::{self, Failure, Outcome};
+use crate::cli::console::Verbosity;
+use crate::cli::files::Channel;
+use crate::cli::files::walk::Operand;
+use crate::cli::options::Mode;
+use crate::format::input::Input;
+use crate::format::lzc::{self, Codec};
+use crate::format::{self, DecodeOptions, Detected, Format};
+use crate::report::listing::{Entry, Layout, Sizes};
+use std::io::{self, Read};
+
+impl Job<'_> {
+    pub(super) fn survey(
+        &self,
+        operand: &Operand,
+        threads: usize,
+        entry: &mut Entry,
+    ) -> anyhow::Result<()> {
+        let source = self.open(operand)?;
+        let reader = Channel::new(&source.file, self.console);
+        let decode = DecodeOptions {
+            threads,
+            ..self.options.decode.clone()
+        };
+        let outcome = match self.options.mode {
+            Mode::List => list(
+                reader,
+                &decode,
+                self.options.verbosity == Verbosity::Verbose,
+                entry,
+            ),
+            _ => transfer::decompress(reader, io::sink(), &decode, self.options.recover),
+        };
+        let outcome = outcome.map_err(|failure| self.blame(failure, &source, ""))?;
+        if self.options.mode == Mode::Test && !outcome.sizes.has_checksum() {
+            let format = outcome
+                .sizes
+                .format
+                .filter(|format| format.is_raw())
+                .map_or(".Z", Format::name);
+            entry.warnings.push(format!(
+                "{format} has no checksum: it decodes, but damage can go unnoticed"
+            ));
+        }
+        outcome.record_in(entry);
+        Ok(())
+    }
+}
+
+/// Only `.lzc` records its sizes. That in a gzip trailer is of the last member, and wraps at 4 GiB.
+fn list(
+    reader: Channel,
+    options: &DecodeOptions,
+    with_blocks: bool,
+    entry: &mut Entry,
+) -> Result<Outcome, Failure> {
+    let mut input = Input::new(reader);
+    let start = input.peek_sparingly(Detected::BYTES)?.to_vec();
+    if !start.starts_with(&lzc::MAGIC) || options.format.is_some_and(Format::is_raw) {
+        let summary = format::decompress(start.chain(input.into_inner()), io::sink(), options)?;
+        let algorithm = if summary.format == Some(Format::Gzip) {
+            "deflate"
+        } else {
+            "lzw"
+        };
+        entry.layout = Some(Layout {
+            algorithm: algorithm.to_owned(),
+            ..Layout::default()
+        });
+        return Ok(Outcome::decoded(summary));
+    }
+    let (mut codecs, mut block_count, mut blocks) = (Vec::new(), 0, Vec::new());
+    let totals = lzc::list(&mut input, |block| {
+        if block.codec != Codec::Stored && !codecs.contains(&block.codec.name()) {
+            codecs.push(block.codec.name());
+        }
+        block_count += 1;
+        blocks.extend(with_blocks.then_some(block));
+    });
+    let totals = totals.map_err(|error| Failure::of_decoding(error, &start))?;
+    entry.layout = Some(Layout {
+        algorithm: if codecs.is_empty() {
+            Codec::Stored.name().to_owned()
+        } else {
+            codecs.join("+")
+        },
+        member_count: Some(totals.members),
+        block_count: Some(block_count),
+        blocks: with_blocks.then_some(blocks),
+    });
+    let sizes = Sizes {
+        format: Some(Format::Lzc),
+        compressed: totals.stored_len,
+        uncompressed: totals.content_len,
+    };
+    Ok(Outcome {
+        sizes,
+        warning: None,
+        lost: None,
+    })
+}

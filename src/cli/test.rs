@@ -1,0 +1,33 @@
+//! `lzc test`
+
+use super::args::{CommonArgs, DecodeArgs};
+use super::options::{Mode, Request};
+use anyhow::Result;
+use std::process::ExitCode;
+
+pub const EXAMPLES: &str = "\
+Examples:
+  lzc test big.tar.lzc
+  lzc test -r --json backups
+  lzc test --recover bad.lzc    list what is lost, and write nothing";
+
+#[derive(Debug, clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    decode: DecodeArgs,
+    #[command(flatten)]
+    common: CommonArgs,
+}
+
+impl Args {
+    pub fn run(self) -> Result<ExitCode> {
+        let Self { decode, common } = self;
+        super::job::run(
+            &Request {
+                decode,
+                ..Request::new(Mode::Test, common)
+            }
+            .validate()?,
+        )
+    }
+}
