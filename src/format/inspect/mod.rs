@@ -1,1 +1,80 @@
-//! The tokens of a compressed file, and what each cost.
+//! Takes a compressed stream apart into sections and tokens, and accounts for every bit of it.
+
+mod gzip;
+mod inflate;
+mod lz77;
+mod lz78;
+mod lzc;
+mod lzw;
+mod model;
+mod recorder;
+
+pub use model::{Bits, Counts, Field, Inspection, Kind, Part, Purpose, Section, Token};
+
+use super::input::Input;
+use super::{DecodeOptions, Error, Format, Result};
+use crate::pipeline::Flow;
+use recorder::{Halt, Recorder};
+use std::io::{self, Read};
+
+/// Is shown what a stream holds, in the order of the file.
+pub trait Observer {
+    /// Called first, and only for input in a known format.
+    fn format(&mut self, _format: Format) -> io::Result<()> {
+        Ok(())
+    }
+
+    /// Called when a section is over, and so after its tokens.
+    fn section(&mut self, _section: &Section) -> io::Result<()> {
+        Ok(())
+    }
+
+    /// Breaking ends the walk; the totals then reach only as far as this token.
+    fn token(&mut self, _token: &Token) -> io::Result<Flow> {
+        Ok(Flow::Continue(()))
+    }
+}
+
+/// For the totals alone.
+impl Observer for () {}
+
+/// Walks all of `reader` in bounded memory. Damage is part of the result: the errors are an unknown
+/// format, a failure to read, and the observer's own as [`Error::Write`].
+///
+/// Of the options, only those that describe a raw stream count.
+pub fn inspect(
+    mut reader: impl Read + Send,
+    options: &DecodeOptions,
+    observer: &mut dyn Observer,
+) -> Result<Inspection> {
+    options.validate()?;
+    let input = &mut Input::new(&mut reader as _);
+    let format = options.choose_format(input)?.ok_or(Error::Unrecognized)?;
+    observer.format(format).map_err(Error::Write)?;
+    let mut recorder = Recorder::new(format, observer);
+    let walked = match format {
+        Format::Lzc => lzc::walk(input, &mut recorder),
+        Format::Gzip => gzip::walk(input, &mut recorder),
+        _ => lzw::walk(input, format, options.min_code_size, &mut recorder),
+    };
+    let fault = match walked {
+        Ok(()) => None,
+        Err(Halt::Enough) => return Ok(recorder.abandon()),
+        Err(Halt::Error(error @ (Error::Read(_) | Error::Write(_)))) => return Err(error),
+        Err(Halt::Error(fault)) => Some(fault),
+    };
+    while let len @ 1.. = input.peek(1)?.len() {
+        input.consume(len);
+    }
+    recorder.finish(input.offset(), fault)
+}
+
+/// The byte of the input at which `error` lies.
+pub fn fault_offset(error: &Error) -> Option<u64> {
+    match *error {
+        Error::Damaged { offset, .. }
+        | Error::Truncated { offset }
+        | Error::Newer { offset, .. } => Some(offset),
+        _ => None,
+    }
+}

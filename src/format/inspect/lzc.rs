@@ -1,0 +1,136 @@
+//! The members and blocks of a `.lzc` file.
+
+use super::recorder::{Halt, Recorder, Walked};
+use super::{Field, Part, Purpose, fault_offset, lz77, lz78, lzw};
+use crate::bits::varint;
+use crate::codec::lzw::Dialect;
+use crate::format::input::{Input, Stream};
+use crate::format::lzc::{
+    Block, BlockDecoder, Codec, Frame, Frames, MARKER, MEMBER_HEADER, VERSION,
+};
+use crate::platform::Cpu;
+
+pub fn walk(input: &mut Stream, recorder: &mut Recorder) -> Walked {
+    let (mut frames, mut member) = (Frames::default(), None);
+    let mut blocks = Blocks {
+        block: Block::default(),
+        decoder: BlockDecoder::new(Cpu::best()),
+        lz77: lz77::Reader::default(),
+        lzw: None,
+    };
+    loop {
+        let next = frames.next_block(input);
+        let sound_until = match &next {
+            Ok(Some(frame)) => frame.offset,
+            Ok(None) => input.offset(),
+            Err(error) => input.offset().min(fault_offset(error).unwrap_or(0)),
+        };
+        record_member_ends(&mut member, sound_until, recorder)?;
+        let Some(frame) = next? else {
+            return Ok(());
+        };
+        member.get_or_insert_default().add(&frame);
+        blocks.walk(frame, input, recorder)?;
+    }
+}
+
+/// What the size of a member's trailer depends on.
+#[derive(Default)]
+struct Member {
+    content_len: u64,
+    blocks: u64,
+    index_len: usize,
+}
+
+impl Member {
+    fn add(&mut self, frame: &Frame) {
+        let content_len = frame.header.content_len as u64;
+        let stored_len = (frame.header_len + frame.header.payload_len) as u64;
+        self.content_len += content_len;
+        self.blocks += 1;
+        self.index_len += varint(stored_len).chain(varint(content_len)).count();
+    }
+
+    fn trailer_len(&self) -> usize {
+        // The byte after the marker; then the digest, the trailer's length and its checksum.
+        const FIXED: usize = MARKER.len() + 1 + 3 * size_of::<u32>();
+        FIXED + varint(self.content_len).chain(varint(self.blocks)).count() + self.index_len
+    }
+}
+
+/// Records the trailers and member headers that [`Frames`] has checked and passed, up to byte `end`.
+fn record_member_ends(member: &mut Option<Member>, end: u64, recorder: &mut Recorder) -> Walked {
+    loop {
+        let len = member
+            .as_ref()
+            .map_or(MEMBER_HEADER.len(), Member::trailer_len);
+        let section_end = recorder.bit_position() + 8 * len as u64;
+        if section_end > 8 * end {
+            return Ok(());
+        }
+        if let Some(ended) = member.take() {
+            recorder.begin(Part::Trailer);
+            recorder.field("stated_size", Field::Number(ended.content_len));
+            recorder.field("blocks", Field::Number(ended.blocks));
+        } else {
+            recorder.begin(Part::Header);
+            recorder.field("version", Field::Number(VERSION.into()));
+            *member = Some(Member::default());
+        }
+        recorder.end_at(section_end)?;
+    }
+}
+
+struct Blocks {
+    block: Block,
+    decoder: BlockDecoder,
+    lz77: lz77::Reader,
+    lzw: Option<lzw::Reader>,
+}
+
+impl Blocks {
+    /// Shows the tokens of as much payload as there is, and then lets the real decoder judge it, so
+    /// that a fault is named as decompressing would name it.
+    fn walk(&mut self, frame: Frame, input: &mut Stream, recorder: &mut Recorder) -> Walked {
+        let header = frame.header;
+        recorder.begin(Part::Block);
+        recorder.field("coding", Field::Word(header.codec.name()));
+        recorder.field("last", Field::Flag(header.last));
+        recorder.field("masked", Field::Flag(header.mask != 0));
+        let check = header.content_check.to_be_bytes();
+        recorder.field("checksum", Field::Hex(check.to_vec()));
+        recorder.charge_up_to(Purpose::Framing, 8 * input.offset());
+
+        let read = self.block.read(frame, input);
+        self.block.unmask();
+        let walked = self.walk_payload(&frame, recorder);
+        if matches!(&walked, Err(Halt::Error(error)) if fault_offset(error).is_none())
+            || matches!(walked, Err(Halt::Enough))
+        {
+            return walked;
+        }
+        read?;
+        // The mask is its own inverse, and the decoder expects it.
+        self.block.unmask();
+        self.decoder.decode(&mut self.block)?;
+        walked?;
+        Ok(recorder.end_at(8 * input.offset())?)
+    }
+
+    fn walk_payload(&mut self, frame: &Frame, recorder: &mut Recorder) -> Walked {
+        let payload = &self.block.payload[..];
+        match frame.header.codec {
+            Codec::Stored => payload.iter().try_for_each(|&byte| recorder.stored(byte)),
+            Codec::Lz77 => self.lz77.walk(payload, frame, recorder),
+            Codec::Lz78 => lz78::walk(payload, frame, recorder),
+            Codec::Lzw => {
+                let mut input = Input::at(payload, frame.offset + frame.header_len as u64);
+                let limit = frame.position + frame.header.content_len as u64;
+                self.lzw
+                    .get_or_insert_with(|| lzw::Reader::new(Dialect::LZC))
+                    .walk(&mut input, recorder, limit, |_| Ok(()))
+                    .map(drop)
+            }
+        }
+    }
+}

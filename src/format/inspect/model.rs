@@ -1,0 +1,218 @@
+//! What an inspection finds. A position counts bytes of content, over all members; a bit position
+//! counts bits of the file.
+
+use crate::format::{Error, Format, Warning};
+use std::ops::{Index, IndexMut, Range};
+
+/// What bits are spent on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Purpose {
+    Literals,
+    Lengths,
+    Offsets,
+    /// References to a dictionary's phrases.
+    Codes,
+    Tables,
+    /// Headers, checksums, marks and padding.
+    Framing,
+    /// What follows the compressed data.
+    Trailing,
+    /// What a fault kept from being read.
+    Unread,
+}
+
+impl Purpose {
+    pub const ALL: [Self; 8] = [
+        Self::Literals,
+        Self::Lengths,
+        Self::Offsets,
+        Self::Codes,
+        Self::Tables,
+        Self::Framing,
+        Self::Trailing,
+        Self::Unread,
+    ];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Literals => "literals",
+            Self::Lengths => "lengths",
+            Self::Offsets => "offsets",
+            Self::Codes => "codes",
+            Self::Tables => "tables",
+            Self::Framing => "framing",
+            Self::Trailing => "trailing",
+            Self::Unread => "unread",
+        }
+    }
+}
+
+/// A number of bits for each purpose.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Bits([u64; Purpose::ALL.len()]);
+
+impl Bits {
+    pub fn total(&self) -> u64 {
+        self.0.iter().sum()
+    }
+
+    pub(super) fn since(&self, earlier: &Self) -> Self {
+        Self(std::array::from_fn(|index| {
+            self.0[index] - earlier.0[index]
+        }))
+    }
+}
+
+impl Index<Purpose> for Bits {
+    type Output = u64;
+
+    fn index(&self, purpose: Purpose) -> &u64 {
+        &self.0[purpose as usize]
+    }
+}
+
+impl IndexMut<Purpose> for Bits {
+    fn index_mut(&mut self, purpose: Purpose) -> &mut u64 {
+        &mut self.0[purpose as usize]
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Literal,
+    Match {
+        offset: u32,
+    },
+    /// An LZW code. `source` is the position of the text that made its phrase, unless it is a single
+    /// byte, and `entry` the code that its text and the byte after it get.
+    Code {
+        code: u32,
+        source: Option<u64>,
+        entry: Option<u32>,
+    },
+    /// An LZ78 index and a byte. `entry` is the index that its text gets.
+    Pair {
+        code: u32,
+        source: Option<u64>,
+        entry: Option<u32>,
+    },
+    /// Empties the dictionary.
+    Clear,
+    /// Ends a DEFLATE block or a raw LZW stream.
+    End,
+}
+
+impl Kind {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Literal => "literal",
+            Self::Match { .. } => "match",
+            Self::Code { .. } => "code",
+            Self::Pair { .. } => "pair",
+            Self::Clear => "clear",
+            Self::End => "end",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Token<'a> {
+    pub kind: Kind,
+    /// The number of its block, from 1.
+    pub block: u64,
+    pub position: u64,
+    /// None where a token's bits are spread over several streams.
+    pub bit_position: Option<u64>,
+    pub text: &'a [u8],
+    pub costs: &'a [(Purpose, u32)],
+}
+
+impl Token<'_> {
+    pub fn bits(&self) -> u32 {
+        self.costs.iter().map(|&(_, bits)| bits).sum()
+    }
+
+    pub fn end(&self) -> u64 {
+        self.position + self.text.len() as u64
+    }
+
+    /// The earlier content that the text starts with.
+    pub fn source(&self) -> Option<Range<u64>> {
+        let len = self.text.len() as u64;
+        let (start, len) = match self.kind {
+            Kind::Match { offset } => (self.position - u64::from(offset), len),
+            Kind::Code { source, .. } => (source?, len),
+            Kind::Pair { source, .. } => (source?, len - 1),
+            Kind::Literal | Kind::Clear | Kind::End => return None,
+        };
+        Some(start..start + len)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Part {
+    Header,
+    Block,
+    Trailer,
+    Trailing,
+    Unread,
+}
+
+impl Part {
+    pub fn name(self) -> &'static str {
+        ["header", "block", "trailer", "trailing", "unread"][self as usize]
+    }
+}
+
+/// A value that a header or trailer states.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Field {
+    Flag(bool),
+    Number(u64),
+    Word(&'static str),
+    /// Seconds since 1970.
+    Time(u32),
+    /// Bytes meant as text, but in no known encoding.
+    Text(Vec<u8>),
+    /// Bytes, or a checksum with its highest byte first.
+    Hex(Vec<u8>),
+}
+
+/// A stretch of the file. Each starts where the one before it ends.
+#[derive(Clone, Debug)]
+pub struct Section {
+    pub part: Part,
+    /// The members and the blocks that have begun, this section included.
+    pub member: u64,
+    pub block: u64,
+    pub bit_position: u64,
+    pub bits: Bits,
+    pub content: Range<u64>,
+    pub fields: Vec<(&'static str, Field)>,
+    /// Whether the fault was found in it.
+    pub damaged: bool,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Counts {
+    pub members: u64,
+    pub blocks: u64,
+    /// Of every kind, marks included.
+    pub tokens: u64,
+    pub literals: u64,
+    pub matches: u64,
+    /// Codes and pairs.
+    pub codes: u64,
+}
+
+#[derive(Debug)]
+pub struct Inspection {
+    pub format: Format,
+    /// The file's size in bytes, which `bits` add up to.
+    pub size: u64,
+    pub content_size: u64,
+    pub bits: Bits,
+    pub counts: Counts,
+    pub warning: Option<Warning>,
+    pub fault: Option<Error>,
+}

@@ -1,0 +1,180 @@
+//! Keeps the books for every format's walk, and tells the observer.
+
+use super::{Bits, Counts, Field, Inspection, Kind, Observer, Part, Purpose, Section, Token};
+use crate::format::{Error, Format, Result, Warning};
+
+/// Why a walk ends early.
+pub enum Halt {
+    /// The observer has seen enough.
+    Enough,
+    Error(Error),
+}
+
+impl From<Error> for Halt {
+    fn from(error: Error) -> Self {
+        Self::Error(error)
+    }
+}
+
+pub type Walked<T = ()> = std::result::Result<T, Halt>;
+
+/// Only bits that are known to be in the file are charged, so their total never passes its size.
+pub struct Recorder<'a> {
+    observer: &'a mut dyn Observer,
+    totals: Inspection,
+    /// Until a section ends, its `bits` are the totals at its start.
+    open: Option<Section>,
+    bit_position: u64,
+}
+
+impl<'a> Recorder<'a> {
+    pub fn new(format: Format, observer: &'a mut dyn Observer) -> Self {
+        Self {
+            observer,
+            totals: Inspection {
+                format,
+                size: 0,
+                content_size: 0,
+                bits: Bits::default(),
+                counts: Counts::default(),
+                warning: None,
+                fault: None,
+            },
+            open: None,
+            bit_position: 0,
+        }
+    }
+
+    /// The position of the next token's text.
+    pub fn position(&self) -> u64 {
+        self.totals.content_size
+    }
+
+    /// The bits charged so far.
+    pub fn bit_position(&self) -> u64 {
+        self.bit_position
+    }
+
+    pub fn warn(&mut self, warning: Option<Warning>) {
+        self.totals.warning = warning;
+    }
+
+    pub fn begin(&mut self, part: Part) {
+        let counts = &mut self.totals.counts;
+        // A raw stream is one member without a header.
+        counts.members = (counts.members + u64::from(part == Part::Header)).max(1);
+        counts.blocks += u64::from(part == Part::Block);
+        self.open = Some(Section {
+            part,
+            member: counts.members,
+            block: counts.blocks,
+            bit_position: self.bit_position,
+            bits: self.totals.bits,
+            content: self.position()..self.position(),
+            fields: Vec::new(),
+            damaged: false,
+        });
+    }
+
+    pub fn field(&mut self, name: &'static str, value: Field) {
+        if let Some(section) = &mut self.open {
+            section.fields.push((name, value));
+        }
+    }
+
+    /// Ends the section at `bit_position`; the bits not charged yet are framing.
+    pub fn end_at(&mut self, bit_position: u64) -> Result<()> {
+        self.charge_up_to(Purpose::Framing, bit_position);
+        self.close(false)
+    }
+
+    fn close(&mut self, damaged: bool) -> Result<()> {
+        let Some(mut section) = self.open.take() else {
+            return Ok(());
+        };
+        section.bits = self.totals.bits.since(&section.bits);
+        section.content.end = self.position();
+        section.damaged = damaged;
+        self.observer.section(&section).map_err(Error::Write)
+    }
+
+    pub fn charge(&mut self, purpose: Purpose, bits: u64) {
+        self.totals.bits[purpose] += bits;
+        self.bit_position += bits;
+    }
+
+    pub fn charge_up_to(&mut self, purpose: Purpose, bit_position: u64) {
+        self.charge(purpose, bit_position - self.bit_position);
+    }
+
+    /// A token whose bits come next in the file.
+    pub fn token(&mut self, kind: Kind, text: &[u8], costs: &[(Purpose, u32)]) -> Walked {
+        self.record(kind, text, costs, Some(self.bit_position))
+    }
+
+    /// A token whose bits lie in several streams.
+    pub fn spread_token(&mut self, kind: Kind, text: &[u8], costs: &[(Purpose, u32)]) -> Walked {
+        self.record(kind, text, costs, None)
+    }
+
+    /// A byte that stands in the file as it is.
+    pub fn stored(&mut self, byte: u8) -> Walked {
+        self.token(Kind::Literal, &[byte], &[(Purpose::Literals, 8)])
+    }
+
+    fn record(
+        &mut self,
+        kind: Kind,
+        text: &[u8],
+        costs: &[(Purpose, u32)],
+        bit_position: Option<u64>,
+    ) -> Walked {
+        let token = Token {
+            kind,
+            block: self.totals.counts.blocks,
+            position: self.position(),
+            bit_position,
+            text,
+            costs,
+        };
+        for &(purpose, bits) in costs {
+            self.charge(purpose, bits.into());
+        }
+        self.totals.content_size = token.end();
+        let counts = &mut self.totals.counts;
+        counts.tokens += 1;
+        match kind {
+            Kind::Literal => counts.literals += 1,
+            Kind::Match { .. } => counts.matches += 1,
+            Kind::Code { .. } | Kind::Pair { .. } => counts.codes += 1,
+            Kind::Clear | Kind::End => {}
+        }
+        let flow = self.observer.token(&token).map_err(Error::Write)?;
+        flow.continue_value().ok_or(Halt::Enough)
+    }
+
+    /// The totals of a walk that the observer ended.
+    pub fn abandon(mut self) -> Inspection {
+        self.totals.size = self.bit_position.div_ceil(8);
+        self.totals
+    }
+
+    /// Accounts for what is left of a file of `size` bytes.
+    pub fn finish(mut self, size: u64, fault: Option<Error>) -> Result<Inspection> {
+        self.close(fault.is_some())?;
+        if self.bit_position < 8 * size {
+            let (part, purpose) = match fault {
+                Some(_) => (Part::Unread, Purpose::Unread),
+                None => (Part::Trailing, Purpose::Trailing),
+            };
+            self.begin(part);
+            self.charge_up_to(purpose, 8 * size);
+            self.close(false)?;
+        }
+        Ok(Inspection {
+            size,
+            fault,
+            ..self.totals
+        })
+    }
+}

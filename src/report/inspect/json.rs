@@ -1,0 +1,158 @@
+//! The report as one JSON object, written as it is found, with a line for each section and token.
+
+use super::{View, rows};
+use crate::format::Format;
+use crate::format::inspect::{Field, Inspection, Part, Purpose, Section, Token, fault_offset};
+use crate::pipeline::Flow;
+use crate::report::safe::json_string;
+use std::io::{self, Write};
+
+/// A match can be megabytes long, and six times that in escapes; it is written in such pieces.
+const TEXT_PIECE: usize = 4096;
+
+pub struct Json<'a> {
+    out: &'a mut dyn Write,
+    name: &'a str,
+    list_is_empty: bool,
+}
+
+impl<'a> Json<'a> {
+    pub fn new(out: &'a mut dyn Write, name: &'a str) -> Self {
+        Self {
+            out,
+            name,
+            list_is_empty: true,
+        }
+    }
+
+    fn begin_item(&mut self, kind: &str) -> io::Result<()> {
+        let comma = if self.list_is_empty { "" } else { "," };
+        self.list_is_empty = false;
+        write!(self.out, "{comma}\n    {{\"kind\": \"{kind}\"")
+    }
+
+    fn end_list(&mut self) -> io::Result<()> {
+        let gap = if self.list_is_empty { "" } else { "\n  " };
+        self.list_is_empty = true;
+        writeln!(self.out, "{gap}],")
+    }
+
+    /// Adds those of `numbers` that are present to the open object.
+    fn numbers(&mut self, numbers: &[(&str, Option<u64>)]) -> io::Result<()> {
+        numbers.iter().try_for_each(|(name, number)| match number {
+            Some(number) => write!(self.out, ", \"{name}\": {number}"),
+            None => Ok(()),
+        })
+    }
+}
+
+fn object<T: std::fmt::Display>(members: impl IntoIterator<Item = (&'static str, T)>) -> String {
+    let members: Vec<_> = (members.into_iter())
+        .map(|(name, value)| format!("\"{name}\": {value}"))
+        .collect();
+    format!("{{{}}}", members.join(", "))
+}
+
+fn field(value: &Field) -> String {
+    match value {
+        Field::Flag(set) => set.to_string(),
+        Field::Number(number) => number.to_string(),
+        Field::Time(seconds) => seconds.to_string(),
+        Field::Word(word) => json_string(word),
+        Field::Text(bytes) => json_string(&rows::header_text(bytes)),
+        Field::Hex(bytes) => json_string(&rows::hex(bytes)),
+    }
+}
+
+fn or_null(value: Option<impl ToString>) -> String {
+    value.map_or_else(|| "null".to_owned(), |value| value.to_string())
+}
+
+impl View for Json<'_> {
+    fn begin(&mut self, format: Format) -> io::Result<()> {
+        writeln!(self.out, "{{\n  \"file\": {},", json_string(self.name))?;
+        writeln!(self.out, "  \"format\": \"{}\",", format.name())?;
+        write!(self.out, "  \"sections\": [")
+    }
+
+    fn section(&mut self, section: &Section) -> io::Result<()> {
+        let in_member = matches!(section.part, Part::Header | Part::Block | Part::Trailer);
+        let block = (section.part == Part::Block).then_some(section.block);
+        self.begin_item(section.part.name())?;
+        self.numbers(&[
+            ("member", in_member.then_some(section.member)),
+            ("block", block),
+            ("position", Some(section.content.start)),
+            ("length", Some(section.content.end - section.content.start)),
+            ("bit_position", Some(section.bit_position)),
+            ("bits", Some(section.bits.total())),
+        ])?;
+        let spent = Purpose::ALL.map(|purpose| (purpose.name(), section.bits[purpose]));
+        let spent = object(spent.into_iter().filter(|&(_, bits)| bits > 0));
+        let fields = object(section.fields.iter().map(|it| (it.0, field(&it.1))));
+        let damaged = section.damaged;
+        write!(
+            self.out,
+            r#", "spent": {spent}, "fields": {fields}, "damaged": {damaged}}}"#
+        )
+    }
+
+    fn begin_tokens(&mut self) -> io::Result<()> {
+        self.end_list()?;
+        write!(self.out, "  \"tokens\": [")
+    }
+
+    fn token(&mut self, token: &Token) -> io::Result<Flow> {
+        let [offset, code, entry] = rows::token_numbers(token).map(|it| it.map(u64::from));
+        self.begin_item(token.kind.name())?;
+        self.numbers(&[
+            ("block", Some(token.block)),
+            ("position", Some(token.position)),
+            ("length", Some(token.text.len() as u64)),
+            ("offset", offset),
+            ("code", code),
+            ("adds", entry),
+            ("source", token.source().map(|source| source.start)),
+            ("bit_position", token.bit_position),
+            ("bits", Some(token.bits().into())),
+        ])?;
+        let spent = object(token.costs.iter().map(|it| (it.0.name(), it.1)));
+        write!(self.out, r#", "spent": {spent}, "text": ""#)?;
+        for piece in token.text.chunks(TEXT_PIECE) {
+            let quoted = json_string(&rows::latin1(piece));
+            self.out
+                .write_all(&quoted.as_bytes()[1..quoted.len() - 1])?;
+        }
+        self.out.write_all(b"\"}").map(Flow::Continue)
+    }
+
+    fn finish(&mut self, totals: &Inspection, stopped_at: Option<u64>) -> io::Result<()> {
+        self.end_list()?;
+        let counts = totals.counts;
+        let counts = object([
+            ("members", counts.members),
+            ("blocks", counts.blocks),
+            ("tokens", counts.tokens),
+            ("literals", counts.literals),
+            ("matches", counts.matches),
+            ("codes", counts.codes),
+        ]);
+        let spent = object(Purpose::ALL.map(|purpose| (purpose.name(), totals.bits[purpose])));
+        let warning = totals.warning.map(|it| json_string(&it.to_string()));
+        let fault = totals.fault.as_ref().map(|fault| {
+            let message = json_string(&fault.to_string());
+            object([("byte", or_null(fault_offset(fault))), ("message", message)])
+        });
+        for (name, value) in [
+            ("stopped_at", or_null(stopped_at)),
+            ("size", totals.size.to_string()),
+            ("content_size", totals.content_size.to_string()),
+            ("spent", spent),
+            ("counts", counts),
+            ("warning", or_null(warning)),
+        ] {
+            writeln!(self.out, "  \"{name}\": {value},")?;
+        }
+        writeln!(self.out, "  \"fault\": {}\n}}", or_null(fault))
+    }
+}

@@ -1,0 +1,253 @@
+//! The cells and sentences that the terminal and the page share.
+
+use crate::format::Format;
+use crate::format::inspect::{Field, Inspection, Kind, Part, Purpose, Section, Token};
+use crate::report::line::{ELLIPSIS, Line, Role};
+use crate::report::safe;
+
+/// The most bytes of a token's text, or of a binary field, that a cell shows.
+const LONGEST_TEXT: usize = 48;
+const LONGEST_HEX: usize = 16;
+
+pub fn format_title(format: Format) -> &'static str {
+    match format {
+        Format::Lzc => ".lzc",
+        Format::Z => ".Z (Unix compress)",
+        Format::Gzip => "gzip",
+        Format::LzwGif => "raw LZW of GIF",
+        Format::LzwTiff => "raw LZW of TIFF",
+    }
+}
+
+pub fn byte_and_bit(bit_position: u64) -> String {
+    format!("{}:{}", bit_position / 8, bit_position % 8)
+}
+
+pub fn hex(bytes: &[u8]) -> String {
+    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
+/// Each byte as the character of the same number.
+pub fn latin1(bytes: &[u8]) -> String {
+    bytes.iter().copied().map(char::from).collect()
+}
+
+/// gzip prescribes Latin-1 for names, but its writers copy the bytes of the file system.
+pub fn header_text(bytes: &[u8]) -> String {
+    str::from_utf8(bytes).map_or_else(|_| latin1(bytes), str::to_owned)
+}
+
+pub fn counted(count: u64, one: &str, many: &str) -> String {
+    format!("{count} {}", if count == 1 { one } else { many })
+}
+
+fn per_byte(bits: u64, bytes: u64) -> Option<String> {
+    (bytes > 0).then(|| format!("{:.3}", bits as f64 / bytes as f64))
+}
+
+pub fn optional(value: Option<impl ToString>) -> Line {
+    value.map(Line::plain).unwrap_or_default()
+}
+
+pub const SECTION_TITLES: [&str; 7] = [
+    "section",
+    "byte:bit",
+    "bits",
+    "position",
+    "length",
+    "bits/byte",
+    "details",
+];
+
+pub fn section(section: &Section) -> Vec<Line> {
+    let (bits, len) = (
+        section.bits.total(),
+        section.content.end - section.content.start,
+    );
+    let is_block = section.part == Part::Block;
+    let name = match section.part {
+        Part::Block => format!("block {}", section.block),
+        Part::Header if section.member > 1 => format!("header {}", section.member),
+        part => part.name().to_owned(),
+    };
+    vec![
+        Line::plain(name),
+        Line::new(Role::Faint, byte_and_bit(section.bit_position)),
+        Line::plain(bits),
+        optional(is_block.then_some(section.content.start)),
+        optional(is_block.then_some(len)),
+        optional(per_byte(bits, len)),
+        details(section),
+    ]
+}
+
+fn details(section: &Section) -> Line {
+    let mut fields: Vec<_> = section.fields.iter().collect();
+    // A narrow screen clips the end, and the name is what a reader looks for.
+    fields.sort_by_key(|(name, _)| *name != "name");
+    let mut items: Vec<_> = (fields.into_iter())
+        .filter_map(|(name, value)| describe(name, value))
+        .collect();
+    if let tables @ 1.. = section.bits[Purpose::Tables] {
+        items.push(format!("tables {tables} bits"));
+    }
+    let mut line = Line::default();
+    if section.damaged {
+        line.push(Role::New, "damaged");
+        line.push(Role::Plain, if items.is_empty() { "" } else { ": " });
+    }
+    line.with(Role::Plain, items.join(", "))
+}
+
+fn describe(name: &str, value: &Field) -> Option<String> {
+    let label = name.replace('_', " ");
+    let value = match (name, value) {
+        (_, Field::Flag(set)) => return set.then_some(label),
+        (_, Field::Word(word)) => return Some((*word).to_owned()),
+        ("os", Field::Number(0)) => "FAT".to_owned(),
+        ("os", Field::Number(3)) => "Unix".to_owned(),
+        ("os", Field::Number(7)) => "Macintosh".to_owned(),
+        ("os", Field::Number(11)) => "NTFS".to_owned(),
+        ("os", Field::Number(255)) => "unknown".to_owned(),
+        ("extra_flags", Field::Number(2)) => "2 (best)".to_owned(),
+        ("extra_flags", Field::Number(4)) => "4 (fastest)".to_owned(),
+        (_, Field::Number(number)) => number.to_string(),
+        (_, Field::Time(seconds)) => utc(*seconds),
+        (_, Field::Text(bytes)) => format!("\"{}\"", safe::line(&header_text(bytes))),
+        (_, Field::Hex(bytes)) if bytes.len() > LONGEST_HEX => {
+            format!("{}{ELLIPSIS}", hex(&bytes[..LONGEST_HEX]))
+        }
+        (_, Field::Hex(bytes)) => hex(bytes),
+    };
+    Some(format!("{label} {value}"))
+}
+
+fn utc(seconds: u32) -> String {
+    const DAY: u32 = 24 * 60 * 60;
+    let (mut year, mut month, mut day) = (1970u32, 1, seconds / DAY);
+    loop {
+        let len = match month {
+            // 2100 is the only year in reach that breaks the rule of four.
+            2 => 28 + u32::from(year.is_multiple_of(4) && year != 2100),
+            4 | 6 | 9 | 11 => 30,
+            _ => 31,
+        };
+        if day < len {
+            break;
+        }
+        (year, month, day) = (year + month / 12, month % 12 + 1, day - len);
+    }
+    let (hour, minute, second) = (seconds % DAY / 3600, seconds / 60 % 60, seconds % 60);
+    let day = day + 1;
+    format!("{year}-{month:02}-{day:02} {hour:02}:{minute:02}:{second:02} UTC")
+}
+
+/// A token's text: what is copied in one role, what is spelled out in another.
+pub fn token_text(token: &Token) -> Line {
+    let copied = token.source().map_or(0, |source| source.end - source.start);
+    let (known, new) = token.text.split_at(copied as usize);
+    let shown = &known[..known.len().min(LONGEST_TEXT)];
+    let gap = if shown.len() < known.len() {
+        ELLIPSIS
+    } else {
+        ""
+    };
+    Line::new(Role::Known, safe::visible_bytes(shown))
+        .with(Role::Faint, gap)
+        .with(Role::New, safe::visible_bytes(new))
+}
+
+/// A token's offset, its code, and the code that it adds to the dictionary.
+pub fn token_numbers(token: &Token) -> [Option<u32>; 3] {
+    match token.kind {
+        Kind::Match { offset } => [Some(offset), None, None],
+        Kind::Code { code, entry, .. } | Kind::Pair { code, entry, .. } => {
+            [None, Some(code), entry]
+        }
+        Kind::Literal | Kind::Clear | Kind::End => [None; 3],
+    }
+}
+
+pub struct Share {
+    pub name: &'static str,
+    pub bits: u64,
+    /// From 0 to 1.
+    pub fraction: f64,
+}
+
+impl Share {
+    pub const TITLES: [&str; 4] = ["spent on", "bits", "bytes", "share"];
+
+    pub fn cells(&self) -> Vec<Line> {
+        vec![
+            Line::plain(self.name),
+            Line::plain(self.bits),
+            // Three places hold any eighth, so the column adds up exactly.
+            Line::plain(format!("{}.{:03}", self.bits / 8, self.bits % 8 * 125)),
+            Line::plain(format!("{:.1}%", 100.0 * self.fraction)),
+        ]
+    }
+}
+
+/// The purposes that took any bits, and their total.
+pub fn shares(totals: &Inspection) -> (Vec<Share>, Share) {
+    let total = totals.bits.total();
+    let share = |name, bits| Share {
+        name,
+        bits,
+        fraction: bits as f64 / total.max(1) as f64,
+    };
+    let shares = Purpose::ALL.map(|purpose| share(purpose.name(), totals.bits[purpose]));
+    let used = shares.into_iter().filter(|share| share.bits > 0);
+    (used.collect(), share("total", total))
+}
+
+pub fn sizes_sentence(totals: &Inspection) -> String {
+    let size = counted(totals.size, "byte", "bytes");
+    let content = counted(totals.content_size, "byte", "bytes");
+    match (
+        &totals.fault,
+        per_byte(8 * totals.size, totals.content_size),
+    ) {
+        (Some(_), _) => format!("{content} of content before the fault, in a file of {size}."),
+        (None, Some(rate)) => format!("{content} of content in {size}: {rate} bits per byte."),
+        (None, None) => format!("No content, in {size}."),
+    }
+}
+
+pub fn counts_sentence(totals: &Inspection) -> String {
+    let counts = totals.counts;
+    let tokens = [
+        (counts.literals, "literal", "literals"),
+        (counts.matches, "match", "matches"),
+        (counts.codes, "code", "codes"),
+    ];
+    let parts = [
+        (counts.members, "member", "members"),
+        (counts.blocks, "block", "blocks"),
+    ];
+    let items: Vec<_> = (parts.into_iter())
+        .chain(tokens.into_iter().filter(|&(count, ..)| count > 0))
+        .map(|(count, one, many)| counted(count, one, many))
+        .collect();
+    format!("{}.", items.join(", "))
+}
+
+/// The warning and the fault, each with its label.
+pub fn remarks(totals: &Inspection) -> impl Iterator<Item = (&'static str, String)> {
+    let warning = totals.warning.map(|it| ("Warning: ", it.to_string()));
+    let fault = totals.fault.as_ref().map(|it| ("Fault: ", it.to_string()));
+    warning.into_iter().chain(fault)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::utc;
+
+    #[test]
+    fn times_are_dates() {
+        assert_eq!(utc(1), "1970-01-01 00:00:01 UTC");
+        assert_eq!(utc(951_782_400), "2000-02-29 00:00:00 UTC");
+        assert_eq!(utc(u32::MAX), "2106-02-07 06:28:15 UTC");
+    }
+}

@@ -1,0 +1,154 @@
+//! The report as tables.
+
+use super::View;
+use super::rows::{self, SECTION_TITLES, Share, optional};
+use crate::format::Format;
+use crate::format::inspect::{Inspection, Section, Token};
+use crate::pipeline::Flow;
+use crate::report::line::{Keep, Line, Role};
+use crate::report::safe;
+use crate::report::screen::Screen;
+use crate::report::table::{self, Column};
+use std::io;
+
+/// Rows wait until there are this many, and then make a table of their own.
+const BATCH: usize = 1000;
+/// The columns that a share of 100% takes.
+const BAR: f64 = 40.0;
+
+const SECTION_COLUMNS: [Column; 7] = [
+    Column::whole(SECTION_TITLES[0]),
+    Column::number(SECTION_TITLES[1]),
+    Column::number(SECTION_TITLES[2]),
+    Column::number(SECTION_TITLES[3]),
+    Column::number(SECTION_TITLES[4]),
+    Column::number(SECTION_TITLES[5]),
+    Column::text(SECTION_TITLES[6], Keep::Start),
+];
+
+const TOKEN_COLUMNS: [Column; 10] = [
+    Column::number("position"),
+    Column::number("byte:bit"),
+    Column::whole("token"),
+    Column::number("length"),
+    Column::number("offset"),
+    Column::number("code"),
+    Column::number("adds"),
+    Column::number("bits"),
+    Column::whole(""),
+    Column::text("text", Keep::Start),
+];
+
+const SHARE_COLUMNS: [Column; 5] = [
+    Column::whole(Share::TITLES[0]),
+    Column::number(Share::TITLES[1]),
+    Column::number(Share::TITLES[2]),
+    Column::number(Share::TITLES[3]),
+    Column::whole(""),
+];
+
+pub struct Terminal<'a, 'out> {
+    screen: &'a mut Screen<'out>,
+    name: &'a str,
+    columns: &'static [Column],
+    waiting: Vec<Vec<Line>>,
+}
+
+impl<'a, 'out> Terminal<'a, 'out> {
+    pub fn new(screen: &'a mut Screen<'out>, name: &'a str) -> Self {
+        Self {
+            screen,
+            name,
+            columns: &SECTION_COLUMNS,
+            waiting: Vec::new(),
+        }
+    }
+
+    fn push(&mut self, row: Vec<Line>) -> io::Result<()> {
+        self.waiting.push(row);
+        if self.waiting.len() == BATCH {
+            self.flush()?;
+        }
+        Ok(())
+    }
+
+    /// Prints the waiting rows, without the columns that are empty in all of them.
+    fn flush(&mut self) -> io::Result<()> {
+        if self.waiting.is_empty() {
+            return Ok(());
+        }
+        let is_used = |index: usize| self.waiting.iter().any(|row| !row[index].text().is_empty());
+        let used: Vec<bool> = (0..self.columns.len()).map(is_used).collect();
+        let columns = only(&used, self.columns.to_vec());
+        self.screen.blank()?;
+        let rows = self.waiting.drain(..).map(|row| only(&used, row));
+        table::write(self.screen, &columns, rows)
+    }
+}
+
+fn only<T>(used: &[bool], cells: Vec<T>) -> Vec<T> {
+    let marked = cells.into_iter().zip(used);
+    marked.filter(|cell| *cell.1).map(|cell| cell.0).collect()
+}
+
+impl View for Terminal<'_, '_> {
+    fn begin(&mut self, format: Format) -> io::Result<()> {
+        let title = Line::new(Role::Heading, safe::line(self.name))
+            .with(Role::Plain, format!(": {}", rows::format_title(format)));
+        self.screen.line(title, Keep::End)
+    }
+
+    fn section(&mut self, section: &Section) -> io::Result<()> {
+        self.push(rows::section(section))
+    }
+
+    fn begin_tokens(&mut self) -> io::Result<()> {
+        self.flush()?;
+        self.columns = &TOKEN_COLUMNS;
+        Ok(())
+    }
+
+    fn token(&mut self, token: &Token) -> io::Result<Flow> {
+        let [offset, code, entry] = rows::token_numbers(token).map(optional);
+        let split = match token.costs {
+            [(_, first), (_, second)] => format!("{first}+{second}"),
+            _ => String::new(),
+        };
+        let place = token.bit_position.map(rows::byte_and_bit);
+        self.push(vec![
+            Line::plain(token.position),
+            Line::new(Role::Faint, place.unwrap_or_default()),
+            Line::plain(token.kind.name()),
+            optional(Some(token.text.len()).filter(|&len| len > 0)),
+            offset,
+            code,
+            entry,
+            Line::plain(token.bits()),
+            Line::new(Role::Faint, split),
+            rows::token_text(token),
+        ])?;
+        Ok(Flow::Continue(()))
+    }
+
+    fn finish(&mut self, totals: &Inspection, stopped_at: Option<u64>) -> io::Result<()> {
+        self.flush()?;
+        if let Some(position) = stopped_at {
+            let notice = format!("… --limit leaves out the tokens from position {position} on.");
+            self.screen.paragraph("", &notice)?;
+        }
+        self.columns = &SHARE_COLUMNS;
+        let (shares, total) = rows::shares(totals);
+        for share in shares {
+            let bar = "■".repeat((share.fraction * BAR).round() as usize);
+            self.push([share.cells(), vec![Line::new(Role::Known, bar)]].concat())?;
+        }
+        let cells = total.cells().into_iter().chain([Line::default()]);
+        let bold = cells.map(|cell| Line::new(Role::Heading, cell.text()));
+        self.push(bold.collect())?;
+        self.flush()?;
+        self.screen.blank()?;
+        self.screen.paragraph("", &rows::sizes_sentence(totals))?;
+        self.screen.paragraph("", &rows::counts_sentence(totals))?;
+        rows::remarks(totals).try_for_each(|(label, text)| self.screen.paragraph(label, &text))
+    }
+}
