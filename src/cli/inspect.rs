@@ -1,14 +1,15 @@
 //! `lzc inspect`.
 
+use super::console::{describe, print_line};
 use super::explain::screen::{ScreenArgs, print};
+use super::size::parse_range;
 use super::usage::UsageError;
 use crate::format::inspect::{Inspection, Observer, inspect};
-use crate::format::{self, DecodeOptions, Error};
+use crate::format::{self, DecodeOptions, Error, Warning};
 use crate::report::inspect::{self as report, Html, Json, Selection, Terminal, View};
-use crate::report::safe;
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use std::fs::File;
-use std::io::{self, Read, Seek, Write};
+use std::io::{self, IsTerminal, Read, Seek, Write};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
@@ -71,7 +72,7 @@ pub struct Args {
 enum Format {
     /// Print tables (the default)
     Table,
-    /// Print a JSON object for each file
+    /// Print a JSON array with an object for each file
     Json,
     /// Print a page with the content coloured by its cost; at most 64 KiB of it
     Html,
@@ -91,12 +92,6 @@ impl Format {
     }
 }
 
-fn parse_range(text: &str) -> Result<Range<u64>> {
-    let (start, len) = text.split_once(':').context("expected START:LENGTH")?;
-    let start: u64 = start.parse()?;
-    Ok(start..start.saturating_add(len.parse()?))
-}
-
 /// The validated arguments.
 struct Job {
     form: Format,
@@ -112,10 +107,10 @@ impl Args {
         // Every file gets its turn. The last failure is the command's own.
         let mut outcome = Ok(());
         for (index, path) in files.iter().enumerate() {
-            if let Err(error) = job.report_on(path, index > 0)?
+            if let Err(error) = job.report_on(path, index == 0, index + 1 == files.len())?
                 && let Err(earlier) = std::mem::replace(&mut outcome, Err(error))
             {
-                eprintln!("lzc: {earlier:#}");
+                print_line(&format!("lzc: {}", describe(&earlier)));
             }
         }
         outcome
@@ -160,52 +155,54 @@ impl Args {
 
 impl Job {
     /// The outer error is a failure to print, which ends the command; the inner one is the file's.
-    fn report_on(&self, path: &Path, follows_another: bool) -> Result<Result<()>> {
-        let is_stdin = path == Path::new("-");
-        let name = if is_stdin {
-            "stdin".into()
-        } else {
-            path.to_string_lossy()
-        };
-        let label = safe::line(&name).into_owned();
-        let opened = Source::open((!is_stdin).then_some(path), self.selection.limit > 0);
-        let mut source = match opened {
-            Ok(source) => source,
-            Err(error) => return Ok(Err(error.context(label))),
-        };
-
+    fn report_on(&self, path: &Path, is_first: bool, is_last: bool) -> Result<Result<()>> {
+        let path = Some(path).filter(|&path| path != Path::new("-"));
+        let name = path.map_or("stdin".into(), Path::to_string_lossy);
         let (mut outcome, mut notice) = (Ok(None), None);
-        let mut write = |view: &mut dyn View| {
-            let walk = |observer: &mut dyn Observer| source.inspect(&self.options, observer);
-            match report::write(view, &self.selection, walk) {
-                Err(Error::Write(error)) => return Err(error),
-                written => outcome = written.and_then(|totals| self.judge(totals)),
-            }
-            Ok(())
-        };
         match self.form {
-            Format::Json => print(|out| write(&mut Json::new(out, &name))),
+            Format::Json => print(|out| {
+                let mut json = Json::open(out, &name, is_first)?;
+                outcome = self.write(path, &mut json)?;
+                json.close(outcome.as_ref().err().map(describe), is_last)
+            }),
             Format::Html => print(|out| {
                 let mut page = Html::new(out, &name, &self.selection);
-                write(&mut page).map(|()| notice = page.into_notice())
+                outcome = self.write(path, &mut page)?;
+                notice = page.into_notice();
+                Ok(())
             }),
             _ => self.screen.show(|screen| {
-                if follows_another {
-                    screen.blank()?;
-                }
-                write(&mut Terminal::new(screen, &name))
+                outcome = self.write(path, &mut Terminal::new(screen, &name, is_first))?;
+                Ok(())
             }),
         }?;
         if let Some(notice) = notice {
-            eprintln!("lzc: {label}: {notice}");
+            print_line(&format!("lzc: {name}: {notice}"));
         }
         if let Ok(Some(warning)) = outcome {
-            eprintln!("lzc: {label}: {warning}");
+            print_line(&format!("lzc: {name}: {warning}"));
         }
-        Ok(outcome.map(drop).context(label))
+        Ok(outcome.map(drop).context(name.into_owned()))
     }
 
-    fn judge(&self, totals: Inspection) -> format::Result<Option<format::Warning>> {
+    /// Its two errors are those of [`Self::report_on`].
+    fn write(
+        &self,
+        path: Option<&Path>,
+        view: &mut dyn View,
+    ) -> io::Result<Result<Option<Warning>>> {
+        let mut source = match Source::open(path, self.selection.limit > 0) {
+            Ok(source) => source,
+            Err(error) => return Ok(Err(error)),
+        };
+        let walk = |observer: &mut dyn Observer| source.inspect(&self.options, observer);
+        match report::write(view, &self.selection, walk).and_then(|totals| self.judge(totals)) {
+            Err(Error::Write(error)) => Err(error),
+            judged => Ok(judged.map_err(Into::into)),
+        }
+    }
+
+    fn judge(&self, totals: Inspection) -> format::Result<Option<Warning>> {
         let (start, size) = (self.selection.range.start, totals.content_size);
         match totals.fault {
             Some(fault) => Err(fault),
@@ -234,7 +231,11 @@ impl Source {
                 });
             }
             Some(file) => Box::new(file),
-            None => Box::new(io::stdin()),
+            None => {
+                let refusal = "compressed data is not read from a terminal; give a file";
+                ensure!(!io::stdin().is_terminal(), refusal);
+                Box::new(io::stdin())
+            }
         };
         let copy = is_read_twice.then(tempfile::tempfile).transpose();
         Ok(Self {

@@ -118,7 +118,7 @@ impl Kind {
 #[derive(Clone, Copy, Debug)]
 pub struct Token<'a> {
     pub kind: Kind,
-    /// The number of its block, from 1.
+    /// The number of its block, from 0.
     pub block: u64,
     pub position: u64,
     /// None where a token's bits are spread over several streams.
@@ -182,7 +182,7 @@ pub enum Field {
 #[derive(Clone, Debug)]
 pub struct Section {
     pub part: Part,
-    /// The members and the blocks that have begun, this section included.
+    /// The numbers, from 0, of the member and of the block that began last.
     pub member: u64,
     pub block: u64,
     pub bit_position: u64,

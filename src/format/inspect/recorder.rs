@@ -66,8 +66,8 @@ impl<'a> Recorder<'a> {
         counts.blocks += u64::from(part == Part::Block);
         self.open = Some(Section {
             part,
-            member: counts.members,
-            block: counts.blocks,
+            member: counts.members - 1,
+            block: counts.blocks.saturating_sub(1),
             bit_position: self.bit_position,
             bits: self.totals.bits,
             content: self.position()..self.position(),
@@ -131,7 +131,7 @@ impl<'a> Recorder<'a> {
     ) -> Walked {
         let token = Token {
             kind,
-            block: self.totals.counts.blocks,
+            block: self.totals.counts.blocks - 1,
             position: self.position(),
             bit_position,
             text,

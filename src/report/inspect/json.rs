@@ -1,4 +1,4 @@
-//! The report as one JSON object, written as it is found, with a line for each section and token.
+//! The report as JSON, written as it is found, with a line for each section and token.
 
 use super::{View, rows};
 use crate::format::Format;
@@ -10,19 +10,37 @@ use std::io::{self, Write};
 /// A match can be megabytes long, and six times that in escapes; it is written in such pieces.
 const TEXT_PIECE: usize = 4096;
 
+/// One file's object in the array of all files.
 pub struct Json<'a> {
     out: &'a mut dyn Write,
-    name: &'a str,
+    in_list: bool,
     list_is_empty: bool,
 }
 
 impl<'a> Json<'a> {
-    pub fn new(out: &'a mut dyn Write, name: &'a str) -> Self {
-        Self {
+    pub fn open(out: &'a mut dyn Write, name: &str, is_first: bool) -> io::Result<Self> {
+        let bracket = if is_first { "[" } else { "" };
+        writeln!(out, "{bracket}{{\n  \"file\": {},", json_string(name))?;
+        Ok(Self {
             out,
-            name,
+            in_list: false,
             list_is_empty: true,
+        })
+    }
+
+    /// Leaves valid JSON however far the report has come.
+    pub fn close(mut self, error: Option<String>, is_last: bool) -> io::Result<()> {
+        if self.in_list {
+            self.end_list()?;
         }
+        let (ok, end) = (error.is_none(), if is_last { ']' } else { ',' });
+        let error = or_null(error.as_deref().map(json_string));
+        writeln!(self.out, "  \"ok\": {ok},\n  \"error\": {error}\n}}{end}")
+    }
+
+    fn begin_list(&mut self, name: &str) -> io::Result<()> {
+        (self.in_list, self.list_is_empty) = (true, true);
+        write!(self.out, "  \"{name}\": [")
     }
 
     fn begin_item(&mut self, kind: &str) -> io::Result<()> {
@@ -33,7 +51,7 @@ impl<'a> Json<'a> {
 
     fn end_list(&mut self) -> io::Result<()> {
         let gap = if self.list_is_empty { "" } else { "\n  " };
-        self.list_is_empty = true;
+        self.in_list = false;
         writeln!(self.out, "{gap}],")
     }
 
@@ -70,9 +88,8 @@ fn or_null(value: Option<impl ToString>) -> String {
 
 impl View for Json<'_> {
     fn begin(&mut self, format: Format) -> io::Result<()> {
-        writeln!(self.out, "{{\n  \"file\": {},", json_string(self.name))?;
         writeln!(self.out, "  \"format\": \"{}\",", format.name())?;
-        write!(self.out, "  \"sections\": [")
+        self.begin_list("sections")
     }
 
     fn section(&mut self, section: &Section) -> io::Result<()> {
@@ -99,7 +116,7 @@ impl View for Json<'_> {
 
     fn begin_tokens(&mut self) -> io::Result<()> {
         self.end_list()?;
-        write!(self.out, "  \"tokens\": [")
+        self.begin_list("tokens")
     }
 
     fn token(&mut self, token: &Token) -> io::Result<Flow> {
@@ -139,20 +156,16 @@ impl View for Json<'_> {
         ]);
         let spent = object(Purpose::ALL.map(|purpose| (purpose.name(), totals.bits[purpose])));
         let warning = totals.warning.map(|it| json_string(&it.to_string()));
-        let fault = totals.fault.as_ref().map(|fault| {
-            let message = json_string(&fault.to_string());
-            object([("byte", or_null(fault_offset(fault))), ("message", message)])
-        });
-        for (name, value) in [
+        let fault = totals.fault.as_ref().and_then(fault_offset);
+        let members = [
             ("stopped_at", or_null(stopped_at)),
-            ("size", totals.size.to_string()),
-            ("content_size", totals.content_size.to_string()),
+            ("compressed_size", totals.size.to_string()),
+            ("uncompressed_size", totals.content_size.to_string()),
             ("spent", spent),
             ("counts", counts),
-            ("warning", or_null(warning)),
-        ] {
-            writeln!(self.out, "  \"{name}\": {value},")?;
-        }
-        writeln!(self.out, "  \"fault\": {}\n}}", or_null(fault))
+            ("warnings", format!("[{}]", warning.unwrap_or_default())),
+            ("fault_at", or_null(fault)),
+        ];
+        (members.iter()).try_for_each(|(name, value)| writeln!(self.out, "  \"{name}\": {value},"))
     }
 }

@@ -23,7 +23,7 @@ const tokens = DATA.tokens.map(([kind, text, [position, length, costs, source, c
   const bits = costs.reduce((sum, cost) => sum + cost[1], 0);
   const step = STEPS.filter((limit) => bits / length > limit).length;
   const shown = glyphs(position, position + length);
-  const span = element("span", `c${step}${shown ? "" : " sliver"}`, shown);
+  const span = element("span", `${length ? `c${step}` : "mark"}${shown ? "" : " sliver"}`, shown);
   span.tokenIndex = index;
   return { kind, text, position, length, costs, source, code, adds, bits, span };
 });

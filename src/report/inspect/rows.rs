@@ -67,7 +67,7 @@ pub fn section(section: &Section) -> Vec<Line> {
     let is_block = section.part == Part::Block;
     let name = match section.part {
         Part::Block => format!("block {}", section.block),
-        Part::Header if section.member > 1 => format!("header {}", section.member),
+        Part::Header if section.member > 0 => format!("header {}", section.member),
         part => part.name().to_owned(),
     };
     vec![

@@ -14,7 +14,9 @@ use std::io;
 /// Rows wait until there are this many, and then make a table of their own.
 const BATCH: usize = 1000;
 /// The columns that a share of 100% takes.
-const BAR: f64 = 40.0;
+const BAR: f64 = 30.0;
+/// Details are wrapped to no less than this, and clipped if even that does not fit.
+const NARROWEST_DETAILS: usize = 12;
 
 const SECTION_COLUMNS: [Column; 7] = [
     Column::whole(SECTION_TITLES[0]),
@@ -50,26 +52,38 @@ const SHARE_COLUMNS: [Column; 5] = [
 pub struct Terminal<'a, 'out> {
     screen: &'a mut Screen<'out>,
     name: &'a str,
+    is_first: bool,
     columns: &'static [Column],
     waiting: Vec<Vec<Line>>,
 }
 
 impl<'a, 'out> Terminal<'a, 'out> {
-    pub fn new(screen: &'a mut Screen<'out>, name: &'a str) -> Self {
+    pub fn new(screen: &'a mut Screen<'out>, name: &'a str, is_first: bool) -> Self {
         Self {
             screen,
             name,
+            is_first,
             columns: &SECTION_COLUMNS,
             waiting: Vec::new(),
         }
     }
 
-    fn push(&mut self, row: Vec<Line>) -> io::Result<()> {
-        self.waiting.push(row);
-        if self.waiting.len() == BATCH {
-            self.flush()?;
+    /// Breaks the details of the waiting sections over as many rows as the screen needs.
+    fn wrap_details(&mut self) {
+        let details = SECTION_TITLES.len() - 1;
+        let width = |index: usize| {
+            let cells = self.waiting.iter().map(|row| row[index].width());
+            cells.fold(SECTION_TITLES[index].len(), usize::max) + "  ".len()
+        };
+        let taken: usize = (0..details).map(width).sum();
+        let room = self.screen.width().saturating_sub(taken);
+        for mut row in std::mem::take(&mut self.waiting) {
+            for line in wrap(&row[details], room.max(NARROWEST_DETAILS)) {
+                row[details] = line;
+                let blank = vec![Line::default(); row.len()];
+                self.waiting.push(std::mem::replace(&mut row, blank));
+            }
         }
-        Ok(())
     }
 
     /// Prints the waiting rows, without the columns that are empty in all of them.
@@ -86,6 +100,27 @@ impl<'a, 'out> Terminal<'a, 'out> {
     }
 }
 
+/// At least one line. Words are kept whole where they fit a line.
+fn wrap(text: &Line, room: usize) -> Vec<Line> {
+    let (mut lines, mut line, mut gap) = (Vec::new(), Line::default(), "");
+    for (role, part) in text.parts() {
+        for spaced in part.split_inclusive(' ') {
+            let word = spaced.trim_end_matches(' ');
+            for piece in Line::new(role, word).pieces(room) {
+                if line.width() + gap.len() + piece.width() > room {
+                    lines.push(std::mem::take(&mut line));
+                    gap = "";
+                }
+                line.push(Role::Plain, std::mem::take(&mut gap));
+                line.append(&piece);
+            }
+            gap = &spaced[word.len()..];
+        }
+    }
+    lines.push(line);
+    lines
+}
+
 fn only<T>(used: &[bool], cells: Vec<T>) -> Vec<T> {
     let marked = cells.into_iter().zip(used);
     marked.filter(|cell| *cell.1).map(|cell| cell.0).collect()
@@ -93,16 +128,25 @@ fn only<T>(used: &[bool], cells: Vec<T>) -> Vec<T> {
 
 impl View for Terminal<'_, '_> {
     fn begin(&mut self, format: Format) -> io::Result<()> {
+        if !self.is_first {
+            self.screen.blank()?;
+        }
         let title = Line::new(Role::Heading, safe::line(self.name))
             .with(Role::Plain, format!(": {}", rows::format_title(format)));
         self.screen.line(title, Keep::End)
     }
 
     fn section(&mut self, section: &Section) -> io::Result<()> {
-        self.push(rows::section(section))
+        self.waiting.push(rows::section(section));
+        if self.waiting.len() == BATCH {
+            self.wrap_details();
+            self.flush()?;
+        }
+        Ok(())
     }
 
     fn begin_tokens(&mut self) -> io::Result<()> {
+        self.wrap_details();
         self.flush()?;
         self.columns = &TOKEN_COLUMNS;
         Ok(())
@@ -115,7 +159,7 @@ impl View for Terminal<'_, '_> {
             _ => String::new(),
         };
         let place = token.bit_position.map(rows::byte_and_bit);
-        self.push(vec![
+        self.waiting.push(vec![
             Line::plain(token.position),
             Line::new(Role::Faint, place.unwrap_or_default()),
             Line::plain(token.kind.name()),
@@ -126,7 +170,10 @@ impl View for Terminal<'_, '_> {
             Line::plain(token.bits()),
             Line::new(Role::Faint, split),
             rows::token_text(token),
-        ])?;
+        ]);
+        if self.waiting.len() == BATCH {
+            self.flush()?;
+        }
         Ok(Flow::Continue(()))
     }
 
@@ -140,11 +187,12 @@ impl View for Terminal<'_, '_> {
         let (shares, total) = rows::shares(totals);
         for share in shares {
             let bar = "■".repeat((share.fraction * BAR).round() as usize);
-            self.push([share.cells(), vec![Line::new(Role::Known, bar)]].concat())?;
+            let bar = vec![Line::new(Role::Known, bar)];
+            self.waiting.push([share.cells(), bar].concat());
         }
         let cells = total.cells().into_iter().chain([Line::default()]);
         let bold = cells.map(|cell| Line::new(Role::Heading, cell.text()));
-        self.push(bold.collect())?;
+        self.waiting.push(bold.collect());
         self.flush()?;
         self.screen.blank()?;
         self.screen.paragraph("", &rows::sizes_sentence(totals))?;
