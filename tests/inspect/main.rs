@@ -1,0 +1,9 @@
+//! `lzc inspect`, and the walk behind it.
+
+mod commands;
+mod damage;
+mod deflate;
+mod manual;
+mod page;
+mod support;
+mod tokens;
