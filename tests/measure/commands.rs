@@ -23,6 +23,14 @@ fn saved_forms_of_a_text_measure_alike() {
 }
 
 #[test]
+fn giving_the_alphabet_changes_no_complexity() {
+    let text = utf16("né🙂né\r\n🙂né\r\n");
+    let listed = run("complexity --alphabet 🙂é\nn", &text);
+    assert_eq!(run("complexity", &text).text(), listed.text());
+    assert_eq!(run("complexity --unit char", &text).text(), listed.text());
+}
+
+#[test]
 fn degenerate_inputs_give_proper_numbers() {
     for command in COMMANDS {
         for text in ["", "a", "aaaaaaaa"] {

@@ -1,5 +1,6 @@
 //! `lzc complexity`.
 
+use super::remark;
 use super::series::{Series, SeriesArgs};
 use crate::analysis::complexity::{Counting, Windows};
 use crate::cli::explain::input::Source;
@@ -84,6 +85,7 @@ impl Args {
             let all_series = self.series.read(&source)?;
             if let Some(windows) = windows {
                 check_lengths(&all_series, windows.size.get(), &source)?;
+                warn_if_slow(&all_series, windows, &source);
             }
             measured.extend(all_series.into_iter().map(
                 |Series {
@@ -141,6 +143,20 @@ fn row_label(source: &Source) -> String {
     }
 }
 
+/// Every window is parsed afresh, so a small step can ask for hours of work by accident.
+fn warn_if_slow(all_series: &[Series], Windows { size, step }: Windows, source: &Source) {
+    const MANY_SYMBOLS: u64 = 4_000_000_000;
+    let count =
+        |series: &Series| series.symbols.windows(size.get()).step_by(step.get()).len() as u64;
+    let windows: u64 = all_series.iter().map(count).sum();
+    if windows * size.get() as u64 > MANY_SYMBOLS {
+        let message = format!(
+            "{windows} windows of {size} symbols will take long; a larger --step is quicker"
+        );
+        remark(&source.name(), message);
+    }
+}
+
 /// A series shorter than the window has no row. An assembly may well have a few such records
 /// among its long ones; an input with nothing else is a mistake.
 fn check_lengths(all_series: &[Series], window: usize, source: &Source) -> Result<()> {
@@ -158,7 +174,7 @@ fn check_lengths(all_series: &[Series], window: usize, source: &Source) -> Resul
             "{short} of {} records are shorter than the window and have no row",
             all_series.len()
         );
-        super::remark(&source.name(), message);
+        remark(&source.name(), message);
     }
     Ok(())
 }

@@ -6,7 +6,7 @@ use crate::analysis::table::{self, DecimalMark, Delimiter, Selector, TableOption
 use crate::analysis::{fasta, saved_text};
 use crate::cli::explain::input::{MAX_INPUT_BYTES, Source, SymbolArgs, blame};
 use crate::report::safe;
-use crate::textbook::{Alphabet, Sequence, Symbol, Unit};
+use crate::textbook::{Alphabet, Sequence, Symbol, Unit, text};
 use anyhow::{Context, Result};
 use std::convert::Infallible;
 use std::num::NonZeroUsize;
@@ -104,10 +104,13 @@ impl SeriesArgs {
         if let Some(table) = &self.table {
             return table.read(source);
         }
-        if self.symbols.unit.is_some() {
+        if self.symbols.unit.is_some_and(|unit| unit != Unit::Char) {
             return Ok(vec![whole(self.symbols.read(source)?)]);
         }
         let bytes = source.read_up_to(MAX_INPUT_BYTES)?;
+        if self.symbols.unit.is_some() {
+            return Ok(vec![self.plain(&bytes, source)?]);
+        }
         let head = saved_text::head(&bytes);
         if self.fasta || has_fasta_suffix(source) || fasta::looks_like_fasta(&head) {
             return self.records(&bytes, source);
@@ -117,7 +120,30 @@ impl SeriesArgs {
                         choose a series with --column, or confirm with --unit char";
             remark(&source.name(), hint);
         }
-        Ok(vec![whole(self.symbols.cut(&bytes, source)?)])
+        Ok(vec![self.plain(&bytes, source)?])
+    }
+
+    /// A count does not care how symbols are numbered, so characters can stand for themselves.
+    /// Finding and looking up their alphabet would add a quarter to the time.
+    fn plain(&self, bytes: &[u8], source: &Source) -> Result<Series> {
+        let unit = self
+            .symbols
+            .unit
+            .unwrap_or_else(|| Sequence::default_unit(bytes));
+        if unit == Unit::Char
+            && self.symbols.alphabet.is_none()
+            && let Ok(text) = text::decode(bytes)
+        {
+            let text = text::without_final_newline(&text);
+            let mut symbols = Vec::with_capacity(text.chars().count());
+            symbols.extend(text.chars().map(Symbol::from));
+            return Ok(Series {
+                name: None,
+                unit: unit.name(),
+                symbols,
+            });
+        }
+        Ok(whole(self.symbols.cut(bytes, source)?))
     }
 
     fn records(&self, bytes: &[u8], source: &Source) -> Result<Vec<Series>> {

@@ -22,7 +22,7 @@ struct Chart {
     quantity: &'static str,
     logarithmic: bool,
     lines: Vec<Line>,
-    /// Higher values are drawn at this one.
+    /// Higher values are drawn at the top edge, and the legend gives their peak.
     ceiling: f64,
 }
 
@@ -202,11 +202,12 @@ fn draw(area: &Area, chart: &Chart, length: usize) -> Result<(), PlotError> {
             axes.draw_series(LineSeries::new(points, style))?;
             legend.draw(&PathElement::new(key, style))?;
         }
-        legend.draw(&Text::new(
-            line.label.as_str(),
-            (32, 50 + 22 * slot),
-            (FONT, 15),
-        ))?;
+        let peak = highest(line.points.iter());
+        let label = match peak > chart.ceiling {
+            true => format!("{} (peaks at {})", line.label, abbreviated(peak)),
+            false => line.label.clone(),
+        };
+        legend.draw(&Text::new(label, (32, 50 + 22 * slot), (FONT, 15)))?;
     }
     Ok(())
 }
