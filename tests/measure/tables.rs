@@ -220,6 +220,11 @@ fn faults_name_their_row_and_cause() {
             "1\n2,3.5\n4,5\n",
             "row 1, column \"2\": the cell is empty",
         ),
+        (
+            "2",
+            "town,2019,2020\na,0.5,0.25\nb,1,0.75\n",
+            "row 1 could be a header or data",
+        ),
         ("1", "NaN\n1\n2\n", "row 1, column \"1\": \"NaN\""),
         (
             "2",
@@ -292,6 +297,12 @@ fn options_settle_what_is_ambiguous() {
         ("--column x --first-row 3", "t,x\ns,mV\n1,2\n2,2\n", 2, 1),
         ("--column 2 --first-row 1", "0,1\n0.5,0.25\n", 2, 2),
         ("--column 2020 --first-row 2", "2019,2020\n1,5\n2,5\n", 2, 1),
+        (
+            "--column 3 --first-row 2",
+            "Run 1, rest\n1,2,3\n4,5,3\n",
+            2,
+            1,
+        ),
         ("--column 1 --delimiter ,", "1,5\n1,6\n", 2, 1),
         ("--column 1 --delimiter none", "1,5\n1,6\n", 2, 2),
         ("--column x --decimal comma", "t;x\n1;1200\n2;1.200\n", 2, 1),

@@ -52,7 +52,14 @@ impl Layout {
             check_header_is_certain(&sample, header, data_start, width)?;
         }
         let header = header.map(|index| sample[index].clone());
-        let width = header.as_ref().map_or(width, Row::width);
+        let width = match &header {
+            // Where the data are said to start, a narrower row above them may be just a title.
+            Some(header) if options.first_row.is_some() && options.names().next().is_none() => {
+                header.width().max(width)
+            }
+            Some(header) => header.width(),
+            None => width,
+        };
         Ok(Self {
             delimiter,
             header,
@@ -284,18 +291,20 @@ fn check_header_is_certain(
     })
 }
 
-/// Whether `first` is `0,1,2` above fractions, as data frames name their columns by default.
+/// Whether `first` counts upwards above fractions, as years and a data frame's default names do.
 fn numbers_the_columns(first: &Row, rest: &[Row]) -> bool {
-    let names: Vec<_> = first.cells().skip_while(|cell| cell.is_empty()).collect();
-    first.width() > 1
-        && names
-            .iter()
-            .enumerate()
-            .all(|(index, name)| *name == index.to_string())
-        && !rest.is_empty()
-        && rest
-            .iter()
-            .all(|row| row.cell(first.width() - 1).contains(['.', ',']))
+    let names = first.cells().skip_while(|cell| !is_number(cell));
+    let names: Option<Vec<u32>> = names.map(|name| name.parse().ok()).collect();
+    let counts_upwards = |names: Vec<u32>| {
+        names.len() > 1
+            && names
+                .windows(2)
+                .all(|pair| pair[1].checked_sub(pair[0]) == Some(1))
+    };
+    let fractions = rest
+        .iter()
+        .filter(|row| row.cell(first.width() - 1).contains(['.', ',']));
+    names.is_some_and(counts_upwards) && 2 * fractions.count() > rest.len()
 }
 
 /// Letter case and the kind of space do not matter.

@@ -157,20 +157,21 @@ pub fn read(text: &str, options: &TableOptions) -> Result<Table, TableError> {
         if row.number < layout.first_row {
             continue;
         }
+        let with_advice = |error| match previous_row {
+            None => TableError::AtFirstRow(Box::new(error)),
+            Some(_) => error,
+        };
         if row.width() > layout.width {
-            return Err(TableError::TooManyCells {
+            return Err(with_advice(TableError::TooManyCells {
                 row: row.number,
                 found: row.width(),
                 expected: layout.width,
-            });
+            }));
         }
         for (column, &index) in columns.iter_mut().zip(&indices) {
             column
                 .push(row.number, row.cell(index))
-                .map_err(|error| match previous_row {
-                    None => TableError::AtFirstRow(Box::new(error)),
-                    Some(_) => error,
-                })?;
+                .map_err(with_advice)?;
         }
         if let Some(previous) = previous_row.replace(row.number)
             && layout.width == 1
