@@ -1,4 +1,31 @@
-//! Lempel-Ziv compression.
+//! Fast Lempel-Ziv compression, in the `.lzc` format of the `lzc` command.
+//!
+//! | to | use |
+//! |---|---|
+//! | compress what you write | [`Encoder`] |
+//! | decompress what you read | [`Decoder`] |
+//! | read anywhere in a compressed file | [`SeekableDecoder`] |
+//! | convert a whole stream, on several threads | [`compress`], [`decompress`] |
+//!
+//! ```
+//! use std::io::{Read, Write};
+//!
+//! let mut encoder = lzc::Encoder::new(Vec::new());
+//! encoder.write_all(b"to be or not to be")?;
+//! let compressed = encoder.finish()?;
+//!
+//! let mut text = String::new();
+//! lzc::Decoder::new(&compressed[..]).read_to_string(&mut text)?;
+//! assert_eq!(text, "to be or not to be");
+//! # std::io::Result::Ok(())
+//! ```
+//!
+//! Errors of your reader or writer come back as they are. Input that is cut short gives
+//! [`UnexpectedEof`](std::io::ErrorKind::UnexpectedEof), and any other bad input
+//! [`InvalidData`](std::io::ErrorKind::InvalidData). Everything here has its own buffers.
+
+pub use format::Algorithm;
+pub use stream::{Decoder, Encoder, Options, SeekableDecoder, compress, decompress};
 
 #[doc(hidden)]
 pub mod analysis;
@@ -16,6 +43,7 @@ pub mod pipeline;
 pub mod platform;
 #[doc(hidden)]
 pub mod report;
+mod stream;
 #[doc(hidden)]
 pub mod suffix;
 #[cfg(test)]

@@ -1,0 +1,95 @@
+use super::{Fuse, read_buffered};
+use crate::format::input::Input;
+use crate::format::lzc::{Block, BlockDecoder, Frames};
+use crate::format::{self, Error};
+use crate::platform::Cpu;
+use std::fmt;
+use std::io::{self, BufRead, Read};
+
+/// A reader that decompresses `.lzc`, joined streams too, on the caller's thread.
+///
+/// It gives out no byte before its block's checksum has passed. After an error, every call fails.
+/// To bound what untrusted input expands to, use [`Read::take`].
+///
+/// ```
+/// use std::io::BufRead;
+///
+/// let mut compressed = Vec::new();
+/// lzc::compress(&b"one\ntwo\n"[..], &mut compressed, &lzc::Options::new())?;
+///
+/// let lines: Result<Vec<_>, _> = lzc::Decoder::new(&compressed[..]).lines().collect();
+/// assert_eq!(lines?, ["one", "two"]);
+/// # std::io::Result::Ok(())
+/// ```
+pub struct Decoder<R> {
+    input: Input<R>,
+    frames: Frames,
+    decoder: BlockDecoder,
+    block: Block,
+    /// The bytes of the block's content that have been given out.
+    consumed: usize,
+    fuse: Fuse,
+}
+
+impl<R: Read> Decoder<R> {
+    /// Reads nothing yet. The compressed data must run to the end of `reader`.
+    pub fn new(reader: R) -> Self {
+        Self {
+            input: Input::new(reader),
+            frames: Frames::default(),
+            decoder: BlockDecoder::new(Cpu::best()),
+            block: Block::default(),
+            consumed: 0,
+            fuse: Fuse::default(),
+        }
+    }
+
+    /// Gives the reader back. It may have been read ahead.
+    pub fn into_inner(self) -> R {
+        self.input.into_inner()
+    }
+
+    fn next_block(&mut self) -> format::Result<()> {
+        if let Some(frame) = self.frames.next_block(&mut self.input)? {
+            self.block.read(frame, &mut self.input)?;
+            self.decoder.decode(&mut self.block)?;
+            self.consumed = 0;
+        }
+        Ok(())
+    }
+}
+
+/// To a caller, a stream in another format is bad data, not a bad argument.
+pub(super) fn as_bad_data(error: Error) -> io::Error {
+    match error {
+        Error::Options(_) => io::Error::new(io::ErrorKind::InvalidData, error),
+        _ => error.into(),
+    }
+}
+
+impl<R: Read> BufRead for Decoder<R> {
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        self.fuse.check()?;
+        if self.consumed >= self.block.content.len() {
+            self.next_block()
+                .map_err(|error| self.fuse.blow(as_bad_data(error)))?;
+        }
+        Ok(self.block.content.get(self.consumed..).unwrap_or_default())
+    }
+
+    fn consume(&mut self, count: usize) {
+        self.consumed = self.consumed.saturating_add(count);
+    }
+}
+
+impl<R: Read> Read for Decoder<R> {
+    fn read(&mut self, room: &mut [u8]) -> io::Result<usize> {
+        read_buffered(self, room)
+    }
+}
+
+impl<R> fmt::Debug for Decoder<R> {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.debug_struct("Decoder").finish_non_exhaustive()
+    }
+}

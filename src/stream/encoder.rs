@@ -1,0 +1,105 @@
+use super::{Fuse, Options};
+use crate::format::lzc::{BlockEncoder, MemberWriter};
+use crate::platform::{Buffer, Cpu};
+use std::fmt;
+use std::io::{self, Write};
+
+/// A writer that compresses to `.lzc`, on the caller's thread.
+///
+/// **Call [`finish`](Self::finish).** Dropping the encoder writes nothing more, so a stream that
+/// was abandoned does not pass for a complete one. After an error, every call fails.
+///
+/// [`flush`](Write::flush) completes the stream so far, and what follows is a second stream joined to
+/// it. Without a flush in between, the bytes are those of [`compress`](crate::compress).
+///
+/// ```
+/// use std::io::Write;
+///
+/// let mut encoder = lzc::Encoder::with_options(Vec::new(), &lzc::Options::new().level(1));
+/// for number in 0..10_000 {
+///     writeln!(encoder, "this is line {number}")?;
+/// }
+/// assert!(encoder.finish()?.len() < 50_000);
+/// # std::io::Result::Ok(())
+/// ```
+#[must_use = "the stream is complete only after `finish`"]
+pub struct Encoder<W> {
+    writer: W,
+    encoder: BlockEncoder,
+    block_size: usize,
+    member: MemberWriter,
+    /// A full block waits here for one more byte, which tells that it is not the last.
+    content: Buffer,
+    payload: Buffer,
+    has_output: bool,
+    fuse: Fuse,
+}
+
+impl<W: Write> Encoder<W> {
+    /// With the default options.
+    pub fn new(writer: W) -> Self {
+        Self::with_options(writer, &Options::new())
+    }
+
+    /// With the algorithm and the level of `options`.
+    pub fn with_options(writer: W, options: &Options) -> Self {
+        Self {
+            writer,
+            encoder: BlockEncoder::new(Cpu::best(), options.algorithm, options.level),
+            block_size: BlockEncoder::block_size(options.algorithm, options.level),
+            member: MemberWriter::default(),
+            content: Buffer::default(),
+            payload: Buffer::default(),
+            has_output: false,
+            fuse: Fuse::default(),
+        }
+    }
+
+    /// Completes the stream, flushes the writer, and gives it back.
+    pub fn finish(mut self) -> io::Result<W> {
+        if !self.has_output {
+            self.write_block(true)?;
+        }
+        self.flush()?;
+        Ok(self.writer)
+    }
+
+    fn write_block(&mut self, last: bool) -> io::Result<()> {
+        self.has_output = true;
+        let header = self.encoder.encode(&mut self.content, &mut self.payload);
+        self.content.clear();
+        let written = self
+            .member
+            .write(header, &self.payload, last, &mut self.writer);
+        if last {
+            self.member = MemberWriter::default();
+        }
+        written.map_err(|error| self.fuse.blow(error))
+    }
+}
+
+impl<W: Write> Write for Encoder<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.fuse.check()?;
+        if self.content.len() == self.block_size && !bytes.is_empty() {
+            self.write_block(false)?;
+        }
+        let count = bytes.len().min(self.block_size - self.content.len());
+        self.content.extend_from_slice(&bytes[..count]);
+        Ok(count)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.fuse.check()?;
+        if !self.content.is_empty() {
+            self.write_block(true)?;
+        }
+        self.writer.flush()
+    }
+}
+
+impl<W> fmt::Debug for Encoder<W> {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.debug_struct("Encoder").finish_non_exhaustive()
+    }
+}
