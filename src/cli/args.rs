@@ -68,7 +68,7 @@ pub struct OutputArgs {
 #[derive(Debug, Default, clap::Args)]
 pub struct EncodeArgs {
     /// The algorithm inside .lzc [default: lz77]
-    #[arg(short, long, value_parser = algorithm_parser(), ignore_case = true)]
+    #[arg(short, long, value_name = "NAME", value_parser = algorithm_parser(), ignore_case = true)]
     pub algorithm: Option<Algorithm>,
 
     #[command(flatten)]

@@ -4,12 +4,13 @@ use super::console::{self, Console};
 use super::definition::condense;
 use super::files::walk::{self, Operand};
 use super::files::{Channel, Overwrite, Sink, Source, link_count, names};
-use super::job::transfer::{self, Outcome};
+use super::job::transfer::{self, Failure, Outcome};
 use super::options::Threads;
-use crate::format::{DecodeOptions, EncodeOptions, Format};
+use crate::format::{DecodeOptions, EncodeOptions, Error, Format};
 use anyhow::{Context, Result, ensure};
 use clap::{CommandFactory, FromArgMatches, value_parser};
 use std::ffi::{OsStr, OsString};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
@@ -24,7 +25,7 @@ pub enum Program {
 #[derive(clap::Parser)]
 #[command(
     args_override_self = true,
-    after_help = "The exit status is 1 after an error, else 2 if the last file would have grown, else 0."
+    after_help = "The exit status is 1 after an error, else 2 if a file would have grown, else 0."
 )]
 struct Args {
     /// Decompress
@@ -61,8 +62,8 @@ struct Args {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Verdict {
-    Done = 0,
-    Grew = 2,
+    Done,
+    Grew,
 }
 
 struct Run {
@@ -103,10 +104,11 @@ impl Program {
             Err(help) => return ExitCode::from(u8::from(help.print().is_err())),
         };
         if args.version {
-            console::print_line(&format!("{program} (lzc) {}", env!("CARGO_PKG_VERSION")));
+            let version = format!("{program} (lzc) {}", env!("CARGO_PKG_VERSION"));
             if args.files.is_empty() {
-                return ExitCode::SUCCESS;
+                return ExitCode::from(u8::from(writeln!(io::stdout(), "{version}").is_err()));
             }
+            console::print_line(&version);
         }
         args.decompress |= self != Self::Compress;
         args.stdout |= self == Self::Zcat;
@@ -133,10 +135,10 @@ impl Run {
     fn all(&self) -> ExitCode {
         let paths = self.args.files.iter().map(|path| self.complete(path));
         let wanted = |path: &Path| has_suffix(path) == self.args.decompress;
-        let (mut failed, mut last) = (false, Verdict::Done);
+        let (mut failed, mut grew) = (false, false);
         for operand in walk::expand(paths, self.args.recursive, wanted) {
             match self.one(&operand) {
-                Ok(verdict) => last = verdict,
+                Ok(verdict) => grew |= verdict == Verdict::Grew,
                 Err(error) if super::is_closed_pipe(&error) => return ExitCode::FAILURE,
                 Err(error) => {
                     self.console
@@ -145,7 +147,13 @@ impl Run {
                 }
             }
         }
-        ExitCode::from(if failed { 1 } else { last as u8 })
+        ExitCode::from(if failed {
+            1
+        } else if grew {
+            2
+        } else {
+            0
+        })
     }
 
     /// `x` means `x.Z`, unless only `x` is there.
@@ -257,7 +265,14 @@ impl Run {
                 pass_through,
                 ..DecodeOptions::default()
             };
-            transfer::decompress(reader, writer, &options, false)
+            match transfer::decompress(reader, writer, &options, false) {
+                // For ncompress, nothing decompresses to nothing.
+                Err(Failure {
+                    error: Error::Truncated { offset: 0 },
+                    ..
+                }) => Ok(Outcome::default()),
+                outcome => outcome,
+            }
         } else {
             if !args.force {
                 transfer::refuse_terminal_output(sink)?;

@@ -7,6 +7,7 @@ use crate::report::listing::{Entry, Sizes};
 use anyhow::ensure;
 use std::io::{self, IsTerminal, Read, Seek, SeekFrom, Write};
 
+#[derive(Default)]
 pub struct Outcome {
     pub sizes: Sizes,
     pub warning: Option<String>,

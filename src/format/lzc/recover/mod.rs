@@ -61,7 +61,11 @@ pub fn recover(
         _ if starts_with_ours => {}
         other => return Err(other.into()),
     }
-    let layout = Layout::new(&finds, start..input.offset());
+    let mut layout = Layout::new(&finds, start..input.offset());
+    if ends_in_cut_member(&mut reader, &finds)? {
+        layout.open_ends.push(layout.content_len);
+        layout.open_ends.dedup();
+    }
     if options.max_output.is_none() && options.range.is_none() {
         layout.limit_zeros(FREE_ZEROS.saturating_add(ZEROS_PER_BYTE.saturating_mul(read)))?;
     }
@@ -115,6 +119,19 @@ pub fn recover(
     recovery.lost.sort_by_key(|lost| (lost.start, lost.len));
     recovery.written = output.finish(None, read, None)?.written;
     Ok(recovery)
+}
+
+/// Whether a member begins after the last find. A cut can leave too little of it to be found.
+fn ends_in_cut_member(reader: &mut (impl Read + Seek), finds: &[scan::Find]) -> Result<bool> {
+    let Some(end) = finds.last().map(|find| find.offset + find.len) else {
+        return Ok(false);
+    };
+    reader.seek(SeekFrom::Start(end)).map_err(Error::Read)?;
+    let mut input = Input::at(reader, end);
+    Ok(matches!(
+        detect(input.peek_sparingly(Detected::BYTES)?),
+        Detected::Ours(Format::Lzc) | Detected::Cut(1..)
+    ))
 }
 
 struct Salvage<'a> {

@@ -1,0 +1,14 @@
+//! The commands for compressed files, through the real binary.
+#![cfg(target_os = "linux")]
+
+mod failures;
+mod files;
+mod ncompress;
+mod range;
+mod recover;
+mod reports;
+mod several;
+mod streams;
+mod support;
+mod terminal;
+mod usage;

@@ -1,0 +1,104 @@
+//! Wrong usage, help, completions and the manual page.
+
+use crate::support::*;
+
+#[test]
+fn wrong_usage_is_one_line_and_does_nothing() {
+    let dir = Sandbox::with_sample();
+    for (arguments, words) in [
+        ("--bogus a", "'--bogus'"),
+        ("compress --forse a", "--force"),
+        ("-a lz99 a", "lz77, lz78, lzw"),
+        ("-19 a", "-0 to -9"),
+        ("-T many a", "--threads"),
+        ("-c -o b a", "cannot be used with"),
+        ("-t -o b a", "-o cannot go with"),
+        ("lzw -a lz77 a", "another algorithm"),
+        ("lz78 -o b.gz a", "gz holds lz77"),
+        ("-b 12 a", "--format Z"),
+        ("--format Z -b 17 a", "9..=16"),
+        ("--min-code-size 4 a", "lzw-gif"),
+        ("--range 0:1 a", "add -d"),
+        ("-d --range 5 a", "START:LENGTH"),
+        ("-d --max-output 1X a", "number of bytes"),
+        ("-d --rm --range 0:1 -o b a", "--rm cannot go with"),
+        ("-d --rm --recover a", "--rm cannot go with"),
+        ("-c --json a", "share standard output"),
+        ("decompres a", "did you mean `lzc decompress`"),
+        ("comrpess a", "did you mean `lzc compress`"),
+        ("uncompress a", "did you mean `lzc decompress`"),
+        ("lsit a", "did you mean `lzc list`"),
+        ("-v test a", "a command comes before its options"),
+    ] {
+        dir.run(arguments).says(2, words).stdout("");
+    }
+    assert_eq!(dir.names(), "a");
+}
+
+#[test]
+fn a_file_may_be_named_like_a_command() {
+    let dir = Sandbox::new();
+    dir.run("-- test").says(1, "test: No such file");
+    dir.write("test", "1");
+    dir.write("lost", "2");
+    dir.run("-- test").quietly();
+    dir.run("lost").quietly();
+    assert_eq!(dir.names(), "lost lost.lzc test test.lzc");
+}
+
+fn printed(arguments: &str) -> String {
+    String::from_utf8(Sandbox::new().run(arguments).quietly()).unwrap()
+}
+
+#[test]
+fn help_has_examples() {
+    for command in [
+        "",
+        "compress",
+        "decompress",
+        "lz77",
+        "lz78",
+        "lzw",
+        "test",
+        "list",
+        "completions",
+        "man",
+    ] {
+        let help = printed(&format!("{command} --help"));
+        assert!(
+            help.contains(&format!("Usage: lzc {command}")) && help.contains("Examples:\n  lzc "),
+            "{help}"
+        );
+    }
+    assert!(
+        printed("-h").contains("Commands:") && printed("help list").contains("Usage: lzc list")
+    );
+    assert_eq!(
+        printed("-V"),
+        format!("lzc {}\n", env!("CARGO_PKG_VERSION"))
+    );
+}
+
+#[test]
+fn completions_and_the_manual_cover_commands_and_options() {
+    for shell in ["bash", "zsh", "fish", "elvish", "powershell"] {
+        let script = printed(&format!("completions {shell}"));
+        assert!(
+            ["decompress", "unparse", "max-output"]
+                .iter()
+                .all(|word| script.contains(word)),
+            "{shell}"
+        );
+    }
+    let page = printed("man");
+    for part in [
+        ".TH lzc 1",
+        "LZC DECOMPRESS",
+        "LZC PARSE",
+        r"\-\-recover",
+        "EXAMPLES",
+        "EXIT STATUS",
+    ] {
+        assert!(page.contains(part), "{part}");
+    }
+}
