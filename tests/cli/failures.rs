@@ -155,6 +155,7 @@ fn foreign_data_is_named() {
         dir.run(&format!("{command} b.lzc"))
             .says(1, "not in .lzc, .Z or gzip format");
     }
+    dir.run("-d b.lzc").says(1, "if its start is damaged");
     assert_eq!(dir.names(), "a.zst b.lzc");
 }
 

@@ -48,6 +48,11 @@ impl<'a> Channel<'a> {
         }
     }
 
+    /// The bytes read or written so far.
+    pub fn moved(&self) -> u64 {
+        self.moved
+    }
+
     /// Large pipes count against a quota, so only a stream that fills the usual one gets more.
     fn enlarge_pipe_for(&self, count: usize) {
         #[cfg(target_os = "linux")]

@@ -1,29 +1,29 @@
 //! A private file that is removed, even by a fatal signal, unless it gets its final name.
 
 use crate::cli::os;
-use std::fs::File;
+use std::fs::{self, File};
 use std::io;
-use std::path::Path;
-use tempfile::TempPath;
+use std::path::{Path, PathBuf};
 
-pub struct Temporary(Option<TempPath>);
+/// Holds a path as relative as the target's: the user may have no way to the directory from the root.
+pub struct Temporary(Option<PathBuf>);
 
 impl Temporary {
     /// The name is not made from the target's, which may be as long as a name can be.
     pub fn create_in(directory: &Path) -> io::Result<(File, Self)> {
-        // Opening it here keeps the random name out of error messages.
-        let create = |path: &Path| {
-            let mut options = File::options();
+        let create = |random: &Path| {
+            let (path, mut options) = (
+                directory.join(random.file_name().unwrap_or_default()),
+                File::options(),
+            );
             #[cfg(unix)]
             std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
-            options.write(true).create_new(true).open(path)
+            Ok((options.write(true).create_new(true).open(&path)?, path))
         };
         os::with_unfinished(|unfinished| {
-            let made = tempfile::Builder::new()
-                .prefix(".lzc-")
-                .suffix(".tmp")
-                .make_in(directory, create);
-            let (file, path) = made?.into_parts();
+            let mut names = tempfile::Builder::new();
+            names.prefix(".lzc-").suffix(".tmp").disable_cleanup(true);
+            let (file, path) = names.make_in(directory, create)?.into_file();
             unfinished.add(&path);
             Ok((file, Self(Some(path))))
         })
@@ -31,33 +31,46 @@ impl Temporary {
 
     /// Without `replace`, it fails even if `target` has only just appeared.
     pub fn rename(mut self, target: &Path, replace: bool) -> io::Result<()> {
-        let path = self.0.take().expect("only this and `drop` take the path");
+        let rename = |path: &Path| {
+            if replace {
+                fs::rename(path, target)
+            } else {
+                rename_new(path, target)
+            }
+        };
+        self.dispose(rename)
+    }
+
+    /// The file is removed if `action` fails.
+    fn dispose(&mut self, action: impl FnOnce(&Path) -> io::Result<()>) -> io::Result<()> {
+        let Some(path) = self.0.take() else {
+            return Ok(());
+        };
         os::with_unfinished(|unfinished| {
             unfinished.forget(&path);
-            let renamed = if replace {
-                path.persist(target)
-            } else {
-                path.persist_noclobber(target)
-            };
-            match renamed {
-                // Some file systems have neither an exclusive rename nor hard links.
-                Err(failure) if !replace && target.symlink_metadata().is_err() => {
-                    failure.path.persist(target)
-                }
-                renamed => renamed,
-            }
-            .map_err(|failure| failure.error)
+            action(&path).inspect_err(|_| drop(fs::remove_file(&path)))
         })
     }
 }
 
 impl Drop for Temporary {
     fn drop(&mut self) {
-        if let Some(path) = self.0.take() {
-            os::with_unfinished(|unfinished| {
-                unfinished.forget(&path);
-                drop(path);
-            });
+        let _ = self.dispose(|path| fs::remove_file(path));
+    }
+}
+
+/// Tries an exclusive rename, then a hard link; some file systems have neither.
+fn rename_new(path: &Path, target: &Path) -> io::Result<()> {
+    #[cfg(target_os = "linux")]
+    {
+        use rustix::fs::{CWD, RenameFlags, renameat_with};
+        if renameat_with(CWD, path, CWD, target, RenameFlags::NOREPLACE).is_ok() {
+            return Ok(());
         }
+    }
+    match fs::hard_link(path, target) {
+        Ok(()) => fs::remove_file(path),
+        Err(_) if target.symlink_metadata().is_ok() => Err(io::ErrorKind::AlreadyExists.into()),
+        Err(_) => fs::rename(path, target),
     }
 }

@@ -5,7 +5,7 @@ use crate::cli::console::{self, Verbosity};
 use crate::cli::files::walk::Operand;
 use crate::cli::files::{Channel, Inherited, Origin, Overwrite, Sink, Source, names};
 use crate::cli::options::{Destination, Mode};
-use crate::format::{self, DecodeOptions, Detected, EncodeOptions, detect};
+use crate::format::{self, DecodeOptions, Detected, EncodeOptions, Format, detect};
 use crate::report::listing::Entry;
 use anyhow::{Result, anyhow, ensure};
 use std::io::{IsTerminal, Read};
@@ -205,11 +205,19 @@ impl Job<'_> {
         source: &Source,
         output: &str,
     ) -> anyhow::Error {
-        let suggests_recovery = failure.is_recoverable && !self.options.recover;
+        let named_lzc =
+            source.origin.path.as_deref().and_then(names::format_of) == Some(Format::Lzc);
+        let condition = match failure.error {
+            _ if self.options.recover => None,
+            format::Error::Unrecognized if named_lzc => Some("if its start is damaged, "),
+            _ => failure.is_recoverable.then_some(""),
+        };
         let error = transfer::blame(failure.error, &source.origin.name, output);
-        match suggests_recovery {
-            true => anyhow!("{error:#}; `lzc decompress --recover` saves what is intact"),
-            false => error,
+        match condition {
+            Some(condition) => {
+                anyhow!("{error:#}; {condition}`lzc decompress --recover` saves what is intact")
+            }
+            None => error,
         }
     }
 

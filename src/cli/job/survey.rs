@@ -60,7 +60,11 @@ fn list(
     let mut input = Input::new(reader);
     let start = input.peek_sparingly(Detected::BYTES)?.to_vec();
     if !start.starts_with(&lzc::MAGIC) || options.format.is_some_and(Format::is_raw) {
-        let summary = format::decompress(start.chain(input.into_inner()), io::sink(), options)?;
+        let mut rest = input.into_inner();
+        let mut summary = format::decompress(start.chain(&mut rest), io::sink(), options)?;
+        // The size of the file includes whatever follows its last code or member.
+        io::copy(&mut rest, &mut io::sink()).map_err(format::Error::Read)?;
+        summary.read = rest.moved();
         let algorithm = if summary.format == Some(Format::Gzip) {
             "deflate"
         } else {
