@@ -205,6 +205,28 @@ fn joined_files_keep_their_positions() {
 }
 
 #[test]
+fn the_index_of_an_equally_long_neighbour_is_not_taken_for_a_lost_one() {
+    let first = Member::new(noise(BLOCK, 1));
+    for (seed, filler) in [(1, 0), (2, 0), (2, 10)] {
+        let second = Member::new(noise(BLOCK, seed));
+        let seam = first.blocks[0].end..first.bytes.len() + 50;
+        let file = [&first.bytes[..], &second.bytes].concat();
+        let file = spliced(&file, seam.clone(), &vec![0; seam.len() + filler]);
+        assert_loses(&file, &[&first.content[..], &second.content].concat(), &[1]);
+    }
+}
+
+#[test]
+fn a_wiped_file_does_not_hide_in_the_lost_start_of_the_next() {
+    let member = Member::of_text(2, 1);
+    let (_, lost) = recover(&spliced(&member.bytes, 0..20, &[0; 200]));
+    assert_eq!(
+        lost,
+        json!([{"start": 0, "length": null}, {"start": 0, "length": BLOCK}])
+    );
+}
+
+#[test]
 fn a_joined_file_of_unknown_length_is_reported() {
     let (first, second) = (Member::of_text(3, 9), Member::of_text(2, 10));
     let (output, lost) = recover(&[&first.bytes[..first.blocks[1].end], &second.bytes].concat());

@@ -49,12 +49,8 @@ impl Layout {
     /// Bytes between members may be all that is left of another, unless they are the lost first blocks
     /// of the `next`.
     fn note_unexplained(&mut self, bytes: Range<u64>, next: &Member) {
-        let lost_start = match next.blocks.first_key_value() {
-            Some((&position, _)) => position + position / 1024,
-            None => next.trailer.map_or(0, |trailer| trailer.body_len),
-        };
         if bytes.end.saturating_sub(bytes.start)
-            >= lost_start + SMALLEST_MEMBER + MEMBER_HEADER.len() as u64
+            >= next.lost_start_len() + SMALLEST_MEMBER + MEMBER_HEADER.len() as u64
         {
             self.open_ends.push(self.content_len);
         }
@@ -117,8 +113,12 @@ fn group(finds: &[Find]) -> Vec<Member<'_>> {
                 .get(&header.member)
                 .copied()
                 .filter(|&index: &usize| members[index].takes(header, find)),
-            Found::Trailer(trailer) => latest
-                .filter(|&index: &usize| !find.opens_member && members[index].ends_with(trailer)),
+            Found::Trailer(trailer, tail) => latest.filter(|&index: &usize| {
+                let member: &Member = &members[index];
+                !find.opens_member
+                    && member.ends_with(trailer)
+                    && !member.has_twin(trailer, tail, find.offset)
+            }),
         };
         let index = known.unwrap_or_else(|| {
             members.push(Member {
@@ -151,7 +151,7 @@ fn group(finds: &[Find]) -> Vec<Member<'_>> {
                 open.insert(header.member, index);
                 latest = Some(index);
             }
-            Found::Trailer(ref trailer) => {
+            Found::Trailer(ref trailer, _) => {
                 member.trailer = Some(trailer);
                 (open, latest) = (HashMap::new(), None);
             }
@@ -214,15 +214,42 @@ impl Member<'_> {
         listed.count() == self.blocks.len()
     }
 
+    /// Whether a trailer that lists the sizes of all these blocks is that of a later member, as when
+    /// equal parts that did not shrink are joined: the content differs, or that member just fits between.
+    fn has_twin(&self, trailer: &Trailer, tail: &[u8], offset: u64) -> bool {
+        self.blocks.len() == trailer.blocks.len()
+            && (self.tally().tail() != tail
+                || offset == self.extent.end + trailer.len as u64 + trailer.body_len)
+    }
+
+    fn tally(&self) -> Tally {
+        let mut tally = Tally::default();
+        for (frame, _) in self.blocks.values() {
+            tally.add(&frame.header, frame.header_len + frame.header.payload_len);
+        }
+        tally
+    }
+
+    /// The most bytes that the blocks before the first one found can have taken.
+    fn lost_start_len(&self) -> u64 {
+        let first = self.blocks.first_key_value().map(|(&position, _)| position);
+        let Some(trailer) = self.trailer else {
+            return first.map_or(0, |position| position + position / 1024);
+        };
+        let mut position = 0;
+        let lost = trailer.blocks.iter().take_while(|&&(_, content_len)| {
+            position += u64::from(content_len);
+            first.is_none_or(|first| position <= first)
+        });
+        lost.map(|&(stored_len, _)| u64::from(stored_len)).sum()
+    }
+
     /// About how long the trailer was, if it is lost.
     fn lost_trailer_len(&self) -> u64 {
         if self.trailer.is_some() {
             return 0;
         }
-        let mut tally = Tally::default();
-        for (frame, _) in self.blocks.values() {
-            tally.add(&frame.header, frame.header_len + frame.header.payload_len);
-        }
+        let tally = self.tally();
         (tally.head().len() + tally.tail().len()) as u64 + tally.entries_len
     }
 }

@@ -24,7 +24,8 @@ pub enum Found {
         header_len: usize,
         intact: bool,
     },
-    Trailer(Trailer),
+    /// With its last bytes, which hold the digest of its blocks.
+    Trailer(Trailer, [u8; trailer::TAIL_LEN]),
 }
 
 /// Reads all of the input. No payload holds a marker, so each candidate ends at the next marker at the
@@ -71,9 +72,10 @@ fn examine(input: &mut Input<impl Read>, marker: &Finder) -> Result<Option<(Foun
         let next = input.find(marker, MARKER.len(), trailer::MAX_LOADED)?;
         let bytes = input.peek(0)?;
         let trailer = Trailer::parse(&bytes[..next.unwrap_or(bytes.len())]);
-        return Ok(trailer
-            .map(|trailer| (trailer.len, trailer))
-            .map(|(len, trailer)| (Found::Trailer(trailer), len)));
+        return Ok(trailer.and_then(|trailer| {
+            let len = trailer.len;
+            Some((Found::Trailer(trailer, *bytes[..len].last_chunk()?), len))
+        }));
     }
     let (header, header_len) = match Header::parse(start, offset) {
         Ok(parsed) => parsed,
