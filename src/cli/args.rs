@@ -94,7 +94,7 @@ pub struct DecodeArgs {
     pub max_output: Option<u64>,
 }
 
-const FORMATS: [Format; 5] = [
+pub const FORMATS: [Format; 5] = [
     Format::Lzc,
     Format::Z,
     Format::Gzip,

@@ -4,9 +4,6 @@ use super::args::{CommonArgs, DecodeArgs, EncodeArgs, OutputArgs, algorithm_name
 use super::options::{Mode, Request};
 use super::usage::UsageError;
 use crate::format::Algorithm;
-use anyhow::Result;
-use std::path::Path;
-use std::process::ExitCode;
 
 pub const EXAMPLES: &str = "\
 Examples:
@@ -21,7 +18,7 @@ pub fn examples_of(command: &str) -> String {
     format!("Examples:\n  lzc {command} notes.txt\n  lzc {command} -d notes.txt.lzc")
 }
 
-#[derive(Debug, Default, clap::Args)]
+#[derive(Debug, clap::Args)]
 pub struct Args {
     /// Decompress
     #[arg(short, long, alias = "uncompress")]
@@ -50,17 +47,15 @@ pub struct Args {
 }
 
 impl Args {
-    pub fn first_file(&self) -> Option<&Path> {
-        self.common.files.first().map(AsRef::as_ref)
-    }
-
     /// `named` is the algorithm that the command stands for.
-    pub fn run(mut self, named: Option<Algorithm>) -> Result<ExitCode> {
+    pub fn into_request(mut self, named: Option<Algorithm>) -> Result<Request, UsageError> {
         if let Some(named) = named
             && *self.encode.algorithm.get_or_insert(named) != named
         {
             let name = algorithm_name(named);
-            return Err(UsageError(format!("-a names another algorithm than `lzc {name}`")).into());
+            return Err(UsageError(format!(
+                "-a names another algorithm than `lzc {name}`"
+            )));
         }
         let mode = match self {
             Self { list: true, .. } => Mode::List,
@@ -77,15 +72,12 @@ impl Args {
             decode,
             ..
         } = self;
-        super::job::run(
-            &Request {
-                mode,
-                common,
-                output,
-                encode,
-                decode,
-            }
-            .validate()?,
-        )
+        Ok(Request {
+            mode,
+            common,
+            output,
+            encode,
+            decode,
+        })
     }
 }

@@ -2,8 +2,6 @@
 
 use super::args::{CommonArgs, EncodeArgs, OutputArgs};
 use super::options::{Mode, Request};
-use anyhow::Result;
-use std::process::ExitCode;
 
 pub const EXAMPLES: &str = "\
 Examples:
@@ -23,19 +21,11 @@ pub struct Args {
 }
 
 impl Args {
-    pub fn run(self) -> Result<ExitCode> {
-        let Self {
-            output,
-            encode,
-            common,
-        } = self;
-        super::job::run(
-            &Request {
-                output,
-                encode,
-                ..Request::new(Mode::Compress, common)
-            }
-            .validate()?,
-        )
+    pub fn into_request(self) -> Request {
+        Request {
+            output: self.output,
+            encode: self.encode,
+            ..Request::new(Mode::Compress, self.common)
+        }
     }
 }

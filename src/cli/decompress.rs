@@ -2,8 +2,6 @@
 
 use super::args::{CommonArgs, DecodeArgs, OutputArgs};
 use super::options::{Mode, Request};
-use anyhow::Result;
-use std::process::ExitCode;
 
 pub const EXAMPLES: &str = "\
 Examples:
@@ -27,20 +25,11 @@ pub struct Args {
 }
 
 impl Args {
-    pub fn run(self) -> Result<ExitCode> {
-        let Self {
-            output,
-            decode,
-            common,
-            ..
-        } = self;
-        super::job::run(
-            &Request {
-                output,
-                decode,
-                ..Request::new(Mode::Decompress, common)
-            }
-            .validate()?,
-        )
+    pub fn into_request(self) -> Request {
+        Request {
+            output: self.output,
+            decode: self.decode,
+            ..Request::new(Mode::Decompress, self.common)
+        }
     }
 }

@@ -1,7 +1,8 @@
 //! The one definition behind parsing, help, completions and the manual page.
 
+use super::options::Request;
 use super::usage::UsageError;
-use super::{bare, compress, decompress, explain, inspect, list, manual, measure, test};
+use super::{bare, compress, decompress, explain, inspect, list, manual, measure, shortcut, test};
 use crate::format::Algorithm;
 use anyhow::{Context, Result};
 use clap::{CommandFactory, Parser, Subcommand};
@@ -67,79 +68,78 @@ pub fn command() -> clap::Command {
     Cli::command()
 }
 
-/// `arguments` starts with the program's name.
-pub fn run(arguments: &[OsString]) -> Result<ExitCode> {
-    let cli = match parse_quickly(arguments).map_or_else(|| Cli::try_parse_from(arguments), Ok) {
-        Ok(cli) => cli,
-        Err(error) if error.use_stderr() => return Err(condense(&error).into()),
-        Err(help) => {
-            let printed = help.print().and_then(|()| io::stdout().flush());
-            return printed.context("stdout").map(|()| ExitCode::SUCCESS);
-        }
-    };
-    let options = || {
-        arguments
-            .iter()
-            .skip(1)
-            .take_while(|argument| *argument != "--")
-    };
-    if matches!(
-        cli.command,
-        None | Some(Command::Compress(_) | Command::Lz77(_) | Command::Lz78(_) | Command::Lzw(_))
-    ) {
-        options().try_for_each(|argument| refuse_long_level(argument))?;
-    }
-    let Some(command) = cli.command else {
-        if let Some(file) = cli.bare.first_file()
-            && options().any(|argument| argument == file.as_os_str())
-        {
-            refuse_mistyped_command(file)?;
-        }
-        return cli.bare.run(None);
-    };
-    let done = |()| ExitCode::SUCCESS;
-    match command {
-        Command::Compress(args) => args.run(),
-        Command::Decompress(args) => args.run(),
-        Command::Lz77(args) => args.run(Some(Algorithm::Lz77)),
-        Command::Lz78(args) => args.run(Some(Algorithm::Lz78)),
-        Command::Lzw(args) => args.run(Some(Algorithm::Lzw)),
-        Command::Test(args) => args.run(),
-        Command::List(args) => args.run(),
-        Command::Inspect(command) => command.run().map(done),
-        Command::Explain(command) => command.run().map(done),
-        Command::Measure(command) => command.run().map(done),
-        Command::Manual(command) => command.run().map(done),
-    }
+enum Parsed {
+    Files(Request),
+    Inspect(inspect::Command),
+    Explain(explain::Command),
+    Measure(measure::Command),
+    Manual(manual::Command),
+    Help(clap::Error),
 }
 
-/// Building every command's definition takes longer than compressing a small file, so the commands
-/// that scripts run in loops build only their own. Help and errors are left to the whole definition.
-fn parse_quickly(arguments: &[OsString]) -> Option<Cli> {
-    fn parse<A: clap::Args>(arguments: &[OsString]) -> Option<A> {
-        let command = A::augment_args(clap::Command::new("lzc").args_override_self(true));
-        A::from_arg_matches_mut(&mut command.try_get_matches_from(arguments).ok()?).ok()
+fn is_command(name: &str) -> bool {
+    name == "help" || Command::has_subcommand(name)
+}
+
+/// `arguments` starts with the program's name.
+pub fn run(arguments: &[OsString]) -> Result<ExitCode> {
+    let typed = arguments.get(1..).unwrap_or_default();
+    if let Some(request) = shortcut::parse(typed, is_command) {
+        return run_on_files(request, typed);
     }
-    let command = match arguments.get(1).and_then(|first| first.to_str()) {
-        Some("compress") => Command::Compress(parse(&arguments[1..])?),
-        Some("decompress") => Command::Decompress(parse(&arguments[1..])?),
-        Some("lz77") => Command::Lz77(parse(&arguments[1..])?),
-        Some("lz78") => Command::Lz78(parse(&arguments[1..])?),
-        Some("lzw") => Command::Lzw(parse(&arguments[1..])?),
-        Some("test") => Command::Test(parse(&arguments[1..])?),
-        Some("list") => Command::List(parse(&arguments[1..])?),
-        Some(name) if name == "help" || Command::has_subcommand(name) => return None,
-        _ => {
-            return parse(arguments).map(|bare| Cli {
-                command: None,
-                bare,
-            });
-        }
+    match parse(arguments)? {
+        Parsed::Files(request) => return run_on_files(request, typed),
+        Parsed::Inspect(command) => command.run(),
+        Parsed::Explain(command) => command.run(),
+        Parsed::Measure(command) => command.run(),
+        Parsed::Manual(command) => command.run(),
+        Parsed::Help(help) => help
+            .print()
+            .and_then(|()| io::stdout().flush())
+            .context("stdout"),
+    }
+    .map(|()| ExitCode::SUCCESS)
+}
+
+/// Not inlined, so that the shortcut does not pay for its large stack frame.
+#[inline(never)]
+fn parse(arguments: &[OsString]) -> Result<Parsed, UsageError> {
+    let cli = match Cli::try_parse_from(arguments) {
+        Ok(cli) => cli,
+        Err(error) if error.use_stderr() => return Err(condense(&error)),
+        Err(help) => return Ok(Parsed::Help(help)),
     };
-    Some(Cli {
-        command: Some(command),
-        bare: bare::Args::default(),
-    })
+    Ok(Parsed::Files(match cli.command {
+        None => cli.bare.into_request(None)?,
+        Some(Command::Compress(args)) => args.into_request(),
+        Some(Command::Decompress(args)) => args.into_request(),
+        Some(Command::Lz77(args)) => args.into_request(Some(Algorithm::Lz77))?,
+        Some(Command::Lz78(args)) => args.into_request(Some(Algorithm::Lz78))?,
+        Some(Command::Lzw(args)) => args.into_request(Some(Algorithm::Lzw))?,
+        Some(Command::Test(args)) => args.into_request(),
+        Some(Command::List(args)) => args.into_request(),
+        Some(Command::Inspect(command)) => return Ok(Parsed::Inspect(command)),
+        Some(Command::Explain(command)) => return Ok(Parsed::Explain(command)),
+        Some(Command::Measure(command)) => return Ok(Parsed::Measure(command)),
+        Some(Command::Manual(command)) => return Ok(Parsed::Manual(command)),
+    }))
+}
+
+fn run_on_files(request: Request, typed: &[OsString]) -> Result<ExitCode> {
+    let options = || typed.iter().take_while(|argument| *argument != "--");
+    if request.encode.level.0.is_some() {
+        options().try_for_each(|argument| refuse_long_level(argument))?;
+    }
+    if !typed
+        .first()
+        .and_then(|first| first.to_str())
+        .is_some_and(is_command)
+        && let Some(file) = request.common.files.first()
+        && options().any(|argument| argument == file.as_os_str())
+    {
+        refuse_mistyped_command(file)?;
+    }
+    super::job::run(&request.validate()?)
 }
 
 /// Clap's message and tips, on one line.
@@ -200,8 +200,55 @@ fn refuse_mistyped_command(file: &Path) -> Result<(), UsageError> {
 
 #[cfg(test)]
 mod tests {
+    use super::*;
+
     #[test]
     fn the_definition_is_consistent() {
-        super::command().debug_assert();
+        command().debug_assert();
+    }
+
+    #[test]
+    fn the_shortcut_reads_what_clap_does() {
+        let words = [
+            "",
+            "a",
+            "-",
+            "--",
+            "test",
+            "-c",
+            "-dc",
+            "-tfq",
+            "-9k1",
+            "-6",
+            "--rm",
+            "-k",
+            "-T2",
+            "-T 0",
+            "-T",
+            "-o b",
+            "-fob",
+            "-o=b",
+            "--format Z",
+            "-v",
+        ];
+        let mut taken = 0;
+        for command in ["", "compress", "decompress", "test", "lzw", "list"] {
+            for (one, two) in words
+                .into_iter()
+                .flat_map(|one| words.map(|two| (one, two)))
+            {
+                let line = format!("lzc {command} {one} {two}");
+                let arguments: Vec<_> = line.split_whitespace().map(OsString::from).collect();
+                let Some(quick) = shortcut::parse(&arguments[1..], is_command) else {
+                    continue;
+                };
+                let Ok(Parsed::Files(full)) = parse(&arguments) else {
+                    panic!("clap refuses `{line}`");
+                };
+                assert_eq!(format!("{quick:?}"), format!("{full:?}"), "{line}");
+                taken += 1;
+            }
+        }
+        assert!(taken > 500, "{taken}");
     }
 }

@@ -2,8 +2,6 @@
 
 use super::args::CommonArgs;
 use super::options::{Mode, Request};
-use anyhow::Result;
-use std::process::ExitCode;
 
 pub const EXAMPLES: &str = "\
 Examples:
@@ -18,7 +16,7 @@ pub struct Args {
 }
 
 impl Args {
-    pub fn run(self) -> Result<ExitCode> {
-        super::job::run(&Request::new(Mode::List, self.common).validate()?)
+    pub fn into_request(self) -> Request {
+        Request::new(Mode::List, self.common)
     }
 }

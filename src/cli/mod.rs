@@ -16,6 +16,7 @@ mod measure;
 mod ncompress;
 mod options;
 mod os;
+mod shortcut;
 mod size;
 mod test;
 pub mod usage;

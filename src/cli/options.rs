@@ -69,6 +69,7 @@ pub struct Options {
     pub decode: DecodeOptions,
 }
 
+#[derive(Debug)]
 pub struct Request {
     pub mode: Mode,
     pub common: CommonArgs,

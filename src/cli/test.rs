@@ -2,8 +2,6 @@
 
 use super::args::{CommonArgs, DecodeArgs};
 use super::options::{Mode, Request};
-use anyhow::Result;
-use std::process::ExitCode;
 
 pub const EXAMPLES: &str = "\
 Examples:
@@ -20,14 +18,10 @@ pub struct Args {
 }
 
 impl Args {
-    pub fn run(self) -> Result<ExitCode> {
-        let Self { decode, common } = self;
-        super::job::run(
-            &Request {
-                decode,
-                ..Request::new(Mode::Test, common)
-            }
-            .validate()?,
-        )
+    pub fn into_request(self) -> Request {
+        Request {
+            decode: self.decode,
+            ..Request::new(Mode::Test, self.common)
+        }
     }
 }
