@@ -1,6 +1,7 @@
 //! The phrase dictionary of LZW and LZ78: a trie for encoding, places in the text for decoding, and
 //! the rule for when to start afresh.
 
+use super::huffman::{entropy, histogram};
 use crate::platform::{Pages, rarely};
 
 /// Codes fit 16 bits.
@@ -94,31 +95,40 @@ impl<'a> Trie<'a> {
 pub struct Staleness {
     bits: u64,
     bytes: u64,
-    /// How far the latest stretches have overspent, in bits.
+    /// How far the latest stretches have overspent, in bits, and how far they may.
     debt: u64,
+    tolerance: u64,
+    /// Such a dictionary does equally badly on everything, so its cost shows no change.
+    learned_from_noise: bool,
 }
 
 impl Staleness {
     /// The bytes to encode between two questions.
     pub const STRETCH: usize = 4096;
 
-    /// Filling the dictionary took `bits` for `bytes`.
-    pub fn new(bits: usize, bytes: usize) -> Self {
+    /// Filling a dictionary of `capacity` phrases took `bits` for `text`.
+    pub fn new(capacity: usize, bits: usize, text: &[u8]) -> Self {
         Self {
             bits: bits as u64,
-            bytes: bytes as u64,
+            bytes: text.len() as u64,
             debt: 0,
+            tolerance: capacity as u64 / 8,
+            learned_from_noise: bits > 10 * text.len() && is_noise(text),
         }
     }
 
-    /// Takes note of one more stretch.
-    pub fn is_stale_after(&mut self, bits: usize, bytes: usize, tolerance: u64) -> bool {
-        let fair = self.bits * bytes as u64 / self.bytes;
+    /// Takes note that one more `stretch` took `bits`.
+    pub fn is_stale_after(&mut self, bits: usize, stretch: &[u8]) -> bool {
+        let fair = self.bits * stretch.len() as u64 / self.bytes;
         self.debt = (self.debt + bits as u64).saturating_sub(fair);
         self.bits += bits as u64;
-        self.bytes += bytes as u64;
-        self.debt > tolerance
+        self.bytes += stretch.len() as u64;
+        self.debt > self.tolerance || (self.learned_from_noise && !is_noise(stretch))
     }
+}
+
+fn is_noise(bytes: &[u8]) -> bool {
+    entropy(&histogram(bytes)) > 7.0 * bytes.len() as f32
 }
 
 /// Where a phrase stands in text that is already decoded.

@@ -66,8 +66,7 @@ fn encode_segment(mut trie: Trie, text: &[u8], writer: &mut BitWriter, most_bits
             return position;
         }
     }
-    let mut staleness = Staleness::new(writer.position() - first_bit, position);
-    let tolerance = (CAPACITY * crate::codec::tune("TOL", 16) / 256) as u64;
+    let mut staleness = Staleness::new(CAPACITY, writer.position() - first_bit, &text[..position]);
     while position < text.len() && writer.position() < most_bits {
         let (start, bits) = (position, writer.position());
         while position < text.len().min(start + Staleness::STRETCH) {
@@ -76,7 +75,7 @@ fn encode_segment(mut trie: Trie, text: &[u8], writer: &mut BitWriter, most_bits
             position = end + 1;
         }
         if position < text.len()
-            && staleness.is_stale_after(writer.position() - bits, position - start, tolerance)
+            && staleness.is_stale_after(writer.position() - bits, &text[start..position])
         {
             write_pair(writer, CAPACITY, 0, CAPACITY);
             break;

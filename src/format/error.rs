@@ -57,6 +57,10 @@ pub enum Damage {
     Trailer,
     #[error("what follows the compressed data is not .lzc")]
     TrailingBytes,
+    #[error("the CRC does not match the content")]
+    GzipCrc,
+    #[error("the stated size does not match the content")]
+    GzipSize,
     #[error(transparent)]
     Codec(#[from] Fault),
     #[error("{0}")]

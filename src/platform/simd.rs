@@ -20,6 +20,14 @@ mod plain {
         equal_bytes(&words.map(|word| (word >> 24) as u8), &[tag; 16])
     }
 
+    /// Each step plus `sum` and all the steps before it; `sum` becomes the last.
+    pub fn running_sums(steps: [u16; 8], sum: &mut u16) -> [u16; 8] {
+        steps.map(|step| {
+            *sum = sum.wrapping_add(step);
+            *sum
+        })
+    }
+
     /// Asks for `items[index]` to be cached. Any index is harmless.
     #[cfg(not(target_arch = "x86_64"))]
     pub fn prefetch<T>(_items: &[T], _index: usize) {}
@@ -51,6 +59,21 @@ mod sse2 {
         equal_bytes(&cast(tops), &[tag; 16])
     }
 
+    /// Each step plus `sum` and all the steps before it; `sum` becomes the last.
+    #[inline(always)]
+    pub fn running_sums(steps: [u16; 8], sum: &mut u16) -> [u16; 8] {
+        // SAFETY: SSE2 is part of x86-64.
+        unsafe {
+            let mut sums = cast(steps);
+            sums = _mm_add_epi16(sums, _mm_slli_si128(sums, 2));
+            sums = _mm_add_epi16(sums, _mm_slli_si128(sums, 4));
+            sums = _mm_add_epi16(sums, _mm_slli_si128(sums, 8));
+            let before =
+                std::mem::replace(sum, sum.wrapping_add(_mm_extract_epi16(sums, 7) as u16));
+            cast(_mm_add_epi16(sums, _mm_set1_epi16(before as i16)))
+        }
+    }
+
     /// Asks for `items[index]` to be cached. Any index is harmless.
     #[inline(always)]
     pub fn prefetch<T>(items: &[T], index: usize) {
@@ -71,6 +94,13 @@ mod tests {
             let words = tops.map(|top| u32::from(top) << 24 | u32::from(low) << 8);
             prop_assert_eq!(super::top_bytes_equal(&words, 255), super::plain::top_bytes_equal(&words, 255));
             prop_assert_eq!(super::equal_bytes(&tops, &[254; 16]), super::plain::equal_bytes(&tops, &[254; 16]));
+        }
+
+        #[test]
+        fn vector_sums_equal_plain_sums(steps: [u16; 8], start: u16) {
+            let (mut fast, mut plain) = (start, start);
+            prop_assert_eq!(super::running_sums(steps, &mut fast), super::plain::running_sums(steps, &mut plain));
+            prop_assert_eq!(fast, plain);
         }
     }
 }

@@ -60,7 +60,7 @@ impl Encoder {
             Some(_) if text.is_empty() && last => {
                 bits = block::write_empty_last(BitWriter::new(room));
             }
-            Some(search) => self.chunker.for_each(text, search, |chunk| {
+            Some(search) => self.chunker.for_each(text, search, &[], |chunk| {
                 let writer = BitWriter::resume(room, bits);
                 bits = block::write(self.cpu, chunk, last && chunk.end == text.len(), writer);
             }),

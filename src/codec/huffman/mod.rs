@@ -2,11 +2,13 @@
 
 mod decoder;
 mod encoder;
+mod estimate;
 mod lengths;
 mod table;
 
 pub use decoder::{Layout, StreamDecoder};
 pub use encoder::StreamEncoder;
+pub use estimate::{entropy, log2};
 pub use lengths::code_lengths;
 
 use crate::bits::bit_length;

@@ -1,4 +1,5 @@
-//! How a stream's code lengths are written: as differences from a prediction.
+//! How a stream's code lengths are written: which symbols are used, then how each one's length differs
+//! from a prediction.
 
 use super::MAX_BITS;
 use crate::bits::{BitReader, BitWriter, bit_length};
@@ -7,132 +8,187 @@ use crate::codec::Fault;
 /// Code lengths, 0 for an unused symbol.
 pub type Lengths = [u8; 256];
 
-/// An unused symbol is written as one bit longer than the rarest, which keeps differences small.
-const UNUSED: u8 = MAX_BITS as u8 + 1;
-/// The predictors, in the order of their numbers: the length this many symbols earlier, or for 0
-/// the same symbol's length in the stream's previous table.
-const STRIDES: [usize; 4] = [0, 1, 2, 8];
-const LONGEST_STRIDE: usize = 8;
+/// The predictors, in the order of their numbers: the length this many symbols earlier, or for 0 the
+/// same symbol's length in the stream's previous table. Where that symbol is unused, the prediction is
+/// the latest length read.
+const STRIDES: [u8; 4] = [0, 1, 2, 8];
+const FIRST_PREDICTION: u8 = 7;
 
-/// Lengths with [`UNUSED`] for 0, after as many unused symbols as a stride can reach back to.
-type Levels = [u8; LONGEST_STRIDE + 256];
+/// A set of symbols.
+type Set = [u64; 4];
 
-fn levels(lengths: &Lengths) -> Levels {
-    let mut levels = [UNUSED; LONGEST_STRIDE + 256];
-    for (level, &length) in levels[LONGEST_STRIDE..].iter_mut().zip(lengths) {
-        *level = if length == 0 { UNUSED } else { length };
-    }
-    levels
+#[inline(always)]
+fn used_symbols(lengths: &Lengths) -> Set {
+    let unused = |vector| u64::from(crate::platform::simd::equal_bytes(vector, &[0; 16]));
+    let (vectors, _) = lengths.as_chunks();
+    std::array::from_fn(|word| {
+        !(0..4).fold(0, |set, index| {
+            set | unused(&vectors[4 * word + index]) << (16 * index)
+        })
+    })
 }
 
-/// A table, ready to be written with its cheapest predictor.
+#[inline(always)]
+fn for_each_in(set: Set, mut visit: impl FnMut(u8)) {
+    for (index, mut word) in set.into_iter().enumerate() {
+        while word != 0 {
+            visit((64 * index) as u8 + word.trailing_zeros() as u8);
+            word &= word - 1;
+        }
+    }
+}
+
+/// The used symbols are written as changes to this set.
+#[inline(always)]
+fn expected_symbols(stride: u8, previous: &Lengths) -> Set {
+    if stride == 0 {
+        used_symbols(previous)
+    } else {
+        [0; 4]
+    }
+}
+
+#[inline(always)]
+fn predicted(stride: u8, lengths: &Lengths, previous: &Lengths, symbol: u8, latest: u8) -> u8 {
+    let source = if stride == 0 { previous } else { lengths };
+    let guess = symbol
+        .checked_sub(stride)
+        .map_or(0, |earlier| source[usize::from(earlier)]);
+    std::hint::select_unpredictable(guess == 0, latest, guess)
+}
+
+/// A table, ready to be written in its cheapest form.
 pub struct Description {
     predictor: usize,
-    differences: [i8; 256],
+    /// The differences are in a Rice code that keeps this many low bits: 0 or 1.
+    low_bits: u32,
+    /// The symbols where a run of changes starts or ends.
+    edges: Set,
+    /// 0, -1, 1, -2 … as 0, 1, 2, 3 …
+    differences: [u8; 256],
+    count: usize,
     pub bits: usize,
 }
 
 impl Description {
+    #[inline(always)]
     pub fn new(lengths: &Lengths, previous: &Lengths) -> Self {
-        let (levels, previous) = (levels(lengths), levels(previous));
-        let candidates = STRIDES.iter().enumerate().map(|(predictor, &stride)| {
-            let source = if stride == 0 { &previous } else { &levels };
-            let differences = std::array::from_fn(|symbol| {
-                let at = LONGEST_STRIDE + symbol;
-                levels[at] as i8 - source[at - stride] as i8
-            });
-            (predictor, differences)
+        let used = used_symbols(lengths);
+        let with = |predictor| Self::with_predictor(predictor, used, lengths, previous);
+        // A previous table is nearly always the best predictor, and trying the others takes time.
+        let tried = if *previous == [0; 256] {
+            1..STRIDES.len()
+        } else {
+            0..2
+        };
+        tried
+            .map(with)
+            .min_by_key(|description| description.bits)
+            .expect("there are predictors")
+    }
+
+    #[inline(always)]
+    fn with_predictor(predictor: usize, used: Set, lengths: &Lengths, previous: &Lengths) -> Self {
+        let stride = STRIDES[predictor];
+        let (mut differences, mut count, mut latest) = ([0; 256], 0, FIRST_PREDICTION);
+        for_each_in(used, |symbol| {
+            let length = lengths[usize::from(symbol)];
+            let difference =
+                length as i8 - predicted(stride, lengths, previous, symbol, latest) as i8;
+            differences[count % 256] = (difference << 1 ^ difference >> 7) as u8;
+            (count, latest) = (count + 1, length);
         });
-        // Runs of zeros are nearly free, so the other differences decide.
-        let weight = |difference: &i8| {
-            u32::from(difference.unsigned_abs()) + 2 * u32::from(*difference != 0)
+        let rice_bits = |low_bits: u32| {
+            let high: usize = differences
+                .iter()
+                .map(|&difference| usize::from(difference >> low_bits))
+                .sum();
+            (high + count * (1 + low_bits as usize), low_bits)
         };
-        let (predictor, differences) = candidates
-            .min_by_key(|(_, differences)| differences.iter().map(weight).sum::<u32>())
-            .expect("there are predictors");
-        let mut description = Self {
+        let (bits, low_bits) = rice_bits(0).min(rice_bits(1));
+
+        let (expected, mut carry) = (expected_symbols(stride, previous), 0);
+        let edges = std::array::from_fn(|word| {
+            let changed = used[word] ^ expected[word];
+            changed ^ (changed << 1 | std::mem::replace(&mut carry, changed >> 63))
+        });
+        let mut run_bits = 0;
+        for_each_run(edges, |run| run_bits += 2 * bit_length(run) as usize - 1);
+        Self {
             predictor,
+            low_bits,
+            edges,
             differences,
-            bits: 0,
-        };
-        let mut bits = 0;
-        description.fields(|_, width| bits += width as usize);
-        description.bits = bits;
-        description
+            count,
+            bits: 3 + run_bits + bits,
+        }
     }
 
     pub fn write(&self, writer: &mut BitWriter) {
-        self.fields(|value, width| writer.write(value, width));
-    }
-
-    /// Runs of zero differences in Elias's gamma code, each followed by a difference in unary and
-    /// its sign.
-    fn fields(&self, mut field: impl FnMut(u64, u32)) {
-        let gamma = |zeros: u32| {
-            let extra = bit_length(zeros + 1) - 1;
-            (
-                u64::from((zeros + 1 - (1 << extra)) << 1 | 1) << extra,
+        writer.write(self.predictor as u64 | u64::from(self.low_bits) << 2, 3);
+        for_each_run(self.edges, |run| {
+            let extra = bit_length(run) - 1;
+            writer.write(
+                u64::from((run ^ 1 << extra) << 1 | 1) << extra,
                 2 * extra + 1,
-            )
-        };
-        field(self.predictor as u64, 2);
-        let mut zeros = 0;
-        for &difference in &self.differences {
-            if difference == 0 {
-                zeros += 1;
-                continue;
-            }
-            let (run, run_width) = gamma(std::mem::take(&mut zeros));
-            let size = u32::from(difference.unsigned_abs());
-            let step = (u64::from(difference < 0) << 1 | 1) << (size - 1);
-            field(run | step << run_width, run_width + size + 1);
-        }
-        if zeros > 0 {
-            let (run, run_width) = gamma(zeros);
-            field(run, run_width);
+            );
+        });
+        for &difference in &self.differences[..self.count] {
+            let (high, low) = (
+                u32::from(difference) >> self.low_bits,
+                u32::from(difference) & self.low_bits,
+            );
+            writer.write(u64::from(low << 1 | 1) << high, high + 1 + self.low_bits);
         }
     }
+}
+
+/// The lengths of the runs between edges. The first starts before symbol 0, so that none is empty.
+#[inline(always)]
+fn for_each_run(edges: Set, mut visit: impl FnMut(u32)) {
+    let mut start = 0;
+    for_each_in(edges, |edge| {
+        visit(u32::from(edge) + 1 - std::mem::replace(&mut start, u32::from(edge) + 1))
+    });
+    visit(257 - start);
 }
 
 /// Reads the table that follows `previous`, and checks that its code is complete.
 #[inline(always)]
 pub fn read(reader: &mut BitReader, previous: &Lengths) -> Result<Lengths, Fault> {
-    let stride = STRIDES[reader.read(2) as usize];
-    let mut differences = [0i8; 256];
-    let mut symbol = 0;
-    while symbol < 256 {
-        let word = reader.word();
-        let extra = word.trailing_zeros();
-        if extra > 8 {
-            return Err(Fault::Table);
+    let (stride, low_bits) = (STRIDES[reader.read(2) as usize], reader.read(1) as u32);
+    let (mut used, mut passed) = (expected_symbols(stride, previous), 0);
+    loop {
+        let extra = (reader.word() | 1 << 9).trailing_zeros();
+        passed += (1 << extra | reader.read(2 * extra + 1) >> (extra + 1)) as usize;
+        match passed - 1 {
+            edge @ ..256 => {
+                used[edge / 64] ^= u64::MAX << (edge % 64);
+                used[edge / 64 + 1..]
+                    .iter_mut()
+                    .for_each(|word| *word = !*word);
+            }
+            256 => break,
+            _ => return Err(Fault::Table),
         }
-        symbol += (1 << extra | word >> (extra + 1) & ((1 << extra) - 1)) as usize - 1;
-        reader.skip(2 * extra as usize + 1);
-        if symbol >= 256 {
-            break;
-        }
-        let word = word >> (2 * extra + 1);
-        let size = word.trailing_zeros() + 1;
-        if size > MAX_BITS {
-            return Err(Fault::Table);
-        }
-        let negative = word >> size & 1 == 1;
-        differences[symbol] = if negative { -(size as i8) } else { size as i8 };
-        reader.skip(size as usize + 1);
-        symbol += 1;
     }
 
-    let mut levels = levels(previous);
-    for (at, difference) in (LONGEST_STRIDE..).zip(differences) {
-        levels[at] = levels[at - stride].wrapping_add_signed(difference);
+    let (mut lengths, mut latest) = ([0; 256], FIRST_PREDICTION);
+    let (mut kraft, mut in_range) = (0, true);
+    for_each_in(used, |symbol| {
+        let word = reader.word();
+        let high = (word | 1 << 31).trailing_zeros();
+        let folded = (high << low_bits | (word >> high >> 1) as u32 & low_bits) as i8;
+        reader.skip((high + 1 + low_bits) as usize);
+        latest = predicted(stride, &lengths, previous, symbol, latest)
+            .wrapping_add_signed(folded >> 1 ^ -(folded & 1));
+        lengths[usize::from(symbol)] = latest;
+        in_range &= (1..=MAX_BITS).contains(&latest.into());
+        kraft += (1u32 << MAX_BITS).wrapping_shr(latest.into());
+    });
+    if in_range && kraft == 1 << MAX_BITS {
+        Ok(lengths)
+    } else {
+        Err(Fault::Table)
     }
-    let levels = &levels[LONGEST_STRIDE..];
-    if symbol > 256 || levels.iter().any(|level| !(1..=UNUSED).contains(level)) {
-        return Err(Fault::Table);
-    }
-    let kraft: u32 = levels.iter().map(|&level| 1 << MAX_BITS >> level).sum();
-    if kraft != 1 << MAX_BITS {
-        return Err(Fault::Table);
-    }
-    Ok(std::array::from_fn(|symbol| levels[symbol] % UNUSED))
 }

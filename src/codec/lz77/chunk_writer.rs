@@ -1,9 +1,9 @@
 //! Sorts a chunk's matches into streams, and writes them.
 
-use super::Chunk;
 use super::symbols::{
-    EXCESS_ESCAPE, LENGTH_ESCAPE, OFFSETS, RUN_ESCAPE, Recent, STREAMS, chunk_kind, token,
+    EXCESS_ESCAPE, LENGTH_ESCAPE, OFFSETS, RUN_ESCAPE, Recent, STREAMS, chunk_flags, token,
 };
+use super::{Chunk, delta};
 use crate::bits::{BitWriter, varint};
 use crate::codec::huffman::StreamEncoder;
 use crate::platform::{Buffer, Cpu, Pages, rarely};
@@ -49,16 +49,29 @@ impl ChunkWriter {
         let (offsets, scratch) = scratch.split_at_mut(count);
         let (extra_bits, literals) = scratch.split_at_mut(4 * count + 8);
         self.overflow.clear();
-        let streams = cpu.run(
+        let (counts, delta) = cpu.run(
             #[inline(always)]
-            || split_lengths(chunk, literals, tokens, runs, lengths, &mut self.overflow),
+            || {
+                let counts =
+                    split_lengths(chunk, literals, tokens, runs, lengths, &mut self.overflow);
+                let delta = self.coded && delta::pays(chunk, counts[0]);
+                if delta {
+                    delta::subtract_columns(chunk, literals);
+                }
+                (counts, delta)
+            },
         );
+        let streams = [
+            &literals[..counts[0]],
+            tokens,
+            &runs[..counts[1]],
+            &lengths[..counts[2]],
+        ];
 
-        out.push(if self.coded {
-            chunk_kind::CODED
-        } else {
-            chunk_kind::PLAIN
-        });
+        out.push(
+            u8::from(!self.coded) * chunk_flags::PLAIN_OFFSETS
+                + u8::from(delta) * chunk_flags::DELTA_LITERALS,
+        );
         for (encoder, symbols) in self.encoders.iter_mut().zip(streams) {
             if self.coded {
                 encoder.write(cpu, symbols, out);
@@ -90,16 +103,16 @@ impl ChunkWriter {
     }
 }
 
-/// Fills the streams before the offsets, and returns them in order.
+/// Fills the streams before the offsets. Returns the numbers of literals, runs and lengths.
 #[inline(always)]
-fn split_lengths<'a>(
+fn split_lengths(
     chunk: Chunk,
-    literals: &'a mut [u8],
-    tokens: &'a mut [u8],
-    runs: &'a mut [u8],
-    lengths: &'a mut [u8],
+    literals: &mut [u8],
+    tokens: &mut [u8],
+    runs: &mut [u8],
+    lengths: &mut [u8],
     overflow: &mut Vec<u8>,
-) -> [&'a [u8]; OFFSETS] {
+) -> [usize; 3] {
     let (mut literal_count, mut run_count, mut length_count) = (0u32, 0, 0);
     let mut position = chunk.start as u32;
     for (found, token_slot) in chunk.matches.iter().zip(&mut *tokens) {
@@ -133,12 +146,7 @@ fn split_lengths<'a>(
     let last = chunk.last_literals();
     let literals = &mut literals[..literal_count as usize + last.len()];
     literals[literal_count as usize..].copy_from_slice(last);
-    [
-        literals,
-        tokens,
-        &runs[..run_count],
-        &lengths[..length_count],
-    ]
+    [literals.len(), run_count, length_count]
 }
 
 /// Returns the number of bytes of extra bits.

@@ -1,10 +1,11 @@
 //! Parses a block and cuts it into chunks, each of which gets its own Huffman tables.
 
 use super::levels::{Method, Search};
-use super::model::{Counts, Model, log2};
+use super::model::{Counts, Model};
 use super::parser::Parser;
 use super::symbols::Recent;
 use super::{Chunk, Match};
+use crate::codec::huffman;
 use crate::platform::Cpu;
 
 /// The bytes parsed at a time.
@@ -29,22 +30,34 @@ impl<M: Model> Chunker<M> {
         }
     }
 
-    /// Calls `write` with chunks that cover `text` in order.
-    pub fn for_each(&mut self, text: &[u8], search: Search, mut write: impl FnMut(Chunk)) {
+    /// Calls `write` with chunks that cover `text` in order. One ends at, or just after, each of the
+    /// rising `seams`.
+    pub fn for_each(
+        &mut self,
+        text: &[u8],
+        search: Search,
+        seams: &[usize],
+        mut write: impl FnMut(Chunk),
+    ) {
         self.parser.begin(search, text.len());
         let by_cost = matches!(search.method, Method::Lazy { .. } | Method::Optimal { .. });
+
         let mut end = 0;
         while end < text.len() {
             let (start, mut matched) = (end, 0);
+            // A seam that is only a few bytes ahead is not worth a chunk.
+            let seam = seams
+                .get(seams.partition_point(|&seam| seam < start + 16))
+                .map_or(text.len(), |&seam| seam);
             self.matches.clear();
-            while end < text.len()
+            while end < seam
                 && self.matches.len() < ENOUGH_MATCHES
                 && end - start - matched < ENOUGH_LITERALS
             {
                 let known = self.matches.len();
                 end = self
                     .parser
-                    .parse(text, end..text.len().min(end + SPAN), &mut self.matches);
+                    .parse(text, end..seam.min(end + SPAN), &mut self.matches);
                 matched += self.matches[known..]
                     .iter()
                     .map(|found| found.len)
@@ -115,18 +128,9 @@ fn first_change<M: Model>(chunk: Chunk) -> Option<usize> {
 
 #[inline(always)]
 fn entropy<M: Model>(counts: &Counts) -> f32 {
-    let weighted = |count: u32| count as i32 as f32 * log2(count as i32 as f32);
     let mut bits = 0.0;
     for alphabet in M::ALPHABETS {
-        let counts = &counts.0[alphabet.clone()];
-        // Eight sums in a fixed order: they fill a vector, and round alike in every build.
-        let mut lanes = [0.0; 8];
-        for group in counts.as_chunks::<8>().0 {
-            for (lane, &count) in lanes.iter_mut().zip(group) {
-                *lane += weighted(count);
-            }
-        }
-        bits += weighted(counts.iter().sum()) - lanes.iter().sum::<f32>();
+        bits += huffman::entropy(&counts.0[alphabet.clone()]);
     }
     bits
 }

@@ -28,7 +28,11 @@ pub struct Steps<'a> {
 /// Appends the chunk's content to the first `written` bytes of `out`, short of its last [`SLACK`]
 /// bytes. Returns the new length.
 #[inline(always)]
-pub fn run(steps: Steps, out: &mut [u8], written: usize) -> Result<usize, Fault> {
+pub fn run<const DELTA: bool>(
+    steps: Steps,
+    out: &mut [u8],
+    written: usize,
+) -> Result<usize, Fault> {
     assert!(
         steps.literal_count + SLACK <= steps.literals.len()
             && steps.tokens.len() <= steps.runs.len()
@@ -42,6 +46,8 @@ pub fn run(steps: Steps, out: &mut [u8], written: usize) -> Result<usize, Fault>
         EXCESS_ESCAPE => overflow.count(1 << 30).ok_or(Fault::Field),
         _ => Ok(0),
     };
+    // The last match's offset; 0 while literals are plain.
+    let mut column = 0;
     let base = out.as_mut_ptr();
     let mut runs = steps.runs.as_ptr();
     let mut literal = steps.literals.as_ptr();
@@ -50,7 +56,7 @@ pub fn run(steps: Steps, out: &mut [u8], written: usize) -> Result<usize, Fault>
     // on for `SLACK` more bytes. A short run and a short match together write less than `2 * MOVE`
     // past `to`. A long one is first checked to end inside, and writes less than `2 * MOVE` past its
     // end. A match's source is checked to lie in `out`, before `to`, so reading it stays behind the
-    // writing. `runs` advances at most once for each token.
+    // writing; `column` is an offset that passed that check. `runs` advances at most once for each token.
     let (written, literals_used, runs_used) = unsafe {
         let end = base.add(out.len() - SLACK);
         let literals_end = literal.add(steps.literal_count);
@@ -71,6 +77,10 @@ pub fn run(steps: Steps, out: &mut [u8], written: usize) -> Result<usize, Fault>
                     return Err(Fault::Size);
                 }
                 move_far(literal.add(MOVE), to.add(MOVE), run - MOVE);
+            }
+            if DELTA {
+                add_column(literal, to, run, column);
+                column = offset;
             }
             literal = literal.add(run);
             to = to.add(run);
@@ -114,6 +124,11 @@ pub fn run(steps: Steps, out: &mut [u8], written: usize) -> Result<usize, Fault>
     let content_len = out.len() - SLACK;
     let room = out[..content_len].get_mut(written..written + last.len());
     room.ok_or(Fault::Size)?.copy_from_slice(last);
+    if DELTA && column > 0 {
+        for index in written..written + last.len() {
+            out[index] = out[index].wrapping_add(out[index - column]);
+        }
+    }
     Ok(written + last.len())
 }
 
@@ -125,6 +140,28 @@ pub fn run(steps: Steps, out: &mut [u8], written: usize) -> Result<usize, Fault>
 unsafe fn move_vector(from: *const u8, to: *mut u8) {
     // SAFETY: as stated.
     unsafe { std::ptr::copy(from, to, MOVE) }
+}
+
+/// Stores `run` literals at `to`, each plus the byte `column` before it, unless that is 0. May write
+/// [`MOVE`] bytes instead.
+///
+/// # Safety
+/// Both pointers have that many bytes after them, and `to` has `column` bytes before it.
+#[inline(always)]
+unsafe fn add_column(literal: *const u8, to: *mut u8, run: usize, column: usize) {
+    // SAFETY: as stated.
+    unsafe {
+        if run <= column.min(MOVE) && column > 0 {
+            let load = |from: *const u8| from.cast::<[u8; MOVE]>().read_unaligned();
+            let (deltas, above) = (load(literal), load(to.sub(column)));
+            let sums = std::array::from_fn(|index| deltas[index].wrapping_add(above[index]));
+            to.cast::<[u8; MOVE]>().write_unaligned(sums);
+        } else if column > 0 {
+            for index in 0..run {
+                *to.add(index) = (*literal.add(index)).wrapping_add(*to.add(index).sub(column));
+            }
+        }
+    }
 }
 
 /// Copies `len` bytes forwards, and fewer than `2 * MOVE` more.

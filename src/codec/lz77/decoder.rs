@@ -2,19 +2,21 @@
 //! offsets, then the copies. Each pass is a short loop without unpredictable branches.
 
 use super::copy::{self, Steps};
+use super::filter;
 use super::symbols::{
-    LOW_BITS, MAX_OFFSET_SYMBOL, MAX_STREAM, OffsetCode, RECENT, Recent, STREAMS, chunk_kind,
+    LOW_BITS, MAX_OFFSET_SYMBOL, MAX_STREAM, OffsetCode, RECENT, Recent, STREAMS, chunk_flags,
 };
 use crate::bits::{BitReader, ByteReader};
 use crate::codec::huffman::StreamDecoder;
 use crate::codec::{Fault, SLACK};
-use crate::platform::{Cpu, Pages};
+use crate::platform::{Buffer, Cpu, Pages};
 
 pub struct Decoder {
     cpu: Cpu,
     streams: [StreamDecoder; STREAMS],
     offsets: Pages<u32>,
     recent: Recent,
+    planes: Buffer,
 }
 
 impl Decoder {
@@ -24,6 +26,7 @@ impl Decoder {
             streams: Default::default(),
             offsets: Pages::default(),
             recent: Recent::default(),
+            planes: Buffer::default(),
         }
     }
 
@@ -32,28 +35,34 @@ impl Decoder {
         self.streams.iter_mut().for_each(StreamDecoder::reset);
         self.recent = Recent::default();
         let mut input = ByteReader::new(payload);
+        let stretches = filter::read_list(&mut input, out.len() - SLACK)?;
         let mut written = 0;
-        while let Some(kind) = input.byte() {
+        while let Some(flags) = input.byte() {
             let before = written;
-            written = self.decode_chunk(kind, &mut input, out, written)?;
+            written = self.decode_chunk(flags, &mut input, out, written)?;
             if written == before {
                 return Err(Fault::Size);
             }
         }
-        if written + SLACK == out.len() {
-            Ok(())
-        } else {
-            Err(Fault::Size)
+        if written + SLACK != out.len() {
+            return Err(Fault::Size);
         }
+        for stretch in stretches {
+            stretch.undo(self.cpu, out, &mut self.planes);
+        }
+        Ok(())
     }
 
     fn decode_chunk(
         &mut self,
-        kind: u8,
+        flags: u8,
         input: &mut ByteReader,
         out: &mut [u8],
         written: usize,
     ) -> Result<usize, Fault> {
+        if flags & !chunk_flags::ALL != 0 {
+            return Err(Fault::Field);
+        }
         let cpu = self.cpu;
         let [literals, tokens, runs, lengths, symbols] = &mut self.streams;
         let (literal_count, literals) = literals.read(cpu, input, MAX_STREAM, SLACK)?;
@@ -63,27 +72,24 @@ impl Decoder {
         let overflow = input.counted_bytes().ok_or(Fault::Field)?;
 
         let offsets = &mut self.offsets.scratch(count)[..count];
-        match kind {
-            chunk_kind::CODED => {
-                let (symbol_count, symbols) = symbols.read(cpu, input, count, 0)?;
-                if symbol_count != count {
-                    return Err(Fault::StreamEnd);
-                }
-                let (symbols, extra_bits) = (&symbols[..count], input.rest());
-                let bits = cpu.run(
-                    #[inline(always)]
-                    || read_offsets(symbols, extra_bits, &mut self.recent, offsets),
-                )?;
-                input.take(bits.div_ceil(8)).ok_or(Fault::StreamEnd)?;
+        if flags & chunk_flags::PLAIN_OFFSETS == 0 {
+            let (symbol_count, symbols) = symbols.read(cpu, input, count, 0)?;
+            if symbol_count != count {
+                return Err(Fault::StreamEnd);
             }
-            chunk_kind::PLAIN => {
-                let fields = input.take(2 * count).ok_or(Fault::StreamEnd)?;
-                for (offset, &field) in offsets.iter_mut().zip(fields.as_chunks().0) {
-                    *offset = u32::from(u16::from_le_bytes(field)) + 1;
-                }
+            let (symbols, extra_bits) = (&symbols[..count], input.rest());
+            let bits = cpu.run(
+                #[inline(always)]
+                || read_offsets(symbols, extra_bits, &mut self.recent, offsets),
+            )?;
+            input.take(bits.div_ceil(8)).ok_or(Fault::StreamEnd)?;
+        } else {
+            let fields = input.take(2 * count).ok_or(Fault::StreamEnd)?;
+            for (offset, &field) in offsets.iter_mut().zip(fields.as_chunks().0) {
+                *offset = u32::from(u16::from_le_bytes(field)) + 1;
             }
-            _ => return Err(Fault::Field),
         }
+
         let steps = Steps {
             literals,
             literal_count,
@@ -94,10 +100,17 @@ impl Decoder {
             overflow,
             offsets,
         };
-        cpu.run(
-            #[inline(always)]
-            || copy::run(steps, out, written),
-        )
+        if flags & chunk_flags::DELTA_LITERALS == 0 {
+            cpu.run(
+                #[inline(always)]
+                || copy::run::<false>(steps, out, written),
+            )
+        } else {
+            cpu.run(
+                #[inline(always)]
+                || copy::run::<true>(steps, out, written),
+            )
+        }
     }
 }
 

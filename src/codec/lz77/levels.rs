@@ -108,6 +108,21 @@ impl Level {
         level.search = level.search.tuned();
         level
     }
+
+    /// A short block has few long matches and takes little time, so it is searched harder.
+    pub fn search_for(&self, len: usize) -> Search {
+        let search = self.search;
+        let most_hashed = match len {
+            ..=0x8000 => 4,
+
+            ..=0x8_0000 => 6,
+            _ => 8,
+        };
+        Search {
+            hashed_bytes: search.hashed_bytes.min(most_hashed),
+            ..search
+        }
+    }
 }
 impl Search {
     pub fn tuned(mut self) -> Self {

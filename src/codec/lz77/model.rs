@@ -5,7 +5,7 @@ use super::symbols::{
     EXCESS_ESCAPE, LENGTH_ESCAPE, LENGTHS, LITERALS, MIN_MATCH, OFFSETS, OffsetCode, RUN_ESCAPE,
     RUNS, Recent, STREAMS, TOKENS, token,
 };
-use crate::codec::huffman::MAX_BITS;
+use crate::codec::huffman::{MAX_BITS, code_lengths, log2};
 use std::ops::Range;
 
 /// Prices are in fractions of a bit.
@@ -44,24 +44,26 @@ pub trait Model: Default {
     fn recent_offset(&self, symbol: u32) -> u32;
 }
 
-/// The base-2 logarithm to about 0.001. It uses basic arithmetic alone, so that every machine makes
-/// the same choices.
-#[inline(always)]
-pub fn log2(value: f32) -> f32 {
-    let exponent = (value.to_bits() >> 23) as i32 - 127;
-    let fraction = f32::from_bits(value.to_bits() & 0x007F_FFFF | 0x3F80_0000) - 1.0;
-    exponent as f32 + fraction + fraction * (1.0 - fraction) * (0.4228 - 0.1563 * fraction)
-}
-
-/// The price of each symbol in a Huffman code of at most `limit` bits for these counts. Fractions
-/// of a bit steer a parse better than the whole lengths, which jump from pass to pass.
+/// The price of each symbol: halfway between its length in a Huffman code of at most `limit` bits, and
+/// its ideal length. The real lengths alone jump from pass to pass, and steer a parse worse.
 pub fn symbol_prices(counts: &[u32], limit: u32, prices: &mut [u32]) {
-    let total = log2(counts.iter().sum::<u32>() as f32 + counts.len() as f32 * 0.25);
-    for (price, &count) in prices.iter_mut().zip(counts) {
-        let bits = (total - log2(count as f32 + 0.25)).clamp(1.0, limit as f32 + 1.0);
+    const PRIOR: f32 = 0.25;
+    let total = log2(counts.iter().sum::<u32>() as f32 + counts.len() as f32 * PRIOR);
+    let mut lengths = vec![0; counts.len()];
+    code_lengths(counts, limit, &mut lengths);
+    for ((price, &count), length) in prices.iter_mut().zip(counts).zip(lengths) {
+        let ideal = (total - log2(count as f32 + PRIOR)).clamp(1.0, limit as f32 + 1.0);
+        let bits = if length > 0 {
+            ideal.midpoint(length.into())
+        } else {
+            ideal
+        };
         *price = (bits * BIT as f32) as u32;
     }
 }
+
+/// Added to every match: of two parses that are about as small, the one with fewer decodes faster.
+const MATCH_TOLL: u32 = BIT / 2;
 
 /// The model of a `.lzc` chunk.
 pub struct LzcModel {
@@ -85,7 +87,7 @@ impl Model for LzcModel {
     const MIN_MATCH: usize = MIN_MATCH;
     const HAS_RECENT_OFFSETS: bool = true;
     const ALPHABETS: &[Range<usize>] = &[0..256, 256..512, 512..768, 768..1024, 1024..1280];
-    const CHUNK_BITS: u32 = 3000;
+    const CHUNK_BITS: u32 = 2000;
 
     #[inline(always)]
     fn count(chunk: Chunk, recent: &mut Recent, counts: &mut Counts) {
@@ -112,13 +114,31 @@ impl Model for LzcModel {
         for (prices, counts) in self.prices.iter_mut().zip(counts.0.chunks(256)) {
             symbol_prices(counts, MAX_BITS, prices);
         }
+        // A token that the last pass did not use would never be tried again, so each gets a share of what its
+        // run and its length would have on their own.
+        let (tokens, _) =
+            counts.0[Self::ALPHABETS[TOKENS].clone()].as_chunks::<{ RUN_ESCAPE + 1 }>();
+        let total = 1 + tokens.as_flattened().iter().sum::<u32>();
+        let of_run: [u32; RUN_ESCAPE + 1] =
+            std::array::from_fn(|run| tokens.iter().map(|runs| runs[run]).sum());
+        let smoothed = tokens.iter().flat_map(|runs| {
+            let of_len = u64::from(runs.iter().sum::<u32>());
+            runs.iter().zip(of_run).map(move |(count, of_run)| {
+                6 * count + (of_len * u64::from(of_run) / u64::from(total)) as u32
+            })
+        });
+        symbol_prices(
+            &smoothed.collect::<Vec<_>>(),
+            MAX_BITS,
+            &mut self.prices[TOKENS],
+        );
         let excess_prices = &self.prices[LENGTHS];
         for (run, (run_price, lengths)) in self.runs.iter_mut().zip(&mut self.lengths).enumerate() {
             for (len, price) in lengths.iter_mut().enumerate().skip(MIN_MATCH) {
                 let excess = len
                     .checked_sub(LENGTH_ESCAPE)
                     .map_or(0, |excess| excess_prices[excess]);
-                *price = self.prices[TOKENS][usize::from(token(run, len))] + excess;
+                *price = self.prices[TOKENS][usize::from(token(run, len))] + excess + MATCH_TOLL;
             }
             *run_price = lengths[MIN_MATCH..].iter().copied().min().unwrap_or(0);
             lengths[MIN_MATCH..]

@@ -15,12 +15,14 @@ pub const EXCESS_ESCAPE: usize = 255;
 /// The most symbols in one stream of a chunk.
 pub const MAX_STREAM: usize = 1 << 18;
 
-/// A chunk's first byte.
-pub mod chunk_kind {
-    /// Offsets are a stream of symbols and a string of extra bits.
-    pub const CODED: u8 = 0;
-    /// Offsets are 16-bit numbers.
-    pub const PLAIN: u8 = 1;
+/// The flags in a chunk's first byte.
+pub mod chunk_flags {
+    /// Offsets are 16-bit numbers, instead of a stream of symbols and a string of extra bits.
+    pub const PLAIN_OFFSETS: u8 = 1;
+    /// After the first match, a literal is the difference from the byte at the last match's offset. In
+    /// a table, that is the same column of an earlier row.
+    pub const DELTA_LITERALS: u8 = 2;
+    pub const ALL: u8 = PLAIN_OFFSETS | DELTA_LITERALS;
 }
 pub const MAX_PLAIN_OFFSET: usize = 1 << 16;
 

@@ -87,9 +87,11 @@ impl Encoder {
                 if dialect.has_end || segment.position == text.len() {
                     return segment.position;
                 }
-                let mut staleness =
-                    Staleness::new(dialect.bits(segment.codes.len()), segment.position);
-                let tolerance = (dialect.capacity * crate::codec::tune("TOL", 16) / 256) as u64;
+                let mut staleness = Staleness::new(
+                    dialect.capacity,
+                    dialect.bits(segment.codes.len()),
+                    &text[..segment.position],
+                );
                 while segment.position < text.len() {
                     let (start, count) = (segment.position, segment.codes.len());
                     match effort {
@@ -97,8 +99,7 @@ impl Encoder {
                         _ => segment.parse_flexibly(start + Staleness::STRETCH),
                     }
                     let bits = (segment.codes.len() - count) * dialect.max_width as usize;
-                    if until_stale
-                        && staleness.is_stale_after(bits, segment.position - start, tolerance)
+                    if until_stale && staleness.is_stale_after(bits, &text[start..segment.position])
                     {
                         break;
                     }

@@ -180,9 +180,9 @@ impl Checker {
 
     fn check(self, trailer: &Trailer) -> Result<()> {
         if self.crc.finalize() != trailer.crc {
-            Err(Damage::Other("the CRC does not match the content").at(trailer.offset))
+            Err(Damage::GzipCrc.at(trailer.offset))
         } else if self.size as u32 != trailer.size {
-            Err(Damage::Other("the stated size does not match the content").at(trailer.offset + 4))
+            Err(Damage::GzipSize.at(trailer.offset + 4))
         } else {
             Ok(())
         }

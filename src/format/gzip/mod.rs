@@ -20,8 +20,8 @@ use std::io::Write;
 pub const MAGIC: [u8; 2] = [0x1F, 0x8B];
 
 /// Parts do not refer to each other, so that they can also be decoded side by side. At this size
-/// that costs a few tenths of a percent.
-const PART_SIZE: usize = 1 << 20;
+/// that costs about 0.1%.
+const PART_SIZE: usize = 2 << 20;
 
 /// Writes one member, with no name and no time.
 pub(super) fn compress(

@@ -84,11 +84,11 @@ fn check_trailer(input: &mut Stream, crc: u32, size: u64, recorder: &mut Recorde
     recorder.charge_up_to(Purpose::Framing, 8 * input.offset());
     if stated_crc != crc {
         recorder.field("actual_crc", Field::Hex(crc.to_be_bytes().to_vec()));
-        let cause = Damage::Other("the CRC does not match the content");
+        let cause = Damage::GzipCrc;
         return Err(cause.at(offset).into());
     }
     if stated_size != size as u32 {
-        let cause = Damage::Other("the stated size does not match the content");
+        let cause = Damage::GzipSize;
         return Err(cause.at(offset + 4).into());
     }
     Ok(recorder.end_at(8 * input.offset())?)

@@ -2,13 +2,14 @@
 //! also has the last word on whether a block is sound.
 
 use super::recorder::{Halt, Recorder, Walked};
-use super::{Kind, Purpose};
+use super::{Field, Kind, Purpose};
 use crate::bits::{BitReader, ByteReader};
 use crate::codec::Fault;
 use crate::codec::huffman::{Layout, StreamDecoder};
+use crate::codec::lz77::filter::{self, Filter};
 use crate::codec::lz77::symbols::{
     EXCESS_ESCAPE, LENGTH_ESCAPE, LOW_BITS, MAX_OFFSET_SYMBOL, MAX_STREAM, MIN_MATCH, OffsetCode,
-    RECENT, RUN_BITS, RUN_ESCAPE, Recent, STREAMS, chunk_kind,
+    RECENT, RUN_BITS, RUN_ESCAPE, Recent, STREAMS, chunk_flags,
 };
 use crate::format::Damage;
 use crate::format::lzc::{Frame, MAX_BLOCK};
@@ -23,6 +24,8 @@ pub struct Reader {
     streams: [StreamDecoder; STREAMS],
     recent: Recent,
     text: Vec<u8>,
+    /// The offset of the bytes that literals are differences from; 0 while they are plain.
+    column: usize,
 }
 
 /// A match, and the number of literals before it.
@@ -46,8 +49,16 @@ impl Reader {
         self.recent = Recent::default();
         self.text.clear();
         let (mut input, start) = (ByteReader::new(payload), recorder.bit_position());
-        while let Some(kind) = input.byte() {
-            let mut chunk = self.read_chunk(kind, &mut input).map_err(damage)?;
+        let stretches = filter::read_list(&mut input, frame.header.content_len).map_err(damage)?;
+        for filter in Filter::ALL {
+            let filtered = stretches.iter().filter(|stretch| stretch.filter == filter);
+            if let bytes @ 1.. = filtered.map(|stretch| stretch.range.len() as u64).sum() {
+                recorder.field(filter.name(), Field::Number(bytes));
+            }
+        }
+        while let Some(flags) = input.byte() {
+            self.column = 0;
+            let mut chunk = self.read_chunk(flags, &mut input).map_err(damage)?;
             let matched: u64 = chunk.steps.iter().map(|step| step.len.0 as u64).sum();
             let room = frame.header.content_len - self.text.len();
             if !(1..=room as u64).contains(&(matched + chunk.literals.len() as u64)) {
@@ -59,6 +70,9 @@ impl Reader {
                 let text = repeat(&mut self.text, offset.0 as usize, len.0).map_err(damage)?;
                 let costs = [(Purpose::Lengths, len.1), (Purpose::Offsets, offset.1)];
                 recorder.spread_token(Kind::Match { offset: offset.0 }, text, &costs)?;
+                if flags & chunk_flags::DELTA_LITERALS != 0 {
+                    self.column = offset.0 as usize;
+                }
             }
             self.record_literals(chunk.literals, recorder)?;
             recorder.charge_up_to(Purpose::Framing, start + 8 * input.position() as u64);
@@ -72,12 +86,14 @@ impl Reader {
         recorder: &mut Recorder,
     ) -> Walked {
         literals.try_for_each(|(byte, bits)| {
+            let above = self.text.get(self.text.len() - self.column);
+            let byte = byte.wrapping_add(above.copied().unwrap_or(0));
             self.text.push(byte);
             recorder.spread_token(Kind::Literal, &[byte], &[(Purpose::Literals, bits)])
         })
     }
 
-    fn read_chunk(&mut self, kind: u8, input: &mut ByteReader) -> Result<Chunk, Fault> {
+    fn read_chunk(&mut self, flags: u8, input: &mut ByteReader) -> Result<Chunk, Fault> {
         let mut table_bits = 0;
         let mut read = |stream: &mut StreamDecoder, input: &mut ByteReader, most| {
             let (count, symbols) = stream.read(Cpu::best(), input, most, 0)?;
@@ -95,11 +111,9 @@ impl Reader {
         let mut runs = read(runs, input, count)?;
         let mut lengths = read(lengths, input, count)?;
         let mut overflow = ByteReader::new(input.counted_bytes().ok_or(Fault::Field)?);
-        let offsets = match kind {
-            chunk_kind::CODED => {
-                coded_offsets(read(offsets, input, count)?, input, &mut self.recent)?
-            }
-            chunk_kind::PLAIN => plain_offsets(count, input)?,
+        let offsets = match flags & !chunk_flags::DELTA_LITERALS {
+            0 => coded_offsets(read(offsets, input, count)?, input, &mut self.recent)?,
+            chunk_flags::PLAIN_OFFSETS => plain_offsets(count, input)?,
             _ => return Err(Fault::Field),
         };
 

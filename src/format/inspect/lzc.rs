@@ -2,11 +2,11 @@
 
 use super::recorder::{Halt, Recorder, Walked};
 use super::{Field, Part, Purpose, fault_offset, lz77, lz78, lzw};
-use crate::bits::varint;
+
 use crate::codec::lzw::Dialect;
 use crate::format::input::{Input, Stream};
 use crate::format::lzc::{
-    Block, BlockDecoder, Codec, Frame, Frames, MARKER, MEMBER_HEADER, VERSION,
+    Block, BlockDecoder, Codec, Frame, Frames, MEMBER_HEADER, Tally, VERSION,
 };
 use crate::platform::Cpu;
 
@@ -29,41 +29,19 @@ pub fn walk(input: &mut Stream, recorder: &mut Recorder) -> Walked {
         let Some(frame) = next? else {
             return Ok(());
         };
-        member.get_or_insert_default().add(&frame);
+        member
+            .get_or_insert_default()
+            .add(&frame.header, frame.stored_len());
         blocks.walk(frame, input, recorder)?;
     }
 }
 
-/// What the size of a member's trailer depends on.
-#[derive(Default)]
-struct Member {
-    content_len: u64,
-    blocks: u64,
-    index_len: usize,
-}
-
-impl Member {
-    fn add(&mut self, frame: &Frame) {
-        let content_len = frame.header.content_len as u64;
-        let stored_len = (frame.header_len + frame.header.payload_len) as u64;
-        self.content_len += content_len;
-        self.blocks += 1;
-        self.index_len += varint(stored_len).chain(varint(content_len)).count();
-    }
-
-    fn trailer_len(&self) -> usize {
-        // The byte after the marker; then the digest, the trailer's length and its checksum.
-        const FIXED: usize = MARKER.len() + 1 + 3 * size_of::<u32>();
-        FIXED + varint(self.content_len).chain(varint(self.blocks)).count() + self.index_len
-    }
-}
-
 /// Records the trailers and member headers that [`Frames`] has checked and passed, up to byte `end`.
-fn record_member_ends(member: &mut Option<Member>, end: u64, recorder: &mut Recorder) -> Walked {
+fn record_member_ends(member: &mut Option<Tally>, end: u64, recorder: &mut Recorder) -> Walked {
     loop {
         let len = member
             .as_ref()
-            .map_or(MEMBER_HEADER.len(), Member::trailer_len);
+            .map_or(MEMBER_HEADER.len(), Tally::trailer_len);
         let section_end = recorder.bit_position() + 8 * len as u64;
         if section_end > 8 * end {
             return Ok(());
@@ -75,7 +53,7 @@ fn record_member_ends(member: &mut Option<Member>, end: u64, recorder: &mut Reco
         } else {
             recorder.begin(Part::Header);
             recorder.field("version", Field::Number(VERSION.into()));
-            *member = Some(Member::default());
+            *member = Some(Tally::default());
         }
         recorder.end_at(section_end)?;
     }

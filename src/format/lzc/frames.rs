@@ -17,6 +17,13 @@ pub struct Frame {
     pub position: u64,
 }
 
+impl Frame {
+    /// The bytes of the header and the payload.
+    pub fn stored_len(&self) -> usize {
+        self.header_len + self.header.payload_len
+    }
+}
+
 #[derive(Default)]
 pub struct Frames {
     /// The member that has begun and not ended.

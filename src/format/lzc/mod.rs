@@ -15,6 +15,7 @@ pub use header::{Codec, Header};
 pub use index::{Index, IndexEntry};
 pub use list::{ListedBlock, Totals, list};
 pub use recover::{Lost, Recovery, recover};
+pub use trailer::Tally;
 pub use writer::MemberWriter;
 
 use super::input::Stream;

@@ -49,10 +49,14 @@ impl Tally {
         self.entries_crc.clone().finalize()
     }
 
+    pub fn trailer_len(&self) -> usize {
+        self.head().len() + self.entries_len as usize + TAIL_LEN
+    }
+
     /// What comes after the entries.
     pub fn tail(&self) -> [u8; TAIL_LEN] {
         let head = self.head();
-        let len = (head.len() + TAIL_LEN) as u64 + self.entries_len;
+        let len = self.trailer_len();
         let mut fields = [self.digest.clone().finalize(), len as u32, 0].map(u32::to_le_bytes);
         let mut crc = Hasher::new();
         crc.update(&head);

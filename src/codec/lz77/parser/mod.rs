@@ -64,7 +64,8 @@ impl<M: Model> Parser<M> {
         match self.search.method {
             Method::Double => self.search.slots / 2 * 3,
             Method::Optimal { .. } => Tree::entries(self.search),
-            Method::Fast { .. } | Method::Lazy { .. } => self.search.slots,
+            Method::Fast { .. } => self.search.slots,
+            Method::Lazy { .. } => self.search.slots + self.search.slots.min(1 << 13),
         }
     }
 
@@ -97,8 +98,8 @@ impl<M: Model> Parser<M> {
                 },
             ),
             Method::Lazy { patience } => match search.depth {
-                ..=16 => parse_lazily::<M, 1>(cpu, table, indexed, patience, request),
-                ..=32 => parse_lazily::<M, 2>(cpu, table, indexed, patience, request),
+                0..=16 => parse_lazily::<M, 1>(cpu, table, indexed, patience, request),
+                17..=32 => parse_lazily::<M, 2>(cpu, table, indexed, patience, request),
                 _ => parse_lazily::<M, 4>(cpu, table, indexed, patience, request),
             },
             Method::Optimal { passes } => {
@@ -121,8 +122,9 @@ fn parse_lazily<M: Model, const LINES: usize>(
     cpu.run(
         #[inline(always)]
         || {
+            let (table, short) = table.split_at_mut(request.search.slots);
             let mut rows = Rows::<LINES>::new(table, request.search, *indexed);
-            lazy::parse::<M>(&mut rows, patience, request);
+            lazy::parse::<M>(&mut rows, Probe::new(short, 3), patience, request);
             *indexed = rows.next();
         },
     )

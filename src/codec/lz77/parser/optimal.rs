@@ -30,6 +30,9 @@ struct MatchArrival {
     run: u32,
 }
 
+/// The dearer arrival tries its recent offsets, and the finder's offers, only when it is this close.
+const RECENT_MARGIN: u32 = 10 * BIT;
+const OFFER_MARGIN: u32 = 2 * BIT;
 const UNREACHED: u32 = u32::MAX / 2;
 
 /// Every position keeps two arrivals, by literal and by match: they leave different recent offsets
@@ -38,6 +41,8 @@ const UNREACHED: u32 = u32::MAX / 2;
 pub struct Optimal<M> {
     model: M,
     trained: bool,
+    /// The symbols of the spans so far, the older ones faded.
+    counts: Counts,
     /// The offers of each position of the span are `offers[firsts[i]..firsts[i + 1]]`.
     offers: Vec<Offer>,
     firsts: Vec<u32>,
@@ -95,8 +100,8 @@ impl<M: Model> Optimal<M> {
             #[inline(always)]
             || self.collect(finder, text, start, span.end, search.enough),
         );
-        let train = |model: &mut M, matches: &[Match]| {
-            let mut counts = Counts::default();
+        let train = |model: &mut M, earlier: &Counts, matches: &[Match]| {
+            let mut counts = earlier.clone();
             let chunk = Chunk {
                 text: text.0,
                 start,
@@ -105,11 +110,17 @@ impl<M: Model> Optimal<M> {
             };
             M::count(chunk, &mut { *recent }, &mut counts);
             model.train(&counts);
+            counts
         };
         let mut passes = passes;
+        if !self.trained {
+            self.counts = Counts::default();
+        }
+        let mut earlier = self.counts.clone();
+        earlier.0.iter_mut().for_each(|count| *count /= 2);
         if !std::mem::replace(&mut self.trained, true) {
             self.take_greedily(start, matches);
-            train(&mut self.model, &matches[kept..]);
+            train(&mut self.model, &earlier, &matches[kept..]);
             passes += 1;
         }
         for _ in 0..passes {
@@ -118,7 +129,7 @@ impl<M: Model> Optimal<M> {
                 #[inline(always)]
                 || self.find_path(text, start, *recent, search.enough, matches),
             );
-            train(&mut self.model, &matches[kept..]);
+            self.counts = train(&mut self.model, &earlier, &matches[kept..]);
         }
         for found in &matches[kept..] {
             recent.encode(found.offset);
@@ -250,8 +261,8 @@ impl<M: Model> Optimal<M> {
             ..
         } = self;
         let last = firsts.len() - 1;
-        // Above zero, since a longer run can be cheaper than a shorter one.
-        steps[first] = pack(64 * BIT, 0, 0, false);
+        // A price includes that of the run so far, be it empty.
+        steps[first] = pack(model.run(0), 0, 0, false);
         by_match[first] = MatchArrival { recent, run: 0 };
         by_literal[first] = LiteralArrival {
             price: UNREACHED,
@@ -305,12 +316,12 @@ impl<M: Model> Optimal<M> {
             let targets = &mut steps[index..index + PRICED_LENGTHS];
             let cheapest = match_price.min(literal.price);
             for (price, run) in [(match_price, 0), (literal.price, literal.run)] {
-                if price > cheapest + 10 * BIT {
+                if price > cheapest + RECENT_MARGIN {
                     continue;
                 }
                 let lengths = model.lengths(run);
                 let mut relax = |lens: std::ops::Range<usize>, offset: u32, offset_price: u32| {
-                    let base = pack(price + offset_price, 0, offset, run > 0);
+                    let base = pack(price + model.run(0) + offset_price, 0, offset, run > 0);
                     for (target, (&length_price, len)) in targets[lens.clone()]
                         .iter_mut()
                         .zip(lengths[lens.clone()].iter().zip(lens))
@@ -334,7 +345,7 @@ impl<M: Model> Optimal<M> {
                         }
                     }
                 }
-                if price > cheapest + 3 * BIT {
+                if price > cheapest + OFFER_MARGIN {
                     continue;
                 }
                 for offer in offers {

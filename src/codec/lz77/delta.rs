@@ -1,0 +1,69 @@
+//! Literals as differences from the bytes at the last match's offset.
+
+use super::{Chunk, Match};
+use crate::codec::huffman::entropy;
+
+/// The literals after the match at `index`, and the bytes at that match's offset before them.
+#[inline(always)]
+fn run_after<'a>(chunk: Chunk<'a>, index: usize, found: &Match) -> (&'a [u8], &'a [u8]) {
+    let (start, offset) = (found.end(), found.offset as usize);
+    let end = chunk
+        .matches
+        .get(index + 1)
+        .map_or(chunk.end, |next| next.start as usize);
+    (
+        &chunk.text[start..end],
+        &chunk.text[start - offset..end - offset],
+    )
+}
+
+/// Whether, going by a sample, differences would save enough to be worth their slower decoding.
+#[inline(always)]
+pub fn pays(chunk: Chunk, literal_count: usize) -> bool {
+    const RUNS: usize = 256;
+    const MOST_OF_A_RUN: usize = 24;
+    let (mut plain, mut differences) = ([0; 256], [0; 256]);
+    let (mut sampled, mut represented) = (0, 0);
+    for (index, found) in chunk
+        .matches
+        .iter()
+        .enumerate()
+        .step_by(chunk.matches.len() / RUNS | 1)
+    {
+        let (literals, column) = run_after(chunk, index, found);
+        // The middle of a long run is the most like the rest of it.
+        let skipped = literals.len().saturating_sub(MOST_OF_A_RUN) / 2;
+        for (&literal, &above) in literals
+            .iter()
+            .zip(column)
+            .skip(skipped)
+            .take(MOST_OF_A_RUN)
+        {
+            plain[usize::from(literal)] += 1;
+            differences[usize::from(literal.wrapping_sub(above))] += 1;
+            sampled += 1;
+        }
+        represented += literals.len();
+    }
+    let saved_per_literal = (entropy(&plain) - entropy(&differences)) / sampled as f32;
+    let chunk_bits = 6 * literal_count + 16 * chunk.matches.len();
+    // A few long runs say nothing of the others.
+    represented < 4 * sampled
+        && sampled >= RUNS / 2
+        && saved_per_literal * literal_count as f32
+            > chunk_bits as f32 / crate::codec::tune("DELTA", 32) as f32
+}
+
+/// Rewrites the chunk's gathered literals.
+#[inline(always)]
+pub fn subtract_columns(chunk: Chunk, mut gathered: &mut [u8]) {
+    gathered = &mut gathered[chunk.matches[0].start as usize - chunk.start..];
+    for (index, found) in chunk.matches.iter().enumerate() {
+        let (_, column) = run_after(chunk, index, found);
+        let run;
+        (run, gathered) = gathered.split_at_mut(column.len());
+        for (literal, &above) in run.iter_mut().zip(column) {
+            *literal = literal.wrapping_sub(above);
+        }
+    }
+}
