@@ -106,6 +106,7 @@ impl CodeSource {
         {
             self.warning = Some(Warning::TrailingBits { offset });
         }
+        input.consume((left + std::mem::take(&mut self.bit)) / 8);
         Ok(())
     }
 

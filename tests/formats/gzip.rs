@@ -1,0 +1,241 @@
+//! gzip. What we write is inflated by zlib-rs, which shares no code with our encoder.
+
+use crate::data;
+use crate::support::*;
+use lzc::codec::deflate::{Encoder, PART_END};
+use lzc::format::{Format, Warning};
+use lzc::platform::{Buffer, Cpu};
+use proptest::prelude::*;
+use zlib_rs::{Deflate, DeflateFlush, Inflate, InflateFlush, Status};
+
+const PLAIN_HEADER: [u8; 10] = [0x1F, 0x8B, 8, 0, 0, 0, 0, 0, 0, 255];
+
+/// As a reader that stops after the first member; the member must be all of the file.
+fn first_member(file: &[u8], len: usize) -> Vec<u8> {
+    let (mut inflate, mut content) = (Inflate::new(true, 31), vec![0; len + 1]);
+    assert_eq!(
+        inflate.decompress(file, &mut content, InflateFlush::Finish),
+        Ok(Status::StreamEnd)
+    );
+    assert_eq!(inflate.total_in(), file.len() as u64);
+    content.truncate(inflate.total_out() as usize);
+    content
+}
+
+/// A member from another compressor. Each of the `pieces` but the last is followed by [`PART_END`],
+/// though the next may refer back past it.
+fn foreign(header: &[u8], level: i32, pieces: &[&[u8]]) -> Vec<u8> {
+    let (content, mut deflate, mut file) = (
+        pieces.concat(),
+        Deflate::new(level, false, 15),
+        header.to_vec(),
+    );
+    for (index, piece) in pieces.iter().enumerate() {
+        let (last, before, mut room) = (
+            index + 1 == pieces.len(),
+            deflate.total_out(),
+            vec![0; 2 * piece.len() + 100],
+        );
+        deflate
+            .compress(
+                piece,
+                &mut room,
+                if last {
+                    DeflateFlush::Finish
+                } else {
+                    DeflateFlush::SyncFlush
+                },
+            )
+            .unwrap();
+        file.extend(&room[..(deflate.total_out() - before) as usize]);
+        file.extend(if last { &[][..] } else { &PART_END[4..] });
+    }
+    file.extend(
+        [crc32fast::hash(&content), content.len() as u32]
+            .map(u32::to_le_bytes)
+            .concat(),
+    );
+    file
+}
+
+fn bgzf(content: &[u8]) -> Vec<u8> {
+    let member = |content| {
+        let mut member = foreign(
+            b"\x1F\x8B\x08\x04\0\0\0\0\0\xFF\x06\0BC\x02\0\0\0",
+            1,
+            &[content],
+        );
+        let size = (member.len() as u16 - 1).to_le_bytes();
+        member[16..18].copy_from_slice(&size);
+        member
+    };
+    content
+        .chunks(9000)
+        .chain([&[][..]])
+        .flat_map(member)
+        .collect()
+}
+
+#[test]
+fn every_kind_of_data_at_every_level() {
+    for (name, content) in data::kinds(70_001, 1) {
+        for level in 0..=9 {
+            let file = compress(&content, options(Format::Gzip, level));
+            assert_eq!(file[..10], PLAIN_HEADER);
+            assert!(
+                first_member(&file, content.len()) == content,
+                "{name} -{level}"
+            );
+            let mut portable = Buffer::default();
+            Encoder::new(Cpu::PORTABLE, level).encode(&content, true, &mut portable);
+            assert!(
+                portable[..] == file[10..file.len() - 8],
+                "the builds differ: {name} -{level}"
+            );
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(200))]
+    #[test]
+    fn patchwork(level in 0..=9u8, len in prop_oneof![0..20usize, 0..100_000usize], seed: u64) {
+        let content = data::patchwork(len, seed);
+        prop_assert!(first_member(&compress(&content, options(Format::Gzip, level)), len) == content);
+    }
+}
+
+#[test]
+fn parts_make_one_member_and_decode_side_by_side() {
+    let content = data::text(25_000, 2).repeat(200);
+    for len in [(2 << 20) - 1, 2 << 20, (2 << 20) + 1, content.len()] {
+        let (content, file) = (
+            &content[..len],
+            compress(&content[..len], options(Format::Gzip, 3)),
+        );
+        assert!(first_member(&file, len) == content);
+        assert_decodes(&file, content);
+        assert_decodes(&file.repeat(2), &content.repeat(2));
+    }
+}
+
+#[test]
+fn cuts_that_only_look_right_are_not_believed() {
+    let text = data::text(20_000, 3);
+    let refers_back: [&[u8]; 4] = [&data::noise(50_000, 4), &text, &text, &text];
+    assert_decodes(
+        &foreign(&PLAIN_HEADER, 6, &refers_back),
+        &refers_back.concat(),
+    );
+    let stored = [&text[..], &PART_END, &text, &PART_END, &[1, 0, 0, 255, 255]].concat();
+    assert_decodes(
+        &foreign(&PLAIN_HEADER, 0, &[&text, &stored]),
+        &[&text[..], &stored].concat(),
+    );
+    let too_large: [&[u8]; 3] = [&text, &vec![0; 9 << 20], b"end"];
+    assert_decodes(&foreign(&PLAIN_HEADER, 6, &too_large), &too_large.concat());
+}
+
+#[test]
+fn bgzf_is_read_whatever_sizes_it_states_and_whatever_follows() {
+    let text = data::text(500_000, 5);
+    let mut file = bgzf(&text);
+    assert_decodes(&file, &text);
+    assert_decodes(
+        &[&file[..], &foreign(&PLAIN_HEADER, 6, &[&text]), &file].concat(),
+        &text.repeat(3),
+    );
+    for wrong in [[0, 0], [100, 0], [255, 255]] {
+        file[16..18].copy_from_slice(&wrong);
+        assert_decodes(&file, &text);
+    }
+}
+
+fn header_with_every_field() -> Vec<u8> {
+    let header = b"\x1F\x8B\x08\x1F\x01\x02\x03\x04\x02\x03\x05\0AB\x01\0\0name\0comment\0";
+    [&header[..], &crc32fast::hash(header).to_le_bytes()[..2]].concat()
+}
+
+#[test]
+fn every_header_field_and_empty_members_are_read() {
+    let long_name = [
+        &b"\x1F\x8B\x08\x08\0\0\0\0\0\x03"[..],
+        &[b'n'; 300_000],
+        &[0],
+    ]
+    .concat();
+    let empty = foreign(&PLAIN_HEADER, 6, &[b""]);
+    let members = [
+        foreign(&header_with_every_field(), 6, &[b"one"]),
+        empty.repeat(5000),
+        foreign(&long_name, 6, &[b"two"]),
+        empty,
+    ];
+    assert_decodes(&members.concat(), b"onetwo");
+}
+
+#[test]
+fn trailing_zeros_are_silent_and_other_bytes_get_a_warning() {
+    let text = data::text(50_000, 6);
+    for file in [
+        foreign(&PLAIN_HEADER, 6, &[&text]),
+        foreign(&PLAIN_HEADER, 0, &[&text[..9], &text[9..]]),
+        bgzf(&text),
+    ] {
+        assert_decodes(&[&file[..], &[0; 200_000]].concat(), &text);
+        for (threads, rest) in [(1, &b"rest"[..]), (3, b"rest"), (3, b"\0\0\0x")] {
+            let (decoded, result) = attempt(&[&file[..], rest].concat(), threads);
+            assert!(decoded == text);
+            assert_eq!(
+                result.unwrap().warning,
+                Some(Warning::TrailingBytes {
+                    offset: file.len() as u64
+                })
+            );
+        }
+    }
+}
+
+#[test]
+fn every_cut_fails() {
+    let text = data::text(900, 7);
+    let file = foreign(&header_with_every_field(), 6, &[&text[..300], &text[300..]]);
+    for len in 0..file.len() {
+        assert_eq!(
+            failure(&file[..len], &text),
+            format!("cut short: unexpected end of input at byte {len}")
+        );
+    }
+}
+
+#[test]
+fn a_wrong_trailer_or_a_cut_fails_in_every_way_of_reading() {
+    let text = data::text(25_000, 8).repeat(100);
+    for file in [
+        compress(&text, options(Format::Gzip, 1)),
+        foreign(&PLAIN_HEADER, 1, &[&text]),
+        bgzf(&text),
+    ] {
+        for (back, cause) in [
+            (8, "the CRC does not match the content"),
+            (4, "the stated size does not match the content"),
+        ] {
+            let (mut wrong, offset) = (file.clone(), file.len() - back);
+            wrong[offset] ^= 1;
+            assert_eq!(
+                failure(&wrong, &text),
+                format!("damaged at byte {offset}: {cause}")
+            );
+        }
+        let after_part = file
+            .windows(9)
+            .position(|nine| nine == PART_END)
+            .map_or(11, |at| at + 9);
+        for len in [after_part, file.len() / 2, file.len() - 1] {
+            assert_eq!(
+                failure(&file[..len], &text),
+                format!("cut short: unexpected end of input at byte {len}")
+            );
+        }
+    }
+}

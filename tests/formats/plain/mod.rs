@@ -1,0 +1,93 @@
+//! A slow decoder of `.lzc` that follows docs/format.md, and shares no code with the fast one.
+//! `None` means that the input is not allowed.
+
+mod container;
+mod dictionaries;
+mod filters;
+mod lz77;
+mod streams;
+
+pub use container::{decode_file, decode_payload};
+use std::collections::BTreeSet;
+
+/// The features of the format that a decoding has met.
+pub type Seen = BTreeSet<String>;
+
+fn require(condition: bool) -> Option<()> {
+    condition.then_some(())
+}
+
+/// The number of bits that `value` has.
+fn bits_of(value: usize) -> usize {
+    (usize::BITS - value.leading_zeros()) as usize
+}
+
+/// 0, 1, 2, 3, 4 … as 0, -1, 1, -2, 2 …
+fn unfold(number: usize) -> i64 {
+    let half = number.div_ceil(2) as i64;
+    if number.is_multiple_of(2) {
+        half
+    } else {
+        -half
+    }
+}
+
+struct Cursor<'a> {
+    bytes: &'a [u8],
+    bit: usize,
+}
+
+impl<'a> Cursor<'a> {
+    fn new(bytes: &'a [u8]) -> Self {
+        Self { bytes, bit: 0 }
+    }
+
+    fn bits_left(&self) -> usize {
+        8 * self.bytes.len() - self.bit
+    }
+
+    fn bits(&mut self, count: usize) -> Option<usize> {
+        let mut value = 0;
+        for index in 0..count {
+            value |= usize::from(self.bytes.get(self.bit / 8)? >> (self.bit % 8) & 1) << index;
+            self.bit += 1;
+        }
+        Some(value)
+    }
+
+    /// Counts the zeros before the next one. No valid field has many.
+    fn zeros(&mut self) -> Option<usize> {
+        let mut count = 0;
+        while self.bits(1)? == 0 {
+            count += 1;
+            require(count < 31)?;
+        }
+        Some(count)
+    }
+
+    fn end_bit_string(&mut self) {
+        self.bit = self.bit.next_multiple_of(8);
+    }
+
+    fn take(&mut self, count: usize) -> Option<&'a [u8]> {
+        let bytes = self.bytes[self.bit / 8..].get(..count)?;
+        self.bit += 8 * count;
+        Some(bytes)
+    }
+
+    fn varint(&mut self) -> Option<usize> {
+        let mut value = 0u128;
+        for index in 0..10 {
+            value |= (self.bits(7)? as u128) << (7 * index);
+            if self.bits(1)? == 0 {
+                return value.try_into().ok();
+            }
+        }
+        None
+    }
+
+    /// The bytes from `start`, a position in bits, to here.
+    fn since(&self, start: usize) -> &'a [u8] {
+        &self.bytes[start / 8..self.bit / 8]
+    }
+}

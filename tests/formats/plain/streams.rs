@@ -1,0 +1,99 @@
+//! "Stream" and "Table".
+
+use super::{Cursor, Seen, bits_of, require, unfold};
+use std::collections::BTreeMap;
+
+/// Code lengths; 0 for an unused symbol.
+pub type Table = [usize; 256];
+
+pub fn read_stream(cursor: &mut Cursor, table: &mut Table, seen: &mut Seen) -> Option<Vec<u8>> {
+    let header = cursor.varint()?;
+    let (count, mode) = (header / 4, header % 4);
+    require(count <= 1 << 18)?;
+    seen.insert(format!("stream mode {mode}"));
+    match mode {
+        0 => return Some(cursor.take(count)?.to_vec()),
+        1 => return Some(vec![cursor.bits(8)? as u8; count]),
+        2 => *table = read_table(cursor, table, seen)?,
+        _ => require(*table != [0; 256])?,
+    }
+
+    let parts = if count < 1024 { 1 } else { 8 };
+    seen.insert(format!("{parts} parts"));
+    let sizes: Vec<usize> = (1..parts)
+        .map(|_| cursor.bits(bits_of(55 * count.div_ceil(40))))
+        .collect::<Option<_>>()?;
+    let (code, mut bytes) = (canonical_code(table), vec![0; count]);
+    for part in 0..parts {
+        let start = cursor.bit;
+        for index in (0..count).filter(|index| index / 5 % parts == part) {
+            bytes[index] = read_symbol(cursor, &code)?;
+        }
+        require(
+            sizes
+                .get(part)
+                .is_none_or(|&size| size == cursor.bit - start),
+        )?;
+    }
+    cursor.end_bit_string();
+    Some(bytes)
+}
+
+/// From a code's length and value to its symbol.
+fn canonical_code(table: &Table) -> BTreeMap<(usize, usize), u8> {
+    let (mut code, mut next) = (BTreeMap::new(), 0);
+    for length in 1..=11 {
+        for symbol in (0..=255).filter(|&symbol| table[usize::from(symbol)] == length) {
+            code.insert((length, next), symbol);
+            next += 1;
+        }
+        next *= 2;
+    }
+    code
+}
+
+fn read_symbol(cursor: &mut Cursor, code: &BTreeMap<(usize, usize), u8>) -> Option<u8> {
+    let (mut length, mut value) = (0, 0);
+    loop {
+        (length, value) = (length + 1, 2 * value + cursor.bits(1)?);
+        if let Some(&symbol) = code.get(&(length, value)) {
+            return Some(symbol);
+        }
+    }
+}
+
+fn read_table(cursor: &mut Cursor, previous: &Table, seen: &mut Seen) -> Option<Table> {
+    let (predictor, k) = (cursor.bits(2)?, cursor.bits(1)?);
+    seen.extend([format!("predictor {predictor}"), format!("k {k}")]);
+    let mut changed = Vec::new();
+    while changed.len() < 257 {
+        let zeros = cursor.zeros()?;
+        let end = changed.len() + (1 << zeros) + cursor.bits(zeros)?;
+        require(end <= 257)?;
+        changed.resize(end, changed.last() == Some(&false));
+    }
+
+    let (mut table, mut latest) = ([0; 256], 7);
+    for symbol in 0..256usize {
+        let was_used = predictor == 0 && previous[symbol] > 0;
+        if was_used == changed[1 + symbol] {
+            continue;
+        }
+        let predicted = match predictor {
+            0 => previous[symbol],
+            _ => symbol
+                .checked_sub([1, 2, 8][predictor - 1])
+                .map_or(0, |earlier| table[earlier]),
+        };
+        let difference = unfold((cursor.zeros()? << k) + cursor.bits(k)?);
+        let length = if predicted == 0 { latest } else { predicted } as i64 + difference;
+        require((1..=11).contains(&length))?;
+        latest = length as usize;
+        table[symbol] = latest;
+    }
+    let shares = table
+        .iter()
+        .filter(|&&length| length > 0)
+        .map(|length| 2048 >> length);
+    (shares.sum::<usize>() == 2048).then_some(table)
+}

@@ -1,0 +1,162 @@
+//! Whatever goes in comes out, from the fast decoders in both builds and from the plain one.
+
+use crate::support::*;
+use crate::{data, plain};
+use lzc::format::lzc::{Block, BlockDecoder, BlockEncoder, Header};
+use lzc::format::{self, Algorithm, DecodeOptions, EncodeOptions, Format};
+use lzc::platform::{Buffer, Cpu};
+use proptest::prelude::*;
+
+fn encode_block(encoder: &mut BlockEncoder, content: &[u8]) -> (Header, Vec<u8>) {
+    let (mut copy, mut payload) = (Buffer::default(), Buffer::default());
+    copy.extend_from_slice(content);
+    (encoder.encode(&mut copy, &mut payload), payload.to_vec())
+}
+
+/// The coders are reused from one content to the next, and must keep nothing from it.
+fn check_blocks(algorithm: Algorithm, level: u8, contents: &[Vec<u8>]) {
+    let mut encoder = BlockEncoder::new(Cpu::best(), algorithm, level);
+    let mut decoders = [Cpu::best(), Cpu::PORTABLE].map(BlockDecoder::new);
+    for content in contents {
+        let context = format!("{algorithm:?} -{level} on {} bytes", content.len());
+        let (header, payload) = encode_block(&mut encoder, content);
+        let fresh = encode_block(
+            &mut BlockEncoder::new(Cpu::PORTABLE, algorithm, level),
+            content,
+        );
+        assert!(
+            (header, &payload) == (fresh.0, &fresh.1),
+            "the builds differ: {context}"
+        );
+        for decoder in &mut decoders {
+            let mut block = Block::default();
+            block.frame.header = header;
+            block.payload.extend_from_slice(&payload);
+            decoder.decode(&mut block).expect(&context);
+            assert!(block.content[..] == content[..], "{context}");
+        }
+        if header.mask == 0 {
+            let plain = plain::decode_payload(
+                header.codec as usize,
+                &payload,
+                content.len(),
+                &mut Default::default(),
+            );
+            assert!(
+                plain.as_ref() == Some(content),
+                "the plain decoder differs: {context}"
+            );
+        }
+    }
+}
+
+#[test]
+fn every_kind_of_data_at_every_setting() {
+    let contents: Vec<_> = data::kinds(70_001, 1)
+        .into_iter()
+        .map(|(_, bytes)| bytes)
+        .collect();
+    for (algorithm, level) in lzc_settings() {
+        check_blocks(algorithm, level, &contents);
+    }
+}
+
+#[test]
+fn every_short_length() {
+    let contents: Vec<_> = (1..100)
+        .flat_map(|len| {
+            [
+                vec![7; len],
+                data::fibonacci(len),
+                data::patchwork(len, len as u64),
+            ]
+        })
+        .collect();
+    for (algorithm, level) in lzc_settings() {
+        check_blocks(algorithm, level, &contents);
+    }
+}
+
+#[test]
+fn full_dictionaries_and_many_chunks() {
+    let parts = [
+        data::text(500_000, 2),
+        data::noise(150_000, 3),
+        data::calls(300_000, 4),
+        vec![0; 70_000],
+    ];
+    for (algorithm, level) in lzc_settings() {
+        check_blocks(algorithm, level, &[parts.concat()]);
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(150))]
+    #[test]
+    fn patchwork(setting in prop::sample::select(lzc_settings()), len in 1..20_000usize, seed: u64) {
+        check_blocks(setting.0, setting.1, &[data::patchwork(len, seed)]);
+    }
+
+    /// Spans of the parser, chunks and filters all end at multiples of 32 KiB.
+    #[test]
+    fn around_chunk_boundaries(level in 0..=8u8, multiple in 1..=9usize, shift in 0..40usize, kind in 0..12usize, seed: u64) {
+        let (_, content) = data::kinds((multiple << 15) + shift - 20, seed).swap_remove(kind);
+        assert_decodes(&compress(&content, lzc_options(Algorithm::Lz77, level)), &content);
+    }
+}
+
+#[test]
+fn around_block_boundaries() {
+    let pattern = data::text(30_000, 5);
+    for (algorithm, level) in lzc_settings() {
+        let size = BlockEncoder::block_size(algorithm, level);
+        // Dictionaries take long over the same few megabytes, and their blocks end like any other.
+        if algorithm == Algorithm::Lzw && level > 3 {
+            continue;
+        }
+        let content = pattern.repeat(size / pattern.len() + 2);
+        for len in [size - 1, size, size + 1] {
+            assert_decodes(
+                &compress(&content[..len], lzc_options(algorithm, level)),
+                &content[..len],
+            );
+        }
+    }
+}
+
+#[test]
+fn the_bytes_depend_on_neither_threads_nor_reads() {
+    let content = [
+        data::text(4_400_000, 6),
+        data::samples(300_001, 7, u16::to_le_bytes),
+    ]
+    .concat();
+    let formats = [
+        Format::Lzc,
+        Format::Z,
+        Format::Gzip,
+        Format::LzwGif,
+        Format::LzwTiff,
+    ];
+    for format in formats {
+        let packed = compress(&content, options(format, 1));
+        let mut piped = Vec::new();
+        format::compress(
+            Trickle(&content, 70_000),
+            &mut piped,
+            &EncodeOptions {
+                threads: 4,
+                ..options(format, 1)
+            },
+        )
+        .unwrap();
+        assert!(packed == piped, "{format:?}");
+        let reading = DecodeOptions {
+            format: Some(format),
+            threads: 4,
+            ..DecodeOptions::default()
+        };
+        let (decoded, result) = attempt_with(Trickle(&packed, 900), reading);
+        assert!(result.is_ok() && decoded == content, "{format:?}");
+    }
+}
