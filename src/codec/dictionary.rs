@@ -18,17 +18,19 @@ impl Node {
     /// A phrase that the dictionary starts with.
     #[inline(always)]
     pub fn root(code: u16) -> Self {
-        Self { code, hash: 0 }.child(code, code as u8)
+        Self {
+            code,
+            hash: extended(MULTIPLIER, code as u8),
+        }
     }
+}
 
-    #[inline(always)]
-    fn child(self, code: u16, byte: u8) -> Self {
-        let hash = self
-            .hash
-            .wrapping_add(u32::from(byte) + 1)
-            .wrapping_mul(0x9E37_79B1);
-        Self { code, hash }
-    }
+/// The golden ratio of 2^32, whose first 256 multiples lie nearly evenly around the circle.
+const MULTIPLIER: u32 = 0x9E37_79B9;
+
+#[inline(always)]
+fn extended(hash: u32, byte: u8) -> u32 {
+    hash.wrapping_add(byte.into()).wrapping_mul(MULTIPLIER)
 }
 
 /// Where the search for a phrase's extension ended.
@@ -46,16 +48,14 @@ pub struct Trie<'a> {
     shift: u32,
 }
 
-const PROBES: usize = 32;
-const LEAST_SLOTS: usize = 256 * PROBES;
+const PROBES: usize = 16;
+const LEAST_SLOTS: usize = 1 << 14;
 
 impl<'a> Trie<'a> {
     /// An empty trie with room for `phrases`.
     #[inline(always)]
     pub fn new(pages: &'a mut Pages<u32>, phrases: usize) -> Self {
-        let slots = (crate::codec::tune("LOAD", 4) * phrases)
-            .next_power_of_two()
-            .max(LEAST_SLOTS);
+        let slots = (4 * phrases).next_power_of_two().max(LEAST_SLOTS);
         Self {
             slots: pages.cleared(slots + PROBES),
             shift: 32 - slots.ilog2(),
@@ -66,15 +66,26 @@ impl<'a> Trie<'a> {
     #[inline(always)]
     pub fn walk(&self, mut node: Node, text: &[u8], mut position: usize) -> (Node, usize, Vacancy) {
         while let Some(&byte) = text.get(position) {
-            let home = ((node.hash ^ u32::from(byte) << 24) >> self.shift) as usize;
-            let mut slot = home;
-            while self.slots[slot] as u16 != !node.code {
-                if self.slots[slot] == 0 || slot == home + PROBES - 1 {
-                    return (node, position, Vacancy(slot));
+            let hash = extended(node.hash, byte);
+            let home = (hash >> self.shift) as usize;
+            let mut entry = self.slots[home];
+            if entry as u16 != !node.code {
+                let mut slot = home;
+                loop {
+                    if entry == 0 || slot == home + PROBES - 1 {
+                        return (node, position, Vacancy(slot));
+                    }
+                    slot += 1;
+                    entry = self.slots[slot];
+                    if entry as u16 == !node.code {
+                        break;
+                    }
                 }
-                slot += 1;
             }
-            node = node.child((self.slots[slot] >> 16) as u16, byte);
+            node = Node {
+                code: (entry >> 16) as u16,
+                hash,
+            };
             position += 1;
         }
         (node, position, Vacancy(0))
@@ -146,11 +157,11 @@ impl Place {
     #[inline(always)]
     pub fn copy_within(self, text: &mut [u8], to: usize) {
         let (start, len) = (self.start as usize, self.len as usize);
-        if len <= MOVE {
-            text.copy_within(start..start + MOVE, to);
-        } else {
+        let first: [u8; MOVE] = text[start..start + MOVE].try_into().expect("one move");
+        text[to as u32 as usize..][..MOVE].copy_from_slice(&first);
+        if len > MOVE {
             rarely();
-            text.copy_within(start..start + len, to);
+            text.copy_within(start + MOVE..start + len, to + MOVE);
         }
     }
 }
@@ -161,4 +172,18 @@ pub fn places() -> Box<[Place; MAX_CODES + 1]> {
     places
         .try_into()
         .unwrap_or_else(|_| unreachable!("the length is exact"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_extensions_of_a_phrase_never_probe_the_same_slot() {
+        let slot_width = u32::MAX / LEAST_SLOTS as u32 + 1;
+        for byte in 1..=255 {
+            let distance = (extended(0, byte) as i32).unsigned_abs();
+            assert!(distance / slot_width > PROBES as u32);
+        }
+    }
 }

@@ -26,7 +26,3 @@ pub enum Fault {
     #[error("code {0} is not in the dictionary yet")]
     Code(u32),
 }
-
-pub fn tune(name: &str, default: usize) -> usize {
-    std::env::var(name).map_or(default, |value| value.parse().unwrap())
-}

@@ -15,9 +15,17 @@ mod plain {
         (0..16).fold(0, |mask, i| mask | u32::from(a[i] == b[i]) << i)
     }
 
-    /// Bit `i` tells whether the top byte of `words[i]` is `tag`.
-    pub fn top_bytes_equal(words: &[u32; 16], tag: u8) -> u32 {
-        equal_bytes(&words.map(|word| (word >> 24) as u8), &[tag; 16])
+    /// Bit `i` tells whether `minuend - words[i]`, wrapping, is from 1 to `most`.
+    pub fn differences_within(minuend: u32, words: &[u32; 16], most: u32) -> u32 {
+        (0..16).fold(0, |mask, i| {
+            mask | u32::from((1..=most).contains(&minuend.wrapping_sub(words[i]))) << i
+        })
+    }
+
+    /// Moves the words up by one to put `first` before them, and returns the one that falls out.
+    pub fn push_front(words: &mut [u32; 16], first: u32) -> u32 {
+        words.rotate_right(1);
+        std::mem::replace(&mut words[0], first)
     }
 
     /// Each step plus `sum` and all the steps before it; `sum` becomes the last.
@@ -45,18 +53,41 @@ mod sse2 {
         unsafe { _mm_movemask_epi8(_mm_cmpeq_epi8(cast(*a), cast(*b))) as u32 }
     }
 
-    /// Bit `i` tells whether the top byte of `words[i]` is `tag`.
+    /// Bit `i` tells whether `minuend - words[i]`, wrapping, is from 1 to `most`.
     #[inline(always)]
-    pub fn top_bytes_equal(words: &[u32; 16], tag: u8) -> u32 {
+    pub fn differences_within(minuend: u32, words: &[u32; 16], most: u32) -> u32 {
         let [a, b, c, d]: [__m128i; 4] = cast(*words);
         // SAFETY: SSE2 is part of x86-64.
-        let tops = unsafe {
-            _mm_packus_epi16(
-                _mm_packs_epi32(_mm_srli_epi32(a, 24), _mm_srli_epi32(b, 24)),
-                _mm_packs_epi32(_mm_srli_epi32(c, 24), _mm_srli_epi32(d, 24)),
-            )
-        };
-        equal_bytes(&cast(tops), &[tag; 16])
+        unsafe {
+            // Moving 1 to the least signed number makes the signed comparison an unsigned one.
+            let minuend = _mm_set1_epi32((minuend.wrapping_sub(1) ^ 1 << 31) as i32);
+            let bound = _mm_set1_epi32((most ^ 1 << 31) as i32);
+            let within = |words| _mm_cmplt_epi32(_mm_sub_epi32(minuend, words), bound);
+            let (low, high) = (
+                _mm_packs_epi32(within(a), within(b)),
+                _mm_packs_epi32(within(c), within(d)),
+            );
+            _mm_movemask_epi8(_mm_packs_epi16(low, high)) as u32
+        }
+    }
+
+    /// Moves the words up by one to put `first` before them, and returns the one that falls out. Loads and
+    /// stores cover the same bytes, so that a second call need not wait for the cache.
+    #[inline(always)]
+    pub fn push_front(words: &mut [u32; 16], first: u32) -> u32 {
+        let ([a, b, c, d], last): ([__m128i; 4], _) = (cast(*words), words[15]);
+        // SAFETY: SSE2 is part of x86-64.
+        *words = cast(unsafe {
+            let join =
+                |before, words| _mm_or_si128(_mm_srli_si128(before, 12), _mm_slli_si128(words, 4));
+            [
+                _mm_or_si128(_mm_cvtsi32_si128(first as i32), _mm_slli_si128(a, 4)),
+                join(a, b),
+                join(b, c),
+                join(c, d),
+            ]
+        });
+        last
     }
 
     /// Each step plus `sum` and all the steps before it; `sum` becomes the last.
@@ -90,10 +121,13 @@ mod tests {
     proptest! {
         #![proptest_config(seeded(256))]
         #[test]
-        fn vector_forms_equal_plain_forms(tops in prop::array::uniform16(254..=255u8), low: u16) {
-            let words = tops.map(|top| u32::from(top) << 24 | u32::from(low) << 8);
-            prop_assert_eq!(super::top_bytes_equal(&words, 255), super::plain::top_bytes_equal(&words, 255));
-            prop_assert_eq!(super::equal_bytes(&tops, &[254; 16]), super::plain::equal_bytes(&tops, &[254; 16]));
+        fn vector_forms_equal_plain_forms(bytes in prop::array::uniform16(0..8u8), base in prop_oneof![0..8u32, any::<u32>()], most in 0..8u32) {
+            let words = bytes.map(|byte| base.wrapping_sub(byte.into()).wrapping_add(2));
+            prop_assert_eq!(super::differences_within(base, &words, most), super::plain::differences_within(base, &words, most));
+            prop_assert_eq!(super::equal_bytes(&bytes, &[4; 16]), super::plain::equal_bytes(&bytes, &[4; 16]));
+            let (mut fast, mut plain) = (words, words);
+            prop_assert_eq!(super::push_front(&mut fast, base), super::plain::push_front(&mut plain, base));
+            prop_assert_eq!(fast, plain);
         }
 
         #[test]

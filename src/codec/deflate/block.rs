@@ -4,7 +4,7 @@
 use super::model::{DeflateModel, SYMBOLS};
 use super::symbols::{
     Code, END_OF_BLOCK, LENGTH_CODE_ORDER, MAIN_SYMBOLS, MAX_CODE_BITS, fixed_lengths,
-    for_each_piece, length_code, length_width, offset_code, offset_width,
+    for_each_piece, length_code, offset_code,
 };
 use crate::bits::BitWriter;
 use crate::codec::huffman::{canonical_codes, code_lengths, coded_bits};
@@ -41,14 +41,23 @@ pub fn write_stored(mut bytes: &[u8], last: bool, mut writer: BitWriter) -> usiz
     }
 }
 
-pub fn write(cpu: Cpu, chunk: Chunk, last: bool, mut writer: BitWriter) -> usize {
-    let mut counts = Counts::default();
-    cpu.run(
-        #[inline(always)]
-        || DeflateModel::count(chunk, &mut Default::default(), &mut counts),
-    );
+pub fn write(
+    cpu: Cpu,
+    chunk: Chunk,
+    counts: Option<Counts>,
+    last: bool,
+    mut writer: BitWriter,
+) -> usize {
+    let mut counts = counts.unwrap_or_else(|| {
+        let mut counts = Counts::default();
+        cpu.run(
+            #[inline(always)]
+            || DeflateModel::count(chunk, &mut Default::default(), &mut counts),
+        );
+        counts
+    });
     counts.0[END_OF_BLOCK] = 1;
-    let counts = &counts.0[..SYMBOLS];
+    let (extra_bits, counts) = (counts.extra_bits::<DeflateModel>(), &counts.0[..SYMBOLS]);
     let mut lengths = [0; SYMBOLS];
     for alphabet in DeflateModel::ALPHABETS {
         complete_code(
@@ -60,14 +69,10 @@ pub fn write(cpu: Cpu, chunk: Chunk, last: bool, mut writer: BitWriter) -> usize
     let tables = Tables::new(&lengths);
     let dynamic_bits = tables.bits() + coded_bits(counts, &lengths);
     let fixed_bits = coded_bits(counts, &fixed_lengths());
-    let extra_widths: [u8; SYMBOLS] =
-        std::array::from_fn(|symbol| match symbol.checked_sub(MAIN_SYMBOLS) {
-            Some(offset) => offset_width(offset) as u8,
-            None => length_width(symbol) as u8,
-        });
+
     let bytes = &chunk.text[chunk.start..chunk.end];
     let stored_bits = 8 * bytes.len() + 40 * bytes.len().div_ceil(MAX_STORED);
-    if stored_bits <= dynamic_bits.min(fixed_bits) + coded_bits(counts, &extra_widths) {
+    if stored_bits <= dynamic_bits.min(fixed_bits) + extra_bits {
         return write_stored(bytes, last, writer);
     }
     if fixed_bits <= dynamic_bits {

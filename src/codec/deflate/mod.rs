@@ -23,11 +23,11 @@ pub const PART_END: [u8; 9] = [0, 0, 0xFF, 0xFF, 0, 0, 0, 0xFF, 0xFF];
 const LEVELS: [Search; 9] = [
     Search::new(Fast { stride: 2 },     4, 15,  0,   0),
     Search::new(Double,                 4, 15,  0,   0),
-    Search::new(Lazy { patience: 0 },   4, 16, 16,  32),
-    Search::new(Lazy { patience: 1 },   4, 16, 16,  32),
-    Search::new(Lazy { patience: 2 },   4, 16, 16,  48),
-    Search::new(Lazy { patience: 2 },   4, 16, 32,  64),
-    Search::new(Lazy { patience: 2 },   4, 17, 64, 258),
+    Search::new(Lazy { patience: 0 },   6, 15, 16,  32),
+    Search::new(Lazy { patience: 1 },   6, 15, 16,  32),
+    Search::new(Lazy { patience: 1 },   6, 16, 16,  48),
+    Search::new(Lazy { patience: 2 },   5, 16, 16,  96),
+    Search::new(Lazy { patience: 2 },   5, 17, 64, 258),
     Search::new(Optimal { passes: 1 },  4, 16, 12,  64),
     Search::new(Optimal { passes: 2 },  4, 16, 48, 258),
 ];
@@ -46,7 +46,7 @@ impl Encoder {
             cpu,
             search: usize::from(level)
                 .checked_sub(1)
-                .map(|row| LEVELS[row].within(WINDOW).tuned()),
+                .map(|row| LEVELS[row].within(WINDOW)),
             chunker: Chunker::new(cpu),
         }
     }
@@ -60,9 +60,15 @@ impl Encoder {
             Some(_) if text.is_empty() && last => {
                 bits = block::write_empty_last(BitWriter::new(room));
             }
-            Some(search) => self.chunker.for_each(text, search, &[], |chunk| {
+            Some(search) => self.chunker.for_each(text, search, &[], |chunk, counts| {
                 let writer = BitWriter::resume(room, bits);
-                bits = block::write(self.cpu, chunk, last && chunk.end == text.len(), writer);
+                bits = block::write(
+                    self.cpu,
+                    chunk,
+                    counts,
+                    last && chunk.end == text.len(),
+                    writer,
+                );
             }),
             None => bits = block::write_stored(text, last, BitWriter::new(room)),
         }

@@ -2,7 +2,7 @@
 
 use super::symbols::{
     MAIN_SYMBOLS, MAX_CODE_BITS, MAX_MATCH, MIN_MATCH, OFFSET_SYMBOLS, for_each_piece, length_code,
-    offset_code,
+    length_width, offset_code, offset_width,
 };
 use crate::codec::lz77::Chunk;
 use crate::codec::lz77::model::{BIT, Counts, Model, PRICED_LENGTHS, symbol_prices};
@@ -46,6 +46,12 @@ impl Model for DeflateModel {
         for &byte in chunk.last_literals() {
             counts[usize::from(byte)] += 1;
         }
+    }
+
+    fn extra_bits(index: usize) -> u32 {
+        index
+            .checked_sub(MAIN_SYMBOLS)
+            .map_or(length_width(index), offset_width)
     }
 
     fn train(&mut self, Counts(counts): &Counts) {

@@ -31,13 +31,13 @@ impl<M: Model> Chunker<M> {
     }
 
     /// Calls `write` with chunks that cover `text` in order. One ends at, or just after, each of the
-    /// rising `seams`.
+    /// rising `seams`. Where their symbols had to be counted, the counts come with them.
     pub fn for_each(
         &mut self,
         text: &[u8],
         search: Search,
         seams: &[usize],
-        mut write: impl FnMut(Chunk),
+        mut write: impl FnMut(Chunk, Option<Counts>),
     ) {
         self.parser.begin(search, text.len());
         let by_cost = matches!(search.method, Method::Lazy { .. } | Method::Optimal { .. });
@@ -69,17 +69,21 @@ impl<M: Model> Chunker<M> {
                 end,
                 matches: &self.matches,
             };
-            while by_cost
-                && let Some(count) = self.cpu.run(
+            let mut counts = None;
+            while by_cost {
+                let (change, joined) = self.cpu.run(
                     #[inline(always)]
                     || first_change::<M>(rest),
-                )
-            {
+                );
+                let Some(count) = change else {
+                    counts = Some(joined);
+                    break;
+                };
                 let first;
                 (first, rest) = split(rest, count);
-                write(first);
+                write(first, Some(joined));
             }
-            write(rest);
+            write(rest, counts);
         }
     }
 }
@@ -102,28 +106,34 @@ fn split(chunk: Chunk<'_>, count: usize) -> (Chunk<'_>, Chunk<'_>) {
     )
 }
 
-/// The number of matches after which new tables would pay for themselves.
+/// The number of matches after which new tables would pay for themselves, and the counts up to there or
+/// to the end.
 #[inline(always)]
-fn first_change<M: Model>(chunk: Chunk) -> Option<usize> {
+fn first_change<M: Model>(chunk: Chunk) -> (Option<usize>, Counts) {
     const SLICE: usize = 1536;
     let (mut joined, mut joined_bits) = (Counts::default(), 0.0);
     let (mut rest, mut recent) = (chunk, Recent::default());
-    while rest.matches.len() >= SLICE / 2 && chunk.matches.len() > SLICE {
+    loop {
         let passed = chunk.matches.len() - rest.matches.len();
-        let slice;
-        (slice, rest) = split(rest, SLICE.min(rest.matches.len()));
+        let (mut slice, is_last) = (rest, rest.matches.len() < SLICE * 3 / 2);
+        if !is_last {
+            (slice, rest) = split(rest, SLICE);
+        }
         let mut counts = Counts::default();
         M::count(slice, &mut recent, &mut counts);
-        for (total, count) in joined.0.iter_mut().zip(counts.0) {
-            *total += count;
-        }
         let apart = joined_bits + entropy::<M>(&counts) + M::CHUNK_BITS as f32;
-        joined_bits = entropy::<M>(&joined);
-        if passed > 0 && apart < joined_bits {
-            return Some(passed);
+        for (count, before) in counts.0.iter_mut().zip(&joined.0) {
+            *count += before;
         }
+        joined_bits = entropy::<M>(&counts);
+        if passed > 0 && apart < joined_bits {
+            return (Some(passed), joined);
+        }
+        if is_last {
+            return (None, counts);
+        }
+        joined = counts;
     }
-    None
 }
 
 #[inline(always)]

@@ -41,7 +41,7 @@ impl Encoder {
             out.set_len(start);
             len
         };
-        let stretches = if self.level.coded && crate::codec::tune("FILTER", 1) > 0 {
+        let stretches = if self.level.coded {
             filter::choose(self.cpu, content, packed_len)
         } else {
             Vec::new()
@@ -68,7 +68,7 @@ impl ChunkEncoder {
     fn encode(&mut self, text: &[u8], level: Level, seams: &[usize], out: &mut Buffer) {
         self.writer.reset();
         self.chunker
-            .for_each(text, level.search_for(text.len()), seams, |chunk| {
+            .for_each(text, level.search_for(text.len()), seams, |chunk, _| {
                 self.writer.write(chunk, out)
             });
     }

@@ -87,26 +87,23 @@ const fn level(block_mib: usize, search: Search) -> Level {
 
 #[rustfmt::skip]
 const LEVELS: [Level; 10] = [
-    Level { coded: false, ..level(1, Search::new(Fast { stride: 2 }, 6, 13, 0, 0).within(MAX_PLAIN_OFFSET)) },
-    level(2, Search::new(Fast { stride: 2 },     7, 14,  0,   0)),
+    Level { coded: false, ..level(1, Search::new(Fast { stride: 2 }, 6, 14, 0, 0).within(MAX_PLAIN_OFFSET)) },
+    level(2, Search::new(Fast { stride: 2 },     7, 15,  0,   0)),
     level(4, Search::new(Fast { stride: 2 },     6, 16,  0,   0)),
     level(4, Search::new(Double,                 5, 17,  0,   0)),
     level(4, Search::new(Lazy { patience: 0 },   5, 19, 16,  32)),
     level(4, Search::new(Lazy { patience: 1 },   5, 20, 16,  32)),
     level(8, Search::new(Lazy { patience: 2 },   5, 21, 16,  64)),
     level(8, Search::new(Lazy { patience: 2 },   5, 22, 64, 128)),
-    level(8, Search::new(Optimal { passes: 1 },  4, 20, 12,  64)),
-    level(8, Search::new(Optimal { passes: 2 },  4, 22, 64, 192)),
+    level(8, Search::new(Optimal { passes: 1 },  4, 20, 16, 128)),
+    level(16, Search::new(Optimal { passes: 2 },  4, 22, 48, 192)),
 ];
 
 impl Level {
     /// # Panics
     /// If `number` is over 9.
     pub fn new(number: u8) -> Self {
-        let mut level = LEVELS[usize::from(number)];
-        level.block_size = crate::codec::tune("BLOCK", level.block_size >> 10) << 10;
-        level.search = level.search.tuned();
-        level
+        LEVELS[usize::from(number)]
     }
 
     /// A short block has few long matches and takes little time, so it is searched harder.
@@ -122,20 +119,5 @@ impl Level {
             hashed_bytes: search.hashed_bytes.min(most_hashed),
             ..search
         }
-    }
-}
-impl Search {
-    pub fn tuned(mut self) -> Self {
-        use crate::codec::tune;
-        self.hashed_bytes = tune("HB", self.hashed_bytes as usize) as u32;
-        self.slots = 1 << tune("SLOTS", self.slots.ilog2() as usize);
-        self.depth = tune("DEPTH", self.depth);
-        self.enough = tune("ENOUGH", self.enough);
-        self.window = tune("WINDOW", self.window);
-        if let Fast { stride: x } | Lazy { patience: x } | Optimal { passes: x } = &mut self.method
-        {
-            *x = tune("X", *x);
-        }
-        self
     }
 }

@@ -5,7 +5,7 @@ use super::symbols::{
     EXCESS_ESCAPE, LENGTH_ESCAPE, LENGTHS, LITERALS, MIN_MATCH, OFFSETS, OffsetCode, RUN_ESCAPE,
     RUNS, Recent, STREAMS, TOKENS, token,
 };
-use crate::codec::huffman::{MAX_BITS, code_lengths, log2};
+use crate::codec::huffman::{MAX_BITS, code_lengths, coded_bits, log2};
 use std::ops::Range;
 
 /// Prices are in fractions of a bit.
@@ -23,6 +23,30 @@ impl Default for Counts {
     }
 }
 
+impl Counts {
+    /// The plain bits that follow the counted symbols.
+    pub fn extra_bits<M: Model>(&self) -> usize {
+        let counts = self
+            .0
+            .iter()
+            .take(M::ALPHABETS.last().map_or(0, |last| last.end))
+            .enumerate();
+        counts
+            .map(|(index, &count)| count as usize * M::extra_bits(index) as usize)
+            .sum()
+    }
+
+    /// What the counted symbols take in their own Huffman codes, tables aside.
+    pub fn coded_bits<M: Model>(&self) -> usize {
+        let in_own_code = |alphabet: &Range<usize>| {
+            let (counts, mut lengths) = (&self.0[alphabet.clone()], vec![0; alphabet.len()]);
+            code_lengths(counts, MAX_BITS, &mut lengths);
+            coded_bits(counts, &lengths)
+        };
+        M::ALPHABETS.iter().map(in_own_code).sum::<usize>() + self.extra_bits::<M>()
+    }
+}
+
 pub trait Model: Default {
     const MIN_MATCH: usize;
     const HAS_RECENT_OFFSETS: bool;
@@ -33,6 +57,8 @@ pub trait Model: Default {
 
     /// Adds the symbols that `chunk` would be written with.
     fn count(chunk: Chunk, recent: &mut Recent, counts: &mut Counts);
+    /// The plain bits that follow the symbol at this index of [`Counts`].
+    fn extra_bits(index: usize) -> u32;
     fn train(&mut self, counts: &Counts);
 
     fn literal(&self, byte: u8) -> u32;
@@ -108,6 +134,12 @@ impl Model for LzcModel {
         for &byte in chunk.last_literals() {
             counts[LITERALS][usize::from(byte)] += 1;
         }
+    }
+
+    fn extra_bits(index: usize) -> u32 {
+        index
+            .checked_sub(Self::ALPHABETS[OFFSETS].start)
+            .map_or(0, |symbol| OffsetCode::width(symbol as u8))
     }
 
     fn train(&mut self, counts: &Counts) {

@@ -6,6 +6,8 @@ use crate::platform::{rarely, simd};
 pub const POSITION_BITS: u32 = 24;
 /// The bytes that [`Text::word`] reads; no match is sought closer to the end than this.
 pub const WORD: usize = 8;
+/// The bytes compared at once.
+pub const VECTOR: usize = 16;
 
 #[derive(Clone, Copy)]
 pub struct Text<'a>(pub &'a [u8]);
@@ -34,6 +36,11 @@ impl<'a> Text<'a> {
         u64::from_le_bytes(*self.get(position).expect("a word inside the text"))
     }
 
+    #[inline(always)]
+    pub fn vector(self, position: usize) -> Option<&'a [u8; VECTOR]> {
+        self.get(position)
+    }
+
     /// Whether the four bytes `offset` before `position` are those of `word`. False if the offset
     /// reaches before the text.
     #[inline(always)]
@@ -55,9 +62,9 @@ impl<'a> Text<'a> {
             (self.get(position + len), self.get(position + len - offset))
         {
             let equal = simd::equal_bytes(here, there).trailing_ones() as usize;
-            len += 16;
-            if equal < 16 || len >= enough {
-                return len - 16 + equal;
+            len += VECTOR;
+            if equal < VECTOR || len >= enough {
+                return len - VECTOR + equal;
             }
         }
         rarely();

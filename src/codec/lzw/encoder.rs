@@ -205,6 +205,8 @@ fn pack<const ORDER: bool>(
     writer.position()
 }
 
+const BATCH: usize = 256;
+
 /// A parse in progress, from an empty dictionary. Its methods stop at the first phrase that starts at
 /// or after `end`.
 struct Segment<'a> {
@@ -264,11 +266,16 @@ impl<'a> Segment<'a> {
 
     #[inline(always)]
     fn parse_greedily(&mut self, end: usize) {
-        let mut position = self.position;
-        while position < end.min(self.text.len()) {
-            let code;
-            (code, position) = self.longest(self.text, position);
-            self.codes.push(code);
+        let (text, end, mut position) = (self.text, end.min(self.text.len()), self.position);
+        // Batches keep the vector's length out of the loop.
+        let mut batch = [0; BATCH];
+        while position < end {
+            let mut count = 0;
+            while position < end && count < BATCH {
+                (batch[count], position) = self.longest(text, position);
+                count += 1;
+            }
+            self.codes.extend_from_slice(&batch[..count]);
         }
         self.position = position;
     }

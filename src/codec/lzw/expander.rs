@@ -6,7 +6,7 @@
 use super::Dialect;
 use crate::codec::SLACK;
 use crate::codec::dictionary::{MAX_CODES, MOVE, Place, places};
-use crate::platform::{Cpu, Pages, rarely};
+use crate::platform::{Cpu, Pages, rarely, simd};
 
 /// The text starts with the byte of every root.
 const ROOT_TEXT: usize = 256;
@@ -191,6 +191,21 @@ impl Expander {
     }
 }
 
+/// Apart from its caller, where the compiler would merge it with the short copies into one call.
+#[inline(never)]
+fn copy_long(phrase: &[u8], out: &mut [u8]) {
+    out[..phrase.len()].copy_from_slice(phrase);
+}
+
+/// The places and the text do not fit the nearer caches together, and codes come in no order.
+#[inline(always)]
+fn prefetch(places: &[Place; MAX_CODES + 1], text: &[u8], codes: &[u16], index: usize) {
+    if let Some(ahead) = codes.get(index..index + 32) {
+        simd::prefetch(places, ahead[31].into());
+        simd::prefetch(text, places[usize::from(ahead[14])].start as usize);
+    }
+}
+
 /// Appends phrases to `text` while they are present and fit, and notes each, with the byte that will
 /// follow it, as code `new` and up. Returns their number.
 #[inline(always)]
@@ -204,6 +219,7 @@ fn learn_phrases(
     let (mut to, end) = (*text_len as u32, text.len() - SLACK);
     let mut learned = 0;
     for &code in codes {
+        prefetch(places, text, codes, learned);
         let place = places[usize::from(code)];
         if to as usize + place.len as usize > end {
             break;
@@ -234,16 +250,21 @@ fn copy_phrases(
     let (mut to, end) = (*written, out.len() - SLACK);
     let mut copied = 0;
     for &code in codes {
+        prefetch(places, text, codes, copied);
         let place = places[usize::from(code)];
         let (start, len) = (place.start as usize, place.len as usize);
         if to + len > end {
             break;
         }
-        if len <= 2 * MOVE {
-            out[to..to + 2 * MOVE].copy_from_slice(&text[start..start + 2 * MOVE]);
-        } else {
+        out[to..to + MOVE].copy_from_slice(&text[start..start + MOVE]);
+        if len > MOVE {
             rarely();
-            out[to..to + len].copy_from_slice(&text[start..start + len]);
+            if len <= 3 * MOVE {
+                out[to + MOVE..to + 3 * MOVE]
+                    .copy_from_slice(&text[start + MOVE..start + 3 * MOVE]);
+            } else {
+                copy_long(&text[start..start + len], &mut out[to..]);
+            }
         }
         to += len;
         copied += 1;

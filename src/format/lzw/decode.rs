@@ -209,8 +209,12 @@ struct Worker {
 impl Worker {
     fn expand(&mut self, job: &mut Job, spill: Spill<Job>) {
         job.content.clear();
-        job.content
-            .reserve(MOST_CONTENT.min(8 * job.codes.len()) + SLACK);
+        let is_small = job.codes.len() < ENOUGH_CODES / 4;
+        job.content.reserve(if is_small {
+            8 * job.codes.len() + SLACK
+        } else {
+            MOST_CONTENT
+        });
         let mut done = 0;
         for index in 0..job.ends.len() {
             let segment = Some(job.first_segment + index as u64);

@@ -146,8 +146,7 @@ fn wins_trial(
         range: 0..plain.len(),
     }
     .apply(cpu, &plain, &mut filtered);
-    packed_len(&filtered, plain.len() / 2) * 100
-        < packed_len(&plain, 0) * crate::codec::tune("WIN", 85)
+    packed_len(&filtered, plain.len() / 2) * 100 < packed_len(&plain, 0) * 85
 }
 
 pub fn write_list(stretches: &[Stretch], out: &mut Buffer) {

@@ -12,16 +12,9 @@ use super::text::{POSITION_BITS, Text};
 
 /// A finder that offers several matches at a position, for a parser to choose among.
 pub trait Finder {
-    /// Calls `found(len, offset)` for matches at `position` that are longer than `shorter`, each
-    /// longer than the one before. A length of the finder's `enough` or more may be an
-    /// underestimate, and ends the search. Positions must rise from call to call.
-    fn search(
-        &mut self,
-        text: Text,
-        position: usize,
-        shorter: usize,
-        found: impl FnMut(usize, usize),
-    );
+    /// Calls `found(len, offset)` for matches at `position`, the nearest first. A length of the finder's
+    /// `enough` or more may be an underestimate, and ends the search. Positions must rise from call to call.
+    fn search(&mut self, text: Text, position: usize, found: impl FnMut(usize, usize));
 
     /// Leaves the positions before `position` out of the index.
     fn skip_to(&mut self, position: usize);

@@ -1,7 +1,7 @@
-use super::{Finder, Hasher};
+use super::{Finder, Hasher, Probe};
 use crate::codec::lz77::levels::Search;
-use crate::codec::lz77::text::{POSITION_BITS, Text, WORD};
-use crate::platform::simd;
+use crate::codec::lz77::text::{Text, VECTOR, WORD};
+use crate::platform::{rarely, simd};
 
 /// One cache line of entries.
 type Line = [u32; 16];
@@ -15,23 +15,33 @@ const MOST_CATCH_UP: usize = 192;
 ///
 /// Tags and positions share a word, so a search and an insertion touch the same cache lines, and one
 /// vector comparison finds the candidates. Hash chains would wait for a load at every step.
-pub struct Rows<'a, const LINES: usize> {
+/// `PREFETCH` pays once the table outgrows the nearer caches.
+pub struct Rows<'a, const LINES: usize, const PREFETCH: bool> {
     rows: &'a mut [[Line; LINES]],
     hasher: Hasher,
+    /// The latest position for every four bytes. Of the shortest matches only the nearest is of use, so the
+    /// rows can hash more bytes, and hold fewer candidates that lead nowhere.
+    short: Option<Probe<'a>>,
     search: Search,
     /// The first position that is not in the table.
     next: usize,
 }
 
-impl<'a, const LINES: usize> Rows<'a, LINES> {
+impl<'a, const LINES: usize, const PREFETCH: bool> Rows<'a, LINES, PREFETCH> {
     /// The number of entries is a power of two. `next` is where the last use stopped.
     #[inline(always)]
-    pub fn new(entries: &'a mut [u32], search: Search, next: usize) -> Self {
+    pub fn new(
+        entries: &'a mut [u32],
+        short: Option<Probe<'a>>,
+        search: Search,
+        next: usize,
+    ) -> Self {
         let rows = entries.as_chunks_mut().0.as_chunks_mut().0;
         let hasher = Hasher::new(search.hashed_bytes, rows.len());
         Self {
             rows,
             hasher,
+            short,
             search,
             next,
         }
@@ -41,66 +51,94 @@ impl<'a, const LINES: usize> Rows<'a, LINES> {
         self.next
     }
 
-    /// Inserts `position`, and returns its entry and what its row held before.
+    /// The row and the entry of `position`.
     #[inline(always)]
-    fn insert(&mut self, text: Text, position: usize) -> (u32, [Line; LINES]) {
-        let ahead = (position + AHEAD).min(text.len() - WORD);
-        let (index, _) = self.hasher.index_and_entry(text.word(ahead), ahead);
-        for line in 0..LINES {
-            simd::prefetch(self.rows.as_flattened(), index * LINES + line);
+    fn locate(&self, text: Text, position: usize) -> (usize, u32) {
+        if PREFETCH {
+            let ahead = (position + AHEAD).min(text.len() - WORD);
+            let (index, _) = self.hasher.index_and_entry(text.word(ahead), ahead);
+            for line in 0..LINES {
+                simd::prefetch(self.rows.as_flattened(), index * LINES + line);
+            }
         }
-        let (index, entry) = self.hasher.index_and_entry(text.word(position), position);
-        let before = self.rows[index];
-        let row = self.rows[index].as_flattened_mut();
-        row[1..].copy_from_slice(&before.as_flattened()[..16 * LINES - 1]);
-        row[0] = entry;
-        (entry, before)
+        self.hasher.index_and_entry(text.word(position), position)
+    }
+
+    #[inline(always)]
+    fn catch_up(&mut self, text: Text, positions: std::ops::Range<usize>) {
+        for position in positions {
+            if let Some(short) = &mut self.short {
+                short.exchange(text.word(position), position);
+            }
+            self.insert(self.locate(text, position));
+        }
+    }
+
+    #[inline(always)]
+    fn insert(&mut self, (index, entry): (usize, u32)) {
+        self.rows[index]
+            .iter_mut()
+            .fold(entry, |first, line| simd::push_front(line, first));
     }
 }
 
-impl<const LINES: usize> Finder for Rows<'_, LINES> {
+impl<const LINES: usize, const PREFETCH: bool> Finder for Rows<'_, LINES, PREFETCH> {
     #[inline(always)]
-    fn search(
-        &mut self,
-        text: Text,
-        position: usize,
-        shorter: usize,
-        mut found: impl FnMut(usize, usize),
-    ) {
+    fn search(&mut self, text: Text, position: usize, mut found: impl FnMut(usize, usize)) {
+        let Some(&here) = text.vector(position) else {
+            return;
+        };
         if position - self.next > MOST_CATCH_UP {
-            for skipped in self.next..self.next + MOST_CATCH_UP / 2 {
-                self.insert(text, skipped);
-            }
+            rarely();
+            self.catch_up(text, self.next..self.next + MOST_CATCH_UP / 2);
             self.next = position - MOST_CATCH_UP / 4;
         }
-        for skipped in self.next..position {
-            self.insert(text, skipped);
-        }
+        self.catch_up(text, self.next..position);
         self.next = position + 1;
-        let (entry, row) = self.insert(text, position);
 
-        let tag = (entry >> POSITION_BITS) as u8;
+        let (index, entry) = self.locate(text, position);
+        let row = &self.rows[index];
         let mut candidates = 0u64;
         for (index, line) in row.iter().enumerate() {
-            candidates |= u64::from(simd::top_bytes_equal(line, tag)) << (16 * index);
+            candidates |= u64::from(simd::differences_within(
+                entry,
+                line,
+                self.search.window as u32,
+            )) << (16 * index);
         }
-        let mut longest = shorter;
+        let compare = |offset: usize| {
+            let there = text
+                .vector(position - offset)
+                .expect("it lies before `here`");
+            simd::equal_bytes(&here, there).trailing_ones() as usize
+        };
+        if let Some(short) = &mut self.short {
+            let offset = short.exchange(text.word(position), position);
+            let usable = offset.wrapping_sub(1) < self.search.window;
+            let offset = std::hint::select_unpredictable(usable, offset, 0);
+            found(
+                std::hint::select_unpredictable(usable, compare(offset), 0)
+                    .min(self.search.enough - 1),
+                offset,
+            );
+        }
+        // Every candidate is reported: telling the better ones here would be a mispredicted branch.
         while candidates != 0 {
-            let candidate = row.as_flattened()[candidates.trailing_zeros() as usize % (16 * LINES)];
+            let offset = entry.wrapping_sub(
+                row.as_flattened()[candidates.trailing_zeros() as usize % (16 * LINES)],
+            ) as usize;
             candidates &= candidates - 1;
-            let offset = entry.wrapping_sub(candidate) as usize;
-            if offset.wrapping_sub(1) >= self.search.window {
-                break;
-            }
-            let len = text.match_len_up_to(position, offset, self.search.enough);
-            if len > longest {
-                longest = len;
-                found(len, offset);
+            let mut len = compare(offset);
+            if len == VECTOR {
+                rarely();
+                len = text.match_len_up_to(position, offset, self.search.enough);
                 if len >= self.search.enough {
-                    break;
+                    candidates = 0;
                 }
             }
+            found(len, offset);
         }
+        self.insert((index, entry));
     }
 
     #[inline(always)]

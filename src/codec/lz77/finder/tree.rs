@@ -10,6 +10,8 @@ const SHORT_SLOTS: usize = 1 << 16;
 
 /// For each hash, a binary search tree of the suffixes that have it, with the latest at the root.
 ///
+/// Each match that it reports is longer than the one before, and has at least three bytes.
+///
 /// Searching for a suffix splits the tree into the smaller and the larger ones, which become the new
 /// root's children. The walk meets the nearest match of every length. Position 0 stands for no node.
 pub struct Tree<'a> {
@@ -119,18 +121,12 @@ impl<'a> Tree<'a> {
 
 impl Finder for Tree<'_> {
     #[inline(always)]
-    fn search(
-        &mut self,
-        text: Text,
-        position: usize,
-        shorter: usize,
-        found: impl FnMut(usize, usize),
-    ) {
+    fn search(&mut self, text: Text, position: usize, found: impl FnMut(usize, usize)) {
         for skipped in self.next.max(position.saturating_sub(MOST_CATCH_UP))..position {
             self.insert(text, skipped, usize::MAX, |_, _| ());
         }
         self.next = position + 1;
-        self.insert(text, position, shorter, found);
+        self.insert(text, position, 2, found);
     }
 
     #[inline(always)]

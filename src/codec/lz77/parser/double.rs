@@ -17,6 +17,7 @@ pub fn parse(mut long: Probe, mut short: Probe, request: Request) {
     let end = span.end.min(text.search_end());
     let reaches = |offset: usize| offset.wrapping_sub(1) < search.window;
     let [mut repeat, mut older] = [recent.0[0] as usize, recent.0[1] as usize];
+
     let mut anchor = span.start;
     let mut position = anchor;
     while position < end {
@@ -31,10 +32,21 @@ pub fn parse(mut long: Probe, mut short: Probe, request: Request) {
         let probed = position;
         let next_offset = long.exchange(text.word(position + 1), position + 1);
         let later = !reaches(long_offset) & reaches(next_offset);
-        let offset = select(reaches(long_offset), long_offset, short_offset);
-        let offset = select(repeats, repeat, select(later, next_offset, offset));
-        position += usize::from(repeats | later);
-        let len = text.match_len(position, offset);
+        let offset = select(reaches(short_offset), short_offset, repeat);
+        let mut offset = select(
+            reaches(long_offset),
+            long_offset,
+            select(later, next_offset, offset),
+        );
+        position += usize::from(later | (!reaches(long_offset) & !reaches(short_offset)));
+        let mut len = text.match_len(position, offset);
+        // A repeated offset is nearly free, but it often ends long before the other match.
+        if repeats & (offset != repeat) {
+            let repeat_len = text.match_len(probed + 1, repeat);
+            if probed + 1 + repeat_len >= position + len {
+                (position, offset, len) = (probed + 1, repeat, repeat_len);
+            }
+        }
         if len < 4 {
             position = probed + 1;
             continue;
@@ -47,11 +59,11 @@ pub fn parse(mut long: Probe, mut short: Probe, request: Request) {
         if position >= end {
             break;
         }
-        let inside = text.word(probed + 2);
-        long.exchange(inside, probed + 2);
-        short.exchange(inside, probed + 2);
-        long.exchange(text.word(position - 2), position - 2);
-        short.exchange(text.word(position - 1), position - 1);
+        for inside in [probed + 2, probed + 3, position - 2, position - 1] {
+            let word = text.word(inside);
+            long.exchange(word, inside);
+            short.exchange(word, inside);
+        }
         while position < end && text.repeats(position, older, text.word(position)) {
             let len = text.match_len(position, older);
             long.exchange(text.word(position), position);

@@ -8,28 +8,64 @@ use crate::codec::lz77::model::Model;
 use crate::codec::lz77::symbols::Recent;
 use crate::codec::lz77::text::Text;
 
-#[derive(Clone, Copy, Default)]
-struct Choice {
-    len: usize,
-    offset: usize,
-    /// How good the match is next to others that cover much the same bytes, in bits.
-    merit: isize,
-}
+/// A byte that a shorter match leaves over is mostly covered by the next match, for about this many bits.
+const BYTE_BITS: u64 = 4;
+/// A match must save this many bits beyond its offset's magnitude.
+const MATCH_BITS: u64 = 3;
+
+/// A longer match is seldom beaten two bytes later.
+const WORTH_A_SECOND_WAIT: usize = 10;
+
+/// A match as one number, so that the better of two is a comparison and no branch. The high half is its
+/// merit in bits next to others that cover much the same bytes; the low half is its offset.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Choice(u64);
 
 impl Choice {
-    /// A byte that a shorter match leaves over is mostly covered by the next match, for about this much.
-    const BYTE_BITS: isize = 4;
+    const IS_RECENT: u64 = 1 << 31;
 
     #[inline(always)]
-    fn consider(&mut self, len: usize, offset: usize, offset_bits: u32) {
-        let merit = len as isize * Self::BYTE_BITS - offset_bits as isize;
-        if merit > self.merit {
-            *self = Self { len, offset, merit };
-        }
+    fn with_new_offset(len: usize, offset: usize) -> Self {
+        let merit = len as u64 * BYTE_BITS + u64::from((offset as u32).leading_zeros());
+        Self(merit << 32 | offset as u64)
+    }
+
+    #[inline(always)]
+    fn with_recent_offset(len: usize, offset: usize) -> Self {
+        Self((len as u64 * BYTE_BITS + 32) << 32 | Self::IS_RECENT | offset as u64)
+    }
+
+    #[inline(always)]
+    fn merit(self) -> u64 {
+        self.0 >> 32
+    }
+
+    /// 0 for a recent offset, whose flag makes it 32 bits long.
+    #[inline(always)]
+    fn offset_bits(self) -> u64 {
+        u64::from(bit_length(self.0 as u32) % 32)
+    }
+
+    #[inline(always)]
+    fn len(self) -> usize {
+        ((self.merit() + self.offset_bits()).saturating_sub(32) / BYTE_BITS) as usize
+    }
+
+    #[inline(always)]
+    fn offset(self) -> usize {
+        (self.0 % Self::IS_RECENT) as usize
+    }
+
+    /// Whether it is cheaper than literals of so many eighths of a bit.
+    #[inline(always)]
+    fn pays(self, literal_eighths: u64) -> bool {
+        (self.len() >= 3)
+            & (self.len() as u64 * literal_eighths >= 8 * (self.offset_bits() + MATCH_BITS))
     }
 }
 
-/// Waits up to `patience` bytes for a better match. `short` hashes three bytes.
+/// Waits up to `patience` bytes for a better match. `short` hashes three bytes; a format with recent
+/// offsets has a cheaper way to short matches, and does without it.
 #[inline(always)]
 pub fn parse<M: Model>(
     finder: &mut impl Finder,
@@ -45,41 +81,25 @@ pub fn parse<M: Model>(
         matches,
     } = request;
     let end = span.end.min(text.search_end());
-    let literal_bits = literal_bits(&text.0[span.clone()]);
-    let (f, f3) = (crate::codec::tune("F", 3), crate::codec::tune("F3", 6));
-    let saves = |choice: Choice| {
-        (choice.len * literal_bits) as isize / 8
-            >= choice.len as isize * Choice::BYTE_BITS - choice.merit + f as isize
+    let literal_eighths = literal_eighths(&text.0[span.clone()]);
+    let short_window = match 3 * literal_eighths / 8 {
+        bits @ 15.. if !M::HAS_RECENT_OFFSETS => search.window.min(1 << (bits - 6)),
+        _ => 0,
     };
-    let short_window =
-        if M::HAS_RECENT_OFFSETS || 3 * literal_bits < 8 * crate::codec::tune("S1", 15) {
-            0
-        } else {
-            search.window.min(1 << (3 * literal_bits / 8 - f3))
-        };
-    let (w1, w2) = (
-        crate::codec::tune("W1", 2) as isize,
-        crate::codec::tune("W2", 1) as isize,
-    );
+
     let mut recent = *kept;
     let mut anchor = span.start;
     let mut position = anchor;
     while position < end {
-        let mut best = choose::<M>(finder, text, position, recent, 3);
+        let mut best = choose::<M>(finder, text, position, recent);
         if short_window > 0 {
-            let offset = short.exchange(text.word(position), position);
-            if best.len == 0
-                && offset.wrapping_sub(1) < short_window
-                && text.match_len(position, offset) >= 3
-            {
-                best = Choice {
-                    len: 3,
-                    offset,
-                    merit: 3 * Choice::BYTE_BITS - bit_length(offset as u32) as isize,
-                };
+            let word = text.word(position);
+            let offset = short.exchange(word, position);
+            if best.len() < 3 && offset.wrapping_sub(1) < short_window {
+                best = Choice::with_new_offset(text.match_len(position, offset), offset);
             }
         }
-        if !saves(best) {
+        if !best.pays(literal_eighths) {
             let skipped = haste((position - anchor) / 2);
             position += 1 + skipped;
             if skipped > 2 {
@@ -88,26 +108,26 @@ pub fn parse<M: Model>(
             continue;
         }
         let mut waited = 0;
-        while waited < patience && best.len < search.enough && position + waited + 1 < end {
+        while waited < patience
+            && best.len() < [search.enough, WORTH_A_SECOND_WAIT][waited.min(1)]
+            && position + waited + 1 < end
+        {
             waited += 1;
-            let later = choose::<M>(
-                finder,
-                text,
-                position + waited,
-                recent,
-                (best.len - 2).max(3),
-            );
-            if later.len > 0 && later.merit > best.merit + w1 * waited as isize + w2 {
+            let later = choose::<M>(finder, text, position + waited, recent);
+            if later.merit() > best.merit() + 2 * waited as u64 + 1 && later.len() >= 3 {
                 best = later;
                 position += std::mem::take(&mut waited);
             }
         }
-        if best.len >= search.enough {
-            best.len = text.match_len(position, best.offset);
+        let (mut len, offset) = (best.len(), best.offset());
+        if len >= search.enough {
+            len = text.match_len(position, offset);
         }
-        matches.push(grown(text, anchor, position, best.len, best.offset));
-        recent.encode(best.offset as u32);
-        position += best.len;
+        matches.push(grown(text, anchor, position, len, offset));
+        if M::HAS_RECENT_OFFSETS {
+            recent.encode(offset as u32);
+        }
+        position += len;
         anchor = position;
     }
     *kept = recent;
@@ -115,14 +135,14 @@ pub fn parse<M: Model>(
 
 /// About what a literal costs, in eighths of a bit.
 #[inline(always)]
-fn literal_bits(bytes: &[u8]) -> usize {
+fn literal_eighths(bytes: &[u8]) -> u64 {
     let mut counts = [0; 256];
     // Runs are left out, since matches take them.
-    for pair in bytes.windows(2).step_by(bytes.len() / 1024 | 1) {
+    for pair in bytes.windows(2).step_by((bytes.len() / 1024) | 1) {
         counts[usize::from(pair[1])] += u32::from(pair[0] != pair[1]);
     }
     let sampled = counts.iter().sum::<u32>().max(1);
-    ((8.0 * entropy(&counts) / sampled as f32) as usize).clamp(16, 64)
+    ((8.0 * entropy(&counts) / sampled as f32) as u64).clamp(16, 64)
 }
 
 #[inline(always)]
@@ -131,23 +151,24 @@ fn choose<M: Model>(
     text: Text,
     position: usize,
     recent: Recent,
-    shorter: usize,
 ) -> Choice {
     let mut best = Choice::default();
     if M::HAS_RECENT_OFFSETS {
         let word = text.word(position);
         for offset in recent.0.map(|offset| offset as usize) {
             if text.repeats(position, offset, word) {
-                best.consider(text.match_len(position, offset), offset, 0);
+                best = best.max(Choice::with_recent_offset(
+                    text.match_len(position, offset),
+                    offset,
+                ));
             }
         }
     }
     finder.search(
         text,
         position,
-        shorter.max(best.len),
         #[inline(always)]
-        |len, offset| best.consider(len, offset, bit_length(offset as u32)),
+        |len, offset| best.0 = best.0.max(Choice::with_new_offset(len, offset).0),
     );
     best
 }

@@ -3,7 +3,9 @@
 mod double;
 mod fast;
 mod lazy;
+mod offers;
 mod optimal;
+mod path;
 
 use super::Match;
 use super::finder::{Probe, Rows, Tree};
@@ -17,6 +19,12 @@ use std::ops::Range;
 
 /// The longest text that can be parsed.
 pub const MAX_TEXT: usize = 1 << POSITION_BITS;
+
+/// A table of this many slots stays in the second cache level.
+const CACHED_SLOTS: usize = 1 << 17;
+
+/// The slots for matches of three bytes beside the rows; those of four get twice as many.
+const SHORT_SLOTS: usize = 1 << 14;
 
 /// Parses one block after another, a stretch at a time, with tables that are allocated once.
 pub struct Parser<M> {
@@ -65,7 +73,8 @@ impl<M: Model> Parser<M> {
             Method::Double => self.search.slots / 2 * 3,
             Method::Optimal { .. } => Tree::entries(self.search),
             Method::Fast { .. } => self.search.slots,
-            Method::Lazy { .. } => self.search.slots + self.search.slots.min(1 << 13),
+            Method::Lazy { .. } if M::HAS_RECENT_OFFSETS => self.search.slots + 3,
+            Method::Lazy { .. } => self.search.slots + 3 * self.search.slots.min(SHORT_SLOTS),
         }
     }
 
@@ -97,11 +106,15 @@ impl<M: Model> Parser<M> {
                     )
                 },
             ),
-            Method::Lazy { patience } => match search.depth {
-                0..=16 => parse_lazily::<M, 1>(cpu, table, indexed, patience, request),
-                17..=32 => parse_lazily::<M, 2>(cpu, table, indexed, patience, request),
-                _ => parse_lazily::<M, 4>(cpu, table, indexed, patience, request),
-            },
+            Method::Lazy { patience } => {
+                let parse = match (search.depth / 16, search.slots > CACHED_SLOTS) {
+                    (1, false) => parse_lazily::<M, 1, false>,
+                    (1, true) => parse_lazily::<M, 1, true>,
+                    (2, _) => parse_lazily::<M, 2, true>,
+                    _ => parse_lazily::<M, 4, true>,
+                };
+                parse(cpu, table, indexed, patience, request)
+            }
             Method::Optimal { passes } => {
                 let mut tree = Tree::new(table, search, *indexed);
                 self.optimal.parse(cpu, &mut tree, passes, request);
@@ -112,7 +125,7 @@ impl<M: Model> Parser<M> {
     }
 }
 
-fn parse_lazily<M: Model, const LINES: usize>(
+fn parse_lazily<M: Model, const LINES: usize, const PREFETCH: bool>(
     cpu: Cpu,
     table: &mut [u32],
     indexed: &mut usize,
@@ -123,8 +136,10 @@ fn parse_lazily<M: Model, const LINES: usize>(
         #[inline(always)]
         || {
             let (table, short) = table.split_at_mut(request.search.slots);
-            let mut rows = Rows::<LINES>::new(table, request.search, *indexed);
-            lazy::parse::<M>(&mut rows, Probe::new(short, 3), patience, request);
+            let (three, four) = short.split_at_mut(short.len() / 3);
+            let four = (!M::HAS_RECENT_OFFSETS).then(|| Probe::new(four, 4));
+            let mut rows = Rows::<LINES, PREFETCH>::new(table, four, request.search, *indexed);
+            lazy::parse::<M>(&mut rows, Probe::new(three, 3), patience, request);
             *indexed = rows.next();
         },
     )
