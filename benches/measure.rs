@@ -2,6 +2,7 @@
 //!
 //! `cargo bench --bench measure [-- WORD]` runs the rows whose command contains WORD. Each figure
 //! is the best of three runs of the whole program, reading its input from a file.
+#![allow(unsafe_code)]
 
 use lzc::analysis::random::Random;
 use std::fs::File;

@@ -1,6 +1,7 @@
 //! Each textbook scheme on 1 MB and on 10 MB: in linear time and memory, both grow about tenfold.
 //!
 //! `cargo bench --bench textbook [-- FILE...]`; a file of 10 MB or more joins the made-up inputs.
+#![allow(unsafe_code, clippy::undocumented_unsafe_blocks)]
 
 use lzc::textbook::{Parse, Scheme, Sequence, Unit, Window, prefill};
 use std::alloc::{GlobalAlloc, Layout, System};

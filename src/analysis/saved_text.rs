@@ -16,7 +16,7 @@ const HEAD_BYTES: usize = 32 << 10;
 #[derive(Debug, thiserror::Error)]
 pub enum DecodeError {
     #[error("{0}; save it as UTF-8")]
-    Damaged(#[from] NotText),
+    Damaged(NotText),
     #[error("this is a workbook or an archive, not text; save it as CSV or unpack it")]
     Packed,
 }
@@ -32,7 +32,7 @@ pub fn decode<'a>(bytes: &'a [u8], names: &[&str]) -> Result<Cow<'a, str>, Decod
     let text = match text::decode(bytes) {
         Ok(text) => text,
         Err(error) if error.encoding == UTF_8.name() => code_page(bytes, names).decode(bytes).0,
-        Err(error) => return Err(error.into()),
+        Err(error) => return Err(DecodeError::Damaged(error)),
     };
     Ok(if text.contains('\r') {
         with_newlines(&text).into()

@@ -31,7 +31,7 @@ impl<'a> ByteReader<'a> {
         self.rest.split_off(..count)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn byte(&mut self) -> Option<u8> {
         self.rest.split_off_first().copied()
     }
@@ -42,7 +42,7 @@ impl<'a> ByteReader<'a> {
     }
 
     /// See [`varint`].
-    #[inline]
+    #[inline(always)]
     pub fn varint(&mut self) -> Option<u64> {
         let mut value = 0;
         for shift in (0..64).step_by(7) {
@@ -60,7 +60,7 @@ impl<'a> ByteReader<'a> {
     }
 
     /// A varint that is at most `most`.
-    #[inline]
+    #[inline(always)]
     pub fn count(&mut self, most: usize) -> Option<usize> {
         usize::try_from(self.varint()?)
             .ok()

@@ -2,6 +2,7 @@
 //!
 //! A fatal signal removes the unfinished files from its handler. A thread that waited for signals
 //! would need no `unsafe`, but would cost every small file its start, and `-T1` its meaning.
+#![allow(unsafe_code)]
 
 #[cfg(not(unix))]
 pub use portable::*;

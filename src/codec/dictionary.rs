@@ -143,7 +143,7 @@ fn is_noise(bytes: &[u8]) -> bool {
 }
 
 /// Where a phrase stands in text that is already decoded.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, bytemuck::Zeroable)]
 pub struct Place {
     pub start: u32,
     pub len: u32,
@@ -167,11 +167,11 @@ impl Place {
 }
 
 /// The place of every code, with a spare one for the phrase that no longer fits.
-pub fn places() -> Box<[Place; MAX_CODES + 1]> {
-    let places = vec![Place::default(); MAX_CODES + 1].into_boxed_slice();
-    places
-        .try_into()
-        .unwrap_or_else(|_| unreachable!("the length is exact"))
+pub type Places = [Place; MAX_CODES + 1];
+
+/// Its pages are touched only as far as the dictionary grows.
+pub fn places() -> Box<Places> {
+    bytemuck::zeroed_box()
 }
 
 #[cfg(test)]

@@ -3,7 +3,7 @@
 //! Index 0 is the empty phrase. An index takes as many bits as the number of phrases so far needs;
 //! the one index past them, with any byte, clears the dictionary.
 
-use super::dictionary::{MAX_CODES, Node, Place, Staleness, Trie, places};
+use super::dictionary::{MAX_CODES, Node, Place, Places, Staleness, Trie, places};
 use super::{Fault, SLACK};
 use crate::bits::{BitReader, BitWriter, bit_length};
 use crate::platform::{Buffer, Cpu, Pages};
@@ -92,7 +92,7 @@ fn write_pair(writer: &mut BitWriter, index: usize, byte: u8, phrases: usize) {
 
 pub struct Decoder {
     cpu: Cpu,
-    places: Box<[Place; MAX_CODES + 1]>,
+    places: Box<Places>,
 }
 
 impl Decoder {
@@ -113,11 +113,7 @@ impl Decoder {
 }
 
 #[inline(always)]
-fn decode(
-    places: &mut [Place; MAX_CODES + 1],
-    payload: &[u8],
-    out: &mut [u8],
-) -> Result<(), Fault> {
+fn decode(places: &mut Places, payload: &[u8], out: &mut [u8]) -> Result<(), Fault> {
     let mut reader: BitReader = BitReader::new(payload);
     let (mut written, end, mut phrases) = (0, out.len() - SLACK, 1);
     while written < end {

@@ -9,7 +9,7 @@ use std::io::{self, Read, Seek, SeekFrom};
 pub type Stream<'a> = Input<&'a mut (dyn Read + Send)>;
 
 /// Input that ends within this many bytes never gets a large buffer.
-const SMALL: usize = 128 << 10;
+const SMALL: usize = 96 << 10;
 
 pub struct Input<R> {
     reader: R,
@@ -73,8 +73,15 @@ impl<R: Read> Input<R> {
                 self.buffer.set_len(len);
                 self.start = 0;
             }
-            let wanted = (least - self.buffered()).max(ahead);
-            let read = read_some(&mut self.reader, &mut self.buffer.spare(wanted)[..wanted])?;
+            // The read that finds the end of a small file must not cost a larger buffer.
+            let needed = least - self.buffered();
+            let room = self.buffer.spare(if self.buffer.is_empty() {
+                needed.max(ahead)
+            } else {
+                needed
+            });
+            let wanted = room.len().min(needed.max(ahead));
+            let read = read_some(&mut self.reader, &mut room[..wanted])?;
             self.buffer.advance(read);
             self.ended = read == 0;
         }

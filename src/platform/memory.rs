@@ -8,6 +8,9 @@ const HUGE_PAGE: usize = 2 << 20;
 /// Clearing one huge page costs about as much as faulting in this many bytes of small ones.
 const WORTH_A_HUGE_PAGE: usize = 384 << 10;
 
+/// The allocator clears what it hands out, and so touches every page; a mapping only costs the pages used.
+const WORTH_A_MAPPING: usize = 64 << 10;
+
 /// An array that starts as zeros.
 pub struct Pages<T>(Storage<T>);
 
@@ -19,8 +22,13 @@ enum Storage<T> {
 impl<T: Pod> Pages<T> {
     pub fn zeroed(len: usize) -> Self {
         let bytes = len * size_of::<T>();
-        if bytes >= WORTH_A_HUGE_PAGE
-            && let Ok(map) = MmapMut::map_anon(bytes.next_multiple_of(HUGE_PAGE))
+        let mapped = if bytes >= WORTH_A_HUGE_PAGE {
+            bytes.next_multiple_of(HUGE_PAGE)
+        } else {
+            bytes
+        };
+        if bytes >= WORTH_A_MAPPING
+            && let Ok(map) = MmapMut::map_anon(mapped)
         {
             // Only advice: without it the same memory comes in small pages. A short tail, such as
             // the slack after a block, is not worth a huge page of its own.

@@ -8,6 +8,12 @@ pub use sse2::*;
 #[cfg(not(target_arch = "x86_64"))]
 pub use plain::*;
 
+/// Asks for `items[index]` to be cached. Any index is harmless.
+#[inline(always)]
+pub fn prefetch<T>(items: &[T], index: usize) {
+    prefetch_address(items.as_ptr().wrapping_add(index).cast());
+}
+
 #[cfg(any(test, not(target_arch = "x86_64")))]
 mod plain {
     /// Bit `i` tells whether `a[i] == b[i]`.
@@ -36,9 +42,8 @@ mod plain {
         })
     }
 
-    /// Asks for `items[index]` to be cached. Any index is harmless.
     #[cfg(not(target_arch = "x86_64"))]
-    pub fn prefetch<T>(_items: &[T], _index: usize) {}
+    pub fn prefetch_address(_address: *const u8) {}
 }
 
 #[cfg(target_arch = "x86_64")]
@@ -105,11 +110,12 @@ mod sse2 {
         }
     }
 
-    /// Asks for `items[index]` to be cached. Any index is harmless.
+    /// Asks for the byte at `address` to be cached. Any address is harmless.
     #[inline(always)]
-    pub fn prefetch<T>(items: &[T], index: usize) {
+    #[allow(clippy::not_unsafe_ptr_arg_deref)]
+    pub fn prefetch_address(address: *const u8) {
         // SAFETY: a prefetch never faults, whatever the address.
-        unsafe { _mm_prefetch::<_MM_HINT_T0>(items.as_ptr().wrapping_add(index).cast()) }
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(address.cast()) }
     }
 }
 

@@ -10,7 +10,7 @@ pub const MAX_SYMBOLS: usize = 128 << 20;
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
 pub enum InputError {
     #[error("{0}; save it as UTF-8, or use --unit byte")]
-    NotText(#[from] NotText),
+    NotText(NotText),
     #[error("{unit} {symbol} at position {position} is not in the alphabet",
         symbol = describe(.symbol, *.unit))]
     Outside {
@@ -55,7 +55,7 @@ impl Sequence {
         match alphabet.transpose()? {
             Some(alphabet) => Self::read_over(bytes, alphabet),
             None if unit.is_text() => {
-                let text = text::decode(bytes)?;
+                let text = text::decode(bytes).map_err(InputError::NotText)?;
                 let text = text::without_final_newline(&text);
                 Self::from_names(unit.split(text), Alphabet::covering(unit, unit.split(text)))
             }
@@ -73,7 +73,7 @@ impl Sequence {
                 Self::from_values(digits, bytes.len().saturating_mul(8), alphabet)
             }
             unit => {
-                let text = text::decode(bytes)?;
+                let text = text::decode(bytes).map_err(InputError::NotText)?;
                 Self::from_names(unit.split(text::without_final_newline(&text)), alphabet)
             }
         }

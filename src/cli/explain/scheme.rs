@@ -75,11 +75,5 @@ fn kind_parser() -> impl TypedValueParser<Value = Kind> {
 
 /// A number of symbols, where K, M and G are powers of 1024.
 fn count(text: &str) -> Result<u64, &'static str> {
-    let suffixes = [(['K', 'k'], 10), (['M', 'm'], 20), (['G', 'g'], 30)];
-    let (digits, shift) = (suffixes.into_iter())
-        .find_map(|(suffix, shift)| Some((text.strip_suffix(suffix)?, shift)))
-        .unwrap_or((text, 0));
-    let number = digits.parse::<u64>().ok();
-    (number.and_then(|number| number.checked_mul(1 << shift)))
-        .ok_or("expected a number of symbols, such as 9 or 32K")
+    crate::cli::size::parse_size(text).map_err(|_| "expected a number of symbols, such as 9 or 32K")
 }

@@ -5,10 +5,13 @@
 use super::symbols::{EXCESS_ESCAPE, LENGTH_ESCAPE, MIN_MATCH, RUN_BITS, RUN_ESCAPE};
 use crate::bits::ByteReader;
 use crate::codec::{Fault, SLACK};
-use crate::platform::rarely;
+use crate::platform::{rarely, simd};
 use std::hint::select_unpredictable;
 
 const MOVE: usize = 32;
+/// How many matches before its turn a source is fetched, and the bytes that each is taken to add.
+pub const AHEAD: usize = 8;
+const USUAL_STEP: usize = 10;
 const _: () = assert!(LENGTH_ESCAPE > MOVE && SLACK >= 4 * MOVE);
 
 /// The decoded streams of a chunk. Nothing about their values is trusted.
@@ -22,6 +25,7 @@ pub struct Steps<'a> {
     pub run_count: usize,
     pub lengths: &'a [u8],
     pub overflow: &'a [u8],
+    /// One for each token, then [`AHEAD`] more of any value.
     pub offsets: &'a [u32],
 }
 
@@ -37,15 +41,12 @@ pub fn run<const DELTA: bool>(
         steps.literal_count + SLACK <= steps.literals.len()
             && steps.tokens.len() <= steps.runs.len()
     );
-    assert!(written + SLACK <= out.len());
+    assert!(written + SLACK <= out.len() && steps.offsets.len() == steps.tokens.len() + AHEAD);
     let (mut lengths, mut overflow) = (
         ByteReader::new(steps.lengths),
         ByteReader::new(steps.overflow),
     );
-    let mut overflowed = |excess: usize| match excess {
-        EXCESS_ESCAPE => overflow.count(1 << 30).ok_or(Fault::Field),
-        _ => Ok(0),
-    };
+
     // The last match's offset; 0 while literals are plain.
     let mut column = 0;
     let base = out.as_mut_ptr();
@@ -61,7 +62,13 @@ pub fn run<const DELTA: bool>(
         let end = base.add(out.len() - SLACK);
         let literals_end = literal.add(steps.literal_count);
         let mut to = base.add(written);
-        for (&token, &offset) in steps.tokens.iter().zip(steps.offsets) {
+        for (&token, offsets) in steps.tokens.iter().zip(steps.offsets.windows(AHEAD + 1)) {
+            // Far matches miss the cache. Where a later one will stand is a guess, but mostly the right line.
+            simd::prefetch_address(
+                to.wrapping_add(AHEAD * USUAL_STEP)
+                    .wrapping_sub(offsets[AHEAD] as usize),
+            );
+            let offset = offsets[0];
             let (token, offset) = (usize::from(token), offset as usize);
             let mut run = token & RUN_ESCAPE;
             let mut len = (token >> RUN_BITS) + MIN_MATCH;
@@ -72,7 +79,7 @@ pub fn run<const DELTA: bool>(
             move_vector(literal, to);
             if run > MOVE {
                 rarely();
-                run += overflowed(run - RUN_ESCAPE)?;
+                run += overflowed(run - RUN_ESCAPE, &mut overflow)?;
                 if run > end.addr() - to.addr() || run > literals_end.addr() - literal.addr() {
                     return Err(Fault::Size);
                 }
@@ -94,7 +101,7 @@ pub fn run<const DELTA: bool>(
                 rarely();
                 if len == LENGTH_ESCAPE {
                     let excess = usize::from(lengths.byte().ok_or(Fault::StreamEnd)?);
-                    len += excess + overflowed(excess)?;
+                    len += excess + overflowed(excess, &mut overflow)?;
                 }
                 if to.addr() + len > end.addr() || offset == 0 {
                     return Err(Fault::Size);
@@ -130,6 +137,15 @@ pub fn run<const DELTA: bool>(
         }
     }
     Ok(written + last.len())
+}
+
+/// What follows `excess` in the overflow. A call here would push the loop's values out of their registers.
+#[inline(always)]
+fn overflowed(excess: usize, overflow: &mut ByteReader) -> Result<usize, Fault> {
+    match excess {
+        EXCESS_ESCAPE => overflow.count(1 << 30).ok_or(Fault::Field),
+        _ => Ok(0),
+    }
 }
 
 /// Loads [`MOVE`] bytes, then stores them.

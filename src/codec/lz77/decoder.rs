@@ -71,7 +71,7 @@ impl Decoder {
         let (length_count, lengths) = lengths.read(cpu, input, count, 0)?;
         let overflow = input.counted_bytes().ok_or(Fault::Field)?;
 
-        let offsets = &mut self.offsets.scratch(count)[..count];
+        let offsets = &mut self.offsets.scratch(count + copy::AHEAD)[..count + copy::AHEAD];
         if flags & chunk_flags::PLAIN_OFFSETS == 0 {
             let (symbol_count, symbols) = symbols.read(cpu, input, count, 0)?;
             if symbol_count != count {
@@ -80,7 +80,7 @@ impl Decoder {
             let (symbols, extra_bits) = (&symbols[..count], input.rest());
             let bits = cpu.run(
                 #[inline(always)]
-                || read_offsets(symbols, extra_bits, &mut self.recent, offsets),
+                || read_offsets(symbols, extra_bits, &mut self.recent, &mut offsets[..count]),
             )?;
             input.take(bits.div_ceil(8)).ok_or(Fault::StreamEnd)?;
         } else {

@@ -59,8 +59,14 @@ impl Search {
 
     /// Shrinks the tables to what `len` bytes can fill.
     pub fn fitted(self, len: usize) -> Self {
+        // Rows fill unevenly, and lose candidates long before the table is full.
+        let spread = if matches!(self.method, Method::Lazy { .. }) {
+            4
+        } else {
+            1
+        };
         Self {
-            slots: self.slots.min(2 * len.next_power_of_two().max(256)),
+            slots: self.slots.min(len.next_power_of_two().max(256) * spread),
             window: self.window.min(len.saturating_sub(1)),
             ..self
         }

@@ -5,7 +5,7 @@
 
 use super::Dialect;
 use crate::codec::SLACK;
-use crate::codec::dictionary::{MAX_CODES, MOVE, Place, places};
+use crate::codec::dictionary::{MOVE, Place, Places, places};
 use crate::platform::{Cpu, Pages, rarely, simd};
 
 /// The text starts with the byte of every root.
@@ -18,7 +18,7 @@ const EVICTED: u32 = 1 << 31;
 pub struct Expander {
     cpu: Cpu,
     dialect: Dialect,
-    places: Box<[Place; MAX_CODES + 1]>,
+    places: Box<Places>,
     text: Pages<u8>,
     text_len: usize,
     /// The segment's codes while its dictionary grew: learned phrase `i` is the phrase of code `i`,
@@ -199,7 +199,7 @@ fn copy_long(phrase: &[u8], out: &mut [u8]) {
 
 /// The places and the text do not fit the nearer caches together, and codes come in no order.
 #[inline(always)]
-fn prefetch(places: &[Place; MAX_CODES + 1], text: &[u8], codes: &[u16], index: usize) {
+fn prefetch(places: &Places, text: &[u8], codes: &[u16], index: usize) {
     if let Some(ahead) = codes.get(index..index + 32) {
         simd::prefetch(places, ahead[31].into());
         simd::prefetch(text, places[usize::from(ahead[14])].start as usize);
@@ -210,7 +210,7 @@ fn prefetch(places: &[Place; MAX_CODES + 1], text: &[u8], codes: &[u16], index: 
 /// follow it, as code `new` and up. Returns their number.
 #[inline(always)]
 fn learn_phrases(
-    places: &mut [Place; MAX_CODES + 1],
+    places: &mut Places,
     text: &mut [u8],
     text_len: &mut usize,
     codes: &[u16],
@@ -241,7 +241,7 @@ fn learn_phrases(
 /// Appends phrases of a full dictionary to `out` while they are present and fit. Returns their number.
 #[inline(always)]
 fn copy_phrases(
-    places: &[Place; MAX_CODES + 1],
+    places: &Places,
     text: &[u8],
     codes: &[u16],
     out: &mut [u8],

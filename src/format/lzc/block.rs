@@ -15,7 +15,12 @@ use twox_hash::XxHash3_64;
 const DICTIONARY_BLOCK: usize = 2 << 20;
 
 pub fn checksum(bytes: &[u8]) -> u32 {
-    XxHash3_64::oneshot(bytes) as u32
+    // A fuzzer cannot forge a checksum, and would never get past one.
+    if cfg!(fuzzing) {
+        0
+    } else {
+        XxHash3_64::oneshot(bytes) as u32
+    }
 }
 
 /// Masks or unmasks a payload.

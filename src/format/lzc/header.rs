@@ -86,7 +86,7 @@ impl Header {
             });
         };
         let len = reader.position();
-        if crc32fast::hash(&bytes[..len - 4]) != raw.check {
+        if crc32fast::hash(&bytes[..len - 4]) != raw.check && !cfg!(fuzzing) {
             return Err(Damage::Header.at(offset));
         }
         Ok((raw.validate(offset)?, len))

@@ -98,7 +98,8 @@ impl Trailer {
                 .map(|block| u64::from(size(block)))
                 .sum::<u64>()
         };
-        let intact = stated_len as usize == len && crc32fast::hash(&bytes[..len - 4]) == check;
+        let intact = stated_len as usize == len
+            && (crc32fast::hash(&bytes[..len - 4]) == check || cfg!(fuzzing));
         let plausible = sum(|block| block.1) == content_len
             && blocks.iter().all(|block| block.0.min(block.1) > 0);
         let body_len = MEMBER_HEADER.len() as u64 + sum(|block| block.0);

@@ -34,7 +34,8 @@ pub struct Parser<M> {
     /// The first position that the finder has not indexed.
     indexed: usize,
     recent: Recent,
-    optimal: Optimal<M>,
+    /// Large, and most levels have no use for it.
+    optimal: Option<Box<Optimal<M>>>,
 }
 
 /// What a parser is asked for: the matches that start in `span`. The last may run past its end.
@@ -54,7 +55,7 @@ impl<M: Model> Parser<M> {
             table: Pages::default(),
             indexed: 0,
             recent: Recent::default(),
-            optimal: Optimal::default(),
+            optimal: None,
         }
     }
 
@@ -65,7 +66,9 @@ impl<M: Model> Parser<M> {
         self.table.cleared(self.entries());
         self.indexed = 0;
         self.recent = Recent::default();
-        self.optimal.reset();
+        if let Some(optimal) = &mut self.optimal {
+            optimal.reset();
+        }
     }
 
     fn entries(&self) -> usize {
@@ -117,7 +120,9 @@ impl<M: Model> Parser<M> {
             }
             Method::Optimal { passes } => {
                 let mut tree = Tree::new(table, search, *indexed);
-                self.optimal.parse(cpu, &mut tree, passes, request);
+                self.optimal
+                    .get_or_insert_default()
+                    .parse(cpu, &mut tree, passes, request);
                 *indexed = tree.next();
             }
         }

@@ -1,0 +1,54 @@
+//! Writes valid inputs for every target into corpus/, for the fuzzer to start from.
+
+#[path = "../../support/data.rs"]
+mod data;
+
+use lzc::codec::{lz77, lz78};
+use lzc::format::{self, Algorithm, EncodeOptions, Format};
+use lzc::platform::{Buffer, Cpu};
+
+fn main() {
+    let mut count = 0;
+    let mut save = |target: &str, pieces: &[&[u8]]| {
+        count += 1;
+        std::fs::create_dir_all(format!("corpus/{target}")).unwrap();
+        std::fs::write(format!("corpus/{target}/seed-{count}"), pieces.concat()).unwrap();
+    };
+    for (_, content) in [60, 700, 5000, 33_000].into_iter().flat_map(|len| data::kinds(len, 1)) {
+        let size = (content.len() as u16 - 1).to_le_bytes();
+        let file = |format, algorithm, level, max_bits| {
+            let (options, mut file) = (EncodeOptions { format, algorithm, level, max_bits, ..EncodeOptions::default() }, Vec::new());
+            format::compress(&content[..], &mut file, &options).unwrap();
+            file
+        };
+        let mut payload = Buffer::default();
+        for level in [0, 3, 9] {
+            payload.clear();
+            lz77::Encoder::new(Cpu::best(), lz77::levels::Level::new(level)).encode(&content, &mut payload);
+            save("lz77", &[&size, &payload]);
+            save("round_trip", &[&[6, level, 0], &content]);
+        }
+        if content.len() > 5000 {
+            continue;
+        }
+        payload.clear();
+        lz78::Encoder::new(Cpu::best()).encode(&content, &mut payload);
+        save("lz78", &[&size, &payload]);
+        let unix = [9, 16].map(|max_bits| file(Format::Z, Algorithm::Lzw, 3, max_bits));
+        save("lzw", &[&[0], &size, &unix[1][3..]]);
+        unix.iter().for_each(|file| save("lzw", &[&[1], &file[2..]]));
+        save("lzw", &[&[2], &file(Format::LzwGif, Algorithm::Lzw, 3, 16)]);
+        save("lzw", &[&[3], &file(Format::LzwTiff, Algorithm::Lzw, 3, 16)]);
+        let members = [Algorithm::Lz77, Algorithm::Lz78, Algorithm::Lzw].map(|algorithm| file(Format::Lzc, algorithm, 3, 16));
+        save("container", &[&members[0]]);
+        save("container", &[&members[1], &members[2]]);
+        let member = file(Format::Gzip, Algorithm::Lz77, 6, 16);
+        save("gzip", &[&member, &member]);
+        save("gzip", &[&member[..10], &[0], &lzc::codec::deflate::PART_END, &member[10..]]);
+        let size = (member.len() as u16 + 7).to_le_bytes();
+        save("gzip", &[b"\x1F\x8B\x08\x04\0\0\0\0\0\xFF\x06\0BC\x02\0", &size, &member[10..]]);
+    }
+    for (scheme, codes) in (0..).zip(["0a | 0b | 1b | 2", "0, 1, 5, 7", "(0,0,a) (1,3,b)", "a b (2,4)", "(0,0,a) (1,2,b)"]) {
+        save("unparse", &[&[scheme, 4], codes.as_bytes()]);
+    }
+}
