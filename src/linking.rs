@@ -9,13 +9,14 @@ unsafe extern "C" {}
 /// Defines those functions of libm that the program uses. One that is missing here is no fault: libm
 /// is then loaded after all.
 macro_rules! provide {
-    ($($name:ident($($argument:ident),+)),+) => {$(
+    ($float:ty: $($name:ident($($argument:ident),+)),+) => {$(
         // SAFETY: the signature and the meaning are those of the C function of this name.
         #[unsafe(no_mangle)]
-        extern "C" fn $name($($argument: f64),+) -> f64 {
+        extern "C" fn $name($($argument: $float),+) -> $float {
             libm::$name($($argument),+)
         }
     )+};
 }
 
-provide!(log(x), log2(x), log10(x), pow(x, y), hypot(x, y));
+provide!(f64: log(x), log2(x), log10(x), pow(x, y));
+provide!(f32: hypotf(x, y));

@@ -15,6 +15,8 @@ use std::thread::{self, Scope};
 pub enum Supply {
     /// Filled it, and may fill more.
     More,
+    /// Filled it, probably with the last of the input; finding out could mean waiting for a pipe.
+    ProbablyLast,
     /// Filled it, with the last of the input.
     Last,
     /// Had nothing left.
@@ -54,6 +56,7 @@ where
         intake: Mutex::new(Intake {
             source: &mut source,
             taken: 0,
+            threads_started: 1,
             dry: false,
         }),
         sink: Mutex::new(&mut sink),
@@ -85,6 +88,7 @@ struct Pipeline<'a, J, E> {
 struct Intake<'a, J, E> {
     source: Stage<'a, J, Supply, E>,
     taken: usize,
+    threads_started: usize,
     dry: bool,
 }
 
@@ -112,11 +116,10 @@ impl<J: Send, E: Send> Pipeline<'_, J, E> {
     {
         let _guard = StopOnPanic(self);
         let mut worker = None;
-        while let Some((number, mut job, supply)) = self.take() {
-            if matches!(supply, Ok(Supply::More)) && number + 1 < self.threads {
-                // If the system has no thread to give, those that run do all the work.
-                let _ = thread::Builder::new().spawn_scoped(scope, || self.work(scope, new_worker));
-            }
+        // If the system has no thread to give, those that run do all the work.
+        let start_thread =
+            || drop(thread::Builder::new().spawn_scoped(scope, || self.work(scope, new_worker)));
+        while let Some((number, mut job, supply)) = self.take(start_thread) {
             let mut spill =
                 |job: &mut J| match self.wait_until(|queue| queue.turn == number).map(drop) {
                     Some(()) => self.sink(Ok(job)),
@@ -139,7 +142,8 @@ impl<J: Send, E: Send> Pipeline<'_, J, E> {
         Some(waited.unwrap_or_else(PoisonError::into_inner)).filter(|queue| queue.outcome.is_none())
     }
 
-    fn take(&self) -> Option<(usize, J, Result<Supply, E>)> {
+    /// Calls `start_thread` when there is work for one more.
+    fn take(&self, start_thread: impl Fn()) -> Option<(usize, J, Result<Supply, E>)> {
         let mut intake = lock(&self.intake);
         if intake.dry {
             return None;
@@ -149,7 +153,11 @@ impl<J: Send, E: Send> Pipeline<'_, J, E> {
             .idle
             .pop()?;
         let supply = (intake.source)(&mut job);
-        intake.dry = !matches!(supply, Ok(Supply::More));
+        intake.dry = !matches!(supply, Ok(Supply::More | Supply::ProbablyLast));
+        if matches!(supply, Ok(Supply::More)) && intake.threads_started < self.threads {
+            intake.threads_started += 1;
+            start_thread();
+        }
         intake.taken += 1;
         (!matches!(supply, Ok(Supply::Nothing))).then_some((intake.taken - 1, job, supply))
     }

@@ -4,8 +4,9 @@ use crate::support::*;
 use crate::{data, plain};
 use lzc::format::input::Input;
 use lzc::format::lzc::{Codec, Header, MARKER, MAX_BLOCK, MEMBER_HEADER, list};
-use lzc::format::{Algorithm, EncodeOptions};
-use std::io::Cursor;
+use lzc::format::{Algorithm, DecodeOptions, EncodeOptions, decompress};
+use std::io::{self, Cursor, Read, Write};
+use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 
 fn small_files() -> Vec<(Vec<u8>, Vec<u8>)> {
     let text = data::text(700, 1);
@@ -240,4 +241,41 @@ fn the_marker_stays_out_of_payloads_however_deep_they_nest() {
         );
         content = packed;
     }
+}
+
+/// Fails the test if it is read before `written` holds `expected` bytes, as a pipe would hang it.
+struct Waiting<'a>(&'a AtomicUsize, usize);
+
+impl Read for Waiting<'_> {
+    fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
+        assert_eq!(self.0.load(SeqCst), self.1, "a whole member was held back");
+        Ok(0)
+    }
+}
+
+impl Write for Waiting<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.fetch_add(bytes.len(), SeqCst);
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+#[test]
+fn a_member_is_written_without_waiting_for_the_next() {
+    let (text, written) = (data::text(500, 5), AtomicUsize::new(0));
+    let file = compress(&text, EncodeOptions::default());
+    let options = DecodeOptions {
+        threads: 4,
+        ..DecodeOptions::default()
+    };
+    let summary = decompress(
+        file.chain(Waiting(&written, text.len())),
+        Waiting(&written, 0),
+        &options,
+    );
+    assert_eq!(summary.unwrap().written, 500);
 }

@@ -117,7 +117,6 @@ impl Level {
         let search = self.search;
         let most_hashed = match len {
             ..=0x8000 => 4,
-
             ..=0x8_0000 => 6,
             _ => 8,
         };

@@ -30,8 +30,6 @@ pub struct Frames {
     member: Option<Member>,
     members: u64,
     content_len: u64,
-    /// Found ahead of time, and reported by the next call.
-    error: Option<Error>,
 }
 
 #[derive(Default)]
@@ -53,7 +51,6 @@ impl Frames {
 
     /// Reads up to the next payload, which the caller must then read or skip. `None` at a proper end.
     pub fn next_block(&mut self, input: &mut Input<impl Read>) -> Result<Option<Frame>> {
-        self.error.take().map_or(Ok(()), Err)?;
         loop {
             let Some(member) = &mut self.member else {
                 if self.members > 0 && input.is_at_end()? {
@@ -76,25 +73,6 @@ impl Frames {
             self.content_len += frame.header.content_len as u64;
             return Ok(Some(frame));
         }
-    }
-
-    /// After a payload: whether the input ends properly with no further block. Knowing that in time
-    /// spares a file of one block a thread.
-    pub fn skip_final_trailer(&mut self, input: &mut Input<impl Read>) -> bool {
-        let first = |member: &Member| {
-            member
-                .previous
-                .is_some_and(|block| block.last && block.position == 0)
-        };
-        if !self.member.as_ref().is_some_and(first) {
-            return false;
-        }
-        self.end_member(input)
-            .and_then(|()| input.is_at_end())
-            .unwrap_or_else(|error| {
-                self.error = Some(error);
-                false
-            })
     }
 
     fn begin_member(&mut self, input: &mut Input<impl Read>) -> Result<()> {

@@ -63,10 +63,11 @@ pub(super) fn decompress(input: &mut Stream, output: &mut Output, threads: usize
                 continue;
             }
             block.read(frame, input)?;
-            let completes_range = frames.content_len() >= wanted.end;
-            return Ok(Supply::filled(
-                completes_range || frames.skip_final_trailer(input),
-            ));
+            let is_only_block = frame.position == 0 && frame.header.last;
+            return Ok(match frames.content_len() >= wanted.end {
+                false if is_only_block => Supply::ProbablyLast,
+                completes_range => Supply::filled(completes_range),
+            });
         }
         Ok(Supply::Nothing)
     };
