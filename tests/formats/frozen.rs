@@ -25,6 +25,6 @@ fn version_1_decodes_for_ever() {
         assert_decodes(&file, &content);
         count += 1;
     }
-    assert_eq!(count, 25);
+    assert_eq!(count, 26);
     assert_eq!(seen, FEATURES.split(", ").map(String::from).collect());
 }

@@ -69,21 +69,22 @@ impl<M: Model> Chunker<M> {
                 end,
                 matches: &self.matches,
             };
-            let mut counts = None;
-            while by_cost {
-                let (change, joined) = self.cpu.run(
+            if !by_cost {
+                write(rest, None);
+                continue;
+            }
+            loop {
+                let (change, counts) = self.cpu.run(
                     #[inline(always)]
                     || first_change::<M>(rest),
                 );
                 let Some(count) = change else {
-                    counts = Some(joined);
-                    break;
+                    break write(rest, Some(counts));
                 };
                 let first;
                 (first, rest) = split(rest, count);
-                write(first, Some(joined));
+                write(first, Some(counts));
             }
-            write(rest, counts);
         }
     }
 }

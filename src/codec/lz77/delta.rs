@@ -28,7 +28,7 @@ pub fn pays(chunk: Chunk, literal_count: usize) -> bool {
         .matches
         .iter()
         .enumerate()
-        .step_by(chunk.matches.len() / RUNS | 1)
+        .step_by((chunk.matches.len() / RUNS) | 1)
     {
         let (literals, column) = run_after(chunk, index, found);
         // The middle of a long run is the most like the rest of it.

@@ -4,10 +4,7 @@ use super::symbols::MAX_PLAIN_OFFSET;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub enum Method {
-    /// Probes two positions of every `stride`.
-    Fast {
-        stride: usize,
-    },
+    Fast,
     #[default]
     Double,
     /// Waits up to `patience` bytes for a better match.
@@ -93,9 +90,9 @@ const fn level(block_mib: usize, search: Search) -> Level {
 
 #[rustfmt::skip]
 const LEVELS: [Level; 10] = [
-    Level { coded: false, ..level(1, Search::new(Fast { stride: 2 }, 6, 14, 0, 0).within(MAX_PLAIN_OFFSET)) },
-    level(2, Search::new(Fast { stride: 2 },     7, 15,  0,   0)),
-    level(4, Search::new(Fast { stride: 2 },     6, 16,  0,   0)),
+    Level { coded: false, ..level(1, Search::new(Fast, 6, 14, 0, 0).within(MAX_PLAIN_OFFSET)) },
+    level(2, Search::new(Fast,                   7, 15,  0,   0)),
+    level(4, Search::new(Fast,                   6, 16,  0,   0)),
     level(4, Search::new(Double,                 5, 17,  0,   0)),
     level(4, Search::new(Lazy { patience: 0 },   5, 19, 16,  32)),
     level(4, Search::new(Lazy { patience: 1 },   5, 20, 16,  32)),
@@ -116,8 +113,8 @@ impl Level {
     pub fn search_for(&self, len: usize) -> Search {
         let search = self.search;
         let most_hashed = match len {
-            ..=0x8000 => 4,
-            ..=0x8_0000 => 6,
+            0..=0x8000 => 4,
+            0x8001..=0x8_0000 => 6,
             _ => 8,
         };
         Search {

@@ -1,78 +1,60 @@
 //! Two probes at each position: one for a long match, one for a short match.
 
-use super::{Request, grown, haste};
-use crate::codec::lz77::Match;
+use super::Request;
+use super::greedy::Cursor;
 use crate::codec::lz77::finder::Probe;
+use crate::codec::lz77::text::Text;
 use std::hint::select_unpredictable as select;
 
 #[inline(always)]
 pub fn parse(mut long: Probe, mut short: Probe, request: Request) {
-    let Request {
-        text,
-        span,
-        search,
-        recent,
-        matches,
-    } = request;
-    let end = span.end.min(text.search_end());
-    let reaches = |offset: usize| offset.wrapping_sub(1) < search.window;
-    let [mut repeat, mut older] = [recent.0[0] as usize, recent.0[1] as usize];
-
-    let mut anchor = span.start;
-    let mut position = anchor;
-    while position < end {
-        let word = text.word(position);
-        let long_offset = long.exchange(word, position);
-        let short_offset = short.exchange(word, position);
-        let repeats = text.repeats(position + 1, repeat, word >> 8);
-        if !(repeats | reaches(long_offset) | reaches(short_offset)) {
-            position += 1 + haste(position - anchor);
-            continue;
-        }
-        let probed = position;
-        let next_offset = long.exchange(text.word(position + 1), position + 1);
-        let later = !reaches(long_offset) & reaches(next_offset);
-        let offset = select(reaches(short_offset), short_offset, repeat);
-        let mut offset = select(
-            reaches(long_offset),
-            long_offset,
-            select(later, next_offset, offset),
+    let mut cursor = Cursor::new(request);
+    let text = cursor.text;
+    while cursor.has_more() {
+        let (position, word) = (cursor.position, text.word(cursor.position));
+        let (long_offset, short_offset) = (
+            long.exchange(word, position),
+            short.exchange(word, position),
         );
-        position += usize::from(later | (!reaches(long_offset) & !reaches(short_offset)));
-        let mut len = text.match_len(position, offset);
-        // A repeated offset is nearly free, but it often ends long before the other match.
-        if repeats & (offset != repeat) {
-            let repeat_len = text.match_len(probed + 1, repeat);
-            if probed + 1 + repeat_len >= position + len {
-                (position, offset, len) = (probed + 1, repeat, repeat_len);
-            }
-        }
-        if len < 4 {
-            position = probed + 1;
+        let repeats = text.repeats(position + 1, cursor.latest, word >> 8);
+        let (is_long, is_short) = (cursor.reaches(long_offset), cursor.reaches(short_offset));
+        if !(repeats | is_long | is_short) {
+            cursor.miss(1);
             continue;
         }
-        matches.push(grown(text, anchor, position, len, offset));
-        older = select(offset == repeat, older, repeat);
-        repeat = offset;
-        position += len;
-        anchor = position;
-        if position >= end {
-            break;
-        }
-        for inside in [probed + 2, probed + 3, position - 2, position - 1] {
-            let word = text.word(inside);
-            long.exchange(word, inside);
-            short.exchange(word, inside);
-        }
-        while position < end && text.repeats(position, older, text.word(position)) {
-            let len = text.match_len(position, older);
-            long.exchange(text.word(position), position);
-            short.exchange(text.word(position), position);
-            matches.push(Match::new(position, len, older));
-            (repeat, older) = (older, repeat);
-            position += len;
-            anchor = position;
+        // A long match one byte later beats a short one here.
+        let next_offset = long.exchange(text.word(position + 1), position + 1);
+        let is_next = cursor.reaches(next_offset);
+        let offset = select(
+            is_next,
+            next_offset,
+            select(is_short, short_offset, cursor.latest),
+        );
+        let offset = select(is_long, long_offset, offset);
+        let start = position + usize::from(!is_long & (is_next | !is_short));
+        if !cursor.take(start, offset, repeats.then_some(position + 1), 0) {
+            cursor.position += 1;
+        } else if cursor.has_more() {
+            for inside in [
+                position + 2,
+                position + 3,
+                cursor.position - 2,
+                cursor.position - 1,
+            ] {
+                index(&mut long, &mut short, text, inside);
+            }
+            cursor.take_alternating(
+                #[inline(always)]
+                |start| index(&mut long, &mut short, text, start),
+            );
         }
     }
-    recent.0[..2].copy_from_slice(&[repeat as u32, older as u32]);
+    cursor.finish();
+}
+
+#[inline(always)]
+fn index(long: &mut Probe, short: &mut Probe, text: Text, position: usize) {
+    let word = text.word(position);
+    long.exchange(word, position);
+    short.exchange(word, position);
 }

@@ -2,6 +2,7 @@
 
 mod double;
 mod fast;
+mod greedy;
 mod lazy;
 mod offers;
 mod optimal;
@@ -75,7 +76,7 @@ impl<M: Model> Parser<M> {
         match self.search.method {
             Method::Double => self.search.slots / 2 * 3,
             Method::Optimal { .. } => Tree::entries(self.search),
-            Method::Fast { .. } => self.search.slots,
+            Method::Fast => self.search.slots,
             Method::Lazy { .. } if M::HAS_RECENT_OFFSETS => self.search.slots + 3,
             Method::Lazy { .. } => self.search.slots + 3 * self.search.slots.min(SHORT_SLOTS),
         }
@@ -94,9 +95,9 @@ impl<M: Model> Parser<M> {
             matches,
         };
         match search.method {
-            Method::Fast { stride } => cpu.run(
+            Method::Fast => cpu.run(
                 #[inline(always)]
-                || fast::parse(Probe::new(table, search.hashed_bytes), stride, request),
+                || fast::parse(Probe::new(table, search.hashed_bytes), request),
             ),
             Method::Double => cpu.run(
                 #[inline(always)]

@@ -1,0 +1,115 @@
+//! What the parsers that take the first match have in common.
+
+use super::{Request, grown, haste};
+use crate::codec::lz77::Match;
+use crate::codec::lz77::text::Text;
+use std::hint::select_unpredictable as select;
+
+/// A shorter match is a collision in the hash table, or not worth its offset.
+const SHORTEST: usize = 4;
+
+/// A greedy parse in progress.
+pub struct Cursor<'a> {
+    request: Request<'a>,
+    pub text: Text<'a>,
+    pub position: usize,
+    end: usize,
+    /// Where the last match ended.
+    anchor: usize,
+    /// The last two offsets.
+    pub latest: usize,
+    older: usize,
+}
+
+impl<'a> Cursor<'a> {
+    #[inline(always)]
+    pub fn new(request: Request<'a>) -> Self {
+        let (text, start, [latest, older, _]) =
+            (request.text, request.span.start, request.recent.0);
+        Self {
+            text,
+            position: start,
+            end: request.span.end.min(text.search_end()),
+            anchor: start,
+            latest: latest as usize,
+            older: older as usize,
+            request,
+        }
+    }
+
+    #[inline(always)]
+    pub fn has_more(&self) -> bool {
+        self.position < self.end
+    }
+
+    /// Whether a probe's answer is an offset.
+    #[inline(always)]
+    pub fn reaches(&self, offset: usize) -> bool {
+        offset.wrapping_sub(1) < self.request.search.window
+    }
+
+    /// Moves on after probes that found nothing.
+    #[inline(always)]
+    pub fn miss(&mut self, stride: usize) {
+        self.position += stride + haste(self.position - self.anchor);
+    }
+
+    /// Takes the match at `start`, unless it is too short. If the latest offset `repeats` at some place, that
+    /// is taken instead when it ends no more than `slack` bytes sooner: it is nearly free, but often short.
+    #[inline(always)]
+    pub fn take(
+        &mut self,
+        mut start: usize,
+        mut offset: usize,
+        repeats: Option<usize>,
+        slack: usize,
+    ) -> bool {
+        let mut len = self.text.match_len(start, offset);
+        if let Some(other) = repeats.filter(|_| offset != self.latest) {
+            let other_len = self.text.match_len(other, self.latest);
+            if other + other_len + slack >= start + len {
+                (start, offset, len) = (other, self.latest, other_len);
+            }
+        }
+        if len < SHORTEST {
+            return false;
+        }
+        self.push(grown(self.text, self.anchor, start, len, offset));
+        true
+    }
+
+    /// Takes the matches that follow at once at the offset before the latest, as columns of a table do,
+    /// and calls `index` with the start of each.
+    #[inline(always)]
+    pub fn take_alternating(&mut self, mut index: impl FnMut(usize)) {
+        while self.has_more()
+            && self
+                .text
+                .repeats(self.position, self.older, self.text.word(self.position))
+        {
+            index(self.position);
+            self.push(Match::new(
+                self.position,
+                self.text.match_len(self.position, self.older),
+                self.older,
+            ));
+        }
+    }
+
+    #[inline(always)]
+    fn push(&mut self, found: Match) {
+        self.request.matches.push(found);
+        self.older = select(
+            found.offset as usize == self.latest,
+            self.older,
+            self.latest,
+        );
+        self.latest = found.offset as usize;
+        (self.position, self.anchor) = (found.end(), found.end());
+    }
+
+    #[inline(always)]
+    pub fn finish(self) {
+        self.request.recent.0[..2].copy_from_slice(&[self.latest as u32, self.older as u32]);
+    }
+}
