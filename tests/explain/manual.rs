@@ -4,7 +4,10 @@ use crate::{PROGRAM, succeeded};
 use std::path::Path;
 use std::process::Command;
 
-const MANUAL: &str = include_str!("../../docs/schemes.md");
+const MANUAL: &str = concat!(
+    include_str!("../../README.md"),
+    include_str!("../../docs/schemes.md")
+);
 
 #[test]
 fn every_console_example_holds() {

@@ -3,7 +3,7 @@
 use crate::data;
 use crate::support::*;
 use lzc::codec::deflate::{Encoder, PART_END};
-use lzc::format::{Format, Warning};
+use lzc::format::{DecodeOptions, Format, Warning};
 use lzc::platform::{Buffer, Cpu};
 use proptest::prelude::*;
 use zlib_rs::{Deflate, DeflateFlush, Inflate, InflateFlush, Status};
@@ -194,6 +194,35 @@ fn trailing_zeros_are_silent_and_other_bytes_get_a_warning() {
             );
         }
     }
+}
+
+#[test]
+fn a_long_foreign_file_is_read_ahead_and_a_failed_read_is_reported() {
+    struct Failing;
+    impl std::io::Read for Failing {
+        fn read(&mut self, _: &mut [u8]) -> std::io::Result<usize> {
+            Err(std::io::Error::other("the disk is gone"))
+        }
+    }
+    let noise = data::noise(3_000_000, 9);
+    let file = foreign(&PLAIN_HEADER, 1, &[&noise]);
+    assert_decodes(&file, &noise);
+    let followed = attempt(&[&file[..], &noise].concat(), 2).1.unwrap();
+    assert_eq!(
+        (followed.read, followed.written),
+        (file.len() as u64, noise.len() as u64)
+    );
+    let options = DecodeOptions {
+        threads: 2,
+        ..DecodeOptions::default()
+    };
+    let (decoded, result) =
+        attempt_with(std::io::Read::chain(&file[..2_900_000], Failing), options);
+    assert!(decoded.len() > 2_500_000 && noise.starts_with(&decoded));
+    assert_eq!(
+        result.unwrap_err().to_string(),
+        "cannot read: the disk is gone"
+    );
 }
 
 #[test]

@@ -3,6 +3,7 @@
 mod commands;
 mod damage;
 mod deflate;
+mod frozen;
 mod manual;
 mod page;
 mod support;

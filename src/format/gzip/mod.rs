@@ -59,19 +59,33 @@ pub(super) fn decompress(
     output: &mut Output,
     threads: usize,
 ) -> Result<Option<Warning>> {
-    /// Small enough to be still in the cache for its checksum.
-    const CONTENT: usize = 256 << 10;
     let (mut members, mut checker) = (Members::new(), Checker::default());
-    if threads > 1 {
+    if threads <= 1 {
+        inflate_in_order(input, output, 1, &mut members, &mut checker)?;
+    } else {
         pieces::decompress(input, output, threads, &mut members, &mut checker)?;
-        if output.flow().is_break() {
-            return Ok(None);
+        if output.flow().is_continue() {
+            input.with_reading_ahead(|input| {
+                inflate_in_order(input, output, 2, &mut members, &mut checker)
+            })?;
         }
     }
-    // Inflating has to go in order, so it is the source; checksums and writing run beside it.
+    Ok(members.warning.filter(|_| output.flow().is_continue()))
+}
+
+/// Inflating is the source, so that checksums and writing run beside it.
+fn inflate_in_order(
+    input: &mut Stream,
+    output: &mut Output,
+    threads: usize,
+    members: &mut Members,
+    checker: &mut Checker,
+) -> Result<()> {
+    /// Small enough to be still in the cache for its checksum.
+    const CONTENT: usize = 256 << 10;
     let mut error = None;
     pipeline::run(
-        threads.min(2),
+        threads,
         |decoded: &mut Decoded| {
             error.take().map_or(Ok(()), Err)?;
             let filled = members.fill(input, decoded, CONTENT);
@@ -87,6 +101,5 @@ pub(super) fn decompress(
             }
         },
         |decoded| checker.write(decoded, output),
-    )?;
-    Ok(members.warning.filter(|_| output.flow().is_continue()))
+    )
 }

@@ -1,5 +1,7 @@
 //! A reader that can look ahead, and knows its offset.
 
+mod ahead;
+
 use super::{Error, Result, Warning};
 use crate::platform::Buffer;
 use memchr::memmem::Finder;
