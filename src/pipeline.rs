@@ -63,7 +63,7 @@ where
         queue: Mutex::new(Queue {
             // The spare jobs let a thread go on while an earlier, slower job holds up its last one.
             idle: std::iter::repeat_with(J::default)
-                .take(threads.max(1) * 3 / 2)
+                .take(2 * threads.max(1))
                 .collect(),
             done: BTreeMap::new(),
             turn: 0,

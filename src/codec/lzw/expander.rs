@@ -7,11 +7,14 @@ use super::Dialect;
 use crate::codec::SLACK;
 use crate::codec::dictionary::{MOVE, Place, Places, places};
 use crate::platform::{Cpu, Pages, rarely, simd};
+use std::ops::Deref;
 
 /// The text starts with the byte of every root.
 const ROOT_TEXT: usize = 256;
-const FIRST_TEXT: usize = 256 << 10;
+
 const MAX_TEXT: usize = 4 << 20;
+/// Its size is fixed and a power of two, so that a mask does the work of a bounds check.
+type Text = [u8; MAX_TEXT + SLACK];
 /// Set in the length of a phrase that is not in the text.
 const EVICTED: u32 = 1 << 31;
 
@@ -30,7 +33,7 @@ pub struct Expander {
 
 impl Expander {
     pub fn new(cpu: Cpu, dialect: Dialect) -> Self {
-        let (mut places, mut text) = (places(), Pages::zeroed(FIRST_TEXT));
+        let (mut places, mut text) = (places(), Pages::zeroed(size_of::<Text>()));
         for root in 0..dialect.roots {
             text[root] = root as u8;
             places[root] = Place {
@@ -83,7 +86,15 @@ impl Expander {
                 self.make_present(code);
                 done += self.cpu.run(
                     #[inline(always)]
-                    || copy_phrases(&self.places, &self.text, &codes[done..], out, written),
+                    || {
+                        copy_phrases(
+                            &self.places,
+                            self.text.first_chunk().expect("the whole text"),
+                            &codes[done..],
+                            out,
+                            written,
+                        )
+                    },
                 );
             }
         }
@@ -104,18 +115,11 @@ impl Expander {
         let start = self.text_len;
         let new = self.dialect.first_free() + known;
         let learned = if self.place(codes[0]).len & EVICTED == 0 {
-            let end = self.text.len().min(start + room + SLACK);
+            let end = MAX_TEXT.min(start + room);
+            let text = self.text.first_chunk_mut().expect("the whole text");
             let learned = self.cpu.run(
                 #[inline(always)]
-                || {
-                    learn_phrases(
-                        &mut self.places,
-                        &mut self.text[..end],
-                        &mut self.text_len,
-                        codes,
-                        new,
-                    )
-                },
+                || learn_phrases(&mut self.places, text, &mut self.text_len, end, codes, new),
             );
             self.history.extend_from_slice(&codes[..learned]);
             learned
@@ -139,16 +143,9 @@ impl Expander {
         }
     }
 
-    /// Makes room for `len` more bytes of text, by growing it or else by evicting every phrase.
+    /// Evicts every phrase if `len` more bytes of text do not fit.
     fn make_room(&mut self, len: usize) {
-        if self.text_len + len + SLACK <= self.text.len() {
-            return;
-        }
-        if self.text.len() < MAX_TEXT {
-            let mut larger = Pages::zeroed(MAX_TEXT);
-            larger[..self.text_len].copy_from_slice(&self.text[..self.text_len]);
-            self.text = larger;
-        } else {
+        if self.text_len + len > MAX_TEXT {
             for place in &mut self.places[self.dialect.first_free()..][..self.history.len()] {
                 place.len |= EVICTED;
             }
@@ -191,50 +188,74 @@ impl Expander {
     }
 }
 
-/// Apart from its caller, where the compiler would merge it with the short copies into one call.
-#[inline(never)]
-fn copy_long(phrase: &[u8], out: &mut [u8]) {
-    out[..phrase.len()].copy_from_slice(phrase);
-}
-
-/// The places and the text do not fit the nearer caches together, and codes come in no order.
+/// Calls `visit` with each code's place until it returns false, and returns how many it took. The places
+/// and the text do not fit the nearer caches together, and codes come in no order, so both are fetched ahead.
 #[inline(always)]
-fn prefetch(places: &Places, text: &[u8], codes: &[u16], index: usize) {
-    if let Some(ahead) = codes.get(index..index + 32) {
-        simd::prefetch(places, ahead[31].into());
-        simd::prefetch(text, places[usize::from(ahead[14])].start as usize);
+fn for_each_place<P: Deref<Target = Places>>(
+    mut places: P,
+    text: *const u8,
+    codes: &[u16],
+    mut visit: impl FnMut(&mut P, usize, Place) -> bool,
+) -> usize {
+    const AHEAD: usize = 32;
+    let mut index = 0;
+    for window in codes.windows(AHEAD) {
+        simd::prefetch(&places[..], window[AHEAD - 1].into());
+        simd::prefetch_address(
+            text.wrapping_add(places[usize::from(window[AHEAD / 2])].start as usize),
+        );
+        let place = places[usize::from(window[0])];
+        if !visit(&mut places, index, place) {
+            return index;
+        }
+        index += 1;
     }
+    while let Some(place) = codes.get(index).map(|&code| places[usize::from(code)])
+        && visit(&mut places, index, place)
+    {
+        index += 1;
+    }
+    index
 }
 
-/// Appends phrases to `text` while they are present and fit, and notes each, with the byte that will
-/// follow it, as code `new` and up. Returns their number.
+/// Appends phrases to `text` while they are present and fit before `end`, and notes each, with the byte
+/// that will follow it, as code `new` and up. Returns their number.
 #[inline(always)]
 fn learn_phrases(
     places: &mut Places,
-    text: &mut [u8],
+    text: &mut Text,
     text_len: &mut usize,
+    end: usize,
     codes: &[u16],
     new: usize,
 ) -> usize {
-    let (mut to, end) = (*text_len as u32, text.len() - SLACK);
-    let mut learned = 0;
-    for &code in codes {
-        prefetch(places, text, codes, learned);
-        let place = places[usize::from(code)];
-        if to as usize + place.len as usize > end {
-            break;
-        }
-        // Completes the latest phrase first, in case that is the one to copy.
-        text[to as usize] = text[place.start as usize];
-        place.copy_within(text, to as usize);
-        places[new + learned] = Place {
-            start: to,
-            len: place.len + 1,
-        };
-        to += place.len;
-        learned += 1;
-    }
-    *text_len = to as usize;
+    let mut to = *text_len;
+    let learned = for_each_place(
+        places,
+        text.as_ptr(),
+        codes,
+        #[inline(always)]
+        |places, index, place| {
+            let (start, len) = (place.start as usize % MAX_TEXT, place.len as usize);
+            if to + len > end {
+                return false;
+            }
+            // Completes the latest phrase first, in case that is the one to copy.
+            text[to % MAX_TEXT] = text[start];
+            Place {
+                start: start as u32,
+                ..place
+            }
+            .copy_within(text, to % MAX_TEXT);
+            places[new + index] = Place {
+                start: to as u32,
+                len: place.len + 1,
+            };
+            to += len;
+            true
+        },
+    );
+    *text_len = to;
     learned
 }
 
@@ -242,33 +263,40 @@ fn learn_phrases(
 #[inline(always)]
 fn copy_phrases(
     places: &Places,
-    text: &[u8],
+    text: &Text,
     codes: &[u16],
     out: &mut [u8],
     written: &mut usize,
 ) -> usize {
-    let (mut to, end) = (*written, out.len() - SLACK);
-    let mut copied = 0;
-    for &code in codes {
-        prefetch(places, text, codes, copied);
-        let place = places[usize::from(code)];
-        let (start, len) = (place.start as usize, place.len as usize);
-        if to + len > end {
-            break;
-        }
-        out[to..to + MOVE].copy_from_slice(&text[start..start + MOVE]);
-        if len > MOVE {
-            rarely();
-            if len <= 3 * MOVE {
-                out[to + MOVE..to + 3 * MOVE]
-                    .copy_from_slice(&text[start + MOVE..start + 3 * MOVE]);
-            } else {
-                copy_long(&text[start..start + len], &mut out[to..]);
+    let (size, mut room) = (out.len(), &mut out[*written..]);
+    let copied = for_each_place(
+        places,
+        text.as_ptr(),
+        codes,
+        #[inline(always)]
+        |_, _, place| {
+            let (phrase, len) = (&text[place.start as usize % MAX_TEXT..], place.len as usize);
+            if len + SLACK > room.len() {
+                return false;
             }
-        }
-        to += len;
-        copied += 1;
-    }
-    *written = to;
+            room[..MOVE].copy_from_slice(&phrase[..MOVE]);
+            if len > 3 * MOVE {
+                copy_long(&phrase[..len], room);
+            } else if len > MOVE {
+                rarely();
+                room[MOVE..3 * MOVE].copy_from_slice(&phrase[MOVE..3 * MOVE]);
+            }
+            room = &mut std::mem::take(&mut room)[len..];
+            true
+        },
+    );
+    *written = size - room.len();
     copied
+}
+
+/// Apart from its caller, where the compiler would merge it with the short copies into one call.
+#[cold]
+#[inline(never)]
+fn copy_long(phrase: &[u8], out: &mut [u8]) {
+    out[..phrase.len()].copy_from_slice(phrase);
 }

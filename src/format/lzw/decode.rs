@@ -18,7 +18,7 @@ use std::sync::Arc;
 const ENOUGH_CODES: usize = 128 << 10;
 const MOST_CODES: usize = 448 << 10;
 /// A job with more content than this writes it in pieces, once its turn has come.
-const MOST_CONTENT: usize = 6 << 20;
+const MOST_CONTENT: usize = 4 << 20;
 /// No phrase is longer than the dictionary is large.
 const LONGEST_PHRASE: usize = 1 << 16;
 
@@ -177,6 +177,7 @@ impl Cutter {
             return Err(error);
         }
         job.codes.clear();
+        job.codes.reserve(MOST_CODES);
         job.ends.clear();
         job.first_segment = self.segment;
         job.growth = self.growth.clone();
