@@ -26,7 +26,7 @@ const LEVELS: [Search; 9] = [
     Search::new(Lazy { patience: 0 },   6, 15, 16,  32),
     Search::new(Lazy { patience: 1 },   6, 15, 16,  32),
     Search::new(Lazy { patience: 1 },   6, 16, 16,  48),
-    Search::new(Lazy { patience: 2 },   5, 16, 16,  96),
+    Search::new(Lazy { patience: 2 },   6, 16, 16,  96),
     Search::new(Lazy { patience: 2 },   5, 17, 64, 258),
     Search::new(Optimal { passes: 1 },  4, 16, 12,  64),
     Search::new(Optimal { passes: 2 },  4, 16, 48, 258),

@@ -90,7 +90,7 @@ const fn level(block_mib: usize, search: Search) -> Level {
 
 #[rustfmt::skip]
 const LEVELS: [Level; 10] = [
-    Level { coded: false, ..level(1, Search::new(Fast, 6, 14, 0, 0).within(MAX_PLAIN_OFFSET)) },
+    Level { coded: false, ..level(1, Search::new(Fast, 6, 13, 0, 0).within(MAX_PLAIN_OFFSET)) },
     level(2, Search::new(Fast,                   7, 15,  0,   0)),
     level(4, Search::new(Fast,                   6, 16,  0,   0)),
     level(4, Search::new(Double,                 5, 17,  0,   0)),

@@ -15,8 +15,8 @@ const MOST_CATCH_UP: usize = 192;
 ///
 /// Tags and positions share a word, so a search and an insertion touch the same cache lines, and one
 /// vector comparison finds the candidates. Hash chains would wait for a load at every step.
-/// `PREFETCH` pays once the table outgrows the nearer caches.
-pub struct Rows<'a, const LINES: usize, const PREFETCH: bool> {
+
+pub struct Rows<'a, const LINES: usize> {
     rows: &'a mut [[Line; LINES]],
     hasher: Hasher,
     /// The latest position for every four bytes. Of the shortest matches only the nearest is of use, so the
@@ -27,7 +27,7 @@ pub struct Rows<'a, const LINES: usize, const PREFETCH: bool> {
     next: usize,
 }
 
-impl<'a, const LINES: usize, const PREFETCH: bool> Rows<'a, LINES, PREFETCH> {
+impl<'a, const LINES: usize> Rows<'a, LINES> {
     /// The number of entries is a power of two. `next` is where the last use stopped.
     #[inline(always)]
     pub fn new(
@@ -54,12 +54,10 @@ impl<'a, const LINES: usize, const PREFETCH: bool> Rows<'a, LINES, PREFETCH> {
     /// The row and the entry of `position`.
     #[inline(always)]
     fn locate(&self, text: Text, position: usize) -> (usize, u32) {
-        if PREFETCH {
-            let ahead = (position + AHEAD).min(text.len() - WORD);
-            let (index, _) = self.hasher.index_and_entry(text.word(ahead), ahead);
-            for line in 0..LINES {
-                simd::prefetch(self.rows.as_flattened(), index * LINES + line);
-            }
+        let ahead = (position + AHEAD).min(text.len() - WORD);
+        let (index, _) = self.hasher.index_and_entry(text.word(ahead), ahead);
+        for line in 0..LINES {
+            simd::prefetch(self.rows.as_flattened(), index * LINES + line);
         }
         self.hasher.index_and_entry(text.word(position), position)
     }
@@ -82,7 +80,7 @@ impl<'a, const LINES: usize, const PREFETCH: bool> Rows<'a, LINES, PREFETCH> {
     }
 }
 
-impl<const LINES: usize, const PREFETCH: bool> Finder for Rows<'_, LINES, PREFETCH> {
+impl<const LINES: usize> Finder for Rows<'_, LINES> {
     #[inline(always)]
     fn search(&mut self, text: Text, position: usize, mut found: impl FnMut(usize, usize)) {
         let Some(&here) = text.vector(position) else {

@@ -21,9 +21,6 @@ use std::ops::Range;
 /// The longest text that can be parsed.
 pub const MAX_TEXT: usize = 1 << POSITION_BITS;
 
-/// A table of this many slots stays in the second cache level.
-const CACHED_SLOTS: usize = 1 << 17;
-
 /// The slots for matches of three bytes beside the rows; those of four get twice as many.
 const SHORT_SLOTS: usize = 1 << 14;
 
@@ -111,11 +108,10 @@ impl<M: Model> Parser<M> {
                 },
             ),
             Method::Lazy { patience } => {
-                let parse = match (search.depth / 16, search.slots > CACHED_SLOTS) {
-                    (1, false) => parse_lazily::<M, 1, false>,
-                    (1, true) => parse_lazily::<M, 1, true>,
-                    (2, _) => parse_lazily::<M, 2, true>,
-                    _ => parse_lazily::<M, 4, true>,
+                let parse = if search.depth <= 16 {
+                    parse_lazily::<M, 1>
+                } else {
+                    parse_lazily::<M, 4>
                 };
                 parse(cpu, table, indexed, patience, request)
             }
@@ -131,7 +127,7 @@ impl<M: Model> Parser<M> {
     }
 }
 
-fn parse_lazily<M: Model, const LINES: usize, const PREFETCH: bool>(
+fn parse_lazily<M: Model, const LINES: usize>(
     cpu: Cpu,
     table: &mut [u32],
     indexed: &mut usize,
@@ -144,7 +140,7 @@ fn parse_lazily<M: Model, const LINES: usize, const PREFETCH: bool>(
             let (table, short) = table.split_at_mut(request.search.slots);
             let (three, four) = short.split_at_mut(short.len() / 3);
             let four = (!M::HAS_RECENT_OFFSETS).then(|| Probe::new(four, 4));
-            let mut rows = Rows::<LINES, PREFETCH>::new(table, four, request.search, *indexed);
+            let mut rows = Rows::<LINES>::new(table, four, request.search, *indexed);
             lazy::parse::<M>(&mut rows, Probe::new(three, 3), patience, request);
             *indexed = rows.next();
         },
