@@ -15,7 +15,6 @@ const MOST_CATCH_UP: usize = 192;
 ///
 /// Tags and positions share a word, so a search and an insertion touch the same cache lines, and one
 /// vector comparison finds the candidates. Hash chains would wait for a load at every step.
-
 pub struct Rows<'a, const LINES: usize> {
     rows: &'a mut [[Line; LINES]],
     hasher: Hasher,
