@@ -9,13 +9,13 @@ use std::process::{Child, Command, Stdio};
 use std::time::Duration;
 
 /// A child whose standard streams are a terminal, unless they are redirected.
-struct Session {
+struct Console {
     child: Child,
     terminal: File,
     screen: Vec<u8>,
 }
 
-impl Session {
+impl Console {
     fn start(
         dir: &Sandbox,
         arguments: &str,
@@ -83,15 +83,15 @@ fn compressed_bytes_neither_go_to_a_terminal_nor_come_from_one() {
     dir.write("a", "content");
     for format in FORMATS.into_iter().chain(RAW_FORMATS) {
         for rest in ["", "-c a", "a -o /dev/fd/1"] {
-            Session::plain(&dir, &format!("--format {format} {rest}"))
+            Console::plain(&dir, &format!("--format {format} {rest}"))
                 .ends(1, "not written to a terminal");
         }
     }
     for arguments in ["-d", "test", "list", "decompress -o b -"] {
-        Session::plain(&dir, arguments).ends(1, "not read from a terminal");
+        Console::plain(&dir, arguments).ends(1, "not read from a terminal");
     }
-    Session::plain(&dir, "-cf a").ends(0, "LZC");
-    Session::plain(&dir, "-df")
+    Console::plain(&dir, "-cf a").ends(0, "LZC");
+    Console::plain(&dir, "-df")
         .answer("typed\n\x04")
         .ends(0, "typed");
 }
@@ -102,7 +102,7 @@ fn overwriting_is_asked_about() {
         for (answer, status) in [("", 1), ("n", 1), ("y", 0), ("Yes", 0)] {
             let (dir, target) = (Sandbox::with_sample(), format!("a.{format}"));
             dir.write(&target, "old");
-            Session::plain(&dir, &format!("--format {format} a"))
+            Console::plain(&dir, &format!("--format {format} a"))
                 .answer(answer)
                 .ends(status, "already exists");
             assert_eq!(dir.read(&target) == b"old", status == 1);
@@ -119,10 +119,10 @@ fn an_input_that_changed_is_not_removed() {
             let dir = Sandbox::with_sample();
             dir.write(format!("a.{format}"), "old");
             // The question holds lzc up with its input open.
-            let mut session = Session::plain(&dir, &format!("--rm --format {format} a"));
-            session.await_question();
+            let mut console = Console::plain(&dir, &format!("--rm --format {format} a"));
+            console.await_question();
             change(&dir);
-            session.answer("y").ends(1, "a: not removed: it changed");
+            console.answer("y").ends(1, "a: not removed: it changed");
             assert_eq!(dir.names(), format!("a a.{format}"));
         }
     }
@@ -133,21 +133,21 @@ fn short_work_gets_a_summary_of_one_line() {
     let dir = Sandbox::with_sample();
     dir.write("b", "more");
     assert_eq!(
-        Session::plain(&dir, "a")
+        Console::plain(&dir, "a")
             .ends(0, "a -> a.lzc: 19.53 KiB to ")
             .lines()
             .count(),
         1
     );
     assert_eq!(
-        Session::plain(&dir, "-f a b")
+        Console::plain(&dir, "-f a b")
             .ends(0, "2 files: ")
             .lines()
             .count(),
         1
     );
-    assert_eq!(Session::plain(&dir, "-fq a").ends(0, ""), "");
-    assert_eq!(Session::plain(&dir, "-dc b.lzc").ends(0, ""), "more");
+    assert_eq!(Console::plain(&dir, "-fq a").ends(0, ""), "");
+    assert_eq!(Console::plain(&dir, "-dc b.lzc").ends(0, ""), "more");
     dir.run("-fv a").says(0, "a -> a.lzc: 19.53 KiB to ");
 }
 
@@ -155,13 +155,13 @@ fn short_work_gets_a_summary_of_one_line() {
 fn long_work_gets_a_bar_with_rate_and_time_left() {
     let dir = Sandbox::new();
     dir.write("a", noise(3 << 20, 1));
-    let mut session = Session::start(&dir, "-1c a", |command| command.stdout(Stdio::piped()));
+    let mut console = Console::start(&dir, "-1c a", |command| command.stdout(Stdio::piped()));
     // The full pipe makes the work last at least as long as this waits.
-    let mut output = session.child.stdout.take().unwrap();
+    let mut output = console.child.stdout.take().unwrap();
     output.read_exact(&mut [0]).unwrap();
     std::thread::sleep(Duration::from_millis(600));
     io::copy(&mut output, &mut io::sink()).unwrap();
-    let screen = session.ends(0, "a -> stdout: 3.00 MiB to ");
+    let screen = console.ends(0, "a -> stdout: 3.00 MiB to ");
     assert!(
         ["% [", "/s, ", " left"]
             .iter()
