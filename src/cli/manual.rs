@@ -1,7 +1,6 @@
 //! `lzc completions` and `lzc man`.
 
-use super::definition;
-use super::explain::screen::print;
+use super::streams::print;
 use anyhow::Result;
 use clap_complete::Shell;
 use clap_mangen::Man;
@@ -30,22 +29,22 @@ pub enum Command {
 }
 
 impl Command {
-    pub fn run(self) -> Result<()> {
+    pub fn run(self, mut definition: clap::Command) -> Result<()> {
         match self {
             Self::Completions { shell } => {
                 // The generator panics if a write fails, so it is given memory to write to.
                 let mut script = Vec::new();
-                clap_complete::generate(shell, &mut definition::command(), "lzc", &mut script);
+                clap_complete::generate(shell, &mut definition, "lzc", &mut script);
                 print(|out| out.write_all(&script))
             }
-            Self::Man => print(write_page),
+            Self::Man => print(|out| write_page(definition, out)),
         }
     }
 }
 
 /// One page, with a section for each command.
-fn write_page(out: &mut dyn Write) -> io::Result<()> {
-    let mut lzc = definition::command().disable_help_subcommand(true);
+fn write_page(definition: clap::Command, out: &mut dyn Write) -> io::Result<()> {
+    let mut lzc = definition.disable_help_subcommand(true);
     lzc.build();
     let page = Man::new(lzc.clone());
     page.render_title(out)?;

@@ -9,18 +9,27 @@ pub use portable::*;
 #[cfg(unix)]
 pub use unix::*;
 
+#[derive(Clone, Copy)]
+pub enum Readiness {
+    Readable,
+    Writable,
+}
+
 #[cfg(unix)]
 mod unix {
+    use super::Readiness;
     use libc::{SIGHUP, SIGINT, SIGPIPE, SIGQUIT, SIGTERM, SIGXCPU, SIGXFSZ, c_int};
     use signal_hook::low_level;
     use std::ffi::CString;
     use std::fs::File;
     use std::io;
-    use std::os::fd::IntoRawFd;
+    pub use std::os::fd::AsFd as Descriptor;
+    use std::os::fd::{AsRawFd, IntoRawFd};
     use std::os::unix::ffi::OsStrExt;
     use std::path::Path;
     use std::sync::atomic::{AtomicI32, Ordering::SeqCst, fence};
     use std::sync::{Mutex, Once, PoisonError};
+    use std::time::Duration;
 
     static UNFINISHED: Mutex<Unfinished> = Mutex::new(Unfinished(Vec::new()));
     static FATAL_SIGNAL: AtomicI32 = AtomicI32::new(0);
@@ -47,6 +56,44 @@ mod unix {
             libc::signal(SIGPIPE, libc::SIG_DFL);
             libc::signal(SIGXFSZ, libc::SIG_IGN);
         }
+    }
+
+    /// Fills the place of each closed standard stream with one that faces the wrong way. No file can
+    /// then take its number, and using it is still an error.
+    pub extern "C" fn keep_closed_streams_unusable() {
+        for (stream, wrong_way) in [
+            (0, libc::O_WRONLY),
+            (1, libc::O_RDONLY),
+            (2, libc::O_RDONLY),
+        ] {
+            // SAFETY: the path is a C string. `open` returns the lowest free number, which is `stream`.
+            unsafe {
+                if libc::fcntl(stream, libc::F_GETFD) == -1 {
+                    libc::open(c"/dev/null".as_ptr(), wrong_way);
+                }
+            }
+        }
+    }
+
+    /// Whether the stream got ready in time. An error counts as ready: the next transfer reports it.
+    pub fn wait_until(
+        stream: &impl Descriptor,
+        readiness: Readiness,
+        timeout: Option<Duration>,
+    ) -> bool {
+        let mut request = libc::pollfd {
+            fd: stream.as_fd().as_raw_fd(),
+            events: match readiness {
+                Readiness::Readable => libc::POLLIN,
+                Readiness::Writable => libc::POLLOUT,
+            },
+            revents: 0,
+        };
+        let milliseconds = timeout.map_or(-1, |timeout| {
+            c_int::try_from(timeout.as_micros().div_ceil(1000)).unwrap_or(c_int::MAX)
+        });
+        // SAFETY: the pointer is to one request, which outlives the call.
+        unsafe { libc::poll(&mut request, 1, milliseconds) != 0 }
     }
 
     /// Runs `change` to its end even if a fatal signal comes, so that the list and the disk agree.
@@ -115,7 +162,14 @@ mod unix {
 
 #[cfg(not(unix))]
 mod portable {
-    use std::{fs::File, io, path::Path};
+    pub use std::os::windows::io::AsHandle as Descriptor;
+    use std::{fs::File, io, path::Path, time::Duration};
+
+    /// There is no way to ask here, so the next transfer has to find out.
+    pub fn wait_until(_: &impl Descriptor, _: super::Readiness, _: Option<Duration>) -> bool {
+        std::thread::yield_now();
+        true
+    }
 
     /// No signal is caught here, so there is no list to keep.
     pub struct Unfinished;

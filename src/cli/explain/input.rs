@@ -1,5 +1,6 @@
 //! Where the textbook commands get their symbols: `--text`, a file or standard input.
 
+use crate::cli::streams;
 use crate::cli::usage::UsageError;
 use crate::report::safe;
 use crate::textbook::{InputError, MAX_SYMBOLS, Sequence, Unit};
@@ -125,9 +126,11 @@ impl Source {
             }),
             Self::Stdin => {
                 if io::stdin().is_terminal() && io::stderr().is_terminal() {
-                    eprintln!("lzc: reading the terminal; end with Ctrl-D, or give FILE or --text");
+                    streams::say(
+                        "lzc: reading the terminal; end with Ctrl-D, or give FILE or --text",
+                    );
                 }
-                read_all(io::stdin().lock(), 0, limit)
+                read_all(streams::stdin().context("stdin")?, 0, limit)
             }
         };
         bytes.with_context(|| self.name())

@@ -1,14 +1,16 @@
 //! The subcommands that explain.
 
 pub(in crate::cli) mod input;
+mod inspect;
 mod parse;
 mod saved;
 mod scheme;
-pub(in crate::cli) mod screen;
 mod unparse;
 
 #[derive(Debug, clap::Subcommand)]
 pub enum Command {
+    #[command(flatten)]
+    Inspect(inspect::Command),
     /// Show how a textbook scheme cuts a text into phrases and codes them
     #[command(after_help = parse::EXAMPLES)]
     Parse(parse::Args),
@@ -20,6 +22,7 @@ pub enum Command {
 impl Command {
     pub fn run(self) -> anyhow::Result<()> {
         match self {
+            Self::Inspect(command) => command.run(),
             Self::Parse(args) => args.run(),
             Self::Unparse(args) => args.run(),
         }

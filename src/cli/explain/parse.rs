@@ -2,7 +2,8 @@
 
 use super::input::InputArgs;
 use super::scheme::SchemeArgs;
-use super::screen::{ScreenArgs, print};
+use crate::cli::screen::ScreenArgs;
+use crate::cli::streams::{print, say};
 use crate::cli::usage::UsageError;
 use crate::report::parse::{Names, PAGE_LIMIT, PICTURE_LIMIT, Report};
 use crate::textbook::Parse;
@@ -79,7 +80,7 @@ impl Args {
             _ => report,
         };
         if let Some(notice) = report.size_notice() {
-            eprintln!("lzc: {notice}");
+            say(&format!("lzc: {notice}"));
         }
         match format {
             Format::Table if self.explain => self.screen.show(|to| report.write_explanation(to)),

@@ -3,7 +3,8 @@
 use super::input::{Source, SymbolArgs, blame};
 use super::saved;
 use super::scheme::SchemeArgs;
-use super::screen::{ScreenArgs, print};
+use crate::cli::screen::ScreenArgs;
+use crate::cli::streams::print;
 use crate::cli::usage::UsageError;
 use crate::report::parse::{Names, Report};
 use crate::report::safe;

@@ -4,7 +4,7 @@ use super::remark;
 use super::series::{Series, SeriesArgs};
 use crate::analysis::complexity::{Counting, Windows};
 use crate::cli::explain::input::Source;
-use crate::cli::explain::screen::print;
+use crate::cli::streams::print;
 use crate::cli::usage::UsageError;
 use crate::report::measure::complexity::{self as report, Measured, Report};
 use anyhow::{Result, bail};

@@ -8,7 +8,6 @@ mod series;
 mod stats;
 
 use anyhow::Result;
-use std::io::{self, Write};
 
 #[derive(Debug, clap::Subcommand)]
 pub enum Command {
@@ -39,5 +38,5 @@ impl Command {
 
 /// A remark beside the result, which is not worth failing for if nobody can read it.
 fn remark(subject: &str, message: impl std::fmt::Display) {
-    let _ = writeln!(io::stderr(), "lzc: {subject}: {message}");
+    super::streams::say(&format!("lzc: {subject}: {message}"));
 }

@@ -4,7 +4,7 @@ use super::model::{Model, ModelArgs, require_symbols};
 use crate::analysis::lz78_model::Lz78Model;
 use crate::analysis::lzw_model::LzwModel;
 use crate::cli::explain::input::{InputArgs, MAX_INPUT_BYTES, Source, blame};
-use crate::cli::explain::screen::print;
+use crate::cli::streams::print;
 use crate::cli::usage::UsageError;
 use crate::report::measure::predict::{self as report, Loss, Prediction, Score};
 use crate::textbook::{Alphabet, Sequence, Symbol, Unit};

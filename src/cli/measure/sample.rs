@@ -5,7 +5,7 @@ use super::remark;
 use crate::analysis::random::Random;
 use crate::analysis::{lz78_model, lzw_model};
 use crate::cli::explain::input::{InputArgs, Source};
-use crate::cli::explain::screen::print;
+use crate::cli::streams::print;
 use crate::report::measure::sample::{self as report, Sample};
 use crate::textbook::{MAX_SYMBOLS, Sequence};
 use anyhow::Result;

@@ -2,7 +2,7 @@
 
 use crate::analysis::stats::{MAX_ORDER, Stats};
 use crate::cli::explain::input::{InputArgs, Source};
-use crate::cli::explain::screen::print;
+use crate::cli::streams::print;
 use crate::cli::usage::UsageError;
 use crate::report::measure::{plot, stats as report};
 use anyhow::{Context, Result, bail};

@@ -1,8 +1,8 @@
 //! Tells what became of each file, and of all together.
 
-use crate::cli::console::{Console, Verbosity};
-use crate::cli::explain::screen::print;
-use crate::cli::options::{Mode, Options};
+use crate::cli::compress::console::{Console, Verbosity};
+use crate::cli::compress::options::{Mode, Options};
+use crate::cli::streams::print;
 use crate::report::listing::{self, Entry, Sizes};
 use anyhow::Result;
 use indicatif::HumanBytes;

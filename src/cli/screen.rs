@@ -1,13 +1,14 @@
-//! Standard output for reports: its buffer, its width and whether it takes colour.
+//! Standard output for reports: its width and whether it takes colour.
 
+use super::streams::print;
 use crate::report::screen::Screen;
-use anyhow::{Context, Result};
+use anyhow::Result;
 use clap::ColorChoice;
 use std::env;
-use std::io::{self, BufWriter, IsTerminal, Write};
+use std::io::{self, IsTerminal};
 
 #[derive(Debug, clap::Args)]
-pub(in crate::cli) struct ScreenArgs {
+pub struct ScreenArgs {
     /// When to use colour; auto is on a terminal, unless NO_COLOR is set
     #[arg(long, value_name = "WHEN", default_value = "auto")]
     color: ColorChoice,
@@ -23,13 +24,24 @@ impl ScreenArgs {
         match self.color {
             ColorChoice::Always => true,
             ColorChoice::Never => false,
-            ColorChoice::Auto => {
-                io::stdout().is_terminal()
-                    && env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
-                    && env::var_os("TERM").is_none_or(|name| name != "dumb")
-            }
+            ColorChoice::Auto => takes_colour(),
         }
     }
+}
+
+fn takes_colour() -> bool {
+    io::stdout().is_terminal()
+        && env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+        && env::var_os("TERM").is_none_or(|name| name != "dumb")
+}
+
+/// Prints what clap has to say to `--help` or `--version`.
+pub fn show_help(help: &clap::Error) -> Result<()> {
+    let text = help.render();
+    print(|out| match takes_colour() {
+        true => write!(out, "{}", text.ansi()),
+        false => write!(out, "{text}"),
+    })
 }
 
 /// `COLUMNS` if it is set, else the terminal's width; a pipe has none.
@@ -38,12 +50,4 @@ fn width() -> Option<usize> {
     let measured =
         || terminal_size::terminal_size_of(io::stdout()).map(|(width, _)| width.0.into());
     asked.filter(|&columns| columns > 0).or_else(measured)
-}
-
-/// Prints through a buffer, and reports a failure to write.
-pub(in crate::cli) fn print(report: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
-    let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
-    report(&mut out)
-        .and_then(|()| out.flush())
-        .context("stdout")
 }

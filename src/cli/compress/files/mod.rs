@@ -9,6 +9,6 @@ mod temporary;
 pub mod walk;
 
 pub use attributes::{Inherited, link_count};
-pub use channel::{Channel, stdout_is_file};
+pub use channel::Channel;
 pub use sink::{Overwrite, Sink};
 pub use source::{Origin, Source};

@@ -1,9 +1,9 @@
 //! `lzc inspect`.
 
-use super::console::{describe, print_line};
-use super::explain::screen::{ScreenArgs, print};
-use super::size::parse_range;
-use super::usage::UsageError;
+use crate::cli::screen::ScreenArgs;
+use crate::cli::size::parse_range;
+use crate::cli::streams::{self, describe, print, say};
+use crate::cli::usage::UsageError;
 use crate::format::inspect::{Inspection, Observer, inspect};
 use crate::format::{self, DecodeOptions, Error, Warning};
 use crate::report::inspect::{self as report, Html, Json, Selection, Terminal, View};
@@ -110,7 +110,7 @@ impl Args {
             if let Err(error) = job.report_on(path, index == 0, index + 1 == files.len())?
                 && let Err(earlier) = std::mem::replace(&mut outcome, Err(error))
             {
-                print_line(&format!("lzc: {}", describe(&earlier)));
+                say(&format!("lzc: {}", describe(&earlier)));
             }
         }
         outcome
@@ -177,10 +177,10 @@ impl Job {
             }),
         }?;
         if let Some(notice) = notice {
-            print_line(&format!("lzc: {name}: {notice}"));
+            say(&format!("lzc: {name}: {notice}"));
         }
         if let Ok(Some(warning)) = outcome {
-            print_line(&format!("lzc: {name}: {warning}"));
+            say(&format!("lzc: {name}: {warning}"));
         }
         Ok(outcome.map(drop).context(name.into_owned()))
     }
@@ -234,7 +234,7 @@ impl Source {
             None => {
                 let refusal = "compressed data is not read from a terminal; give a file";
                 ensure!(!io::stdin().is_terminal(), refusal);
-                Box::new(io::stdin())
+                Box::new(streams::stdin()?)
             }
         };
         let copy = is_read_twice.then(tempfile::tempfile).transpose();

@@ -1,11 +1,11 @@
 //! Testing and listing, which write nothing.
 
 use super::Job;
-use super::transfer::{self, Failure, Outcome};
-use crate::cli::console::Verbosity;
-use crate::cli::files::Channel;
-use crate::cli::files::walk::Operand;
-use crate::cli::options::Mode;
+use crate::cli::compress::coding::{self, Failure, Outcome};
+use crate::cli::compress::console::Verbosity;
+use crate::cli::compress::files::Channel;
+use crate::cli::compress::files::walk::Operand;
+use crate::cli::compress::options::Mode;
 use crate::format::input::Input;
 use crate::format::lzc::{self, Codec};
 use crate::format::{self, DecodeOptions, Detected, Format};
@@ -13,7 +13,7 @@ use crate::report::listing::{Entry, Layout, Sizes};
 use std::io::{self, Read};
 
 impl Job<'_> {
-    pub(super) fn survey(
+    pub(super) fn test_or_list(
         &self,
         operand: &Operand,
         threads: usize,
@@ -32,7 +32,7 @@ impl Job<'_> {
                 self.options.verbosity == Verbosity::Verbose,
                 entry,
             ),
-            _ => transfer::decompress(reader, io::sink(), &decode, self.options.recover),
+            _ => coding::decompress(reader, io::sink(), &decode, self.options.recover),
         };
         let outcome = outcome.map_err(|failure| self.blame(failure, &source, ""))?;
         if self.options.mode == Mode::Test && !outcome.sizes.has_checksum() {

@@ -1,16 +1,16 @@
 //! lzc under the name `compress`, `uncompress` or `zcat`: the program of POSIX and ncompress.
 
-use super::console::{self, Console};
-use super::definition::condense;
+use super::coding::{self, Failure, Outcome};
+use super::console::Console;
 use super::files::walk::{self, Operand};
 use super::files::{Channel, Overwrite, Sink, Source, link_count, names};
-use super::job::transfer::{self, Failure, Outcome};
 use super::options::Threads;
+use crate::cli::usage::condense;
+use crate::cli::{screen, streams};
 use crate::format::{DecodeOptions, EncodeOptions, Error, Format};
 use anyhow::{Context, Result, ensure};
 use clap::{CommandFactory, FromArgMatches, value_parser};
 use std::ffi::{OsStr, OsString};
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
@@ -98,17 +98,19 @@ impl Program {
             Ok(args) => args,
             // Not 2, which here means that a file would grow.
             Err(error) if error.use_stderr() => {
-                console::print_line(&format!("{program}: {}", condense(&error)));
+                streams::say(&format!("{program}: {}", condense(&error)));
                 return ExitCode::FAILURE;
             }
-            Err(help) => return ExitCode::from(u8::from(help.print().is_err())),
+            Err(help) => return ExitCode::from(u8::from(screen::show_help(&help).is_err())),
         };
         if args.version {
             let version = format!("{program} (lzc) {}", env!("CARGO_PKG_VERSION"));
             if args.files.is_empty() {
-                return ExitCode::from(u8::from(writeln!(io::stdout(), "{version}").is_err()));
+                return ExitCode::from(u8::from(
+                    streams::print(|out| writeln!(out, "{version}")).is_err(),
+                ));
             }
-            console::print_line(&version);
+            streams::say(&version);
         }
         args.decompress |= self != Self::Compress;
         args.stdout |= self == Self::Zcat;
@@ -139,10 +141,10 @@ impl Run {
         for operand in walk::expand(paths, self.args.recursive, wanted) {
             match self.one(&operand) {
                 Ok(verdict) => grew |= verdict == Verdict::Grew,
-                Err(error) if super::is_closed_pipe(&error) => return ExitCode::FAILURE,
+                Err(error) if streams::is_closed_pipe(&error) => return ExitCode::FAILURE,
                 Err(error) => {
                     self.console
-                        .say(&format!("{}: {}", self.program, console::describe(&error)));
+                        .say(&format!("{}: {}", self.program, streams::describe(&error)));
                     failed = true;
                 }
             }
@@ -257,7 +259,7 @@ impl Run {
         );
         let outcome = if args.decompress {
             if !args.force {
-                transfer::refuse_terminal_input(source)?;
+                coding::refuse_terminal_input(source)?;
             }
             let pass_through = args.force && args.stdout;
             let options = DecodeOptions {
@@ -265,7 +267,7 @@ impl Run {
                 pass_through,
                 ..DecodeOptions::default()
             };
-            match transfer::decompress(reader, writer, &options, false) {
+            match coding::decompress(reader, writer, &options, false) {
                 // For ncompress, nothing decompresses to nothing.
                 Err(Failure {
                     error: Error::Truncated { offset: 0 },
@@ -275,7 +277,7 @@ impl Run {
             }
         } else {
             if !args.force {
-                transfer::refuse_terminal_output(sink)?;
+                coding::refuse_terminal_output(sink)?;
             }
             let options = EncodeOptions {
                 format: Format::Z,
@@ -283,8 +285,8 @@ impl Run {
                 threads,
                 ..EncodeOptions::default()
             };
-            transfer::compress(reader, writer, &options)
+            coding::compress(reader, writer, &options)
         };
-        outcome.map_err(|failure| transfer::blame(failure.error, &source.origin.name, &sink.name))
+        outcome.map_err(|failure| coding::blame(failure.error, &source.origin.name, &sink.name))
     }
 }

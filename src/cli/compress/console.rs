@@ -1,8 +1,9 @@
 //! Standard error: errors, warnings, questions and the progress bar.
 
+use crate::cli::{os, streams};
 use crate::report::safe;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
-use std::io::{self, BufRead, IsTerminal, Write};
+use std::io::{self, BufRead, BufReader, IsTerminal};
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
@@ -25,22 +26,6 @@ impl Verbosity {
             _ => Self::Normal,
         }
     }
-}
-
-/// In one write, so that the lines of several processes do not mix. Nobody can be told if it fails.
-pub fn print_line(text: &str) {
-    let _ = io::stderr().write_all(format!("{}\n", safe::line(text)).as_bytes());
-}
-
-/// The error and its causes, without the numbers of system errors.
-pub fn describe(error: &anyhow::Error) -> String {
-    let mut text = format!("{error:#}");
-    if let Some(start) = text.rfind(" (os error ")
-        && let Some(len) = text[start..].find(')')
-    {
-        text.replace_range(start..=start + len, "");
-    }
-    text
 }
 
 /// The bar is drawn by whichever thread moves the data, so it needs no thread of its own.
@@ -110,7 +95,7 @@ impl Console {
     }
 
     pub fn say(&self, text: &str) {
-        self.without_bar(|| print_line(text));
+        self.without_bar(|| streams::say(text));
     }
 
     /// Whether the user says yes; `None` if there is no terminal to ask at.
@@ -118,9 +103,9 @@ impl Console {
         if !can_ask() {
             return None;
         }
-        let (mut terminal, mut answer) = (io::stdin().lock(), String::new());
+        let (mut terminal, mut answer) = (BufReader::new(streams::stdin().ok()?), String::new());
         self.without_bar(|| {
-            let _ = write!(io::stderr(), "{} ", safe::line(question));
+            streams::say_exactly(&format!("{} ", safe::line(question)));
             let _ = terminal.read_line(&mut answer);
         });
         Some(matches!(
@@ -131,5 +116,5 @@ impl Console {
 }
 
 pub fn can_ask() -> bool {
-    io::stdin().is_terminal() && io::stderr().is_terminal() && !super::os::is_in_background()
+    io::stdin().is_terminal() && io::stderr().is_terminal() && !os::is_in_background()
 }

@@ -1,36 +1,12 @@
 //! The unbuffered way from a file or a standard stream to the formats, which buffer for themselves.
 
-use crate::cli::console::Console;
+use crate::cli::compress::console::Console;
+use crate::cli::streams::Patient;
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
-use std::time::Duration;
 
 /// What a pipe holds unless it is enlarged.
 const PIPE_SIZE: u64 = 64 << 10;
-
-#[cfg(unix)]
-fn duplicate(stream: impl std::os::fd::AsFd) -> io::Result<File> {
-    stream.as_fd().try_clone_to_owned().map(File::from)
-}
-
-#[cfg(windows)]
-fn duplicate(stream: impl std::os::windows::io::AsHandle) -> io::Result<File> {
-    stream.as_handle().try_clone_to_owned().map(File::from)
-}
-
-pub fn stdin() -> io::Result<File> {
-    duplicate(io::stdin())
-}
-
-pub fn stdout() -> io::Result<File> {
-    duplicate(io::stdout())
-}
-
-pub fn stdout_is_file() -> bool {
-    stdout()
-        .and_then(|file| file.metadata())
-        .is_ok_and(|metadata| metadata.is_file())
-}
 
 /// Reads or writes a file, and shows the progress.
 pub struct Channel<'a> {
@@ -68,21 +44,9 @@ impl<'a> Channel<'a> {
     }
 }
 
-/// Another process may have made a shared pipe non-blocking.
-fn patiently(mut transfer: impl FnMut() -> io::Result<usize>) -> io::Result<usize> {
-    loop {
-        match transfer() {
-            Err(error) if error.kind() == io::ErrorKind::WouldBlock => {
-                std::thread::sleep(Duration::from_millis(1));
-            }
-            result => return result,
-        }
-    }
-}
-
 impl Read for Channel<'_> {
     fn read(&mut self, room: &mut [u8]) -> io::Result<usize> {
-        let count = patiently(|| self.file.read(room))?;
+        let count = Patient(self.file).read(room)?;
         self.enlarge_pipe_for(count);
         self.moved += count as u64;
         self.console.advance(count);
@@ -93,7 +57,7 @@ impl Read for Channel<'_> {
 impl Write for Channel<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.enlarge_pipe_for(bytes.len());
-        let count = patiently(|| self.file.write(bytes))?;
+        let count = Patient(self.file).write(bytes)?;
         self.moved += count as u64;
         self.console.advance(0);
         Ok(count)

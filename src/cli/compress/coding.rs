@@ -1,6 +1,6 @@
 //! Runs a format over an open input and output.
 
-use crate::cli::files::{Channel, Sink, Source};
+use crate::cli::compress::files::{Channel, Sink, Source};
 use crate::format::lzc::{self, Lost};
 use crate::format::{self, DecodeOptions, Detected, EncodeOptions, Error, Format, Summary, detect};
 use crate::report::listing::{Entry, Sizes};

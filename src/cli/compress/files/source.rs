@@ -1,8 +1,9 @@
 //! An input, and the rules for removing it.
 
 use super::attributes::{self, Inherited};
+use super::names;
 use super::walk::Operand;
-use super::{channel, names};
+use crate::cli::streams;
 use anyhow::{Context, Result, anyhow, ensure};
 use std::fs::{self, File, Metadata};
 use std::path::{Path, PathBuf};
@@ -25,7 +26,7 @@ impl Source {
         let open = || {
             operand.len.as_ref().map_err(|error| anyhow!("{error}"))?;
             let path = Some(&operand.path).filter(|_| !operand.is_stdin());
-            let file = path.map_or_else(channel::stdin, File::open)?;
+            let file = path.map_or_else(streams::stdin_file, File::open)?;
             let metadata = file.metadata()?;
             ensure!(
                 !metadata.is_dir(),

@@ -2,7 +2,7 @@
 
 use super::args::{CommonArgs, DecodeArgs, EncodeArgs, OutputArgs, algorithm_name};
 use super::options::{Mode, Request};
-use super::usage::UsageError;
+use crate::cli::usage::UsageError;
 use crate::format::Algorithm;
 
 pub const EXAMPLES: &str = "\
@@ -48,7 +48,7 @@ pub struct Args {
 
 impl Args {
     /// `named` is the algorithm that the command stands for.
-    pub fn into_request(mut self, named: Option<Algorithm>) -> Result<Request, UsageError> {
+    pub(super) fn into_request(mut self, named: Option<Algorithm>) -> Result<Request, UsageError> {
         if let Some(named) = named
             && *self.encode.algorithm.get_or_insert(named) != named
         {

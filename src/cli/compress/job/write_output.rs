@@ -1,10 +1,12 @@
 //! From inputs to an output, with everything that is checked before and done after.
 
-use super::{Job, record, transfer};
-use crate::cli::console::{self, Verbosity};
-use crate::cli::files::walk::Operand;
-use crate::cli::files::{Channel, Inherited, Origin, Overwrite, Sink, Source, names};
-use crate::cli::options::{Destination, Mode};
+use super::{Job, record};
+use crate::cli::compress::coding;
+use crate::cli::compress::console::Verbosity;
+use crate::cli::compress::files::walk::Operand;
+use crate::cli::compress::files::{Channel, Inherited, Origin, Overwrite, Sink, Source, names};
+use crate::cli::compress::options::{Destination, Mode};
+use crate::cli::streams;
 use crate::format::{self, DecodeOptions, Detected, EncodeOptions, Format, detect};
 use crate::report::listing::Entry;
 use anyhow::{Result, anyhow, ensure};
@@ -27,7 +29,7 @@ impl Job<'_> {
         }
     }
 
-    pub(super) fn convert(
+    pub(super) fn write_output(
         &self,
         operand: &Operand,
         threads: usize,
@@ -63,7 +65,7 @@ impl Job<'_> {
     /// Several inputs to one output. A file appears only if all of them went into it.
     pub(super) fn join(&self, operands: &[Operand], target: &Path) -> Vec<Entry> {
         let fail_all = |entries: &mut [Entry], error| {
-            let message = console::describe(&error);
+            let message = streams::describe(&error);
             for entry in entries {
                 entry.error.get_or_insert_with(|| message.clone());
             }
@@ -112,7 +114,7 @@ impl Job<'_> {
         }
         for (entry, (origin, remove)) in entries.iter_mut().zip(&poured) {
             if *remove {
-                entry.error = origin.remove().err().map(|error| console::describe(&error));
+                entry.error = origin.remove().err().map(|error| streams::describe(&error));
             }
         }
         entries
@@ -121,7 +123,7 @@ impl Job<'_> {
     pub(super) fn open(&self, operand: &Operand) -> Result<Source> {
         let (source, options) = (Source::open(operand)?, self.options);
         if options.mode != Mode::Compress && !options.force {
-            transfer::refuse_terminal_input(&source)?;
+            coding::refuse_terminal_input(&source)?;
         }
         let writes_file = matches!(
             options.destination,
@@ -149,7 +151,7 @@ impl Job<'_> {
         );
         let outcome = if options.mode == Mode::Compress {
             if !options.force {
-                transfer::refuse_terminal_output(sink)?;
+                coding::refuse_terminal_output(sink)?;
             }
             if options.verbosity != Verbosity::Quiet
                 && !source.origin.metadata.is_file()
@@ -158,7 +160,7 @@ impl Job<'_> {
                 self.console
                     .say("lzc: reading the terminal; end with Ctrl-D");
             }
-            transfer::compress(
+            coding::compress(
                 reader,
                 writer,
                 &EncodeOptions {
@@ -175,7 +177,7 @@ impl Job<'_> {
                 pass_through,
                 ..options.decode.clone()
             };
-            transfer::decompress(reader, writer, &decode, options.recover)
+            coding::decompress(reader, writer, &decode, options.recover)
         };
         let outcome = outcome.map_err(|error| self.blame(error, source, &sink.name))?;
         entry.output = Some(sink.name.clone());
@@ -201,7 +203,7 @@ impl Job<'_> {
 
     pub(super) fn blame(
         &self,
-        failure: transfer::Failure,
+        failure: coding::Failure,
         source: &Source,
         output: &str,
     ) -> anyhow::Error {
@@ -212,7 +214,7 @@ impl Job<'_> {
             format::Error::Unrecognized if named_lzc => Some("if its start is damaged, "),
             _ => failure.is_recoverable.then_some(""),
         };
-        let error = transfer::blame(failure.error, &source.origin.name, output);
+        let error = coding::blame(failure.error, &source.origin.name, output);
         match condition {
             Some(condition) => {
                 anyhow!("{error:#}; {condition}`lzc decompress --recover` saves what is intact")

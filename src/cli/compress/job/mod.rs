@@ -1,15 +1,15 @@
 //! Compresses, decompresses, tests or lists all the files of one command.
 
-mod convert;
 mod narrator;
-mod survey;
-pub mod transfer;
+mod test_or_list;
+mod write_output;
 
 use super::console::{self, Console, Verbosity};
+use super::files::names;
 use super::files::walk::{self, Operand};
-use super::files::{names, stdout_is_file};
 use super::options::{Destination, Mode, Options};
-use super::usage::UsageError;
+use crate::cli::streams::{self, stdout_is_file};
+use crate::cli::usage::UsageError;
 use crate::format::Format;
 use crate::pipeline::{self, Flow, Spill, Supply};
 use crate::report::listing::Entry;
@@ -181,8 +181,8 @@ impl Job<'_> {
 
     fn one(&self, operand: &Operand, threads: usize) -> Entry {
         record(operand, |entry| match self.options.destination {
-            Destination::Nowhere => self.survey(operand, threads, entry),
-            _ => self.convert(operand, threads, entry),
+            Destination::Nowhere => self.test_or_list(operand, threads, entry),
+            _ => self.write_output(operand, threads, entry),
         })
     }
 }
@@ -193,11 +193,11 @@ fn record(operand: &Operand, work: impl FnOnce(&mut Entry) -> Result<()>) -> Ent
         ..Entry::default()
     };
     if let Err(error) = work(&mut entry) {
-        if super::is_closed_pipe(&error) {
+        if streams::is_closed_pipe(&error) {
             // Only a stream can be closed, and while one is written no file is unfinished.
             std::process::exit(1);
         }
-        entry.error = Some(console::describe(&error));
+        entry.error = Some(streams::describe(&error));
     }
     entry
 }

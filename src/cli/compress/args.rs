@@ -1,6 +1,6 @@
 //! The raw arguments that the commands for compressed files share.
 
-use super::size::{parse_range, parse_size};
+use crate::cli::size::{parse_range, parse_size};
 use crate::format::{Algorithm, Format};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Arg, ArgAction, ArgMatches, value_parser};

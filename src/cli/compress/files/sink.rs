@@ -1,11 +1,11 @@
 //! An output: a stream that is written as it stands, or a file that appears only when complete.
 
 use super::attributes::{self, Inherited};
+use super::names;
 use super::source::Origin;
 use super::temporary::Temporary;
-use super::{channel, names};
-use crate::cli::console::Console;
-use crate::cli::os;
+use crate::cli::compress::console::Console;
+use crate::cli::{os, streams};
 use anyhow::{Context, Result, bail, ensure};
 use std::fs::{self, File, Metadata};
 use std::io;
@@ -34,7 +34,7 @@ struct Staged {
 
 impl Sink {
     pub fn stdout() -> Result<Self> {
-        Self::stream(channel::stdout(), "stdout".to_owned())
+        Self::stream(streams::stdout_file(), "stdout".to_owned())
     }
 
     fn stream(file: io::Result<File>, name: String) -> Result<Self> {

@@ -3,7 +3,7 @@
 use super::args::{CommonArgs, DecodeArgs, EncodeArgs, OutputArgs, algorithm_name};
 use super::console::Verbosity;
 use super::files::names;
-use super::usage::UsageError;
+use crate::cli::usage::UsageError;
 use crate::format::{Algorithm, DecodeOptions, EncodeOptions, Format, default_threads};
 use std::path::PathBuf;
 use std::sync::OnceLock;

@@ -1,6 +1,7 @@
 //! From the names on the command line to the files to work on.
 
 use super::names;
+use crate::cli::streams;
 use std::fs::{self, Metadata};
 use std::io;
 use std::path::{Path, PathBuf};
@@ -48,7 +49,7 @@ pub fn expand(
         if names::is_standard_stream(&path) {
             operands.push(Operand::new(
                 path,
-                super::channel::stdin().and_then(|file| file.metadata()),
+                streams::stdin_file().and_then(|file| file.metadata()),
             ));
             continue;
         }

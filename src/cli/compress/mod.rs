@@ -1,0 +1,43 @@
+//! The commands that compress, decompress, test and list.
+//!
+//! `args` are checked once and become `options`; a `job` takes its `files` through `coding`.
+
+mod args;
+pub mod bare;
+mod coding;
+mod commands;
+mod console;
+mod files;
+mod job;
+mod ncompress;
+mod options;
+mod typos;
+
+pub use commands::Command;
+pub use ncompress::Program;
+
+use anyhow::Result;
+use std::ffi::OsString;
+use std::process::ExitCode;
+
+/// Runs `command`, or without one the `bare` form. `typed` is the line that `definition` read.
+pub fn run(
+    command: Option<Command>,
+    bare: bare::Args,
+    typed: &[OsString],
+    definition: &clap::Command,
+) -> Result<ExitCode> {
+    let is_bare = command.is_none();
+    let request = command.map_or_else(|| bare.into_request(None), Command::into_request)?;
+    let options = || typed.iter().take_while(|argument| *argument != "--");
+    if request.encode.level.0.is_some() {
+        options().try_for_each(|argument| typos::refuse_long_level(argument))?;
+    }
+    if is_bare
+        && let Some(file) = request.common.files.first()
+        && options().any(|argument| argument == file.as_os_str())
+    {
+        typos::refuse_mistyped_command(file, definition)?;
+    }
+    job::run(&request.validate()?)
+}

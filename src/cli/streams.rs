@@ -1,0 +1,127 @@
+//! The standard streams, for every command.
+//!
+//! Those of the standard library fail on a pipe that another process has made non-blocking, and
+//! take a write to a closed descriptor for a success.
+
+use super::os;
+use crate::report::safe;
+use anyhow::{Context, Result};
+use std::fs::File;
+use std::io::{self, BufWriter, ErrorKind, Read, Seek, SeekFrom, Write};
+
+#[cfg(unix)]
+fn duplicate(stream: impl std::os::fd::AsFd) -> io::Result<File> {
+    stream.as_fd().try_clone_to_owned().map(File::from)
+}
+
+#[cfg(windows)]
+fn duplicate(stream: impl std::os::windows::io::AsHandle) -> io::Result<File> {
+    stream.as_handle().try_clone_to_owned().map(File::from)
+}
+
+/// Unbuffered, and to be read through [`Patient`].
+pub fn stdin_file() -> io::Result<File> {
+    duplicate(io::stdin())
+}
+
+/// Unbuffered, and to be written through [`Patient`].
+pub fn stdout_file() -> io::Result<File> {
+    duplicate(io::stdout())
+}
+
+pub fn stdin() -> io::Result<Patient<File>> {
+    stdin_file().map(Patient)
+}
+
+pub fn stdout_is_file() -> bool {
+    stdout_file()
+        .and_then(|file| file.metadata())
+        .is_ok_and(|metadata| metadata.is_file())
+}
+
+/// Prints through a buffer, and reports a failure to write.
+pub fn print(report: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+    // Only the standard library's stream turns text into what a Windows console takes.
+    #[cfg(windows)]
+    let stdout = io::stdout();
+    #[cfg(not(windows))]
+    let stdout = stdout_file().context("stdout")?;
+    let mut out = BufWriter::with_capacity(1 << 16, Patient(stdout));
+    report(&mut out)
+        .and_then(|()| out.flush())
+        .context("stdout")
+}
+
+/// A line on standard error, in one write, so that the lines of several processes do not mix.
+pub fn say(text: &str) {
+    say_exactly(&format!("{}\n", safe::line(text)));
+}
+
+/// For text that is safe for a terminal. Nobody can be told if this fails.
+pub fn say_exactly(text: &str) {
+    let _ = Patient(io::stderr()).write_all(text.as_bytes());
+}
+
+/// The error and its causes, without the numbers of system errors.
+pub fn describe(error: &anyhow::Error) -> String {
+    let mut text = format!("{error:#}");
+    if let Some(start) = text.rfind(" (os error ")
+        && let Some(len) = text[start..].find(')')
+    {
+        text.replace_range(start..=start + len, "");
+    }
+    text
+}
+
+/// Only where no SIGPIPE has ended the program already.
+pub fn is_closed_pipe(error: &anyhow::Error) -> bool {
+    error.chain().any(|cause| {
+        let cause = match cause.downcast_ref() {
+            Some(crate::format::Error::Write(cause)) => Some(cause),
+            _ => cause.downcast_ref::<io::Error>(),
+        };
+        cause.is_some_and(|cause| cause.kind() == ErrorKind::BrokenPipe)
+    })
+}
+
+/// Waits where a non-blocking stream would fail.
+pub struct Patient<T>(pub T);
+
+impl<T: os::Descriptor> Patient<T> {
+    fn retry(
+        &mut self,
+        readiness: os::Readiness,
+        mut transfer: impl FnMut(&mut T) -> io::Result<usize>,
+    ) -> io::Result<usize> {
+        loop {
+            match transfer(&mut self.0) {
+                Err(error) if error.kind() == ErrorKind::WouldBlock => {
+                    os::wait_until(&self.0, readiness, None);
+                }
+                result => return result,
+            }
+        }
+    }
+}
+
+impl<T: Read + os::Descriptor> Read for Patient<T> {
+    fn read(&mut self, room: &mut [u8]) -> io::Result<usize> {
+        self.retry(os::Readiness::Readable, |stream| stream.read(room))
+    }
+}
+
+impl<T: Write + os::Descriptor> Write for Patient<T> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.retry(os::Readiness::Writable, |stream| stream.write(bytes))
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
+    }
+}
+
+impl<T: Seek> Seek for Patient<T> {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        self.0.seek(to)
+    }
+}
