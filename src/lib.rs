@@ -23,14 +23,19 @@
 //! Errors of your reader or writer come back as they are. Input that is cut short gives
 //! [`UnexpectedEof`](std::io::ErrorKind::UnexpectedEof), and any other bad input
 //! [`InvalidData`](std::io::ErrorKind::InvalidData). Everything here has its own buffers.
+//!
+//! The default feature `cli` is the program. Turn it off, and only the library's few dependencies
+//! are built.
 
 pub use format::Algorithm;
 pub use stream::{Decoder, Encoder, Options, SeekableDecoder, compress, decompress};
 
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod analysis;
 #[doc(hidden)]
 pub mod bits;
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
 #[doc(hidden)]
@@ -41,12 +46,15 @@ pub mod format;
 pub mod pipeline;
 #[doc(hidden)]
 pub mod platform;
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod report;
 mod stream;
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod suffix;
 #[cfg(test)]
 mod testing;
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod textbook;
