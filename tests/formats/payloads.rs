@@ -103,3 +103,18 @@ fn random_damage_to_filters_parts_and_delta_literals() {
         assert!(compare(Codec::Lz77, damaged) < 150);
     }
 }
+
+/// On 32 bits, an address plus such a length wraps around.
+#[test]
+fn runs_and_lengths_near_the_address_space_are_refused() {
+    let payloads = (20..34).flat_map(|bits| {
+        let overflow: Vec<u8> = lzc::bits::varint(1 << bits).collect();
+        // One literal and one token, whose run or length has the largest excess.
+        let excesses: [(u8, &[u8]); 2] = [(0xF9, &[0, 4, 255]), (0x07, &[4, 255, 0])];
+        excesses.map(|(token, streams)| {
+            let (start, size) = ([0, 1, 4, b'a', 4, token], [overflow.len() as u8]);
+            ([&start, streams, &size, &overflow, &[0, 0]].concat(), 1000)
+        })
+    });
+    assert_eq!(compare(Codec::Lz77, payloads), 0);
+}

@@ -2,6 +2,7 @@
 //! overwrite the excess.
 #![allow(unsafe_code)]
 
+use super::parser::MAX_TEXT;
 use super::symbols::{EXCESS_ESCAPE, LENGTH_ESCAPE, MIN_MATCH, RUN_BITS, RUN_ESCAPE};
 use crate::bits::ByteReader;
 use crate::codec::{Fault, SLACK};
@@ -103,7 +104,8 @@ pub fn run<const DELTA: bool>(
                     let excess = usize::from(lengths.byte().ok_or(Fault::StreamEnd)?);
                     len += excess + overflowed(excess, &mut overflow)?;
                 }
-                if to.addr() + len > end.addr() || offset == 0 {
+                // A sum of an address and a length could wrap. A short run may have taken `to` past `end`.
+                if len > end.addr().saturating_sub(to.addr()) || offset == 0 {
                     return Err(Fault::Size);
                 }
                 if offset >= MOVE {
@@ -143,7 +145,7 @@ pub fn run<const DELTA: bool>(
 #[inline(always)]
 fn overflowed(excess: usize, overflow: &mut ByteReader) -> Result<usize, Fault> {
     match excess {
-        EXCESS_ESCAPE => overflow.count(1 << 30).ok_or(Fault::Field),
+        EXCESS_ESCAPE => overflow.count(MAX_TEXT).ok_or(Fault::Field),
         _ => Ok(0),
     }
 }

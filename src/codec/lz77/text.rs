@@ -26,9 +26,12 @@ impl<'a> Text<'a> {
 
     #[inline(always)]
     fn get<const N: usize>(self, position: usize) -> Option<&'a [u8; N]> {
-        // Narrowing proves that the sum cannot overflow, which leaves one comparison.
+        // On 64 bits, narrowing proves that the sum cannot wrap, which leaves one comparison.
         let position = position as u32 as usize;
-        self.0.get(position..position + N)?.try_into().ok()
+        self.0
+            .get(position..position.wrapping_add(N))?
+            .try_into()
+            .ok()
     }
 
     #[inline(always)]
