@@ -6,6 +6,8 @@ pub mod huffman;
 pub mod lz77;
 pub mod lz78;
 pub mod lzw;
+pub mod matching;
+pub mod stages;
 
 /// Room that a decoder needs after its output, because it copies in whole vectors.
 pub const SLACK: usize = 128;

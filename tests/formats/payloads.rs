@@ -4,7 +4,7 @@
 use crate::data::{self, Random};
 use crate::plain;
 use lzc::codec::lzw::{Dialect, Effort};
-use lzc::codec::{SLACK, lz77, lz78, lzw};
+use lzc::codec::{SLACK, lz78, lzw, stages};
 use lzc::format::lzc::Codec;
 use lzc::platform::{Buffer, Cpu};
 
@@ -12,7 +12,7 @@ type Decode = Box<dyn FnMut(&[u8], &mut [u8]) -> bool>;
 
 fn decoder(codec: Codec, cpu: Cpu) -> Decode {
     let mut all = (
-        lz77::Decoder::new(cpu),
+        stages::Decoder::new(cpu),
         lz78::Decoder::new(cpu),
         lzw::Decoder::new(cpu),
     );
@@ -27,7 +27,7 @@ fn encode(codec: Codec, level: u8, content: &[u8]) -> Vec<u8> {
     let (cpu, mut payload) = (Cpu::best(), Buffer::default());
     match codec {
         Codec::Lz77 => {
-            lz77::Encoder::new(cpu, lz77::levels::Level::new(level)).encode(content, &mut payload)
+            stages::Encoder::new(cpu, stages::Level::new(level)).encode(content, &mut payload)
         }
         Codec::Lz78 => lz78::Encoder::new(cpu).encode(content, &mut payload),
         _ => {

@@ -8,8 +8,8 @@ use super::symbols::{
 };
 use crate::bits::BitWriter;
 use crate::codec::huffman::{canonical_codes, code_lengths, coded_bits};
-use crate::codec::lz77::Chunk;
-use crate::codec::lz77::model::{Counts, Model};
+use crate::codec::matching::Chunk;
+use crate::codec::matching::model::{Counts, Model};
 use crate::platform::Cpu;
 
 const STORED: u64 = 0;

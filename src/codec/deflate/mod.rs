@@ -1,12 +1,12 @@
-//! DEFLATE (RFC 1951), written from the match finders and parsers of [`super::lz77`].
+//! DEFLATE (RFC 1951), written from the match finders and parsers of [`super::matching`].
 
 mod block;
 mod model;
 pub mod symbols;
 
-use super::lz77::chunks::Chunker;
-use super::lz77::levels::Method::{Double, Fast, Lazy, Optimal};
-use super::lz77::levels::Search;
+use super::matching::Method::{Double, Fast, Lazy, Optimal};
+use super::matching::Search;
+use super::matching::chunks::Chunker;
 use crate::bits::BitWriter;
 use crate::platform::{Buffer, Cpu};
 use model::DeflateModel;

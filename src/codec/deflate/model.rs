@@ -4,9 +4,9 @@ use super::symbols::{
     MAIN_SYMBOLS, MAX_CODE_BITS, MAX_MATCH, MIN_MATCH, OFFSET_SYMBOLS, for_each_piece, length_code,
     length_width, offset_code, offset_width,
 };
-use crate::codec::lz77::Chunk;
-use crate::codec::lz77::model::{BIT, Counts, Model, PRICED_LENGTHS, symbol_prices};
-use crate::codec::lz77::symbols::Recent;
+use crate::codec::matching::Chunk;
+use crate::codec::matching::Recent;
+use crate::codec::matching::model::{BIT, Counts, Model, PRICED_LENGTHS, symbol_prices};
 use std::ops::Range;
 
 pub const SYMBOLS: usize = MAIN_SYMBOLS + OFFSET_SYMBOLS;

@@ -16,18 +16,28 @@ pub struct StreamDecoder {
     lengths: Lengths,
     lookup: Box<Lookup>,
     symbols: Pages<u8>,
-    layout: Layout,
 }
 
-/// What the last stream spent its bits on, apart from its symbols and sizes.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Layout {
-    #[default]
-    Raw,
-    OneSymbol,
-    Coded {
-        table_bits: usize,
-    },
+/// A stream that has been read.
+#[derive(Clone, Copy)]
+pub struct Stream<'a> {
+    pub count: usize,
+    /// The symbols, then the slack that was asked for, of any value.
+    pub padded: &'a [u8],
+    pub table_bits: usize,
+    lengths: &'a Lengths,
+}
+
+impl<'a> Stream<'a> {
+    pub fn symbols(&self) -> &'a [u8] {
+        &self.padded[..self.count]
+    }
+
+    /// Each symbol, and the bits that it took.
+    pub fn priced(self) -> impl Iterator<Item = (u8, u32)> + use<'a> {
+        let price = move |&symbol| (symbol, self.lengths[usize::from(symbol)].into());
+        self.symbols().iter().map(price)
+    }
 }
 
 impl Default for StreamDecoder {
@@ -36,7 +46,6 @@ impl Default for StreamDecoder {
             lengths: [0; 256],
             lookup: Box::new([[0; 2]; TABLE_SIZE]),
             symbols: Pages::default(),
-            layout: Layout::Raw,
         }
     }
 }
@@ -47,67 +56,70 @@ impl StreamDecoder {
         self.lengths = [0; 256];
     }
 
-    pub fn layout(&self) -> Layout {
-        self.layout
-    }
-
-    /// What `symbol` cost in the last stream.
-    pub fn bits_of(&self, symbol: u8) -> u32 {
-        match self.layout {
-            Layout::Raw => 8,
-            Layout::OneSymbol => 0,
-            Layout::Coded { .. } => self.lengths[usize::from(symbol)].into(),
-        }
-    }
-
-    /// Reads a stream of at most `most` symbols. Returns how many there are, and a slice that starts
-    /// with them and goes on for at least `slack` more bytes of any value.
+    /// Reads a stream of at most `most` symbols, with at least `slack` more bytes after them.
     pub fn read<'a, 'input: 'a>(
         &'a mut self,
         cpu: Cpu,
         input: &mut ByteReader<'input>,
         most: usize,
         slack: usize,
-    ) -> Result<(usize, &'a [u8]), Fault> {
+    ) -> Result<Stream<'a>, Fault> {
         let header = input.count(most << 2 | 3).ok_or(Fault::Field)?;
         let (count, mode) = (header >> 2, header & 3);
-        if mode == mode::RAW {
-            self.layout = Layout::Raw;
+        let (padded, table_bits, lengths): (&[u8], _, _) = if mode == mode::RAW {
             let in_place = input.rest();
             let raw = input.take(count).ok_or(Fault::Field)?;
             if in_place.len() >= count + slack {
-                return Ok((count, in_place));
+                (in_place, 0, &[8; 256])
+            } else {
+                self.symbols.scratch(count + slack)[..count].copy_from_slice(raw);
+                (&self.symbols, 0, &[8; 256])
             }
-            self.symbols.scratch(count + slack)[..count].copy_from_slice(raw);
         } else if mode == mode::ONE_SYMBOL {
-            self.layout = Layout::OneSymbol;
             let symbol = input.byte().ok_or(Fault::Field)?;
             self.symbols.scratch(count + slack)[..count].fill(symbol);
+            (&self.symbols, 0, &[0; 256])
         } else {
             self.symbols.scratch(count + slack);
-            let bytes = input.rest();
+            let (mut reader, mut table_bits) = (BitReader::new(input.rest()), 0);
             let bits = cpu.run(
                 #[inline(always)]
-                || self.read_coded(bytes, count, mode == mode::NEW_TABLE),
+                || {
+                    self.read_table(&mut reader, mode == mode::NEW_TABLE)?;
+                    table_bits = reader.position();
+                    self.read_coded(input.rest(), reader, count)
+                },
             )?;
             input.take(bits.div_ceil(8)).ok_or(Fault::StreamEnd)?;
-        }
-        Ok((count, &self.symbols))
+            (&self.symbols, table_bits, &self.lengths)
+        };
+        Ok(Stream {
+            count,
+            padded,
+            table_bits,
+            lengths,
+        })
     }
 
-    /// Returns the bits used.
     #[inline(always)]
-    fn read_coded(&mut self, bytes: &[u8], count: usize, new_table: bool) -> Result<usize, Fault> {
-        let mut reader = BitReader::new(bytes);
-        if new_table {
-            self.lengths = table::read(&mut reader, &self.lengths)?;
+    fn read_table(&mut self, reader: &mut BitReader, is_new: bool) -> Result<(), Fault> {
+        if is_new {
+            self.lengths = table::read(reader, &self.lengths)?;
             fill_lookup(&self.lengths, &mut self.lookup);
         } else if self.lengths == [0; 256] {
             return Err(Fault::Table);
         }
-        self.layout = Layout::Coded {
-            table_bits: reader.position(),
-        };
+        Ok(())
+    }
+
+    /// Returns the bits used.
+    #[inline(always)]
+    fn read_coded(
+        &mut self,
+        bytes: &[u8],
+        mut reader: BitReader,
+        count: usize,
+    ) -> Result<usize, Fault> {
         let symbols = &mut self.symbols[..count];
         if count < LEAST_FOR_PARTS {
             return Ok(decode_plainly(

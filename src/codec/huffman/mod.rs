@@ -6,7 +6,7 @@ mod estimate;
 mod lengths;
 mod table;
 
-pub use decoder::{Layout, StreamDecoder};
+pub use decoder::{Stream, StreamDecoder};
 pub use encoder::StreamEncoder;
 pub use estimate::{entropy, log2};
 pub use lengths::code_lengths;

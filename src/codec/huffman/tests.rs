@@ -59,9 +59,9 @@ proptest! {
         for cpu in [Cpu::best(), Cpu::PORTABLE] {
             let (mut decoder, mut input) = (StreamDecoder::default(), ByteReader::new(&packed));
             for symbols in &streams {
-                let (count, decoded) = decoder.read(cpu, &mut input, 2000, 32).unwrap();
-                prop_assert_eq!(&decoded[..count], &symbols[..]);
-                prop_assert!(decoded.len() >= count + 32);
+                let stream = decoder.read(cpu, &mut input, 2000, 32).unwrap();
+                prop_assert_eq!(stream.symbols(), &symbols[..]);
+                prop_assert!(stream.padded.len() >= stream.count + 32);
             }
             prop_assert!(input.rest().is_empty());
         }

@@ -1,11 +1,11 @@
 //! Sorts a chunk's matches into streams, and writes them.
 
 use super::symbols::{
-    EXCESS_ESCAPE, LENGTH_ESCAPE, OFFSETS, RUN_ESCAPE, Recent, STREAMS, chunk_flags, token,
+    EXCESS_ESCAPE, LENGTH_ESCAPE, OFFSETS, OffsetCode, RUN_ESCAPE, STREAMS, chunk_flags, token,
 };
-use super::{Chunk, delta};
 use crate::bits::{BitWriter, varint};
 use crate::codec::huffman::StreamEncoder;
+use crate::codec::matching::{Chunk, Recent, delta};
 use crate::platform::{Buffer, Cpu, Pages, rarely};
 
 /// Literals are gathered in moves of this size, whatever the run's length.
@@ -160,7 +160,7 @@ fn split_offsets(
     let mut writer: BitWriter = BitWriter::new(extra_bits);
     let mut recent = *kept;
     for (found, symbol) in chunk.matches.iter().zip(symbols) {
-        let code = recent.encode(found.offset);
+        let code = OffsetCode::after(&mut recent, found.offset);
         *symbol = code.symbol as u8;
         writer.write(code.extra.into(), code.width);
     }

@@ -2,9 +2,9 @@
 //! overwrite the excess.
 #![allow(unsafe_code)]
 
-use super::parser::MAX_TEXT;
 use super::symbols::{EXCESS_ESCAPE, LENGTH_ESCAPE, MIN_MATCH, RUN_BITS, RUN_ESCAPE};
 use crate::bits::ByteReader;
+use crate::codec::matching::MAX_TEXT;
 use crate::codec::{Fault, SLACK};
 use crate::platform::{rarely, simd};
 use std::hint::select_unpredictable;
@@ -16,6 +16,7 @@ const USUAL_STEP: usize = 10;
 const _: () = assert!(LENGTH_ESCAPE > MOVE && SLACK >= 4 * MOVE);
 
 /// The decoded streams of a chunk. Nothing about their values is trusted.
+#[derive(Clone, Copy)]
 pub struct Steps<'a> {
     /// `literal_count` literals, then at least [`SLACK`] bytes.
     pub literals: &'a [u8],
@@ -143,7 +144,7 @@ pub fn run<const DELTA: bool>(
 
 /// What follows `excess` in the overflow. A call here would push the loop's values out of their registers.
 #[inline(always)]
-fn overflowed(excess: usize, overflow: &mut ByteReader) -> Result<usize, Fault> {
+pub fn overflowed(excess: usize, overflow: &mut ByteReader) -> Result<usize, Fault> {
     match excess {
         EXCESS_ESCAPE => overflow.count(MAX_TEXT).ok_or(Fault::Field),
         _ => Ok(0),

@@ -1,6 +1,7 @@
 //! How `.lzc` spells a match: a token, escapes for long lengths, and an offset symbol.
 
 use crate::bits::bit_length;
+use crate::codec::matching::{RECENT, Recent};
 use std::hint::select_unpredictable;
 
 pub const MIN_MATCH: usize = 2;
@@ -39,8 +40,6 @@ pub fn token(run: usize, len: usize) -> u8 {
     ((len.min(LENGTH_ESCAPE) - MIN_MATCH) << RUN_BITS | run.min(RUN_ESCAPE)) as u8
 }
 
-/// Symbols below this name a recent offset.
-pub const RECENT: u32 = 3;
 /// A symbol holds this many of its offset's lowest bits: in tables and machine code they are far
 /// from even.
 pub const LOW_BITS: u32 = 3;
@@ -48,7 +47,7 @@ const LOW_MASK: u32 = (1 << LOW_BITS) - 1;
 /// No block is long enough for the offsets of higher symbols.
 pub const MAX_OFFSET_SYMBOL: u8 = (RECENT + (21 << LOW_BITS) + LOW_MASK) as u8;
 
-/// An offset spelled out: its symbol, then `width` extra bits.
+/// An offset spelled out: its symbol, then `width` extra bits. A symbol below [`RECENT`] names a recent one.
 #[derive(Clone, Copy)]
 pub struct OffsetCode {
     pub symbol: u32,
@@ -69,6 +68,20 @@ impl OffsetCode {
         }
     }
 
+    /// Spells `offset`, as a recent one if it is, and makes it the latest.
+    #[inline(always)]
+    pub fn after(recent: &mut Recent, offset: u32) -> Self {
+        let new = Self::new(offset);
+        let symbol = recent.rank_or(offset, new.symbol);
+        recent.promote(symbol, offset);
+        let width = select_unpredictable(symbol < RECENT, 0, new.width);
+        Self {
+            symbol,
+            extra: new.extra & ((1 << width) - 1),
+            width,
+        }
+    }
+
     /// The number of extra bits after `symbol`.
     pub const fn width(symbol: u8) -> u32 {
         (symbol as u32).saturating_sub(RECENT) >> LOW_BITS
@@ -77,55 +90,5 @@ impl OffsetCode {
     /// The offset of a symbol from [`RECENT`] to [`MAX_OFFSET_SYMBOL`] whose extra bits are zeros.
     pub const fn base(symbol: u8) -> u32 {
         (1 << LOW_BITS << Self::width(symbol)) + ((symbol as u32 - RECENT) & LOW_MASK) - LOW_MASK
-    }
-}
-
-/// The last three offsets, the latest first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Recent(pub [u32; 3]);
-
-impl Default for Recent {
-    fn default() -> Self {
-        Self([1, 4, 8])
-    }
-}
-
-impl Recent {
-    /// Spells `offset`, as a recent one if it is, and makes it the latest.
-    #[inline(always)]
-    pub fn encode(&mut self, offset: u32) -> OffsetCode {
-        let [first, second, third] = self.0;
-        let new = OffsetCode::new(offset);
-        let symbol = select_unpredictable(offset == third, 2, new.symbol);
-        let symbol = select_unpredictable(offset == second, 1, symbol);
-        let symbol = select_unpredictable(offset == first, 0, symbol);
-        self.promote(symbol, offset);
-        let width = select_unpredictable(symbol < RECENT, 0, new.width);
-        OffsetCode {
-            symbol,
-            extra: new.extra & ((1 << width) - 1),
-            width,
-        }
-    }
-
-    /// The offset of `symbol`, which is `new` unless the symbol names a recent one.
-    #[inline(always)]
-    pub fn decode(&mut self, symbol: u32, new: u32) -> u32 {
-        let [first, second, third] = self.0;
-        let offset = select_unpredictable(symbol == 2, third, new);
-        let offset = select_unpredictable(symbol == 1, second, offset);
-        let offset = select_unpredictable(symbol < 1, first, offset);
-        self.promote(symbol, offset);
-        offset
-    }
-
-    #[inline(always)]
-    fn promote(&mut self, symbol: u32, offset: u32) {
-        let [first, second, third] = self.0;
-        self.0 = [
-            offset,
-            select_unpredictable(symbol < 1, second, first),
-            select_unpredictable(symbol < 2, third, second),
-        ];
     }
 }

@@ -1,9 +1,9 @@
 //! From a block's content to its payload and back: the codec, the checksums and the mask.
 
 use super::{Codec, Frame, Header, MARKER};
-use crate::codec::lz77::levels::Level;
 use crate::codec::lzw::{Dialect, Effort};
-use crate::codec::{SLACK, lz77, lz78, lzw};
+use crate::codec::stages::{self, Level};
+use crate::codec::{SLACK, lz78, lzw};
 use crate::format::input::Input;
 use crate::format::{Algorithm, Damage, Result};
 use crate::platform::{Buffer, Cpu};
@@ -44,7 +44,7 @@ fn toggle_mask(payload: &mut [u8], mask: u64, content_check: u32) {
 }
 
 pub enum BlockEncoder {
-    Lz77(Box<lz77::Encoder>),
+    Lz77(Box<stages::Encoder>),
     Lz78(lz78::Encoder),
     Lzw(lzw::Encoder),
 }
@@ -52,7 +52,7 @@ pub enum BlockEncoder {
 impl BlockEncoder {
     pub fn new(cpu: Cpu, algorithm: Algorithm, level: u8) -> Self {
         match algorithm {
-            Algorithm::Lz77 => Self::Lz77(Box::new(lz77::Encoder::new(cpu, Level::new(level)))),
+            Algorithm::Lz77 => Self::Lz77(Box::new(stages::Encoder::new(cpu, Level::new(level)))),
             Algorithm::Lz78 => Self::Lz78(lz78::Encoder::new(cpu)),
             Algorithm::Lzw => Self::Lzw(lzw::Encoder::new(
                 cpu,
@@ -149,7 +149,7 @@ impl Block {
 /// Makes each codec's decoder when a block first needs it.
 pub struct BlockDecoder {
     cpu: Cpu,
-    lz77: Option<Box<lz77::Decoder>>,
+    lz77: Option<Box<stages::Decoder>>,
     lz78: Option<lz78::Decoder>,
     lzw: Option<lzw::Decoder>,
 }
@@ -185,7 +185,7 @@ impl BlockDecoder {
             let decoded = match header.codec {
                 Codec::Lz77 => self
                     .lz77
-                    .get_or_insert_with(|| Box::new(lz77::Decoder::new(cpu)))
+                    .get_or_insert_with(|| Box::new(stages::Decoder::new(cpu)))
                     .decode(payload, out),
                 Codec::Lz78 => self
                     .lz78

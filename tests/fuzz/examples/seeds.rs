@@ -3,7 +3,7 @@
 #[path = "../../support/data.rs"]
 mod data;
 
-use lzc::codec::{lz77, lz78};
+use lzc::codec::{lz78, stages};
 use lzc::format::{self, Algorithm, EncodeOptions, Format};
 use lzc::platform::{Buffer, Cpu};
 
@@ -24,7 +24,7 @@ fn main() {
         let mut payload = Buffer::default();
         for level in [0, 3, 9] {
             payload.clear();
-            lz77::Encoder::new(Cpu::best(), lz77::levels::Level::new(level)).encode(&content, &mut payload);
+            stages::Encoder::new(Cpu::best(), stages::Level::new(level)).encode(&content, &mut payload);
             save("lz77", &[&size, &payload]);
             save("round_trip", &[&[6, level, 0], &content]);
         }

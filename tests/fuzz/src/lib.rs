@@ -4,7 +4,7 @@
 #[allow(dead_code, unused_imports)]
 mod plain;
 
-use lzc::codec::{SLACK, lz77, lz78, lzw};
+use lzc::codec::{SLACK, lz78, lzw, stages};
 use lzc::format::lzc::Codec;
 use lzc::format::{self, DecodeOptions, Error, Format};
 use lzc::platform::Cpu;
@@ -17,7 +17,7 @@ pub fn check_payload(codec: Codec, data: &[u8]) {
     for cpu in [Cpu::best(), Cpu::PORTABLE] {
         let mut out = vec![0; size + SLACK];
         let result = match codec {
-            Codec::Lz77 => lz77::Decoder::new(cpu).decode(payload, &mut out),
+            Codec::Lz77 => stages::Decoder::new(cpu).decode(payload, &mut out),
             Codec::Lz78 => lz78::Decoder::new(cpu).decode(payload, &mut out),
             _ => lzw::Decoder::new(cpu).decode(payload, &mut out),
         };

@@ -1,6 +1,6 @@
 use super::{Finder, Hasher, Probe};
-use crate::codec::lz77::levels::Search;
-use crate::codec::lz77::text::{Text, VECTOR, WORD};
+use crate::codec::matching::Search;
+use crate::codec::matching::text::{Text, VECTOR, WORD};
 use crate::platform::{rarely, simd};
 
 /// One cache line of entries.

@@ -2,7 +2,7 @@
 
 use super::Request;
 use super::greedy::Cursor;
-use crate::codec::lz77::finder::Probe;
+use crate::codec::matching::finder::Probe;
 use std::hint::select_unpredictable as select;
 
 /// Two positions and the latest offset share one branch, which is the only one that is hard to predict.

@@ -1,9 +1,9 @@
 //! The matches that a finder offers over a span, kept for all passes of the optimal parser.
 
 use super::haste;
-use crate::codec::lz77::Match;
-use crate::codec::lz77::finder::Finder;
-use crate::codec::lz77::text::Text;
+use crate::codec::matching::Match;
+use crate::codec::matching::finder::Finder;
+use crate::codec::matching::text::Text;
 use std::ops::Range;
 
 #[derive(Clone, Copy)]

@@ -1,17 +1,17 @@
 //! Parses a block and cuts it into chunks, each of which gets its own Huffman tables.
 
-use super::levels::{Method, Search};
+use super::Recent;
 use super::model::{Counts, Model};
 use super::parser::Parser;
-use super::symbols::Recent;
 use super::{Chunk, Match};
+use super::{Method, Search};
 use crate::codec::huffman;
 use crate::platform::Cpu;
 
 /// The bytes parsed at a time.
 const SPAN: usize = 64 << 10;
-/// A chunk ends with the span that takes it past either number, so no stream of it reaches
-/// [`super::symbols::MAX_STREAM`].
+/// A chunk ends with the span that takes it past either number, so it has fewer than 2^18 literals
+/// or matches.
 const ENOUGH_MATCHES: usize = 24 << 10;
 const ENOUGH_LITERALS: usize = 128 << 10;
 

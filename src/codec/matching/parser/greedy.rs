@@ -1,8 +1,8 @@
 //! What the parsers that take the first match have in common.
 
 use super::{Request, grown, haste};
-use crate::codec::lz77::Match;
-use crate::codec::lz77::text::Text;
+use crate::codec::matching::Match;
+use crate::codec::matching::text::Text;
 use std::hint::select_unpredictable as select;
 
 /// A shorter match is a collision in the hash table, or not worth its offset.

@@ -1,10 +1,10 @@
 //! The cheapest path through a span's offers, at given prices.
 
 use super::offers::Offers;
-use crate::codec::lz77::Match;
-use crate::codec::lz77::model::{BIT, Model, PRICED_LENGTHS};
-use crate::codec::lz77::symbols::{RECENT, Recent};
-use crate::codec::lz77::text::{POSITION_BITS, Text};
+use crate::codec::matching::Match;
+use crate::codec::matching::model::{BIT, Model, PRICED_LENGTHS};
+use crate::codec::matching::text::{POSITION_BITS, Text};
+use crate::codec::matching::{RECENT, Recent};
 use std::ops::Range;
 
 /// What to find a path through.
@@ -108,7 +108,7 @@ impl PathFinder {
             self.trace_back(span.start, index..stop, &mut matches);
             matches.extend(long);
             for found in &matches[first..] {
-                recent.encode(found.offset);
+                recent.push(found.offset);
             }
             index = long.map_or(stop, |long| long.end() - span.start);
         }
@@ -178,7 +178,7 @@ impl PathFinder {
             };
             let mut recent = self.after_match[start - run as usize].recent;
             if M::HAS_RECENT_OFFSETS {
-                recent.encode(arrival.offset());
+                recent.push(arrival.offset());
             }
             self.after_match[index] = AfterMatch { recent, run };
         }

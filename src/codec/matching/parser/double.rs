@@ -2,8 +2,8 @@
 
 use super::Request;
 use super::greedy::Cursor;
-use crate::codec::lz77::finder::Probe;
-use crate::codec::lz77::text::Text;
+use crate::codec::matching::finder::Probe;
+use crate::codec::matching::text::Text;
 use std::hint::select_unpredictable as select;
 
 #[inline(always)]

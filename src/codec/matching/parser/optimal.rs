@@ -3,10 +3,10 @@
 use super::Request;
 use super::offers::Offers;
 use super::path::{PathFinder, Terrain};
-use crate::codec::lz77::finder::Finder;
-use crate::codec::lz77::model::{Counts, Model};
-use crate::codec::lz77::symbols::Recent;
-use crate::codec::lz77::{Chunk, Match, delta};
+use crate::codec::matching::Recent;
+use crate::codec::matching::finder::Finder;
+use crate::codec::matching::model::{Counts, Model};
+use crate::codec::matching::{Chunk, Match, delta};
 use crate::platform::Cpu;
 
 /// Prices feed the parse that made them, so a parse for plain literals would never find the one for delta
@@ -154,7 +154,7 @@ impl<M: Model> Optimal<M> {
         }
         let best = best.expect("the first span starts over");
         for found in &best.matches {
-            recent.encode(found.offset);
+            recent.push(found.offset);
         }
         matches.extend(best.matches);
         self.statistics = best.statistics;

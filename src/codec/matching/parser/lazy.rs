@@ -3,10 +3,10 @@
 use super::{Request, grown, haste};
 use crate::bits::bit_length;
 use crate::codec::huffman::entropy;
-use crate::codec::lz77::finder::{Finder, Probe};
-use crate::codec::lz77::model::Model;
-use crate::codec::lz77::symbols::Recent;
-use crate::codec::lz77::text::Text;
+use crate::codec::matching::Recent;
+use crate::codec::matching::finder::{Finder, Probe};
+use crate::codec::matching::model::Model;
+use crate::codec::matching::text::Text;
 
 /// A byte that a shorter match leaves over is mostly covered by the next match, for about this many bits.
 const BYTE_BITS: u64 = 4;
@@ -125,7 +125,7 @@ pub fn parse<M: Model>(
         }
         matches.push(grown(text, anchor, position, len, offset));
         if M::HAS_RECENT_OFFSETS {
-            recent.encode(offset as u32);
+            recent.push(offset as u32);
         }
         position += len;
         anchor = position;

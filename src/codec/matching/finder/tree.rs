@@ -1,6 +1,6 @@
 use super::{Finder, Hasher, Probe};
-use crate::codec::lz77::levels::Search;
-use crate::codec::lz77::text::{Text, WORD};
+use crate::codec::matching::Search;
+use crate::codec::matching::text::{Text, WORD};
 use crate::platform::simd;
 
 /// Of a longer match only the end is indexed: the rest is in the tree already.

@@ -9,11 +9,11 @@ mod optimal;
 mod path;
 
 use super::Match;
+use super::Recent;
 use super::finder::{Probe, Rows, Tree};
-use super::levels::{Method, Search};
 use super::model::Model;
-use super::symbols::Recent;
 use super::text::{POSITION_BITS, Text};
+use super::{Method, Search};
 use crate::platform::{Cpu, Pages};
 use optimal::Optimal;
 use std::ops::Range;

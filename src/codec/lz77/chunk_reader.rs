@@ -1,0 +1,150 @@
+//! Reads a chunk's streams into arrays, and its offset symbols into offsets.
+
+use super::copy::{self, Steps};
+use super::symbols::{LOW_BITS, MAX_OFFSET_SYMBOL, MAX_STREAM, OffsetCode, STREAMS, chunk_flags};
+use crate::bits::{BitReader, ByteReader};
+use crate::codec::huffman::{Stream, StreamDecoder};
+use crate::codec::matching::{RECENT, Recent};
+use crate::codec::{Fault, SLACK};
+use crate::platform::{Cpu, Pages};
+
+#[derive(Default)]
+pub struct ChunkReader {
+    streams: [StreamDecoder; STREAMS],
+    offsets: Pages<u32>,
+    recent: Recent,
+}
+
+#[derive(Clone, Copy)]
+pub struct Streams<'a> {
+    pub has_delta_literals: bool,
+    pub literals: Stream<'a>,
+    pub tokens: Stream<'a>,
+    pub runs: Stream<'a>,
+    pub lengths: Stream<'a>,
+    pub overflow: &'a [u8],
+    /// None with plain offsets.
+    pub offset_symbols: Option<Stream<'a>>,
+    pub offsets: &'a [u32],
+}
+
+impl<'a> Streams<'a> {
+    pub fn steps(&self) -> Steps<'a> {
+        Steps {
+            literals: self.literals.padded,
+            literal_count: self.literals.count,
+            tokens: self.tokens.symbols(),
+            runs: self.runs.padded,
+            run_count: self.runs.count,
+            lengths: self.lengths.symbols(),
+            overflow: self.overflow,
+            offsets: self.offsets,
+        }
+    }
+}
+
+impl ChunkReader {
+    /// Starts a block.
+    pub fn reset(&mut self) {
+        self.streams.iter_mut().for_each(StreamDecoder::reset);
+        self.recent = Recent::default();
+    }
+
+    pub fn read<'a, 'input: 'a>(
+        &'a mut self,
+        cpu: Cpu,
+        input: &mut ByteReader<'input>,
+    ) -> Result<Streams<'a>, Fault> {
+        let flags = input.byte().filter(|flags| flags & !chunk_flags::ALL == 0);
+        let flags = flags.ok_or(Fault::Field)?;
+        let [literals, tokens, runs, lengths, symbols] = &mut self.streams;
+        let literals = literals.read(cpu, input, MAX_STREAM, SLACK)?;
+        let tokens = tokens.read(cpu, input, MAX_STREAM, 0)?;
+        let count = tokens.count;
+        let runs = runs.read(cpu, input, count, count)?;
+        let lengths = lengths.read(cpu, input, count, 0)?;
+        let overflow = input.counted_bytes().ok_or(Fault::Field)?;
+
+        let offsets = &mut self.offsets.scratch(count + copy::AHEAD)[..count + copy::AHEAD];
+        let offset_symbols = if flags & chunk_flags::PLAIN_OFFSETS == 0 {
+            let stream = symbols.read(cpu, input, count, 0)?;
+            if stream.count != count {
+                return Err(Fault::StreamEnd);
+            }
+            let (symbols, extra_bits) = (stream.symbols(), input.rest());
+            let bits = cpu.run(
+                #[inline(always)]
+                || read_offsets(symbols, extra_bits, &mut self.recent, &mut offsets[..count]),
+            )?;
+            input.take(bits.div_ceil(8)).ok_or(Fault::StreamEnd)?;
+            Some(stream)
+        } else {
+            let fields = input.take(2 * count).ok_or(Fault::StreamEnd)?;
+            for (offset, &field) in offsets.iter_mut().zip(fields.as_chunks().0) {
+                *offset = u32::from(u16::from_le_bytes(field)) + 1;
+            }
+            None
+        };
+        Ok(Streams {
+            has_delta_literals: flags & chunk_flags::DELTA_LITERALS != 0,
+            literals,
+            tokens,
+            runs,
+            lengths,
+            overflow,
+            offset_symbols,
+            offsets,
+        })
+    }
+}
+
+/// The base and the number of extra bits of each offset symbol.
+static OFFSET_CODES: [[u32; 2]; 256] = {
+    let mut codes = [[1, 0]; 256];
+    let mut symbol = RECENT as u8;
+    while symbol <= MAX_OFFSET_SYMBOL {
+        codes[symbol as usize] = [OffsetCode::base(symbol), OffsetCode::width(symbol)];
+        symbol += 1;
+    }
+    codes
+};
+
+/// Returns the number of extra bits used.
+#[inline(always)]
+fn read_offsets(
+    symbols: &[u8],
+    extra_bits: &[u8],
+    kept: &mut Recent,
+    offsets: &mut [u32],
+) -> Result<usize, Fault> {
+    if symbols.iter().fold(0, |most, &symbol| symbol.max(most)) > MAX_OFFSET_SYMBOL {
+        return Err(Fault::Offset);
+    }
+    let mut reader: BitReader = BitReader::new(extra_bits);
+    let mut recent = *kept;
+    let mut next = |symbol: u8, word: &mut u64| {
+        let [base, width] = OFFSET_CODES[usize::from(symbol)];
+        let extra = *word as u32 & (1u32.wrapping_shl(width) - 1);
+        *word = word.wrapping_shr(width);
+        let offset = recent.offset_or(symbol.into(), base + (extra << LOW_BITS));
+        recent.promote(symbol.into(), offset);
+        (offset, width as usize)
+    };
+    // One load holds the extra bits of two offsets.
+    let (pairs, last) = symbols.as_chunks::<2>();
+    let (offset_pairs, last_offset) = offsets.as_chunks_mut::<2>();
+    for (pair, offsets) in pairs.iter().zip(offset_pairs) {
+        let mut word = reader.word();
+        let (first, first_width) = next(pair[0], &mut word);
+        let (second, second_width) = next(pair[1], &mut word);
+        *offsets = [first, second];
+        reader.skip(first_width + second_width);
+    }
+    for (&symbol, offset) in last.iter().zip(last_offset) {
+        let width;
+        (*offset, width) = next(symbol, &mut reader.word());
+        reader.skip(width);
+    }
+    *kept = recent;
+    Ok(reader.position())
+}

@@ -1,0 +1,88 @@
+//! A chunk that has been decoded, token by token and with what each cost.
+
+use super::chunk_reader::Streams;
+use super::copy::overflowed;
+use super::symbols::{LENGTH_ESCAPE, MIN_MATCH, OffsetCode, RUN_BITS, RUN_ESCAPE};
+use crate::bits::ByteReader;
+
+/// The copy loop has checked that the streams fit together.
+const SOUND: &str = "the chunk has been decoded";
+
+pub struct Trace<'a> {
+    pub(super) streams: Streams<'a>,
+    /// Where the chunk's text starts in that of all chunks.
+    pub start: usize,
+    pub text: &'a [u8],
+    /// Where the chunk ends in the payload.
+    pub payload_end: usize,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Token {
+    Literal {
+        bits: u32,
+    },
+    Match {
+        len: usize,
+        offset: u32,
+        /// With those of the run before it, with which the length shares its symbol.
+        len_bits: u32,
+        offset_bits: u32,
+    },
+}
+
+impl Token {
+    pub fn text_len(self) -> usize {
+        match self {
+            Self::Literal { .. } => 1,
+            Self::Match { len, .. } => len,
+        }
+    }
+}
+
+impl Trace<'_> {
+    pub fn table_bits(&self) -> usize {
+        let it = self.streams;
+        let all = [it.literals, it.tokens, it.runs, it.lengths].into_iter();
+        let bits = all.chain(it.offset_symbols).map(|stream| stream.table_bits);
+        bits.sum()
+    }
+
+    pub fn tokens(&self) -> Vec<Token> {
+        let it = self.streams;
+        let mut literals = it
+            .literals
+            .priced()
+            .map(|(_, bits)| Token::Literal { bits });
+        let (mut runs, mut lengths) = (it.runs.priced(), it.lengths.priced());
+        let mut offset_symbols = it.offset_symbols.map(|stream| stream.priced());
+        let (mut overflow, mut tokens) = (ByteReader::new(it.overflow), Vec::new());
+        for ((token, mut len_bits), &offset) in it.tokens.priced().zip(it.offsets) {
+            let mut extended = |value, escape, excesses: &mut dyn Iterator<Item = (u8, u32)>| {
+                if value < escape {
+                    return value;
+                }
+                let ((excess, bits), before) = (excesses.next().expect(SOUND), overflow.position());
+                let more = overflowed(excess.into(), &mut overflow).expect(SOUND);
+                len_bits += bits + 8 * (overflow.position() - before) as u32;
+                value + usize::from(excess) + more
+            };
+            let token = usize::from(token);
+            let run = extended(token & RUN_ESCAPE, RUN_ESCAPE, &mut runs);
+            let len = extended((token >> RUN_BITS) + MIN_MATCH, LENGTH_ESCAPE, &mut lengths);
+            let offset_bits = match offset_symbols.as_mut().and_then(Iterator::next) {
+                Some((symbol, bits)) => bits + OffsetCode::width(symbol),
+                None => u16::BITS,
+            };
+            tokens.extend(literals.by_ref().take(run));
+            tokens.push(Token::Match {
+                len,
+                offset,
+                len_bits,
+                offset_bits,
+            });
+        }
+        tokens.extend(literals);
+        tokens
+    }
+}

@@ -1,0 +1,68 @@
+//! Finding and choosing matches, for every format of the LZ77 family.
+//!
+//! A finder says which matches exist, a parser chooses among them, and [`chunks`] groups the choices by
+//! their statistics. A [`Search`] says how hard to look, and a [`model::Model`] what a format's symbols cost.
+
+pub mod chunks;
+pub mod delta;
+mod finder;
+pub mod model;
+mod parser;
+mod recent;
+mod search;
+mod text;
+
+pub use parser::MAX_TEXT;
+pub use recent::{RECENT, Recent};
+pub use search::{Method, Search};
+
+/// The bytes at `start` repeat those `offset` earlier. What no match covers is literal.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Match {
+    pub start: u32,
+    pub len: u32,
+    pub offset: u32,
+}
+
+impl Match {
+    #[inline(always)]
+    pub fn new(start: usize, len: usize, offset: usize) -> Self {
+        Self {
+            start: start as u32,
+            len: len as u32,
+            offset: offset as u32,
+        }
+    }
+
+    #[inline(always)]
+    pub fn end(&self) -> usize {
+        self.start as usize + self.len as usize
+    }
+}
+
+/// A stretch of a block, and the matches in it.
+#[derive(Clone, Copy)]
+pub struct Chunk<'a> {
+    pub text: &'a [u8],
+    pub start: usize,
+    pub end: usize,
+    pub matches: &'a [Match],
+}
+
+impl<'a> Chunk<'a> {
+    /// Each match, with the literals before it.
+    #[inline(always)]
+    pub fn steps(&self) -> impl Iterator<Item = (&'a [u8], Match)> + use<'a> {
+        let (text, mut position) = (self.text, self.start);
+        self.matches.iter().map(move |&found| {
+            let literals = &text[position..found.start as usize];
+            position = found.end();
+            (literals, found)
+        })
+    }
+
+    /// The literals after the last match.
+    pub fn last_literals(&self) -> &'a [u8] {
+        &self.text[self.matches.last().map_or(self.start, Match::end)..self.end]
+    }
+}

@@ -1,0 +1,49 @@
+//! The offsets that a format can repeat cheaply.
+
+use std::hint::select_unpredictable;
+
+pub const RECENT: u32 = 3;
+
+/// The last offsets, the latest first. An offset's rank is its place among them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Recent(pub [u32; RECENT as usize]);
+
+impl Default for Recent {
+    fn default() -> Self {
+        Self([1, 4, 8])
+    }
+}
+
+impl Recent {
+    #[inline(always)]
+    pub fn rank_or(&self, offset: u32, otherwise: u32) -> u32 {
+        let [first, second, third] = self.0;
+        let rank = select_unpredictable(offset == third, 2, otherwise);
+        let rank = select_unpredictable(offset == second, 1, rank);
+        select_unpredictable(offset == first, 0, rank)
+    }
+
+    #[inline(always)]
+    pub fn offset_or(&self, rank: u32, otherwise: u32) -> u32 {
+        let [first, second, third] = self.0;
+        let offset = select_unpredictable(rank == 2, third, otherwise);
+        let offset = select_unpredictable(rank == 1, second, offset);
+        select_unpredictable(rank < 1, first, offset)
+    }
+
+    /// Makes `offset` the latest. A new one has any `rank` from [`RECENT`] on.
+    #[inline(always)]
+    pub fn promote(&mut self, rank: u32, offset: u32) {
+        let [first, second, third] = self.0;
+        self.0 = [
+            offset,
+            select_unpredictable(rank < 1, second, first),
+            select_unpredictable(rank < 2, third, second),
+        ];
+    }
+
+    #[inline(always)]
+    pub fn push(&mut self, offset: u32) {
+        self.promote(self.rank_or(offset, RECENT), offset);
+    }
+}

@@ -1,0 +1,68 @@
+//! How hard to look for matches.
+
+#[derive(Clone, Copy, Debug, Default)]
+pub enum Method {
+    Fast,
+    #[default]
+    Double,
+    /// Waits up to `patience` bytes for a better match.
+    Lazy {
+        patience: usize,
+    },
+    Optimal {
+        passes: usize,
+    },
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Search {
+    pub method: Method,
+    /// The shortest match that the main table finds.
+    pub hashed_bytes: u32,
+    /// The size of the main table: a power of two.
+    pub slots: usize,
+    /// The most candidates tried at one position.
+    pub depth: usize,
+    /// A match of this length is taken at once.
+    pub enough: usize,
+    /// The largest offset.
+    pub window: usize,
+}
+
+impl Search {
+    pub const fn new(
+        method: Method,
+        hashed_bytes: u32,
+        slot_bits: u32,
+        depth: usize,
+        enough: usize,
+    ) -> Self {
+        Self {
+            method,
+            hashed_bytes,
+            slots: 1 << slot_bits,
+            depth,
+            enough,
+            window: usize::MAX,
+        }
+    }
+
+    pub const fn within(self, window: usize) -> Self {
+        Self { window, ..self }
+    }
+
+    /// Shrinks the tables to what `len` bytes can fill.
+    pub fn fitted(self, len: usize) -> Self {
+        // Rows fill unevenly, and lose candidates long before the table is full.
+        let spread = if matches!(self.method, Method::Lazy { .. }) {
+            4
+        } else {
+            1
+        };
+        Self {
+            slots: self.slots.min(len.next_power_of_two().max(256) * spread),
+            window: self.window.min(len.saturating_sub(1)),
+            ..self
+        }
+    }
+}
