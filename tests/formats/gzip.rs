@@ -137,6 +137,21 @@ fn cuts_that_only_look_right_are_not_believed() {
 }
 
 #[test]
+fn a_seam_in_a_stored_block_or_a_header_is_no_cut() {
+    let noise = data::noise(40_000, 10);
+    for (before, after) in [2, noise.len()]
+        .into_iter()
+        .flat_map(|it| (0..20).map(move |n| (it, n)))
+    {
+        let content = [&noise[..before], &PART_END, &noise[..after]].concat();
+        assert_decodes(&compress(&content, options(Format::Gzip, 0)), &content);
+        let extra = (content.len() as u16).to_le_bytes();
+        let header = [&b"\x1F\x8B\x08\x04\0\0\0\0\0\xFF"[..], &extra, &content].concat();
+        assert_decodes(&foreign(&header, 0, &[b"text"]), b"text");
+    }
+}
+
+#[test]
 fn bgzf_is_read_whatever_sizes_it_states_and_whatever_follows() {
     let text = data::text(500_000, 5);
     let mut file = bgzf(&text);

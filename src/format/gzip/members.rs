@@ -13,6 +13,9 @@ use zlib_rs::{Inflate, InflateFlush, Status};
 /// Bounds the memory of a run of empty members.
 const MOST_TRAILERS: usize = 4096;
 
+/// The length of an empty stored block, and its complement.
+pub const EMPTY_LENGTHS: [u8; 4] = [0, 0, 0xFF, 0xFF];
+
 pub struct Trailer {
     /// Where the member's content ends in [`Decoded::content`].
     content_end: usize,
@@ -108,6 +111,24 @@ impl Members {
             }
         }
         Ok(false)
+    }
+
+    /// Whether [`EMPTY_LENGTHS`] would yield nothing, and end a block on a byte with another to follow.
+    /// Only [`Self::restart`] may come next.
+    ///
+    /// With input and room to spare, the inflater stops only where a block ends. Any bits that it has
+    /// left over then are ones, and no ones make an empty last block end the stream after five bytes.
+    pub fn awaits_empty_lengths(&mut self) -> bool {
+        const LAST_BLOCK: [u8; 5] = [1, 0, 0, 0xFF, 0xFF];
+        let mut passes = |bytes: &[u8], flush, status| {
+            let (inflate, spare) = (&mut self.inflate, [bytes, &[0]].concat());
+            let expected = (inflate.total_in() + bytes.len() as u64, inflate.total_out());
+            inflate.decompress(&spare, &mut [0], flush) == Ok(status)
+                && (inflate.total_in(), inflate.total_out()) == expected
+        };
+        self.inside
+            && passes(&EMPTY_LENGTHS, InflateFlush::Block, Status::Ok)
+            && passes(&LAST_BLOCK, InflateFlush::NoFlush, Status::StreamEnd)
     }
 
     fn inflate_some(

@@ -5,15 +5,14 @@
 //! input is put back, and the caller goes on in order.
 
 use super::header::{BGZF_HEADER, bgzf_size};
-use super::members::{Checker, Decoded, Members};
+use super::members::{Checker, Decoded, EMPTY_LENGTHS, Members};
 use crate::codec::deflate::{PART_END, WINDOW};
-use crate::format::Result;
 use crate::format::input::{Input, Stream};
 use crate::format::output::Output;
+use crate::format::{Error, Result};
 use crate::pipeline::{self, Flow, Spill, Supply};
 use crate::platform::Buffer;
 use memchr::memmem::Finder;
-use std::io::Read;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 /// Room for the last part of one of our members and the first of the next.
@@ -21,9 +20,6 @@ const MOST_PACKED: usize = 2 * super::PART_SIZE + (64 << 10);
 const MOST_CONTENT: usize = 2 * super::PART_SIZE + 1;
 /// Each holds at most 64 KiB.
 const BGZF_MEMBERS: usize = 16;
-/// An empty last block and a trailer. They end a stream just there only if it stands between blocks.
-const PROBE: [u8; 13] = [1, 0, 0, 0xFF, 0xFF, 0, 0, 0, 0, 0, 0, 0, 0];
-const PROBE_BLOCK: u64 = 5;
 
 #[derive(Default)]
 struct Piece {
@@ -39,27 +35,24 @@ struct Piece {
 impl Piece {
     fn decode(&mut self, members: &mut Members) -> bool {
         members.restart(self.starts_inside.then_some(&[]));
-        let probe = if self.ends_inside { &PROBE[..] } else { &[] };
-        let mut input = Input::at(self.packed.chain(probe), self.offset);
-        if !members
-            .fill(&mut input, &mut self.decoded, MOST_CONTENT)
-            .unwrap_or(false)
-        {
+        let held_back = if self.ends_inside {
+            EMPTY_LENGTHS.len()
+        } else {
+            0
+        };
+        let body = &self.packed[..self.packed.len() - held_back];
+        let mut input = Input::at(body, self.offset);
+        let ends_at_cut = match members.fill(&mut input, &mut self.decoded, MOST_CONTENT) {
+            Err(Error::Truncated { .. }) => self.ends_inside && members.awaits_empty_lengths(),
+            Ok(true) => {
+                let end = self.offset + body.len() as u64;
+                let last = self.decoded.trailers.last();
+                !self.ends_inside && last.is_some_and(|trailer| trailer.offset + 8 == end)
+            }
+            _ => false,
+        };
+        if !ends_at_cut {
             return false;
-        }
-        let end = self.offset + self.packed.len() as u64;
-        let last_trailer = self.decoded.trailers.last().map(|trailer| trailer.offset);
-        if last_trailer
-            != Some(if self.ends_inside {
-                end + PROBE_BLOCK
-            } else {
-                end.wrapping_sub(8)
-            })
-        {
-            return false;
-        }
-        if self.ends_inside {
-            self.decoded.trailers.pop();
         }
         self.decoded.hash();
         true
