@@ -3,7 +3,7 @@
 //! `cargo bench --bench textbook [-- FILE...]`; a file of 10 MB or more joins the made-up inputs.
 #![allow(unsafe_code, clippy::undocumented_unsafe_blocks)]
 
-use lzc::textbook::{Parse, Scheme, Sequence, Unit, Window, prefill};
+use lzc::textbook::{Alphabet, Parse, Scheme, Sequence, Unit, Window, prefill};
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::hint::black_box;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -127,7 +127,8 @@ fn measure(scheme: Scheme, bytes: &[u8]) -> (f64, f64) {
     let before = IN_USE.load(Relaxed);
     PEAK.store(before, Relaxed);
     let start = Instant::now();
-    let input = Sequence::read(bytes, Some(Unit::Byte), None).expect("any bytes are symbols");
+    let input = Sequence::from_bytes(bytes, Alphabet::covering(Unit::Byte, []))
+        .expect("any bytes are symbols");
     black_box(Parse::new(scheme, input).output_bits());
     let seconds = start.elapsed().as_secs_f64();
     (seconds, (PEAK.load(Relaxed) - before) as f64 / 1e6)

@@ -48,6 +48,9 @@ pub mod pipeline;
 pub mod platform;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
+pub mod readers;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
 pub mod report;
 mod stream;
 #[cfg(feature = "cli")]

@@ -2,13 +2,10 @@
 
 pub mod complexity;
 pub mod entropy;
-pub mod fasta;
 pub mod huffman;
 pub mod lz78_model;
 pub mod lzw_model;
 mod partition;
 pub mod quantize;
 pub mod random;
-pub mod saved_text;
 pub mod stats;
-pub mod table;

@@ -18,7 +18,6 @@ mod phrase;
 pub mod prefill;
 mod scheme;
 mod sequence;
-pub mod text;
 mod trie;
 
 pub use alphabet::{Alphabet, Symbol, Unit};

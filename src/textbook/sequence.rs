@@ -1,6 +1,5 @@
 //! An input, cut into symbols.
 
-use super::text::{self, NotText};
 use super::{Alphabet, Symbol, Unit};
 
 /// The longest input, in symbols. Positions and counts therefore fit a `u32`.
@@ -9,8 +8,6 @@ pub const MAX_SYMBOLS: usize = 128 << 20;
 /// Why an input or an alphabet cannot be used. Positions count symbols from 0.
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
 pub enum InputError {
-    #[error("{0}; save it as UTF-8, or use --unit byte")]
-    NotText(NotText),
     #[error("{unit} {symbol} at position {position} is not in the alphabet",
         symbol = describe(.symbol, *.unit))]
     Outside {
@@ -43,48 +40,14 @@ pub struct Sequence {
 }
 
 impl Sequence {
-    /// Cuts bytes into symbols. Without a unit, text is cut into chars and anything else into
-    /// bytes; `listing` is an alphabet as [`Alphabet::from_listing`] takes it.
-    pub fn read(
-        bytes: &[u8],
-        unit: Option<Unit>,
-        listing: Option<&str>,
-    ) -> Result<Self, InputError> {
-        let unit = unit.unwrap_or_else(|| Self::default_unit(bytes));
-        let alphabet = listing.map(|listing| Alphabet::from_listing(unit, listing));
-        match alphabet.transpose()? {
-            Some(alphabet) => Self::read_over(bytes, alphabet),
-            None if unit.is_text() => {
-                let text = text::decode(bytes).map_err(InputError::NotText)?;
-                let text = text::without_final_newline(&text);
-                Self::from_names(unit.split(text), Alphabet::covering(unit, unit.split(text)))
-            }
-            None => Self::read_over(bytes, Alphabet::covering(unit, [])),
+    /// Takes each byte for a symbol, or for eight if the alphabet is one of bits.
+    pub fn from_bytes(bytes: &[u8], alphabet: Alphabet) -> Result<Self, InputError> {
+        if alphabet.unit() == Unit::Bit {
+            let digits = |byte: u8| (0..8).rev().map(move |bit| b'0' + (byte >> bit & 1));
+            let digits = bytes.iter().copied().flat_map(digits);
+            return Self::from_values(digits, bytes.len().saturating_mul(8), alphabet);
         }
-    }
-
-    /// Cuts bytes into the symbols of a given alphabet.
-    pub fn read_over(bytes: &[u8], alphabet: Alphabet) -> Result<Self, InputError> {
-        match alphabet.unit() {
-            Unit::Byte => Self::from_values(bytes.iter().copied(), bytes.len(), alphabet),
-            Unit::Bit => {
-                let digits = |byte: u8| (0..8).rev().map(move |bit| b'0' + (byte >> bit & 1));
-                let digits = bytes.iter().copied().flat_map(digits);
-                Self::from_values(digits, bytes.len().saturating_mul(8), alphabet)
-            }
-            unit => {
-                let text = text::decode(bytes).map_err(InputError::NotText)?;
-                Self::from_names(unit.split(text::without_final_newline(&text)), alphabet)
-            }
-        }
-    }
-
-    /// `Char` for text, which is whatever decodes and holds no NUL; `Byte` for anything else.
-    pub fn default_unit(bytes: &[u8]) -> Unit {
-        match text::decode(bytes) {
-            Ok(text) if !text.contains('\0') => Unit::Char,
-            _ => Unit::Byte,
-        }
+        Self::from_values(bytes.iter().copied(), bytes.len(), alphabet)
     }
 
     /// Looks each name up in the alphabet.

@@ -2,7 +2,7 @@
 
 use crate::support::{assert_holds, run, seeded, utf16};
 use encoding_rs::{SHIFT_JIS, WINDOWS_1251, WINDOWS_1252};
-use lzc::analysis::table::{self, Selector, TableOptions};
+use lzc::readers::table::{self, Selector, TableOptions};
 use proptest::prelude::*;
 use serde_json::json;
 

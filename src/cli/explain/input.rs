@@ -2,13 +2,15 @@
 
 use crate::cli::streams;
 use crate::cli::usage::UsageError;
+use crate::readers::content::read_all;
+use crate::readers::{ReadError, symbols};
 use crate::report::safe;
 use crate::textbook::{InputError, MAX_SYMBOLS, Sequence, Unit};
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use std::ffi::OsString;
 use std::fs::File;
-use std::io::{self, IsTerminal, Read};
+use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
 /// The largest input, in bytes.
@@ -74,18 +76,18 @@ impl SymbolArgs {
 
     /// Cuts bytes that were read from `source`.
     pub fn cut(&self, bytes: &[u8], source: &Source) -> Result<Sequence> {
-        Sequence::read(bytes, self.unit, self.alphabet.as_deref())
+        symbols::cut(bytes, self.unit, self.alphabet.as_deref())
             .map_err(|error| blame(error, source))
     }
 }
 
 /// A faulty alphabet is wrong usage; any other fault is the input's.
-pub(in crate::cli) fn blame(error: InputError, source: &Source) -> anyhow::Error {
-    match error {
-        InputError::Repeated(..) | InputError::NotASymbol(..) => {
+pub(in crate::cli) fn blame(error: impl Into<ReadError>, source: &Source) -> anyhow::Error {
+    match error.into() {
+        ReadError::Symbols(error @ (InputError::Repeated(..) | InputError::NotASymbol(..))) => {
             UsageError(format!("--alphabet: {error}")).into()
         }
-        _ => anyhow::Error::new(error).context(source.name()),
+        error => anyhow::Error::new(error).context(source.name()),
     }
 }
 
@@ -104,6 +106,13 @@ impl Source {
             (Some(text), _) => Self::Text(text.clone()),
             (None, Some(path)) if path != Path::new("-") => Self::File(path.to_owned()),
             (None, _) => Self::Stdin,
+        }
+    }
+
+    pub fn path(&self) -> Option<&Path> {
+        match self {
+            Self::File(path) => Some(path),
+            Self::Text(_) | Self::Stdin => None,
         }
     }
 
@@ -135,17 +144,4 @@ impl Source {
         };
         bytes.with_context(|| self.name())
     }
-}
-
-fn read_all(reader: impl Read, known_size: u64, limit: u64) -> Result<Vec<u8>> {
-    if known_size <= limit {
-        let mut bytes = Vec::with_capacity(known_size as usize);
-        if reader.take(limit + 1).read_to_end(&mut bytes)? as u64 <= limit {
-            return Ok(bytes);
-        }
-    }
-    let mebibytes = limit >> 20;
-    bail!(
-        "larger than the limit of {mebibytes} MiB; take a part of it, as with `head -c {mebibytes}M`"
-    )
 }

@@ -1,11 +1,12 @@
 //! `lzc complexity`.
 
 use super::remark;
-use super::series::{Series, SeriesArgs};
+use super::series::SeriesArgs;
 use crate::analysis::complexity::{Counting, Windows};
 use crate::cli::explain::input::Source;
 use crate::cli::streams::print;
 use crate::cli::usage::UsageError;
+use crate::readers::series::Series;
 use crate::report::measure::complexity::{self as report, Measured, Report};
 use anyhow::{Result, bail};
 use std::ffi::OsString;

@@ -6,6 +6,7 @@ use crate::analysis::lzw_model::LzwModel;
 use crate::cli::explain::input::{InputArgs, MAX_INPUT_BYTES, Source, blame};
 use crate::cli::streams::print;
 use crate::cli::usage::UsageError;
+use crate::readers::symbols;
 use crate::report::measure::predict::{self as report, Loss, Prediction, Score};
 use crate::textbook::{Alphabet, Sequence, Symbol, Unit};
 use anyhow::{Result, bail};
@@ -121,7 +122,7 @@ impl Args {
         let limit = MAX_INPUT_BYTES / if unit == Unit::Bit { 8 } else { 1 };
         let mut texts = Vec::new();
         for source in sources {
-            let text = Sequence::read(&source.read_up_to(limit)?, Some(unit), listing);
+            let text = symbols::cut(&source.read_up_to(limit)?, Some(unit), listing);
             texts.push(text.map_err(|error| blame(error, source))?);
         }
         if listing.is_none() && !texts.is_empty() {

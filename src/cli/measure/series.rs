@@ -1,25 +1,16 @@
-//! The series that `complexity` finds in one input: its symbols, its columns or its records.
+//! The options that say which series `complexity` takes from an input.
 
 use super::remark;
 use crate::analysis::quantize::Quantizer;
-use crate::analysis::table::{self, DecimalMark, Delimiter, Selector, TableOptions};
-use crate::analysis::{fasta, saved_text};
 use crate::cli::explain::input::{MAX_INPUT_BYTES, Source, SymbolArgs, blame};
-use crate::report::safe;
-use crate::textbook::{Alphabet, Sequence, Symbol, Unit, text};
+use crate::readers::series::{self, Kind, Series};
+use crate::readers::table::{self, DecimalMark, Delimiter, Selector, TableOptions};
+use crate::textbook::{Symbol, Unit};
 use anyhow::{Context, Result};
 use std::convert::Infallible;
 use std::num::NonZeroUsize;
 
 const MAX_BINS: i64 = 1 << 20;
-const FASTA_SUFFIXES: [&str; 7] = ["fa", "faa", "fas", "fasta", "ffn", "fna", "frn"];
-
-pub(super) struct Series {
-    /// The column or the record; an input that is one series has no name.
-    pub name: Option<String>,
-    pub unit: &'static str,
-    pub symbols: Vec<Symbol>,
-}
 
 #[derive(Debug, clap::Args)]
 pub(super) struct SeriesArgs {
@@ -104,98 +95,27 @@ impl SeriesArgs {
         if let Some(table) = &self.table {
             return table.read(source);
         }
-        if self.symbols.unit.is_some_and(|unit| unit != Unit::Char) {
-            return Ok(vec![whole(self.symbols.read(source)?)]);
-        }
-        let bytes = source.read_up_to(MAX_INPUT_BYTES)?;
-        if self.symbols.unit.is_some() {
-            return Ok(vec![self.plain(&bytes, source)?]);
-        }
-        let head = saved_text::head(&bytes);
-        if self.fasta || has_fasta_suffix(source) || fasta::looks_like_fasta(&head) {
-            return self.records(&bytes, source);
-        }
-        if table::looks_numeric(&head) {
+        let (unit, listing) = (self.symbols.unit, self.symbols.alphabet.as_deref());
+        let bytes =
+            source.read_up_to(MAX_INPUT_BYTES / if unit == Some(Unit::Bit) { 8 } else { 1 })?;
+        let kind = match unit {
+            Some(_) => Kind::Plain,
+            None if self.fasta => Kind::Fasta,
+            None => series::kind_of(&bytes, source.path()),
+        };
+        if let Kind::Numerals = kind {
             let hint = "this looks like a table of numbers, but each character is being measured; \
                         choose a series with --column, or confirm with --unit char";
             remark(&source.name(), hint);
         }
-        Ok(vec![self.plain(&bytes, source)?])
-    }
-
-    /// A count does not care how symbols are numbered, so characters can stand for themselves.
-    /// Finding and looking up their alphabet would add a quarter to the time.
-    fn plain(&self, bytes: &[u8], source: &Source) -> Result<Series> {
-        let unit = self
-            .symbols
-            .unit
-            .unwrap_or_else(|| Sequence::default_unit(bytes));
-        if unit == Unit::Char
-            && self.symbols.alphabet.is_none()
-            && let Ok(text) = text::decode(bytes)
-        {
-            let text = text::without_final_newline(&text);
-            let mut symbols = Vec::with_capacity(text.chars().count());
-            symbols.extend(text.chars().map(Symbol::from));
-            return Ok(Series {
-                name: None,
-                unit: unit.name(),
-                symbols,
-            });
-        }
-        Ok(whole(self.symbols.cut(bytes, source)?))
-    }
-
-    fn records(&self, bytes: &[u8], source: &Source) -> Result<Vec<Series>> {
-        let listing = self
-            .symbols
-            .alphabet
-            .as_ref()
-            .map(|listing| listing.to_ascii_uppercase());
-        let alphabet = listing.map(|listing| Alphabet::from_listing(Unit::Char, &listing));
-        let alphabet = alphabet.transpose().map_err(|error| blame(error, source))?;
-        let text = saved_text::decode(bytes, &[]).with_context(|| source.name())?;
-        let series = |fasta::Record { id, residues }| {
-            let symbols = match &alphabet {
-                None => residues.into_iter().map(Symbol::from).collect(),
-                Some(alphabet) => {
-                    let context = || format!("{}: record {}", source.name(), safe::line(id));
-                    Sequence::read_over(&residues, alphabet.clone())
-                        .with_context(context)?
-                        .symbols
-                }
-            };
-            Ok(Series {
-                name: Some(id.to_owned()),
-                unit: "residue",
-                symbols,
-            })
+        let all_series = match kind {
+            Kind::Fasta => series::records(&bytes, listing),
+            Kind::Numerals | Kind::Plain => {
+                series::whole(&bytes, unit, listing).map(|one| vec![one])
+            }
         };
-        fasta::records(&text)
-            .with_context(|| source.name())?
-            .into_iter()
-            .map(series)
-            .collect()
+        all_series.map_err(|error| blame(error, source))
     }
-}
-
-fn whole(sequence: Sequence) -> Series {
-    Series {
-        name: None,
-        unit: sequence.alphabet.unit().name(),
-        symbols: sequence.symbols,
-    }
-}
-
-fn has_fasta_suffix(source: &Source) -> bool {
-    let Source::File(path) = source else {
-        return false;
-    };
-    path.extension().is_some_and(|suffix| {
-        FASTA_SUFFIXES
-            .iter()
-            .any(|known| suffix.eq_ignore_ascii_case(known))
-    })
 }
 
 impl TableArgs {
@@ -233,9 +153,7 @@ impl TableArgs {
             first_row: self.first_row.map(NonZeroUsize::get),
         };
         let bytes = source.read_up_to(MAX_INPUT_BYTES)?;
-        let names: Vec<_> = options.names().collect();
-        let text = saved_text::decode(&bytes, &names).with_context(|| source.name())?;
-        table::read(&text, &options).with_context(|| source.name())
+        series::columns(&bytes, &options).with_context(|| source.name())
     }
 
     fn quantizer(&self) -> Quantizer {

@@ -2,7 +2,7 @@
 //!
 //! Their data are ASCII in every code page, so a wrong guess can only misspell a name.
 
-use crate::textbook::text::{self, NotText};
+use super::text::{self, NotText};
 use encoding_rs::{
     BIG5, EUC_KR, Encoding, GBK, SHIFT_JIS, UTF_8, WINDOWS_874, WINDOWS_1250, WINDOWS_1251,
     WINDOWS_1252, WINDOWS_1253, WINDOWS_1254, WINDOWS_1255, WINDOWS_1256, WINDOWS_1257,
