@@ -7,7 +7,8 @@
 
 use std::collections::BTreeMap;
 use std::ops::ControlFlow;
-use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, Scope};
 
 /// What the source did with a job.
@@ -15,8 +16,9 @@ use std::thread::{self, Scope};
 pub enum Supply {
     /// Filled it, and may fill more.
     More,
-    /// Filled it, probably with the last of the input; finding out could mean waiting for a pipe.
-    ProbablyLast,
+    /// Filled it, and may fill more, but nothing is gained by a second thread: the job is tiny, or the
+    /// source is about to end or to wait. The same thread comes back for the next.
+    Little,
     /// Filled it, with the last of the input.
     Last,
     /// Had nothing left.
@@ -26,6 +28,30 @@ pub enum Supply {
 impl Supply {
     pub fn filled(last: bool) -> Self {
         if last { Self::Last } else { Self::More }
+    }
+
+    /// For a job that is not known to be the last, and has about this many bytes of content.
+    pub fn of_size(bytes: usize) -> Self {
+        const WORTH_A_THREAD: usize = 32 << 10;
+        if bytes < WORTH_A_THREAD {
+            Self::Little
+        } else {
+            Self::More
+        }
+    }
+}
+
+/// Tells a source that waits for its input that the run has ended without it.
+#[derive(Clone, Default)]
+pub struct Halt(Arc<AtomicBool>);
+
+impl Halt {
+    pub fn set(&self, halted: bool) {
+        self.0.store(halted, SeqCst);
+    }
+
+    pub fn is_set(&self) -> bool {
+        self.0.load(SeqCst)
     }
 }
 
@@ -42,6 +68,22 @@ pub type Spill<'a, J> = &'a mut dyn FnMut(&mut J) -> Flow;
 /// the jobs, and the sink has had every job before it.
 pub fn run<J, E, W>(
     threads: usize,
+    source: impl FnMut(&mut J) -> Result<Supply, E> + Send,
+    new_worker: impl Fn() -> W + Sync,
+    sink: impl FnMut(&mut J) -> Result<Flow, E> + Send,
+) -> Result<(), E>
+where
+    J: Default + Send,
+    E: Send,
+    W: FnMut(&mut J, Spill<J>) -> Result<(), E>,
+{
+    run_with(Halt::default(), threads, source, new_worker, sink)
+}
+
+/// As [`run`], and sets `halt` if the run ends early. What the source returns after that is ignored.
+pub fn run_with<J, E, W>(
+    halt: Halt,
+    threads: usize,
     mut source: impl FnMut(&mut J) -> Result<Supply, E> + Send,
     new_worker: impl Fn() -> W + Sync,
     mut sink: impl FnMut(&mut J) -> Result<Flow, E> + Send,
@@ -53,6 +95,7 @@ where
 {
     let pipeline = Pipeline {
         threads,
+        halt,
         intake: Mutex::new(Intake {
             source: &mut source,
             taken: 0,
@@ -79,6 +122,7 @@ type Stage<'a, J, T, E> = &'a mut (dyn FnMut(&mut J) -> Result<T, E> + Send);
 
 struct Pipeline<'a, J, E> {
     threads: usize,
+    halt: Halt,
     intake: Mutex<Intake<'a, J, E>>,
     sink: Mutex<Stage<'a, J, Flow, E>>,
     queue: Mutex<Queue<J, E>>,
@@ -119,7 +163,13 @@ impl<J: Send, E: Send> Pipeline<'_, J, E> {
         // If the system has no thread to give, those that run do all the work.
         let start_thread =
             || drop(thread::Builder::new().spawn_scoped(scope, || self.work(scope, new_worker)));
-        while let Some((number, mut job, supply)) = self.take(start_thread) {
+        let mut kept = None;
+        loop {
+            let mut intake = kept.take().unwrap_or_else(|| lock(&self.intake));
+            let Some((number, mut job, supply)) = self.take(&mut intake, start_thread) else {
+                return;
+            };
+            kept = matches!(supply, Ok(Supply::Little)).then_some(intake);
             let mut spill =
                 |job: &mut J| match self.wait_until(|queue| queue.turn == number).map(drop) {
                     Some(()) => self.sink(Ok(job)),
@@ -143,8 +193,11 @@ impl<J: Send, E: Send> Pipeline<'_, J, E> {
     }
 
     /// Calls `start_thread` when there is work for one more.
-    fn take(&self, start_thread: impl Fn()) -> Option<(usize, J, Result<Supply, E>)> {
-        let mut intake = lock(&self.intake);
+    fn take(
+        &self,
+        intake: &mut Intake<J, E>,
+        start_thread: impl Fn(),
+    ) -> Option<(usize, J, Result<Supply, E>)> {
         if intake.dry {
             return None;
         }
@@ -153,7 +206,7 @@ impl<J: Send, E: Send> Pipeline<'_, J, E> {
             .idle
             .pop()?;
         let supply = (intake.source)(&mut job);
-        intake.dry = !matches!(supply, Ok(Supply::More | Supply::ProbablyLast));
+        intake.dry = !matches!(supply, Ok(Supply::More | Supply::Little));
         if matches!(supply, Ok(Supply::More)) && intake.threads_started < self.threads {
             intake.threads_started += 1;
             start_thread();
@@ -196,6 +249,7 @@ impl<J: Send, E: Send> Pipeline<'_, J, E> {
 impl<J, E> Pipeline<'_, J, E> {
     fn stop(&self, outcome: Result<(), E>) {
         lock(&self.queue).outcome.get_or_insert(outcome);
+        self.halt.set(true);
         self.changed.notify_all();
     }
 }
@@ -212,72 +266,4 @@ impl<J, E> Drop for StopOnPanic<'_, '_, J, E> {
 }
 
 #[cfg(test)]
-mod tests {
-    use super::*;
-    use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
-
-    /// Jobs count from 0 to 199; each is spilled once, and the one numbered `failing` fails.
-    fn count(threads: usize, failing: usize, wanted: usize) -> (Vec<usize>, Result<(), usize>) {
-        let (mut next, mut seen, sunk) = (0, Vec::new(), AtomicUsize::new(0));
-        let source = |job: &mut usize| {
-            assert!(
-                next - sunk.load(SeqCst) / 2 < threads * 2,
-                "the source ran ahead"
-            );
-            *job = next;
-            next += 1;
-            Ok(Supply::filled(next == 200))
-        };
-        let worker = |job: &mut usize, spill: Spill<usize>| {
-            (0..*job % 7).for_each(|_| thread::yield_now());
-            if *job == failing {
-                return Err(*job);
-            }
-            let _ = spill(job);
-            Ok(())
-        };
-        let outcome = run(
-            threads,
-            source,
-            || worker,
-            |job| {
-                seen.push(*job);
-                sunk.fetch_add(1, SeqCst);
-                Ok(if seen.len() == wanted {
-                    Flow::Break(())
-                } else {
-                    Flow::Continue(())
-                })
-            },
-        );
-        (seen, outcome)
-    }
-
-    #[test]
-    fn jobs_arrive_in_order_up_to_the_first_error_or_stop() {
-        let twice = |jobs: usize| (0..2 * jobs).map(|n| n / 2).collect::<Vec<_>>();
-        for threads in [1, 2, 7] {
-            assert_eq!(count(threads, usize::MAX, 0), (twice(200), Ok(())));
-            assert_eq!(count(threads, 90, 0), (twice(90), Err(90)));
-            assert_eq!(count(threads, 90, 40), (twice(20), Ok(())));
-        }
-    }
-
-    #[test]
-    fn one_thread_or_one_job_stays_on_the_calling_thread() {
-        let caller = thread::current().id();
-        for (threads, jobs) in [(1, 50), (8, 1)] {
-            let (mut left, mut seen) = (jobs, Vec::new());
-            let source = |_: &mut ()| {
-                left -= 1;
-                Ok::<_, ()>(Supply::filled(left == 0))
-            };
-            let sink = |_: &mut ()| {
-                seen.push(thread::current().id());
-                Ok(Flow::Continue(()))
-            };
-            run(threads, source, || |_: &mut (), _: Spill<()>| Ok(()), sink).unwrap();
-            assert_eq!(seen, vec![caller; jobs]);
-        }
-    }
-}
+mod tests;

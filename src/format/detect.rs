@@ -1,6 +1,12 @@
 //! Tells a format by its magic bytes.
 
-use super::{Error, Format, gzip, lzc, lzw};
+use super::input::Input;
+use super::{Error, Format, Result};
+use std::io::Read;
+
+pub const LZC_MAGIC: [u8; 4] = *b"\x89LZC";
+pub const Z_MAGIC: [u8; 2] = [0x1F, 0x9D];
+pub const GZIP_MAGIC: [u8; 2] = [0x1F, 0x8B];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Detected {
@@ -20,9 +26,9 @@ impl Detected {
 }
 
 const OURS: [(&[u8], Format); 3] = [
-    (&lzc::MAGIC, Format::Lzc),
-    (&lzw::MAGIC, Format::Z),
-    (&gzip::MAGIC, Format::Gzip),
+    (&LZC_MAGIC, Format::Lzc),
+    (&Z_MAGIC, Format::Z),
+    (&GZIP_MAGIC, Format::Gzip),
 ];
 
 const FOREIGN: [(&[u8], &str, &str); 9] = [
@@ -49,6 +55,20 @@ pub fn detect(start: &[u8]) -> Detected {
         Detected::Cut(start.len())
     } else {
         Detected::Unknown
+    }
+}
+
+/// What comes next in `input`. Waits for no byte that could not change the answer.
+pub fn detect_next(input: &mut Input<impl Read>) -> Result<Detected> {
+    loop {
+        let start = input.buffered();
+        let mut magics =
+            (OURS.iter().map(|ours| ours.0)).chain(FOREIGN.iter().map(|foreign| foreign.0));
+        let is_open = magics.any(|magic| magic.len() > start.len() && magic.starts_with(start));
+        if !is_open || input.has_ended() {
+            return Ok(detect(start));
+        }
+        input.peek_sparingly(start.len() + 1)?;
     }
 }
 

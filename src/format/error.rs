@@ -39,6 +39,20 @@ pub enum Error {
         "the block at byte {offset} lies {gap} bytes after the last one found; give --max-output to allow so many zeros"
     )]
     Gap { offset: u64, gap: u64 },
+    /// Damage in `lzw-tiff`, which may only be the other dialect.
+    #[error("{0}; for a PDF stream with EarlyChange 0, try --early-change 0")]
+    EarlyChange(Box<Error>),
+}
+
+impl Error {
+    /// Where the input is damaged or cut short, if that is what went wrong.
+    pub fn damage_offset(&self) -> Option<u64> {
+        match self {
+            Self::Damaged { offset, .. } | Self::Truncated { offset } => Some(*offset),
+            Self::EarlyChange(error) => error.damage_offset(),
+            _ => None,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -57,6 +71,12 @@ pub enum Damage {
     Trailer,
     #[error("what follows the compressed data is not .lzc")]
     TrailingBytes,
+    #[error("what follows the compressed data is neither compressed nor zeros")]
+    Ignored,
+    #[error("other bytes stand between the compressed data and a further member; try --recover")]
+    Stranded,
+    #[error("the Adler-32 checksum does not match the content")]
+    Adler,
     #[error("the CRC does not match the content")]
     GzipCrc,
     #[error("the stated size does not match the content")]

@@ -1,33 +1,46 @@
 //! The file formats, read and written as streams on all threads.
 
+mod cuts;
 mod detect;
+mod ends;
 mod error;
 pub mod gzip;
 pub mod input;
 pub mod inspect;
+mod joined;
 pub mod lzc;
 pub mod lzw;
+pub mod memory;
 mod options;
 mod output;
 mod parts;
+mod salvage;
+mod sequel;
 
+pub(crate) use cuts::Cuts;
 pub use detect::{Detected, detect};
+pub use ends::{Inlet, Outlet, Plain, is_zeros};
 pub use error::{Damage, Error, Result};
+pub use gzip::Stamp;
+pub use joined::list;
 pub use options::{Algorithm, DecodeOptions, EncodeOptions, Format, default_threads};
+pub use salvage::{Salvage, salvage};
+pub(crate) use sequel::require_end;
 
-use crate::codec::lzw::Dialect;
-use input::Input;
+use input::Stream;
 use output::Output;
 use std::io::{Read, Seek, Write};
 
 /// What a finished job did.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Summary {
-    /// `None` if the input was passed through.
+    /// The first, if several are joined. `None` if the input was passed through.
     pub format: Option<Format>,
     pub read: u64,
     pub written: u64,
     pub warning: Option<Warning>,
+    /// The CRC of the last gzip member that was written or checked.
+    pub gzip_crc: Option<u32>,
 }
 
 /// Something odd about input whose content was all decoded.
@@ -39,87 +52,90 @@ pub enum Warning {
         "the bits after the last code, in byte {offset}, are not zeros: the file may be cut short"
     )]
     TrailingBits { offset: u64 },
+    #[error("the BGZF end marker is missing at byte {offset}: the file may be cut short")]
+    NoBgzfEnd { offset: u64 },
 }
 
-/// Compresses all of `reader` into `writer`, and flushes it.
-pub fn compress(
-    mut reader: impl Read + Send,
-    mut writer: impl Write + Send,
+/// Compresses all of `inlet` into `writer`, and flushes it. Only gzip keeps the `stamp`.
+pub fn encode(
+    inlet: &mut dyn Inlet,
+    writer: impl Write + Send,
     options: &EncodeOptions,
+    stamp: &Stamp,
 ) -> Result<Summary> {
     options.validate()?;
-    let (mut input, mut output) = (Input::new(&mut reader as _), Output::new(&mut writer));
+    let mut outlet = Plain::new(writer);
+    let (input, mut output) = (&mut Stream::watching(inlet, 0), Output::new(&mut outlet));
     match options.format {
-        Format::Lzc => lzc::compress(&mut input, &mut output, options),
-        Format::Gzip => gzip::compress(&mut input, &mut output, options),
-        Format::Z => lzw::compress_unix(&mut input, &mut output, options),
-        Format::LzwGif => lzw::compress(
-            &mut input,
-            &mut output,
-            Dialect::gif(options.min_code_size),
-            options,
-        ),
-        Format::LzwTiff => lzw::compress(&mut input, &mut output, Dialect::TIFF, options),
+        Format::Lzc => lzc::compress(input, &mut output, options),
+        Format::Gzip | Format::Zlib => gzip::compress(input, &mut output, options, stamp),
+        Format::Z | Format::LzwGif | Format::LzwTiff => lzw::compress(input, &mut output, options),
     }?;
     output.finish(Some(options.format), input.offset(), None)
 }
 
-/// Decompresses `reader` into `writer`, and flushes it. After an error, what was written is a prefix
+/// Decompresses `inlet` into `outlet`, and flushes it. After an error, what was written is a prefix
 /// of the content as far as the format's checks can tell.
-pub fn decompress(
-    mut reader: impl Read + Send,
-    mut writer: impl Write + Send,
-    options: &DecodeOptions,
-) -> Result<Summary> {
-    options.validate()?;
-    let (mut input, mut output) = (
-        Input::new(&mut reader as _),
-        Output::for_content(&mut writer, options),
-    );
-    let format = options.choose_format(&mut input)?;
-    let (input_ref, output_ref, threads) = (&mut input, &mut output, options.threads);
-    let warning = match format {
-        Some(Format::Lzc) => lzc::decompress(input_ref, output_ref, threads).map(|()| None),
-        Some(Format::Gzip) => gzip::decompress(input_ref, output_ref, threads),
-        Some(format) => {
-            let dialect = lzw::read_dialect(input_ref, format, options.min_code_size)?;
-            lzw::decompress(input_ref, output_ref, dialect, threads)
-        }
-        None => pass_through(input_ref, output_ref).map(|()| None),
-    }?;
-    output.finish(format, input.offset(), warning)
-}
-
-/// As [`decompress`], but for a range of a `.lzc` file it reads only the index and the blocks needed.
-pub fn decompress_seekable(
-    mut reader: impl Read + Seek + Send,
-    mut writer: impl Write + Send,
+///
+/// For a range of a `.lzc` file it reads only the index and the blocks needed. Seeking may fail, as on
+/// a pipe.
+pub fn decode(
+    inlet: &mut (impl Inlet + Seek),
+    outlet: &mut dyn Outlet,
     options: &DecodeOptions,
 ) -> Result<Summary> {
     if options.range.is_some()
         && options.format.is_none_or(|format| format == Format::Lzc)
-        && let Ok(start) = reader.stream_position()
+        && let Ok(start) = inlet.stream_position()
     {
         // Without an index, reading from the start still reaches a range that lies before the fault.
-        if let Ok(index) = lzc::Index::read(&mut reader, start) {
-            let mut output = Output::for_content(&mut writer, options);
-            let read = lzc::decompress_range(&mut reader, &index, &mut output, options.threads)?;
+        if let Ok(index) = lzc::Index::read(inlet, start) {
+            let mut output = Output::for_content(outlet, options);
+            let read = lzc::decompress_range(inlet, &index, &mut output, options.threads)?;
             return output.finish(Some(Format::Lzc), read, None);
         }
-        reader
+        inlet
             .seek(std::io::SeekFrom::Start(start))
             .map_err(Error::Read)?;
     }
-    decompress(reader, writer, options)
+    decode_in_order(inlet, outlet, options)
 }
 
-fn pass_through(input: &mut input::Stream, output: &mut Output) -> Result<()> {
-    loop {
-        let bytes = input.peek(1)?;
-        let len = bytes.len();
-        if len == 0 || output.write(bytes)?.is_break() {
-            return Ok(());
-        }
-        input.consume(len);
-    }
+/// [`decode`], for an inlet that cannot seek.
+pub fn decode_in_order(
+    inlet: &mut dyn Inlet,
+    outlet: &mut dyn Outlet,
+    options: &DecodeOptions,
+) -> Result<Summary> {
+    options.validate()?;
+    let mut output = Output::for_content(outlet, options);
+    let ending = joined::decode(&mut Stream::watching(inlet, 0), &mut output, options)?;
+    output.finish(ending.format, ending.offset, ending.warning)
+}
+
+/// [`encode`], from any reader.
+pub fn compress(
+    reader: impl Read + Send,
+    writer: impl Write + Send,
+    options: &EncodeOptions,
+) -> Result<Summary> {
+    encode(&mut Plain::new(reader), writer, options, &Stamp::default())
+}
+
+/// [`decode_in_order`], between any reader and writer.
+pub fn decompress(
+    reader: impl Read + Send,
+    writer: impl Write + Send,
+    options: &DecodeOptions,
+) -> Result<Summary> {
+    decode_in_order(&mut Plain::new(reader), &mut Plain::new(writer), options)
+}
+
+/// [`decode`], between any reader and writer.
+pub fn decompress_seekable(
+    reader: impl Read + Seek + Send,
+    writer: impl Write + Send,
+    options: &DecodeOptions,
+) -> Result<Summary> {
+    decode(&mut Plain::new(reader), &mut Plain::new(writer), options)
 }

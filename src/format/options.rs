@@ -1,8 +1,8 @@
 //! What to write, and how much to read.
 
-use super::input::Stream;
-use super::{Detected, Error, Result, detect};
+use super::{Error, Result};
 use std::ops::Range;
+use std::time::Duration;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Format {
@@ -10,6 +10,8 @@ pub enum Format {
     Lzc,
     Z,
     Gzip,
+    /// RFC 1950. Its header is too weak to tell it by, so it is named when reading too.
+    Zlib,
     /// The raw LZW stream of a GIF image, without its sub-blocks.
     LzwGif,
     /// The raw LZW stream of a TIFF strip or a PDF stream.
@@ -23,6 +25,7 @@ impl Format {
             Self::Lzc => "lzc",
             Self::Z => "Z",
             Self::Gzip => "gz",
+            Self::Zlib => "zlib",
             Self::LzwGif => "lzw-gif",
             Self::LzwTiff => "lzw-tiff",
         }
@@ -30,7 +33,7 @@ impl Format {
 
     /// Whether the format has no magic bytes.
     pub fn is_raw(self) -> bool {
-        matches!(self, Self::LzwGif | Self::LzwTiff)
+        matches!(self, Self::Zlib | Self::LzwGif | Self::LzwTiff)
     }
 }
 
@@ -63,8 +66,16 @@ pub struct EncodeOptions {
     pub threads: usize,
     /// For `.Z` only: 9 to 16.
     pub max_bits: u32,
-    /// For GIF only: 2 to 8.
+    /// For GIF only: 2 to 11.
     pub min_code_size: u32,
+    /// For `lzw-tiff` only: PDF's `EarlyChange`.
+    pub early_change: bool,
+    /// The content decides where parts end, so that an insertion changes little of the output.
+    pub rsyncable: bool,
+    /// Input that has waited this long is written out, if the [`super::Inlet`] can tell. In `.lzc` that
+    /// ends a member, so the output is a whole file. The other formats go on in one stream, of which
+    /// all so far can be decoded.
+    pub flush_timeout: Option<Duration>,
 }
 
 impl Default for EncodeOptions {
@@ -76,6 +87,9 @@ impl Default for EncodeOptions {
             threads: 1,
             max_bits: 16,
             min_code_size: 8,
+            early_change: true,
+            rsyncable: false,
+            flush_timeout: None,
         }
     }
 }
@@ -100,10 +114,14 @@ pub struct DecodeOptions {
     pub range: Option<Range<u64>>,
     /// Writing more than this is an error.
     pub max_output: Option<u64>,
-    /// Copy input that is in none of our formats.
+    /// Copy input that is in none of our formats, also after a member.
     pub pass_through: bool,
-    /// For GIF only: 2 to 8.
+    /// For GIF only: 2 to 11.
     pub min_code_size: u32,
+    /// For `lzw-tiff` only: PDF's `EarlyChange`.
+    pub early_change: bool,
+    /// Bytes after the compressed data, other than zeros, are an error and not a warning.
+    pub strict: bool,
 }
 
 impl Default for DecodeOptions {
@@ -115,6 +133,8 @@ impl Default for DecodeOptions {
             max_output: None,
             pass_through: false,
             min_code_size: 8,
+            early_change: true,
+            strict: false,
         }
     }
 }
@@ -123,24 +143,12 @@ impl DecodeOptions {
     pub fn validate(&self) -> Result<()> {
         require_code_size(self.min_code_size)
     }
-
-    /// `None` means: pass the input through.
-    pub(super) fn choose_format(&self, input: &mut Stream) -> Result<Option<Format>> {
-        if let Some(raw) = self.format.filter(|format| format.is_raw()) {
-            return Ok(Some(raw));
-        }
-        match detect(input.peek(Detected::BYTES)?) {
-            Detected::Ours(format) => Ok(Some(format)),
-            _ if self.pass_through => Ok(None),
-            other => Err(other.into()),
-        }
-    }
 }
 
 fn require_code_size(bits: u32) -> Result<()> {
     require(
-        (2..=8).contains(&bits),
-        "the minimum code size must be from 2 to 8 bits",
+        (2..=11).contains(&bits),
+        "the minimum code size must be from 2 to 11 bits",
     )
 }
 

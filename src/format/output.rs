@@ -1,31 +1,34 @@
 //! A writer that counts, keeps to a range, and keeps to a limit.
 
-use super::{DecodeOptions, Error, Format, Result, Summary, Warning};
+use super::{DecodeOptions, Error, Format, Outlet, Result, Summary, Warning};
 use crate::pipeline::Flow;
 use std::io::Write;
 use std::ops::Range;
 
 pub struct Output<'a> {
-    writer: &'a mut (dyn Write + Send),
+    writer: &'a mut dyn Outlet,
     range: Range<u64>,
     limit: u64,
     /// The position in the whole content of the next byte offered.
     position: u64,
     written: u64,
+    /// For the summary.
+    pub gzip_crc: Option<u32>,
 }
 
 impl<'a> Output<'a> {
-    pub fn new(writer: &'a mut (dyn Write + Send)) -> Self {
+    pub fn new(writer: &'a mut dyn Outlet) -> Self {
         Self::for_content(writer, &DecodeOptions::default())
     }
 
-    pub fn for_content(writer: &'a mut (dyn Write + Send), options: &DecodeOptions) -> Self {
+    pub fn for_content(writer: &'a mut dyn Outlet, options: &DecodeOptions) -> Self {
         Self {
             writer,
             range: options.range.clone().unwrap_or(0..u64::MAX),
             limit: options.max_output.unwrap_or(u64::MAX),
             position: 0,
             written: 0,
+            gzip_crc: None,
         }
     }
 
@@ -45,18 +48,32 @@ impl<'a> Output<'a> {
 
     /// Writes what lies in the range, and breaks once that is complete.
     pub fn write(&mut self, bytes: &[u8]) -> Result<Flow> {
-        let inside =
-            |bound: u64| bound.saturating_sub(self.position).min(bytes.len() as u64) as usize;
-        let wanted = bytes
-            .get(inside(self.range.start)..inside(self.range.end))
-            .unwrap_or_default();
-        let allowed = (self.limit - self.written).min(wanted.len() as u64);
-        self.writer
-            .write_all(&wanted[..allowed as usize])
-            .map_err(Error::Write)?;
+        self.offer(bytes.len() as u64, |writer, part| {
+            writer.write_all(&bytes[part.start as usize..part.end as usize])
+        })
+    }
+
+    pub fn write_zeros(&mut self, len: u64) -> Result<Flow> {
+        self.offer(len, |writer, part| match part.end - part.start {
+            0 => Ok(()),
+            len => writer.write_zeros(len),
+        })
+    }
+
+    /// Has `write` write the part of the next `len` bytes that is wanted and allowed.
+    fn offer(
+        &mut self,
+        len: u64,
+        write: impl FnOnce(&mut dyn Outlet, Range<u64>) -> std::io::Result<()>,
+    ) -> Result<Flow> {
+        let inside = |bound: u64| bound.saturating_sub(self.position).min(len);
+        let start = inside(self.range.start);
+        let wanted = inside(self.range.end).saturating_sub(start);
+        let allowed = (self.limit - self.written).min(wanted);
+        write(self.writer, start..start + allowed).map_err(Error::Write)?;
         self.written += allowed;
-        self.position += bytes.len() as u64;
-        if allowed < wanted.len() as u64 {
+        self.position += len;
+        if allowed < wanted {
             return Err(Error::OutputLimit { limit: self.limit });
         }
         Ok(self.flow())
@@ -88,6 +105,7 @@ impl<'a> Output<'a> {
             read,
             written: self.written,
             warning,
+            gzip_crc: self.gzip_crc,
         })
     }
 }

@@ -1,48 +1,138 @@
-//! Compression in any format: cut the input into equal parts, encode them apart, join them in order.
+//! Compression in any format: cut the input into parts, encode them apart, join them in order.
 
-use super::input::Stream;
-use super::{Error, Result};
+use super::cuts::Cuts;
+use super::input::{Patience, Stream};
+use super::output::Output;
+use super::{EncodeOptions, Error, Result};
 use crate::pipeline::{self, Flow, Spill, Supply};
 use crate::platform::Buffer;
-use std::io;
+use std::io::{self, Write};
+use std::time::Duration;
+
+/// What comes after a part.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum After {
+    #[default]
+    More,
+    /// A wait for more input, of which there may be none.
+    Pause,
+    End,
+}
 
 #[derive(Default)]
 pub struct Part<Note> {
+    /// For the encoder alone: the joiner may find anything here.
     pub content: Buffer,
     pub position: u64,
-    /// An empty input has one part; otherwise no part is empty.
-    pub last: bool,
+    /// Only the last part can be empty: when the input is, or when it ends in a pause.
+    pub len: usize,
+    pub after: After,
     pub packed: Buffer,
     /// What the encoder has to tell the joiner.
     pub note: Note,
+    /// Whether the content is zeros that were not read.
+    is_hole: bool,
+}
+
+impl<Note> Part<Note> {
+    pub fn is_last(&self) -> bool {
+        self.after == After::End
+    }
+
+    fn read(
+        &mut self,
+        input: &mut Stream,
+        cuts: Cuts,
+        timeout: Option<Duration>,
+    ) -> Result<Supply> {
+        let patience = &mut timeout.map_or(Patience::endless(), Patience);
+        self.position = input.offset();
+        // Every rule cuts zeros at the greatest length.
+        self.is_hole = input.skip_hole(cuts.most)?;
+        if !self.is_hole {
+            let mut len = cuts.most;
+            if timeout.is_some() || !cuts.are_even() {
+                // The time runs from the first byte.
+                input.peek(1)?;
+                input.arrives(cuts.most + 1, patience)?;
+                len = match input.buffered() {
+                    content if content.len() > cuts.most => cuts.first(content),
+                    rest => rest.len(),
+                };
+            }
+            input.read_into(&mut self.content, len)?;
+        }
+        self.len = (input.offset() - self.position) as usize;
+        let supply;
+        (self.after, supply) = if timeout.is_some() && !input.arrives(1, patience)? {
+            (After::Pause, Supply::Little)
+        } else if input.is_at_end()? {
+            (After::End, Supply::Last)
+        } else {
+            (After::More, Supply::More)
+        };
+        Ok(supply)
+    }
+}
+
+/// An encoder's result may depend on the content, and on whether the part is the first or the last. So
+/// one hole between those stands for all.
+struct Worker<Note, Encode> {
+    encode: Encode,
+    hole: Option<(Vec<u8>, Note)>,
+}
+
+impl<Note: Clone, Encode: FnMut(&mut Part<Note>) -> Result<()>> Worker<Note, Encode> {
+    fn work(&mut self, part: &mut Part<Note>) -> Result<()> {
+        part.packed.clear();
+        let is_inner_hole = part.is_hole && part.position > 0 && !part.is_last();
+        if is_inner_hole && let Some((packed, note)) = &self.hole {
+            part.packed.extend_from_slice(packed);
+            part.note = note.clone();
+            return Ok(());
+        }
+        if part.is_hole {
+            part.content.clear();
+            part.content.spare(part.len)[..part.len].fill(0);
+            part.content.advance(part.len);
+        }
+        (self.encode)(part)?;
+        if is_inner_hole {
+            self.hole = Some((part.packed.to_vec(), part.note.clone()));
+        }
+        Ok(())
+    }
 }
 
 pub fn compress<Note, Encode>(
     input: &mut Stream,
-    part_size: usize,
-    threads: usize,
+    output: &mut Output,
+    cuts: Cuts,
+    options: &EncodeOptions,
     new_encoder: impl Fn() -> Encode + Sync,
-    mut join: impl FnMut(&mut Part<Note>) -> io::Result<()> + Send,
+    mut join: impl FnMut(&mut Part<Note>, &mut Output) -> io::Result<()> + Send,
 ) -> Result<()>
 where
-    Note: Default + Send,
+    Note: Clone + Default + Send,
     Encode: FnMut(&mut Part<Note>) -> Result<()>,
 {
-    pipeline::run(
-        threads,
-        |part: &mut Part<Note>| {
-            part.position = input.offset();
-            input.read_into(&mut part.content, part_size)?;
-            part.last = input.is_at_end()?;
-            Ok(Supply::filled(part.last))
-        },
+    pipeline::run_with(
+        input.halt(),
+        options.threads,
+        |part: &mut Part<Note>| part.read(input, cuts, options.flush_timeout),
         || {
-            let mut encode = new_encoder();
-            move |part: &mut Part<Note>, _: Spill<_>| {
-                part.packed.clear();
-                encode(part)
-            }
+            let mut worker = Worker {
+                encode: new_encoder(),
+                hole: None,
+            };
+            move |part: &mut Part<Note>, _: Spill<_>| worker.work(part)
         },
-        |part| join(part).map(Flow::Continue).map_err(Error::Write),
+        |part| {
+            join(part, output).map_err(Error::Write)?;
+            if part.after == After::Pause {
+                output.flush().map_err(Error::Write)?;
+            }
+            Ok(Flow::Continue(()))
+        },
     )
 }

@@ -32,7 +32,7 @@ pub struct Decoder<R> {
 }
 
 impl<R: Read> Decoder<R> {
-    /// Reads nothing yet. The compressed data must run to the end of `reader`.
+    /// Reads nothing yet. The compressed data must run to the end of `reader`, but for zeros.
     pub fn new(reader: R) -> Self {
         Self {
             input: Input::new(reader),
@@ -50,11 +50,12 @@ impl<R: Read> Decoder<R> {
     }
 
     fn next_block(&mut self) -> format::Result<()> {
-        if let Some(frame) = self.frames.next_block(&mut self.input)? {
-            self.block.read(frame, &mut self.input)?;
-            self.decoder.decode(&mut self.block)?;
-            self.consumed = 0;
-        }
+        let Some(frame) = self.frames.next_block(&mut self.input)? else {
+            return format::require_end(&mut self.input);
+        };
+        self.block.read(frame, &mut self.input)?;
+        self.decoder.decode(&mut self.block)?;
+        self.consumed = 0;
         Ok(())
     }
 }

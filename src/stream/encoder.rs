@@ -1,5 +1,6 @@
 use super::{Fuse, Options};
-use crate::format::lzc::{BlockEncoder, MemberWriter};
+use crate::format::Cuts;
+use crate::format::lzc::{self, BlockEncoder, MemberWriter};
 use crate::platform::{Buffer, Cpu};
 use std::fmt;
 use std::io::{self, Write};
@@ -26,7 +27,7 @@ use std::io::{self, Write};
 pub struct Encoder<W> {
     writer: W,
     encoder: BlockEncoder,
-    block_size: usize,
+    cuts: Cuts,
     member: MemberWriter,
     /// A full block waits here for one more byte, which tells that it is not the last.
     content: Buffer,
@@ -41,12 +42,13 @@ impl<W: Write> Encoder<W> {
         Self::with_options(writer, &Options::new())
     }
 
-    /// With the algorithm and the level of `options`.
+    /// With all of `options` but the threads.
     pub fn with_options(writer: W, options: &Options) -> Self {
+        let options = options.encoding();
         Self {
             writer,
             encoder: BlockEncoder::new(Cpu::best(), options.algorithm, options.level),
-            block_size: BlockEncoder::block_size(options.algorithm, options.level),
+            cuts: lzc::cuts(&options),
             member: MemberWriter::default(),
             content: Buffer::default(),
             payload: Buffer::default(),
@@ -66,14 +68,19 @@ impl<W: Write> Encoder<W> {
 
     fn write_block(&mut self, last: bool) -> io::Result<()> {
         self.has_output = true;
+        let len = if last {
+            self.content.len()
+        } else {
+            self.cuts.first(&self.content)
+        };
+        let rest = self.content[len..].to_vec();
+        self.content.set_len(len);
         let header = self.encoder.encode(&mut self.content, &mut self.payload);
         self.content.clear();
+        self.content.extend_from_slice(&rest);
         let written = self
             .member
             .write(header, &self.payload, last, &mut self.writer);
-        if last {
-            self.member = MemberWriter::default();
-        }
         written.map_err(|error| self.fuse.blow(error))
     }
 }
@@ -81,10 +88,10 @@ impl<W: Write> Encoder<W> {
 impl<W: Write> Write for Encoder<W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.fuse.check()?;
-        if self.content.len() == self.block_size && !bytes.is_empty() {
+        if self.content.len() == self.cuts.most && !bytes.is_empty() {
             self.write_block(false)?;
         }
-        let count = bytes.len().min(self.block_size - self.content.len());
+        let count = bytes.len().min(self.cuts.most - self.content.len());
         self.content.extend_from_slice(&bytes[..count]);
         Ok(count)
     }

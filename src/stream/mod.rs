@@ -32,10 +32,8 @@ pub fn compress(
     options: &Options,
 ) -> io::Result<u64> {
     let options = EncodeOptions {
-        algorithm: options.algorithm,
-        level: options.level,
         threads: options.thread_count(),
-        ..EncodeOptions::default()
+        ..options.encoding()
     };
     Ok(format::compress(reader, writer, &options)?.written)
 }
@@ -43,8 +41,8 @@ pub fn compress(
 /// Decompresses `.lzc`, `.Z` or gzip from `reader` into `writer`, flushes it, and returns the bytes
 /// written. Of the options, only the threads matter.
 ///
-/// After an error in `.lzc`, what was written is a correct prefix of the content. Bytes after the
-/// last member of a gzip stream are ignored.
+/// After an error in `.lzc`, what was written is a correct prefix of the content. Zeros after the
+/// last member are ignored, and after one of gzip any bytes that hold no further member.
 ///
 /// ```
 /// let (unix_z, mut content) = (b"\x1f\x9d\x90\x68\xd2\x28\x00", Vec::new());

@@ -11,8 +11,9 @@ use crate::format::{Algorithm, EncodeOptions, default_threads};
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[must_use]
 pub struct Options {
-    pub(super) algorithm: Algorithm,
-    pub(super) level: u8,
+    algorithm: Algorithm,
+    level: u8,
+    rsyncable: bool,
     threads: Option<usize>,
 }
 
@@ -25,6 +26,7 @@ impl Options {
         Self {
             algorithm,
             level,
+            rsyncable: false,
             threads: None,
         }
     }
@@ -42,12 +44,28 @@ impl Options {
         }
     }
 
+    /// Lets the content decide where blocks end, so that an insertion changes the payloads of only a
+    /// block or two.
+    pub fn rsyncable(self, rsyncable: bool) -> Self {
+        Self { rsyncable, ..self }
+    }
+
     /// Sets the threads of [`compress`](crate::compress) and [`decompress`](crate::decompress), the
     /// caller's included. 0 means one for every core.
     pub fn threads(self, threads: usize) -> Self {
         Self {
             threads: Some(threads),
             ..self
+        }
+    }
+
+    /// On one thread.
+    pub(super) fn encoding(&self) -> EncodeOptions {
+        EncodeOptions {
+            algorithm: self.algorithm,
+            level: self.level,
+            rsyncable: self.rsyncable,
+            ..EncodeOptions::default()
         }
     }
 

@@ -154,7 +154,7 @@ impl Request {
         let format = self.common.format.or_else(by_suffix).unwrap_or_default();
         let only_algorithm = match format {
             Format::Lzc => None,
-            Format::Gzip => Some(Algorithm::Lz77),
+            Format::Gzip | Format::Zlib => Some(Algorithm::Lz77),
             Format::Z | Format::LzwGif | Format::LzwTiff => Some(Algorithm::Lzw),
         };
         if let Some((asked, only)) = self.encode.algorithm.zip(only_algorithm)

@@ -25,11 +25,14 @@ impl Dialect {
         ..Self::unix(16, true)
     };
 
-    pub const TIFF: Self = Self {
-        early_change: true,
-        msb_first: true,
-        ..Self::gif(8)
-    };
+    /// TIFF always changes early; PDF may say otherwise.
+    pub const fn tiff(early_change: bool) -> Self {
+        Self {
+            early_change,
+            msb_first: true,
+            ..Self::gif(8)
+        }
+    }
 
     /// `.Z`. In its classic form a 9-bit file widens to 10 bits, though no code needs them.
     pub const fn unix(max_bits: u32, block_mode: bool) -> Self {
@@ -52,6 +55,11 @@ impl Dialect {
             padded: false,
             ..Self::unix(12, true)
         }
+    }
+
+    /// The roots that fit a byte. A GIF may reserve more, but has no colours for them.
+    pub fn byte_roots(&self) -> usize {
+        self.roots.min(256)
     }
 
     pub const fn clear_code(&self) -> u16 {

@@ -34,7 +34,7 @@ pub struct Expander {
 impl Expander {
     pub fn new(cpu: Cpu, dialect: Dialect) -> Self {
         let (mut places, mut text) = (places(), Pages::zeroed(size_of::<Text>()));
-        for root in 0..dialect.roots {
+        for root in 0..dialect.byte_roots() {
             text[root] = root as u8;
             places[root] = Place {
                 start: root as u32,
@@ -59,9 +59,9 @@ impl Expander {
         self.first_bytes.clear();
     }
 
-    /// Starts a segment whose first codes have been expanded elsewhere.
-    pub fn resume(&mut self, mut codes: &[u16]) {
-        self.restart();
+    /// Learns from those of the segment's first `codes` that have been expanded elsewhere.
+    pub fn catch_up(&mut self, codes: &[u16]) {
+        let mut codes = &codes[self.history.len()..];
         while !codes.is_empty() {
             let (learned, _) = self.learn(codes, MAX_TEXT);
             codes = &codes[learned..];

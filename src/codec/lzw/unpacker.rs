@@ -17,10 +17,11 @@ pub enum Stop {
     NeedsInput,
     Clear,
     End,
-    /// The position is that of a code that cannot exist yet.
+    /// The position is that of a code that cannot exist yet, or of a root that is no byte.
     Impossible(u16),
 }
 
+#[derive(Clone)]
 pub struct Unpacker {
     cpu: Cpu,
     dialect: Dialect,
@@ -36,6 +37,21 @@ impl Unpacker {
             dialect,
             count: 0,
             padding: 0,
+        }
+    }
+
+    pub fn dialect(&self) -> Dialect {
+        self.dialect
+    }
+
+    /// A copy whose codes widen no further than `max_width`, which they have not passed.
+    pub fn limited_to(&self, max_width: u32) -> Self {
+        Self {
+            dialect: Dialect {
+                max_width,
+                ..self.dialect
+            },
+            ..*self
         }
     }
 
@@ -117,8 +133,8 @@ impl Unpacker {
     fn leading_phrases(&self, codes: &[u16]) -> usize {
         let dialect = self.dialect;
         let (roots, reserved) = (
-            dialect.roots as u16,
-            (dialect.first_free() - dialect.roots) as u16,
+            dialect.byte_roots() as u16,
+            (dialect.first_free() - dialect.byte_roots()) as u16,
         );
         let last = (dialect.capacity - 1) as u16;
         let largest =

@@ -1,10 +1,13 @@
-//! A member's header.
+//! A gzip member's header.
 
+use crate::bits::ByteReader;
+use crate::format::detect::GZIP_MAGIC;
 use crate::format::input::Input;
-use crate::format::{Damage, Result};
+use crate::format::{Damage, Error, Result};
 use crc32fast::Hasher;
 use std::io::Read;
 
+const FIXED_LEN: usize = 10;
 const DEFLATE: u8 = 8;
 const HAS_CRC: u8 = 2;
 const HAS_EXTRA: u8 = 4;
@@ -12,75 +15,157 @@ const HAS_NAME: u8 = 8;
 const HAS_COMMENT: u8 = 16;
 const RESERVED: u8 = 0xE0;
 const UNKNOWN_SYSTEM: u8 = 255;
+/// A name has no limit of its own, but no system takes a longer one.
+const LONGEST_NAME: usize = 4096;
 
-pub const PLAIN: [u8; 10] = [
-    super::MAGIC[0],
-    super::MAGIC[1],
-    DEFLATE,
-    0,
-    0,
-    0,
-    0,
-    0,
-    0,
-    UNKNOWN_SYSTEM,
-];
-
-/// Checks and passes over a header, whose magic the caller has seen.
-pub fn skip_header(input: &mut Input<impl Read>) -> Result<()> {
-    let start = input.offset();
-    let fixed: [u8; 10] = input.take()?;
-    let (mut crc, flags) = (Hasher::new(), fixed[3]);
-    crc.update(&fixed);
-    if fixed[2] != DEFLATE {
-        return Err(
-            Damage::Other("the gzip header names a method other than DEFLATE").at(start + 2),
-        );
-    }
-    if flags & RESERVED != 0 {
-        return Err(Damage::Other("the gzip header has unknown flags").at(start + 3));
-    }
-    if flags & HAS_EXTRA != 0 {
-        let len = input.take()?;
-        crc.update(&len);
-        input.visit(u16::from_le_bytes(len).into(), |bytes| crc.update(bytes))?;
-    }
-    for _ in 0..(flags & (HAS_NAME | HAS_COMMENT)).count_ones() {
-        loop {
-            let bytes = input.peek(1)?;
-            let end = memchr::memchr(0, bytes);
-            let len = end.map_or(bytes.len().max(1), |end| end + 1);
-            input.visit(len as u64, |bytes| crc.update(bytes))?;
-            if end.is_some() {
-                break;
-            }
-        }
-    }
-    if flags & HAS_CRC != 0 && u16::from_le_bytes(input.take()?) != crc.finalize() as u16 {
-        return Err(Damage::Other("the gzip header's checksum is wrong").at(input.offset() - 2));
-    }
-    Ok(())
+/// What a gzip header says of the file that was compressed. The default says nothing.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Stamp {
+    /// Without a NUL. A name that was read is as the file has it, and may hold directories or control
+    /// characters.
+    pub name: Option<Vec<u8>>,
+    /// In seconds since 1970; 0 if unknown.
+    pub modified: u32,
 }
 
-/// The bytes that [`bgzf_size`] looks at.
+impl Stamp {
+    /// The stamp of the first member, or `None` if `reader` is not gzip. It reads past the header, and
+    /// leaves out a name of more than 4,096 bytes.
+    pub fn read(reader: impl Read) -> Result<Option<Self>> {
+        let mut input = Input::new(reader);
+        if !input
+            .peek_sparingly(GZIP_MAGIC.len())?
+            .starts_with(&GZIP_MAGIC)
+        {
+            return Ok(None);
+        }
+        Ok(Some(Header::read(&mut input)?.stamp))
+    }
+
+    /// The bytes of the header that holds this stamp and nothing else.
+    pub fn header(&self) -> Result<Vec<u8>> {
+        let flags = if self.name.is_some() { HAS_NAME } else { 0 };
+        let time = self.modified.to_le_bytes();
+        let mut header = [
+            &GZIP_MAGIC[..],
+            &[DEFLATE, flags],
+            &time,
+            &[0, UNKNOWN_SYSTEM],
+        ]
+        .concat();
+        if let Some(name) = &self.name {
+            if name.contains(&0) {
+                return Err(Error::Options("a name in a gzip header cannot hold a NUL"));
+            }
+            header.extend(name.iter().chain(&[0]));
+        }
+        Ok(header)
+    }
+}
+
+#[derive(Default)]
+pub struct Header {
+    pub stamp: Stamp,
+    pub is_bgzf: bool,
+}
+
+impl Header {
+    /// Checks all but the magic, which is for the caller to see.
+    pub fn read(input: &mut Input<impl Read>) -> Result<Self> {
+        let (start, mut header) = (input.offset(), Self::default());
+        let fixed: [u8; FIXED_LEN] = input.take()?;
+        let [_, _, method, flags, time @ .., _, _] = fixed;
+        header.stamp.modified = u32::from_le_bytes(time);
+        if method != DEFLATE {
+            return Err(
+                Damage::Other("the gzip header names a method other than DEFLATE").at(start + 2),
+            );
+        }
+        if flags & RESERVED != 0 {
+            return Err(Damage::Other("the gzip header has unknown flags").at(start + 3));
+        }
+        let mut crc = Hasher::new();
+        crc.update(&fixed);
+        if flags & HAS_EXTRA != 0 {
+            let len = input.take()?;
+            crc.update(&len);
+            let len = usize::from(u16::from_le_bytes(len));
+            header.is_bgzf = input
+                .peek(len)?
+                .get(..len)
+                .and_then(stated_bgzf_size)
+                .is_some();
+            input.visit(len as u64, |bytes| crc.update(bytes))?;
+        }
+        if flags & HAS_NAME != 0 {
+            header.stamp.name = read_text(input, &mut crc)?;
+        }
+        if flags & HAS_COMMENT != 0 {
+            read_text(input, &mut crc)?;
+        }
+        if flags & HAS_CRC != 0 && u16::from_le_bytes(input.take()?) != crc.finalize() as u16 {
+            return Err(Damage::Other("the gzip header's checksum is wrong").at(input.offset() - 2));
+        }
+        Ok(header)
+    }
+}
+
+/// Reads up to a NUL. `None` if the text is too long to keep.
+fn read_text(input: &mut Input<impl Read>, crc: &mut Hasher) -> Result<Option<Vec<u8>>> {
+    let mut text = Vec::new();
+    loop {
+        let bytes = input.peek(1)?;
+        let end = memchr::memchr(0, bytes);
+        let len = end.unwrap_or(bytes.len());
+        text.extend(&bytes[..len.min(LONGEST_NAME + 1 - text.len())]);
+        let passed = (len + usize::from(end.is_some())).max(1);
+        input.visit(passed as u64, |bytes| crc.update(bytes))?;
+        if end.is_some() {
+            return Ok((text.len() <= LONGEST_NAME).then_some(text));
+        }
+    }
+}
+
+/// A field of the extra data, or all of it: a length in two bytes, then the bytes.
+fn sized<'a>(reader: &mut ByteReader<'a>) -> Option<&'a [u8]> {
+    let len = u16::from_le_bytes([reader.byte()?, reader.byte()?]);
+    reader.take(len.into())
+}
+
+/// Whether [`Header::read`] would need nothing after `bytes`.
+pub fn is_whole(bytes: &[u8]) -> bool {
+    let pass = |reader: &mut ByteReader| {
+        let flags = reader.take(FIXED_LEN)?[3];
+        if flags & HAS_EXTRA != 0 {
+            sized(reader)?;
+        }
+        for _ in 0..(flags & (HAS_NAME | HAS_COMMENT)).count_ones() {
+            reader.take(memchr::memchr(0, reader.rest())? + 1)?;
+        }
+        reader
+            .take(if flags & HAS_CRC != 0 { 2 } else { 0 })
+            .map(drop)
+    };
+    pass(&mut ByteReader::new(bytes)).is_some()
+}
+
+/// The size that a BGZF member states for itself in its `extra` data.
+pub fn stated_bgzf_size(extra: &[u8]) -> Option<usize> {
+    let mut reader = ByteReader::new(extra);
+    loop {
+        if let (b"BC", &[low, high]) = (reader.take(2)?, sized(&mut reader)?) {
+            return Some(usize::from(u16::from_le_bytes([low, high])) + 1);
+        }
+    }
+}
+
+/// The usual header of a BGZF member.
 pub const BGZF_HEADER: usize = 18;
 
-/// The size that a BGZF member states for itself.
+/// The size that the member states for itself, if it is one of BGZF.
 pub fn bgzf_size(member: &[u8]) -> Option<usize> {
-    match *member.first_chunk::<BGZF_HEADER>()? {
-        [
-            0x1F,
-            0x8B,
-            DEFLATE,
-            HAS_EXTRA,
-            ..,
-            b'B',
-            b'C',
-            2,
-            0,
-            low,
-            high,
-        ] => Some(usize::from(u16::from_le_bytes([low, high])) + 1),
-        _ => None,
-    }
+    let mut reader = ByteReader::new(member);
+    let (magic, rest) = reader.take(FIXED_LEN)?.split_first_chunk()?;
+    let is_likely = *magic == GZIP_MAGIC && rest.starts_with(&[DEFLATE, HAS_EXTRA]);
+    stated_bgzf_size(sized(&mut reader).filter(|_| is_likely)?)
 }

@@ -1,116 +1,110 @@
-//! Inflates member after member, and checks their trailers apart from that.
+//! Inflates member after member.
 
-use super::{MAGIC, skip_header};
+use super::checker::Decoded;
+use super::wrapper::Wrapper;
 use crate::format::input::Input;
-use crate::format::output::Output;
-use crate::format::{Damage, Result, Warning};
-use crate::pipeline::Flow;
+use crate::format::{Damage, Result};
 use crate::platform::Buffer;
-use crc32fast::Hasher;
 use std::io::Read;
 use zlib_rs::{Inflate, InflateFlush, Status};
 
 /// Bounds the memory of a run of empty members.
-const MOST_TRAILERS: usize = 4096;
+pub const MOST_TRAILERS: usize = 4096;
 
 /// The length of an empty stored block, and its complement.
 pub const EMPTY_LENGTHS: [u8; 4] = [0, 0, 0xFF, 0xFF];
 
-pub struct Trailer {
-    /// Where the member's content ends in [`Decoded::content`].
-    content_end: usize,
-    pub offset: u64,
-    crc: u32,
-    size: u32,
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Stage {
+    /// Before a header that has to be there.
+    First,
+    Between,
+    Blocks,
+    Trailer,
 }
 
-/// A stretch of content, and the members that end in it.
-#[derive(Default)]
-pub struct Decoded {
-    pub content: Buffer,
-    pub trailers: Vec<Trailer>,
-    /// The checksum of the content before each trailer, and of what follows the last.
-    crcs: Vec<Hasher>,
-}
-
-impl Decoded {
-    pub fn hash(&mut self) {
-        let ends = self
-            .trailers
-            .iter()
-            .map(|trailer| trailer.content_end)
-            .chain([self.content.len()]);
-        let mut start = 0;
-        self.crcs.clear();
-        self.crcs.extend(ends.map(|end| {
-            let mut crc = Hasher::new();
-            crc.update(&self.content[std::mem::replace(&mut start, end)..end]);
-            crc
-        }));
-    }
+/// Where in a series of members inflating starts.
+#[derive(Clone, Copy)]
+pub enum Start<'a> {
+    Between,
+    /// At a block that follows this history.
+    Block(&'a [u8]),
 }
 
 pub struct Members {
+    pub wrapper: Wrapper,
     inflate: Inflate,
-    inside: bool,
-    pub warning: Option<Warning>,
+    stage: Stage,
+    /// A further member counts only if it starts before this offset.
+    pub until: u64,
 }
 
 impl Members {
-    pub fn new() -> Self {
+    pub fn new(wrapper: Wrapper) -> Self {
         Self {
+            wrapper,
             inflate: Inflate::new(false, 15),
-            inside: false,
-            warning: None,
+            stage: Stage::First,
+            until: u64::MAX,
         }
     }
 
-    /// Goes on between two members, or else at a block that follows `history`.
-    pub fn restart(&mut self, history: Option<&[u8]>) {
-        self.inflate.reset(false);
-        (self.inside, self.warning) = (history.is_some(), None);
-        if let Some(history) = history {
-            self.inflate
-                .set_dictionary(history)
-                .expect("a raw stream takes any dictionary");
-        }
+    pub fn restart(&mut self, start: Start) {
+        self.stage = match start {
+            Start::Between => Stage::Between,
+            Start::Block(history) => {
+                self.inflate.reset(false);
+                self.inflate
+                    .set_dictionary(history)
+                    .expect("a raw stream takes any dictionary");
+                Stage::Blocks
+            }
+        };
     }
 
-    /// Replaces `decoded` with up to `most` bytes, and tells whether the input is over. What it holds
-    /// after an error came before the fault.
+    /// Replaces `decoded` with up to `most` bytes, and tells whether the members are over. It never
+    /// waits for input while it holds anything. What it holds after an error came before the fault.
     pub fn fill(
         &mut self,
         input: &mut Input<impl Read>,
         decoded: &mut Decoded,
         most: usize,
     ) -> Result<bool> {
-        decoded.content.clear();
+        decoded.clear();
         decoded.content.reserve(most);
-        decoded.trailers.clear();
         while decoded.content.len() < most && decoded.trailers.len() < MOST_TRAILERS {
-            if !self.inside {
-                match input.peek(MAGIC.len())? {
-                    start if start.starts_with(&MAGIC) => skip_header(input)?,
-                    [0x1F] => return Err(input.truncated()),
-                    _ => {
-                        self.warning = input.finish_with_zeros()?;
-                        return Ok(true);
-                    }
+            let may_wait = decoded.is_empty();
+            let stage = self.stage;
+            match stage {
+                Stage::Between if input.offset() >= self.until => return Ok(true),
+                Stage::Between if !may_wait && !self.has_header(input)? => break,
+                Stage::Between if !self.wrapper.is_next(input)? => return Ok(true),
+                Stage::First | Stage::Between => {
+                    decoded.is_bgzf = Some(self.wrapper.read_header(input)?.is_bgzf);
+                    self.inflate.reset(false);
+                    self.stage = Stage::Blocks;
                 }
-                self.inflate.reset(false);
-                self.inside = true;
-            }
-            if self.inflate_some(input, &mut decoded.content, most)? == Status::StreamEnd {
-                decoded.trailers.push(Trailer {
-                    content_end: decoded.content.len(),
-                    offset: input.offset(),
-                    crc: u32::from_le_bytes(input.take()?),
-                    size: u32::from_le_bytes(input.take()?),
-                });
-                self.inside = false;
+                Stage::Blocks if self.inflate_some(input, &mut decoded.content, most)? => {}
+                Stage::Blocks if !may_wait && !input.has(1)? => break,
+                Stage::Blocks if input.peek(1)?.is_empty() => return Err(input.truncated()),
+                Stage::Blocks => {}
+                Stage::Trailer if !may_wait && !input.has(self.wrapper.trailer_len())? => break,
+                Stage::Trailer => {
+                    let stated = self.wrapper.read_trailer(input)?;
+                    decoded.trailers.push((decoded.content.len(), stated));
+                    self.stage = Stage::Between;
+                }
             }
         }
         Ok(false)
+    }
+
+    /// Whether the next header, or the lack of one, can be read without waiting.
+    fn has_header(&self, input: &mut Input<impl Read>) -> Result<bool> {
+        if !self.wrapper.is_header_settled(input.buffered()) {
+            input.has(input.buffered().len() + 1)?;
+        }
+        Ok(input.has_ended() || self.wrapper.is_header_settled(input.buffered()))
     }
 
     /// Whether [`EMPTY_LENGTHS`] would yield nothing, and end a block on a byte with another to follow.
@@ -126,24 +120,27 @@ impl Members {
             inflate.decompress(&spare, &mut [0], flush) == Ok(status)
                 && (inflate.total_in(), inflate.total_out()) == expected
         };
-        self.inside
+        self.stage == Stage::Blocks
             && passes(&EMPTY_LENGTHS, InflateFlush::Block, Status::Ok)
             && passes(&LAST_BLOCK, InflateFlush::NoFlush, Status::StreamEnd)
     }
 
+    /// Inflates what is buffered, and tells whether that led anywhere. Even with nothing buffered, the
+    /// rest of a match may be due.
     fn inflate_some(
         &mut self,
         input: &mut Input<impl Read>,
         content: &mut Buffer,
         most: usize,
-    ) -> Result<Status> {
-        let (bytes, len) = (input.peek(1)?, content.len());
-        let before = (self.inflate.total_in(), self.inflate.total_out());
-        let status = self.inflate.decompress(
-            bytes,
-            &mut content.with_spare()[len..most],
-            InflateFlush::NoFlush,
+    ) -> Result<bool> {
+        let (len, before) = (
+            content.len(),
+            (self.inflate.total_in(), self.inflate.total_out()),
         );
+        let room = &mut content.with_spare()[len..most];
+        let status = self
+            .inflate
+            .decompress(input.buffered(), room, InflateFlush::NoFlush);
         let (read, written) = (
             self.inflate.total_in() - before.0,
             self.inflate.total_out() - before.1,
@@ -151,9 +148,11 @@ impl Members {
         input.consume(read as usize);
         content.advance(written as usize);
         match status {
-            Ok(Status::StreamEnd) => Ok(Status::StreamEnd),
-            Ok(_) if read == 0 && written == 0 => Err(input.truncated()),
-            Ok(status) => Ok(status),
+            Ok(Status::StreamEnd) => {
+                self.stage = Stage::Trailer;
+                Ok(true)
+            }
+            Ok(_) => Ok(read > 0 || written > 0),
             Err(_) => {
                 let cause = self
                     .inflate
@@ -162,50 +161,6 @@ impl Members {
                 Err(Damage::Other(cause.trim_end_matches('\0'))
                     .at(input.offset().saturating_sub(1)))
             }
-        }
-    }
-}
-
-/// The checksum and size of the present member so far.
-#[derive(Default)]
-pub struct Checker {
-    crc: Hasher,
-    size: u64,
-}
-
-impl Checker {
-    /// Writes hashed content, but none that follows a member whose trailer is wrong.
-    pub fn write(&mut self, decoded: &Decoded, output: &mut Output) -> Result<Flow> {
-        let mut start = 0;
-        for (index, crc) in decoded.crcs.iter().enumerate() {
-            let trailer = decoded.trailers.get(index);
-            let end = trailer.map_or(decoded.content.len(), |trailer| trailer.content_end);
-            if self.size == 0 {
-                self.crc = crc.clone();
-            } else {
-                self.crc.combine(crc);
-            }
-            self.size += (end - start) as u64;
-            if let Some(Err(error)) = trailer.map(|trailer| std::mem::take(self).check(trailer)) {
-                return output
-                    .write(&decoded.content[..start])
-                    .and_then(|flow| match flow {
-                        Flow::Break(()) => Ok(flow),
-                        Flow::Continue(()) => Err(error),
-                    });
-            }
-            start = end;
-        }
-        output.write(&decoded.content)
-    }
-
-    fn check(self, trailer: &Trailer) -> Result<()> {
-        if self.crc.finalize() != trailer.crc {
-            Err(Damage::GzipCrc.at(trailer.offset))
-        } else if self.size as u32 != trailer.size {
-            Err(Damage::GzipSize.at(trailer.offset + 4))
-        } else {
-            Ok(())
         }
     }
 }

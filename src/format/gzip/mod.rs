@@ -1,76 +1,135 @@
-//! gzip (RFC 1952).
+//! gzip (RFC 1952), and zlib (RFC 1950), which differs from it only in its [`wrapper`].
 
+mod checker;
 mod header;
 mod members;
 mod pieces;
+mod search;
+mod wrapper;
 
-pub use header::skip_header;
+pub use super::detect::GZIP_MAGIC as MAGIC;
+pub(super) use checker::missing_bgzf_end;
+pub use header::Stamp;
+pub(super) use header::stated_bgzf_size;
+pub(super) use search::{looks_like_member, next_after_damage};
+pub(super) use wrapper::{Sum, Wrapper};
 
 use super::input::Stream;
 use super::output::Output;
 use super::parts::{self, Part};
-use super::{EncodeOptions, Result, Warning};
+use super::{Cuts, EncodeOptions, Format, Result, Warning};
 use crate::codec::deflate::Encoder;
 use crate::pipeline::{self, Spill, Supply};
 use crate::platform::Cpu;
-use crc32fast::Hasher;
-use members::{Checker, Decoded, Members};
+use checker::{Checker, Decoded};
+use members::Members;
 use std::io::Write;
-
-pub const MAGIC: [u8; 2] = [0x1F, 0x8B];
 
 /// Parts do not refer to each other, so that they can also be decoded side by side. At this size
 /// that costs about 0.1%.
 const PART_SIZE: usize = 2 << 20;
+/// An insertion changes the rest of its part. At this size that is under 1% of 100 MB, and costs about
+/// as much in size.
+const RSYNCABLE_PART_SIZE: usize = 544 << 10;
 
-/// Writes one member, with no name and no time.
+pub(super) fn cuts(options: &EncodeOptions) -> Cuts {
+    let usual = if options.rsyncable {
+        RSYNCABLE_PART_SIZE
+    } else {
+        PART_SIZE
+    };
+    Cuts::new(usual, options.rsyncable)
+}
+
+/// Writes one member. Every part ends on a byte, so a pause needs nothing more.
 pub(super) fn compress(
     input: &mut Stream,
     output: &mut Output,
     options: &EncodeOptions,
+    stamp: &Stamp,
 ) -> Result<()> {
+    let wrapper = Wrapper::of(options.format);
+    let header = match wrapper {
+        Wrapper::Gzip => stamp.header()?,
+        Wrapper::Zlib => wrapper::zlib_header(options.level).into(),
+    };
     let new_encoder = || {
-        let mut encoder = Encoder::new(Cpu::best(), options.level);
-        move |part: &mut Part<Hasher>| {
-            part.note.reset();
-            part.note.update(&part.content);
+        let (mut encoder, header) = (Encoder::new(Cpu::best(), options.level), &header);
+        move |part: &mut Part<Sum>| {
+            part.note = wrapper.sum(&part.content);
             if part.position == 0 {
-                part.packed.extend_from_slice(&header::PLAIN);
+                part.packed.extend_from_slice(header);
             }
-            encoder.encode(&part.content, part.last, &mut part.packed);
+            encoder.encode(&part.content, part.is_last(), &mut part.packed);
             Ok(())
         }
     };
-    let mut crc = Hasher::new();
-    parts::compress(input, PART_SIZE, options.threads, new_encoder, |part| {
-        crc.combine(&part.note);
-        if part.last {
-            let size = part.position + part.content.len() as u64;
-            part.packed
-                .extend_from_slice(&crc.clone().finalize().to_le_bytes());
-            part.packed.extend_from_slice(&(size as u32).to_le_bytes());
-        }
-        output.write_all(&part.packed)
-    })
+    let mut sum = Sum::default();
+    parts::compress(
+        input,
+        output,
+        cuts(options),
+        options,
+        new_encoder,
+        |part, output| {
+            sum = wrapper.join(sum, part.note);
+            if part.is_last() {
+                part.packed.extend_from_slice(&wrapper.trailer(sum));
+            }
+            output.write_all(&part.packed)
+        },
+    )?;
+    output.gzip_crc = (wrapper == Wrapper::Gzip).then_some(sum.check);
+    Ok(())
 }
 
+/// Decodes members, up to the first byte that starts none.
 pub(super) fn decompress(
     input: &mut Stream,
     output: &mut Output,
+    format: Format,
     threads: usize,
 ) -> Result<Option<Warning>> {
-    let (mut members, mut checker) = (Members::new(), Checker::default());
+    let wrapper = Wrapper::of(format);
+    let (mut members, mut checker) = (Members::new(wrapper), Checker::new(wrapper));
     if threads <= 1 {
         inflate_in_order(input, output, 1, &mut members, &mut checker)?;
     } else {
-        pieces::decompress(input, output, threads, &mut members, &mut checker)?;
-        if output.flow().is_continue() {
-            input.with_reading_ahead(|input| {
-                inflate_in_order(input, output, 2, &mut members, &mut checker)
-            })?;
-        }
+        inflate_side_by_side(input, output, threads, &mut members, &mut checker)?;
     }
-    Ok(members.warning.filter(|_| output.flow().is_continue()))
+    output.gzip_crc = checker
+        .passed
+        .filter(|_| wrapper == Wrapper::Gzip)
+        .map(|(sum, _)| sum.check);
+    Ok(checker.warning())
+}
+
+fn inflate_side_by_side(
+    input: &mut Stream,
+    output: &mut Output,
+    threads: usize,
+    members: &mut Members,
+    checker: &mut Checker,
+) -> Result<()> {
+    /// The input that is inflated in order after a pause, before pieces are tried again.
+    const AFTER_PAUSE: u64 = 1 << 20;
+    let mut may_resume = pieces::decompress(input, output, threads, members, checker)?;
+    while may_resume && output.flow().is_continue() {
+        members.until = input.offset() + AFTER_PAUSE;
+        inflate_in_order(input, output, 2, members, checker)?;
+        if input.offset() < std::mem::replace(&mut members.until, u64::MAX)
+            || output.flow().is_break()
+        {
+            return Ok(());
+        }
+        may_resume = pieces::decompress(input, output, threads, members, checker)?;
+    }
+    if output.flow().is_break() {
+        return Ok(());
+    }
+    input.with_reading_ahead(|input| {
+        inflate_in_order(input, output, 2, members, checker).map(|()| output.flow())
+    })
 }
 
 /// Inflating is the source, so that checksums and writing run beside it.
@@ -83,20 +142,24 @@ fn inflate_in_order(
 ) -> Result<()> {
     /// Small enough to be still in the cache for its checksum.
     const CONTENT: usize = 256 << 10;
-    let mut error = None;
-    pipeline::run(
+    let (wrapper, mut error) = (members.wrapper, None);
+    pipeline::run_with(
+        input.halt(),
         threads,
         |decoded: &mut Decoded| {
             error.take().map_or(Ok(()), Err)?;
-            let filled = members.fill(input, decoded, CONTENT);
-            Ok(Supply::filled(filled.unwrap_or_else(|fault| {
-                error = Some(fault);
-                false
-            })))
+            Ok(match members.fill(input, decoded, CONTENT) {
+                Ok(true) => Supply::Last,
+                Ok(false) => Supply::of_size(decoded.content.len()),
+                Err(fault) => {
+                    error = Some(fault);
+                    Supply::Little
+                }
+            })
         },
         || {
-            |decoded: &mut Decoded, _: Spill<_>| {
-                decoded.hash();
+            move |decoded: &mut Decoded, _: Spill<_>| {
+                decoded.hash(wrapper);
                 Ok(())
             }
         },

@@ -1,13 +1,14 @@
 //! Decodes gzip on all threads where it falls into independent pieces: BGZF, and what lzc writes.
 //!
 //! A cut is only a guess. A piece counts once it has decoded without any history and has ended
-//! exactly at its cut, which proves the start of the next. At the first piece that does not, the
-//! input is put back, and the caller goes on in order.
+//! exactly at its cut, which proves the start of the next. At the first piece that does not, or that
+//! has not all arrived, the input is put back, and the caller goes on in order.
 
+use super::checker::{Checker, Decoded};
 use super::header::{BGZF_HEADER, bgzf_size};
-use super::members::{Checker, Decoded, EMPTY_LENGTHS, Members};
+use super::members::{EMPTY_LENGTHS, MOST_TRAILERS, Members, Start};
 use crate::codec::deflate::{PART_END, WINDOW};
-use crate::format::input::{Input, Stream};
+use crate::format::input::{GLANCE, Input, Patience, Stream};
 use crate::format::output::Output;
 use crate::format::{Error, Result};
 use crate::pipeline::{self, Flow, Spill, Supply};
@@ -18,8 +19,11 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 /// Room for the last part of one of our members and the first of the next.
 const MOST_PACKED: usize = 2 * super::PART_SIZE + (64 << 10);
 const MOST_CONTENT: usize = 2 * super::PART_SIZE + 1;
-/// Each holds at most 64 KiB.
-const BGZF_MEMBERS: usize = 16;
+/// A writer that flushes this often makes pieces that cost more to hand out than to inflate.
+const LEAST_PACKED: usize = 256;
+const LEAST_CONTENT: usize = 64 << 10;
+/// Members of BGZF are gathered until they have this much content, or take as many bytes.
+const BGZF_PIECE: usize = 1 << 20;
 
 #[derive(Default)]
 struct Piece {
@@ -34,70 +38,112 @@ struct Piece {
 
 impl Piece {
     fn decode(&mut self, members: &mut Members) -> bool {
-        members.restart(self.starts_inside.then_some(&[]));
+        members.restart(if self.starts_inside {
+            Start::Block(&[])
+        } else {
+            Start::Between
+        });
+        let len = self.packed.len();
         let held_back = if self.ends_inside {
             EMPTY_LENGTHS.len()
         } else {
             0
         };
-        let body = &self.packed[..self.packed.len() - held_back];
-        let mut input = Input::at(body, self.offset);
+        self.packed.set_len(len - held_back);
+        let mut input = Input::holding(std::mem::take(&mut self.packed), self.offset);
         let ends_at_cut = match members.fill(&mut input, &mut self.decoded, MOST_CONTENT) {
             Err(Error::Truncated { .. }) => self.ends_inside && members.awaits_empty_lengths(),
-            Ok(true) => {
-                let end = self.offset + body.len() as u64;
-                let last = self.decoded.trailers.last();
-                !self.ends_inside && last.is_some_and(|trailer| trailer.offset + 8 == end)
-            }
-            _ => false,
+            Ok(is_over) => is_over && !self.ends_inside && input.buffered().is_empty(),
+            Err(_) => false,
         };
-        if !ends_at_cut {
-            return false;
+        self.packed = input.into_buffer();
+        self.packed.set_len(len);
+        if ends_at_cut {
+            self.decoded.hash(members.wrapper);
         }
-        self.decoded.hash();
-        true
+        ends_at_cut
     }
 }
 
-/// The length of the next piece and whether it ends inside a member, if a cut can be found.
-fn find_cut(input: &mut Stream, part_end: &Finder, inside: bool) -> Result<Option<(usize, bool)>> {
-    let mut len = 0;
-    for _ in 0..if inside { 0 } else { BGZF_MEMBERS } {
-        let member = input.peek(len + BGZF_HEADER)?.get(len..);
-        len += member.and_then(bgzf_size).unwrap_or(0);
+enum Cut {
+    Inside(usize),
+    Between(usize),
+    /// A member of BGZF has begun, and the input pauses.
+    Late,
+    None,
+}
+
+/// The members of BGZF that have arrived, as far as they make one piece.
+fn find_bgzf_cut(input: &mut Stream, patience: &mut Patience) -> Result<Cut> {
+    let (mut len, mut content) = (0, 0);
+    for _ in 1..MOST_TRAILERS {
+        let has_header = input.arrives(len + BGZF_HEADER, patience)?;
+        let size = bgzf_size(&input.buffered()[len..]).filter(|&size| size > BGZF_HEADER);
+        if !has_header || !input.arrives(len + size.unwrap_or(0), patience)? {
+            return Ok(if len > 0 {
+                Cut::Between(len)
+            } else {
+                Cut::Late
+            });
+        }
+        let member = size.and_then(|size| input.buffered()[len..].get(..size));
+        let Some(member @ &[.., low, high, top, _]) = member else {
+            break;
+        };
+        len += member.len();
+        content += u32::from_le_bytes([low, high, top, 0]) as usize;
+        if len.max(content) >= BGZF_PIECE {
+            break;
+        }
     }
-    if len > 0 {
-        return Ok(Some((len, false)));
+    Ok(if len > 0 {
+        Cut::Between(len)
+    } else {
+        Cut::None
+    })
+}
+
+fn find_cut(input: &mut Stream, part_end: &Finder, inside: bool) -> Result<Cut> {
+    // Input that takes longer than this for a piece is no faster than inflating in order.
+    let patience = &mut Patience(GLANCE);
+    if !inside && let cut @ (Cut::Between(_) | Cut::Late) = find_bgzf_cut(input, patience)? {
+        return Ok(cut);
     }
     let until = if inside { MOST_PACKED } else { MOST_PACKED / 2 };
-    if let Some(found) = input.find(part_end, 0, until)? {
-        return Ok(Some((found + PART_END.len(), true)));
-    }
-    let rest = input.peek(0)?.len();
-    Ok((inside && rest < until).then_some((rest, false)))
+    let found = input.find_in_time(part_end, 0, until, patience)?;
+    Ok(match (found, input.buffered().len()) {
+        (Some(found @ LEAST_PACKED..), _) => Cut::Inside(found + PART_END.len()),
+        (None, rest) if inside && rest < until && input.has_ended() => Cut::Between(rest),
+        _ => Cut::None,
+    })
 }
 
-/// Decodes as far as pieces go, and leaves `members` and `checker` ready to go on from there.
+/// Decodes as far as pieces go, from the start of a member, and leaves `members` and `checker` ready to
+/// go on from there. Tells whether pieces are worth trying again at a later member.
 pub fn decompress(
     input: &mut Stream,
     output: &mut Output,
     threads: usize,
     members: &mut Members,
     checker: &mut Checker,
-) -> Result<()> {
-    let (part_end, failed) = (Finder::new(&PART_END), AtomicBool::new(false));
-    let (mut cut_inside, mut proven_inside) = (false, false);
-    let (mut history, mut unproven) = (Vec::new(), Vec::new());
-    pipeline::run(
+) -> Result<bool> {
+    let (part_end, wrapper) = (Finder::new(&PART_END), members.wrapper);
+    let (given_up, mut is_late, mut cut_inside) = (AtomicBool::new(false), false, false);
+    let (mut history, mut proven_inside, mut unproven) = (Vec::new(), None, Vec::new());
+    pipeline::run_with(
+        input.halt(),
         threads,
         |piece: &mut Piece| {
-            let cut = if failed.load(Relaxed) {
-                None
-            } else {
-                find_cut(input, &part_end, cut_inside)?
-            };
-            let Some((len, ends_inside)) = cut else {
+            if given_up.load(Relaxed) {
                 return Ok(Supply::Nothing);
+            }
+            let (len, ends_inside) = match find_cut(input, &part_end, cut_inside)? {
+                Cut::Inside(len) => (len, true),
+                Cut::Between(len) => (len, false),
+                cut => {
+                    is_late = matches!(cut, Cut::Late);
+                    return Ok(Supply::Nothing);
+                }
             };
             piece.offset = input.offset();
             piece.starts_inside = std::mem::replace(&mut cut_inside, ends_inside);
@@ -106,28 +152,44 @@ pub fn decompress(
             Ok(Supply::More)
         },
         || {
-            let mut members = Members::new();
+            let (mut members, given_up) = (Members::new(wrapper), &given_up);
             move |piece: &mut Piece, _: Spill<_>| {
                 piece.proven = piece.decode(&mut members);
+                if !piece.proven
+                    || (piece.ends_inside && piece.decoded.content.len() < LEAST_CONTENT)
+                {
+                    given_up.store(true, Relaxed);
+                }
                 Ok(())
             }
         },
         |piece| {
-            if !piece.proven || failed.load(Relaxed) {
-                failed.store(true, Relaxed);
+            if !piece.proven || !unproven.is_empty() {
                 unproven.extend_from_slice(&piece.packed);
                 return Ok(Flow::Continue(()));
             }
-            let content = &piece.decoded.content;
-            history.extend_from_slice(&content[content.len().saturating_sub(WINDOW)..]);
+            // A match cannot reach into the member before.
+            let Decoded {
+                content, trailers, ..
+            } = &piece.decoded;
+            let start = trailers
+                .last()
+                .map(|&(end, _)| end)
+                .inspect(|_| history.clear());
+            let start = start.unwrap_or(0).max(content.len().saturating_sub(WINDOW));
+            history.extend_from_slice(&content[start..]);
             history.drain(..history.len().saturating_sub(WINDOW));
-            proven_inside = piece.ends_inside;
+            proven_inside = Some(piece.ends_inside);
             checker.write(&piece.decoded, output)
         },
     )?;
     if !unproven.is_empty() {
         input.unread(&unproven);
     }
-    members.restart(proven_inside.then_some(&history));
-    Ok(())
+    match proven_inside {
+        Some(true) => members.restart(Start::Block(&history)),
+        Some(false) => members.restart(Start::Between),
+        None => {}
+    }
+    Ok(is_late && !given_up.into_inner())
 }

@@ -1,10 +1,12 @@
 //! Reading on a thread of its own, for a format whose decoding cannot be spread over the others.
 
-use super::{Input, Stream};
-use crate::format::{Error, Result};
-use std::io::{self, Cursor, Read};
-use std::sync::mpsc::{Receiver, sync_channel};
+use super::Stream;
+use crate::format::{Error, Inlet, Result};
+use crate::pipeline::Flow;
+use std::io::{self, BufRead, Cursor, Read};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, SyncSender, sync_channel};
 use std::thread;
+use std::time::Duration;
 
 /// How many reads may wait to be used.
 const DEPTH: usize = 4;
@@ -14,50 +16,88 @@ struct Relay {
     piece: Cursor<Vec<u8>>,
 }
 
+/// Only after [`Inlet::is_ready`], which fetches the next piece.
 impl Read for Relay {
     fn read(&mut self, room: &mut [u8]) -> io::Result<usize> {
-        if self.piece.position() == self.piece.get_ref().len() as u64 {
-            // The reading thread hangs up at the end of the input.
-            self.piece = Cursor::new(self.pieces.recv().unwrap_or(Ok(Vec::new()))?);
-        }
         self.piece.read(room)
     }
 }
 
+impl Inlet for Relay {
+    fn is_ready(&mut self, timeout: Duration) -> io::Result<bool> {
+        if self.piece.fill_buf()?.is_empty() {
+            match self.pieces.recv_timeout(timeout) {
+                Ok(piece) => self.piece = Cursor::new(piece?),
+                Err(RecvTimeoutError::Timeout) => return Ok(false),
+                // The reading thread hangs up at the end of the input.
+                Err(RecvTimeoutError::Disconnected) => {}
+            }
+        }
+        Ok(true)
+    }
+}
+
+impl Relay {
+    /// Appends all that was read and not passed on. The reading thread must have been halted.
+    fn drain_into(mut self, unused: &mut Vec<u8>) -> Result<()> {
+        self.piece.read_to_end(unused).map_err(Error::Read)?;
+        for piece in self.pieces {
+            match piece {
+                Err(Error::Read(error)) if error.kind() == io::ErrorKind::Interrupted => {}
+                piece => unused.extend(piece?),
+            }
+        }
+        Ok(())
+    }
+}
+
 impl Stream<'_> {
-    /// Runs `work` on the rest of the input while another thread reads ahead of it. What was read and not
-    /// used is lost, so this is the input's last use.
+    /// Runs `work` on the rest of the input while another thread, if one is to be had, reads ahead of it.
+    /// Unless `work` breaks, the input goes on where it stopped.
     pub fn with_reading_ahead(
         &mut self,
-        work: impl FnOnce(&mut Stream) -> Result<()>,
+        mut work: impl FnMut(&mut Stream) -> Result<Flow>,
     ) -> Result<()> {
         if self.ended {
-            return work(self);
+            return work(self).map(drop);
         }
-        let (start, (sender, pieces)) = (self.offset, sync_channel(DEPTH));
-        let mut next_piece = || {
-            let piece = self.peek(1)?.to_vec();
-            self.consume(piece.len());
-            Ok(piece)
-        };
-        let read_all = move || loop {
-            let piece: Result<Vec<u8>> = next_piece();
-            let is_last = !piece.as_ref().is_ok_and(|piece| !piece.is_empty());
-            if sender.send(piece).is_err() || is_last {
-                return;
-            }
-        };
-        self.offset = thread::scope(|scope| {
-            thread::Builder::new()
-                .spawn_scoped(scope, read_all)
-                .map_err(Error::Read)?;
+        let (start, halt, (sender, pieces)) = (self.offset, self.halt(), sync_channel(DEPTH));
+        let mut unused = Vec::new();
+        let relayed = thread::scope(|scope| {
+            let reading = thread::Builder::new().spawn_scoped(scope, || self.send_all(sender));
+            reading.ok()?;
             let mut relay = Relay {
                 pieces,
                 piece: Cursor::default(),
             };
-            let mut input = Input::at(&mut relay as _, start);
-            work(&mut input).map(|()| input.offset)
-        })?;
+            let mut input = Stream::watching(&mut relay, start);
+            let (flow, end) = (work(&mut input), input.offset);
+            halt.set(true);
+            unused.extend_from_slice(input.buffered());
+            Some(flow.and_then(|flow| {
+                if flow.is_continue() {
+                    relay.drain_into(&mut unused)?;
+                }
+                Ok(end)
+            }))
+        });
+        let Some(end) = relayed else {
+            return work(self).map(drop);
+        };
+        halt.set(false);
+        self.offset = end? + unused.len() as u64;
+        self.unread(&unused);
         Ok(())
+    }
+
+    fn send_all(&mut self, sender: SyncSender<Result<Vec<u8>>>) {
+        while !self.feed.halt.is_set() {
+            let piece = self.peek(1).map(<[u8]>::to_vec);
+            let len = piece.as_ref().map_or(0, Vec::len);
+            self.consume(len);
+            if sender.send(piece).is_err() || len == 0 {
+                return;
+            }
+        }
     }
 }

@@ -1,20 +1,25 @@
 //! A reader that can look ahead, and knows its offset.
 
 mod ahead;
+mod feed;
 
-use super::{Error, Result, Warning};
+pub use feed::{GLANCE, Patience};
+
+use super::{Error, Inlet, Result, is_zeros};
+use crate::pipeline::Halt;
 use crate::platform::Buffer;
+use feed::Feed;
 use memchr::memmem::Finder;
 use std::io::{self, Read, Seek, SeekFrom};
 
 /// The input of a pipeline. One type for all readers keeps one copy of each format in the binary.
-pub type Stream<'a> = Input<&'a mut (dyn Read + Send)>;
+pub type Stream<'a> = Input<&'a mut dyn Inlet>;
 
 /// Input that ends within this many bytes never gets a large buffer.
 const SMALL: usize = 96 << 10;
 
 pub struct Input<R> {
-    reader: R,
+    feed: Feed<R>,
     buffer: Buffer,
     /// The bytes of the buffer that are consumed.
     start: usize,
@@ -22,12 +27,39 @@ pub struct Input<R> {
     ended: bool,
 }
 
-fn read_some(reader: &mut impl Read, room: &mut [u8]) -> Result<usize> {
-    loop {
-        match reader.read(room) {
-            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-            result => return result.map_err(Error::Read),
+impl<'a> Stream<'a> {
+    /// For an inlet that stands at `offset`.
+    pub fn watching(inlet: &'a mut dyn Inlet, offset: u64) -> Self {
+        let mut input = Self::at(inlet, offset);
+        input.feed.is_ready = Some(|inlet, timeout| inlet.is_ready(timeout));
+        input
+    }
+
+    /// Passes the next `len` bytes if they are known to be zeros without reading more.
+    pub fn skip_hole(&mut self, len: usize) -> Result<bool> {
+        let known = self.buffered().len();
+        let may_be = known < len && !self.ended && is_zeros(self.buffered());
+        if !may_be || !(self.feed.reader.skip_hole((len - known) as u64)).map_err(Error::Read)? {
+            return Ok(false);
         }
+        self.consume(known);
+        self.offset += (len - known) as u64;
+        Ok(true)
+    }
+}
+
+impl Input<io::Empty> {
+    /// Input that is all in `buffer`, and starts at `offset`.
+    pub fn holding(buffer: Buffer, offset: u64) -> Self {
+        Self {
+            buffer,
+            ended: true,
+            ..Self::at(io::empty(), offset)
+        }
+    }
+
+    pub fn into_buffer(self) -> Buffer {
+        self.buffer
     }
 }
 
@@ -39,7 +71,11 @@ impl<R: Read> Input<R> {
     /// For a reader that stands at `offset`.
     pub fn at(reader: R, offset: u64) -> Self {
         Self {
-            reader,
+            feed: Feed {
+                reader,
+                is_ready: None,
+                halt: Halt::default(),
+            },
             buffer: Buffer::default(),
             start: 0,
             offset,
@@ -53,50 +89,75 @@ impl<R: Read> Input<R> {
     }
 
     pub fn into_inner(self) -> R {
-        self.reader
+        self.feed.reader
+    }
+
+    /// For the pipeline that reads this input, so that it can end while the input keeps it waiting.
+    pub fn halt(&self) -> Halt {
+        self.feed.halt.clone()
     }
 
     /// The next `least` bytes or more; fewer only at the end of the input.
     pub fn peek(&mut self, least: usize) -> Result<&[u8]> {
-        self.peek_reading(least, SMALL)
+        self.arrives(least, &mut Patience::endless())?;
+        Ok(self.buffered())
     }
 
     /// As [`Self::peek`], but reads hardly more than it must: for a header whose payload goes elsewhere.
     pub fn peek_sparingly(&mut self, least: usize) -> Result<&[u8]> {
-        self.peek_reading(least, 4096)
+        self.fill(least, 4096, &mut Patience::endless())?;
+        Ok(self.buffered())
     }
 
-    fn peek_reading(&mut self, least: usize, ahead: usize) -> Result<&[u8]> {
-        while self.buffered() < least && !self.ended {
+    /// Whether peeking `least` bytes would return without waiting.
+    pub fn has(&mut self, least: usize) -> Result<bool> {
+        self.arrives(least, &mut Patience::none())
+    }
+
+    /// Whether `least` bytes, or the end of the input, come before patience runs out.
+    pub fn arrives(&mut self, least: usize, patience: &mut Patience) -> Result<bool> {
+        self.fill(least, SMALL, patience)
+    }
+
+    fn fill(&mut self, least: usize, ahead: usize, patience: &mut Patience) -> Result<bool> {
+        while let len = self.buffered().len()
+            && len < least
+            && !self.ended
+        {
             // Moving the rest to the front only when it is the smaller half keeps this linear.
-            if self.start >= self.buffered() {
-                let len = self.buffered();
+            if self.start >= len {
                 self.buffer.copy_within(self.start.., 0);
                 self.buffer.set_len(len);
                 self.start = 0;
             }
             // The read that finds the end of a small file must not cost a larger buffer.
-            let needed = least - self.buffered();
-            let room = self.buffer.spare(if self.buffer.is_empty() {
-                needed.max(ahead)
-            } else {
-                needed
-            });
+            let needed = least - len;
+            let room = self
+                .buffer
+                .spare(if len == 0 { needed.max(ahead) } else { needed });
             let wanted = room.len().min(needed.max(ahead));
-            let read = read_some(&mut self.reader, &mut room[..wanted])?;
+            let Some(read) = self.feed.read(&mut room[..wanted], patience)? else {
+                return Ok(false);
+            };
             self.buffer.advance(read);
             self.ended = read == 0;
         }
-        Ok(&self.buffer[self.start..])
+        Ok(true)
     }
 
-    fn buffered(&self) -> usize {
-        self.buffer.len() - self.start
+    /// What has been read and not consumed.
+    pub fn buffered(&self) -> &[u8] {
+        &self.buffer[self.start..]
+    }
+
+    /// Whether nothing comes after what is buffered.
+    pub fn has_ended(&self) -> bool {
+        self.ended
     }
 
     /// Passes over bytes that were peeked.
     pub fn consume(&mut self, count: usize) {
-        assert!(count <= self.buffered());
+        assert!(count <= self.buffered().len());
         self.start += count;
         self.offset += count as u64;
     }
@@ -117,7 +178,7 @@ impl<R: Read> Input<R> {
     /// The error for input that ends with what has been peeked.
     pub fn truncated(&self) -> Error {
         Error::Truncated {
-            offset: self.offset + self.buffered() as u64,
+            offset: self.offset + self.buffered().len() as u64,
         }
     }
 
@@ -148,14 +209,15 @@ impl<R: Read> Input<R> {
         if out.with_spare().len() < count {
             self.peek(count.min(SMALL))?;
         }
-        let buffered = self.buffered().min(count);
+        let buffered = self.buffered().len().min(count);
         out.clear();
         out.reserve(if self.ended { buffered } else { count });
         out.extend_from_slice(&self.buffer[self.start..][..buffered]);
         self.consume(buffered);
         while out.len() < count && !self.ended {
             let wanted = count - out.len();
-            let read = read_some(&mut self.reader, &mut out.spare(wanted)[..wanted])?;
+            let room = &mut out.spare(wanted)[..wanted];
+            let read = self.feed.read(room, &mut Patience::endless())?.unwrap_or(0);
             out.advance(read);
             self.offset += read as u64;
             self.ended = read == 0;
@@ -163,31 +225,36 @@ impl<R: Read> Input<R> {
         Ok(())
     }
 
-    /// Passes over zeros, with which tapes and containers pad, and warns if anything else is left.
-    pub fn finish_with_zeros(&mut self) -> Result<Option<Warning>> {
-        let offset = self.offset;
+    /// Passes over zeros, with which tapes and containers pad, and tells whether anything is left.
+    pub fn skip_zeros(&mut self) -> Result<bool> {
         loop {
             let bytes = self.peek(1)?;
-            if bytes.iter().any(|&byte| byte != 0) {
-                return Ok(Some(Warning::TrailingBytes { offset }));
+            let (len, is_padding) = (bytes.len(), is_zeros(bytes));
+            if len == 0 || !is_padding {
+                let zeros = bytes.iter().take_while(|&&byte| byte == 0).count();
+                self.consume(zeros);
+                return Ok(len > 0);
             }
-            match bytes.len() {
-                0 => return Ok(None),
-                len => self.consume(len),
-            }
+            self.consume(len);
         }
     }
 
     /// Where `needle` first lies between the next `from` and `until` bytes. Reads no further than it must.
-    pub fn find(
+    pub fn find(&mut self, needle: &Finder, from: usize, until: usize) -> Result<Option<usize>> {
+        self.find_in_time(needle, from, until, &mut Patience::endless())
+    }
+
+    /// As [`Self::find`], in what arrives before patience runs out.
+    pub fn find_in_time(
         &mut self,
         needle: &Finder,
         mut from: usize,
         until: usize,
+        patience: &mut Patience,
     ) -> Result<Option<usize>> {
         let len = needle.needle().len();
-        while from + len <= until {
-            let bytes = self.peek(from + len)?;
+        while from + len <= until && self.arrives(from + len, patience)? {
+            let bytes = self.buffered();
             let Some(bytes) = bytes
                 .get(from..until.min(bytes.len()))
                 .filter(|bytes| bytes.len() >= len)
@@ -203,16 +270,35 @@ impl<R: Read> Input<R> {
     }
 }
 
+impl<R: Read> Read for Input<R> {
+    fn read(&mut self, room: &mut [u8]) -> io::Result<usize> {
+        let count = self.peek(1)?.read(room)?;
+        self.consume(count);
+        Ok(count)
+    }
+}
+
 impl<R: Read + Seek> Input<R> {
     /// Passes over `count` bytes without reading them, if the reader can seek.
     pub fn skip(&mut self, count: u64) -> Result<()> {
         // The last byte is read, to notice a cut.
-        let jump = count.saturating_sub(self.buffered() as u64 + 1);
-        if jump > 0 && !self.ended && self.reader.seek(SeekFrom::Current(jump as i64)).is_ok() {
-            self.consume(self.buffered());
+        let jump = count.saturating_sub(self.buffered().len() as u64 + 1);
+        if jump > 0
+            && !self.ended
+            && self
+                .feed
+                .reader
+                .seek(SeekFrom::Current(jump as i64))
+                .is_ok()
+        {
+            self.consume(self.buffered().len());
             self.offset += jump;
             if self.is_at_end()? {
-                let offset = self.reader.seek(SeekFrom::End(0)).map_err(Error::Read)?;
+                let offset = self
+                    .feed
+                    .reader
+                    .seek(SeekFrom::End(0))
+                    .map_err(Error::Read)?;
                 return Err(Error::Truncated { offset });
             }
             self.consume(1);

@@ -1,42 +1,49 @@
-//! The members of a gzip file.
+//! The members of a gzip file, or of a zlib stream.
 
 use super::inflate::Inflater;
 use super::recorder::{Recorder, Walked};
 use super::{Field, Part, Purpose};
 use crate::bits::ByteReader;
-use crate::format::Damage;
-use crate::format::gzip::{MAGIC, skip_header};
+use crate::format::gzip::{Sum, Wrapper, missing_bgzf_end, stated_bgzf_size};
 use crate::format::input::Stream;
+use crate::format::{Format, Warning};
 
 /// How far a header is searched for its fields: past the longest extra field, and as far again.
 const HEADER_VIEW: usize = 128 << 10;
 /// Names and comments have no limit of their own.
 const LONGEST_TEXT: usize = 1024;
 
-pub fn walk(input: &mut Stream, recorder: &mut Recorder) -> Walked {
-    let inflater = Inflater::new();
+pub fn walk(
+    input: &mut Stream,
+    format: Format,
+    recorder: &mut Recorder,
+) -> Walked<Option<Warning>> {
+    let (inflater, wrapper) = (Inflater::new(), Wrapper::of(format));
     loop {
-        match input.peek(MAGIC.len())? {
-            start if start.starts_with(&MAGIC) => {}
-            [byte] if *byte == MAGIC[0] => return Err(input.truncated().into()),
-            _ => {
-                recorder.warn(input.finish_with_zeros()?);
-                return Ok(());
-            }
-        }
         recorder.begin(Part::Header);
         let view = input.peek(HEADER_VIEW)?;
-        describe_header(&view[..view.len().min(HEADER_VIEW)], recorder);
-        skip_header(input)?;
+        match (wrapper, view) {
+            (Wrapper::Gzip, _) => {
+                _ = describe_header(&view[..view.len().min(HEADER_VIEW)], recorder)
+            }
+            (Wrapper::Zlib, &[method, flags, ..]) => {
+                recorder.field("window", Field::Number(256 << (method >> 4)));
+                recorder.field("effort", Field::Number((flags >> 6).into()));
+            }
+            (Wrapper::Zlib, _) => {}
+        }
+        let is_bgzf = wrapper.read_header(input)?.is_bgzf;
         recorder.end_at(8 * input.offset())?;
 
-        let start = recorder.position();
-        let crc = inflater.walk(input, recorder)?;
-        check_trailer(input, crc, recorder.position() - start, recorder)?;
+        let sum = inflater.walk(input, wrapper, recorder)?;
+        check_trailer(input, wrapper, sum, recorder)?;
+        if !wrapper.is_next(input)? {
+            return Ok(missing_bgzf_end(is_bgzf, sum, input.offset()));
+        }
     }
 }
 
-/// Records the fields that `bytes` holds. Judging them is left to [`skip_header`].
+/// Records the fields that `bytes` holds. Judging them is left to the decoder's reader.
 fn describe_header(bytes: &[u8], recorder: &mut Recorder) -> Option<()> {
     let mut reader = ByteReader::new(bytes);
     let flags = reader.take(4)?[3];
@@ -53,9 +60,8 @@ fn describe_header(bytes: &[u8], recorder: &mut Recorder) -> Option<()> {
     if has_extra {
         let len = u16::from_le_bytes([reader.byte()?, reader.byte()?]);
         let extra = reader.take(len.into())?;
-        if let [b'B', b'C', 2, 0, low, high] = *extra {
-            let size = u64::from(u16::from_le_bytes([low, high])) + 1;
-            recorder.field("bgzf_size", Field::Number(size));
+        if let Some(size) = stated_bgzf_size(extra) {
+            recorder.field("bgzf_size", Field::Number(size as u64));
         }
         recorder.field("extra", Field::Hex(extra.to_vec()));
     }
@@ -74,22 +80,26 @@ fn describe_header(bytes: &[u8], recorder: &mut Recorder) -> Option<()> {
     Some(())
 }
 
-fn check_trailer(input: &mut Stream, crc: u32, size: u64, recorder: &mut Recorder) -> Walked {
+fn check_trailer(
+    input: &mut Stream,
+    wrapper: Wrapper,
+    sum: Sum,
+    recorder: &mut Recorder,
+) -> Walked {
+    let [name, actual] = match wrapper {
+        Wrapper::Gzip => ["crc", "actual_crc"],
+        Wrapper::Zlib => ["adler32", "actual_adler32"],
+    };
     recorder.begin(Part::Trailer);
-    let offset = input.offset();
-    let stated_crc = u32::from_le_bytes(input.take()?);
-    recorder.field("crc", Field::Hex(stated_crc.to_be_bytes().to_vec()));
-    let stated_size = u32::from_le_bytes(input.take()?);
-    recorder.field("stated_size", Field::Number(stated_size.into()));
+    let stated = wrapper.read_trailer(input)?;
+    recorder.field(name, Field::Hex(stated.check.to_be_bytes().to_vec()));
+    if let Some(size) = stated.size {
+        recorder.field("stated_size", Field::Number(size.into()));
+    }
     recorder.charge_up_to(Purpose::Framing, 8 * input.offset());
-    if stated_crc != crc {
-        recorder.field("actual_crc", Field::Hex(crc.to_be_bytes().to_vec()));
-        let cause = Damage::GzipCrc;
-        return Err(cause.at(offset).into());
+    if stated.check != sum.check {
+        recorder.field(actual, Field::Hex(sum.check.to_be_bytes().to_vec()));
     }
-    if stated_size != size as u32 {
-        let cause = Damage::GzipSize;
-        return Err(cause.at(offset + 4).into());
-    }
+    stated.verify(sum)?;
     Ok(recorder.end_at(8 * input.offset())?)
 }

@@ -10,9 +10,9 @@ use crate::codec::deflate::symbols::{
     fixed_lengths, length_code, length_width, offset_code, offset_width,
 };
 use crate::codec::huffman::canonical_codes;
+use crate::format::gzip::{Sum, Wrapper};
 use crate::format::input::Stream;
 use crate::format::{Damage, Error, Result};
-use crc32fast::Hasher;
 
 const USED_MAIN_SYMBOLS: usize = MAIN_SYMBOLS - 2;
 const USED_OFFSET_SYMBOLS: usize = OFFSET_SYMBOLS - 2;
@@ -140,24 +140,29 @@ impl Codes {
 }
 
 /// The end of a member's content, and the checksum of what came before that.
-#[derive(Default)]
 struct Window {
     bytes: Vec<u8>,
-    crc: Hasher,
+    wrapper: Wrapper,
+    sum: Sum,
 }
 
 impl Window {
     fn forget_the_unreachable(&mut self) {
         if self.bytes.len() >= 8 * WINDOW {
-            let gone = self.bytes.len() - WINDOW;
-            self.crc.update(&self.bytes[..gone]);
-            self.bytes.drain(..gone);
+            self.forget(self.bytes.len() - WINDOW);
         }
     }
 
-    fn into_crc(mut self) -> u32 {
-        self.crc.update(&self.bytes);
-        self.crc.finalize()
+    fn forget(&mut self, count: usize) {
+        self.sum = self
+            .wrapper
+            .join(self.sum, self.wrapper.sum(&self.bytes[..count]));
+        self.bytes.drain(..count);
+    }
+
+    fn into_sum(mut self) -> Sum {
+        self.forget(self.bytes.len());
+        self.sum
     }
 }
 
@@ -187,9 +192,21 @@ impl Inflater {
         }
     }
 
-    /// Walks the blocks of one member, and returns the CRC of their content.
-    pub fn walk(&self, input: &mut Stream, recorder: &mut Recorder) -> Walked<u32> {
-        let (cursor, mut window) = (&mut Cursor { input, bit: 0 }, Window::default());
+    /// Walks the blocks of one member, and returns the sum of their content.
+    pub fn walk(
+        &self,
+        input: &mut Stream,
+        wrapper: Wrapper,
+        recorder: &mut Recorder,
+    ) -> Walked<Sum> {
+        let (cursor, mut window) = (
+            &mut Cursor { input, bit: 0 },
+            Window {
+                bytes: Vec::new(),
+                wrapper,
+                sum: Sum::default(),
+            },
+        );
         loop {
             recorder.begin(Part::Block);
             let (last, kind) = (cursor.read(1)? == 1, cursor.read(2)?);
@@ -212,7 +229,7 @@ impl Inflater {
             if last {
                 cursor.align()?;
                 recorder.end_at(cursor.position())?;
-                return Ok(window.into_crc());
+                return Ok(window.into_sum());
             }
             recorder.end_at(cursor.position())?;
         }

@@ -11,7 +11,7 @@ use crate::format::lzc::{
 use crate::platform::Cpu;
 
 pub fn walk(input: &mut Stream, recorder: &mut Recorder) -> Walked {
-    let (mut frames, mut member) = (Frames::default(), None);
+    let (mut frames, mut member) = (Frames::at(recorder.position()), None);
     let mut blocks = Blocks {
         block: Block::default(),
         decoder: BlockDecoder::new(Cpu::best()),

@@ -5,8 +5,8 @@ use super::{Field, Kind, Part, Purpose};
 use crate::codec::lzw::{Dialect, Expander, Stop};
 use crate::codec::{Fault, SLACK};
 use crate::format::input::{Input, Stream};
-use crate::format::lzw::{CodeSource, read_dialect};
-use crate::format::{Damage, Format, Warning};
+use crate::format::lzw::CodeSource;
+use crate::format::{Damage, DecodeOptions, Format, Warning};
 use crate::platform::Cpu;
 use std::io::Read;
 
@@ -14,13 +14,14 @@ use std::io::Read;
 pub fn walk(
     input: &mut Stream,
     format: Format,
-    min_code_size: u32,
+    options: &DecodeOptions,
     recorder: &mut Recorder,
-) -> Walked {
+) -> Walked<Option<Warning>> {
     if format == Format::Z {
         recorder.begin(Part::Header);
     }
-    let dialect = read_dialect(input, format, min_code_size)?;
+    let source = CodeSource::open(input, format, options)?;
+    let dialect = source.dialect();
     if format == Format::Z {
         recorder.field("max_bits", Field::Number(dialect.capacity.ilog2().into()));
         recorder.field("block_mode", Field::Flag(dialect.has_clear));
@@ -31,13 +32,13 @@ pub fn walk(
         recorder.field("coding", Field::Word("lzw"));
     };
     begin_block(recorder);
-    let warning = Reader::new(dialect).walk(input, recorder, u64::MAX, |recorder| {
+    let warning = Reader::new(dialect).walk_on(source, input, recorder, u64::MAX, |recorder| {
         recorder.end_at(recorder.bit_position())?;
         begin_block(recorder);
         Ok(())
     })?;
-    recorder.warn(warning);
-    Ok(recorder.end_at(recorder.bit_position().next_multiple_of(8))?)
+    recorder.end_at(recorder.bit_position().next_multiple_of(8))?;
+    Ok(warning)
 }
 
 pub struct Reader {
@@ -66,14 +67,29 @@ impl Reader {
         input: &mut Input<impl Read>,
         recorder: &mut Recorder,
         limit: u64,
+        next_dictionary: impl FnMut(&mut Recorder) -> Walked,
+    ) -> Walked<Option<Warning>> {
+        self.walk_on(
+            CodeSource::new(self.dialect),
+            input,
+            recorder,
+            limit,
+            next_dictionary,
+        )
+    }
+
+    fn walk_on(
+        &mut self,
+        mut source: CodeSource,
+        input: &mut Input<impl Read>,
+        recorder: &mut Recorder,
+        limit: u64,
         mut next_dictionary: impl FnMut(&mut Recorder) -> Walked,
     ) -> Walked<Option<Warning>> {
-        let (mut source, mut codes) = (CodeSource::new(self.dialect), Vec::new());
-        let first_position = recorder.position();
+        let (mut codes, first_position) = (Vec::new(), recorder.position());
         loop {
             let count = source.unpacker().count();
             let start = source.position(input) + source.unpacker().padding() as u64;
-            let (width, _) = self.dialect.width_after(count);
             codes.clear();
             let stop = source.read(input, &mut codes, 1)?;
             if stop == Stop::NeedsInput {
@@ -82,6 +98,7 @@ impl Reader {
                 return Ok(source.warning());
             }
             recorder.charge_up_to(Purpose::Framing, start);
+            let width = source.latest_width();
             let mark = [(Purpose::Framing, width)];
             match codes[..] {
                 [code] => {

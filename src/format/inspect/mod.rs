@@ -11,10 +11,11 @@ mod recorder;
 
 pub use model::{Bits, Counts, Field, Inspection, Kind, Part, Purpose, Section, Token};
 
-use super::input::Input;
-use super::{DecodeOptions, Error, Format, Result};
+use super::input::Stream;
+use super::sequel::{self, Sequel};
+use super::{DecodeOptions, Error, Format, Plain, Result, Warning};
 use crate::pipeline::Flow;
-use recorder::{Halt, Recorder};
+use recorder::{Halt, Recorder, Walked};
 use std::io::{self, Read};
 
 /// Is shown what a stream holds, in the order of the file.
@@ -43,21 +44,22 @@ impl Observer for () {}
 ///
 /// Of the options, only those that describe a raw stream count.
 pub fn inspect(
-    mut reader: impl Read + Send,
+    reader: impl Read + Send,
     options: &DecodeOptions,
     observer: &mut dyn Observer,
 ) -> Result<Inspection> {
     options.validate()?;
-    let input = &mut Input::new(&mut reader as _);
-    let format = options.choose_format(input)?.ok_or(Error::Unrecognized)?;
+    let options = &DecodeOptions {
+        pass_through: false,
+        strict: false,
+        ..options.clone()
+    };
+    let mut inlet = Plain::new(reader);
+    let input = &mut Stream::watching(&mut inlet, 0);
+    let format = sequel::first_format(input, options)?.ok_or(Error::Unrecognized)?;
     observer.format(format).map_err(Error::Write)?;
     let mut recorder = Recorder::new(format, observer);
-    let walked = match format {
-        Format::Lzc => lzc::walk(input, &mut recorder),
-        Format::Gzip => gzip::walk(input, &mut recorder),
-        _ => lzw::walk(input, format, options.min_code_size, &mut recorder),
-    };
-    let fault = match walked {
+    let fault = match walk(input, format, options, &mut recorder) {
         Ok(()) => None,
         Err(Halt::Enough) => return Ok(recorder.abandon()),
         Err(Halt::Error(error @ (Error::Read(_) | Error::Write(_)))) => return Err(error),
@@ -69,12 +71,40 @@ pub fn inspect(
     recorder.finish(input.offset(), fault)
 }
 
+/// Walks one format after another.
+fn walk(
+    input: &mut Stream,
+    mut format: Format,
+    options: &DecodeOptions,
+    recorder: &mut Recorder,
+) -> Walked {
+    let mut warning = None;
+    loop {
+        let own = match format {
+            Format::Lzc => lzc::walk(input, recorder).map(|()| None),
+            Format::Gzip | Format::Zlib => gzip::walk(input, format, recorder),
+            Format::Z | Format::LzwGif | Format::LzwTiff => {
+                lzw::walk(input, format, options, recorder)
+            }
+        }?;
+        warning = warning.or(own);
+        match sequel::after(format, input, options)? {
+            Sequel::Format(next) => format = next,
+            end => {
+                if let Sequel::Ignored { offset } = end {
+                    warning = Some(Warning::TrailingBytes { offset });
+                }
+                recorder.warn(warning);
+                return Ok(());
+            }
+        }
+    }
+}
+
 /// The byte of the input at which `error` lies.
 pub fn fault_offset(error: &Error) -> Option<u64> {
     match *error {
-        Error::Damaged { offset, .. }
-        | Error::Truncated { offset }
-        | Error::Newer { offset, .. } => Some(offset),
-        _ => None,
+        Error::Newer { offset, .. } => Some(offset),
+        _ => error.damage_offset(),
     }
 }

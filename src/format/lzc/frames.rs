@@ -1,9 +1,10 @@
 //! Reads the framing of joined members in order, and checks everything but the payloads.
 
 use super::trailer::{self, Tally};
-use super::{Header, MAGIC, VERSION};
+use super::{Header, VERSION};
+use crate::format::detect::detect_next;
 use crate::format::input::Input;
-use crate::format::{Damage, Detected, Error, Result, detect};
+use crate::format::{Damage, Detected, Error, Format, Result};
 use std::io::Read;
 
 /// A block's header, and where it stands.
@@ -39,7 +40,15 @@ struct Member {
 }
 
 impl Frames {
-    /// The content of the blocks so far.
+    /// For members that follow `position` bytes of other content.
+    pub fn at(position: u64) -> Self {
+        Self {
+            content_len: position,
+            ..Self::default()
+        }
+    }
+
+    /// The content up to the end of the latest block.
     pub fn content_len(&self) -> u64 {
         self.content_len
     }
@@ -49,14 +58,16 @@ impl Frames {
         self.members
     }
 
-    /// Reads up to the next payload, which the caller must then read or skip. `None` at a proper end.
+    /// Reads up to the next payload, which the caller must then read or skip. `None` after a member,
+    /// if the next byte starts no other.
     pub fn next_block(&mut self, input: &mut Input<impl Read>) -> Result<Option<Frame>> {
         loop {
             let Some(member) = &mut self.member else {
-                if self.members > 0 && input.is_at_end()? {
-                    return Ok(None);
+                match detect_next(input)? {
+                    Detected::Ours(Format::Lzc) => self.begin_member(input)?,
+                    _ if self.members > 0 => return Ok(None),
+                    other => return Err(other.into()),
                 }
-                self.begin_member(input)?;
                 continue;
             };
             let expects_trailer = match member.previous {
@@ -76,14 +87,7 @@ impl Frames {
     }
 
     fn begin_member(&mut self, input: &mut Input<impl Read>) -> Result<()> {
-        let (offset, start) = (input.offset(), input.peek_sparingly(Detected::BYTES)?);
-        if !MAGIC.starts_with(&start[..start.len().min(MAGIC.len())]) {
-            return Err(if self.members == 0 {
-                detect(start).into()
-            } else {
-                Damage::TrailingBytes.at(offset)
-            });
-        }
+        let offset = input.offset();
         check_version(input.take()?, offset)?;
         self.member = Some(Member::default());
         self.members += 1;
@@ -127,11 +131,20 @@ pub fn check_version([.., version, flags]: [u8; 6], offset: u64) -> Result<()> {
 
 impl Member {
     fn read_header(&mut self, input: &mut Input<impl Read>, position: u64) -> Result<Frame> {
-        let (offset, bytes) = (input.offset(), input.peek_sparingly(Header::MAX_LEN)?);
-        if bytes.starts_with(&trailer::START) {
-            return Err(Damage::Sequence.at(offset));
-        }
-        let (header, header_len) = Header::parse(bytes, offset)?;
+        let offset = input.offset();
+        // A whole member can be shorter than the longest header, and must not wait for the next.
+        let (header, header_len) = loop {
+            let bytes = input.buffered();
+            if bytes.starts_with(&trailer::START) {
+                return Err(Damage::Sequence.at(offset));
+            }
+            match Header::parse(bytes, offset) {
+                Err(Error::Truncated { .. }) if !input.has_ended() => {
+                    input.peek_sparingly(bytes.len() + 1)?
+                }
+                parsed => break parsed?,
+            };
+        };
         if header.position != self.tally.content_len
             || self
                 .previous

@@ -4,7 +4,7 @@ use super::frames::check_version;
 use super::trailer::{MAX_LOADED, Trailer};
 use super::{Block, Frame, Header, MAGIC};
 use crate::format::input::Input;
-use crate::format::{Damage, Detected, Error, Format, Result, detect};
+use crate::format::{Damage, Detected, Error, Format, Result, detect, is_zeros};
 use std::io::{Read, Seek, SeekFrom};
 use std::ops::Range;
 
@@ -40,10 +40,7 @@ impl Index {
             Detected::Ours(Format::Lzc) => {}
             other => return Err(other.into()),
         }
-        let (mut end, mut members) = (
-            reader.seek(SeekFrom::End(0)).map_err(Error::Read)?,
-            Vec::new(),
-        );
+        let (mut end, mut members) = (end_before_padding(reader, start)?, Vec::new());
         while end > start {
             let (member_start, trailer) = read_member(reader, start, end)?;
             if !trailer.blocks.is_empty() {
@@ -82,6 +79,26 @@ impl Index {
             .partition_point(|entry| entry.end() <= range.start)..];
         &from[..from.partition_point(|entry| !range.is_empty() && entry.position < range.end)]
     }
+}
+
+/// Where the bytes from `start` on end, less any zeros that follow the last member.
+pub fn end_before_padding(reader: &mut (impl Read + Seek), start: u64) -> Result<u64> {
+    let size = reader.seek(SeekFrom::End(0)).map_err(Error::Read)?;
+    let (mut end, mut step) = (size, 64);
+    while end > start {
+        let len = (end - start).min(step);
+        let bytes = read_at(reader, end - len, len as usize)?;
+        if !is_zeros(&bytes) {
+            end -= bytes.iter().rev().take_while(|&&byte| byte == 0).count() as u64;
+            break;
+        }
+        (end, step) = (end - len, (2 * step).min(1 << 20));
+    }
+    // A trailer ends with its length, which is not 0, and its checksum: up to seven zeros may be its own.
+    let mut ends = end..=size.min(end + 7);
+    Ok(ends
+        .find(|&end| end == size || read_member(reader, start, end).is_ok())
+        .unwrap_or(size))
 }
 
 /// The start and the trailer of the member that ends at `end`.

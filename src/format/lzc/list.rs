@@ -25,9 +25,8 @@ pub struct Totals {
     pub content_len: u64,
 }
 
-/// Shows every block to `visit`, and checks all the framing. Payloads are passed over: by seeking, or
-/// by reading where seeking fails, as on a pipe.
-pub fn list(
+/// Goes up to the first byte that starts no member.
+pub fn list_members(
     input: &mut Input<impl Read + Seek>,
     mut visit: impl FnMut(ListedBlock),
 ) -> Result<Totals> {

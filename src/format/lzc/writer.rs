@@ -12,8 +12,8 @@ pub struct MemberWriter {
 }
 
 impl MemberWriter {
-    /// Writes the next block, and after the `last` the trailer. Only an empty member has a block with
-    /// no content, which is left out.
+    /// Writes the next block, and after the `last` the trailer; a further block starts a new member.
+    /// Only an empty member has a block with no content, which is left out.
     pub fn write(
         &mut self,
         header: Header,
@@ -45,6 +45,7 @@ impl MemberWriter {
         out.write_all(payload)?;
         if last {
             out.write_all(&[&self.tally.head(), &self.entries, &self.tally.tail()[..]].concat())?;
+            *self = Self::default();
         }
         Ok(())
     }

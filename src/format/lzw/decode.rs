@@ -1,17 +1,17 @@
 //! Decodes any LZW stream on all threads.
 //!
 //! The source unpacks the codes, which needs no dictionary, and cuts them into jobs: after a clear
-//! code, or anywhere once the dictionary is full. A worker that lacks that dictionary builds it again
-//! from the segment's first codes.
+//! code, anywhere once the dictionary is full, or where the input pauses. A worker that lacks the
+//! dictionary builds it again from the segment's first codes.
 
-use crate::codec::lzw::{Dialect, Expander, Stop, Unpacker};
-use crate::codec::{Fault, SLACK};
-use crate::format::input::{Input, Stream};
+use super::CodeSource;
+use crate::codec::SLACK;
+use crate::codec::lzw::{Expander, Stop};
+use crate::format::input::Stream;
 use crate::format::output::Output;
-use crate::format::{Damage, Error, Result, Warning};
+use crate::format::{Error, Result, Warning};
 use crate::pipeline::{self, Spill, Supply};
 use crate::platform::{Buffer, Cpu};
-use std::io::Read;
 use std::sync::Arc;
 
 /// A job ends at the first clear code after this many codes, or else at [`MOST_CODES`].
@@ -22,135 +22,6 @@ const MOST_CONTENT: usize = 4 << 20;
 /// No phrase is longer than the dictionary is large.
 const LONGEST_PHRASE: usize = 1 << 16;
 
-/// The codes of a stream, checked, a run at a time.
-pub struct CodeSource {
-    dialect: Dialect,
-    unpacker: Unpacker,
-    /// The bits of the input's next byte that are used.
-    bit: usize,
-    warning: Option<Warning>,
-}
-
-impl CodeSource {
-    pub fn new(dialect: Dialect) -> Self {
-        Self {
-            dialect,
-            unpacker: Unpacker::new(Cpu::best(), dialect),
-            bit: 0,
-            warning: None,
-        }
-    }
-
-    /// The position in bits of the next code, or of the padding before it.
-    pub fn position(&self, input: &Input<impl Read>) -> u64 {
-        input.offset() * 8 + self.bit as u64
-    }
-
-    pub fn unpacker(&self) -> &Unpacker {
-        &self.unpacker
-    }
-
-    /// What was odd about the stream's end.
-    pub fn warning(&self) -> Option<Warning> {
-        self.warning
-    }
-
-    /// Appends up to `most` codes of one segment. Stops with [`Stop::Enough`], [`Stop::Clear`], or when
-    /// the stream is over: [`Stop::End`] after an end code, else [`Stop::NeedsInput`]. The codes before
-    /// an error are good.
-    pub fn read(
-        &mut self,
-        input: &mut Input<impl Read>,
-        codes: &mut Vec<u16>,
-        most: usize,
-    ) -> Result<Stop> {
-        // Enough for any padding and a code.
-        const LOOK: usize = 20;
-        let wanted = codes.len() + most;
-        loop {
-            let (bytes, most) = (input.peek(LOOK)?, wanted - codes.len());
-            let stop = self.unpacker.unpack(bytes, &mut self.bit, codes, most);
-            let exhausted = bytes.len() < LOOK;
-            input.consume(self.bit / 8);
-            self.bit %= 8;
-            match stop {
-                Stop::NeedsInput if !exhausted => continue,
-                Stop::NeedsInput => self.check_last_bits(input)?,
-                Stop::End => self.check_after_end(input)?,
-                Stop::Impossible(code) => {
-                    return Err(Damage::from(Fault::Code(code.into())).at(input.offset()));
-                }
-                Stop::Enough | Stop::Clear => {}
-            }
-            return Ok(stop);
-        }
-    }
-
-    /// A stream may stop before or after its padding. A whole byte more is part of a code.
-    fn check_last_bits(&mut self, input: &mut Input<impl Read>) -> Result<()> {
-        let (offset, rest) = (input.offset(), input.peek(1)?);
-        let left = 8 * rest.len() - self.bit;
-        if left >= 8 && left != self.unpacker.padding() {
-            return Err(input.truncated());
-        }
-        let unused = |&byte: &u8| {
-            if self.dialect.msb_first {
-                byte << self.bit
-            } else {
-                byte >> self.bit
-            }
-        };
-        if left < 8
-            && self.unpacker.padding() == 0
-            && rest.first().is_some_and(|byte| unused(byte) != 0)
-        {
-            self.warning = Some(Warning::TrailingBits { offset });
-        }
-        input.consume((left + std::mem::take(&mut self.bit)) / 8);
-        Ok(())
-    }
-
-    fn check_after_end(&mut self, input: &mut Input<impl Read>) -> Result<()> {
-        input.consume(std::mem::take(&mut self.bit).div_ceil(8));
-        self.warning = input.finish_with_zeros()?;
-        Ok(())
-    }
-}
-
-/// The two forms of a 9-bit file have the same header, and differ from the 257th code of a segment on.
-/// Read as 10 bits, the wrong form soon gives a code of 512 or more, or ends inside a code.
-pub(super) fn choose_nine_bit_form(
-    input: &mut Input<impl Read>,
-    classic: Dialect,
-) -> Result<Dialect> {
-    const SAMPLE: usize = 64 << 10;
-    const CONVINCING: usize = 64;
-    let sample = input.peek(SAMPLE)?;
-    let sample = &sample[..sample.len().min(SAMPLE)];
-    let fits = |dialect: Dialect| {
-        let (mut source, mut input, mut wide) = (CodeSource::new(dialect), Input::new(sample), 0);
-        while wide < CONVINCING {
-            wide += usize::from(source.unpacker.count() >= classic.growth());
-            match source.read(&mut input, &mut Vec::new(), 1) {
-                Ok(Stop::NeedsInput) => return source.warning.is_none() || sample.len() == SAMPLE,
-                Err(Error::Truncated { .. }) => return sample.len() == SAMPLE,
-                Err(_) => return false,
-                Ok(_) => {}
-            }
-        }
-        true
-    };
-    let narrow = Dialect {
-        max_width: 9,
-        ..classic
-    };
-    Ok(if !fits(classic) && fits(narrow) {
-        narrow
-    } else {
-        classic
-    })
-}
-
 #[derive(Default)]
 struct Job {
     codes: Vec<u16>,
@@ -158,7 +29,7 @@ struct Job {
     ends: Vec<usize>,
     /// The number of the first segment in the stream.
     first_segment: u64,
-    /// If the first segment began in an earlier job: the codes that filled its dictionary.
+    /// If the first segment began in an earlier job: the codes that its dictionary has grown by.
     growth: Option<Arc<[u16]>>,
     content: Buffer,
 }
@@ -188,8 +59,8 @@ impl Cutter {
             match stop {
                 Ok(Stop::Clear) => (self.segment, self.growth) = (self.segment + 1, None),
                 Ok(Stop::Enough) => {
-                    let growth = start..start + self.source.dialect.growth();
-                    self.growth.get_or_insert_with(|| job.codes[growth].into());
+                    self.note_growth(&job.codes[start..]);
+                    return Ok(Supply::of_size(2 * job.codes.len()));
                 }
                 Ok(_) => return Ok(Supply::Last),
                 Err(error) => self.error = Some(error),
@@ -197,6 +68,15 @@ impl Cutter {
             if job.codes.len() + job.ends.len() >= ENOUGH_CODES || self.error.is_some() {
                 return Ok(Supply::More);
             }
+        }
+    }
+
+    /// The present segment goes on in the next job, after `codes`.
+    fn note_growth(&mut self, codes: &[u16]) {
+        let known = self.growth.as_deref().unwrap_or_default();
+        let missing = self.source.dialect().growth() - known.len();
+        if missing > 0 {
+            self.growth = Some([known, &codes[..missing.min(codes.len())]].concat().into());
         }
     }
 }
@@ -219,11 +99,11 @@ impl Worker {
         let mut done = 0;
         for index in 0..job.ends.len() {
             let segment = Some(job.first_segment + index as u64);
-            match &job.growth {
-                Some(_) if index == 0 && self.segment == segment => {}
-                Some(growth) if index == 0 => self.expander.resume(growth),
-                _ => self.expander.restart(),
+            let growth = job.growth.as_ref().filter(|_| index == 0);
+            if growth.is_none() || self.segment != segment {
+                self.expander.restart();
             }
+            self.expander.catch_up(growth.map_or(&[], |growth| growth));
             self.segment = segment;
             loop {
                 let mut len = job.content.len();
@@ -251,16 +131,18 @@ impl Worker {
 pub(in crate::format) fn decompress(
     input: &mut Stream,
     output: &mut Output,
-    dialect: Dialect,
+    source: CodeSource,
     threads: usize,
 ) -> Result<Option<Warning>> {
+    let dialect = source.dialect();
     let mut cutter = Cutter {
-        source: CodeSource::new(dialect),
+        source,
         segment: 0,
         growth: None,
         error: None,
     };
-    pipeline::run(
+    pipeline::run_with(
+        input.halt(),
         threads,
         |job| cutter.fill(input, job),
         || {
@@ -275,8 +157,5 @@ pub(in crate::format) fn decompress(
         },
         |job| output.write(&job.content),
     )?;
-    Ok(cutter
-        .source
-        .warning
-        .filter(|_| output.flow().is_continue()))
+    Ok(cutter.source.warning())
 }

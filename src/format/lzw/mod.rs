@@ -1,20 +1,23 @@
 //! `.Z`, and the raw LZW streams of GIF and TIFF.
 
+mod codes;
 mod decode;
+mod variants;
 
-pub use decode::CodeSource;
+pub use super::detect::Z_MAGIC as MAGIC;
+pub use codes::CodeSource;
 pub(super) use decode::decompress;
+pub(super) use variants::looks_like_file;
 
 use super::input::{Input, Stream};
 use super::output::Output;
 use super::parts::{self, Part};
-use super::{Damage, EncodeOptions, Error, Format, Result};
+use super::{Cuts, Damage, EncodeOptions, Error, Format, Result};
 use crate::bits::{BitReader, BitWriter, LSB_FIRST, MSB_FIRST};
 use crate::codec::lzw::{Dialect, Effort, Encoder};
 use crate::platform::{Buffer, Cpu};
 use std::io::{self, Read, Write};
 
-pub const MAGIC: [u8; 2] = [0x1F, 0x9D];
 const BLOCK_MODE: u8 = 0x80;
 const RESERVED_FLAGS: u8 = 0x60;
 const WIDTH_MASK: u8 = 0x1F;
@@ -22,27 +25,25 @@ const WIDTH_MASK: u8 = 0x1F;
 /// Every part starts with an empty dictionary.
 const PART_SIZE: usize = 4 << 20;
 
-pub(super) fn compress_unix(
-    input: &mut Stream,
-    output: &mut Output,
-    options: &EncodeOptions,
-) -> Result<()> {
-    let header = [MAGIC[0], MAGIC[1], BLOCK_MODE | options.max_bits as u8];
-    output.write_all(&header).map_err(Error::Write)?;
-    compress(
-        input,
-        output,
-        Dialect::unix(options.max_bits, true),
-        options,
-    )
+pub(super) fn cuts(options: &EncodeOptions) -> Cuts {
+    Cuts::new(PART_SIZE, options.rsyncable)
 }
 
+/// A part ends with a clear code, which at a pause pushes out the code before it.
 pub(super) fn compress(
     input: &mut Stream,
     output: &mut Output,
-    dialect: Dialect,
     options: &EncodeOptions,
 ) -> Result<()> {
+    let dialect = match options.format {
+        Format::LzwGif => Dialect::gif(options.min_code_size),
+        Format::LzwTiff => Dialect::tiff(options.early_change),
+        _ => {
+            let header = [MAGIC[0], MAGIC[1], BLOCK_MODE | options.max_bits as u8];
+            output.write_all(&header).map_err(Error::Write)?;
+            Dialect::unix(options.max_bits, true)
+        }
+    };
     let new_encoder = || {
         let mut encoder = Encoder::new(Cpu::best(), dialect, Effort::of_level(options.level));
         move |part: &mut Part<usize>| {
@@ -50,7 +51,7 @@ pub(super) fn compress(
             part.note = encoder.encode(
                 &part.content,
                 part.position == 0,
-                part.last,
+                part.is_last(),
                 &mut part.packed,
             );
             Ok(())
@@ -59,10 +60,11 @@ pub(super) fn compress(
     let mut joiner = Joiner::default();
     parts::compress(
         input,
-        PART_SIZE,
-        options.threads,
+        output,
+        cuts(options),
+        options,
         new_encoder,
-        |part| match dialect.msb_first {
+        |part, output| match dialect.msb_first {
             true => joiner.write::<MSB_FIRST>(part, output),
             false => joiner.write::<LSB_FIRST>(part, output),
         },
@@ -99,7 +101,7 @@ impl Joiner {
         part: &Part<usize>,
         output: &mut Output,
     ) -> io::Result<()> {
-        if self.carried_bits == 0 && (part.last || part.note.is_multiple_of(8)) {
+        if self.carried_bits == 0 && (part.is_last() || part.note.is_multiple_of(8)) {
             return output.write_all(&part.packed);
         }
         self.joined.set_len(self.carried_bits.min(1));
@@ -113,7 +115,7 @@ impl Joiner {
         }
         let bits = writer.position();
         output.write_all(
-            &joined[..if part.last {
+            &joined[..if part.is_last() {
                 bits.div_ceil(8)
             } else {
                 bits / 8
@@ -125,17 +127,8 @@ impl Joiner {
     }
 }
 
-/// Reads the header, if `format` has one.
-pub fn read_dialect(
-    input: &mut Input<impl Read>,
-    format: Format,
-    min_code_size: u32,
-) -> Result<Dialect> {
-    match format {
-        Format::LzwGif => return Ok(Dialect::gif(min_code_size)),
-        Format::LzwTiff => return Ok(Dialect::TIFF),
-        _ => {}
-    }
+/// Reads the header of `.Z`, whose magic the caller has seen.
+fn read_header(input: &mut Input<impl Read>) -> Result<Dialect> {
     let [_, _, flags] = input.take()?;
     let max_bits = u32::from(flags & WIDTH_MASK);
     if flags & RESERVED_FLAGS != 0 {
@@ -147,9 +140,5 @@ pub fn read_dialect(
                 .at(input.offset() - 1),
         );
     }
-    let dialect = Dialect::unix(max_bits, flags & BLOCK_MODE != 0);
-    if max_bits == 9 {
-        return decode::choose_nine_bit_form(input, dialect);
-    }
-    Ok(dialect)
+    Ok(Dialect::unix(max_bits, flags & BLOCK_MODE != 0))
 }

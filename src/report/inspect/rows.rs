@@ -14,6 +14,7 @@ pub fn format_title(format: Format) -> &'static str {
         Format::Lzc => ".lzc",
         Format::Z => ".Z (Unix compress)",
         Format::Gzip => "gzip",
+        Format::Zlib => "zlib",
         Format::LzwGif => "raw LZW of GIF",
         Format::LzwTiff => "raw LZW of TIFF",
     }

@@ -12,7 +12,7 @@ libfuzzer_sys::fuzz_target!(|file: &[u8]| {
     let (mut whole, mut part, mut recovered) = (Vec::new(), Vec::new(), Vec::new());
     let decoded = format::decompress(file, &mut whole, &limited());
     let ranged = format::decompress_seekable(Cursor::new(file), &mut part, &range);
-    let listed = format::lzc::list(&mut Input::new(Cursor::new(file)), |_| ());
+    let listed = format::list(&mut Input::new(Cursor::new(file)), |_| ());
     let recovery = format::lzc::recover(Cursor::new(file), &mut recovered, &limited());
     let _ = format::lzc::recover(Cursor::new(file), sink(), &range);
     if decoded.is_ok() && file.starts_with(&format::lzc::MAGIC) {

@@ -77,7 +77,7 @@ fn list(
         return Ok(Outcome::decoded(summary));
     }
     let (mut codecs, mut block_count, mut blocks) = (Vec::new(), 0, Vec::new());
-    let totals = lzc::list(&mut input, |block| {
+    let totals = format::list(&mut input, |block| {
         if block.codec != Codec::Stored && !codecs.contains(&block.codec.name()) {
             codecs.push(block.codec.name());
         }

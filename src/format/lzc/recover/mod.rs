@@ -6,10 +6,11 @@
 mod layout;
 mod scan;
 
+use super::index::end_before_padding;
 use super::{Block, BlockDecoder};
 use crate::format::input::Input;
 use crate::format::output::Output;
-use crate::format::{DecodeOptions, Detected, Error, Format, Result, detect};
+use crate::format::{DecodeOptions, Detected, Error, Format, Outlet, Plain, Result, detect};
 use crate::pipeline::{self, Flow, Spill, Supply};
 use crate::platform::Cpu;
 use layout::Layout;
@@ -40,10 +41,19 @@ pub struct Recovery {
     pub lost: Vec<Lost>,
 }
 
-/// Writes what can be saved of `reader`, from its present position on.
+/// [`recover_to`], for any writer.
 pub fn recover(
+    reader: impl Read + Seek + Send,
+    writer: impl Write + Send,
+    options: &DecodeOptions,
+) -> Result<Recovery> {
+    recover_to(reader, &mut Plain::new(writer), options)
+}
+
+/// Writes what can be saved of `reader`, from its present position on.
+pub fn recover_to(
     mut reader: impl Read + Seek + Send,
-    mut writer: impl Write + Send,
+    outlet: &mut dyn Outlet,
     options: &DecodeOptions,
 ) -> Result<Recovery> {
     let start = reader.stream_position().map_err(Error::Read)?;
@@ -61,7 +71,7 @@ pub fn recover(
         _ if starts_with_ours => {}
         other => return Err(other.into()),
     }
-    let mut layout = Layout::new(&finds, start..input.offset());
+    let mut layout = Layout::new(&finds, start..end_before_padding(&mut reader, start)?);
     if ends_in_cut_member(&mut reader, &finds)? {
         layout.open_ends.push(layout.content_len);
         layout.open_ends.dedup();
@@ -71,7 +81,7 @@ pub fn recover(
     }
 
     let mut salvage = Salvage {
-        output: Output::for_content(&mut writer, options),
+        output: Output::for_content(outlet, options),
         recovery: Recovery {
             read,
             ..Recovery::default()
@@ -151,7 +161,6 @@ impl Salvage<'_> {
 
     /// Writes zeros up to `position`, and notes the loss.
     fn fill_to(&mut self, position: u64) -> Result<()> {
-        static ZEROS: [u8; 1 << 16] = [0; _];
         let wanted = self.output.range();
         self.output
             .skip_to(self.output.position().max(position.min(wanted.start)));
@@ -161,11 +170,7 @@ impl Salvage<'_> {
                 start,
                 len: Some(end - start),
             });
-        }
-        while self.output.position() < end {
-            let _ = self
-                .output
-                .write(&ZEROS[..(end - self.output.position()).min(ZEROS.len() as u64) as usize])?;
+            let _ = self.output.write_zeros(end - start)?;
         }
         Ok(())
     }

@@ -1,0 +1,98 @@
+//! What a format can ask of its input and its output, beyond reading and writing.
+
+use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::time::Duration;
+
+/// A reader that can tell of pauses and holes. The defaults suit a file without holes.
+pub trait Inlet: Read + Send {
+    /// Whether a read would return at once, with bytes, the end or an error. Waits up to `timeout` for
+    /// that, as `poll` does; the timeout is at most a fraction of a second, and may be zero.
+    ///
+    /// It is asked before every read. By it decoders write what they hold before they wait, an error or
+    /// a finished range ends a job whose pipe has stalled, and `flush_timeout` is kept.
+    fn is_ready(&mut self, _timeout: Duration) -> io::Result<bool> {
+        Ok(true)
+    }
+
+    /// If the next `len` bytes all exist and lie in a hole, passes them unread and returns true.
+    /// Otherwise stays where it is. Encoders ask once for each part, a megabyte or so.
+    fn skip_hole(&mut self, _len: u64) -> io::Result<bool> {
+        Ok(false)
+    }
+}
+
+/// A writer that may have a cheaper way with zeros. Decoders flush it only at the end, so whatever it
+/// buffers is held back while they wait.
+pub trait Outlet: Write + Send {
+    /// Writes `len` zeros: a whole `.lzc` block of them, or a gap that recovery fills. Other zeros come
+    /// through `write`.
+    fn write_zeros(&mut self, mut len: u64) -> io::Result<()> {
+        static ZEROS: [u8; 1 << 16] = [0; _];
+        while len > 0 {
+            let count = len.min(ZEROS.len() as u64);
+            self.write_all(&ZEROS[..count as usize])?;
+            len -= count;
+        }
+        Ok(())
+    }
+}
+
+impl Outlet for io::Sink {
+    fn write_zeros(&mut self, _: u64) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+pub fn is_zeros(bytes: &[u8]) -> bool {
+    // The inner loop has no exit, so it runs on vectors.
+    let any_bits = |bytes: &[u8]| bytes.iter().fold(0, |any, byte| any | byte);
+    bytes.chunks(256).all(|bytes| any_bits(bytes) == 0)
+}
+
+/// Makes an [`Inlet`] of any reader, and an [`Outlet`] of any writer.
+pub struct Plain<T> {
+    inner: T,
+    was_short: bool,
+}
+
+impl<T> Plain<T> {
+    pub fn new(inner: T) -> Self {
+        Self {
+            inner,
+            was_short: false,
+        }
+    }
+}
+
+impl<R: Read> Read for Plain<R> {
+    fn read(&mut self, room: &mut [u8]) -> io::Result<usize> {
+        let count = self.inner.read(room)?;
+        self.was_short = count < room.len();
+        Ok(count)
+    }
+}
+
+/// A read that left room is the only sign of a pause. It is told once, since only reading can end it.
+impl<R: Read + Send> Inlet for Plain<R> {
+    fn is_ready(&mut self, _: Duration) -> io::Result<bool> {
+        Ok(!std::mem::take(&mut self.was_short))
+    }
+}
+
+impl<R: Seek> Seek for Plain<R> {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        self.inner.seek(to)
+    }
+}
+
+impl<W: Write> Write for Plain<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.inner.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.inner.flush()
+    }
+}
+
+impl<W: Write + Send> Outlet for Plain<W> {}

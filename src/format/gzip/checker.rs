@@ -1,0 +1,97 @@
+//! Inflated content, and the check of it against its trailers, which can run apart from inflating.
+
+use super::wrapper::{Stated, Sum, Wrapper};
+use crate::format::output::Output;
+use crate::format::{Result, Warning};
+use crate::pipeline::Flow;
+use crate::platform::Buffer;
+
+/// A stretch of content, and the members that end in it.
+#[derive(Default)]
+pub struct Decoded {
+    pub content: Buffer,
+    /// Each with where its member's content ends.
+    pub trailers: Vec<(usize, Stated)>,
+    /// Whether the last member that begins here, if any does, is one of BGZF.
+    pub is_bgzf: Option<bool>,
+    /// Of the content before each trailer, and of what follows the last.
+    sums: Vec<Sum>,
+}
+
+impl Decoded {
+    pub fn clear(&mut self) {
+        self.content.clear();
+        self.trailers.clear();
+        self.is_bgzf = None;
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.content.is_empty() && self.trailers.is_empty()
+    }
+
+    pub fn hash(&mut self, wrapper: Wrapper) {
+        let ends = self
+            .trailers
+            .iter()
+            .map(|&(end, _)| end)
+            .chain([self.content.len()]);
+        let mut start = 0;
+        self.sums.clear();
+        self.sums.extend(
+            ends.map(|end| wrapper.sum(&self.content[std::mem::replace(&mut start, end)..end])),
+        );
+    }
+}
+
+pub struct Checker {
+    wrapper: Wrapper,
+    /// Of the present member so far.
+    sum: Sum,
+    is_bgzf: bool,
+    /// Of the last member that passed, with where that ends.
+    pub passed: Option<(Sum, u64)>,
+}
+
+impl Checker {
+    pub fn new(wrapper: Wrapper) -> Self {
+        Self {
+            wrapper,
+            sum: Sum::default(),
+            is_bgzf: false,
+            passed: None,
+        }
+    }
+
+    /// Writes hashed content, but none that follows a member whose trailer is wrong.
+    pub fn write(&mut self, decoded: &Decoded, output: &mut Output) -> Result<Flow> {
+        self.is_bgzf = decoded.is_bgzf.unwrap_or(self.is_bgzf);
+        let mut start = 0;
+        for (index, &sum) in decoded.sums.iter().enumerate() {
+            self.sum = self.wrapper.join(self.sum, sum);
+            let Some(&(end, stated)) = decoded.trailers.get(index) else {
+                break;
+            };
+            let sum = std::mem::take(&mut self.sum);
+            if let Err(error) = stated.verify(sum) {
+                return match output.write(&decoded.content[..start])? {
+                    Flow::Continue(()) => Err(error),
+                    done => Ok(done),
+                };
+            }
+            self.passed = Some((sum, stated.offset + self.wrapper.trailer_len() as u64));
+            start = end;
+        }
+        output.write(&decoded.content)
+    }
+
+    /// Once there are no more members.
+    pub fn warning(&self) -> Option<Warning> {
+        let (sum, end) = self.passed?;
+        missing_bgzf_end(self.is_bgzf, sum, end)
+    }
+}
+
+/// For the last member, which ends at `offset`. BGZF marks its end with an empty one.
+pub fn missing_bgzf_end(is_bgzf: bool, sum: Sum, offset: u64) -> Option<Warning> {
+    (is_bgzf && sum.len > 0).then_some(Warning::NoBgzfEnd { offset })
+}

@@ -1,0 +1,140 @@
+//! Finds members among other bytes, by trying them.
+
+use super::checker::{Checker, Decoded};
+use super::members::Members;
+use super::wrapper::Wrapper;
+use crate::format::detect::{GZIP_MAGIC, detect_next};
+use crate::format::input::Input;
+use crate::format::output::Output;
+use crate::format::{Detected, Error, Format, Result};
+use memchr::memmem::Finder;
+use std::io::{self, Read, Seek, SeekFrom};
+
+/// How far members decode.
+struct Trial {
+    /// The end of the last member that passed its check.
+    intact_end: Option<u64>,
+    content_len: u64,
+    fault: Option<Error>,
+}
+
+/// Decodes to nowhere, until `enough` content has come.
+fn try_members(input: &mut Input<impl Read>, wrapper: Wrapper, enough: u64) -> Result<Trial> {
+    let (mut members, mut checker) = (Members::new(wrapper), Checker::new(wrapper));
+    let (mut decoded, mut nowhere) = (Decoded::default(), io::sink());
+    let mut output = Output::new(&mut nowhere);
+    let fault = loop {
+        let filled = members.fill(input, &mut decoded, 32 << 10);
+        decoded.hash(wrapper);
+        match checker.write(&decoded, &mut output).and(filled) {
+            Ok(false) if output.position() < enough => {}
+            Err(error @ Error::Read(_)) => return Err(error),
+            ended => break ended.err(),
+        }
+    };
+    let intact_end = checker.passed.map(|(_, end)| end);
+    Ok(Trial {
+        intact_end,
+        content_len: output.position(),
+        fault,
+    })
+}
+
+/// Whether `sample` starts with a member of gzip, whatever its magic, or of zlib. `None` if it is too
+/// short to tell. If it `is_enough`, a member may go on past it.
+pub fn looks_like_member(sample: &[u8], format: Format, is_enough: bool) -> Option<bool> {
+    let trial = try_members(&mut Input::new(sample), Wrapper::of(format), 1 << 16).ok()?;
+    match trial.fault {
+        _ if trial.intact_end.is_some() => Some(true),
+        Some(Error::Truncated { .. }) => (is_enough && trial.content_len > 0).then_some(true),
+        fault => Some(fault.is_none()),
+    }
+}
+
+/// If the gzip members from `start` on end in damage or in other bytes: where the next intact one starts.
+///
+/// A gzip file inside the content can stand in a stored block as it is. It is told from a member by
+/// where it ends: before the fault, or, if it starts after that, with other bytes following.
+pub fn next_after_damage(reader: &mut (impl Read + Seek), start: u64) -> Result<Option<u64>> {
+    let has_magic = input_at(reader, start)?
+        .peek_sparingly(GZIP_MAGIC.len())?
+        .starts_with(&GZIP_MAGIC);
+    let (first, next) = try_at(reader, start)?;
+    let fault = first.fault.as_ref().and_then(Error::damage_offset);
+    if has_magic && fault.is_none() && next == Next::Expected {
+        return Ok(None);
+    }
+    let fault = fault.filter(|_| has_magic).unwrap_or(start);
+    let size = reader.seek(SeekFrom::End(0)).map_err(Error::Read)?;
+    // Failed trials may overlap, and so could take quadratic time.
+    let mut budget = 8 * size.saturating_sub(start);
+    let mut from = first.intact_end.filter(|_| has_magic).unwrap_or(start + 1);
+    while let Some(offset) = find_magic(reader, from)? {
+        let (trial, next) = try_at(reader, offset)?;
+        let reached = trial
+            .fault
+            .as_ref()
+            .and_then(Error::damage_offset)
+            .unwrap_or(offset);
+        from = match trial.intact_end {
+            Some(end) if end >= fault && (offset <= fault || next != Next::Other) => {
+                return Ok(Some(offset));
+            }
+            Some(end) => end,
+            None if reached - offset > budget => reached,
+            None => {
+                budget -= reached - offset;
+                offset + 1
+            }
+        };
+    }
+    Ok(None)
+}
+
+/// What follows the members that passed a trial.
+#[derive(PartialEq)]
+enum Next {
+    /// A damaged member, another format, or nothing but zeros.
+    Expected,
+    Other,
+}
+
+fn try_at(reader: &mut (impl Read + Seek), offset: u64) -> Result<(Trial, Next)> {
+    let mut input = input_at(reader, offset)?;
+    let trial = try_members(&mut input, Wrapper::Gzip, u64::MAX)?;
+    let is_expected = trial.fault.is_some()
+        || matches!(
+            detect_next(&mut input)?,
+            Detected::Ours(_) | Detected::Cut(_)
+        )
+        || !input.skip_zeros()?;
+    Ok((
+        trial,
+        if is_expected {
+            Next::Expected
+        } else {
+            Next::Other
+        },
+    ))
+}
+
+fn input_at<R: Read + Seek>(reader: &mut R, offset: u64) -> Result<Input<&mut R>> {
+    reader.seek(SeekFrom::Start(offset)).map_err(Error::Read)?;
+    Ok(Input::at(reader, offset))
+}
+
+/// The first magic, with the method of DEFLATE, at or after `from`.
+fn find_magic(reader: &mut (impl Read + Seek), from: u64) -> Result<Option<u64>> {
+    const START: [u8; 3] = [GZIP_MAGIC[0], GZIP_MAGIC[1], 8];
+    let (mut input, finder) = (input_at(reader, from)?, Finder::new(&START));
+    let mut wanted = START.len();
+    loop {
+        let bytes = input.peek_sparingly(wanted)?;
+        let (found, len) = (finder.find(bytes), bytes.len());
+        if found.is_some() || len < wanted {
+            return Ok(found.map(|found| input.offset() + found as u64));
+        }
+        input.consume(len + 1 - START.len());
+        wanted = 64 << 10;
+    }
+}

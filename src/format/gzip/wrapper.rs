@@ -1,0 +1,162 @@
+//! What stands around DEFLATE data: the header and trailer of gzip, or those of zlib (RFC 1950).
+
+use super::header::{self, Header};
+use crate::format::detect::GZIP_MAGIC;
+use crate::format::input::Input;
+use crate::format::{Damage, Format, Result};
+use crc32fast::Hasher;
+use std::io::Read;
+use zlib_rs::adler32::{adler32, adler32_combine};
+
+/// DEFLATE with a window of 32 KiB.
+const ZLIB_METHOD: u8 = 0x78;
+const ZLIB_DICTIONARY: u8 = 0x20;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Wrapper {
+    Gzip,
+    Zlib,
+}
+
+/// The checksum of some content, and its length.
+#[derive(Clone, Copy, Default)]
+pub struct Sum {
+    pub check: u32,
+    pub len: u64,
+}
+
+/// What a trailer says. zlib states no size.
+#[derive(Clone, Copy)]
+pub struct Stated {
+    pub offset: u64,
+    pub check: u32,
+    pub size: Option<u32>,
+}
+
+impl Stated {
+    pub fn verify(&self, sum: Sum) -> Result<()> {
+        match self.size {
+            None if sum.check != self.check => Err(Damage::Adler.at(self.offset)),
+            Some(_) if sum.check != self.check => Err(Damage::GzipCrc.at(self.offset)),
+            Some(size) if sum.len as u32 != size => Err(Damage::GzipSize.at(self.offset + 4)),
+            _ => Ok(()),
+        }
+    }
+}
+
+fn is_zlib_header([method, flags]: [u8; 2]) -> bool {
+    method & 0x8F == ZLIB_METHOD & 0x8F && u16::from_be_bytes([method, flags]).is_multiple_of(31)
+}
+
+pub fn zlib_header(level: u8) -> [u8; 2] {
+    let effort = [0, 0, 1, 1, 1, 1, 2, 3, 3, 3][usize::from(level)];
+    (u16::from_be_bytes([ZLIB_METHOD, effort << 6]).next_multiple_of(31)).to_be_bytes()
+}
+
+impl Wrapper {
+    pub fn of(format: Format) -> Self {
+        if format == Format::Zlib {
+            Self::Zlib
+        } else {
+            Self::Gzip
+        }
+    }
+
+    /// Whether another member comes next.
+    pub fn is_next(self, input: &mut Input<impl Read>) -> Result<bool> {
+        Ok(match (self, input.peek(1)?.first()) {
+            (Self::Gzip, Some(&byte)) if byte == GZIP_MAGIC[0] => {
+                input.peek(2)?.starts_with(&GZIP_MAGIC)
+            }
+            (Self::Zlib, Some(_)) => match *input.peek(2)? {
+                [method, flags, ..] => {
+                    is_zlib_header([method, flags]) && flags & ZLIB_DICTIONARY == 0
+                }
+                _ => input.buffered() == [ZLIB_METHOD],
+            },
+            _ => false,
+        })
+    }
+
+    /// Whether `bytes` hold all of a header, or enough to show that they start none.
+    pub fn is_header_settled(self, bytes: &[u8]) -> bool {
+        bytes.len() >= 2
+            && (self == Self::Zlib || !bytes.starts_with(&GZIP_MAGIC) || header::is_whole(bytes))
+    }
+
+    pub fn read_header(self, input: &mut Input<impl Read>) -> Result<Header> {
+        if self == Self::Gzip {
+            return Header::read(input);
+        }
+        let (offset, header) = (input.offset(), input.take()?);
+        if !is_zlib_header(header) {
+            Err(Damage::Other("this is no zlib header").at(offset))
+        } else if header[1] & ZLIB_DICTIONARY != 0 {
+            Err(
+                Damage::Other("the zlib stream needs a preset dictionary, which lzc does not take")
+                    .at(offset + 1),
+            )
+        } else {
+            Ok(Header::default())
+        }
+    }
+
+    pub fn sum(self, content: &[u8]) -> Sum {
+        let check = match self {
+            Self::Gzip => crc32fast::hash(content),
+            Self::Zlib => adler32(1, content),
+        };
+        Sum {
+            check,
+            len: content.len() as u64,
+        }
+    }
+
+    /// The sum of one content followed by another.
+    pub fn join(self, first: Sum, second: Sum) -> Sum {
+        let check = match self {
+            _ if first.len == 0 => second.check,
+            Self::Gzip => {
+                let hasher = |sum: Sum| Hasher::new_with_initial_len(sum.check, sum.len);
+                let mut both = hasher(first);
+                both.combine(&hasher(second));
+                both.finalize()
+            }
+            Self::Zlib => adler32_combine(first.check, second.check, second.len),
+        };
+        Sum {
+            check,
+            len: first.len + second.len,
+        }
+    }
+
+    pub fn trailer_len(self) -> usize {
+        match self {
+            Self::Gzip => 8,
+            Self::Zlib => 4,
+        }
+    }
+
+    pub fn trailer(self, sum: Sum) -> Vec<u8> {
+        match self {
+            Self::Gzip => [sum.check, sum.len as u32].map(u32::to_le_bytes).concat(),
+            Self::Zlib => sum.check.to_be_bytes().into(),
+        }
+    }
+
+    pub fn read_trailer(self, input: &mut Input<impl Read>) -> Result<Stated> {
+        let (offset, check) = (input.offset(), input.take()?);
+        let (check, size) = match self {
+            Self::Gzip => (
+                u32::from_le_bytes(check),
+                Some(u32::from_le_bytes(input.take()?)),
+            ),
+            Self::Zlib => (u32::from_be_bytes(check), None),
+        };
+        Ok(Stated {
+            offset,
+            check,
+            size,
+        })
+    }
+}

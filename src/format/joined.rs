@@ -1,0 +1,86 @@
+//! Decodes a whole input, in which one format may follow another.
+
+use super::input::{Input, Stream};
+use super::output::Output;
+use super::sequel::{self, Sequel};
+use super::{DecodeOptions, Format, Plain, Result, Warning, gzip, lzc, lzw};
+use std::io::{self, Read, Seek};
+
+pub struct Ending {
+    /// The first one. `None` if all the input was passed through.
+    pub format: Option<Format>,
+    /// Where the bytes that were used end.
+    pub offset: u64,
+    pub warning: Option<Warning>,
+}
+
+pub fn decode(input: &mut Stream, output: &mut Output, options: &DecodeOptions) -> Result<Ending> {
+    /// Starting threads for each of many short stretches would cost more than decoding them.
+    const WORTH_THREADS: u64 = 1 << 20;
+    let (first, start) = (sequel::first_format(input, options)?, input.offset());
+    let mut next = first.map_or(Sequel::Plain { zeros: 0 }, Sequel::Format);
+    let (mut warning, mut changes) = (None, 0u64);
+    while let Sequel::Format(format) = next {
+        let are_short = input.offset() - start < changes.saturating_sub(4) * WORTH_THREADS;
+        let threads = if are_short { 1 } else { options.threads };
+        let own = match format {
+            Format::Lzc => lzc::decompress(input, output, threads).map(|()| None),
+            Format::Gzip | Format::Zlib => gzip::decompress(input, output, format, threads),
+            Format::Z | Format::LzwGif | Format::LzwTiff => {
+                let source = lzw::CodeSource::open(input, format, options)?;
+                lzw::decompress(input, output, source, threads)
+            }
+        }?;
+        if output.flow().is_break() {
+            next = Sequel::End;
+            break;
+        }
+        (warning, changes) = (warning.or(own), changes + 1);
+        next = sequel::after(format, input, options)?;
+    }
+    if let Sequel::Plain { zeros } = next {
+        pass_through(zeros, input, output)?;
+    }
+    let (offset, warning) = match next {
+        Sequel::Ignored { offset } => (offset, Some(Warning::TrailingBytes { offset })),
+        _ => (input.offset(), warning),
+    };
+    Ok(Ending {
+        format: first,
+        offset,
+        warning,
+    })
+}
+
+fn pass_through(zeros: u64, input: &mut Stream, output: &mut Output) -> Result<()> {
+    let mut flow = output.write_zeros(zeros)?;
+    while flow.is_continue()
+        && let bytes @ [_, ..] = input.peek(1)?
+    {
+        flow = output.write(bytes)?;
+        input.consume(input.buffered().len());
+    }
+    Ok(())
+}
+
+/// Shows every block of a `.lzc` file to `visit`, and checks all the framing. Payloads are passed over:
+/// by seeking, or by reading where seeking fails, as on a pipe. If another format follows, all from
+/// there on is decoded, and counts only in the sizes.
+pub fn list(
+    input: &mut Input<impl Read + Seek + Send>,
+    visit: impl FnMut(lzc::ListedBlock),
+) -> Result<lzc::Totals> {
+    let (mut totals, options) = (lzc::list_members(input, visit)?, DecodeOptions::default());
+    if let Sequel::Format(_) = sequel::after(Format::Lzc, input, &options)? {
+        let (offset, mut nowhere) = (input.offset(), io::sink());
+        let (mut rest, mut output) = (Plain::new(&mut *input), Output::new(&mut nowhere));
+        decode(
+            &mut Stream::watching(&mut rest, offset),
+            &mut output,
+            &options,
+        )?;
+        totals.content_len += output.position();
+    }
+    totals.stored_len = input.offset();
+    Ok(totals)
+}

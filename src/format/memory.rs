@@ -1,0 +1,67 @@
+//! How much memory a job takes at its peak, in bytes: an upper estimate of what is resident, for any
+//! content. Address space is more, by a stack and an allocator's arena for each thread.
+//!
+//! To stay within a limit, take the most threads whose estimate fits.
+
+use super::lzc::{self, Header, MAX_BLOCK, MEMBER_HEADER};
+use super::{Algorithm, DecodeOptions, Detected, EncodeOptions, Format, detect, gzip, lzw};
+
+const MIB: u64 = 1 << 20;
+/// The program itself, and the buffer of its input.
+const BASE: u64 = 6 * MIB;
+/// A worker's tables in MiB at each level. `benches/limits` measures the peaks that they come from.
+const LZ77_TABLES: [u64; 10] = [6, 7, 10, 10, 10, 12, 21, 29, 86, 170];
+const DEFLATE_TABLES: [u64; 10] = [1, 3, 3, 3, 3, 3, 3, 5, 10, 10];
+
+/// How much of the input [`to_decompress`] looks at.
+pub const START_BYTES: usize = MEMBER_HEADER.len() + Header::MAX_LEN;
+
+/// One thread uses one job; several have a spare one each.
+fn total(threads: usize, worker: u64, job: u64) -> u64 {
+    let threads = threads.max(1) as u64;
+    let jobs = if threads == 1 { 1 } else { 2 * threads };
+    BASE + threads * worker + jobs * job
+}
+
+/// For the format, algorithm, level and threads of `options`.
+pub fn to_compress(options: &EncodeOptions) -> u64 {
+    let level = usize::from(options.level.min(9));
+    // The halves of a part that a job holds: its content, and the most that this can grow to.
+    let (cuts, tables, halves) = match (options.format, options.algorithm) {
+        (Format::Lzc, Algorithm::Lz77) => (lzc::cuts(options), LZ77_TABLES[level], 4),
+        (Format::Lzc, _) => (lzc::cuts(options), 8, 6),
+        (Format::Gzip | Format::Zlib, _) => (gzip::cuts(options), DEFLATE_TABLES[level], 4),
+        (Format::Z | Format::LzwGif | Format::LzwTiff, _) => (lzw::cuts(options), 12, 6),
+    };
+    let part = cuts.most as u64;
+    let is_gathered = options.rsyncable || options.flush_timeout.is_some();
+    let gathered = if is_gathered { part + 2 * MIB } else { 0 };
+    let job = (part * halves / 2).next_multiple_of(4 * MIB);
+    total(options.threads, tables * MIB, job) + gathered
+}
+
+/// For the threads of `options`, and input whose first [`START_BYTES`] bytes, or all if fewer, are
+/// `start`. A `.lzc` file is judged by its first block. With an empty `start`, for the worst input.
+pub fn to_decompress(start: &[u8], options: &DecodeOptions) -> u64 {
+    let format = match (options.format, detect(start)) {
+        (Some(raw), _) if raw.is_raw() => raw,
+        (_, Detected::Ours(format)) => format,
+        (_, Detected::Cut(_)) => Format::Lzc,
+        _ => return BASE,
+    };
+    let (worker, job) = match format {
+        Format::Lzc => {
+            let header = Header::parse(start.get(MEMBER_HEADER.len()..).unwrap_or_default(), 0);
+            // Blocks whose content decides their length are up to 5/3 as long as each other.
+            let block = header.map_or(MAX_BLOCK, |(header, _)| match header.content_len {
+                len if header.last || len.is_power_of_two() => len,
+                len => (len / 3 * 5).min(MAX_BLOCK),
+            });
+            (6 * MIB, 2 * (block as u64).next_multiple_of(2 * MIB))
+        }
+        Format::Gzip | Format::Zlib if options.threads <= 1 => (MIB, MIB),
+        Format::Gzip | Format::Zlib => (6 * MIB, 8 * MIB),
+        Format::Z | Format::LzwGif | Format::LzwTiff => (6 * MIB, 6 * MIB),
+    };
+    total(options.threads, worker, job)
+}

@@ -1,0 +1,125 @@
+//! Recovery in any format: all that can be saved of a damaged file.
+
+use super::input::{Input, Stream};
+use super::lzc::{self, Lost};
+use super::output::Output;
+use super::{
+    DecodeOptions, Detected, Error, Format, Outlet, Plain, Result, Summary, detect, gzip, joined,
+};
+use std::io::{Read, Seek, SeekFrom};
+
+#[derive(Debug)]
+pub struct Salvage {
+    pub summary: Summary,
+    /// Empty if the content is whole.
+    pub lost: Vec<Lost>,
+    /// The first damage in a format other than `.lzc`. What came before it in its member was kept,
+    /// though no checksum vouches for it.
+    pub fault: Option<Error>,
+}
+
+/// Writes what can be saved of `reader`, from its present position on, and flushes `outlet`. Damage is
+/// part of the result, not an error. The input is read twice, so a pipe must be copied to a file first.
+///
+/// Of `.lzc` every intact block is saved; of gzip every intact member, and the start of a damaged one;
+/// of the other formats what lies before the fault.
+pub fn salvage(
+    mut reader: impl Read + Seek + Send,
+    outlet: &mut dyn Outlet,
+    options: &DecodeOptions,
+) -> Result<Salvage> {
+    options.validate()?;
+    let start = reader.stream_position().map_err(Error::Read)?;
+    let detected = detect(Input::new(&mut reader).peek_sparingly(Detected::BYTES)?);
+    if let Some(raw) = options.format.filter(|format| format.is_raw()) {
+        return salvage_stretches(reader, start, raw, outlet, options);
+    }
+    reader.seek(SeekFrom::Start(start)).map_err(Error::Read)?;
+    // Even another format's magic may be what the damage made of ours.
+    let format = match (lzc::recover_to(&mut reader, outlet, options), detected) {
+        (Err(Error::Options(_)), Detected::Ours(other)) if other != Format::Lzc => other,
+        (Err(Error::Unrecognized), _) if gzip::next_after_damage(&mut reader, start)?.is_some() => {
+            Format::Gzip
+        }
+        (recovery, _) => {
+            let lzc::Recovery {
+                read,
+                written,
+                lost,
+                ..
+            } = recovery?;
+            let summary = Summary {
+                format: Some(Format::Lzc),
+                read,
+                written,
+                warning: None,
+                gzip_crc: None,
+            };
+            return Ok(Salvage {
+                summary,
+                lost,
+                fault: None,
+            });
+        }
+    };
+    salvage_stretches(reader, start, format, outlet, options)
+}
+
+/// Decodes up to each fault. A stretch ends where the next begins, so that a member which was cut does
+/// not take that one's bytes for its own.
+fn salvage_stretches(
+    mut reader: impl Read + Seek + Send,
+    start: u64,
+    format: Format,
+    outlet: &mut dyn Outlet,
+    options: &DecodeOptions,
+) -> Result<Salvage> {
+    let options = &DecodeOptions {
+        pass_through: false,
+        strict: false,
+        ..options.clone()
+    };
+    let mut output = Output::for_content(outlet, options);
+    let (mut lost, mut fault, mut warning) = (Vec::new(), None, None);
+    let mut next = Some(start);
+    while let Some(offset) = next.filter(|_| output.flow().is_continue()) {
+        next = match format {
+            Format::Gzip => gzip::next_after_damage(&mut reader, offset)?,
+            _ => None,
+        };
+        reader.seek(SeekFrom::Start(offset)).map_err(Error::Read)?;
+        let mut stretch = Plain::new((&mut reader).take(next.unwrap_or(u64::MAX) - offset));
+        let mut input = Stream::watching(&mut stretch, offset - start);
+        let is_whole = match joined::decode(&mut input, &mut output, options) {
+            Ok(ending) if next.is_none() => {
+                warning = ending.warning;
+                true
+            }
+            // What lies between two members may be the remains of another.
+            Ok(_) | Err(Error::Unrecognized) => false,
+            Err(error) if error.damage_offset().is_some() => {
+                fault.get_or_insert(error);
+                false
+            }
+            Err(error) => return Err(error),
+        };
+        if !is_whole && output.flow().is_continue() {
+            lost.push(Lost {
+                start: output.position().max(output.range().start),
+                len: None,
+            });
+        }
+    }
+    lost.dedup();
+    if !lost.is_empty() {
+        // The range may have started in what is lost.
+        output.skip_to(output.position().max(output.range().start));
+    }
+    let read = reader.stream_position().map_err(Error::Read)? - start;
+    let summary = output.finish(Some(format), read, warning)?;
+    Ok(Salvage {
+        summary,
+        lost,
+        fault,
+    })
+}
