@@ -131,16 +131,16 @@ struct Pipeline<'a, J, E> {
 
 struct Intake<'a, J, E> {
     source: Stage<'a, J, Supply, E>,
-    taken: usize,
+    taken: u64,
     threads_started: usize,
     dry: bool,
 }
 
 struct Queue<J, E> {
     idle: Vec<J>,
-    done: BTreeMap<usize, Result<J, E>>,
+    done: BTreeMap<u64, Result<J, E>>,
     /// The number of the job that may use the sink.
-    turn: usize,
+    turn: u64,
     /// Set when the run ends early.
     outcome: Option<Result<(), E>>,
 }
@@ -197,7 +197,7 @@ impl<J: Send, E: Send> Pipeline<'_, J, E> {
         &self,
         intake: &mut Intake<J, E>,
         start_thread: impl Fn(),
-    ) -> Option<(usize, J, Result<Supply, E>)> {
+    ) -> Option<(u64, J, Result<Supply, E>)> {
         if intake.dry {
             return None;
         }
@@ -215,7 +215,7 @@ impl<J: Send, E: Send> Pipeline<'_, J, E> {
         (!matches!(supply, Ok(Supply::Nothing))).then_some((intake.taken - 1, job, supply))
     }
 
-    fn submit(&self, number: usize, job: Result<J, E>) {
+    fn submit(&self, number: u64, job: Result<J, E>) {
         let mut queue = lock(&self.queue);
         queue.done.insert(number, job);
         while queue.outcome.is_none() {

@@ -8,6 +8,10 @@ use crate::platform::Cpu;
 /// Codes are unpacked this many at a time, and then searched for special ones.
 const BATCH: usize = 512;
 
+/// A segment has no limit, and its count would wrap on 32 bits. Past a full dictionary only its place
+/// in a group of eight matters, so it steps back by this many.
+const COUNT_CYCLE: usize = 1 << 17;
+
 /// Why unpacking stopped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stop {
@@ -55,7 +59,7 @@ impl Unpacker {
         }
     }
 
-    /// The codes in the present segment so far.
+    /// The codes in the present segment so far; fewer, long after its dictionary is full.
     pub fn count(&self) -> usize {
         self.count
     }
@@ -108,6 +112,9 @@ impl Unpacker {
             codes.extend_from_slice(&batch[..phrases]);
             *position += std::mem::take(&mut self.padding) + phrases * width as usize;
             self.count += phrases;
+            if self.count >= 2 * COUNT_CYCLE {
+                self.count -= COUNT_CYCLE;
+            }
             most -= phrases;
             if phrases == same_width {
                 self.padding = dialect.padding_after(self.count - 1);

@@ -41,8 +41,8 @@ fn record_member_ends(member: &mut Option<Tally>, end: u64, recorder: &mut Recor
     loop {
         let len = member
             .as_ref()
-            .map_or(MEMBER_HEADER.len(), Tally::trailer_len);
-        let section_end = recorder.bit_position() + 8 * len as u64;
+            .map_or(MEMBER_HEADER.len() as u64, Tally::trailer_len);
+        let section_end = recorder.bit_position() + 8 * len;
         if section_end > 8 * end {
             return Ok(());
         }

@@ -49,8 +49,8 @@ impl Tally {
         self.entries_crc.clone().finalize()
     }
 
-    pub fn trailer_len(&self) -> usize {
-        self.head().len() + self.entries_len as usize + TAIL_LEN
+    pub fn trailer_len(&self) -> u64 {
+        (self.head().len() + TAIL_LEN) as u64 + self.entries_len
     }
 
     /// What comes after the entries.

@@ -249,7 +249,6 @@ impl Member<'_> {
         if self.trailer.is_some() {
             return 0;
         }
-        let tally = self.tally();
-        (tally.head().len() + tally.tail().len()) as u64 + tally.entries_len
+        self.tally().trailer_len()
     }
 }
