@@ -103,21 +103,25 @@ pub fn choose_tiff_style(input: &mut Input<impl Read>, usual: Dialect) -> Result
     if !matches!(*input.peek(2)?, [0, second, ..] if second & 1 == 1) {
         return Ok(usual);
     }
-    input.has(SAMPLE)?;
-    let (sample, old) = (
-        &input.buffered()[..input.buffered().len().min(SAMPLE)],
-        Dialect::gif(8),
-    );
-    // Where the sample stops says nothing.
-    let score = |dialect| match fit(CodeSource::new(dialect), sample, |_, _| 0) {
-        Fit::Padded | Fit::Exact => Fit::Cut,
-        fit => fit,
-    };
-    Ok(if score(usual) > score(old) {
-        usual
-    } else {
-        old
-    })
+    let old = Dialect::gif(8);
+    loop {
+        input.has(SAMPLE)?;
+        let sample = &input.buffered()[..input.buffered().len().min(SAMPLE)];
+        // Where the sample stops says nothing.
+        let score = |dialect| match fit(CodeSource::new(dialect), sample, |_, _| 0) {
+            Fit::Padded | Fit::Exact => Fit::Cut,
+            fit => fit,
+        };
+        let (as_usual, as_old) = (score(usual), score(old));
+        if as_usual == Fit::Wrong
+            || as_old == Fit::Sure
+            || sample.len() == SAMPLE
+            || input.has_ended()
+        {
+            return Ok(if as_usual > as_old { usual } else { old });
+        }
+        input.peek(sample.len() + 1)?;
+    }
 }
 
 pub enum Misfit {
