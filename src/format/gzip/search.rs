@@ -18,6 +18,12 @@ struct Trial {
     fault: Option<Error>,
 }
 
+impl Trial {
+    fn fault_offset(&self) -> Option<u64> {
+        self.fault.as_ref()?.damage_offset()
+    }
+}
+
 /// Decodes to nowhere, until `enough` content has come.
 fn try_members(input: &mut Input<impl Read>, wrapper: Wrapper, enough: u64) -> Result<Trial> {
     let (mut members, mut checker) = (Members::new(wrapper), Checker::new(wrapper));
@@ -53,33 +59,33 @@ pub fn looks_like_member(sample: &[u8], format: Format, is_enough: bool) -> Opti
 
 /// If the gzip members from `start` on end in damage or in other bytes: where the next intact one starts.
 ///
-/// A gzip file inside the content can stand in a stored block as it is. It is told from a member by
-/// where it ends: before the fault, or, if it starts after that, with other bytes following.
+/// A gzip file inside a damaged member's content can stand in a stored block as it is. It is told from a
+/// member by where it ends: before the fault, or, if it starts after that, with other bytes following.
 pub fn next_after_damage(reader: &mut (impl Read + Seek), start: u64) -> Result<Option<u64>> {
     let has_magic = input_at(reader, start)?
         .peek_sparingly(GZIP_MAGIC.len())?
         .starts_with(&GZIP_MAGIC);
     let (first, next) = try_at(reader, start)?;
-    let fault = first.fault.as_ref().and_then(Error::damage_offset);
+    let fault = first.fault_offset().filter(|_| has_magic);
     if has_magic && fault.is_none() && next == Next::Expected {
         return Ok(None);
     }
-    let fault = fault.filter(|_| has_magic).unwrap_or(start);
+    let intact_end = first.intact_end.filter(|_| has_magic);
+    // Other bytes after a member may be one whose magic is damaged.
+    let is_inside_member = match intact_end {
+        Some(end) if fault.is_none() => try_at(reader, end)?.0.content_len > 0,
+        _ => true,
+    };
+    let (fault, mut from) = (fault.unwrap_or(start), intact_end.unwrap_or(start) + 1);
     let size = reader.seek(SeekFrom::End(0)).map_err(Error::Read)?;
     // Failed trials may overlap, and so could take quadratic time.
-    let mut budget = 8 * size.saturating_sub(start);
-    let mut from = first.intact_end.filter(|_| has_magic).unwrap_or(start + 1);
+    let mut budget = size.saturating_sub(start).saturating_mul(8);
     while let Some(offset) = find_magic(reader, from)? {
         let (trial, next) = try_at(reader, offset)?;
-        let reached = trial
-            .fault
-            .as_ref()
-            .and_then(Error::damage_offset)
-            .unwrap_or(offset);
+        let is_on_its_own = offset <= fault || next == Next::Expected || !is_inside_member;
+        let reached = trial.fault_offset().unwrap_or(offset);
         from = match trial.intact_end {
-            Some(end) if end >= fault && (offset <= fault || next != Next::Other) => {
-                return Ok(Some(offset));
-            }
+            Some(end) if end >= fault && is_on_its_own => return Ok(Some(offset)),
             Some(end) => end,
             None if reached - offset > budget => reached,
             None => {
