@@ -1,14 +1,13 @@
 //! gzip. What we write is inflated by zlib-rs, which shares no code with our encoder.
 
 use crate::data;
+use crate::peers::*;
 use crate::support::*;
 use lzc::codec::deflate::{Encoder, PART_END};
-use lzc::format::{DecodeOptions, Format, Warning};
+use lzc::format::{self, DecodeOptions, Format, Plain, Stamp, Warning};
 use lzc::platform::{Buffer, Cpu};
 use proptest::prelude::*;
-use zlib_rs::{Deflate, DeflateFlush, Inflate, InflateFlush, Status};
-
-const PLAIN_HEADER: [u8; 10] = [0x1F, 0x8B, 8, 0, 0, 0, 0, 0, 0, 255];
+use zlib_rs::{Inflate, InflateFlush, Status};
 
 /// As a reader that stops after the first member; the member must be all of the file.
 fn first_member(file: &[u8], len: usize) -> Vec<u8> {
@@ -20,60 +19,6 @@ fn first_member(file: &[u8], len: usize) -> Vec<u8> {
     assert_eq!(inflate.total_in(), file.len() as u64);
     content.truncate(inflate.total_out() as usize);
     content
-}
-
-/// A member from another compressor. Each of the `pieces` but the last is followed by [`PART_END`],
-/// though the next may refer back past it.
-fn foreign(header: &[u8], level: i32, pieces: &[&[u8]]) -> Vec<u8> {
-    let (content, mut deflate, mut file) = (
-        pieces.concat(),
-        Deflate::new(level, false, 15),
-        header.to_vec(),
-    );
-    for (index, piece) in pieces.iter().enumerate() {
-        let (last, before, mut room) = (
-            index + 1 == pieces.len(),
-            deflate.total_out(),
-            vec![0; 2 * piece.len() + 100],
-        );
-        deflate
-            .compress(
-                piece,
-                &mut room,
-                if last {
-                    DeflateFlush::Finish
-                } else {
-                    DeflateFlush::SyncFlush
-                },
-            )
-            .unwrap();
-        file.extend(&room[..(deflate.total_out() - before) as usize]);
-        file.extend(if last { &[][..] } else { &PART_END[4..] });
-    }
-    file.extend(
-        [crc32fast::hash(&content), content.len() as u32]
-            .map(u32::to_le_bytes)
-            .concat(),
-    );
-    file
-}
-
-fn bgzf(content: &[u8]) -> Vec<u8> {
-    let member = |content| {
-        let mut member = foreign(
-            b"\x1F\x8B\x08\x04\0\0\0\0\0\xFF\x06\0BC\x02\0\0\0",
-            1,
-            &[content],
-        );
-        let size = (member.len() as u16 - 1).to_le_bytes();
-        member[16..18].copy_from_slice(&size);
-        member
-    };
-    content
-        .chunks(9000)
-        .chain([&[][..]])
-        .flat_map(member)
-        .collect()
 }
 
 #[test]
@@ -282,4 +227,78 @@ fn a_wrong_trailer_or_a_cut_fails_in_every_way_of_reading() {
             );
         }
     }
+}
+
+#[test]
+fn a_stamp_is_written_and_read() {
+    let stamp = Stamp {
+        name: Some(b"notes.txt".to_vec()),
+        modified: 0x0403_0201,
+    };
+    let (mut file, options) = (Vec::new(), options(Format::Gzip, 3));
+    let written =
+        format::encode(&mut Plain::new(&b"text"[..]), &mut file, &options, &stamp).unwrap();
+    assert!(file.starts_with(b"\x1F\x8B\x08\x08\x01\x02\x03\x04\0\xFFnotes.txt\0"));
+    assert_eq!(first_member(&file, 4), b"text");
+    assert_eq!(Stamp::read(&file[..]).unwrap(), Some(stamp));
+    let read = attempt(&file, 1).1.unwrap();
+    assert_eq!(
+        [written.gzip_crc, read.gzip_crc],
+        [Some(crc32fast::hash(b"text")); 2]
+    );
+
+    let full = Stamp::read(&header_with_every_field()[..])
+        .unwrap()
+        .unwrap();
+    assert_eq!(full.name.unwrap(), b"name");
+    assert_eq!(Stamp::read(&b"plain"[..]).unwrap(), None);
+    let nul = Stamp {
+        name: Some(b"a\0b".to_vec()),
+        modified: 0,
+    };
+    assert!(format::encode(&mut Plain::new(&b""[..]), Vec::new(), &options, &nul).is_err());
+}
+
+#[test]
+fn bgzf_without_its_end_marker_gets_a_warning() {
+    let (text, marker) = (data::text(2_000_000, 11), bgzf(b"").len());
+    for text in [&text[..100], &text] {
+        let file = bgzf(text);
+        let cut = &file[..file.len() - marker];
+        let (decoded, result) = agreed(cut, DecodeOptions::default());
+        let offset = cut.len() as u64;
+        assert!(decoded == text);
+        assert_eq!(result.unwrap().warning, Some(Warning::NoBgzfEnd { offset }));
+    }
+}
+
+#[test]
+fn zlib_is_written_and_read() {
+    let (text, reading) = (data::text(30_000, 12).repeat(150), || reading(Format::Zlib));
+    for (len, level) in [
+        (0, 3),
+        (1, 0),
+        (9000, 2),
+        (9000, 6),
+        (9000, 9),
+        (text.len(), 1),
+    ] {
+        let (text, mut inflated) = (&text[..len], vec![0; len + 1]);
+        let ours = compress(text, options(Format::Zlib, level));
+        let status = Inflate::new(true, 15).decompress(&ours, &mut inflated, InflateFlush::Finish);
+        assert!(status == Ok(Status::StreamEnd) && inflated[..len] == *text);
+        for file in [ours, zlib(text)] {
+            let (decoded, result) = on_any_threads(&file.repeat(2), reading());
+            assert!(result.unwrap().warning.is_none() && decoded == text.repeat(2));
+        }
+    }
+    let file = zlib(b"some text");
+    let error = |file: &[u8]| agreed(file, reading()).1.unwrap_err().to_string();
+    for len in 0..file.len() {
+        assert!(error(&file[..len]).starts_with("cut short"));
+    }
+    assert!(error(&[&file[..file.len() - 1], b"?"].concat()).contains("Adler-32"));
+    assert!(error(&gzip(b"")).contains("no zlib header"));
+    assert!(error(b"\x78\xBB\0\0\0\x01").contains("preset dictionary"));
+    assert!(error(&[&file[..], &[0; 9], &file].concat()).contains("further member"));
 }

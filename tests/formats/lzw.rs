@@ -9,7 +9,7 @@ use std::collections::HashMap;
 use weezl::BitOrder;
 
 /// Writes `.Z` a code at a time.
-struct UnixWriter {
+pub struct UnixWriter {
     bits: BitVec<u8, Lsb0>,
     first_free: usize,
     max_width: usize,
@@ -20,7 +20,7 @@ struct UnixWriter {
 }
 
 impl UnixWriter {
-    fn new(max_bits: usize, max_width: usize, block_mode: bool) -> Self {
+    pub fn new(max_bits: usize, max_width: usize, block_mode: bool) -> Self {
         let header = [0x1F, 0x9D, max_bits as u8 | u8::from(block_mode) << 7];
         let first_free = 256 + usize::from(block_mode);
         Self {
@@ -57,7 +57,7 @@ impl UnixWriter {
     }
 
     /// Greedy LZW, with a clear code after every `clear_every` codes.
-    fn text(mut self, text: &[u8], capacity: usize, clear_every: usize) -> Vec<u8> {
+    pub fn text(mut self, text: &[u8], capacity: usize, clear_every: usize) -> Vec<u8> {
         let (mut known, mut phrase) = (HashMap::new(), usize::from(text[0]));
         for &byte in &text[1..] {
             if let Some(&longer) = known.get(&(phrase, byte)) {
@@ -223,6 +223,10 @@ fn a_long_file_with_no_clear_code_decodes_in_jobs() {
     let text = data::text(3_000_000, 3);
     assert_decodes(
         &UnixWriter::new(12, 12, false).text(&text, 1 << 12, usize::MAX),
+        &text,
+    );
+    assert_decodes(
+        &UnixWriter::new(12, 12, true).text(&text, 1 << 12, 400_003),
         &text,
     );
 }

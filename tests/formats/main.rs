@@ -1,13 +1,20 @@
 //! The formats and codecs, through the library.
 
 mod container;
+mod cuts;
 #[path = "../support/data.rs"]
 mod data;
 mod frozen;
 mod gzip;
+mod joined;
 mod lzw;
+mod patterns;
 mod payloads;
+mod peers;
+mod pipes;
 mod plain;
 mod round_trips;
+mod salvage;
 mod sizes;
 mod support;
+mod variants;

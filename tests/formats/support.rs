@@ -90,6 +90,64 @@ pub fn failure(packed: &[u8], content: &[u8]) -> String {
     one
 }
 
+pub const FORMATS: [Format; 6] = [
+    Format::Lzc,
+    Format::Z,
+    Format::Gzip,
+    Format::Zlib,
+    Format::LzwGif,
+    Format::LzwTiff,
+];
+
+pub fn reading(format: Format) -> DecodeOptions {
+    DecodeOptions {
+        format: Some(format),
+        ..DecodeOptions::default()
+    }
+}
+
+/// The outcome, which must be the same on one thread, on several, and from uneven reads.
+#[track_caller]
+pub fn on_any_threads(packed: &[u8], options: DecodeOptions) -> Outcome {
+    let verdict = |(content, result): &Outcome| match result {
+        Ok(summary) => Ok((crc32fast::hash(content), summary.clone())),
+        Err(error) => Err(error.to_string()),
+    };
+    let several = DecodeOptions {
+        threads: 3,
+        ..options.clone()
+    };
+    let one = attempt_with(packed, options);
+    assert_eq!(
+        verdict(&one),
+        verdict(&attempt_with(packed, several.clone()))
+    );
+    assert_eq!(
+        verdict(&one),
+        verdict(&attempt_with(
+            Trickle(packed, 2 + packed.len() / 40),
+            several
+        ))
+    );
+    one
+}
+
+/// As [`on_any_threads`], and `inspect` must agree too.
+#[track_caller]
+pub fn agreed(packed: &[u8], options: DecodeOptions) -> Outcome {
+    let totals = format::inspect::inspect(packed, &options, &mut ()).unwrap();
+    let (content, result) = on_any_threads(packed, options);
+    assert_eq!(totals.bits.total(), 8 * packed.len() as u64);
+    match &result {
+        Ok(summary) => assert_eq!(
+            (totals.fault.is_none(), totals.warning, totals.content_size),
+            (true, summary.warning, summary.written)
+        ),
+        Err(error) => assert_eq!(totals.fault.unwrap().to_string(), error.to_string()),
+    }
+    (content, result)
+}
+
 /// Gives its bytes in uneven pieces, as a pipe does.
 pub struct Trickle<'a>(pub &'a [u8], pub usize);
 

@@ -21,7 +21,7 @@ struct Block {
 pub fn decode_file(file: &[u8], seen: &mut Seen) -> Option<Vec<u8>> {
     let mut cursor = Cursor::new(file);
     let mut content = member(&mut cursor, seen)?;
-    while cursor.bits_left() > 0 {
+    while file[cursor.bit / 8..].iter().any(|&byte| byte != 0) {
         seen.insert("joined members".into());
         content.extend(member(&mut cursor, seen)?);
     }

@@ -1,0 +1,328 @@
+//! Input that pauses, and input with holes.
+
+use crate::data;
+use crate::peers::*;
+use crate::support::*;
+use lzc::format::{self, DecodeOptions, EncodeOptions, Format, Inlet, Outlet, Stamp};
+use std::io::{self, Read, Write};
+use std::sync::Mutex;
+use std::time::{Duration, Instant};
+
+#[derive(Default)]
+struct Shared(Mutex<Vec<u8>>);
+
+impl Write for &Shared {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.lock().unwrap().write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+impl Outlet for &Shared {}
+
+/// Pauses at each of `pauses`, until `may_go_on` is content with the output.
+struct Pipe<'a, F> {
+    bytes: &'a [u8],
+    offset: usize,
+    pauses: &'a [usize],
+    may_go_on: F,
+    opened: Instant,
+}
+
+fn pipe<'a, F: FnMut(usize) -> bool>(
+    bytes: &'a [u8],
+    pauses: &'a [usize],
+    may_go_on: F,
+) -> Pipe<'a, F> {
+    Pipe {
+        bytes,
+        offset: 0,
+        pauses,
+        may_go_on,
+        opened: Instant::now(),
+    }
+}
+
+impl<F> Read for Pipe<'_, F> {
+    fn read(&mut self, room: &mut [u8]) -> io::Result<usize> {
+        assert_ne!(
+            self.pauses.first(),
+            Some(&self.offset),
+            "this read would wait"
+        );
+        let end = self.pauses.first().map_or(self.bytes.len(), |&pause| pause);
+        let count = (&self.bytes[self.offset..end]).read(room)?;
+        self.offset += count;
+        Ok(count)
+    }
+}
+
+impl<F: FnMut(usize) -> bool + Send> Inlet for Pipe<'_, F> {
+    fn is_ready(&mut self, timeout: Duration) -> io::Result<bool> {
+        assert!(
+            self.opened.elapsed().as_secs() < 100,
+            "stuck at byte {}",
+            self.offset
+        );
+        if self.pauses.first() == Some(&self.offset) {
+            if !(self.may_go_on)(self.offset) {
+                std::thread::sleep(timeout / 100);
+                return Ok(false);
+            }
+            self.pauses = &self.pauses[1..];
+        }
+        Ok(true)
+    }
+}
+
+/// In every format, as lzc and as others write it.
+fn files(content: &[u8]) -> Vec<(Format, Vec<u8>)> {
+    let mut files = FORMATS
+        .map(|format| (format, compress(content, options(format, 1))))
+        .to_vec();
+    let named = b"\x1F\x8B\x08\x18\0\0\0\0\0\x03name\0comment\0";
+    let members = content.chunks(content.len().div_ceil(3));
+    files.extend([
+        (Format::Gzip, bgzf(content)),
+        (
+            Format::Gzip,
+            members
+                .clone()
+                .flat_map(|it| foreign(named, 1, &[it]))
+                .collect(),
+        ),
+        (
+            Format::Lzc,
+            members
+                .flat_map(|it| compress(it, options(Format::Lzc, 1)))
+                .collect(),
+        ),
+    ]);
+    files
+}
+
+fn check_pauses(content: &[u8], pauses_in: impl Fn(usize) -> Vec<usize>) {
+    for (format, file) in files(content) {
+        let pauses = pauses_in(file.len());
+        let due: Vec<_> = pauses
+            .iter()
+            .map(|&len| attempt_with(&file[..len], reading(format)).0.len())
+            .collect();
+        for threads in [1, 3] {
+            let output = Shared::default();
+            let mut inlet = pipe(&file, &pauses, |offset| {
+                output.0.lock().unwrap().len() >= due[pauses.binary_search(&offset).unwrap()]
+            });
+            let options = DecodeOptions {
+                threads,
+                ..reading(format)
+            };
+            format::decode_in_order(&mut inlet, &mut &output, &options).unwrap();
+            assert!(
+                *output.0.lock().unwrap() == content,
+                "{format:?} on {threads} threads"
+            );
+        }
+    }
+}
+
+#[test]
+fn decoders_write_what_has_arrived_at_every_byte() {
+    check_pauses(b"a", |len| (0..=len).collect());
+    check_pauses(&data::text(300, 1), |len| (0..=len).collect());
+}
+
+#[test]
+fn decoders_write_what_has_arrived_of_a_long_input() {
+    let content = data::text(4_500_000, 2);
+    check_pauses(&content, |len| vec![len / 50, len / 49, len * 3 / 5, len]);
+    check_pauses(&content, |len| vec![len]);
+}
+
+#[test]
+fn an_error_or_a_finished_range_does_not_wait_for_the_pipe() {
+    for content in [data::text(5000, 3), data::text(50_000, 3).repeat(90)] {
+        for (format, file) in files(&content) {
+            let (end, len) = ([file.len()], content.len() as u64);
+            let mut damaged = file.clone();
+            damaged[file.len() / 7..][..60].fill(0xFF);
+            for threads in [1, 3] {
+                let decode = |file, range, max_output| {
+                    let options = DecodeOptions {
+                        threads,
+                        range,
+                        max_output,
+                        ..reading(format)
+                    };
+                    format::decode_in_order(
+                        &mut pipe(file, &end, |_| false),
+                        &mut io::sink(),
+                        &options,
+                    )
+                };
+                assert_eq!(
+                    decode(&file, Some(len - 10..len), None).unwrap().written,
+                    10
+                );
+                assert!(decode(&file, None, Some(len - 1)).is_err());
+                if !matches!(
+                    attempt_with(&damaged[..], reading(format)).1,
+                    Ok(_) | Err(format::Error::Truncated { .. })
+                ) {
+                    assert!(decode(&damaged, None, None).is_err());
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn a_failed_write_does_not_wait_for_the_pipe() {
+    let (content, options) = (
+        vec![7; 3 << 20],
+        EncodeOptions {
+            threads: 3,
+            ..options(Format::Gzip, 1)
+        },
+    );
+    let end = [content.len()];
+    let result = format::encode(
+        &mut pipe(&content, &end, |_| false),
+        &mut [0u8; 0][..],
+        &options,
+        &Stamp::default(),
+    );
+    assert!(matches!(result, Err(format::Error::Write(_))));
+}
+
+#[test]
+fn a_flush_timeout_makes_all_so_far_readable() {
+    let content = data::text(30_000, 4).repeat(80);
+    // Also just after a full part, and just before the end.
+    let pauses = [0, 1, 40, 40 + (2 << 20), content.len()];
+    for (format, threads) in FORMATS
+        .into_iter()
+        .flat_map(|format| [(format, 1), (format, 3)])
+    {
+        let (output, flush_timeout) = (Shared::default(), Some(Duration::from_millis(20)));
+        let mut inlet = pipe(&content, &pauses, |offset| {
+            let (decoded, result) = attempt_with(&output.0.lock().unwrap()[..], reading(format));
+            offset == 0
+                || (decoded == content[..offset] && (result.is_ok() || format != Format::Lzc))
+        });
+        let options = EncodeOptions {
+            threads,
+            flush_timeout,
+            ..options(format, 1)
+        };
+        format::encode(&mut inlet, &output, &options, &Stamp::default()).unwrap();
+        let (decoded, result) = attempt_with(&output.0.lock().unwrap()[..], reading(format));
+        assert!(
+            result.unwrap().warning.is_none() && decoded == content,
+            "{format:?}"
+        );
+    }
+}
+
+/// Its zeros are holes.
+struct Image<'a> {
+    rest: &'a [u8],
+    read: usize,
+}
+
+impl Read for Image<'_> {
+    fn read(&mut self, room: &mut [u8]) -> io::Result<usize> {
+        self.rest.read(room).inspect(|count| self.read += count)
+    }
+}
+
+impl Inlet for Image<'_> {
+    fn skip_hole(&mut self, len: u64) -> io::Result<bool> {
+        let parts = self
+            .rest
+            .split_at_checked(len as usize)
+            .filter(|(hole, _)| format::is_zeros(hole));
+        Ok(parts.map(|(_, rest)| self.rest = rest).is_some())
+    }
+}
+
+#[test]
+fn holes_are_not_read_and_change_no_byte() {
+    let mut content = vec![0; 24 << 20];
+    content[13 << 20] = 1;
+    for (format, rsyncable) in [Format::Lzc, Format::Gzip, Format::LzwTiff]
+        .into_iter()
+        .flat_map(|it| [(it, false), (it, true)])
+    {
+        let options = EncodeOptions {
+            rsyncable,
+            threads: 2,
+            ..options(format, 1)
+        };
+        let (mut image, mut file) = (
+            Image {
+                rest: &content,
+                read: 0,
+            },
+            Vec::new(),
+        );
+        format::encode(&mut image, &mut file, &options, &Stamp::default()).unwrap();
+        assert!(file == compress(&content, options), "{format:?}");
+        assert!(
+            image.read < content.len() * 2 / 3,
+            "{format:?}: {}",
+            image.read
+        );
+    }
+}
+
+#[test]
+fn blocks_of_zeros_reach_the_outlet_as_runs() {
+    /// The bytes that came by each way.
+    #[derive(Default)]
+    struct Sparse([u64; 2]);
+    impl Write for Sparse {
+        fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+            self.0[0] += bytes.len() as u64;
+            Ok(bytes.len())
+        }
+        fn flush(&mut self) -> io::Result<()> {
+            Ok(())
+        }
+    }
+    impl Outlet for Sparse {
+        fn write_zeros(&mut self, len: u64) -> io::Result<()> {
+            self.0[1] += len;
+            Ok(())
+        }
+    }
+    let mut content = vec![0; 5 << 20];
+    content[(2 << 20) + 9] = 1;
+    let mut file = compress(&content, options(Format::Lzc, 0));
+    assert_decodes(&file, &content);
+    let (mut sparse, range) = (Sparse::default(), Some(10..(4 << 20) + 3));
+    let options = DecodeOptions {
+        range,
+        ..DecodeOptions::default()
+    };
+    format::decode_in_order(
+        &mut Image {
+            rest: &file,
+            read: 0,
+        },
+        &mut sparse,
+        &options,
+    )
+    .unwrap();
+    assert_eq!(sparse.0, [1 << 20, (3 << 20) - 7]);
+
+    let trailer = file
+        .windows(4)
+        .rposition(|four| four == format::lzc::MARKER)
+        .unwrap();
+    file[trailer - 1] ^= 1;
+    assert!(failure(&file, &content).ends_with("checksum is wrong"));
+}
