@@ -6,7 +6,7 @@ use std::io;
 
 /// Rows are measured and printed this many at a time, so that a table of millions starts at once
 /// and takes no memory. Columns only grow, and the heading is repeated when they do.
-const BATCH: usize = 1000;
+pub const BATCH: usize = 1000;
 const GAP: usize = 2;
 /// One long cell overflows its own row rather than pad all others beyond this.
 const WIDEST_PADDING: usize = 100;
@@ -61,28 +61,58 @@ pub fn write(
     columns: &[Column],
     mut rows: impl Iterator<Item = Vec<Line>>,
 ) -> io::Result<()> {
-    let title = |column: &Column| Line::new(Role::Heading, column.title);
-    let heading: Vec<Line> = columns.iter().map(title).collect();
-    let mut wanted: Vec<usize> = heading.iter().map(Line::width).collect();
-    let mut widths = Vec::new();
+    let mut table = Table::new(columns.to_vec());
     loop {
         let batch: Vec<_> = rows.by_ref().take(BATCH).collect();
         if batch.is_empty() {
             return Ok(());
         }
+        table.write_batch(screen, batch)?;
+    }
+}
+
+/// A table whose rows are printed as they come.
+pub struct Table {
+    columns: Vec<Column>,
+    heading: Vec<Line>,
+    wanted: Vec<usize>,
+    /// Those of the last heading printed.
+    widths: Vec<usize>,
+}
+
+impl Table {
+    pub fn new(columns: Vec<Column>) -> Self {
+        let title = |column: &Column| Line::new(Role::Heading, column.title);
+        let heading: Vec<Line> = columns.iter().map(title).collect();
+        Self {
+            wanted: heading.iter().map(Line::width).collect(),
+            widths: Vec::new(),
+            heading,
+            columns,
+        }
+    }
+
+    pub fn write_batch(&mut self, screen: &mut Screen, batch: Vec<Vec<Line>>) -> io::Result<()> {
         for row in &batch {
-            for (width, cell) in wanted.iter_mut().zip(row) {
+            for (width, cell) in self.wanted.iter_mut().zip(row) {
                 *width = cell.width().min(WIDEST_PADDING).max(*width);
             }
         }
-        let fitted = fit(columns, wanted.clone(), screen.width());
-        if fitted != widths {
-            widths = fitted;
-            write_row(screen, columns, &widths, heading.clone(), Some(Keep::Start))?;
+        let fitted = fit(&self.columns, self.wanted.clone(), screen.width());
+        if fitted != self.widths {
+            self.widths = fitted;
+            write_row(
+                screen,
+                &self.columns,
+                &self.widths,
+                self.heading.clone(),
+                Some(Keep::Start),
+            )?;
         }
         for row in batch {
-            write_row(screen, columns, &widths, row, None)?;
+            write_row(screen, &self.columns, &self.widths, row, None)?;
         }
+        Ok(())
     }
 }
 
