@@ -1,8 +1,7 @@
-//! Lempel-Ziv complexity: the number of phrases in a parse, of a whole series or of its windows.
+//! Lempel-Ziv complexity: the number of phrases in a parse.
 
 use crate::suffix;
 use crate::textbook::{Symbol, lz78};
-use std::num::NonZeroUsize;
 
 /// Whose phrases are counted.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize)]
@@ -28,13 +27,6 @@ impl Complexity {
     }
 }
 
-/// Stretches of `size` symbols that start `step` apart; only complete ones count.
-#[derive(Debug, Clone, Copy)]
-pub struct Windows {
-    pub size: NonZeroUsize,
-    pub step: NonZeroUsize,
-}
-
 impl Counting {
     pub fn phrases(self, symbols: &[Symbol]) -> usize {
         match self {
@@ -50,49 +42,40 @@ impl Counting {
             }
         }
     }
-
-    /// The complexity of each window in turn, or of the whole series.
-    pub fn measure(self, mut symbols: Vec<Symbol>, windows: Option<Windows>) -> Vec<Complexity> {
-        let mut renamer = Renamer::for_series(&symbols);
-        let mut measure = |symbols: &mut [Symbol]| Complexity {
-            length: symbols.len() as u32,
-            distinct: renamer.rename(symbols),
-            phrases: self.phrases(symbols) as u32,
-        };
-        match windows {
-            None => vec![measure(&mut symbols)],
-            Some(Windows { size, step }) => {
-                let windows = symbols.windows(size.get()).step_by(step.get());
-                windows
-                    .map(|window| measure(&mut window.to_vec()))
-                    .collect()
-            }
-        }
-    }
 }
 
-/// Numbers symbols from 0 as they first appear. That changes no count, and makes the cost of a
-/// short window independent of the size of the whole alphabet.
-struct Renamer {
+/// Measures one text after another.
+pub struct Meter {
+    counting: Counting,
+    /// For each symbol, its number in the current text.
     new_names: Vec<Symbol>,
 }
 
-impl Renamer {
+impl Meter {
     const UNSEEN: Symbol = Symbol::MAX;
 
-    fn for_series(symbols: &[Symbol]) -> Self {
-        let bound = symbols
-            .iter()
-            .copied()
-            .max()
-            .map_or(0, |largest| largest as usize + 1);
+    pub fn new(counting: Counting) -> Self {
         Self {
-            new_names: vec![Self::UNSEEN; bound],
+            counting,
+            new_names: Vec::new(),
         }
     }
 
-    /// Returns the number of distinct symbols.
+    pub fn measure(&mut self, symbols: &mut [Symbol]) -> Complexity {
+        Complexity {
+            length: symbols.len() as u32,
+            distinct: self.rename(symbols),
+            phrases: self.counting.phrases(symbols) as u32,
+        }
+    }
+
+    /// Numbers symbols from 0 as they first appear, and returns how many differ. That changes no
+    /// count, and makes the cost of a short window independent of the size of the whole alphabet.
     fn rename(&mut self, symbols: &mut [Symbol]) -> u32 {
+        let bound = symbols.iter().copied().fold(0, Symbol::max) as usize + 1;
+        if self.new_names.len() < bound {
+            self.new_names.resize(bound, Self::UNSEEN);
+        }
         let mut seen = Vec::new();
         for symbol in symbols {
             let name = &mut self.new_names[*symbol as usize];

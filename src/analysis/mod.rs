@@ -8,4 +8,7 @@ pub mod lzw_model;
 mod partition;
 pub mod quantize;
 pub mod random;
+pub mod series;
 pub mod stats;
+pub mod survey;
+pub mod windows;

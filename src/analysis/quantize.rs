@@ -1,5 +1,44 @@
 //! Turning a series of numbers into symbols.
 
+use std::cmp::Ordering;
+
+/// A series of numbers. No rule depends on their origin or on a positive factor, so a reader may
+/// leave out either.
+#[derive(Debug, PartialEq)]
+pub enum Numbers {
+    Narrow(Vec<i32>),
+    /// Integers that a float could not tell apart.
+    Wide(Vec<u64>),
+    /// All finite.
+    Real(Vec<f64>),
+}
+
+trait Number: Copy + PartialOrd {
+    fn real(self) -> f64;
+
+    fn order(&self, other: &Self) -> Ordering {
+        self.partial_cmp(other).unwrap_or(Ordering::Equal)
+    }
+}
+
+impl Number for i32 {
+    fn real(self) -> f64 {
+        self.into()
+    }
+}
+
+impl Number for u64 {
+    fn real(self) -> f64 {
+        self as f64
+    }
+}
+
+impl Number for f64 {
+    fn real(self) -> f64 {
+        self
+    }
+}
+
 /// How numbers become symbols. Each rule looks at the whole series.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Quantizer {
@@ -16,21 +55,37 @@ pub enum Quantizer {
 }
 
 impl Quantizer {
-    /// `values` are finite.
-    pub fn apply(self, values: &[f64]) -> Vec<u32> {
+    pub fn apply(self, numbers: &Numbers) -> Vec<u32> {
+        match numbers {
+            Numbers::Narrow(values) if self == Self::Distinct => {
+                ranks_by_table(values).unwrap_or_else(|| ranks(values))
+            }
+            Numbers::Narrow(values) => self.symbols(values),
+            Numbers::Wide(values) => self.symbols(values),
+            Numbers::Real(values) => self.symbols(values),
+        }
+    }
+
+    fn symbols<N: Number>(self, values: &[N]) -> Vec<u32> {
         if values.is_empty() {
             return Vec::new();
         }
-        let above = |threshold: f64| {
-            values
-                .iter()
-                .map(|&value| u32::from(value > threshold))
-                .collect()
-        };
         match self {
             Self::Distinct => ranks(values),
-            Self::Median => above(lower_median(values)),
-            Self::Mean => above(mean(values)),
+            Self::Median => {
+                let median = lower_median(values);
+                values
+                    .iter()
+                    .map(|&value| u32::from(value > median))
+                    .collect()
+            }
+            Self::Mean => {
+                let mean = mean(values);
+                values
+                    .iter()
+                    .map(|value| u32::from(value.real() > mean))
+                    .collect()
+            }
             Self::Rise => values
                 .windows(2)
                 .map(|pair| u32::from(pair[1] > pair[0]))
@@ -40,9 +95,9 @@ impl Quantizer {
     }
 }
 
-fn ranks(values: &[f64]) -> Vec<u32> {
+fn ranks<N: Number>(values: &[N]) -> Vec<u32> {
     let mut distinct = values.to_vec();
-    distinct.sort_unstable_by(f64::total_cmp);
+    distinct.sort_unstable_by(N::order);
     distinct.dedup();
     values
         .iter()
@@ -50,18 +105,31 @@ fn ranks(values: &[f64]) -> Vec<u32> {
         .collect()
 }
 
+/// As [`ranks`] without a sort, for the samples of a converter, which span few values.
+fn ranks_by_table(values: &[i32]) -> Option<Vec<u32>> {
+    let (low, high) = (*values.iter().min()?, *values.iter().max()?);
+    let slot = |value: i32| value.abs_diff(low) as usize;
+    let mut table = (slot(high) <= values.len()).then(|| vec![0; slot(high) + 1])?;
+    values.iter().for_each(|&value| table[slot(value)] = 1);
+    let mut below = 0;
+    for entry in &mut table {
+        below += std::mem::replace(entry, below);
+    }
+    Some(values.iter().map(|&value| table[slot(value)]).collect())
+}
+
 /// No value lies between the two middle ones, so the lower splits a series as their mean would.
-fn lower_median(values: &[f64]) -> f64 {
+fn lower_median<N: Number>(values: &[N]) -> N {
     *values
         .to_vec()
-        .select_nth_unstable_by((values.len() - 1) / 2, f64::total_cmp)
+        .select_nth_unstable_by((values.len() - 1) / 2, N::order)
         .1
 }
 
 /// A factor that keeps sums over `values` finite. It is a power of two, so it rounds nothing.
-fn safe_scale(values: &[f64]) -> f64 {
+fn safe_scale<N: Number>(values: &[N]) -> f64 {
     const LARGE: f64 = 1e280;
-    if values.iter().any(|value| value.abs() > LARGE) {
+    if values.iter().any(|value| value.real().abs() > LARGE) {
         1.0 / (1u128 << 100) as f64
     } else {
         1.0
@@ -69,10 +137,10 @@ fn safe_scale(values: &[f64]) -> f64 {
 }
 
 /// Summed with compensation: rounding must not move the mean across a value that equals it.
-fn mean(values: &[f64]) -> f64 {
+fn mean<N: Number>(values: &[N]) -> f64 {
     let scale = safe_scale(values);
     let (mut sum, mut lost) = (0.0, 0.0);
-    for value in values.iter().map(|value| value * scale) {
+    for value in values.iter().map(|value| value.real() * scale) {
         let rounded = sum + value;
         let added = rounded - sum;
         lost += (sum - (rounded - added)) + (value - added);
@@ -83,11 +151,11 @@ fn mean(values: &[f64]) -> f64 {
     (estimate + (estimate.mul_add(-count, sum) + lost) / count) / scale
 }
 
-fn bins(values: &[f64], count: u32) -> Vec<u32> {
+fn bins<N: Number>(values: &[N], count: u32) -> Vec<u32> {
     // Decimal fractions are inexact: 0.3 must still reach the edge three tenths of the way up.
     const EDGE_TOLERANCE: f64 = 1e-9;
     let scale = safe_scale(values);
-    let scaled = || values.iter().map(|value| value * scale);
+    let scaled = || values.iter().map(|value| value.real() * scale);
     let low = scaled().fold(f64::INFINITY, f64::min);
     let range = scaled().fold(f64::NEG_INFINITY, f64::max) - low;
     if range == 0.0 {
@@ -99,31 +167,49 @@ fn bins(values: &[f64], count: u32) -> Vec<u32> {
 
 #[cfg(test)]
 mod tests {
+    use super::Numbers::{Narrow, Real, Wide};
     use super::Quantizer::{Bins, Distinct, Mean, Median, Rise};
 
     #[test]
     fn each_rule_on_one_series() {
         let values = [3.0, -1.0, 100.0, 3.0, 4.0, 49.5];
-        assert_eq!(Distinct.apply(&values), [1, 0, 4, 1, 2, 3]);
-        assert_eq!(Median.apply(&values), [0, 0, 1, 0, 1, 1]);
-        assert_eq!(Mean.apply(&values), [0, 0, 1, 0, 0, 1]);
-        assert_eq!(Rise.apply(&values), [0, 1, 0, 1, 1]);
-        assert_eq!(Bins(4).apply(&values), [0, 0, 3, 0, 0, 2]);
+        assert_eq!(Distinct.symbols(&values), [1, 0, 4, 1, 2, 3]);
+        assert_eq!(Median.symbols(&values), [0, 0, 1, 0, 1, 1]);
+        assert_eq!(Mean.symbols(&values), [0, 0, 1, 0, 0, 1]);
+        assert_eq!(Rise.symbols(&values), [0, 1, 0, 1, 1]);
+        assert_eq!(Bins(4).symbols(&values), [0, 0, 3, 0, 0, 2]);
     }
 
     #[test]
     fn rounding_does_not_decide_ties() {
-        assert_eq!(Mean.apply(&[0.1, 0.2, 0.3]), [0, 0, 1]);
-        assert_eq!(Mean.apply(&[0.1; 1000]), [0; 1000]);
-        assert_eq!(Bins(3).apply(&[0.1, 0.2, 0.3, 0.4]), [0, 1, 2, 2]);
-        assert_eq!(Distinct.apply(&[0.0, -0.0, 1.0]), [0, 0, 1]);
+        assert_eq!(Mean.symbols(&[0.1, 0.2, 0.3]), [0, 0, 1]);
+        assert_eq!(Mean.symbols(&[0.1; 1000]), [0; 1000]);
+        assert_eq!(Bins(3).symbols(&[0.1, 0.2, 0.3, 0.4]), [0, 1, 2, 2]);
+        assert_eq!(Distinct.symbols(&[0.0, -0.0, 1.0]), [0, 0, 1]);
     }
 
     #[test]
     fn extreme_series() {
-        assert_eq!(Bins(2).apply(&[f64::MIN, f64::MAX, -1e300]), [0, 1, 0]);
-        assert_eq!(Mean.apply(&[f64::MAX, f64::MAX, 0.0]), [1, 1, 0]);
-        assert_eq!(Bins(8).apply(&[5.0, 5.0]), [0, 0]);
-        assert!(Rise.apply(&[5.0]).is_empty());
+        assert_eq!(Bins(2).symbols(&[f64::MIN, f64::MAX, -1e300]), [0, 1, 0]);
+        assert_eq!(Mean.symbols(&[f64::MAX, f64::MAX, 0.0]), [1, 1, 0]);
+        assert_eq!(Bins(8).symbols(&[5.0, 5.0]), [0, 0]);
+        assert!(Rise.symbols(&[5.0]).is_empty());
+    }
+
+    #[test]
+    fn integers_give_the_symbols_of_the_same_floats() {
+        for spread in [1i32, 3, 40_000_000] {
+            let values = || (0..200i32).map(|index| (index * index % 37 - 20) * spread);
+            let real = Real(values().map(f64::from).collect());
+            let wide = Wide(
+                values()
+                    .map(|value| value.abs_diff(i32::MIN).into())
+                    .collect(),
+            );
+            for rule in [Distinct, Median, Mean, Rise, Bins(6)] {
+                assert_eq!(rule.apply(&Narrow(values().collect())), rule.apply(&real));
+                assert_eq!(rule.apply(&wide), rule.apply(&real));
+            }
+        }
     }
 }

@@ -1,28 +1,61 @@
 //! Why an input cannot be read.
 
+use super::MAX_SERIES_BYTES;
+use super::columns::ColumnError;
+use super::edf::EdfError;
 use super::fasta::FastaError;
-use super::saved_text::DecodeError;
+use super::fastq::FastqError;
+use super::npy::NpyError;
 use super::table::TableError;
 use super::text::NotText;
 use crate::textbook::InputError;
 use std::io;
 
+/// Users' text is quoted with `{:?}`, which escapes whatever could disturb a terminal.
 #[derive(Debug, thiserror::Error)]
 pub enum ReadError {
     #[error(transparent)]
     Io(#[from] io::Error),
     #[error("larger than the limit of {0} MiB; take a part of it, as with `head -c {0}M`")]
     TooLarge(u64),
-    #[error("{0}; save it as UTF-8, or use --unit byte")]
-    NotText(NotText),
-    #[error(transparent)]
-    Decode(#[from] DecodeError),
+    #[error("{0} is larger than the limit of {limit} MiB for one series", limit = MAX_SERIES_BYTES >> 20)]
+    SeriesTooLarge(String),
+    #[error("compressed more than {0} times over; --unit byte takes the file as it is")]
+    TooManyLayers(usize),
+    #[error("{0}; name its encoding with --encoding, or use --unit byte")]
+    NotText(#[from] NotText),
+    #[error("this is a workbook or an archive, not text; save it as CSV or unpack it")]
+    Workbook,
+    #[error("this is {name} data, which lzc does not read; unpack it with `{tool}`")]
+    Foreign {
+        name: &'static str,
+        tool: &'static str,
+    },
+    #[error("{option} does not apply to {kind}")]
+    Inapplicable {
+        option: &'static str,
+        kind: &'static str,
+    },
     #[error(transparent)]
     Symbols(#[from] InputError),
-    #[error("record {id}: {cause}")]
+    #[error("record {}: {cause}", .id.escape_debug())]
     InRecord { id: String, cause: InputError },
+    #[error(transparent)]
+    Column(#[from] ColumnError),
     #[error(transparent)]
     Table(#[from] TableError),
     #[error(transparent)]
     Fasta(#[from] FastaError),
+    #[error(transparent)]
+    Fastq(#[from] FastqError),
+    #[error(transparent)]
+    Edf(#[from] EdfError),
+    #[error(transparent)]
+    Npy(#[from] NpyError),
+}
+
+impl ReadError {
+    pub(super) fn too_large(limit: u64) -> Self {
+        Self::TooLarge(limit >> 20)
+    }
 }

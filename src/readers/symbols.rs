@@ -1,29 +1,96 @@
 //! A whole input, cut into the symbols of one unit.
 
-use super::{ReadError, text};
+use super::text::{self, Encoding};
+use super::{Content, Hint, MAX_SERIES_BYTES, ReadError, Remarks};
+use crate::format::{Detected, detect};
 use crate::textbook::{Alphabet, Sequence, Unit};
+use std::borrow::Cow;
 
-/// Without a unit, text is cut into chars and anything else into bytes; `listing` is an alphabet
-/// as [`Alphabet::from_listing`] takes it.
-pub fn cut(bytes: &[u8], unit: Option<Unit>, listing: Option<&str>) -> Result<Sequence, ReadError> {
-    let unit = unit.unwrap_or_else(|| default_unit(bytes));
-    let listed = listing
-        .map(|listing| Alphabet::from_listing(unit, listing))
-        .transpose()?;
-    if !unit.is_text() {
-        let alphabet = listed.unwrap_or_else(|| Alphabet::covering(unit, []));
-        return Ok(Sequence::from_bytes(bytes, alphabet)?);
-    }
-    let text = text::decode(bytes).map_err(ReadError::NotText)?;
-    let names = || unit.split(text::without_final_newline(&text));
-    let alphabet = listed.unwrap_or_else(|| Alphabet::covering(unit, names()));
-    Ok(Sequence::from_names(names(), alphabet)?)
+#[derive(Debug, Clone, Copy, Default)]
+pub struct SymbolOptions<'a> {
+    /// Without one, text is cut into chars and anything else into bytes.
+    pub unit: Option<Unit>,
+    /// An alphabet as [`Alphabet::from_listing`] takes it.
+    pub listing: Option<&'a str>,
+    pub encoding: Option<Encoding>,
 }
 
-/// `Char` for text, which is whatever decodes and holds no NUL; `Byte` for anything else.
-pub(super) fn default_unit(bytes: &[u8]) -> Unit {
-    match text::decode(bytes) {
-        Ok(text) if !text.contains('\0') => Unit::Char,
-        _ => Unit::Byte,
+/// An input that is ready to be cut.
+pub(super) enum Material<'a> {
+    Text(Cow<'a, str>),
+    Bytes(&'a [u8]),
+}
+
+impl SymbolOptions<'_> {
+    /// Whether the symbols are those of the file itself, compressed or not.
+    pub fn takes_file_as_is(&self) -> bool {
+        self.unit.is_some_and(|unit| !unit.is_text())
+    }
+
+    pub fn read(&self, content: Content, remarks: &mut Remarks) -> Result<Sequence, ReadError> {
+        let bytes = self.bytes(content, remarks)?;
+        self.cut(self.material(&bytes, remarks)?)
+    }
+
+    pub(super) fn bytes(
+        &self,
+        mut content: Content,
+        remarks: &mut Remarks,
+    ) -> Result<Vec<u8>, ReadError> {
+        let symbols_per_byte = if self.unit == Some(Unit::Bit) { 8 } else { 1 };
+        let bytes = content.read_up_to(MAX_SERIES_BYTES / symbols_per_byte)?;
+        content.oddities().tell(remarks);
+        Ok(bytes)
+    }
+
+    /// Unless an option says what the bytes are, text is whatever decodes and holds no NUL.
+    pub(super) fn material<'a>(
+        &self,
+        bytes: &'a [u8],
+        remarks: &mut Remarks,
+    ) -> Result<Material<'a>, ReadError> {
+        if self.takes_file_as_is() {
+            return Ok(Material::Bytes(bytes));
+        }
+        match text::decode(bytes, self.encoding) {
+            text if self.unit.is_some() || self.encoding.is_some() => Ok(Material::Text(text?)),
+            Ok(text) if !text.contains('\0') => Ok(Material::Text(text)),
+            _ => {
+                remarks.hints.push(why_bytes(bytes));
+                Ok(Material::Bytes(bytes))
+            }
+        }
+    }
+
+    pub(super) fn cut(&self, material: Material) -> Result<Sequence, ReadError> {
+        let unit = self.unit.unwrap_or(match material {
+            Material::Text(_) => Unit::Char,
+            Material::Bytes(_) => Unit::Byte,
+        });
+        let listed = self
+            .listing
+            .map(|listing| Alphabet::from_listing(unit, listing))
+            .transpose()?;
+        Ok(match material {
+            Material::Text(text) => {
+                let names = || unit.split(text::without_final_newline(&text));
+                let alphabet = listed.unwrap_or_else(|| Alphabet::covering(unit, names()));
+                Sequence::from_names(names(), alphabet)
+            }
+            Material::Bytes(bytes) => Sequence::from_bytes(
+                bytes,
+                listed.unwrap_or_else(|| Alphabet::covering(unit, [])),
+            ),
+        }?)
+    }
+}
+
+fn why_bytes(bytes: &[u8]) -> Hint {
+    // Escape sequences and the end mark of DOS do occur in text.
+    let is_binary = |byte: &u8| matches!(byte, 0..=8 | 0x0E..=0x19 | 0x1C..=0x1F);
+    match detect(bytes) {
+        Detected::Foreign { name, tool } => Hint::Foreign { name, tool },
+        _ if bytes.iter().any(is_binary) => Hint::Binary,
+        _ => Hint::CodePage,
     }
 }

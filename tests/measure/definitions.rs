@@ -1,11 +1,15 @@
 //! Each fast computation against its definition, written out literally.
 
 use crate::support::{close, seeded, texts};
-use lzc::analysis::complexity::{Counting, Windows};
+use lzc::analysis::complexity::{Counting, Meter};
 use lzc::analysis::entropy::{empirical_entropies, match_length_estimate, ziv_sums};
 use lzc::analysis::lz78_model::Lz78Model;
 use lzc::analysis::lzw_model::{self, LzwModel};
+use lzc::analysis::quantize::Quantizer;
 use lzc::analysis::random::Random;
+use lzc::analysis::series::{Label, Series, Values};
+use lzc::analysis::survey::Survey;
+use lzc::analysis::windows::{Extent, WindowError, Windowing};
 use lzc::suffix::longest_previous_factors;
 use lzc::textbook::Symbol;
 use proptest::prelude::*;
@@ -115,7 +119,7 @@ proptest! {
 
     #[test]
     fn complexity((_, text) in texts()) {
-        let count = |counting: Counting| counting.measure(text.clone(), None)[0].phrases as usize;
+        let count = |counting: Counting| Meter::new(counting).measure(&mut text.clone()).phrases as usize;
         prop_assert_eq!(count(Counting::Lz76), lz76_count(&text));
         let bounds = lz78_bounds(&text);
         let unfinished = bounds.last() != Some(&(text.len() as u32));
@@ -124,9 +128,15 @@ proptest! {
 
     #[test]
     fn windows((_, text) in texts(), size in 1..40usize, step in 1..50usize) {
-        let windows = Windows { size: NonZeroUsize::new(size).unwrap(), step: NonZeroUsize::new(step).unwrap() };
-        let measured = Counting::Lz76.measure(text.clone(), Some(windows));
-        let measured: Vec<_> = measured.iter().map(|part| (part.phrases as usize, part.distinct as usize)).collect();
+        let extent = |count| Extent::Symbols(NonZeroUsize::new(count).unwrap());
+        let windowing = Some(Windowing { size: extent(size), step: extent(step) });
+        let survey = Survey { counting: Counting::Lz76, quantizer: Quantizer::Distinct, windowing, threads: 1 };
+        let series = Series { label: Label::new(None, "char"), values: Values::Symbols(text.clone()) };
+        let mut measured = Vec::new();
+        survey.run::<WindowError>([Ok(series)].into_iter(), |_| (), |rows| {
+            measured.extend(rows.iter().map(|row| (row.complexity.phrases as usize, row.complexity.distinct as usize)));
+            Ok(())
+        }).unwrap();
         let expected: Vec<_> = (0..)
             .map_while(|index| text.get(index * step..index * step + size))
             .map(|window| (lz76_count(window), BTreeSet::from_iter(window).len()))

@@ -1,11 +1,14 @@
-//! The examples of the manual's page print what the page shows.
+//! The examples of the manual's pages print what the pages show.
 
 use std::path::Path;
 use std::process::{Command, Stdio};
 
 #[test]
 fn examples_print_what_the_page_shows() {
-    let page = include_str!("../../docs/measuring.md");
+    let page = concat!(
+        include_str!("../../docs/measuring.md"),
+        include_str!("../../docs/data.md")
+    );
     let folder = tempfile::tempdir().unwrap();
     let binaries = Path::new(env!("CARGO_BIN_EXE_lzc")).parent().unwrap();
     let path = format!("{}:{}", binaries.display(), std::env::var("PATH").unwrap());

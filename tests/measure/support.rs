@@ -22,6 +22,47 @@ impl Outcome {
         serde_json::from_str(self.text()).unwrap()
     }
 
+    /// One field of every row of `complexity`.
+    #[track_caller]
+    pub fn column(&self, field: &str) -> Value {
+        let report = self.json();
+        let rows = report["results"].as_array().unwrap().iter();
+        rows.map(|row| row[field].clone()).collect()
+    }
+
+    /// Asserts that each row of `complexity` has the measures of the text in its place.
+    #[track_caller]
+    pub fn assert_measures(&self, texts: &[&str]) {
+        let fasta: String = texts.iter().map(|text| format!(">\n{text}\n")).collect();
+        let as_letter = |digit: char| {
+            digit
+                .to_digit(10)
+                .map_or(digit, |digit| char::from(b'a' + digit as u8))
+        };
+        let expected = run(
+            "complexity --json --fasta",
+            String::from_iter(fasta.chars().map(as_letter)),
+        );
+        for field in ["length", "distinct", "complexity", "normalized"] {
+            assert_eq!(self.column(field), expected.column(field), "{field}");
+        }
+    }
+
+    /// Asserts that the JSON counts just these omissions, and that stderr tells of each.
+    #[track_caller]
+    pub fn assert_left_out(&self, expected: &[(&str, u64)]) {
+        let report = self.json();
+        let mut found = Vec::new();
+        for omission in report["left_out"].as_array().unwrap() {
+            assert!(self.stderr.contains(omission["message"].as_str().unwrap()));
+            found.push((
+                omission["what"].as_str().unwrap(),
+                omission["count"].as_u64().unwrap(),
+            ));
+        }
+        assert_eq!(found, expected);
+    }
+
     #[track_caller]
     pub fn assert_refused(&self, code: i32, cause: &str) {
         assert_eq!(self.code, Some(code), "{cause}: {}", self.stderr);

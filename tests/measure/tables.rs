@@ -2,7 +2,12 @@
 
 use crate::support::{assert_holds, run, seeded, utf16};
 use encoding_rs::{SHIFT_JIS, WINDOWS_1251, WINDOWS_1252};
-use lzc::readers::table::{self, Selector, TableOptions};
+use lzc::analysis::quantize::Numbers;
+use lzc::analysis::series::Values;
+use lzc::readers::columns::{Missing, Selector};
+use lzc::readers::series::{SeriesOptions, SeriesReader};
+use lzc::readers::table::TableOptions;
+use lzc::readers::{Content, ReadError};
 use proptest::prelude::*;
 use serde_json::json;
 
@@ -10,14 +15,30 @@ const CLEAN: &str =
     "day,Température,note\nmon,1.5,a\ntue,-20,b\nwed,1234.25,c\nthu,1.125,d\nfri,7,e\n";
 const VALUES: [f64; 5] = [1.5, -20.0, 1234.25, 1.125, 7.0];
 
+/// The numbers of the first column chosen.
+fn read(text: &str, table: TableOptions) -> Result<Vec<f64>, ReadError> {
+    let content = Content::new(std::io::Cursor::new(text.to_owned()), None)?;
+    let options = SeriesOptions {
+        table: Some(table),
+        ..SeriesOptions::default()
+    };
+    match SeriesReader::new(content, None, &options)?
+        .next()
+        .unwrap()?
+        .values
+    {
+        Values::Numbers(Numbers::Real(numbers)) => Ok(numbers),
+        other => panic!("{other:?}"),
+    }
+}
+
 #[track_caller]
 fn values(text: &str, column: Selector) -> Vec<f64> {
     let options = TableOptions {
         columns: vec![column],
         ..TableOptions::default()
     };
-    let table = table::read(text, &options).unwrap_or_else(|error| panic!("{error} in\n{text}"));
-    table.series.into_iter().next().unwrap().values
+    read(text, options).unwrap_or_else(|error| panic!("{error} in\n{text}"))
 }
 
 fn continental() -> String {
@@ -236,7 +257,7 @@ fn faults_name_their_row_and_cause() {
             "0,1\n0.5,0.25\n0.1,0.75\n",
             "row 1 could be a header or data",
         ),
-        ("x", "t,x\ns,mV\n1,2\n", "say where with --first-row"),
+        ("x", "t,x\na,oops\nb,2\n", "say where with --first-row"),
         (
             "x",
             "t;x\n1;1,5\n2;2.5\n",
@@ -352,16 +373,14 @@ proptest! {
     #[test]
     fn any_text_gives_finite_numbers_or_a_one_line_error(
         text in "(([0-9]{1,4}|[xé\"-]|[.,; \t]){0,7}\n){0,6}",
-        column in prop::option::of(0..4usize),
+        column in prop::option::of(0..5usize),
+        missing in prop::sample::select(vec![Missing::Error, Missing::Skip]),
         first_row in prop::option::weighted(0.2, 1..8usize),
     ) {
-        let selector = |number| if number == 0 { Selector::Name("x".into()) } else { Selector::Number(number) };
-        let options = TableOptions { columns: column.map(selector).into_iter().collect(), first_row, ..TableOptions::default() };
-        match table::read(&text, &options) {
-            Ok(table) => {
-                let values = &table.series[0].values;
-                prop_assert!(!values.is_empty() && values.iter().all(|value| value.is_finite()));
-            }
+        let selector = |number| match number { 0 => Selector::Name("x".into()), 4 => Selector::All, _ => Selector::Number(number) };
+        let options = TableOptions { columns: column.map(selector).into_iter().collect(), first_row, missing, ..TableOptions::default() };
+        match read(&text, options) {
+            Ok(values) => prop_assert!(!values.is_empty() && values.iter().all(|value| value.is_finite())),
             Err(error) => prop_assert!(!error.to_string().contains(char::is_control)),
         }
     }

@@ -1,7 +1,7 @@
 //! What information theory says the measures must do.
 
 use crate::support::{close, seeded, texts};
-use lzc::analysis::complexity::Counting;
+use lzc::analysis::complexity::{Counting, Meter};
 use lzc::analysis::lz78_model::{self, Lz78Model};
 use lzc::analysis::lzw_model::LzwModel;
 use lzc::analysis::random::Random;
@@ -72,7 +72,9 @@ fn estimates_close_in_on_the_entropy_of_a_markov_source() {
             let estimates = [
                 stats.entropy[1],
                 stats.match_length_estimate,
-                Counting::Lz76.measure(input.symbols.clone(), None)[0].normalized(),
+                Meter::new(Counting::Lz76)
+                    .measure(&mut input.symbols.clone())
+                    .normalized(),
                 Lz78Model::new(2, 0.5).train(&input.symbols) / f64::from(length),
                 stats.finite_state_estimate,
                 stats.schemes[0].totals().bits_per_symbol(),

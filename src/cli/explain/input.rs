@@ -2,24 +2,23 @@
 
 use crate::cli::streams;
 use crate::cli::usage::UsageError;
-use crate::readers::content::read_all;
-use crate::readers::{ReadError, symbols};
+use crate::format::default_threads;
+use crate::readers::symbols::SymbolOptions;
+use crate::readers::text::Encoding;
+use crate::readers::{Content, ReadError, Remarks};
 use crate::report::safe;
-use crate::textbook::{InputError, MAX_SYMBOLS, Sequence, Unit};
-use anyhow::{Context, Result};
+use crate::textbook::{InputError, Sequence, Unit};
+use anyhow::{Result, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use std::ffi::OsString;
 use std::fs::File;
-use std::io::{self, IsTerminal};
+use std::io::{self, Cursor, IsTerminal};
 use std::path::{Path, PathBuf};
-
-/// The largest input, in bytes.
-pub(in crate::cli) const MAX_INPUT_BYTES: u64 = MAX_SYMBOLS as u64;
 
 /// One input and how to cut it into symbols.
 #[derive(Debug, clap::Args)]
 pub(in crate::cli) struct InputArgs {
-    /// The input, of at most 128 MiB [default: standard input]
+    /// The input, compressed or not, with at most 128 MiB of content [default: standard input]
     #[arg(value_name = "FILE")]
     pub file: Option<PathBuf>,
 
@@ -56,6 +55,10 @@ pub(in crate::cli) struct SymbolArgs {
     /// The symbols, in order [default: those of the input, sorted; all 256 for bytes]
     #[arg(long, value_name = "SYMBOLS", allow_hyphen_values = true)]
     pub alphabet: Option<String>,
+
+    /// The encoding of a text without a byte-order mark, such as latin1, cp1251 or shift_jis [default: UTF-8]
+    #[arg(long, value_name = "NAME", value_parser = parse_encoding)]
+    encoding: Option<Encoding>,
 }
 
 fn unit_parser() -> impl TypedValueParser<Value = Unit> {
@@ -65,19 +68,33 @@ fn unit_parser() -> impl TypedValueParser<Value = Unit> {
     })
 }
 
+fn parse_encoding(name: &str) -> Result<Encoding, &'static str> {
+    Encoding::named(name)
+        .ok_or("not a known encoding; try one such as utf-16le, windows-1252, iso-8859-2 or gbk")
+}
+
 impl SymbolArgs {
-    pub fn read(&self, source: &Source) -> Result<Sequence> {
-        let symbols_per_byte = if self.unit == Some(Unit::Bit) { 8 } else { 1 };
-        self.cut(
-            &source.read_up_to(MAX_INPUT_BYTES / symbols_per_byte)?,
-            source,
-        )
+    /// An argument that is Unicode has been decoded already.
+    pub fn encoding(&self, source: &Source) -> Option<Encoding> {
+        (self.encoding).filter(|_| !matches!(source, Source::Text(text) if text.to_str().is_some()))
     }
 
-    /// Cuts bytes that were read from `source`.
-    pub fn cut(&self, bytes: &[u8], source: &Source) -> Result<Sequence> {
-        symbols::cut(bytes, self.unit, self.alphabet.as_deref())
-            .map_err(|error| blame(error, source))
+    pub fn options(&self, source: &Source) -> Result<SymbolOptions<'_>> {
+        let options = SymbolOptions {
+            unit: self.unit,
+            listing: self.alphabet.as_deref(),
+            encoding: self.encoding(source),
+        };
+        ensure!(
+            self.encoding.is_none() || !options.takes_file_as_is(),
+            UsageError("--encoding cannot go with --unit byte or bit, which decode nothing".into())
+        );
+        Ok(options)
+    }
+
+    pub fn read(&self, source: &Source) -> Result<Sequence> {
+        let options = self.options(source)?;
+        source.symbols(source.content(options, default_threads())?, options)
     }
 }
 
@@ -86,6 +103,9 @@ pub(in crate::cli) fn blame(error: impl Into<ReadError>, source: &Source) -> any
     match error.into() {
         ReadError::Symbols(error @ (InputError::Repeated(..) | InputError::NotASymbol(..))) => {
             UsageError(format!("--alphabet: {error}")).into()
+        }
+        error @ ReadError::Inapplicable { .. } => {
+            UsageError(format!("{}: {error}", source.name())).into()
         }
         error => anyhow::Error::new(error).context(source.name()),
     }
@@ -125,13 +145,13 @@ impl Source {
         }
     }
 
-    /// All the bytes. A file of more than `limit` is refused unread, a stream once it gets there.
-    pub fn read_up_to(&self, limit: u64) -> Result<Vec<u8>> {
-        let bytes = match self {
-            Self::Text(text) => read_all(text.as_encoded_bytes(), 0, limit),
-            Self::File(path) => File::open(path).map_err(Into::into).and_then(|file| {
-                let metadata = file.metadata()?;
-                read_all(file, metadata.len(), limit)
+    /// The bytes as they are.
+    pub fn open(&self) -> Result<Content> {
+        let content = match self {
+            Self::Text(text) => Content::new(Cursor::new(text.as_encoded_bytes().to_vec()), None),
+            Self::File(path) => File::open(path).and_then(|file| {
+                let size = file.metadata()?.len();
+                Content::new(file, Some(size))
             }),
             Self::Stdin => {
                 if io::stdin().is_terminal() && io::stderr().is_terminal() {
@@ -139,9 +159,34 @@ impl Source {
                         "lzc: reading the terminal; end with Ctrl-D, or give FILE or --text",
                     );
                 }
-                read_all(streams::stdin().context("stdin")?, 0, limit)
+                streams::stdin().and_then(|stdin| Content::new(stdin, None))
             }
         };
-        bytes.with_context(|| self.name())
+        content.map_err(|error| blame(error, self))
+    }
+
+    /// The bytes with their compression undone, unless `options` take the file as it is.
+    pub fn content(&self, options: SymbolOptions, threads: usize) -> Result<Content> {
+        match self.open()? {
+            content if options.takes_file_as_is() => Ok(content),
+            content => content
+                .unpacked(threads)
+                .map_err(|error| blame(error, self)),
+        }
+    }
+
+    /// Cuts content that comes from here into symbols.
+    pub fn symbols(&self, content: Content, options: SymbolOptions) -> Result<Sequence> {
+        let mut remarks = Remarks::default();
+        let sequence = options
+            .read(content, &mut remarks)
+            .map_err(|error| blame(error, self))?;
+        remarks.messages().for_each(|message| self.remark(message));
+        Ok(sequence)
+    }
+
+    /// Says something about the input beside the result.
+    pub fn remark(&self, message: impl std::fmt::Display) {
+        streams::say(&format!("lzc: {}: {message}", self.name()));
     }
 }

@@ -94,8 +94,12 @@ impl Args {
     }
 
     fn decode(&self, source: &Source) -> Result<Parse> {
-        let bytes = source.read_up_to(MAX_CODES_BYTES)?;
-        let codes = text::decode(&bytes).with_context(|| source.name())?;
+        let bytes = source
+            .open()?
+            .read_up_to(MAX_CODES_BYTES)
+            .with_context(|| source.name())?;
+        let codes =
+            text::decode(&bytes, self.symbols.encoding(source)).with_context(|| source.name())?;
         let is_json = |format| format == Format::Json;
         if self.format.map_or_else(
             || saved::looks_like_json(&codes, self.scheme.algorithm),

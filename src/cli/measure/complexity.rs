@@ -1,27 +1,32 @@
 //! `lzc complexity`.
 
-use super::remark;
+use super::plot::{check_plot_path, write_plot};
 use super::series::SeriesArgs;
-use crate::analysis::complexity::{Counting, Windows};
-use crate::cli::explain::input::Source;
-use crate::cli::streams::print;
+use crate::analysis::complexity::Counting;
+use crate::analysis::survey::{Findings, Measured, Survey};
+use crate::analysis::windows::{Extent, WindowError, Windowing, Windows};
+use crate::cli::explain::input::{Source, blame};
+use crate::cli::streams::{print, say};
 use crate::cli::usage::UsageError;
-use crate::readers::series::Series;
-use crate::report::measure::complexity::{self as report, Measured, Report};
+use crate::format::default_threads;
+use crate::readers::{Hint, Remarks};
+use crate::report::measure::complexity::{self as report, Report};
+use crate::report::measure::plot::windows::{MAX_LINES, Plot};
 use anyhow::{Result, bail};
 use std::ffi::OsString;
-use std::num::NonZeroUsize;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 pub(super) const EXAMPLES: &str = "\
 Examples:
   lzc complexity --text 1001111011000010
   lzc complexity eeg.csv --column Fz --binarize median --window 1000 --step 250
-  lzc complexity genes.fasta --format csv";
+  lzc complexity night.edf --binarize median --window 30s --plot night.svg
+  lzc complexity reads.fastq.gz --format csv";
 
 #[derive(Debug, clap::Args)]
 pub struct Args {
-    /// The inputs, of at most 128 MiB each [default: standard input]
+    /// The inputs, compressed or not, with at most 128 MiB in each series [default: standard input]
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
 
@@ -38,13 +43,17 @@ pub struct Args {
     #[arg(short, long, value_name = "SCHEME", value_enum, default_value_t = Scheme::Lz76)]
     algorithm: Scheme,
 
-    /// Measure every complete window of N symbols
-    #[arg(long, value_name = "N")]
-    window: Option<NonZeroUsize>,
+    /// Measure every complete window of N symbols, or of a time such as 30s in a recording
+    #[arg(long, value_name = "N", value_parser = parse_extent)]
+    window: Option<Extent>,
 
-    /// Start a window every M symbols [default: the window's size]
-    #[arg(long, value_name = "M", requires = "window")]
-    step: Option<NonZeroUsize>,
+    /// Start a window every M symbols, or after such a time [default: the window's size]
+    #[arg(long, value_name = "M", requires = "window", value_parser = parse_extent)]
+    step: Option<Extent>,
+
+    /// Also draw the complexity over the windows, a line for each series
+    #[arg(long, value_name = "FILE.svg", requires = "window")]
+    plot: Option<PathBuf>,
 
     /// How to print the results
     #[arg(long, value_enum, default_value_t = Format::Table)]
@@ -53,6 +62,10 @@ pub struct Args {
     /// The same as --format json
     #[arg(long, conflicts_with = "format")]
     json: bool,
+
+    /// The number of threads; 0 is one for every core [default: the cores, at most 8]
+    #[arg(short = 'T', long, value_name = "N", value_parser = clap::value_parser!(u16).range(..=1024))]
+    threads: Option<u16>,
 
     #[command(flatten)]
     series: SeriesArgs,
@@ -71,48 +84,95 @@ enum Format {
     Json,
 }
 
+fn parse_extent(text: &str) -> Result<Extent, &'static str> {
+    const UNITS: [(&str, f64); 4] = [("ms", 0.001), ("s", 1.0), ("min", 60.0), ("h", 3600.0)];
+    let time = || {
+        let split = |&(unit, length): &(&str, f64)| Some((text.strip_suffix(unit)?, length));
+        let (count, length) = UNITS.iter().find_map(split)?;
+        let seconds = count.trim_end().parse::<f64>().ok()? * length;
+        (seconds > 0.0 && seconds.is_finite()).then_some(Extent::Seconds(seconds))
+    };
+    let extent = text.parse().ok().map(Extent::Symbols).or_else(time);
+    extent.ok_or("not a count from 1, or a time such as 500ms, 30s, 5min or 1h")
+}
+
 impl Args {
     pub(super) fn run(self) -> Result<()> {
-        let counting = match self.algorithm {
-            Scheme::Lz76 => Counting::Lz76,
-            Scheme::Lz78 => Counting::Lz78,
-        };
-        let windows = self.window.map(|size| Windows {
-            size,
-            step: self.step.unwrap_or(size),
-        });
-        let mut measured = Vec::new();
-        for source in self.sources()? {
-            let all_series = self.series.read(&source)?;
-            if let Some(windows) = windows {
-                check_lengths(&all_series, windows.size.get(), &source)?;
-                warn_if_slow(&all_series, windows, &source);
-            }
-            measured.extend(all_series.into_iter().map(
-                |Series {
-                     name,
-                     unit,
-                     symbols,
-                 }| Measured {
-                    file: row_label(&source),
-                    series: name,
-                    unit,
-                    parts: counting.measure(symbols, windows),
-                },
-            ));
+        let (sources, survey) = (self.sources()?, self.survey());
+        if let Some(path) = &self.plot {
+            sources
+                .iter()
+                .try_for_each(|source| check_plot_path(path, source))?;
         }
-        let report = Report {
-            counting,
-            windows,
-            measured,
+        let format = match (self.json, self.format) {
+            (true, _) | (_, Format::Json) => report::Format::Json,
+            (_, Format::Csv) => report::Format::Csv,
+            (_, Format::Table) => report::Format::Table,
         };
-        print(
-            |out| match if self.json { Format::Json } else { self.format } {
-                Format::Table => report::text(out, &report),
-                Format::Csv => report::csv(out, &report),
-                Format::Json => report::json(out, &report),
+        let mut report = Report::new(format, survey.counting, self.window.is_some());
+        let mut plot = self.plot.as_ref().map(|_| Plot::default());
+        for source in &sources {
+            let file: Arc<str> = row_label(source).into();
+            let remarks = self.measure(source, &survey, |rows| {
+                plot.iter_mut().for_each(|plot| plot.add(&file, rows));
+                report.add(&file, rows);
+                if report.is_due() {
+                    print(|out| report.write_rows(out))?;
+                }
+                Ok(())
+            })?;
+            remarks
+                .messages()
+                .for_each(|message| source.remark(message));
+            report.add_omissions(&file, remarks.omissions);
+        }
+        if let (Some(path), Some(plot)) = (&self.plot, plot) {
+            write_plot(path, &plot.svg(survey.counting)?)?;
+            if let more @ 1.. = plot.undrawn {
+                say(&format!(
+                    "lzc: --plot draws the first {MAX_LINES} series, and not the other {more}"
+                ));
+            }
+        }
+        print(|out| report.finish(out))
+    }
+
+    fn survey(&self) -> Survey {
+        Survey {
+            counting: match self.algorithm {
+                Scheme::Lz76 => Counting::Lz76,
+                Scheme::Lz78 => Counting::Lz78,
             },
-        )
+            quantizer: self.series.quantizer(),
+            windowing: self.window.map(|size| Windowing {
+                size,
+                step: self.step.unwrap_or(size),
+            }),
+            threads: match self.threads {
+                None => default_threads(),
+                Some(0) => std::thread::available_parallelism().map_or(1, usize::from),
+                Some(count) => count.into(),
+            },
+        }
+    }
+
+    fn measure(
+        &self,
+        source: &Source,
+        survey: &Survey,
+        take: impl FnMut(&[Measured]) -> Result<()> + Send,
+    ) -> Result<Remarks> {
+        let mut reader = self.series.open(source, survey.threads)?;
+        let series = (reader.by_ref()).map(|series| series.map_err(|error| blame(error, source)));
+        let findings = survey
+            .run(series, warn_if_slow(source), take)
+            .map_err(|error| match error.downcast::<WindowError>() {
+                Ok(error) => UsageError(format!("{}: {error}", source.name())).into(),
+                Err(error) => error,
+            })?;
+        let mut remarks = reader.finish();
+        judge(findings, source, &mut remarks)?;
+        Ok(remarks)
     }
 
     fn sources(&self) -> Result<Vec<Source>> {
@@ -145,37 +205,45 @@ fn row_label(source: &Source) -> String {
 }
 
 /// Every window is parsed afresh, so a small step can ask for hours of work by accident.
-fn warn_if_slow(all_series: &[Series], Windows { size, step }: Windows, source: &Source) {
+fn warn_if_slow(source: &Source) -> impl FnMut(Windows) + Send {
     const MANY_SYMBOLS: u64 = 4_000_000_000;
-    let count =
-        |series: &Series| series.symbols.windows(size.get()).step_by(step.get()).len() as u64;
-    let windows: u64 = all_series.iter().map(count).sum();
-    if windows * size.get() as u64 > MANY_SYMBOLS {
-        let message = format!(
-            "{windows} windows of {size} symbols will take long; a larger --step is quicker"
-        );
-        remark(&source.name(), message);
+    let mut work = 0u64;
+    move |Windows { size, step, count }| {
+        if step < size && work <= MANY_SYMBOLS {
+            work += count as u64 * size as u64;
+            if work > MANY_SYMBOLS {
+                source.remark(format_args!(
+                    "{count} windows of {size} symbols will take long; a larger --step is quicker"
+                ));
+            }
+        }
     }
 }
 
 /// A series shorter than the window has no row. An assembly may well have a few such records
 /// among its long ones; an input with nothing else is a mistake.
-fn check_lengths(all_series: &[Series], window: usize, source: &Source) -> Result<()> {
-    let lengths = || all_series.iter().map(|series| series.symbols.len());
-    let longest = lengths().max().unwrap_or(0);
-    if longest < window {
+fn judge(findings: Findings, source: &Source, remarks: &mut Remarks) -> Result<()> {
+    let Findings {
+        series,
+        too_short,
+        leftover,
+        ..
+    } = findings;
+    if too_short == series {
+        let (longest, window) = findings.nearest_miss;
         bail!(
             "{}: {longest} symbols do not fill a window of {window}; choose a smaller --window",
             source.name()
         );
     }
-    let short = lengths().filter(|&length| length < window).count();
-    if short > 0 {
-        let message = format!(
-            "{short} of {} records are shorter than the window and have no row",
-            all_series.len()
-        );
-        remark(&source.name(), message);
-    }
+    let message =
+        format_args!("{too_short} of {series} records are shorter than the window and have no row");
+    remarks.omit("short_series", too_short, message);
+    let message = format_args!("left out {leftover} symbol(s) after the last complete window");
+    remarks.omit("incomplete_windows", leftover, message);
+    let name = findings
+        .mostly_distinct
+        .and_then(|label| label.name.clone());
+    remarks.hints.extend(name.map(Hint::MostlyDistinct));
     Ok(())
 }

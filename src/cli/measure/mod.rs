@@ -2,6 +2,7 @@
 
 mod complexity;
 mod model;
+mod plot;
 mod predict;
 mod sample;
 mod series;
@@ -14,7 +15,7 @@ pub enum Command {
     /// Report an input's entropies and how close each scheme comes to them
     #[command(after_help = stats::EXAMPLES)]
     Stats(stats::Args),
-    /// Measure the Lempel-Ziv complexity of text, table columns or FASTA records
+    /// Measure the Lempel-Ziv complexity of text, tables, recordings, arrays or DNA
     #[command(after_help = complexity::EXAMPLES)]
     Complexity(complexity::Args),
     /// Predict the next symbol, or score other files under the model of an input
@@ -34,9 +35,4 @@ impl Command {
             Self::Sample(args) => args.run(),
         }
     }
-}
-
-/// A remark beside the result, which is not worth failing for if nobody can read it.
-fn remark(subject: &str, message: impl std::fmt::Display) {
-    super::streams::say(&format!("lzc: {subject}: {message}"));
 }

@@ -3,12 +3,13 @@
 use super::model::{Model, ModelArgs, require_symbols};
 use crate::analysis::lz78_model::Lz78Model;
 use crate::analysis::lzw_model::LzwModel;
-use crate::cli::explain::input::{InputArgs, MAX_INPUT_BYTES, Source, blame};
+use crate::cli::explain::input::{InputArgs, Source};
 use crate::cli::streams::print;
 use crate::cli::usage::UsageError;
-use crate::readers::symbols;
+use crate::format::default_threads;
+use crate::readers::symbols::SymbolOptions;
 use crate::report::measure::predict::{self as report, Loss, Prediction, Score};
-use crate::textbook::{Alphabet, Sequence, Symbol, Unit};
+use crate::textbook::{Alphabet, Sequence, Symbol};
 use anyhow::{Result, bail};
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
@@ -119,11 +120,14 @@ impl Args {
     fn read_scored(&self, sources: &[Source], training: &mut Sequence) -> Result<Vec<Vec<Symbol>>> {
         let unit = training.alphabet.unit();
         let listing = self.input.symbols.alphabet.as_deref();
-        let limit = MAX_INPUT_BYTES / if unit == Unit::Bit { 8 } else { 1 };
         let mut texts = Vec::new();
         for source in sources {
-            let text = symbols::cut(&source.read_up_to(limit)?, Some(unit), listing);
-            texts.push(text.map_err(|error| blame(error, source))?);
+            let asked = self.input.symbols.options(source)?;
+            let options = SymbolOptions {
+                unit: Some(unit),
+                ..asked
+            };
+            texts.push(source.symbols(source.content(asked, default_threads())?, options)?);
         }
         if listing.is_none() && !texts.is_empty() {
             let names = texts

@@ -1,11 +1,11 @@
 //! `lzc sample`.
 
 use super::model::{Model, ModelArgs, require_symbols};
-use super::remark;
 use crate::analysis::random::Random;
 use crate::analysis::{lz78_model, lzw_model};
 use crate::cli::explain::input::{InputArgs, Source};
-use crate::cli::streams::print;
+use crate::cli::streams::{print, say};
+use crate::readers::Content;
 use crate::report::measure::sample::{self as report, Sample};
 use crate::textbook::{MAX_SYMBOLS, Sequence};
 use anyhow::Result;
@@ -71,10 +71,7 @@ impl Args {
             (false, false) => report::raw(out, &sample.text),
         })?;
         if self.seed.is_none() && !self.json && io::stderr().is_terminal() {
-            remark(
-                "sample",
-                format_args!("--seed {seed} draws this text again"),
-            );
+            say(&format!("lzc: sample: --seed {seed} draws this text again"));
         }
         Ok(())
     }
@@ -83,7 +80,10 @@ impl Args {
     fn read_input(&self) -> Result<Sequence> {
         let source = self.input.source();
         if source == Source::Stdin && self.input.file.is_none() && io::stdin().is_terminal() {
-            return self.input.symbols.cut(&[], &source);
+            return source.symbols(
+                Content::new(io::empty(), None)?,
+                self.input.symbols.options(&source)?,
+            );
         }
         self.input.read()
     }

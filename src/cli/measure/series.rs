@@ -1,12 +1,11 @@
 //! The options that say which series `complexity` takes from an input.
 
-use super::remark;
 use crate::analysis::quantize::Quantizer;
-use crate::cli::explain::input::{MAX_INPUT_BYTES, Source, SymbolArgs, blame};
-use crate::readers::series::{self, Kind, Series};
-use crate::readers::table::{self, DecimalMark, Delimiter, Selector, TableOptions};
-use crate::textbook::{Symbol, Unit};
-use anyhow::{Context, Result};
+use crate::cli::explain::input::{Source, SymbolArgs, blame};
+use crate::readers::columns::{self, Selector};
+use crate::readers::series::{SeriesOptions, SeriesReader};
+use crate::readers::table::{DecimalMark, Delimiter, TableOptions};
+use anyhow::Result;
 use std::convert::Infallible;
 use std::num::NonZeroUsize;
 
@@ -21,16 +20,20 @@ pub(super) struct SeriesArgs {
     #[arg(long, conflicts_with = "unit")]
     fasta: bool,
 
+    /// Measure the rows of a .npy array, not its columns
+    #[arg(long, conflicts_with_all = ["unit", "fasta"])]
+    transpose: bool,
+
     #[command(flatten)]
     table: Option<TableArgs>,
 }
 
-/// Any of these makes the input a table.
+/// Any of these makes a text a table.
 #[derive(Debug, clap::Args)]
 #[group(conflicts_with_all = ["unit", "alphabet", "fasta"])]
 struct TableArgs {
-    /// Measure this column of a CSV or TSV table, by name or number from 1; repeatable
-    #[arg(long, value_name = "NAME|N", value_parser = parse_selector, help_heading = "Tables")]
+    /// Measure this column or channel, by name or number from 1, or `all`; repeatable
+    #[arg(long, value_name = "NAME|N|all", value_parser = parse_selector, help_heading = "Tables")]
     column: Vec<Selector>,
 
     /// Turn numbers into 0 and 1 [default: each distinct number is a symbol]
@@ -41,6 +44,14 @@ struct TableArgs {
     #[arg(long, value_name = "N", conflicts_with = "binarize", help_heading = "Tables",
         value_parser = clap::value_parser!(u32).range(2..=MAX_BINS))]
     bins: Option<u32>,
+
+    /// Take each cell as a symbol, whatever it holds
+    #[arg(long, conflicts_with_all = ["binarize", "bins", "decimal"], help_heading = "Tables")]
+    labels: bool,
+
+    /// What to do about a cell without a value [default: error]
+    #[arg(long, value_name = "ACTION", value_enum, help_heading = "Tables")]
+    missing: Option<Missing>,
 
     /// What separates cells: a character, `tab`, `space` or `none` [default: detected]
     #[arg(long, value_name = "CHAR", value_parser = parse_delimiter, help_heading = "Tables")]
@@ -73,9 +84,18 @@ enum Decimal {
     Comma,
 }
 
+#[derive(Debug, Clone, Copy, clap::ValueEnum)]
+enum Missing {
+    /// Stop, and name the row
+    Error,
+    /// Leave it out, and tell how many there were
+    Skip,
+}
+
 fn parse_selector(text: &str) -> Result<Selector, Infallible> {
     Ok(match text.parse::<usize>() {
         Ok(number) if number.to_string() == text => Selector::Number(number),
+        _ if text == "all" => Selector::All,
         _ => Selector::Name(text.to_owned()),
     })
 }
@@ -91,82 +111,46 @@ fn parse_delimiter(text: &str) -> Result<Delimiter, &'static str> {
 }
 
 impl SeriesArgs {
-    pub fn read(&self, source: &Source) -> Result<Vec<Series>> {
-        if let Some(table) = &self.table {
-            return table.read(source);
-        }
-        let (unit, listing) = (self.symbols.unit, self.symbols.alphabet.as_deref());
-        let bytes =
-            source.read_up_to(MAX_INPUT_BYTES / if unit == Some(Unit::Bit) { 8 } else { 1 })?;
-        let kind = match unit {
-            Some(_) => Kind::Plain,
-            None if self.fasta => Kind::Fasta,
-            None => series::kind_of(&bytes, source.path()),
+    pub fn open(&self, source: &Source, threads: usize) -> Result<SeriesReader> {
+        let options = SeriesOptions {
+            symbols: self.symbols.options(source)?,
+            fasta: self.fasta,
+            table: self.table.as_ref().map(TableArgs::options),
+            transpose: self.transpose,
         };
-        if let Kind::Numerals = kind {
-            let hint = "this looks like a table of numbers, but each character is being measured; \
-                        choose a series with --column, or confirm with --unit char";
-            remark(&source.name(), hint);
+        let content = source.content(options.symbols, threads)?;
+        SeriesReader::new(content, source.path(), &options).map_err(|error| blame(error, source))
+    }
+
+    pub fn quantizer(&self) -> Quantizer {
+        let rules = self
+            .table
+            .as_ref()
+            .map(|table| (table.binarize, table.bins));
+        match rules.unwrap_or_default() {
+            (Some(Binarize::Median), _) => Quantizer::Median,
+            (Some(Binarize::Mean), _) => Quantizer::Mean,
+            (Some(Binarize::Diff), _) => Quantizer::Rise,
+            (None, bins) => bins.map_or(Quantizer::Distinct, Quantizer::Bins),
         }
-        let all_series = match kind {
-            Kind::Fasta => series::records(&bytes, listing),
-            Kind::Numerals | Kind::Plain => {
-                series::whole(&bytes, unit, listing).map(|one| vec![one])
-            }
-        };
-        all_series.map_err(|error| blame(error, source))
     }
 }
 
 impl TableArgs {
-    fn read(&self, source: &Source) -> Result<Vec<Series>> {
-        let table = self.read_table(source)?;
-        if let Some(skipped) = table.skipped {
-            remark(&source.name(), skipped);
-        }
-        let quantizer = self.quantizer();
-        let series = |table::Series { name, values }| {
-            let symbols = quantizer.apply(&values);
-            if quantizer == Quantizer::Distinct && mostly_distinct(&symbols) {
-                let hint = format!(
-                    "most numbers of column {name:?} differ, so few patterns can repeat; try --binarize or --bins"
-                );
-                remark(&source.name(), hint);
-            }
-            Series {
-                name: Some(name),
-                unit: "number",
-                symbols,
-            }
-        };
-        Ok(table.series.into_iter().map(series).collect())
-    }
-
-    fn read_table(&self, source: &Source) -> Result<table::Table> {
-        let options = TableOptions {
+    fn options(&self) -> TableOptions {
+        TableOptions {
             columns: self.column.clone(),
+            missing: match self.missing {
+                None | Some(Missing::Error) => columns::Missing::Error,
+                Some(Missing::Skip) => columns::Missing::Skip,
+            },
+            labels: self.labels,
             delimiter: self.delimiter,
             decimal_mark: self.decimal.map(|decimal| match decimal {
                 Decimal::Point => DecimalMark::Point,
                 Decimal::Comma => DecimalMark::Comma,
             }),
             first_row: self.first_row.map(NonZeroUsize::get),
-        };
-        let bytes = source.read_up_to(MAX_INPUT_BYTES)?;
-        series::columns(&bytes, &options).with_context(|| source.name())
-    }
-
-    fn quantizer(&self) -> Quantizer {
-        match self.binarize {
-            Some(Binarize::Median) => Quantizer::Median,
-            Some(Binarize::Mean) => Quantizer::Mean,
-            Some(Binarize::Diff) => Quantizer::Rise,
-            None => self.bins.map_or(Quantizer::Distinct, Quantizer::Bins),
         }
     }
-}
-
-/// `ranks` are dense, so the largest tells how many differ. A short series proves nothing.
-fn mostly_distinct(ranks: &[Symbol]) -> bool {
-    ranks.len() >= 20 && ranks.iter().any(|&rank| rank as usize >= ranks.len() / 2)
 }

@@ -1,12 +1,12 @@
 //! `lzc stats`.
 
+use super::plot::{check_plot_path, write_plot};
 use crate::analysis::stats::{MAX_ORDER, Stats};
-use crate::cli::explain::input::{InputArgs, Source};
+use crate::cli::explain::input::InputArgs;
 use crate::cli::streams::print;
-use crate::cli::usage::UsageError;
 use crate::report::measure::{plot, stats as report};
-use anyhow::{Context, Result, bail};
-use std::path::{Path, PathBuf};
+use anyhow::Result;
+use std::path::PathBuf;
 
 pub(super) const EXAMPLES: &str = "\
 Examples:
@@ -41,8 +41,8 @@ impl Args {
         let input = self.input.read()?;
         let stats = Stats::of(&input, self.order.into());
         if let Some(path) = &self.plot {
-            let picture = plot::svg(&source.name(), &input, &stats)?;
-            std::fs::write(path, picture).with_context(|| Source::File(path.clone()).name())?;
+            let picture = plot::schemes::svg(&source.name(), &input, &stats)?;
+            write_plot(path, &picture)?;
         }
         print(|out| {
             if self.json {
@@ -52,23 +52,4 @@ impl Args {
             }
         })
     }
-}
-
-/// `lzc stats --plot data.txt`, with the picture's name forgotten, must not destroy the data.
-fn check_plot_path(path: &Path, source: &Source) -> Result<()> {
-    if !path
-        .extension()
-        .is_some_and(|suffix| suffix.eq_ignore_ascii_case("svg"))
-    {
-        bail!(UsageError(
-            "--plot draws SVG; give it a file name that ends in .svg".into()
-        ));
-    }
-    if matches!(source, Source::File(input) if same_file::is_same_file(input, path).unwrap_or(false))
-    {
-        bail!(UsageError(
-            "--plot names the input; give it another file".into()
-        ));
-    }
-    Ok(())
 }

@@ -49,6 +49,11 @@ pub(super) fn is_failed_number(cell: &str) -> bool {
         || MISSING.iter().any(|word| cell.eq_ignore_ascii_case(word))
 }
 
+/// Neither a number nor a sign that one is missing.
+pub(super) fn is_word(cell: &str) -> bool {
+    !cell.is_empty() && !is_number(cell) && !is_failed_number(cell)
+}
+
 /// The finite number in `cell`, which has no space around it.
 pub(super) fn parse(cell: &str, mark: DecimalMark) -> Option<f64> {
     let finite = |text: &str| text.parse().ok().filter(|value: &f64| value.is_finite());

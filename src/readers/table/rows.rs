@@ -1,10 +1,12 @@
-//! Cutting a table into rows and cells, and finding out what separates them.
+//! Cutting a table into rows and cells.
 
 use super::TableError;
 use super::number::is_number;
+use crate::readers::{MAX_SERIES_BYTES, ReadError};
+use std::io::{self, Read};
 
 /// How many rows are looked at to find the separator, the header and the start of the data.
-const SAMPLE_ROWS: usize = 1000;
+pub(super) const SAMPLE_ROWS: usize = 1000;
 
 /// What separates the cells of a row.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -20,6 +22,8 @@ pub enum Delimiter {
 pub(super) struct Row {
     /// The line on which the row starts, counted from 1.
     pub number: usize,
+    pub blanks_above: usize,
+    pub starts_with_quote: bool,
     record: csv::StringRecord,
 }
 
@@ -33,11 +37,24 @@ impl Row {
         self.record.get(index).map_or("", trimmed)
     }
 
+    /// The number of cells, empty or not.
+    pub fn count(&self) -> usize {
+        self.record.len()
+    }
+
     /// The number of cells up to the last one that holds something.
     pub fn width(&self) -> usize {
         (0..self.record.len())
             .rfind(|&index| !self.cell(index).is_empty())
             .map_or(0, |last| last + 1)
+    }
+
+    /// The row with an empty cell before its first.
+    pub fn indented(&self) -> Self {
+        Self {
+            record: [""].into_iter().chain(&self.record).collect(),
+            ..*self
+        }
     }
 
     pub fn has_number(&self) -> bool {
@@ -55,15 +72,14 @@ fn trimmed(cell: &str) -> &str {
 }
 
 /// The rows of a table whose lines end in `\n`, without the blank ones.
-pub(super) struct Rows<'a> {
-    text: &'a str,
+pub(super) struct Rows<R> {
     delimiter: Delimiter,
-    reader: csv::Reader<&'a [u8]>,
+    reader: csv::Reader<Kept<R>>,
     row: Row,
 }
 
-impl<'a> Rows<'a> {
-    pub fn new(text: &'a str, delimiter: Delimiter) -> Self {
+impl<R: Read> Rows<R> {
+    pub fn new(text: R, delimiter: Delimiter) -> Self {
         let byte = match delimiter {
             Delimiter::Byte(byte) => byte,
             Delimiter::Spaces => b' ',
@@ -75,13 +91,19 @@ impl<'a> Rows<'a> {
             .terminator(csv::Terminator::Any(b'\n'))
             .has_headers(false)
             .flexible(true)
-            .from_reader(text.as_bytes());
+            .from_reader(Kept {
+                text,
+                bytes: Vec::new(),
+                offset: 0,
+                row_start: 0,
+            });
         let row = Row {
             number: 0,
+            blanks_above: 0,
+            starts_with_quote: false,
             record: csv::StringRecord::new(),
         };
         Self {
-            text,
             delimiter,
             reader,
             row,
@@ -89,17 +111,26 @@ impl<'a> Rows<'a> {
     }
 
     pub fn next_row(&mut self) -> Result<Option<&Row>, TableError> {
+        self.row.blanks_above = 0;
         loop {
             let start = self.reader.position().clone();
+            self.reader.get_mut().row_start = start.byte();
             if !self.reader.read_record(&mut self.row.record)? {
                 return Ok(None);
             }
-            let consumed =
-                &self.text[start.byte() as usize..self.reader.position().byte() as usize];
-            let raw = consumed.trim_start_matches('\n');
-            self.row.number = start.line() as usize + consumed.len() - raw.len();
+            let consumed = self
+                .reader
+                .get_ref()
+                .row_up_to(self.reader.position().byte());
+            let empty_lines = consumed.iter().take_while(|&&byte| byte == b'\n').count();
+            let raw = &consumed[empty_lines..];
+            self.row.number = start.line() as usize + empty_lines;
+            self.row.blanks_above += empty_lines;
+            self.row.starts_with_quote = raw.starts_with(b"\"");
             // An open quote would swallow the rows after it.
-            if self.row.record.as_slice().contains('\n') && raw.matches('"').count() % 2 == 1 {
+            if self.row.record.as_slice().contains('\n')
+                && memchr::memchr_iter(b'"', raw).count() % 2 == 1
+            {
                 return Err(TableError::OpenQuote {
                     row: self.row.number,
                 });
@@ -113,55 +144,49 @@ impl<'a> Rows<'a> {
                     .collect();
             }
             // This is how CSV writers tell a lone empty cell from a blank line.
-            let lone_empty_cell = self.delimiter == Delimiter::None && raw.trim_end() == "\"\"";
+            let lone_empty_cell =
+                self.delimiter == Delimiter::None && raw.trim_ascii_end() == b"\"\"";
             if lone_empty_cell || self.row.width() > 0 {
                 return Ok(Some(&self.row));
             }
+            self.row.blanks_above += 1;
         }
+    }
+}
+
+/// Keeps the text of the row being read, which tells what its cells do not.
+struct Kept<R> {
+    text: R,
+    bytes: Vec<u8>,
+    /// Where in the text `bytes` start.
+    offset: u64,
+    row_start: u64,
+}
+
+impl<R> Kept<R> {
+    fn row_up_to(&self, end: u64) -> &[u8] {
+        &self.bytes[(self.row_start - self.offset) as usize..(end - self.offset) as usize]
+    }
+}
+
+impl<R: Read> Read for Kept<R> {
+    fn read(&mut self, room: &mut [u8]) -> io::Result<usize> {
+        self.bytes.drain(..(self.row_start - self.offset) as usize);
+        self.offset = self.row_start;
+        if self.bytes.len() as u64 > MAX_SERIES_BYTES {
+            let row = "a row, perhaps with a quotation mark that is never closed,";
+            return Err(io::Error::other(ReadError::SeriesTooLarge(row.to_owned())));
+        }
+        let read = self.text.read(room)?;
+        self.bytes.extend_from_slice(&room[..read]);
+        Ok(read)
     }
 }
 
 /// The first rows of a table. A fault ends the sample; it is reported when the data are read.
 pub(super) fn sample(text: &str, delimiter: Delimiter) -> Vec<Row> {
-    let mut rows = Rows::new(text, delimiter);
+    let mut rows = Rows::new(text.as_bytes(), delimiter);
     std::iter::from_fn(|| rows.next_row().ok().flatten().cloned())
         .take(SAMPLE_ROWS)
         .collect()
-}
-
-/// The separator that a first line such as `sep=;` declares.
-pub(super) fn declared_delimiter(text: &str) -> Option<Delimiter> {
-    match text.lines().next()?.trim_matches('"').as_bytes() {
-        [b's', b'e', b'p', b'=', byte] => Some(Delimiter::Byte(*byte)),
-        _ => None,
-    }
-}
-
-/// The separator under which most rows have several cells, a number among them. Commas and spaces
-/// come late, because they also occur inside numbers and text.
-pub(super) fn likely_delimiter(text: &str) -> Delimiter {
-    let some_number: fn(&Row) -> bool = |row| row.record.len() > 1 && row.has_number();
-    let only_numbers: fn(&Row) -> bool = |row| row.record.len() > 1 && row.cells().all(is_number);
-    let candidates = [
-        (Delimiter::Byte(b'\t'), some_number),
-        (Delimiter::Byte(b';'), some_number),
-        (Delimiter::Byte(b'|'), some_number),
-        (Delimiter::Spaces, only_numbers),
-        (Delimiter::Byte(b','), some_number),
-        (Delimiter::None, Row::has_number),
-        (Delimiter::Spaces, some_number),
-    ];
-    let scores = candidates.map(|(delimiter, fits)| {
-        (
-            delimiter,
-            sample(text, delimiter)
-                .iter()
-                .filter(|row| fits(row))
-                .count(),
-        )
-    });
-    let best = scores.iter().map(|(_, score)| *score).max().unwrap_or(0);
-    let chosen = scores.iter().find(|(_, score)| 2 * score > best);
-    // Without any number, a comma gives the most helpful error.
-    chosen.map_or(Delimiter::Byte(b','), |(delimiter, _)| *delimiter)
 }

@@ -7,11 +7,14 @@ use std::io::{self, Write};
 
 /// Writes `value` on one line.
 pub(super) fn write(out: &mut dyn Write, value: &impl Serialize) -> io::Result<()> {
-    value.serialize(&mut serde_json::Serializer::with_formatter(
-        &mut *out,
-        TerminalSafe,
-    ))?;
+    write_part(out, value)?;
     writeln!(out)
+}
+
+/// Writes `value` as a part of a document.
+pub(super) fn write_part(out: &mut dyn Write, value: &impl Serialize) -> io::Result<()> {
+    let mut serializer = serde_json::Serializer::with_formatter(out, TerminalSafe);
+    Ok(value.serialize(&mut serializer)?)
 }
 
 /// JSON lets through some characters that a terminal acts on.
@@ -28,15 +31,6 @@ impl serde_json::ser::Formatter for TerminalSafe {
         }
         let quoted = safe::json_string(fragment);
         out.write_all(&quoted.as_bytes()[1..quoted.len() - 1])
-    }
-}
-
-/// An array of an iterator's items.
-pub(super) struct Array<I>(pub I);
-
-impl<I: Iterator<Item: Serialize> + Clone> Serialize for Array<I> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_seq(self.0.clone())
     }
 }
 

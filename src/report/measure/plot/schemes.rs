@@ -1,21 +1,16 @@
 //! The picture of `stats --plot`: three charts of how the schemes fare along the input.
 
-use super::layout;
+use super::{Area, BLUE, FONT, GREEN, GRID, PURPLE, PlotError, VERMILION, abbreviated, page};
 use crate::analysis::stats::{SchemeStats, Stats, Totals};
+use crate::report::measure::layout;
 use crate::textbook::{Kind, Sequence};
-use plotters::coord::Shift;
 use plotters::element::DashedPathElement;
 use plotters::prelude::*;
-use std::io;
 
 const SIZE: (u32, u32) = (960, 1040);
 const LEGEND_WIDTH: u32 = 190;
-const FONT: &str = "sans-serif";
 /// From this length on, a linear axis would squeeze all the learning into its first few pixels.
 const LOGARITHMIC_FROM: usize = 1000;
-
-pub type PlotError = DrawingAreaErrorKind<io::Error>;
-type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 
 struct Chart {
     title: &'static str,
@@ -47,27 +42,19 @@ pub fn svg(name: &str, input: &Sequence, stats: &Stats) -> Result<String, PlotEr
         layout::shortened(name.to_owned(), 45),
         layout::describe(input)
     );
-    let mut svg = String::new();
-    {
-        let page = SVGBackend::with_string(&mut svg, SIZE).into_drawing_area();
-        page.fill(&WHITE)?;
-        let body = page.margin(14, 0, 0, 0).titled(&title, (FONT, 24))?;
-        for (area, chart) in body.split_evenly((charts.len(), 1)).iter().zip(&charts) {
-            draw(area, chart, length)?;
-        }
-        page.present()?;
-    }
-    Ok(svg)
+    page(&title, SIZE, |body| {
+        let areas = body.split_evenly((charts.len(), 1));
+        (areas.iter().zip(&charts)).try_for_each(|(area, chart)| draw(area, chart, length))
+    })
 }
 
-/// Colours from Okabe and Ito's palette, which colour-blind readers can tell apart. There is none
-/// for lz76, whose line would hide under that of lz77.
+/// There is none for lz76, whose line would hide under that of lz77.
 fn colour(kind: Kind) -> Option<RGBColor> {
     match kind {
-        Kind::Lz78 => Some(RGBColor(0, 114, 178)),
-        Kind::Lzw => Some(RGBColor(213, 94, 0)),
-        Kind::Lz77 => Some(RGBColor(0, 158, 115)),
-        Kind::Lzss => Some(RGBColor(204, 121, 167)),
+        Kind::Lz78 => Some(BLUE),
+        Kind::Lzw => Some(VERMILION),
+        Kind::Lz77 => Some(GREEN),
+        Kind::Lzss => Some(PURPLE),
         Kind::Lz76 => None,
     }
 }
@@ -175,7 +162,7 @@ fn draw(area: &Area, chart: &Chart, length: usize) -> Result<(), PlotError> {
     };
     axes.configure_mesh()
         .max_light_lines(0)
-        .bold_line_style(RGBColor(228, 228, 228))
+        .bold_line_style(GRID)
         .label_style((FONT, 15))
         .x_desc(if chart.logarithmic {
             "symbols read (logarithmic)"
@@ -210,14 +197,4 @@ fn draw(area: &Area, chart: &Chart, length: usize) -> Result<(), PlotError> {
         legend.draw(&Text::new(label, (32, 50 + 22 * slot), (FONT, 15)))?;
     }
     Ok(())
-}
-
-/// `2.5`, `40k`, `1.2M`.
-fn abbreviated(value: f64) -> String {
-    let (scale, suffix) = match value.round() {
-        1e6.. => (1e6, "M"),
-        1e3.. => (1e3, "k"),
-        _ => (1.0, ""),
-    };
-    format!("{}{suffix}", (value / scale * 100.0).round() / 100.0)
 }
