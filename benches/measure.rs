@@ -1,8 +1,13 @@
-//! Times `complexity`, `stats` and `predict` on 1 million and 10 million symbols.
+//! Times `complexity`, `stats` and `predict` on 1 million and 10 million symbols, and `complexity`
+//! on a night's recording and on FASTQ files beyond the limit for one series.
 //!
-//! `cargo bench --bench measure [-- WORD]` runs the rows whose command contains WORD. Each figure
-//! is the best of three runs of the whole program, reading its input from a file.
+//! `cargo bench --bench measure [-- WORD]` runs the rows whose command contains WORD; `research`
+//! chooses the recording and the reads. Each figure is that of the whole program, reading its input
+//! from a file: the best of three runs for symbols, and one run for research data.
 #![allow(unsafe_code)]
+
+#[path = "../tests/support/research.rs"]
+mod research;
 
 use lzc::analysis::random::Random;
 use std::fs::File;
@@ -50,7 +55,20 @@ fn main() {
         .find(|argument| !argument.starts_with('-'))
         .unwrap_or_default();
     let folder = tempfile::tempdir().unwrap();
-    let path = |name: &str, length: usize| folder.path().join(format!("{name} {length}"));
+    let commands: Vec<_> = COMMANDS
+        .into_iter()
+        .filter(|command| command.contains(&word))
+        .collect();
+    if !commands.is_empty() {
+        time_symbols(&commands, folder.path());
+    }
+    if "research".contains(&word) {
+        time_research_data(folder.path());
+    }
+}
+
+fn time_symbols(commands: &[&str], folder: &Path) {
+    let path = |name: &str, length: usize| folder.join(format!("{name} {length}"));
     for (name, source) in SOURCES {
         for length in LENGTHS {
             write_input(&path(name, length), source, length);
@@ -61,10 +79,7 @@ fn main() {
         "{:<20}{:<14}{:>8}{:>9}{:>7}{:>24}",
         "command", "input", "1M (s)", "10M (s)", "ratio", "10M peak bytes/symbol"
     );
-    for command in COMMANDS
-        .into_iter()
-        .filter(|command| command.contains(&word))
-    {
+    for command in commands {
         for (name, _) in SOURCES {
             let [small, large] = LENGTHS.map(|length| best_run(command, &path(name, length)));
             let memory = large.peak_bytes.map_or("-".to_owned(), |bytes| {
@@ -79,6 +94,69 @@ fn main() {
     }
 }
 
+fn time_research_data(folder: &Path) {
+    let input = folder.join("research");
+    println!(
+        "{:<26}{:>6}  {:<56}{:>8}{:>10}",
+        "input", "MB", "command", "seconds", "peak MiB"
+    );
+    let row = |name: &str, options: &str| {
+        let command = format!("complexity -T2 {options}");
+        let Cost {
+            seconds,
+            peak_bytes,
+        } = run(&command, &input);
+        let memory = peak_bytes.map_or("-".to_owned(), |bytes| {
+            format!("{:.0}", bytes / f64::from(1 << 20))
+        });
+        let megabytes = input.metadata().unwrap().len() / 1_000_000;
+        println!("{name:<26}{megabytes:>6}  {command:<56}{seconds:>8.2}{memory:>10}");
+    };
+    write_night(&input);
+    for options in ["--window 30s --binarize median", "--window 30s"] {
+        row("EDF, 20 x 8 h x 256 Hz", options);
+    }
+    for count in [250_000, 1_000_000] {
+        write_reads(&input, count);
+        row(&format!("FASTQ, {count} reads"), "--format csv");
+    }
+}
+
+/// Each channel is noise with a memory, as EEG is, and spans a few thousand values.
+fn write_night(path: &Path) {
+    const CHANNELS: usize = 20;
+    const RATE: usize = 256;
+    const SECONDS: i64 = 8 * 3600;
+    let (mut file, mut random) = (BufWriter::new(File::create(path).unwrap()), Random::new(0));
+    let signal = |number| research::Signal::new(&format!("EEG {number}"), RATE);
+    let signals: Vec<_> = (1..=CHANNELS).map(signal).collect();
+    file.write_all(&research::edf_header("", SECONDS, &signals))
+        .unwrap();
+    let mut levels = [0i16; CHANNELS];
+    for _ in 0..SECONDS {
+        for level in &mut levels {
+            for _ in 0..RATE {
+                *level += random.below(601) as i16 - 300 - *level / 10;
+                file.write_all(&level.to_le_bytes()).unwrap();
+            }
+        }
+    }
+    file.flush().unwrap();
+}
+
+fn write_reads(path: &Path, count: usize) {
+    const LENGTH: usize = 150;
+    let (mut file, mut random) = (BufWriter::new(File::create(path).unwrap()), Random::new(0));
+    let qualities = "F".repeat(LENGTH);
+    for read in 0..count {
+        let bases: String = (0..LENGTH)
+            .map(|_| char::from(b"ACGT"[random.below(4)]))
+            .collect();
+        writeln!(file, "@read.{read} 1:N:0\n{bases}\n+\n{qualities}").unwrap();
+    }
+    file.flush().unwrap();
+}
+
 /// Streamed, because a child's peak memory starts from that of the process that spawns it.
 fn write_input(path: &Path, source: Source, length: usize) {
     let (mut file, mut random) = (BufWriter::new(File::create(path).unwrap()), Random::new(0));
@@ -89,23 +167,22 @@ fn write_input(path: &Path, source: Source, length: usize) {
 }
 
 fn best_run(command: &str, input: &Path) -> Cost {
-    let run = |_| {
-        let mut program = Command::new(env!("CARGO_BIN_EXE_lzc"));
-        program
-            .args(command.split(' '))
-            .arg(input)
-            .stdout(Stdio::null());
-        let start = Instant::now();
-        let peak_bytes = wait_for_peak_memory(program.spawn().unwrap());
-        Cost {
-            seconds: start.elapsed().as_secs_f64(),
-            peak_bytes,
-        }
-    };
-    (0..RUNS)
-        .map(run)
-        .min_by(|a, b| a.seconds.total_cmp(&b.seconds))
-        .unwrap()
+    let runs = (0..RUNS).map(|_| run(command, input));
+    runs.min_by(|a, b| a.seconds.total_cmp(&b.seconds)).unwrap()
+}
+
+fn run(command: &str, input: &Path) -> Cost {
+    let mut program = Command::new(env!("CARGO_BIN_EXE_lzc"));
+    program
+        .args(command.split(' '))
+        .arg(input)
+        .stdout(Stdio::null());
+    let start = Instant::now();
+    let peak_bytes = wait_for_peak_memory(program.spawn().unwrap());
+    Cost {
+        seconds: start.elapsed().as_secs_f64(),
+        peak_bytes,
+    }
 }
 
 #[cfg(target_os = "linux")]
