@@ -1,5 +1,6 @@
 //! Recovery in any format: all that can be saved of a damaged file.
 
+use super::detect::detect_next;
 use super::input::{Input, Stream};
 use super::lzc::{self, Lost};
 use super::output::Output;
@@ -34,6 +35,9 @@ pub fn salvage(
     if let Some(raw) = options.format.filter(|format| format.is_raw()) {
         return salvage_stretches(reader, start, raw, outlet, options);
     }
+    if detected == Detected::Ours(Format::Lzc) && is_sound_mixture(&mut reader, start, options)? {
+        return salvage_stretches(reader, start, Format::Lzc, outlet, options);
+    }
     reader.seek(SeekFrom::Start(start)).map_err(Error::Read)?;
     // Even another format's magic may be what the damage made of ours.
     let format = match (lzc::recover_to(&mut reader, outlet, options), detected) {
@@ -63,6 +67,28 @@ pub fn salvage(
         }
     };
     salvage_stretches(reader, start, format, outlet, options)
+}
+
+/// Whether another format follows `.lzc` and all of it decodes. A search for blocks would count that
+/// format as lost.
+fn is_sound_mixture(
+    reader: &mut (impl Read + Seek + Send),
+    start: u64,
+    options: &DecodeOptions,
+) -> Result<bool> {
+    reader.seek(SeekFrom::Start(start)).map_err(Error::Read)?;
+    let mut input = Input::at(&mut *reader, start);
+    if lzc::list_members(&mut input, |_| ()).is_err()
+        || !matches!(detect_next(&mut input)?, Detected::Ours(_))
+    {
+        return Ok(false);
+    }
+    reader.seek(SeekFrom::Start(start)).map_err(Error::Read)?;
+    let options = DecodeOptions {
+        pass_through: false,
+        ..options.clone()
+    };
+    Ok(super::decompress(reader, std::io::sink(), &options).is_ok())
 }
 
 /// Decodes up to each fault. A stretch ends where the next begins, so that a member which was cut does

@@ -94,3 +94,14 @@ fn a_single_stream_is_saved_up_to_its_fault() {
         assert!(content.starts_with(&text[..1000]) && lost == [content.len()]);
     }
 }
+
+#[test]
+fn nothing_is_lost_of_joined_formats_that_are_sound() {
+    let lzc = compress(b"one", options(Format::Lzc, 3));
+    for file in [[lzc.clone(), gzip(b"one")], [gzip(b"one"), lzc]] {
+        assert_eq!(
+            salvage(&file.concat(), DecodeOptions::default()),
+            (b"oneone".to_vec(), vec![])
+        );
+    }
+}
