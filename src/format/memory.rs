@@ -65,3 +65,34 @@ pub fn to_decompress(start: &[u8], options: &DecodeOptions) -> u64 {
     };
     total(options.threads, worker, job)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_file_is_judged_by_the_blocks_that_it_has() {
+        let estimate = |start: &[u8], threads| {
+            to_decompress(
+                start,
+                &DecodeOptions {
+                    threads,
+                    ..DecodeOptions::default()
+                },
+            )
+        };
+        let (options, mut file) = (
+            EncodeOptions {
+                level: 0,
+                ..EncodeOptions::default()
+            },
+            Vec::new(),
+        );
+        crate::format::compress(&vec![0; 3 << 20][..], &mut file, &options).unwrap();
+        let start = &file[..START_BYTES];
+        assert!(
+            estimate(start, 1) < 2 * MAX_BLOCK as u64 && estimate(&[], 1) > 2 * MAX_BLOCK as u64
+        );
+        assert!(estimate(start, 1) < estimate(start, 2));
+    }
+}

@@ -5,8 +5,9 @@ use crate::peers::*;
 use crate::support::*;
 use lzc::codec::deflate::PART_END;
 use lzc::format::lzc::{BlockEncoder, MARKER, MEMBER_HEADER};
-use lzc::format::{Algorithm, DecodeOptions, EncodeOptions, Format};
+use lzc::format::{self, Algorithm, DecodeOptions, EncodeOptions, Format, Plain};
 use proptest::prelude::*;
+use std::io::Cursor;
 use std::sync::LazyLock;
 use zlib_rs::DeflateFlush;
 
@@ -205,5 +206,27 @@ proptest! {
 
         let (decoded, _) = on_any_threads(&file[..1 + random.below(file.len() - 1)], reading(format));
         prop_assert!(content.starts_with(&decoded));
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(1500))]
+    #[test]
+    fn any_jumble_of_patterns_gets_one_verdict(format in prop::sample::select(&FORMATS[2..]), seed: u64) {
+        let random = &mut Random::new(seed);
+        let mut file = compress(&data::text(random.skewed(1500), seed), options(format, 1));
+        for _ in 0..random.below(4) {
+            file.truncate(file.len() - random.below(4) / 3 * random.skewed(file.len() - 1));
+            file.extend(&PATTERNS[random.below(PATTERNS.len())]);
+        }
+        let (content, result) = on_any_threads(&file, reading(format));
+        if let Ok(totals) = format::inspect::inspect(&file[..], &reading(format), &mut ()) {
+            prop_assert_eq!(totals.fault.is_none(), result.is_ok());
+        }
+        let mut saved = Vec::new();
+        let salvage = format::salvage(Cursor::new(&file), &mut Plain::new(&mut saved), &reading(format));
+        if result.is_ok_and(|summary| summary.warning.is_none()) {
+            prop_assert!(salvage.unwrap().lost.is_empty() && saved == content);
+        }
     }
 }

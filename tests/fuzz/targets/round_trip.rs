@@ -11,7 +11,8 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
         1 => (Format::Lzc, Algorithm::Lzw),
         2 => (Format::Z, Algorithm::Lzw),
         3 => (lzc_fuzz::RAW_FORMATS[usize::from(choice / 10 % 2)], Algorithm::Lzw),
-        4 | 5 => (Format::Gzip, Algorithm::Lz77),
+        4 => (Format::Gzip, Algorithm::Lz77),
+        5 => (Format::Zlib, Algorithm::Lz77),
         _ => (Format::Lzc, Algorithm::Lz77),
     };
     let rounds = 0..if stretch < 240 { 1 + stretch % 3 } else { 40 };
