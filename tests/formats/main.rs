@@ -6,6 +6,7 @@ mod cuts;
 mod data;
 mod frozen;
 mod gzip;
+mod holes;
 mod joined;
 mod lzw;
 mod patterns;
