@@ -38,6 +38,7 @@ fn the_last_level_counts_and_the_default_is_3() {
     assert_ne!(pack_with("-0"), pack_with("-9"));
     assert_eq!(pack_with("-9k0"), pack_with("-0"));
     assert_eq!(pack_with("-9 -0 -9"), pack_with("--best"));
+    assert_eq!(pack_with("-9T10"), pack_with("-9"));
     assert_eq!(pack_with(""), pack_with("-3"));
     assert_eq!(pack_with("--format Z -b12")[2], 0x80 | 12);
 }

@@ -10,6 +10,8 @@ fn wrong_usage_is_one_line_and_does_nothing() {
         ("compress --forse a", "--force"),
         ("-a lz99 a", "lz77, lz78, lzw"),
         ("-19 a", "-0 to -9"),
+        ("-c10 a", "-0 to -9"),
+        ("compress -kf19v a", "-0 to -9"),
         ("-T many a", "--threads"),
         ("-c -o b a", "cannot be used with"),
         ("-t -o b a", "-o cannot go with"),

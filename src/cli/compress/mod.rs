@@ -31,7 +31,7 @@ pub fn run(
     let request = command.map_or_else(|| bare.into_request(None), Command::into_request)?;
     let options = || typed.iter().take_while(|argument| *argument != "--");
     if request.encode.level.0.is_some() {
-        options().try_for_each(|argument| typos::refuse_long_level(argument))?;
+        options().try_for_each(|argument| typos::refuse_long_level(argument, definition))?;
     }
     if is_bare
         && let Some(file) = request.common.files.first()

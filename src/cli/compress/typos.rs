@@ -5,14 +5,26 @@ use crate::cli::usage::UsageError;
 use std::ffi::OsStr;
 use std::path::Path;
 
-/// `-10` would be read as `-1 -0`, the opposite of what was meant.
-pub fn refuse_long_level(argument: &OsStr) -> Result<(), UsageError> {
-    match argument.as_encoded_bytes() {
-        [b'-', b'0'..=b'9', b'0'..=b'9', ..] => Err(UsageError(format!(
+/// `-10` would be read as `-1 -0`, the opposite of what was meant; and so would `-c10`.
+pub fn refuse_long_level(argument: &OsStr, definition: &clap::Command) -> Result<(), UsageError> {
+    let [b'-', cluster @ ..] = argument.as_encoded_bytes() else {
+        return Ok(());
+    };
+    let is_flag = |&letter: &u8| {
+        (definition.get_arguments()).any(|known| {
+            known.get_short() == Some(letter.into()) && !known.get_action().takes_values()
+        })
+    };
+    let flags = &cluster[..cluster.iter().take_while(|letter| is_flag(letter)).count()];
+    match flags
+        .windows(2)
+        .any(|pair| pair.iter().all(u8::is_ascii_digit))
+    {
+        true => Err(UsageError(format!(
             "{}: the levels are -0 to -9",
             argument.display()
         ))),
-        _ => Ok(()),
+        false => Ok(()),
     }
 }
 
