@@ -1,3 +1,6 @@
+#[global_allocator]
+static ALLOCATOR: lzc::cli::Allocator = lzc::cli::Allocator;
+
 /// The runtime puts a working `/dev/null` in the place of a closed standard stream before it calls
 /// `main`, so only a constructor can tell that one was closed.
 #[cfg(unix)]

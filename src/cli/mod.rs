@@ -6,12 +6,14 @@ mod measure;
 
 mod definition;
 mod manual;
+mod memory;
 mod os;
 mod screen;
 mod size;
 mod streams;
 mod usage;
 
+pub use os::Allocator;
 #[cfg(unix)]
 pub use os::keep_closed_streams_unusable;
 use std::ffi::OsString;
@@ -19,6 +21,8 @@ use std::process::ExitCode;
 
 pub fn main() -> ExitCode {
     os::prepare();
+    #[cfg(target_os = "linux")]
+    memory::adopt_group_limit();
     let arguments: Vec<OsString> = std::env::args_os().collect();
     if let Some(program) = arguments
         .first()

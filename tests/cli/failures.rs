@@ -5,7 +5,6 @@ use rustix::process::{Pid, Signal, kill_process};
 use std::io::Write;
 use std::os::unix::process::ExitStatusExt;
 use std::process::{Child, Stdio};
-use std::sync::Arc;
 
 /// Returns once the child has made its temporary file, and waits for input.
 fn await_temporary(dir: &Sandbox, mut child: Child) -> (Child, String) {
@@ -15,27 +14,33 @@ fn await_temporary(dir: &Sandbox, mut child: Child) -> (Child, String) {
 
 #[test]
 fn a_signal_leaves_no_partial_file() {
-    // A signal that the tests were started ignoring would be ignored by their children too.
-    for signal in [libc::SIGINT, libc::SIGHUP] {
-        signal_hook::flag::register_conditional_default(signal, Arc::new(true.into())).unwrap();
-    }
-    for mode in ["--format lzc", "--format Z", "--format gz", "-d"] {
-        for signal in [Signal::INT, Signal::TERM, Signal::HUP, Signal::KILL] {
-            let dir = Sandbox::new();
-            dir.write("target", "old");
-            let (mut child, temporary) =
-                await_temporary(&dir, dir.spawn_piped(&format!("{mode} -f -o target")));
-            assert_eq!(dir.mode(&temporary), 0o600);
-            let _still_open = child.stdin.take();
-            kill_process(Pid::from_child(&child), signal).unwrap();
-            assert_eq!(child.wait().unwrap().signal(), Some(signal.as_raw()));
-            assert_eq!(dir.read("target"), b"old");
-            assert!(
-                signal == Signal::KILL || dir.names() == "target",
-                "{}",
-                dir.names()
-            );
-        }
+    use libc::*;
+    let modes = ["--format lzc", "--format Z", "--format gz", "-d"];
+    let harmless = [
+        SIGCHLD, SIGCONT, SIGSTOP, SIGTSTP, SIGTTIN, SIGTTOU, SIGURG, SIGWINCH, SIGXFSZ,
+    ];
+    let signals = (1..32).filter(|signal| !harmless.contains(signal));
+    for (signal, mode) in signals
+        .chain([SIGRTMIN(), SIGRTMAX()])
+        .zip(modes.iter().cycle())
+    {
+        let dir = Sandbox::new();
+        dir.write("target", "old");
+        // A signal that the tests were started ignoring would be ignored by their children too.
+        let script = format!("ulimit -c 0; exec env --default-signal \"$0\" {mode} -f -o target");
+        let mut shell = dir.program("sh", "-c");
+        shell.args([&script, LZC]).stdin(Stdio::piped());
+        let (mut child, temporary) = await_temporary(&dir, shell.spawn().unwrap());
+        assert_eq!(dir.mode(&temporary), 0o600);
+        let _still_open = child.stdin.take();
+        dir.script(&format!("kill -{signal} {}", child.id()))
+            .quietly();
+        assert_eq!(child.wait().unwrap().signal(), Some(signal));
+        assert_eq!(dir.read("target"), b"old");
+        assert!(
+            signal == SIGKILL || dir.names() == "target",
+            "signal {signal}"
+        );
     }
 }
 

@@ -7,6 +7,7 @@ use serde_json::Value;
 use std::fs::{self, Metadata, Permissions};
 use std::ops::Range;
 use std::os::unix::fs::{PermissionsExt, symlink};
+use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 use std::time::Duration;
@@ -15,6 +16,8 @@ pub const LZC: &str = env!("CARGO_BIN_EXE_lzc");
 /// The formats with magic bytes. Each name is a suffix too.
 pub const FORMATS: [&str; 3] = ["lzc", "Z", "gz"];
 pub const RAW_FORMATS: [&str; 2] = ["lzw-gif", "lzw-tiff"];
+
+pub const NOBODY: u32 = 65534;
 
 pub struct Sandbox(tempfile::TempDir);
 
@@ -112,6 +115,23 @@ impl Sandbox {
     pub fn script(&self, script: &str) -> Assert {
         let mut shell = self.program("sh", "-c");
         shell.arg(script).env("LZC", LZC);
+        check(shell, b"")
+    }
+
+    /// As [`Self::script`], but never as root, whom no mode and no limit on processes binds.
+    pub fn script_without_rights(&self, script: &str) -> Assert {
+        if !rustix::process::geteuid().is_root() {
+            return self.script(script);
+        }
+        let bin = Self::new();
+        bin.script("cp $LZC lzc; chmod 755 . lzc").quietly();
+        self.chmod("", 0o755);
+        let mut shell = self.program("sh", "-c");
+        shell
+            .arg(script)
+            .env("LZC", bin.path("lzc"))
+            .uid(NOBODY)
+            .gid(NOBODY);
         check(shell, b"")
     }
 }

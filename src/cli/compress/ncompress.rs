@@ -3,7 +3,7 @@
 use super::coding::{self, Failure, Outcome};
 use super::console::Console;
 use super::files::walk::{self, Operand};
-use super::files::{Channel, Overwrite, Sink, Source, link_count, names};
+use super::files::{Channel, Inherited, Overwrite, Sink, Source, names, other_links};
 use super::options::Threads;
 use crate::cli::usage::condense;
 use crate::cli::{screen, streams};
@@ -176,7 +176,7 @@ impl Run {
         let (args, name) = (&self.args, operand.name());
         let replaces = !args.stdout && !operand.is_stdin();
         if replaces && let Ok(entry) = operand.path.symlink_metadata() {
-            let others = link_count(&entry).saturating_sub(1);
+            let others = other_links(&entry);
             ensure!(
                 !entry.is_dir(),
                 "{name}: is a directory; -r takes the files in it"
@@ -217,7 +217,13 @@ impl Run {
         } else {
             let remove = replaces && !args.keep && warning.is_none();
             let output = sink.name.clone();
-            sink.commit(source.origin.inherited(), remove)?;
+            sink.commit(
+                Inherited {
+                    inputs: &[&source.origin],
+                    modified: None,
+                },
+                remove,
+            )?;
             if remove {
                 source.origin.remove()?;
             }
@@ -252,7 +258,7 @@ impl Run {
 
     fn transfer(&self, source: &Source, sink: &Sink, operand: &Operand) -> Result<Outcome> {
         let (args, threads) = (&self.args, self.threads.for_input(operand.known_len()));
-        sink.refuse_input(&source.origin)?;
+        sink.begin(&source.origin)?;
         let (reader, writer) = (
             Channel::new(&source.file, &self.console),
             Channel::new(&sink.file, &self.console),

@@ -1,55 +1,55 @@
 //! What an output takes over from its input, and how files are told apart.
 
+#[cfg(unix)]
+use super::access;
+use super::source::Origin;
 use std::fs::{File, FileTimes, Metadata};
 use std::io;
 #[cfg(unix)]
-use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
+use std::os::unix::fs::MetadataExt;
+use std::path::Path;
+use std::time::SystemTime;
 
 /// Where the attributes of an output come from.
-#[derive(Clone, Copy)]
-pub enum Inherited<'a> {
-    /// The mode, times and owner of one regular file.
-    All(&'a Metadata),
-    /// The umask, and no permission that one of these regular files lacks.
-    Privacy(&'a [&'a Metadata]),
+pub struct Inherited<'a> {
+    /// One regular file that was named gives its rights, times and owner. Several can only take
+    /// rights away from those that a new file has.
+    pub inputs: &'a [&'a Origin],
+    /// Takes the place of the input's time.
+    pub modified: Option<SystemTime>,
 }
 
 impl Inherited<'_> {
-    pub fn apply(self, file: &File) -> io::Result<()> {
-        if let Self::All(input) = self {
-            let times = FileTimes::new().set_accessed(input.accessed()?);
-            where_supported(file.set_times(times.set_modified(input.modified()?)))?;
+    /// `file` is in `directory`, and is to take the place of `replaced`.
+    pub fn apply(
+        &self,
+        file: &File,
+        directory: &Path,
+        replaced: Option<&Metadata>,
+    ) -> io::Result<()> {
+        let mut files = self.inputs.to_vec();
+        files.retain(|input| input.is_named_file());
+        let only = files.first().filter(|_| self.inputs.len() == 1);
+        if let Some(Origin { metadata, .. }) = only {
+            let times = FileTimes::new().set_accessed(metadata.accessed()?);
+            where_supported(file.set_times(times.set_modified(metadata.modified()?)))?;
         }
-        where_supported(self.apply_permissions(file))
-    }
-
-    #[cfg(unix)]
-    fn apply_permissions(self, file: &File) -> io::Result<()> {
-        let mode = match self {
-            Self::All(input) => {
-                let mut mode = input.mode() & 0o7777;
-                if fchown(file, None, Some(input.gid())).is_err() {
-                    // Another group may do no more than everybody could.
-                    mode &= !0o2070 | (mode & 0o7) << 3;
-                }
-                if fchown(file, Some(input.uid()), None).is_err() {
-                    mode &= !0o4000;
-                }
-                mode
-            }
-            Self::Privacy(inputs) => (inputs.iter()).fold(0o666 & !umask(), |mode, input| {
-                mode & (input.mode() | 0o700)
-            }),
+        if let Some(modified) = self.modified {
+            where_supported(file.set_modified(modified))?;
+        }
+        #[cfg(unix)]
+        let permitted = match only {
+            Some(input) => access::copy(input, file),
+            None => access::restrict(&files, replaced, file, directory),
         };
-        file.set_permissions(PermissionsExt::from_mode(mode))
-    }
-
-    #[cfg(not(unix))]
-    fn apply_permissions(self, file: &File) -> io::Result<()> {
-        match self {
-            Self::All(input) => file.set_permissions(input.permissions()),
-            Self::Privacy(_) => Ok(()),
-        }
+        #[cfg(not(unix))]
+        let permitted = {
+            let _ = (directory, replaced);
+            only.map_or(Ok(()), |input| {
+                file.set_permissions(input.metadata.permissions())
+            })
+        };
+        where_supported(permitted)
     }
 }
 
@@ -64,19 +64,8 @@ pub fn where_supported(result: io::Result<()>) -> io::Result<()> {
     }
 }
 
-#[cfg(unix)]
-fn umask() -> u32 {
-    use rustix::{fs::Mode, process::umask};
-    static MASK: std::sync::OnceLock<u32> = std::sync::OnceLock::new();
-    // It can only be read by setting it. What other threads create meanwhile is private anyway.
-    *MASK.get_or_init(|| {
-        let mask = umask(Mode::RWXG | Mode::RWXO);
-        umask(mask);
-        mask.bits() as _
-    })
-}
-
 /// `None` where the system does not tell.
+#[cfg_attr(not(unix), allow(unused_variables))]
 pub fn identity(metadata: &Metadata) -> Option<(u64, u64)> {
     #[cfg(unix)]
     return Some((metadata.dev(), metadata.ino()));
@@ -84,11 +73,21 @@ pub fn identity(metadata: &Metadata) -> Option<(u64, u64)> {
     return None;
 }
 
-pub fn link_count(metadata: &Metadata) -> u64 {
+#[cfg_attr(not(unix), allow(unused_variables))]
+pub fn other_links(metadata: &Metadata) -> u64 {
     #[cfg(unix)]
-    return metadata.nlink();
+    return metadata.nlink().saturating_sub(1);
     #[cfg(not(unix))]
-    return 1;
+    return 0;
+}
+
+/// The set-user-ID, set-group-ID and sticky bits.
+#[cfg_attr(not(unix), allow(unused_variables))]
+pub fn special_bits(metadata: &Metadata) -> u32 {
+    #[cfg(unix)]
+    return metadata.mode() & 0o7000;
+    #[cfg(not(unix))]
+    return 0;
 }
 
 /// Whether writing replaces what reading would find, as it does not on a terminal or a socket.

@@ -7,6 +7,7 @@ use super::temporary::Temporary;
 use crate::cli::compress::console::Console;
 use crate::cli::{os, streams};
 use anyhow::{Context, Result, bail, ensure};
+use std::cell::Cell;
 use std::fs::{self, File, Metadata};
 use std::io;
 use std::path::{Path, PathBuf};
@@ -18,18 +19,44 @@ pub enum Overwrite<'a> {
     Ask(&'a Console),
 }
 
+/// The target exists, and may not be overwritten.
+#[derive(Debug, thiserror::Error)]
+pub enum Occupied {
+    #[error("{0}: already exists; use -f to overwrite it")]
+    Unasked(String),
+    #[error("{0}: not overwritten")]
+    Declined(String),
+}
+
 pub struct Sink {
     pub file: File,
     pub name: String,
     /// What the output's name stood for when it was opened.
     existing: Option<Metadata>,
-    staged: Option<Staged>,
+    kind: Kind,
 }
 
-struct Staged {
-    temporary: Temporary,
-    target: PathBuf,
-    replace: bool,
+enum Kind {
+    Stream,
+    Staged {
+        temporary: Temporary,
+        target: PathBuf,
+        replace: bool,
+    },
+    /// A file that can be written but not replaced. It is emptied only when writing begins.
+    InPlace {
+        emptied: Cell<bool>,
+    },
+}
+
+impl<'a> Overwrite<'a> {
+    pub fn new(force: bool, console: &'a Console) -> Self {
+        if force {
+            Self::Always
+        } else {
+            Self::Ask(console)
+        }
+    }
 }
 
 impl Sink {
@@ -43,7 +70,7 @@ impl Sink {
             existing: file.metadata().ok(),
             file,
             name,
-            staged: None,
+            kind: Kind::Stream,
         })
     }
 
@@ -91,72 +118,138 @@ impl Sink {
             if let Overwrite::Ask(console) = overwrite {
                 match console.confirm(&format!("{name} already exists; overwrite it (y or n)?")) {
                     Some(true) => {}
-                    Some(false) => bail!("{name}: not overwritten"),
-                    None => bail!("{name}: already exists; use -f to overwrite it"),
+                    Some(false) => bail!(Occupied::Declined(name)),
+                    None => bail!(Occupied::Unasked(name)),
                 }
             }
         }
-        let (file, temporary) = Temporary::create_in(names::directory_of(target))
-            .with_context(|| format!("{name}: cannot create"))?;
-        let replace = entry.is_some() || matches!(overwrite, Overwrite::Always);
-        let staged = Some(Staged {
-            temporary,
-            target: target.to_owned(),
-            replace,
-        });
+        let is_file = entry.as_ref().is_some_and(Metadata::is_file);
+        let staged = match is_file && is_mount_point(target) {
+            true => Err(io::ErrorKind::ResourceBusy.into()),
+            false => Temporary::create_in(names::directory_of(target), 0o600),
+        };
+        let (file, kind) = match staged {
+            Ok((file, temporary)) => {
+                let replace = entry.is_some() || matches!(overwrite, Overwrite::Always);
+                (
+                    file,
+                    Kind::Staged {
+                        temporary,
+                        target: target.to_owned(),
+                        replace,
+                    },
+                )
+            }
+            Err(error) if is_file && forbids_replacing(&error) => {
+                let file = File::options().write(true).open(target);
+                let emptied = Cell::new(false);
+                (
+                    file.with_context(|| format!("{name}: cannot write"))?,
+                    Kind::InPlace { emptied },
+                )
+            }
+            Err(error) => return Err(error).context(format!("{name}: cannot create")),
+        };
         Ok(Self {
             file,
             name,
             existing,
-            staged,
+            kind,
         })
     }
 
     /// Whether the output will be a regular file of its own, which can be synced.
     pub fn is_file(&self) -> bool {
-        self.staged.is_some()
+        !matches!(self.kind, Kind::Stream)
+    }
+
+    /// Whether the old content is lost as soon as writing begins.
+    pub fn is_in_place(&self) -> bool {
+        matches!(self.kind, Kind::InPlace { .. })
     }
 
     pub fn refuse_input(&self, input: &Origin) -> Result<()> {
-        let path = self.staged.as_ref().map(|staged| staged.target.as_path());
-        self.existing
-            .as_ref()
+        let path = match &self.kind {
+            Kind::Staged { target, .. } => Some(target.as_path()),
+            _ => None,
+        };
+        (self.existing.as_ref())
             .map_or(Ok(()), |existing| refuse_input(Some(input), path, existing))
+    }
+
+    /// The last step before the content of `input` is written.
+    pub fn begin(&self, input: &Origin) -> Result<()> {
+        self.refuse_input(input)?;
+        if let Kind::InPlace { emptied } = &self.kind
+            && !emptied.replace(true)
+        {
+            self.file
+                .set_len(0)
+                .with_context(|| format!("{}: cannot write", self.name))?;
+        }
+        Ok(())
     }
 
     /// Gives a file its attributes and its name. If `durable`, both are on disk afterwards.
     pub fn commit(self, inherited: Inherited, durable: bool) -> Result<()> {
         let Self {
-            file, name, staged, ..
+            file,
+            name,
+            existing,
+            kind,
         } = self;
-        let Some(Staged {
-            temporary,
-            target,
-            replace,
-        }) = staged
-        else {
-            return os::close(file).with_context(|| format!("{name}: cannot write"));
-        };
         let finish = || {
-            inherited.apply(&file)?;
-            if durable {
+            if let Kind::Staged { target, .. } = &kind {
+                inherited.apply(&file, names::directory_of(target), existing.as_ref())?;
+            }
+            if durable && !matches!(kind, Kind::Stream) {
                 file.sync_all()?;
             }
             os::close(file)?;
-            temporary.rename(&target, replace)?;
-            if durable && cfg!(unix) {
-                let directory = File::open(names::directory_of(&target));
-                attributes::where_supported(directory.and_then(|directory| directory.sync_all()))?;
+            if let Kind::Staged {
+                temporary,
+                target,
+                replace,
+            } = kind
+            {
+                temporary.rename(&target, replace)?;
+                if durable && cfg!(unix) {
+                    let directory = File::open(names::directory_of(&target));
+                    attributes::where_supported(
+                        directory.and_then(|directory| directory.sync_all()),
+                    )?;
+                }
             }
             io::Result::Ok(())
         };
         match finish() {
             Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {
-                bail!("{name}: already exists; use -f to overwrite it")
+                bail!(Occupied::Unasked(name))
             }
             result => result.with_context(|| format!("{name}: cannot write")),
         }
     }
+}
+
+fn forbids_replacing(error: &io::Error) -> bool {
+    use io::ErrorKind::{PermissionDenied, ReadOnlyFilesystem, ResourceBusy};
+    matches!(
+        error.kind(),
+        PermissionDenied | ReadOnlyFilesystem | ResourceBusy
+    )
+}
+
+/// As a single file is that was handed into a container.
+#[cfg(target_os = "linux")]
+fn is_mount_point(path: &Path) -> bool {
+    use rustix::fs::{AtFlags, CWD, StatxAttributes, StatxFlags, statx};
+    statx(CWD, path, AtFlags::empty(), StatxFlags::empty())
+        .is_ok_and(|found| found.stx_attributes.contains(StatxAttributes::MOUNT_ROOT))
+}
+
+#[cfg(not(target_os = "linux"))]
+fn is_mount_point(_: &Path) -> bool {
+    false
 }
 
 fn refuse_input(input: Option<&Origin>, path: Option<&Path>, output: &Metadata) -> Result<()> {

@@ -1,6 +1,6 @@
 //! An input, and the rules for removing it.
 
-use super::attributes::{self, Inherited};
+use super::attributes;
 use super::names;
 use super::walk::Operand;
 use crate::cli::streams;
@@ -19,6 +19,8 @@ pub struct Origin {
     /// `None` for standard input.
     pub path: Option<PathBuf>,
     pub metadata: Metadata,
+    #[cfg(unix)]
+    pub access_list: Option<Vec<u8>>,
 }
 
 impl Source {
@@ -36,6 +38,8 @@ impl Source {
                 name: operand.name(),
                 path: path.cloned(),
                 metadata,
+                #[cfg(unix)]
+                access_list: super::access::list::get(&file),
             };
             Ok(Self { file, origin })
         };
@@ -55,14 +59,9 @@ impl Source {
 }
 
 impl Origin {
-    /// The metadata of a regular file that was given by name.
-    pub fn named_file(&self) -> Option<&Metadata> {
-        Some(&self.metadata).filter(|metadata| self.path.is_some() && metadata.is_file())
-    }
-
-    pub fn inherited(&self) -> Inherited<'_> {
-        self.named_file()
-            .map_or(Inherited::Privacy(&[]), Inherited::All)
+    /// Whether this is a regular file that was given by name.
+    pub fn is_named_file(&self) -> bool {
+        self.path.is_some() && self.metadata.is_file()
     }
 
     /// Whether this is the file that has this `metadata`, and maybe a `path`.
@@ -78,10 +77,7 @@ impl Origin {
 
     /// Removing a link frees nothing, and leaves the other names with the old content.
     pub fn refuse_link(&self) -> Result<()> {
-        let (name, others) = (
-            &self.name,
-            attributes::link_count(&self.metadata).saturating_sub(1),
-        );
+        let (name, others) = (&self.name, attributes::other_links(&self.metadata));
         ensure!(
             !self.path.as_ref().is_some_and(|path| path.is_symlink()),
             "{name}: is a symbolic link, which is not removed without -f"

@@ -1,4 +1,4 @@
-//! A private file that is removed, even by a fatal signal, unless it gets its final name.
+//! A file that is removed, even by a fatal signal, unless it gets its final name.
 
 use crate::cli::os;
 use std::fs::{self, File};
@@ -10,23 +10,21 @@ pub struct Temporary(Option<PathBuf>);
 
 impl Temporary {
     /// The name is not made from the target's, which may be as long as a name can be.
-    pub fn create_in(directory: &Path) -> io::Result<(File, Self)> {
+    pub fn create_in(directory: &Path, mode: u32) -> io::Result<(File, Self)> {
+        let mut options = File::options();
+        options.write(true).create_new(true);
+        #[cfg(unix)]
+        std::os::unix::fs::OpenOptionsExt::mode(&mut options, mode);
+        #[cfg(not(unix))]
+        let _ = mode;
         let create = |random: &Path| {
-            let (path, mut options) = (
-                directory.join(random.file_name().unwrap_or_default()),
-                File::options(),
-            );
-            #[cfg(unix)]
-            std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
-            Ok((options.write(true).create_new(true).open(&path)?, path))
-        };
-        os::with_unfinished(|unfinished| {
-            let mut names = tempfile::Builder::new();
-            names.prefix(".lzc-").suffix(".tmp").disable_cleanup(true);
-            let (file, path) = names.make_in(directory, create)?.into_file();
-            unfinished.add(&path);
+            let path = directory.join(random.file_name().unwrap_or_default());
+            let file = os::begin_file(&path, || options.open(&path))?;
             Ok((file, Self(Some(path))))
-        })
+        };
+        let mut names = tempfile::Builder::new();
+        names.prefix(".lzc-").suffix(".tmp").disable_cleanup(true);
+        Ok(names.make_in(directory, create)?.into_file())
     }
 
     /// Without `replace`, it fails even if `target` has only just appeared.
@@ -46,8 +44,7 @@ impl Temporary {
         let Some(path) = self.0.take() else {
             return Ok(());
         };
-        os::with_unfinished(|unfinished| {
-            unfinished.forget(&path);
+        os::end_file(&path, || {
             action(&path).inspect_err(|_| drop(fs::remove_file(&path)))
         })
     }

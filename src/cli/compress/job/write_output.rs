@@ -22,11 +22,7 @@ impl Job<'_> {
     }
 
     fn overwrite(&self) -> Overwrite<'_> {
-        if self.options.force {
-            Overwrite::Always
-        } else {
-            Overwrite::Ask(self.console)
-        }
+        Overwrite::new(self.options.force, self.console)
     }
 
     pub(super) fn write_output(
@@ -55,7 +51,13 @@ impl Job<'_> {
             _ => Sink::stdout()?,
         };
         let remove = self.pour(&source, &sink, threads, entry)?;
-        sink.commit(origin.inherited(), remove)?;
+        sink.commit(
+            Inherited {
+                inputs: &[origin],
+                modified: None,
+            },
+            remove,
+        )?;
         if remove {
             origin.remove()?;
         }
@@ -70,7 +72,7 @@ impl Job<'_> {
                 entry.error.get_or_insert_with(|| message.clone());
             }
         };
-        let sink = match Sink::named(target, None, self.overwrite()) {
+        let sink = match self.open_shared(operands, target) {
             Ok(sink) => sink,
             Err(error) => {
                 let mut entries: Vec<_> = operands
@@ -94,19 +96,24 @@ impl Job<'_> {
         let mut entries: Vec<_> = operands.iter().map(pour).collect();
         if poured.len() < entries.len() {
             if sink.is_file() {
+                let state = if sink.is_in_place() {
+                    "incomplete"
+                } else {
+                    "not written"
+                };
                 fail_all(
                     &mut entries,
-                    anyhow!("{}: not written, because an input failed", sink.name),
+                    anyhow!("{}: {state}, because an input failed", sink.name),
                 );
             }
             return entries;
         }
-        let files: Vec<_> = poured
-            .iter()
-            .filter_map(|(origin, _)| origin.named_file())
-            .collect();
+        let files: Vec<_> = poured.iter().map(|(origin, _)| origin).collect();
         if let Err(error) = sink.commit(
-            Inherited::Privacy(&files),
+            Inherited {
+                inputs: &files,
+                modified: None,
+            },
             poured.iter().any(|&(_, remove)| remove),
         ) {
             fail_all(&mut entries, error);
@@ -120,6 +127,20 @@ impl Job<'_> {
         entries
     }
 
+    /// A file that is written in place must be known to be no input before the first goes into it.
+    fn open_shared(&self, operands: &[Operand], target: &Path) -> Result<Sink> {
+        let sink = Sink::named(target, None, self.overwrite())?;
+        if sink.is_in_place() {
+            for operand in operands
+                .iter()
+                .filter(|operand| !matches!(operand.len, Ok(None)))
+            {
+                sink.refuse_input(&Source::open(operand)?.origin)?;
+            }
+        }
+        Ok(sink)
+    }
+
     pub(super) fn open(&self, operand: &Operand) -> Result<Source> {
         let (source, options) = (Source::open(operand)?, self.options);
         if options.mode != Mode::Compress && !options.force {
@@ -129,7 +150,7 @@ impl Job<'_> {
             options.destination,
             Destination::Beside | Destination::Path(_)
         );
-        if options.remove && writes_file && !options.force && source.origin.named_file().is_some() {
+        if options.remove && writes_file && !options.force && source.origin.is_named_file() {
             source.origin.refuse_link()?;
         }
         Ok(source)
@@ -144,7 +165,13 @@ impl Job<'_> {
         entry: &mut Entry,
     ) -> Result<bool> {
         let options = self.options;
-        sink.refuse_input(&source.origin)?;
+        sink.begin(&source.origin)?;
+        if sink.is_in_place() {
+            entry.warnings.push(format!(
+                "{} cannot be replaced, and is written in place",
+                sink.name
+            ));
+        }
         let (reader, writer) = (
             Channel::new(&source.file, self.console),
             Channel::new(&sink.file, self.console),
@@ -191,7 +218,7 @@ impl Job<'_> {
         }
         let reason_to_keep = match () {
             () if !sink.is_file() => "the output is not a file of its own",
-            () if source.origin.named_file().is_none() => "it is not a regular file",
+            () if !source.origin.is_named_file() => "it is not a regular file",
             () if !is_whole => "the output may not hold all of it",
             () => return Ok(true),
         };

@@ -1,0 +1,113 @@
+//! How much memory the system lets this process have.
+
+use std::fs;
+use std::path::Path;
+
+/// The lowest of the limits on the process.
+pub fn limit() -> Option<u64> {
+    #[cfg(unix)]
+    let own = {
+        use rustix::process::{Resource, getrlimit};
+        [Resource::As, Resource::Data].map(|resource| getrlimit(resource).current)
+    };
+    #[cfg(not(unix))]
+    let own = [None];
+    own.into_iter()
+        .chain([group_limit(Path::new("/"))])
+        .flatten()
+        .min()
+}
+
+/// Past the limit of a control group the kernel kills, with no message and no cleaning up. Taken as
+/// the process's own, the limit makes an allocation fail first. With swap, it is not the last word.
+#[cfg(target_os = "linux")]
+pub fn adopt_group_limit() {
+    use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
+    let has_swap =
+        || fs::read_to_string("/proc/swaps").is_ok_and(|table| table.lines().count() > 1);
+    let own = getrlimit(Resource::Data);
+    if let Some(limit) = group_limit(Path::new("/"))
+        && own.current.is_none_or(|own| own > limit)
+        && !has_swap()
+    {
+        let _ = setrlimit(
+            Resource::Data,
+            Rlimit {
+                current: Some(limit),
+                ..own
+            },
+        );
+    }
+}
+
+/// The lowest limit of the process's control group and those above it, in either version.
+fn group_limit(root: &Path) -> Option<u64> {
+    /// Version 1 has no word for it, only a number near 2^63.
+    const UNLIMITED: u64 = 1 << 62;
+    let memberships = fs::read_to_string(root.join("proc/self/cgroup")).ok()?;
+    let limit_of = |membership: &str| {
+        let (controllers, group) = membership.split_once(':')?.1.split_once(":/")?;
+        let (mount, file) = match controllers {
+            "" => ("sys/fs/cgroup", "memory.max"),
+            _ if controllers.split(',').any(|name| name == "memory") => {
+                ("sys/fs/cgroup/memory", "memory.limit_in_bytes")
+            }
+            _ => return None,
+        };
+        // In a container the group itself may be the mount's top, where the walk ends.
+        let limits = Path::new(group).ancestors().filter_map(|group| {
+            let text = fs::read_to_string(root.join(mount).join(group).join(file)).ok()?;
+            text.trim().parse::<u64>().ok()
+        });
+        limits.min()
+    };
+    memberships
+        .lines()
+        .filter_map(limit_of)
+        .min()
+        .filter(|&limit| limit < UNLIMITED)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn limit_among(memberships: &str, files: &[(&str, &str)]) -> Option<u64> {
+        let root = tempfile::tempdir().unwrap();
+        let files = files
+            .iter()
+            .map(|&(path, text)| (format!("sys/fs/cgroup/{path}"), text));
+        for (path, text) in files.chain([("proc/self/cgroup".to_owned(), memberships)]) {
+            let path = root.path().join(path);
+            fs::create_dir_all(path.parent().unwrap()).unwrap();
+            fs::write(path, format!("{text}\n")).unwrap();
+        }
+        group_limit(root.path())
+    }
+
+    #[test]
+    fn the_lowest_limit_above_the_process_counts() {
+        let files = [
+            ("a/b/memory.max", "max"),
+            ("a/memory.max", "500"),
+            ("memory.max", "900"),
+            ("c/memory.max", "1"),
+        ];
+        assert_eq!(limit_among("0::/a/b", &files), Some(500));
+        assert_eq!(limit_among("0::/", &files), Some(900));
+        assert_eq!(limit_among("0::/a/b", &files[..1]), None);
+    }
+
+    #[test]
+    fn version_1_is_read_too() {
+        let (memberships, file) = (
+            "5:cpu:/c\n4:memory:/box/1\n0::/",
+            "memory/memory.limit_in_bytes",
+        );
+        assert_eq!(limit_among(memberships, &[(file, "700")]), Some(700));
+        assert_eq!(
+            limit_among(memberships, &[(file, "9223372036854771712")]),
+            None
+        );
+    }
+}

@@ -1,0 +1,147 @@
+//! Removes the unfinished files when the process ends without returning from `main`.
+//!
+//! A fatal signal does so from its handler. A thread that waited for signals would need no `unsafe`,
+//! but would miss an abort, and cost every small file its start and `-T1` its meaning.
+
+use libc::{SIGABRT, SIGBUS, SIGFPE, SIGILL, SIGSEGV, SIGSYS, SIGTRAP, c_int};
+use std::ffi::CString;
+use std::io;
+use std::os::unix::ffi::OsStrExt;
+use std::path::Path;
+use std::sync::atomic::{AtomicI32, Ordering::SeqCst, fence};
+use std::sync::{Mutex, MutexGuard, Once, PoisonError};
+use std::time::Duration;
+use std::{mem, ptr, thread};
+
+/// A thread cannot go on after it has caused one of these.
+const FAULTS: [c_int; 7] = [SIGABRT, SIGBUS, SIGFPE, SIGILL, SIGSEGV, SIGSYS, SIGTRAP];
+/// More than one for each of the most threads that can be asked for.
+const MOST_UNFINISHED: usize = 2048;
+
+/// Nothing is allocated while it is locked, so whoever runs out of memory can take it.
+static UNFINISHED: Mutex<Vec<CString>> = Mutex::new(Vec::new());
+static FATAL_SIGNAL: AtomicI32 = AtomicI32::new(0);
+
+/// Lets a closed pipe end the program, as it ends other filters, and makes a write past the limit
+/// on file sizes an ordinary error.
+pub(super) fn prepare() {
+    // SAFETY: neither call installs a handler.
+    unsafe {
+        libc::signal(libc::SIGPIPE, libc::SIG_DFL);
+        libc::signal(libc::SIGXFSZ, libc::SIG_IGN);
+    }
+}
+
+/// Runs `create`, which makes the file at `path`. From then on, a sudden end removes it.
+pub fn begin_file<T>(path: &Path, create: impl FnOnce() -> io::Result<T>) -> io::Result<T> {
+    static FIRST: Once = Once::new();
+    FIRST.call_once(|| {
+        let room = Vec::with_capacity(MOST_UNFINISHED);
+        *lock() = room;
+        fatal_signals().for_each(catch);
+    });
+    let path = CString::new(path.as_os_str().as_bytes())?;
+    with_unfinished(|unfinished| create().inspect(|_| unfinished.push(path)))
+}
+
+/// Runs `dispose`, which renames or removes the file of [`begin_file`].
+pub fn end_file<T>(path: &Path, dispose: impl FnOnce() -> T) -> T {
+    with_unfinished(|unfinished| {
+        unfinished.retain(|known| known.as_bytes() != path.as_os_str().as_bytes());
+        dispose()
+    })
+}
+
+/// Exits with status 1, and allocates nothing on the way.
+pub(super) fn fail_at_once(message: &str) -> ! {
+    remove_unfinished(true);
+    let _ = rustix::io::write(io::stderr(), message.as_bytes());
+    // SAFETY: it runs no code of the program.
+    unsafe { libc::_exit(1) }
+}
+
+fn lock() -> MutexGuard<'static, Vec<CString>> {
+    UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Runs `change` to its end even if a fatal signal comes, so that the list and the disk agree.
+fn with_unfinished<T>(change: impl FnOnce(&mut Vec<CString>) -> T) -> T {
+    let result = change(&mut lock());
+    die_if_signalled(false);
+    result
+}
+
+/// All that end a process and can be caught, but for `SIGXFSZ`.
+fn fatal_signals() -> impl Iterator<Item = c_int> {
+    use libc::{
+        SIGALRM, SIGHUP, SIGINT, SIGPIPE, SIGPROF, SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2, SIGVTALRM,
+        SIGXCPU,
+    };
+    let requests = [
+        SIGALRM, SIGHUP, SIGINT, SIGPIPE, SIGPROF, SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2, SIGVTALRM,
+        SIGXCPU,
+    ];
+    let signals = FAULTS.into_iter().chain(requests);
+    #[cfg(target_os = "linux")]
+    let signals = signals
+        .chain([libc::SIGIO, libc::SIGPWR, libc::SIGSTKFLT])
+        .chain(libc::SIGRTMIN()..=libc::SIGRTMAX());
+    signals
+}
+
+fn catch(signal: c_int) {
+    extern "C" fn handle(signal: c_int) {
+        FATAL_SIGNAL.store(signal, SeqCst);
+        die_if_signalled(FAULTS.contains(&signal));
+    }
+    // SAFETY: all zeros are a valid `sigaction`. The handler does not allocate: it uses atomics, tries
+    // a lock, sleeps, and calls `unlink`, `signal` and `raise`, which are async-signal-safe.
+    unsafe {
+        let mut action: libc::sigaction = mem::zeroed();
+        libc::sigaction(signal, ptr::null(), &mut action);
+        // `nohup` relies on an ignored signal staying so, and a profiler on its handler. That of a
+        // fault is the runtime's, which would only name a stack overflow.
+        let is_ours = action.sa_sigaction == libc::SIG_DFL
+            || (FAULTS.contains(&signal) && action.sa_sigaction != libc::SIG_IGN);
+        if is_ours {
+            action.sa_sigaction = handle as extern "C" fn(c_int) as libc::sighandler_t;
+            action.sa_flags = libc::SA_RESTART | libc::SA_ONSTACK | libc::SA_NODEFER;
+            libc::sigemptyset(&mut action.sa_mask);
+            libc::sigaction(signal, &action, ptr::null_mut());
+        }
+    }
+}
+
+/// If the list stays locked, this is left to its holder, who calls it on letting go.
+fn die_if_signalled(wait: bool) {
+    fence(SeqCst);
+    let signal = FATAL_SIGNAL.load(SeqCst);
+    if signal != 0 && remove_unfinished(wait) {
+        // SAFETY: none of the calls runs code of the program.
+        unsafe {
+            libc::signal(signal, libc::SIG_DFL);
+            libc::raise(signal);
+            // The first process of a container is immune to its own signals.
+            libc::_exit(128 + signal);
+        }
+    }
+}
+
+/// Returns whether it got the list, which then stays locked so that no other file is begun. The wait
+/// has an end, because a handler may have interrupted the holder.
+fn remove_unfinished(wait: bool) -> bool {
+    for _ in 0..1000 {
+        if let Ok(unfinished) = UNFINISHED.try_lock() {
+            for path in unfinished.iter() {
+                let _ = rustix::fs::unlink(path.as_c_str());
+            }
+            mem::forget(unfinished);
+            return true;
+        }
+        if !wait {
+            break;
+        }
+        thread::sleep(Duration::from_millis(1));
+    }
+    false
+}

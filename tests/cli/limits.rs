@@ -1,0 +1,89 @@
+//! Too little memory, and standard streams that are closed or do not block.
+
+use crate::support::*;
+use rustix::fs::{OFlags, fcntl_setfl};
+use std::io::{self, Read, Write};
+
+/// The lowest limit on the address space, in steps of 4 MiB, under which the program starts.
+fn least_kibibytes() -> usize {
+    let starts = |limit: &usize| {
+        let script = format!("ulimit -v {limit}; $LZC -V");
+        Sandbox::new().script(&script).get_output().status.success()
+    };
+    (4096..).step_by(4096).find(starts).unwrap()
+}
+
+#[test]
+fn running_out_of_memory_is_one_line_and_leaves_nothing() {
+    let (dir, limit) = (Sandbox::new(), least_kibibytes() + 2048);
+    dir.write("a", sample().repeat(600));
+    for job in ["-9 -o out", "-9 -T4 -o out", "stats", "parse", "complexity"] {
+        dir.script(&format!("ulimit -v {limit}; RUST_BACKTRACE=1 $LZC {job} a"))
+            .says(1, "out of memory");
+        assert_eq!(dir.names(), "a");
+    }
+}
+
+#[test]
+fn a_closed_stream_is_an_error_only_where_it_is_used() {
+    let dir = Sandbox::with_sample();
+    dir.script("$LZC a <&- >&- 2>&-").quietly();
+    for job in [
+        "-c a",
+        "-dc a.lzc",
+        "list a.lzc",
+        "inspect a.lzc",
+        "parse a",
+        "stats a",
+        "man",
+        "--help",
+    ] {
+        dir.script(&format!("$LZC {job} >&-")).says(1, "stdout");
+        // Opened for both directions, as the runtime and many callers do.
+        dir.script(&format!("$LZC {job} 1<> /dev/null")).quietly();
+    }
+    for job in ["-o b", "-d", "inspect -", "parse", "stats"] {
+        dir.script(&format!("$LZC {job} <&-")).says(1, "stdin");
+    }
+    assert_eq!(dir.names(), "a a.lzc");
+}
+
+#[test]
+fn every_command_waits_on_pipes_that_do_not_block() {
+    let (dir, plain) = (Sandbox::new(), text(100_000, 1));
+    let packed = pack("gz", &plain);
+    for (job, input) in [
+        ("-0 --format gz", &plain),
+        ("-d", &packed),
+        ("inspect --json -", &packed),
+        ("parse --format json", &plain),
+        ("complexity", &plain),
+        ("stats", &plain),
+    ] {
+        let ((stdin, mut feed), (mut drain, stdout)) = (io::pipe().unwrap(), io::pipe().unwrap());
+        fcntl_setfl(&stdin, OFlags::NONBLOCK).unwrap();
+        fcntl_setfl(&stdout, OFlags::NONBLOCK).unwrap();
+        let mut child = dir
+            .command(job)
+            .stdin(stdin)
+            .stdout(stdout)
+            .spawn()
+            .unwrap();
+        let status = format!("/proc/{}/stat", child.id());
+        let is_at_rest =
+            || std::fs::read_to_string(&status).is_ok_and(|line| !line.contains(") R"));
+        wait_until(&mut child, is_at_rest);
+        let mut output = Vec::new();
+        std::thread::scope(|scope| {
+            scope.spawn(move || feed.write_all(input).unwrap());
+            // Byte by byte, so that the pipe fills up.
+            let mut byte = [0];
+            while output.len() < 20_000 && drain.read(&mut byte).unwrap() == 1 {
+                output.push(byte[0]);
+            }
+            drain.read_to_end(&mut output).unwrap();
+        });
+        assert!(child.wait().unwrap().success(), "{job}");
+        assert!(output == dir.pipe(job, input).output(), "{job}");
+    }
+}
