@@ -8,8 +8,9 @@ use clap_mangen::roff::{Roff, roman};
 use std::io::{self, Write};
 
 const EXIT_STATUS: &str = "0 if all was done, 1 if anything failed or was lost, 2 for wrong usage.";
-const OTHER_NAMES: &str = "Run through a link named compress, uncompress or zcat, lzc is that \
-    program: it writes .Z, replaces its input, and exits with 2 when a file would grow.";
+const OTHER_NAMES: &str = "Run through a link named gzip, gunzip or zcat, lzc is GNU gzip, and \
+    through one named compress or uncompress it is the program of POSIX. It then has their options \
+    and exit statuses, and replaces its input.";
 
 #[derive(Debug, clap::Subcommand)]
 pub enum Command {

@@ -28,7 +28,7 @@ pub fn main() -> ExitCode {
         .first()
         .and_then(|path| compress::Program::named(path))
     {
-        return program.run(&arguments);
+        return program.run(&arguments[1..]);
     }
     definition::run(&arguments).unwrap_or_else(|error| {
         if !streams::is_closed_pipe(&error) {

@@ -58,7 +58,7 @@ impl Sizes {
     }
 
     pub fn has_checksum(self) -> bool {
-        matches!(self.format, Some(Format::Lzc | Format::Gzip))
+        matches!(self.format, Some(Format::Lzc | Format::Gzip | Format::Zlib))
     }
 
     fn of_block(block: &ListedBlock) -> Self {

@@ -11,7 +11,8 @@ use std::time::{Duration, SystemTime};
 fn a_file_goes_there_and_back_and_is_kept_unless_told() {
     let magic = FORMATS.map(|format| (format, format, String::new()));
     let raw = RAW_FORMATS.map(|format| (format, "lzw", format!("--format {format}")));
-    for (format, suffix, named) in magic.into_iter().chain(raw) {
+    let zlib = ("zlib", "zz", "--format zlib".to_owned());
+    for (format, suffix, named) in magic.into_iter().chain(raw).chain([zlib]) {
         let dir = Sandbox::with_sample();
         dir.run(&format!("compress --format {format} a")).quietly();
         assert_eq!(dir.names(), format!("a a.{suffix}"));
@@ -249,14 +250,37 @@ fn suffixes_choose_what_is_written_but_not_how_it_is_read() {
         ("c.taz", 0x9D),
         ("d.gz", 0x8B),
         ("e.Z", 0x9D),
+        ("h.bgz", 0x8B),
         ("f", b'L'),
     ] {
         dir.run(&format!("a -o {name}")).quietly();
         assert_eq!(dir.read(name)[1], magic, "{name}");
     }
     dir.run("a --format gz -o g.lzc").quietly();
-    dir.run("-d --rm b.tgz c.taz d e.Z g.lzc").quietly();
+    dir.run("-d --rm b.tgz c.taz d e.Z g.lzc h.bgz").quietly();
     dir.run("-d f").says(1, "unknown suffix");
-    assert_eq!(dir.names(), "a b.tar c.tar d e f g");
+    assert_eq!(dir.names(), "a b.tar c.tar d e f g h");
     assert_eq!(dir.read("g"), sample());
+}
+
+#[test]
+fn a_suffix_of_ones_own_is_added_found_and_taken_off() {
+    let dir = Sandbox::new();
+    dir.write("d/a", sample());
+    dir.script("$LZC --rm -r -S -x d && $LZC --rm -r -S -x d")
+        .quietly();
+    assert_eq!(dir.names(), "d/a-x");
+    dir.run("-d d/a-x").says(1, "unknown suffix");
+    dir.run("test -S -x d/a").quietly();
+    dir.write("d/b.gz", pack("gz", b"b"));
+    dir.run("-dr --rm --suffix=-X d").quietly();
+    assert_eq!((dir.names(), dir.read("d/a")), ("d/a d/b".into(), sample()));
+}
+
+#[test]
+fn a_test_fails_on_bytes_that_it_would_ignore() {
+    let (dir, packed) = (Sandbox::new(), pack("gz", &sample()));
+    dir.pipe("-t", &[&packed[..], &[0; 512]].concat()).quietly();
+    dir.pipe("-t", &[&packed[..], b"a signature"].concat())
+        .says(1, "neither compressed nor zeros");
 }

@@ -1,8 +1,10 @@
 //! Too little memory, and standard streams that are closed or do not block.
 
 use crate::support::*;
+use lzc::format::{EncodeOptions, memory};
 use rustix::fs::{OFlags, fcntl_setfl};
 use std::io::{self, Read, Write};
+use std::process::Stdio;
 
 /// The lowest limit on the address space, in steps of 4 MiB, under which the program starts.
 fn least_kibibytes() -> usize {
@@ -85,5 +87,76 @@ fn every_command_waits_on_pipes_that_do_not_block() {
         });
         assert!(child.wait().unwrap().success(), "{job}");
         assert!(output == dir.pipe(job, input).output(), "{job}");
+    }
+}
+
+/// The most threads that lzc has started once it has taken all of `input`.
+fn threads_for(job: &str, input: &[u8]) -> usize {
+    let dir = Sandbox::new();
+    let mut shell = dir.program("sh", "-c");
+    shell
+        .args([job, LZC])
+        .stdin(Stdio::piped())
+        .stdout(Stdio::null());
+    let mut child = shell.spawn().unwrap();
+    child.stdin.as_mut().unwrap().write_all(input).unwrap();
+    let threads = thread_count(child.id());
+    assert!(child.wait().unwrap().success(), "{job}");
+    threads
+}
+
+#[test]
+fn a_limit_on_memory_means_fewer_threads() {
+    let input = vec![0; 48 << 20];
+    let need = |threads| {
+        memory::to_compress(&EncodeOptions {
+            level: 1,
+            threads,
+            ..EncodeOptions::default()
+        })
+    };
+    assert_eq!(threads_for("exec $0 -1 -T4", &input), 4);
+    for threads in [1, 2] {
+        assert_eq!(
+            threads_for(&format!("exec $0 -1 -T4 -M {}", need(threads)), &input),
+            threads
+        );
+    }
+    for kind in ["-v", "-d"] {
+        let limit = least_kibibytes() as u64 + need(2) / 1024;
+        assert!(threads_for(&format!("ulimit {kind} {limit}; exec $0 -1 -T64"), &input) <= 2);
+    }
+}
+
+#[test]
+fn too_little_memory_for_one_thread_is_refused() {
+    for format in FORMATS {
+        let dir = Sandbox::with_sample();
+        dir.write("b", pack(format, &sample()));
+        for job in [
+            &format!("--format {format} a"),
+            "-d b -o c",
+            "test b",
+            "-d -o c < b",
+        ] {
+            dir.script(&format!("$LZC {job} -M 1M"))
+                .says(1, "-M allows 1.00 MiB");
+            assert_eq!(dir.names(), "a b");
+        }
+        assert_eq!(dir.script("cat b | $LZC -d -M 64M").quietly(), sample());
+    }
+}
+
+#[test]
+fn where_no_thread_can_be_started_one_does_the_work() {
+    for format in FORMATS {
+        let (dir, content) = (Sandbox::new(), noise(6 << 20, 1));
+        dir.write("a", pack(format, &content));
+        dir.chmod("a", 0o644);
+        assert!(
+            dir.script_without_rights("prlimit --nproc=1 $LZC -dc -T4 a")
+                .quietly()
+                == content
+        );
     }
 }

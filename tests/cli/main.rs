@@ -4,12 +4,16 @@
 mod access;
 mod failures;
 mod files;
+mod gzip;
 mod limits;
 mod ncompress;
+mod pipelines;
 mod range;
 mod recover;
 mod reports;
 mod several;
+mod sparse;
+mod stamps;
 mod streams;
 mod support;
 mod terminal;

@@ -16,6 +16,16 @@ fn every_command_and_format_round_trips() {
         ("lzw -T0", "decompress -dc"),
         ("lzw --format Z -b 9", "-d -o -"),
         ("-n --best --format gz", "--decompress --stdout"),
+        ("-dz --silent --no-progress", "-z -d --silent"),
+        ("compress --compress --format zlib", "-d --format zlib"),
+        (
+            "--rsyncable --flush-timeout 9",
+            "-d --rsyncable --flush-timeout 9",
+        ),
+        (
+            "--format lzw-tiff --early-change 0",
+            "-d --format lzw-tiff --early-change 0",
+        ),
         ("--format lzw-tiff", "-d --format lzw-tiff"),
         (
             "--format lzw-gif --min-code-size 7",

@@ -118,6 +118,18 @@ impl Sandbox {
         check(shell, b"")
     }
 
+    /// A script that finds lzc on its path under all its other names.
+    pub fn linked(&self, script: &str) -> Assert {
+        let links = Self::new();
+        for name in ["gzip", "gunzip", "zcat", "compress", "uncompress"] {
+            links.link(name, LZC);
+        }
+        self.script(&format!(
+            "unset GZIP; PATH='{}':$PATH; {script}",
+            links.path("").display()
+        ))
+    }
+
     /// As [`Self::script`], but never as root, whom no mode and no limit on processes binds.
     pub fn script_without_rights(&self, script: &str) -> Assert {
         if !rustix::process::geteuid().is_root() {

@@ -1,9 +1,11 @@
 //! The raw arguments that the commands for compressed files share.
 
+use super::level::Level;
 use crate::cli::size::{parse_range, parse_size};
 use crate::format::{Algorithm, Format};
-use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Arg, ArgAction, ArgMatches, value_parser};
+use clap::builder::{OsStringValueParser, PossibleValuesParser, TypedValueParser};
+use clap::value_parser;
+use std::ffi::OsString;
 use std::ops::Range;
 use std::path::PathBuf;
 
@@ -25,21 +27,37 @@ pub struct CommonArgs {
     #[arg(long, value_parser = format_parser(), ignore_case = true)]
     pub format: Option<Format>,
 
-    /// The bits in a symbol of lzw-gif, 2 to 8 [default: 8]
-    #[arg(long, value_name = "BITS", value_parser = value_parser!(u32).range(2..=8))]
+    /// The bits in a symbol of lzw-gif, 2 to 8, or up to 11 when reading [default: 8]
+    #[arg(long, value_name = "BITS", value_parser = value_parser!(u32).range(2..=11))]
     pub min_code_size: Option<u32>,
+
+    /// PDF's EarlyChange for lzw-tiff: 1 if the codes widen one code early [default: 1]
+    #[arg(long, value_name = "0|1", value_parser = value_parser!(u8).range(..=1))]
+    pub early_change: Option<u8>,
+
+    /// The suffix of compressed files, in the place of the format's
+    #[arg(short = 'S', long, allow_hyphen_values = true, value_parser = OsStringValueParser::new().try_map(parse_suffix))]
+    pub suffix: Option<OsString>,
 
     /// The number of threads; 0 is one for every core [default: the cores, at most 8]
     #[arg(short = 'T', long, value_name = "N", value_parser = value_parser!(u16).range(..=1024))]
     pub threads: Option<u16>,
 
+    /// Use fewer threads to stay within this much memory, and fail if one thread cannot
+    #[arg(short = 'M', long, value_name = "SIZE", value_parser = parse_size)]
+    pub memory: Option<u64>,
+
     /// Print nothing but errors
-    #[arg(short, long, overrides_with = "verbose")]
+    #[arg(short, long, alias = "silent", overrides_with = "verbose")]
     pub quiet: bool,
 
     /// Print a line for every file; when listing, for every block
     #[arg(short, long)]
     pub verbose: bool,
+
+    /// Show no progress bar
+    #[arg(long)]
+    pub no_progress: bool,
 
     /// Print a report as JSON
     #[arg(long)]
@@ -63,6 +81,18 @@ pub struct OutputArgs {
     /// Remove the input once the output is safely on disk
     #[arg(long)]
     pub rm: bool,
+
+    /// Store the file's name and time in gzip, or restore them from it
+    #[arg(short = 'N', long, overrides_with = "no_name")]
+    pub name: bool,
+
+    /// Undo -N
+    #[arg(short, long, hide = true)]
+    pub no_name: bool,
+
+    /// When decompressing, write runs of zeros rather than leave holes
+    #[arg(long)]
+    pub no_sparse: bool,
 }
 
 #[derive(Debug, Default, clap::Args)]
@@ -72,11 +102,19 @@ pub struct EncodeArgs {
     pub algorithm: Option<Algorithm>,
 
     #[command(flatten)]
-    pub level: Level,
+    pub level: Level<0>,
 
     /// The widest code of .Z, 9 to 16 [default: 16]
     #[arg(short, long, value_parser = value_parser!(u32).range(9..=16))]
     pub bits: Option<u32>,
+
+    /// Let a small change of the input change little of the output
+    #[arg(long)]
+    pub rsyncable: bool,
+
+    /// Write out whatever input has waited this many milliseconds; 0 is never
+    #[arg(long, value_name = "MS")]
+    pub flush_timeout: Option<u32>,
 }
 
 #[derive(Debug, Default, clap::Args)]
@@ -94,10 +132,11 @@ pub struct DecodeArgs {
     pub max_output: Option<u64>,
 }
 
-pub const FORMATS: [Format; 5] = [
+const FORMATS: [Format; 6] = [
     Format::Lzc,
     Format::Z,
     Format::Gzip,
+    Format::Zlib,
     Format::LzwGif,
     Format::LzwTiff,
 ];
@@ -131,44 +170,9 @@ fn one_of<T: Copy + Send + Sync + 'static, const N: usize>(
     })
 }
 
-/// The last of the flags `-0` to `-9`.
-#[derive(Debug, Default)]
-pub struct Level(pub Option<u8>);
-
-const LEVELS: [&str; 10] = ["0", "1", "2", "3", "4", "5", "6", "7", "8", "9"];
-
-impl clap::Args for Level {
-    fn augment_args(command: clap::Command) -> clap::Command {
-        command.args(LEVELS.into_iter().zip('0'..).map(|(id, digit)| {
-            let flag = Arg::new(id).short(digit).action(ArgAction::SetTrue);
-            match digit {
-                '0' => flag.help("The fastest of the levels -0 to -9 [default: -3]"),
-                '1' => flag.long("fast").hide(true),
-                '9' => flag
-                    .long("best")
-                    .help("The level that makes the smallest files"),
-                _ => flag.hide(true),
-            }
-        }))
-    }
-
-    fn augment_args_for_update(command: clap::Command) -> clap::Command {
-        Self::augment_args(command)
-    }
-}
-
-impl clap::FromArgMatches for Level {
-    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
-        let given = (0..).zip(LEVELS).filter(|(_, id)| matches.get_flag(id));
-        Ok(Self(
-            given
-                .max_by_key(|(_, id)| matches.index_of(id))
-                .map(|(level, _)| level),
-        ))
-    }
-
-    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
-        self.0 = Self::from_arg_matches(matches)?.0.or(self.0);
-        Ok(())
+pub fn parse_suffix(suffix: OsString) -> Result<OsString, &'static str> {
+    match suffix.is_empty() || suffix.to_string_lossy().contains(std::path::is_separator) {
+        true => Err("a suffix cannot be empty or hold a slash"),
+        false => Ok(suffix),
     }
 }

@@ -20,6 +20,10 @@ pub fn examples_of(command: &str) -> String {
 
 #[derive(Debug, clap::Args)]
 pub struct Args {
+    /// Compress, as is the default
+    #[arg(short = 'z', long, overrides_with_all = ["decompress", "test", "list"])]
+    compress: bool,
+
     /// Decompress
     #[arg(short, long, alias = "uncompress")]
     decompress: bool,
@@ -40,10 +44,6 @@ pub struct Args {
     decode: DecodeArgs,
     #[command(flatten)]
     common: CommonArgs,
-
-    /// As in gzip; lzc never stores a name or a time
-    #[arg(short, long, hide = true)]
-    no_name: bool,
 }
 
 impl Args {

@@ -1,11 +1,11 @@
 //! Runs a format over an open input and output.
 
-use crate::cli::compress::files::{Channel, Sink, Source};
+use super::files::{Reader, Sink, Source};
 use crate::format::lzc::{self, Lost};
-use crate::format::{self, DecodeOptions, Detected, EncodeOptions, Error, Format, Summary, detect};
+use crate::format::{self, DecodeOptions, EncodeOptions, Error, Outlet, Salvage, Stamp, Summary};
 use crate::report::listing::{Entry, Sizes};
 use anyhow::ensure;
-use std::io::{self, IsTerminal, Read, Seek, SeekFrom, Write};
+use std::io::{self, IsTerminal, Seek, Write};
 
 #[derive(Default)]
 pub struct Outcome {
@@ -33,16 +33,12 @@ impl From<Error> for Failure {
 impl Failure {
     /// `start` is how the input begins.
     pub fn of_decoding(error: Error, start: &[u8]) -> Self {
-        let is_recoverable = is_damage(&error) && start.starts_with(&lzc::MAGIC);
+        let is_recoverable = error.damage_offset().is_some() && start.starts_with(&lzc::MAGIC);
         Self {
             error,
             is_recoverable,
         }
     }
-}
-
-fn is_damage(error: &Error) -> bool {
-    matches!(error, Error::Damaged { .. } | Error::Truncated { .. })
 }
 
 impl Outcome {
@@ -93,16 +89,17 @@ pub fn blame(error: Error, input: &str, output: &str) -> anyhow::Error {
 }
 
 pub fn compress(
-    reader: Channel,
-    writer: Channel,
+    reader: &mut Reader,
+    writer: impl Write + Send,
     options: &EncodeOptions,
-) -> Result<Outcome, Failure> {
+    stamp: &Stamp,
+) -> format::Result<Outcome> {
     let Summary {
         format,
         read,
         written,
         ..
-    } = format::compress(reader, writer, options)?;
+    } = format::encode(reader, writer, options, stamp)?;
     let sizes = Sizes {
         format,
         compressed: written,
@@ -110,155 +107,53 @@ pub fn compress(
     };
     Ok(Outcome {
         sizes,
-        warning: None,
-        lost: None,
+        ..Outcome::default()
     })
 }
 
 pub fn decompress(
-    mut reader: Channel,
-    writer: impl Write + Send,
+    reader: &mut Reader,
+    outlet: &mut dyn Outlet,
     options: &DecodeOptions,
     recover: bool,
 ) -> Result<Outcome, Failure> {
     if !recover {
-        let mut reader = Remembering {
-            reader,
-            start: Vec::new(),
-        };
-        return match format::decompress_seekable(&mut reader, writer, options) {
-            Ok(summary) => Ok(Outcome::decoded(summary)),
-            Err(error) => Err(Failure::of_decoding(error, &reader.start)),
-        };
+        return (format::decode(reader, outlet, options).map(Outcome::decoded))
+            .map_err(|error| Failure::of_decoding(error, reader.first()));
     }
-    if reader.stream_position().is_ok() {
-        return Ok(salvage(reader, writer, options)?);
+    let Salvage {
+        summary,
+        lost,
+        fault,
+    } = match reader.stream_position() {
+        Ok(_) => format::salvage(reader, outlet, options)?,
+        Err(_) => format::salvage(spool(reader)?, outlet, options)?,
+    };
+    let mut outcome = Outcome {
+        lost: Some(lost),
+        ..Outcome::decoded(summary)
+    };
+    if let Some(fault) = fault {
+        outcome.warning = Some(format!(
+            "{fault}; what came before is kept, but no checksum vouches for it"
+        ));
     }
-    // Recovery reads its input twice.
+    Ok(outcome)
+}
+
+/// Recovery reads its input twice.
+fn spool(pipe: &mut Reader) -> format::Result<std::fs::File> {
     let mut spool = || {
         let mut copy = tempfile::tempfile()?;
         io::copy(
-            &mut io::BufReader::with_capacity(1 << 20, &mut reader),
+            &mut io::BufReader::with_capacity(1 << 20, &mut *pipe),
             &mut copy,
         )?;
         copy.rewind().map(|()| copy)
     };
-    let copy = spool().map_err(|error| {
+    spool().map_err(|error| {
         Error::Read(io::Error::other(format!(
             "copying the pipe to a temporary file (see TMPDIR): {error}"
         )))
-    })?;
-    Ok(salvage(copy, writer, options)?)
-}
-
-fn salvage(
-    mut reader: impl Read + Seek + Send,
-    mut writer: impl Write + Send,
-    options: &DecodeOptions,
-) -> format::Result<Outcome> {
-    let offset = reader.stream_position().map_err(Error::Read)?;
-    let mut start = Vec::new();
-    (reader
-        .by_ref()
-        .take(Detected::BYTES as u64)
-        .read_to_end(&mut start))
-    .map_err(Error::Read)?;
-    let rewind = |reader: &mut dyn Seek| reader.seek(SeekFrom::Start(offset)).map_err(Error::Read);
-    rewind(&mut reader)?;
-    let format = match (options.format, detect(&start)) {
-        (Some(raw), _) if raw.is_raw() => raw,
-        (_, detected) => match (lzc::recover(&mut reader, &mut writer, options), detected) {
-            (Err(Error::Options(_)), Detected::Ours(other)) if other != Format::Lzc => other,
-            (recovery, _) => {
-                let lzc::Recovery {
-                    read,
-                    written,
-                    lost,
-                    ..
-                } = recovery?;
-                let sizes = Sizes {
-                    format: Some(Format::Lzc),
-                    compressed: read,
-                    uncompressed: written,
-                };
-                return Ok(Outcome {
-                    sizes,
-                    warning: None,
-                    lost: Some(lost),
-                });
-            }
-        },
-    };
-    rewind(&mut reader)?;
-    salvage_prefix(reader, writer, format, options)
-}
-
-/// The other formats have no independent blocks, so all that can be saved lies before the fault.
-fn salvage_prefix(
-    mut reader: impl Read + Seek + Send,
-    writer: impl Write + Send,
-    format: Format,
-    options: &DecodeOptions,
-) -> format::Result<Outcome> {
-    let mut writer = Counting { writer, count: 0 };
-    match format::decompress(&mut reader, &mut writer, options) {
-        Ok(summary) => Ok(Outcome {
-            lost: Some(Vec::new()),
-            ..Outcome::decoded(summary)
-        }),
-        Err(error) if is_damage(&error) => {
-            let compressed = reader.stream_position().map_err(Error::Read)?;
-            let start = options.range.as_ref().map_or(0, |range| range.start) + writer.count;
-            Ok(Outcome {
-                sizes: Sizes {
-                    format: Some(format),
-                    compressed,
-                    uncompressed: writer.count,
-                },
-                warning: Some(format!(
-                    "{error}; what came before is kept, but no checksum vouches for it"
-                )),
-                lost: Some(vec![Lost { start, len: None }]),
-            })
-        }
-        Err(error) => Err(error),
-    }
-}
-
-/// Keeps the magic bytes, which a pipe cannot give again.
-struct Remembering<'a> {
-    reader: Channel<'a>,
-    start: Vec<u8>,
-}
-
-impl Read for Remembering<'_> {
-    fn read(&mut self, room: &mut [u8]) -> io::Result<usize> {
-        let count = self.reader.read(room)?;
-        let wanted = Detected::BYTES - self.start.len();
-        self.start.extend(&room[..count.min(wanted)]);
-        Ok(count)
-    }
-}
-
-impl Seek for Remembering<'_> {
-    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
-        self.reader.seek(to)
-    }
-}
-
-struct Counting<W> {
-    writer: W,
-    count: u64,
-}
-
-impl<W: Write> Write for Counting<W> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.writer
-            .write(bytes)
-            .inspect(|&count| self.count += count as u64)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.writer.flush()
-    }
+    })
 }

@@ -43,6 +43,9 @@ pub enum Command {
         encode: EncodeArgs,
         #[command(flatten)]
         common: CommonArgs,
+        /// Changes nothing, so that `-zc` works here as it does without a command
+        #[arg(short = 'z', long, hide = true)]
+        compress: bool,
     },
     /// Decompress files: whole, in part, or what is left after damage
     #[command(after_help = DECOMPRESS_EXAMPLES)]
@@ -89,6 +92,7 @@ impl Command {
                 output,
                 encode,
                 common,
+                ..
             } => Request {
                 output,
                 encode,

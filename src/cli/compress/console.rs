@@ -53,11 +53,11 @@ impl Console {
         self.started.elapsed()
     }
 
-    pub fn advance(&self, bytes_read: usize) {
+    pub fn advance(&self, bytes_read: u64) {
         if !self.shows_progress {
             return;
         }
-        let done = self.done.fetch_add(bytes_read as u64, Ordering::Relaxed) + bytes_read as u64;
+        let done = self.done.fetch_add(bytes_read, Ordering::Relaxed) + bytes_read;
         if self.elapsed() >= LONG_WORK {
             self.bar
                 .get_or_init(|| self.new_bar(done))

@@ -9,12 +9,15 @@ mod commands;
 mod console;
 mod files;
 mod job;
-mod ncompress;
+mod level;
 mod options;
+mod other_names;
+mod stamps;
+mod threads;
 mod typos;
 
 pub use commands::Command;
-pub use ncompress::Program;
+pub use other_names::Program;
 
 use anyhow::Result;
 use std::ffi::OsString;
@@ -37,7 +40,7 @@ pub fn run(
         && let Some(file) = request.common.files.first()
         && options().any(|argument| argument == file.as_os_str())
     {
-        typos::refuse_mistyped_command(file, definition)?;
+        typos::refuse_mistyped_command(file, request.common.suffix.as_deref(), definition)?;
     }
     job::run(&request.validate()?)
 }

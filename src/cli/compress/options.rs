@@ -2,11 +2,13 @@
 
 use super::args::{CommonArgs, DecodeArgs, EncodeArgs, OutputArgs, algorithm_name};
 use super::console::Verbosity;
-use super::files::names;
+use super::files::{names, walk};
+use super::threads::Threads;
 use crate::cli::usage::UsageError;
-use crate::format::{Algorithm, DecodeOptions, EncodeOptions, Format, default_threads};
-use std::path::PathBuf;
-use std::sync::OnceLock;
+use crate::format::{Algorithm, DecodeOptions, EncodeOptions, Format};
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mode {
@@ -25,32 +27,6 @@ pub enum Destination {
     Nowhere,
 }
 
-/// The count is found when it is first needed: asking the system means reading several files.
-#[derive(Debug, Default)]
-pub struct Threads {
-    asked: Option<u16>,
-    count: OnceLock<usize>,
-}
-
-impl Threads {
-    pub fn count(&self) -> usize {
-        *self.count.get_or_init(|| match self.asked {
-            None => default_threads(),
-            Some(0) => std::thread::available_parallelism().map_or(1, usize::from),
-            Some(count) => count.into(),
-        })
-    }
-
-    /// For an input of `len` bytes, if that is known.
-    pub fn for_input(&self, len: Option<u64>) -> usize {
-        const TOO_SMALL_TO_SHARE: u64 = 32 << 10;
-        match len {
-            Some(1..TOO_SMALL_TO_SHARE) if self.asked.is_none() => 1,
-            _ => self.count(),
-        }
-    }
-}
-
 #[derive(Debug)]
 pub struct Options {
     pub mode: Mode,
@@ -58,10 +34,15 @@ pub struct Options {
     pub files: Vec<PathBuf>,
     pub recursive: bool,
     pub destination: Destination,
+    pub suffix: Option<OsString>,
+    /// Whether gzip stores, or gives back, the file's name and time.
+    pub stamped: bool,
+    pub sparse: bool,
     pub force: bool,
     pub remove: bool,
     pub recover: bool,
     pub json: bool,
+    pub progress: bool,
     pub verbosity: Verbosity,
     pub threads: Threads,
     /// Its threads, and those of `decode`, are set for each input.
@@ -104,24 +85,22 @@ impl Request {
             // tar adds -d to the command that compressed, so those options must do no harm.
             _ => EncodeOptions::default(),
         };
-        let mut common = self.common;
-        if common.files.is_empty() {
-            common.files.push(names::STANDARD_STREAM.into());
-        }
+        let common = self.common;
         let options = Options {
             mode: self.mode,
-            files: common.files,
+            files: walk::or_stdin(&common.files).map(Into::into).collect(),
             recursive: common.recursive,
             destination,
+            suffix: common.suffix,
+            stamped: self.output.name,
+            sparse: !self.output.no_sparse,
+            progress: !common.no_progress,
             force: common.force,
             remove: self.output.rm,
             recover: self.decode.recover,
             json: common.json,
             verbosity: Verbosity::new(common.quiet, common.verbose),
-            threads: Threads {
-                asked: common.threads,
-                count: OnceLock::new(),
-            },
+            threads: Threads::new(common.threads, common.memory),
             encode,
             decode,
         };
@@ -170,6 +149,10 @@ impl Request {
             self.encode.bits.is_some() && format != Format::Z,
             "-b is the code width of .Z; add --format Z",
         )?;
+        refuse(
+            self.output.name && format != Format::Gzip,
+            "-N stores a name and a time, for which only gzip has room; add --format gz",
+        )?;
         let defaults = EncodeOptions::default();
         Ok(EncodeOptions {
             format,
@@ -177,6 +160,10 @@ impl Request {
             level: self.encode.level.0.unwrap_or(defaults.level),
             max_bits: self.encode.bits.unwrap_or(defaults.max_bits),
             min_code_size: self.common.min_code_size.unwrap_or(defaults.min_code_size),
+            early_change: self.common.early_change != Some(0),
+            rsyncable: self.encode.rsyncable,
+            flush_timeout: (self.encode.flush_timeout.filter(|&time| time > 0))
+                .map(|time| Duration::from_millis(time.into())),
             ..defaults
         })
     }
@@ -204,11 +191,21 @@ impl Request {
             self.common.min_code_size.is_some() && self.common.format != Some(Format::LzwGif),
             "--min-code-size needs --format lzw-gif",
         )?;
+        refuse(
+            self.common.early_change.is_some() && self.common.format != Some(Format::LzwTiff),
+            "--early-change needs --format lzw-tiff",
+        )?;
+        refuse(
+            self.mode == Mode::Compress && self.common.min_code_size > Some(8),
+            "GIF allows a --min-code-size of 2 to 8; the larger ones are only read",
+        )?;
         let defaults = DecodeOptions::default();
         Ok(DecodeOptions {
             format: self.common.format,
             range: range.clone(),
             max_output,
+            early_change: self.common.early_change != Some(0),
+            strict: self.mode == Mode::Test,
             min_code_size: self.common.min_code_size.unwrap_or(defaults.min_code_size),
             ..defaults
         })
@@ -216,6 +213,30 @@ impl Request {
 }
 
 impl Options {
+    /// The file beside `input` that is made from it; `None` if it has no suffix to take off.
+    pub fn target_beside(&self, input: &Path) -> Option<PathBuf> {
+        match (self.mode, &self.suffix) {
+            (Mode::Compress, Some(suffix)) => Some(names::appended(input, suffix)),
+            (Mode::Compress, None) => Some(names::compressed(input, self.encode.format)),
+            _ => (self.without_own_suffix(input))
+                .or_else(|| names::decompressed(input, self.decode.format)),
+        }
+    }
+
+    fn without_own_suffix(&self, path: &Path) -> Option<PathBuf> {
+        names::without_suffix(path, self.suffix.as_ref()?)
+    }
+
+    /// Whether `-r` takes a file of this name.
+    pub fn wants(&self, path: &Path) -> bool {
+        match self.mode {
+            Mode::Compress => {
+                !names::looks_compressed(path) && self.without_own_suffix(path).is_none()
+            }
+            _ => self.target_beside(path).is_some(),
+        }
+    }
+
     pub fn writes_to_stdout(&self) -> bool {
         match self.destination {
             Destination::Stdout => true,

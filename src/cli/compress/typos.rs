@@ -29,12 +29,16 @@ pub fn refuse_long_level(argument: &OsStr, definition: &clap::Command) -> Result
 }
 
 /// Otherwise `lzc decompres x.lzc` would miss one file and compress the other.
-pub fn refuse_mistyped_command(file: &Path, definition: &clap::Command) -> Result<(), UsageError> {
+pub fn refuse_mistyped_command(
+    file: &Path,
+    suffix: Option<&OsStr>,
+    definition: &clap::Command,
+) -> Result<(), UsageError> {
     let is_word = |name: &&str| name.len() > 1 && name.bytes().all(|c| c.is_ascii_alphanumeric());
     let Some(word) = file.to_str().filter(is_word) else {
         return Ok(());
     };
-    if file.symlink_metadata().is_ok() || names::find_compressed(file).is_some() {
+    if file.symlink_metadata().is_ok() || names::find_compressed(file, suffix).is_some() {
         return Ok(());
     }
     let lower = word.to_ascii_lowercase();

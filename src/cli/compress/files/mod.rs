@@ -3,14 +3,18 @@
 #[cfg(unix)]
 mod access;
 mod attributes;
-mod channel;
 pub mod names;
+mod pipes;
+mod reader;
 mod sink;
 mod source;
+mod sparse;
 mod temporary;
 pub mod walk;
+mod writer;
 
 pub use attributes::{Inherited, other_links, special_bits};
-pub use channel::Channel;
+pub use reader::Reader;
 pub use sink::{Occupied, Overwrite, Sink};
 pub use source::{Origin, Source};
+pub use writer::writer;

@@ -1,19 +1,20 @@
 //! Suffixes, and the names of outputs.
 
 use crate::format::Format;
+use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 
 pub const STANDARD_STREAM: &str = "-";
 
 /// An extension, its format, and the extension that takes its place on decompressing.
-const EXTENSIONS: [(&str, Format, &str); 5] = [
+const EXTENSIONS: [(&str, Format, &str); 6] = [
     ("lzc", Format::Lzc, ""),
     ("Z", Format::Z, ""),
     ("gz", Format::Gzip, ""),
+    ("bgz", Format::Gzip, ""),
     ("tgz", Format::Gzip, "tar"),
     ("taz", Format::Z, "tar"),
 ];
-const RAW_EXTENSION: &str = "lzw";
 const FOREIGN_EXTENSIONS: [&str; 12] = [
     "zst", "tzst", "xz", "txz", "lzma", "bz2", "tbz", "tbz2", "lz4", "lz", "zip", "7z",
 ];
@@ -45,36 +46,64 @@ pub fn format_of(path: &Path) -> Option<Format> {
 /// Whether the name is that of a compressed file, ours or not.
 pub fn looks_compressed(path: &Path) -> bool {
     look_up(path).is_some()
-        || has_extension(path, RAW_EXTENSION)
+        || [Format::LzwGif, Format::Zlib]
+            .iter()
+            .any(|&raw| has_extension(path, extension(raw)))
         || FOREIGN_EXTENSIONS
             .iter()
             .any(|extension| has_extension(path, extension))
 }
 
-pub fn compressed(path: &Path, format: Format) -> PathBuf {
+fn extension(format: Format) -> &'static str {
+    match format {
+        Format::LzwGif | Format::LzwTiff => "lzw",
+        Format::Zlib => "zz",
+        _ => format.name(),
+    }
+}
+
+/// Bytes from a file, or a part of a name, as a name.
+pub fn from_bytes(bytes: &[u8]) -> OsString {
+    #[cfg(unix)]
+    return <OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(bytes).into();
+    #[cfg(not(unix))]
+    return String::from_utf8_lossy(bytes).into_owned().into();
+}
+
+pub fn appended(path: &Path, suffix: impl AsRef<OsStr>) -> PathBuf {
     let mut name = path.as_os_str().to_owned();
-    name.push(".");
-    name.push(if format.is_raw() {
-        RAW_EXTENSION
-    } else {
-        format.name()
-    });
+    name.push(suffix);
     name.into()
+}
+
+/// `None` unless the file's name ends in `suffix`, in either case, and has more before it.
+pub fn without_suffix(path: &Path, suffix: &OsStr) -> Option<PathBuf> {
+    let whole = path.as_os_str().as_encoded_bytes();
+    let (stem, end) = whole.split_at(whole.len().checked_sub(suffix.len())?);
+    (path.file_name()?.len() > suffix.len() && end.eq_ignore_ascii_case(suffix.as_encoded_bytes()))
+        .then(|| from_bytes(stem).into())
+}
+
+pub fn compressed(path: &Path, format: Format) -> PathBuf {
+    appended(path, format!(".{}", extension(format)))
 }
 
 /// `None` if the name has no suffix to take off. `format` is the one that the user named.
 pub fn decompressed(path: &Path, format: Option<Format>) -> Option<PathBuf> {
     let replacement = match format {
-        Some(format) if format.is_raw() => has_extension(path, RAW_EXTENSION).then_some(""),
+        Some(format) if format.is_raw() => has_extension(path, extension(format)).then_some(""),
         _ => look_up(path).map(|(.., replacement)| replacement),
     };
     replacement.map(|extension| path.with_extension(extension))
 }
 
-/// The compressed file that a name without its suffix stands for.
-pub fn find_compressed(path: &Path) -> Option<PathBuf> {
-    let candidates = [Format::Lzc, Format::Gzip, Format::Z].map(|format| compressed(path, format));
-    candidates.into_iter().find(|candidate| candidate.is_file())
+/// The compressed file that a name without its suffix stands for. `suffix` is the user's own.
+pub fn find_compressed(path: &Path, suffix: Option<&OsStr>) -> Option<PathBuf> {
+    let usual = [Format::Lzc, Format::Gzip, Format::Z].map(|format| compressed(path, format));
+    let own = suffix.map(|suffix| appended(path, suffix));
+    own.into_iter()
+        .chain(usual)
+        .find(|candidate| candidate.is_file())
 }
 
 pub fn directory_of(path: &Path) -> &Path {

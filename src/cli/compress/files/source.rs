@@ -59,6 +59,11 @@ impl Source {
 }
 
 impl Origin {
+    /// The size, if it is a regular file.
+    pub fn len(&self) -> Option<u64> {
+        self.metadata.is_file().then_some(self.metadata.len())
+    }
+
     /// Whether this is a regular file that was given by name.
     pub fn is_named_file(&self) -> bool {
         self.path.is_some() && self.metadata.is_file()

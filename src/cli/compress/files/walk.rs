@@ -37,12 +37,20 @@ impl Operand {
     }
 }
 
-/// With `recursive`, a directory stands for the regular files below it that are `wanted`. All are
-/// found before any work begins, so that no output is taken for an input.
+/// No file means standard input.
+pub fn or_stdin(files: &[PathBuf]) -> impl Iterator<Item = &Path> {
+    let stdin = files
+        .is_empty()
+        .then_some(Path::new(names::STANDARD_STREAM));
+    files.iter().map(PathBuf::as_path).chain(stdin)
+}
+
+/// With `recursive`, a directory stands for the other entries below it that are `wanted`, given
+/// their path and whether they are regular files. All are found before any work begins, so that no output is taken for an input.
 pub fn expand(
     paths: impl Iterator<Item = PathBuf>,
     recursive: bool,
-    wanted: impl Fn(&Path) -> bool,
+    wanted: impl Fn(&Path, bool) -> bool,
 ) -> Vec<Operand> {
     let mut operands = Vec::new();
     for path in paths {
@@ -66,8 +74,11 @@ pub fn expand(
         }
         for entry in WalkDir::new(&path).sort_by_file_name() {
             match entry {
-                Ok(entry) if entry.file_type().is_file() && wanted(entry.path()) => {
-                    let metadata = fs::symlink_metadata(entry.path());
+                Ok(entry)
+                    if !entry.file_type().is_dir()
+                        && wanted(entry.path(), entry.file_type().is_file()) =>
+                {
+                    let metadata = fs::metadata(entry.path());
                     operands.push(Operand::new(entry.into_path(), metadata));
                 }
                 Ok(_) => {}

@@ -1,5 +1,6 @@
 //! Compresses, decompresses, tests or lists all the files of one command.
 
+mod join_inputs;
 mod narrator;
 mod test_or_list;
 mod write_output;
@@ -8,9 +9,10 @@ use super::console::{self, Console, Verbosity};
 use super::files::names;
 use super::files::walk::{self, Operand};
 use super::options::{Destination, Mode, Options};
+use super::threads::Share;
 use crate::cli::streams::{self, stdout_is_file};
 use crate::cli::usage::UsageError;
-use crate::format::Format;
+use crate::format::{Format, memory};
 use crate::pipeline::{self, Flow, Spill, Supply};
 use crate::report::listing::Entry;
 use anyhow::Result;
@@ -40,7 +42,10 @@ pub fn run(options: &Options) -> Result<ExitCode> {
         .iter()
         .filter_map(|operand| operand.len.as_ref().ok().copied())
         .sum();
-    let console = &Console::new(watched, Option::filter(total, |_| reads_all_once));
+    let console = &Console::new(
+        watched && options.progress,
+        Option::filter(total, |_| reads_all_once),
+    );
     let (job, mut narrator) = (
         Job { options, console },
         Narrator::new(options, console, watched),
@@ -61,22 +66,18 @@ fn find_operands(options: &Options) -> Vec<Operand> {
     let complete = |path: &PathBuf| {
         let missing = !compressing && !names::is_standard_stream(path) && !path.exists();
         missing
-            .then(|| names::find_compressed(path))
+            .then(|| names::find_compressed(path, options.suffix.as_deref()))
             .flatten()
             .unwrap_or_else(|| path.clone())
-    };
-    let wanted = |path: &Path| match compressing {
-        true => !names::looks_compressed(path),
-        false => names::decompressed(path, options.decode.format).is_some(),
     };
     walk::expand(
         options.files.iter().map(complete),
         options.recursive,
-        wanted,
+        |path, is_file| is_file && options.wants(path),
     )
 }
 
-/// A reader of these formats would take the second stream for more codes of the first.
+/// Readers of these formats would take a second stream for more of the first, or ignore it.
 fn refuse_joining(options: &Options, operands: &[Operand]) -> Result<(), UsageError> {
     let format = options.encode.format;
     let shares_output =
@@ -124,7 +125,7 @@ impl Job<'_> {
         for run in operands.chunk_by(|one, next| is_small(one) && is_small(next)) {
             match run {
                 [only] => {
-                    narrator.tell(self.one(only, self.options.threads.for_input(only.known_len())))
+                    narrator.tell(self.one(only, self.options.threads.share(only.known_len())))
                 }
                 _ => self.spread(run, narrator),
             }
@@ -133,11 +134,14 @@ impl Job<'_> {
 
     fn spread(&self, mut operands: &[Operand], narrator: &mut Narrator) {
         type Batch<'a> = (&'a [Operand], Vec<Entry>);
-        let threads = self.options.threads.count();
-        let threads_each = (threads / operands.len()).max(1);
+        let need = match self.options.mode {
+            Mode::Compress => memory::to_compress(&self.options.encode),
+            _ => memory::to_decompress(&[], &self.options.decode),
+        };
+        let (threads, share) = self.options.threads.all().split(operands.len(), need);
         let most_in_batch = operands.len().div_ceil(threads);
         let Ok(()) = pipeline::run::<_, Infallible, _>(
-            threads.min(operands.len()),
+            threads,
             |(batch, _): &mut Batch| {
                 let mut bytes = 0;
                 let fitting = operands.iter().take(most_in_batch).take_while(|operand| {
@@ -149,7 +153,7 @@ impl Job<'_> {
             },
             || {
                 |(batch, entries): &mut Batch, _: Spill<_>| {
-                    entries.extend(batch.iter().map(|operand| self.one(operand, threads_each)));
+                    entries.extend(batch.iter().map(|operand| self.one(operand, share)));
                     Ok(())
                 }
             },
@@ -165,12 +169,16 @@ impl Job<'_> {
         match self.options.destination {
             Destination::Nowhere => true,
             Destination::Stdout | Destination::Path(_) => false,
+            // The names are in the files.
+            Destination::Beside if self.options.stamped && self.options.mode != Mode::Compress => {
+                false
+            }
             Destination::Beside => {
                 let may_ask = !self.options.force && console::can_ask();
                 let mut seen = HashSet::new();
                 let mut is_new = |path: &Path| seen.insert(std::path::absolute(path).ok());
                 operands.iter().all(|operand| {
-                    let target = self.target_beside(&operand.path);
+                    let target = self.options.target_beside(&operand.path);
                     is_new(&operand.path)
                         && target
                             .is_none_or(|target| is_new(&target) && !(may_ask && target.exists()))
@@ -179,10 +187,10 @@ impl Job<'_> {
         }
     }
 
-    fn one(&self, operand: &Operand, threads: usize) -> Entry {
+    fn one(&self, operand: &Operand, share: Share) -> Entry {
         record(operand, |entry| match self.options.destination {
-            Destination::Nowhere => self.test_or_list(operand, threads, entry),
-            _ => self.write_output(operand, threads, entry),
+            Destination::Nowhere => self.test_or_list(operand, share, entry),
+            _ => self.write_output(operand, share, entry),
         })
     }
 }

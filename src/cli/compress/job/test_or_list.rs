@@ -3,28 +3,28 @@
 use super::Job;
 use crate::cli::compress::coding::{self, Failure, Outcome};
 use crate::cli::compress::console::Verbosity;
-use crate::cli::compress::files::Channel;
+use crate::cli::compress::files::Reader;
 use crate::cli::compress::files::walk::Operand;
 use crate::cli::compress::options::Mode;
+use crate::cli::compress::threads::Share;
 use crate::format::input::Input;
 use crate::format::lzc::{self, Codec};
 use crate::format::{self, DecodeOptions, Detected, Format};
 use crate::report::listing::{Entry, Layout, Sizes};
+use anyhow::Context;
 use std::io::{self, Read};
 
 impl Job<'_> {
     pub(super) fn test_or_list(
         &self,
         operand: &Operand,
-        threads: usize,
+        share: Share,
         entry: &mut Entry,
     ) -> anyhow::Result<()> {
         let source = self.open(operand)?;
-        let reader = Channel::new(&source.file, self.console);
-        let decode = DecodeOptions {
-            threads,
-            ..self.options.decode.clone()
-        };
+        let reader = &mut Reader::new(&source, self.console);
+        let decode = (share.fit_decoding(self.options.decode.clone(), reader))
+            .with_context(|| operand.name())?;
         let outcome = match self.options.mode {
             Mode::List => list(
                 reader,
@@ -32,7 +32,7 @@ impl Job<'_> {
                 self.options.verbosity == Verbosity::Verbose,
                 entry,
             ),
-            _ => coding::decompress(reader, io::sink(), &decode, self.options.recover),
+            _ => coding::decompress(reader, &mut io::sink(), &decode, self.options.recover),
         };
         let outcome = outcome.map_err(|failure| self.blame(failure, &source, ""))?;
         if self.options.mode == Mode::Test && !outcome.sizes.has_checksum() {
@@ -52,7 +52,7 @@ impl Job<'_> {
 
 /// Only `.lzc` records its sizes. That in a gzip trailer is of the last member, and wraps at 4 GiB.
 fn list(
-    reader: Channel,
+    reader: &mut Reader,
     options: &DecodeOptions,
     with_blocks: bool,
     entry: &mut Entry,
@@ -65,7 +65,7 @@ fn list(
         // The size of the file includes whatever follows its last code or member.
         io::copy(&mut rest, &mut io::sink()).map_err(format::Error::Read)?;
         summary.read = rest.moved();
-        let algorithm = if summary.format == Some(Format::Gzip) {
+        let algorithm = if matches!(summary.format, Some(Format::Gzip | Format::Zlib)) {
             "deflate"
         } else {
             "lzw"

@@ -1,34 +1,27 @@
 //! From inputs to an output, with everything that is checked before and done after.
 
-use super::{Job, record};
-use crate::cli::compress::coding;
+use super::Job;
+use crate::cli::compress::coding::{self, Outcome};
 use crate::cli::compress::console::Verbosity;
 use crate::cli::compress::files::walk::Operand;
-use crate::cli::compress::files::{Channel, Inherited, Origin, Overwrite, Sink, Source, names};
+use crate::cli::compress::files::{Inherited, Overwrite, Reader, Sink, Source, names, writer};
 use crate::cli::compress::options::{Destination, Mode};
-use crate::cli::streams;
-use crate::format::{self, DecodeOptions, Detected, EncodeOptions, Format, detect};
+use crate::cli::compress::stamps;
+use crate::cli::compress::threads::Share;
+use crate::format::{self, DecodeOptions, Detected, Format, Stamp, detect};
 use crate::report::listing::Entry;
-use anyhow::{Result, anyhow, ensure};
-use std::io::{IsTerminal, Read};
-use std::path::{Path, PathBuf};
+use anyhow::{Context, Result, anyhow, ensure};
+use std::io::IsTerminal;
 
 impl Job<'_> {
-    pub(super) fn target_beside(&self, input: &Path) -> Option<PathBuf> {
-        match self.options.mode {
-            Mode::Compress => Some(names::compressed(input, self.options.encode.format)),
-            _ => names::decompressed(input, self.options.decode.format),
-        }
-    }
-
-    fn overwrite(&self) -> Overwrite<'_> {
+    pub(super) fn overwrite(&self) -> Overwrite<'_> {
         Overwrite::new(self.options.force, self.console)
     }
 
     pub(super) fn write_output(
         &self,
         operand: &Operand,
-        threads: usize,
+        share: Share,
         entry: &mut Entry,
     ) -> Result<()> {
         let beside = self.options.destination == Destination::Beside && !operand.is_stdin();
@@ -39,106 +32,28 @@ impl Job<'_> {
             operand.name()
         );
         let source = self.open(operand)?;
-        let origin = &source.origin;
+        let (origin, reader) = (&source.origin, &mut Reader::new(&source, self.console));
+        let stamp = match self.options.stamped && self.options.mode != Mode::Compress {
+            true => stamps::read(reader),
+            false => Stamp::default(),
+        };
         let sink = match &self.options.destination {
             Destination::Path(target) => Sink::named(target, Some(origin), self.overwrite())?,
             _ if beside => {
-                let target = self
-                    .target_beside(&operand.path)
-                    .ok_or_else(|| self.no_name_for(&source))?;
+                let target = stamps::stored_name(&stamp, &operand.path)
+                    .or_else(|| self.options.target_beside(&operand.path))
+                    .ok_or_else(|| self.no_name_for(&origin.name, reader))?;
                 Sink::file(&target, Some(origin), self.overwrite())?
             }
             _ => Sink::stdout()?,
         };
-        let remove = self.pour(&source, &sink, threads, entry)?;
-        sink.commit(
-            Inherited {
-                inputs: &[origin],
-                modified: None,
-            },
-            remove,
-        )?;
+        let remove = self.pour(&source, reader, &sink, share, entry)?;
+        let (inputs, modified) = (&[origin], stamps::stored_time(&stamp));
+        sink.commit(Inherited { inputs, modified }, remove)?;
         if remove {
             origin.remove()?;
         }
         Ok(())
-    }
-
-    /// Several inputs to one output. A file appears only if all of them went into it.
-    pub(super) fn join(&self, operands: &[Operand], target: &Path) -> Vec<Entry> {
-        let fail_all = |entries: &mut [Entry], error| {
-            let message = streams::describe(&error);
-            for entry in entries {
-                entry.error.get_or_insert_with(|| message.clone());
-            }
-        };
-        let sink = match self.open_shared(operands, target) {
-            Ok(sink) => sink,
-            Err(error) => {
-                let mut entries: Vec<_> = operands
-                    .iter()
-                    .map(|operand| record(operand, |_| Ok(())))
-                    .collect();
-                fail_all(&mut entries, error);
-                return entries;
-            }
-        };
-        let mut poured: Vec<(Origin, bool)> = Vec::new();
-        let pour = |operand: &Operand| {
-            record(operand, |entry| {
-                let source = self.open(operand)?;
-                let threads = self.options.threads.for_input(operand.known_len());
-                let remove = self.pour(&source, &sink, threads, entry)?;
-                poured.push((source.origin, remove));
-                Ok(())
-            })
-        };
-        let mut entries: Vec<_> = operands.iter().map(pour).collect();
-        if poured.len() < entries.len() {
-            if sink.is_file() {
-                let state = if sink.is_in_place() {
-                    "incomplete"
-                } else {
-                    "not written"
-                };
-                fail_all(
-                    &mut entries,
-                    anyhow!("{}: {state}, because an input failed", sink.name),
-                );
-            }
-            return entries;
-        }
-        let files: Vec<_> = poured.iter().map(|(origin, _)| origin).collect();
-        if let Err(error) = sink.commit(
-            Inherited {
-                inputs: &files,
-                modified: None,
-            },
-            poured.iter().any(|&(_, remove)| remove),
-        ) {
-            fail_all(&mut entries, error);
-            return entries;
-        }
-        for (entry, (origin, remove)) in entries.iter_mut().zip(&poured) {
-            if *remove {
-                entry.error = origin.remove().err().map(|error| streams::describe(&error));
-            }
-        }
-        entries
-    }
-
-    /// A file that is written in place must be known to be no input before the first goes into it.
-    fn open_shared(&self, operands: &[Operand], target: &Path) -> Result<Sink> {
-        let sink = Sink::named(target, None, self.overwrite())?;
-        if sink.is_in_place() {
-            for operand in operands
-                .iter()
-                .filter(|operand| !matches!(operand.len, Ok(None)))
-            {
-                sink.refuse_input(&Source::open(operand)?.origin)?;
-            }
-        }
-        Ok(sink)
     }
 
     pub(super) fn open(&self, operand: &Operand) -> Result<Source> {
@@ -157,11 +72,12 @@ impl Job<'_> {
     }
 
     /// Returns whether the input is to be removed once the output is complete.
-    fn pour(
+    pub(super) fn pour(
         &self,
         source: &Source,
+        reader: &mut Reader,
         sink: &Sink,
-        threads: usize,
+        share: Share,
         entry: &mut Entry,
     ) -> Result<bool> {
         let options = self.options;
@@ -172,41 +88,10 @@ impl Job<'_> {
                 sink.name
             ));
         }
-        let (reader, writer) = (
-            Channel::new(&source.file, self.console),
-            Channel::new(&sink.file, self.console),
-        );
-        let outcome = if options.mode == Mode::Compress {
-            if !options.force {
-                coding::refuse_terminal_output(sink)?;
-            }
-            if options.verbosity != Verbosity::Quiet
-                && !source.origin.metadata.is_file()
-                && source.file.is_terminal()
-            {
-                self.console
-                    .say("lzc: reading the terminal; end with Ctrl-D");
-            }
-            coding::compress(
-                reader,
-                writer,
-                &EncodeOptions {
-                    threads,
-                    ..options.encode
-                },
-            )
-        } else {
-            let pass_through = options.force
-                && !matches!(options.destination, Destination::Path(_))
-                && !sink.is_file();
-            let decode = DecodeOptions {
-                threads,
-                pass_through,
-                ..options.decode.clone()
-            };
-            coding::decompress(reader, writer, &decode, options.recover)
-        };
-        let outcome = outcome.map_err(|error| self.blame(error, source, &sink.name))?;
+        let outcome = match options.mode {
+            Mode::Compress => self.compress(source, reader, sink, share, entry),
+            _ => self.decompress(source, reader, sink, share),
+        }?;
         entry.output = Some(sink.name.clone());
         let is_whole = outcome.warning.is_none();
         outcome.record_in(entry);
@@ -226,6 +111,66 @@ impl Job<'_> {
             .warnings
             .push(format!("not removed: {reason_to_keep}"));
         Ok(false)
+    }
+
+    fn compress(
+        &self,
+        source: &Source,
+        reader: &mut Reader,
+        sink: &Sink,
+        share: Share,
+        entry: &mut Entry,
+    ) -> Result<Outcome> {
+        let (options, origin, mut stamp) = (self.options, &source.origin, Stamp::default());
+        if !options.force {
+            coding::refuse_terminal_output(sink)?;
+        }
+        if options.verbosity != Verbosity::Quiet
+            && !origin.metadata.is_file()
+            && source.file.is_terminal()
+        {
+            self.console
+                .say("lzc: reading the terminal; end with Ctrl-D");
+        }
+        if options.stamped {
+            stamp.name = stamps::name_of(origin);
+            match stamps::time_of(origin) {
+                Some(time) => stamp.modified = time,
+                None => entry.warnings.push(stamps::NO_TIME.to_owned()),
+            }
+        }
+        let encode = share
+            .fit_encoding(options.encode)
+            .with_context(|| origin.name.clone())?;
+        coding::compress(
+            reader,
+            writer(Some(sink), self.console, false),
+            &encode,
+            &stamp,
+        )
+        .map_err(|error| coding::blame(error, &origin.name, &sink.name))
+    }
+
+    fn decompress(
+        &self,
+        source: &Source,
+        reader: &mut Reader,
+        sink: &Sink,
+        share: Share,
+    ) -> Result<Outcome> {
+        let options = self.options;
+        let decode = DecodeOptions {
+            pass_through: options.force
+                && !matches!(options.destination, Destination::Path(_))
+                && !sink.is_file(),
+            ..options.decode.clone()
+        };
+        let decode = share
+            .fit_decoding(decode, reader)
+            .with_context(|| source.origin.name.clone())?;
+        let mut outlet = writer(Some(sink), self.console, options.sparse);
+        coding::decompress(reader, &mut *outlet, &decode, options.recover)
+            .map_err(|failure| self.blame(failure, source, &sink.name))
     }
 
     pub(super) fn blame(
@@ -251,18 +196,14 @@ impl Job<'_> {
     }
 
     /// That the content cannot be read at all matters more than its suffix.
-    fn no_name_for(&self, source: &Source) -> anyhow::Error {
-        let (name, mut start) = (&source.origin.name, Vec::new());
-        let _ = (&source.file)
-            .take(Detected::BYTES as u64)
-            .read_to_end(&mut start);
+    fn no_name_for(&self, name: &str, reader: &mut Reader) -> anyhow::Error {
         let needs_magic = !self.options.recover
             && !self
                 .options
                 .decode
                 .format
                 .is_some_and(|format| format.is_raw());
-        match detect(&start) {
+        match detect(&reader.peek(Detected::BYTES)) {
             found @ (Detected::Foreign { .. } | Detected::Unknown) if needs_magic => {
                 anyhow!("{name}: {}", format::Error::from(found))
             }

@@ -1,0 +1,161 @@
+//! The way from an input to the formats, which buffer for themselves.
+
+use super::{Source, pipes, sparse};
+use crate::cli::compress::console::Console;
+use crate::cli::os::{self, Readiness};
+use crate::cli::streams::Patient;
+use crate::format::{Detected, Inlet};
+use std::collections::VecDeque;
+use std::io::{self, Read, Seek, SeekFrom};
+use std::time::Duration;
+
+pub struct Reader<'a> {
+    source: &'a Source,
+    console: &'a Console,
+    /// Taken from the file by [`Self::look_ahead`], and not read yet.
+    ahead: VecDeque<u8>,
+    moved: u64,
+    first: Vec<u8>,
+    latest: [u8; 8],
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(source: &'a Source, console: &'a Console) -> Self {
+        Self {
+            source,
+            console,
+            ahead: VecDeque::new(),
+            moved: 0,
+            first: Vec::new(),
+            latest: [0; _],
+        }
+    }
+
+    /// The bytes that were read or passed so far.
+    pub fn moved(&self) -> u64 {
+        self.moved
+    }
+
+    /// The magic bytes that were read, which a pipe cannot give again.
+    pub fn first(&self) -> &[u8] {
+        &self.first
+    }
+
+    /// The bytes that were read last.
+    pub fn latest(&self) -> [u8; 8] {
+        self.latest
+    }
+
+    /// Lets `look` read what is next, up to the length of any sound header, without using it up.
+    pub fn look_ahead<T>(&mut self, look: impl FnOnce(&mut dyn Read) -> T) -> T {
+        look(
+            &mut Lookout {
+                reader: self,
+                seen: 0,
+            }
+            .take(1 << 20),
+        )
+    }
+
+    /// The next `len` bytes, or as many as can be had.
+    pub fn peek(&mut self, len: usize) -> Vec<u8> {
+        let mut next = Vec::new();
+        let _ = self.look_ahead(|ahead| ahead.take(len as u64).read_to_end(&mut next));
+        next
+    }
+
+    /// As [`Self::peek`], but once it has a byte it stops at a pause: that may be all there is for a while.
+    pub fn peek_arrived(&mut self, len: usize) -> Vec<u8> {
+        const PAUSE: Duration = Duration::from_millis(100);
+        let mut wanted = 1;
+        while self.peek(wanted).len() == wanted
+            && self.ahead.len() < len
+            && os::wait_until(&self.source.file, Readiness::Readable, Some(PAUSE))
+        {
+            wanted = self.ahead.len() + 1;
+        }
+        self.ahead.iter().take(len).copied().collect()
+    }
+
+    /// Waits for no more bytes than it takes to tell. An error is left for the real read to find.
+    pub fn starts_with(&mut self, magic: &[u8]) -> bool {
+        let mut next = [0];
+        self.look_ahead(|ahead| {
+            (magic.iter()).all(|&byte| ahead.read_exact(&mut next).is_ok() && next == [byte])
+        })
+    }
+
+    pub fn is_at_end(&mut self) -> bool {
+        self.look_ahead(|ahead| matches!(ahead.read(&mut [0]), Ok(0)))
+    }
+
+    fn advance(&mut self, count: u64) {
+        self.moved += count;
+        self.console.advance(count);
+    }
+}
+
+struct Lookout<'r, 'a> {
+    reader: &'r mut Reader<'a>,
+    seen: usize,
+}
+
+impl Read for Lookout<'_, '_> {
+    fn read(&mut self, room: &mut [u8]) -> io::Result<usize> {
+        let Reader { source, ahead, .. } = self.reader;
+        if self.seen == ahead.len() {
+            // A tape gives a whole record or nothing.
+            let mut record = vec![0; 64 << 10];
+            let count = Patient(&source.file).read(&mut record)?;
+            ahead.extend(&record[..count]);
+        }
+        let count = (&ahead.make_contiguous()[self.seen..]).read(room)?;
+        self.seen += count;
+        Ok(count)
+    }
+}
+
+impl Read for Reader<'_> {
+    fn read(&mut self, room: &mut [u8]) -> io::Result<usize> {
+        let count = match self.ahead.is_empty() {
+            true => Patient(&self.source.file).read(room)?,
+            false => self.ahead.read(room)?,
+        };
+        let bytes = &room[..count];
+        self.first
+            .extend(bytes.iter().take(Detected::BYTES - self.first.len()));
+        for &byte in &bytes[count.saturating_sub(self.latest.len())..] {
+            self.latest.rotate_left(1);
+            self.latest[self.latest.len() - 1] = byte;
+        }
+        pipes::enlarge_if_busy(&self.source.file, self.moved, count);
+        self.advance(count as u64);
+        Ok(count)
+    }
+}
+
+impl Seek for Reader<'_> {
+    fn seek(&mut self, mut to: SeekFrom) -> io::Result<u64> {
+        if let SeekFrom::Current(distance) = &mut to {
+            *distance -= self.ahead.len() as i64;
+        }
+        (&self.source.file).seek(to).inspect(|_| self.ahead.clear())
+    }
+}
+
+impl Inlet for Reader<'_> {
+    fn is_ready(&mut self, timeout: Duration) -> io::Result<bool> {
+        Ok(!self.ahead.is_empty()
+            || self.source.origin.metadata.is_file()
+            || os::wait_until(&self.source.file, Readiness::Readable, Some(timeout)))
+    }
+
+    fn skip_hole(&mut self, len: u64) -> io::Result<bool> {
+        let Source { file, origin } = self.source;
+        let skipped = self.ahead.is_empty() && sparse::skip_hole(file, &origin.metadata, len)?;
+        if skipped {
+            self.advance(len);
+        }
+        Ok(skipped)
+    }
+}

@@ -1,0 +1,155 @@
+//! Replaces files, or filters them, and keeps the exit status.
+
+use super::Program;
+use crate::cli::compress::coding::{self, Outcome};
+use crate::cli::compress::console::Console;
+use crate::cli::compress::files::walk::Operand;
+use crate::cli::compress::files::{Inherited, Overwrite, Reader, Sink, Source, writer};
+use crate::cli::compress::threads::Threads;
+use crate::cli::streams;
+use crate::format::{self, DecodeOptions, EncodeOptions, Outlet, Stamp, Summary};
+use anyhow::{Result, ensure};
+use std::cell::Cell;
+use std::path::Path;
+use std::process::ExitCode;
+use std::time::SystemTime;
+
+/// What the options of both families have in common.
+pub struct Flags {
+    /// Whether a named input becomes a file beside it, rather than going to standard output or nowhere.
+    pub beside: bool,
+    pub force: bool,
+    /// Whether an output is on disk before its input is removed.
+    pub durable: bool,
+}
+
+pub struct Engine {
+    program: Program,
+    flags: Flags,
+    console: Console,
+    threads: Threads,
+    failed: Cell<bool>,
+    warned: Cell<bool>,
+}
+
+impl Engine {
+    pub fn new(program: Program, flags: Flags) -> Self {
+        Self {
+            program,
+            flags,
+            console: Console::new(false, None),
+            threads: Threads::default(),
+            failed: Cell::new(false),
+            warned: Cell::new(false),
+        }
+    }
+
+    /// One failure does not stop the rest.
+    pub fn each(&self, operands: &[Operand], mut work: impl FnMut(&Operand) -> Result<()>) {
+        for operand in operands {
+            if let Err(error) = work(operand) {
+                self.failed.set(true);
+                if streams::is_closed_pipe(&error) {
+                    return;
+                }
+                self.program.say(&streams::describe(&error));
+            }
+        }
+    }
+
+    pub fn note_warning(&self) {
+        self.warned.set(true);
+    }
+
+    pub fn status(&self) -> ExitCode {
+        ExitCode::from(match (self.failed.get(), self.warned.get()) {
+            (true, _) => 1,
+            (_, true) => 2,
+            _ => 0,
+        })
+    }
+
+    pub fn replaces(&self, operand: &Operand) -> bool {
+        self.flags.beside && !operand.is_stdin()
+    }
+
+    /// Without a `target`, standard output.
+    pub fn sink(&self, source: &Source, target: Option<&Path>) -> Result<Sink> {
+        let overwrite = Overwrite::new(self.flags.force, &self.console);
+        let sink = match target {
+            Some(target) => Sink::file(target, Some(&source.origin), overwrite)?,
+            None => Sink::stdout()?,
+        };
+        ensure!(!sink.is_in_place(), "{}: cannot be replaced", sink.name);
+        sink.begin(&source.origin)?;
+        Ok(sink)
+    }
+
+    pub fn encode(
+        &self,
+        source: &Source,
+        sink: &Sink,
+        options: EncodeOptions,
+        stamp: &Stamp,
+    ) -> Result<Outcome> {
+        let (origin, reader) = (&source.origin, &mut Reader::new(source, &self.console));
+        if !self.flags.force {
+            coding::refuse_terminal_output(sink)?;
+        }
+        let options = self.threads.share(origin.len()).fit_encoding(options)?;
+        coding::compress(reader, self.writer(Some(sink)), &options, stamp)
+            .map_err(|error| coding::blame(error, &origin.name, &sink.name))
+    }
+
+    pub fn compressed<'a>(&'a self, source: &'a Source) -> Result<Reader<'a>> {
+        if !self.flags.force {
+            coding::refuse_terminal_input(source)?;
+        }
+        Ok(Reader::new(source, &self.console))
+    }
+
+    /// Neither family leaves holes, and a swap file must have none.
+    pub fn writer<'a>(&'a self, sink: Option<&'a Sink>) -> Box<dyn Outlet + 'a> {
+        writer(sink, &self.console, false)
+    }
+
+    /// Without a `sink`, the content is only checked.
+    pub fn decode(
+        &self,
+        source: &Source,
+        reader: &mut Reader,
+        sink: Option<&Sink>,
+    ) -> Result<Summary> {
+        let options = DecodeOptions {
+            pass_through: self.flags.force && sink.is_some_and(|sink| !sink.is_file()),
+            ..DecodeOptions::default()
+        };
+        let options = self
+            .threads
+            .share(source.origin.len())
+            .fit_decoding(options, reader)?;
+        format::decode(reader, &mut *self.writer(sink), &options).map_err(|error| {
+            coding::blame(
+                error,
+                &source.origin.name,
+                sink.map_or("", |sink| &sink.name),
+            )
+        })
+    }
+
+    /// Completes the output, with the time `modified` rather than the input's, and may `remove` the input.
+    pub fn finish(
+        &self,
+        source: &Source,
+        sink: Sink,
+        modified: Option<SystemTime>,
+        remove: bool,
+    ) -> Result<()> {
+        let (inputs, remove) = (&[&source.origin], remove && sink.is_file());
+        sink.commit(Inherited { inputs, modified }, remove && self.flags.durable)?;
+        if remove {
+            source.origin.remove()?;
+        }
+        Ok(())
+    }
+}

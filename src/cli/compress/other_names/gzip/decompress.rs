@@ -1,0 +1,176 @@
+//! Decompressing, testing and listing one file.
+
+use super::listing::{Listing, Row, Saving};
+use super::{Run, framing, zip};
+use crate::cli::compress::files::walk::Operand;
+use crate::cli::compress::files::{Reader, Sink, Source, names};
+use crate::cli::compress::other_names::Program;
+use crate::cli::compress::{coding, stamps};
+use crate::format::{Detected, Format, Stamp, Warning, detect};
+use anyhow::{Result, bail};
+use std::path::PathBuf;
+use std::time::SystemTime;
+
+/// What decoding found.
+struct Content {
+    method: &'static str,
+    crc: Option<u32>,
+    saving: Saving,
+}
+
+impl Run {
+    pub(super) fn decompress(
+        &self,
+        operand: &Operand,
+        source: &Source,
+        listing: &mut Listing,
+    ) -> Result<()> {
+        let (args, name, replaces) = (
+            &self.args,
+            &source.origin.name,
+            self.engine.replaces(operand),
+        );
+        let unsuffixed = self
+            .suffixes()
+            .take_off(&operand.path)
+            .map(|(_, path)| path);
+        if replaces && unsuffixed.is_none() {
+            if self.minds_suffixes() {
+                self.warn(&format!("{name}: unknown suffix -- ignored"));
+            }
+            return Ok(());
+        }
+        let reader = &mut self.engine.compressed(source)?;
+        if self.may_be_empty(source) && reader.is_at_end() {
+            return Ok(());
+        }
+        let stamp = stamps::read(reader);
+        let stored = stamps::stored_name(&stamp, &operand.path).filter(|_| args.keeps_name());
+        let modified = stamps::stored_time(&stamp).filter(|_| args.keeps_time());
+        let target: PathBuf = stored
+            .or(unsuffixed)
+            .unwrap_or_else(|| match operand.is_stdin() {
+                true => "stdout".into(),
+                false => operand.path.clone(),
+            });
+        if !args.test {
+            if replaces {
+                refuse_unreadable(reader, name)?;
+            }
+            let sink = self.engine.sink(source, replaces.then_some(&target))?;
+            let content = self.decode(source, reader, Some(&sink), &stamp)?;
+            return self.finish(source, sink, modified, content.saving);
+        }
+        let Content {
+            method,
+            crc,
+            saving,
+        } = self.decode(source, reader, None, &stamp)?;
+        if args.list {
+            let own_time = || {
+                source
+                    .origin
+                    .metadata
+                    .modified()
+                    .ok()
+                    .filter(|_| source.origin.metadata.is_file())
+            };
+            let time = modified.or_else(own_time).unwrap_or(SystemTime::UNIX_EPOCH);
+            return listing.add(&Row {
+                method,
+                crc,
+                time,
+                saving,
+                name: names::display(&target),
+            });
+        }
+        self.tell(source, " OK");
+        Ok(())
+    }
+
+    /// For ncompress nothing decompresses to nothing, and for GNU gzip it is cut short.
+    fn may_be_empty(&self, source: &Source) -> bool {
+        let format = source.origin.path.as_deref().and_then(names::format_of);
+        self.program == Program::Zcat
+            && !self.args.test
+            && (format == Some(Format::Z) || !source.origin.metadata.is_file())
+    }
+
+    fn decode(
+        &self,
+        source: &Source,
+        reader: &mut Reader,
+        sink: Option<&Sink>,
+        stamp: &Stamp,
+    ) -> Result<Content> {
+        let name = &source.origin.name;
+        if reader.starts_with(zip::ENTRY) {
+            return self.unzip(name, reader, sink);
+        }
+        let summary = self.engine.decode(source, reader, sink)?;
+        match summary.warning {
+            Some(warning @ Warning::TrailingBytes { .. }) => {
+                self.warn(&format!("{name}: {warning}"))
+            }
+            // GNU gzip does not notice the others, so they must not change the status.
+            Some(warning) => self.say(&format!("{name}: {warning}")),
+            None => {}
+        }
+        let mut saving = Saving {
+            compressed: summary.read,
+            uncompressed: summary.written,
+            framing: 0,
+        };
+        if let Some(crc) = summary.gzip_crc {
+            // Of several members, only the last is told of.
+            let trailer = u64::from_le_bytes(reader.latest());
+            match (trailer as u32, (trailer >> 32) as u32) {
+                (stated, size) if stated == crc && size != summary.written as u32 => {
+                    saving.uncompressed = size.into()
+                }
+                _ => saving.framing = framing(stamp),
+            }
+        }
+        let method = match summary.format {
+            Some(Format::Gzip) => "defla",
+            Some(Format::Z) => "compr",
+            _ => "lzc  ",
+        };
+        Ok(Content {
+            method,
+            crc: summary.gzip_crc,
+            saving,
+        })
+    }
+
+    fn unzip(&self, name: &str, reader: &mut Reader, sink: Option<&Sink>) -> Result<Content> {
+        let entry = zip::extract(reader, self.engine.writer(sink))
+            .map_err(|error| coding::blame(error, name, sink.map_or("", |sink| &sink.name)))?;
+        if entry.has_more_entries {
+            if sink.is_some_and(Sink::is_file) {
+                bail!("{name} has more than one entry -- unchanged");
+            }
+            self.warn(&format!("{name} has more than one entry -- rest ignored"));
+        }
+        let saving = Saving {
+            compressed: entry.read,
+            uncompressed: entry.written,
+            framing: 0,
+        };
+        Ok(Content {
+            method: "defla",
+            crc: Some(entry.crc),
+            saving,
+        })
+    }
+}
+
+/// Input that is not compressed is an error, even where its target exists, which is only a warning.
+fn refuse_unreadable(reader: &mut Reader, name: &str) -> Result<()> {
+    let start = reader.peek(Detected::BYTES);
+    match detect(&start) {
+        Detected::Ours(_) => Ok(()),
+        _ if start.starts_with(zip::ENTRY) => Ok(()),
+        other => Err(coding::blame(other.into(), name, "")),
+    }
+}

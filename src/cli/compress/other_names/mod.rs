@@ -1,0 +1,89 @@
+//! lzc under the names of GNU gzip and of ncompress.
+//!
+//! Each family has its own arguments and its own rules for names and links. What is done to a file
+//! that passes them is the same for both, and is in `engine`.
+
+mod engine;
+mod gzip;
+mod ncompress;
+
+use crate::cli::usage::condense;
+use crate::cli::{screen, streams};
+use anyhow::Result;
+use std::ffi::{OsStr, OsString};
+use std::path::Path;
+use std::process::ExitCode;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Program {
+    Gzip,
+    Gunzip,
+    /// Both families have one, and this serves the scripts of either.
+    Zcat,
+    Compress,
+    Uncompress,
+}
+
+impl Program {
+    pub fn named(path: &OsStr) -> Option<Self> {
+        let stem = Path::new(path).file_stem()?;
+        [
+            Self::Gzip,
+            Self::Gunzip,
+            Self::Zcat,
+            Self::Compress,
+            Self::Uncompress,
+        ]
+        .into_iter()
+        .find(|program| stem == program.name())
+    }
+
+    fn name(self) -> &'static str {
+        match self {
+            Self::Gzip => "gzip",
+            Self::Gunzip => "gunzip",
+            Self::Zcat => "zcat",
+            Self::Compress => "compress",
+            Self::Uncompress => "uncompress",
+        }
+    }
+
+    /// `arguments` is without the program's name.
+    pub fn run(self, arguments: &[OsString]) -> ExitCode {
+        let run = match self {
+            Self::Gzip | Self::Gunzip | Self::Zcat => gzip::run,
+            Self::Compress | Self::Uncompress => ncompress::run,
+        };
+        let status =
+            run(self, arguments).or_else(|error| match error.downcast::<clap::Error>()? {
+                error if error.use_stderr() => Err(condense(&error).into()),
+                help => screen::show_help(&help).map(|()| ExitCode::SUCCESS),
+            });
+        // Even for wrong usage, because 2 is a warning here.
+        status.unwrap_or_else(|error| {
+            self.say(&streams::describe(&error));
+            ExitCode::FAILURE
+        })
+    }
+
+    fn say(self, text: &str) {
+        streams::say(&format!("{}: {text}", self.name()));
+    }
+
+    /// The definition `A` under this name, for arguments that do not start with it.
+    fn command<A: clap::CommandFactory>(self) -> clap::Command {
+        (A::command().name(self.name()).bin_name(self.name()))
+            .no_binary_name(true)
+            .args_override_self(true)
+    }
+
+    /// Returns whether that was all: as in ncompress, the work goes on if there `is_work`.
+    fn tell_version(self, is_work: bool) -> Result<bool> {
+        let version = format!("{} (lzc) {}", self.name(), env!("CARGO_PKG_VERSION"));
+        match is_work {
+            true => streams::say(&version),
+            false => streams::print(|out| writeln!(out, "{version}"))?,
+        }
+        Ok(!is_work)
+    }
+}

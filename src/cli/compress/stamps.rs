@@ -1,0 +1,55 @@
+//! A file's name and time, into a gzip header and out of it.
+
+use super::files::{Origin, Reader, names};
+use crate::format::Stamp;
+use std::path::{Path, PathBuf};
+use std::time::{Duration, SystemTime};
+
+pub const NO_TIME: &str = "the file's time is out of gzip's range, and is not stored";
+
+pub fn name_of(input: &Origin) -> Option<Vec<u8>> {
+    Some(
+        input
+            .path
+            .as_ref()?
+            .file_name()?
+            .as_encoded_bytes()
+            .to_owned(),
+    )
+}
+
+/// 0 for what is not a regular file, and `None` if the header cannot hold the time.
+pub fn time_of(input: &Origin) -> Option<u32> {
+    if !input.metadata.is_file() {
+        return Some(0);
+    }
+    let since = input
+        .metadata
+        .modified()
+        .ok()?
+        .duration_since(SystemTime::UNIX_EPOCH)
+        .ok()?;
+    u32::try_from(since.as_secs())
+        .ok()
+        .filter(|&seconds| seconds > 0)
+}
+
+/// Empty for other formats, and for a bad header, which the decoder will report.
+pub fn read(reader: &mut Reader) -> Stamp {
+    reader
+        .look_ahead(|ahead| Stamp::read(ahead))
+        .ok()
+        .flatten()
+        .unwrap_or_default()
+}
+
+/// The place beside `input` for the stored name. Whatever directory that has is dropped.
+pub fn stored_name(stamp: &Stamp, input: &Path) -> Option<PathBuf> {
+    let stored = names::from_bytes(stamp.name.as_ref()?);
+    Some(input.with_file_name(Path::new(&stored).file_name()?))
+}
+
+pub fn stored_time(stamp: &Stamp) -> Option<SystemTime> {
+    (stamp.modified > 0)
+        .then(|| SystemTime::UNIX_EPOCH + Duration::from_secs(stamp.modified.into()))
+}

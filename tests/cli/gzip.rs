@@ -1,0 +1,146 @@
+//! lzc under the names of GNU gzip. `.ci/other-names` holds many more lines against the program itself.
+
+use crate::support::*;
+use std::os::unix::fs::MetadataExt;
+
+/// `hello\n` as a stored block, from a file `greeting` of 1,000,000,000 seconds.
+const GREETING: &[u8] = b"\x1F\x8B\x08\x08\x00\xCA\x9A\x3B\x00\x03greeting\0\x01\x06\x00\xF9\xFFhello\n\x20\x30\x3A\x36\x06\0\0\0";
+
+#[test]
+fn a_file_is_replaced_and_its_name_and_time_are_stored() {
+    let dir = Sandbox::with_sample();
+    dir.linked("touch -d @1000000000 a; gzip -v a")
+        .says(0, "% -- replaced with a.gz");
+    assert_eq!(dir.names(), "a.gz");
+    assert_eq!(dir.read("a.gz")[..8], GREETING[..8]);
+    assert_eq!(dir.read("a.gz")[10..12], *b"a\0");
+    dir.linked("mv a.gz b-Z; touch b-Z; gunzip -k b-Z; gzip --dec -N b-Z")
+        .quietly();
+    assert_eq!((dir.names(), dir.read("b")), ("a b".into(), sample()));
+    assert_eq!(dir.metadata("a").mtime(), 1_000_000_000);
+    assert_eq!(
+        dir.linked("gzip -nc a").quietly(),
+        dir.run("-6c --format gz a").quietly()
+    );
+    dir.linked("tar -czf t.tgz a && gunzip t.tgz && tar -df t.tar")
+        .quietly();
+}
+
+#[test]
+fn warnings_give_2_and_errors_1() {
+    let dir = Sandbox::with_sample();
+    dir.write("a.gz", [GREETING, b"and more"].concat());
+    dir.write("plain.gz", "text");
+    dir.linked("ln -s a soft; cp a b; ln b hard; mkfifo fifo; : > empty")
+        .quietly();
+    let before = dir.names();
+    for (line, status, words) in [
+        ("gzip a.gz", 0, "already has .gz suffix"),
+        ("gzip a", 2, "already exists"),
+        ("gzip .", 2, "is a directory"),
+        ("gzip hard", 2, "1 other link"),
+        ("gzip -f fifo", 2, "not a directory or a regular file"),
+        ("gunzip a", 2, "unknown suffix"),
+        ("gzip -t a.gz", 2, "ignored what follows"),
+        ("gzip soft", 1, "symbolic link"),
+        ("gunzip plain", 1, "not in"),
+        ("gzip -q . missing", 1, "missing"),
+        ("zcat empty", 1, "cut short"),
+        ("gzip -10 a", 1, "'-0'"),
+        ("GZIP=-f gzip a", 1, "GZIP"),
+        ("GZIP=-9 gzip -c a", 0, "deprecated"),
+    ] {
+        dir.linked(line).says(status, words);
+        assert_eq!(dir.names(), before, "{line}");
+    }
+    dir.linked("gzip -qt a.gz").code(2).stderr("");
+}
+
+#[test]
+fn the_listing_has_gnus_layout() {
+    let dir = Sandbox::new();
+    dir.write("a.gz", GREETING);
+    dir.write("twice.gz", GREETING.repeat(2));
+    dir.linked("gzip -l a twice").success().stdout(concat!(
+        "         compressed        uncompressed  ratio uncompressed_name\n",
+        "                 38                   6 -83.3% a\n",
+        "                 76                   6 -1166.7% twice\n",
+        "                114                  12 -850.0% (totals)\n",
+    ));
+    dir.linked("cat a.gz | TZ=EST5 gzip -lvN").success().stdout(concat!(
+        "method  crc     date  time           compressed        uncompressed  ratio uncompressed_name\n",
+        "defla 363a3020 Sep  8 20:46                  38                   6 -83.3% greeting\n",
+    ));
+}
+
+#[test]
+fn a_name_that_would_be_too_long_is_shortened_and_stored() {
+    let stem = "é".repeat(125);
+    for (extension, made) in [
+        ("tar", format!("{stem}.tgz")),
+        ("text", format!("{}.tex.gz", &stem[..248])),
+    ] {
+        let (dir, name) = (Sandbox::new(), format!("{stem}.{extension}"));
+        dir.write(&name, "content");
+        dir.linked("gzip -n *").says(0, "compressed to");
+        assert_eq!(dir.names(), made);
+        dir.linked("gunzip -N *").quietly();
+        assert_eq!(dir.names(), name);
+    }
+}
+
+#[test]
+fn zcat_serves_the_scripts_of_both_families() {
+    let dir = Sandbox::new();
+    dir.write("g.gz", GREETING);
+    dir.write("x", "plain ");
+    dir.write("x.Z", pack("Z", b"packed "));
+    dir.write("empty.Z", "");
+    assert_eq!(dir.linked("zcat x empty g").quietly(), b"packed hello\n");
+    assert_eq!(dir.linked("zcat --force x g").quietly(), b"plain hello\n");
+    assert_eq!(dir.linked("zcat -R .").quietly(), b"hello\npacked ");
+    assert_eq!(dir.linked("zcat -t g x.Z").quietly(), b"");
+}
+
+#[test]
+fn a_zip_archive_of_one_entry_is_read() {
+    let (deflated, crc) = (&GREETING[19..30], &GREETING[30..34]);
+    let entry = |flags: u8, method: u8, crc: &[u8], data: &[u8]| {
+        let start = [b'P', b'K', 3, 4, 20, 0, flags, 0, method, 0, 0, 0, 0, 0];
+        [
+            &start,
+            crc,
+            &[data.len() as u8, 0, 0, 0, 6, 0, 0, 0, 1, 0, 0, 0, b'n'],
+            data,
+        ]
+        .concat()
+    };
+    let descriptor = [b"PK\x07\x08", crc, &[11, 0, 0, 0, 6, 0, 0, 0]].concat();
+    for zip in [
+        entry(0, 8, crc, deflated),
+        entry(0, 0, crc, b"hello\n"),
+        [entry(8, 8, &[0; 4], deflated), descriptor].concat(),
+    ] {
+        let dir = Sandbox::new();
+        dir.write("one.zip", &zip);
+        dir.write("two.zip", zip.repeat(2));
+        dir.write("cut.zip", &zip[..34]);
+        assert_eq!(dir.linked("gunzip < one.zip").quietly(), b"hello\n");
+        dir.linked("zcat two.zip")
+            .says(2, "more than one entry")
+            .stdout("hello\n");
+        dir.linked("gunzip -S .zip two.zip")
+            .says(1, "more than one entry");
+        dir.linked("gunzip -S .zip cut.zip").says(1, "cut short");
+        assert_eq!(dir.names(), "cut.zip one.zip two.zip");
+    }
+    let dir = Sandbox::new();
+    for (zip, words) in [
+        (entry(0, 8, &[0; 4], deflated), "CRC"),
+        (entry(1, 8, crc, deflated), "encrypted"),
+        (entry(0, 12, crc, deflated), "unzip"),
+    ] {
+        dir.write("a", zip);
+        dir.linked("gzip -t a").says(1, words);
+    }
+}
