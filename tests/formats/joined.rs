@@ -4,7 +4,7 @@ use crate::peers::*;
 use crate::support::*;
 use crate::{data, plain};
 use lzc::format::input::Input;
-use lzc::format::{self, DecodeOptions, EncodeOptions, Format, Warning};
+use lzc::format::{self, DecodeOptions, EncodeOptions, Format, Plain, Warning};
 use std::io::{Cursor, Read};
 
 fn packed(content: &[u8], format: Format) -> Vec<u8> {
@@ -85,7 +85,12 @@ fn formats_may_follow_each_other() {
             range: Some(2500..4500),
             ..DecodeOptions::default()
         };
-        format::decompress_seekable(Cursor::new(&file), &mut part, &range).unwrap();
+        format::decode(
+            &mut Plain::new(Cursor::new(&file)),
+            &mut Plain::new(&mut part),
+            &range,
+        )
+        .unwrap();
         assert!(part == content[2500..4500]);
         if *first == small[0] {
             let totals = format::list(&mut Input::new(Cursor::new(&file)), |_| ()).unwrap();

@@ -2,7 +2,7 @@
 #![no_main]
 
 use lzc::format::input::Input;
-use lzc::format::{self, DecodeOptions};
+use lzc::format::{self, DecodeOptions, Plain};
 use lzc_fuzz::{check_file, limited};
 use std::io::{Cursor, sink};
 
@@ -11,10 +11,10 @@ libfuzzer_sys::fuzz_target!(|file: &[u8]| {
     let range = DecodeOptions { range: Some(100..3000), ..limited() };
     let (mut whole, mut part, mut recovered) = (Vec::new(), Vec::new(), Vec::new());
     let decoded = format::decompress(file, &mut whole, &limited());
-    let ranged = format::decompress_seekable(Cursor::new(file), &mut part, &range);
+    let ranged = format::decode(&mut Plain::new(Cursor::new(file)), &mut Plain::new(&mut part), &range);
     let listed = format::list(&mut Input::new(Cursor::new(file)), |_| ());
-    let recovery = format::lzc::recover(Cursor::new(file), &mut recovered, &limited());
-    let _ = format::lzc::recover(Cursor::new(file), sink(), &range);
+    let recovery = format::salvage(Cursor::new(file), &mut Plain::new(&mut recovered), &limited());
+    let _ = format::salvage(Cursor::new(file), &mut sink(), &range);
     if decoded.is_ok() && file.starts_with(&format::lzc::MAGIC) {
         assert_eq!(listed.unwrap().content_len, whole.len() as u64);
         assert!(ranged.is_ok() == (whole.len() >= 100) && whole.iter().skip(100).take(2900).eq(&part));
