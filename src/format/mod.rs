@@ -130,12 +130,3 @@ pub fn decompress(
 ) -> Result<Summary> {
     decode_in_order(&mut Plain::new(reader), &mut Plain::new(writer), options)
 }
-
-/// [`decode`], between any reader and writer.
-pub fn decompress_seekable(
-    reader: impl Read + Seek + Send,
-    writer: impl Write + Send,
-    options: &DecodeOptions,
-) -> Result<Summary> {
-    decode(&mut Plain::new(reader), &mut Plain::new(writer), options)
-}
