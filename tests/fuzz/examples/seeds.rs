@@ -2,6 +2,8 @@
 
 #[path = "../../support/data.rs"]
 mod data;
+#[path = "../../support/research.rs"]
+mod research;
 
 use lzc::codec::{lz78, stages};
 use lzc::format::{self, Algorithm, EncodeOptions, Format};
@@ -50,5 +52,19 @@ fn main() {
     }
     for (scheme, codes) in (0..).zip(["0a | 0b | 1b | 2", "0, 1, 5, 7", "(0,0,a) (1,3,b)", "a b (2,4)", "(0,0,a) (1,2,b)"]) {
         save("unparse", &[&[scheme, 4], codes.as_bytes()]);
+    }
+    let signals = [research::Signal::new("v", 2), research::Signal::new("EDF Annotations", 2), research::Signal::new("w", 2)];
+    for choice in 0..16 {
+        save("edf", &[&[choice], &research::edf_header("EDF+D", 2, &signals), b"abcd+0\x14\x14efghijkl+5\x14\x14mnop"]);
+        save("edf", &[&[choice], &research::edf_header("BDF", -1, &signals), &[7; 36]]);
+        for (descr, shape) in [("'<i2'", "(8, 2)"), ("'>c8'", "(4,)"), ("'<f16'", "(2,)"), ("[('v', '<u8'), ('s', '<U1', (2,))]", "(2,)")] {
+            save("npy", &[&[choice], &research::npy(descr, choice > 7, shape, &[0x81; 32])]);
+        }
+        for text in ["@a b\nACGT\n+\nFF@F\n@c\nAC\nGT\n+c\n+F\n@F\n", "\u{FEFF}; x\r\n>a\r\nACgt\r\n>b\r\n"] {
+            save("sequences", &[&[choice], text.as_bytes()]);
+        }
+        for text in ["Run 1\nt,v\ns,mV\n0,1.5\nstart\n1,NaN,x\n\n2,\"1,250\"\n", "\"u\" \"v\"\n\"1\" 1 W\n\"2\" 3 R\n", "sep=;\nt;v\n0;1,250\n1;2,5\nTotal;3\n"] {
+            save("table", &[&[choice], text.as_bytes()]);
+        }
     }
 }
