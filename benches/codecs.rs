@@ -5,12 +5,14 @@
 
 #[path = "../tests/support/data.rs"]
 mod data;
+#[path = "../tests/support/structured.rs"]
+mod structured;
 
 use lzc::bits::ByteReader;
 use lzc::codec::deflate;
-use lzc::codec::huffman::{StreamDecoder, StreamEncoder};
-use lzc::format::Algorithm;
+use lzc::codec::streams::{Effort, StreamDecoder, StreamEncoder, Workshop};
 use lzc::format::lzc::{Block, BlockDecoder, BlockEncoder, Header};
+use lzc::format::{Algorithm, EncodeOptions};
 use lzc::platform::{Buffer, Cpu};
 use std::hint::black_box;
 use std::time::{Duration, Instant};
@@ -32,20 +34,20 @@ fn rate(bytes: usize, mut run: impl FnMut()) -> f64 {
 /// The compressed size, and the rates of both directions.
 type Figures = (usize, f64, Option<f64>);
 
-fn huffman(content: &[u8]) -> Figures {
+fn streams(content: &[u8], effort: Effort) -> Figures {
     const STREAM: usize = 64 << 10;
     let (cpu, mut packed) = (Cpu::best(), Buffer::default());
     let encoding = rate(content.len(), || {
-        let mut encoder = StreamEncoder::default();
+        let (mut encoder, mut workshop) = (StreamEncoder::default(), Workshop::new(cpu));
         packed.clear();
         content
             .chunks(STREAM)
-            .for_each(|stream| encoder.write(cpu, stream, &mut packed));
+            .for_each(|stream| encoder.write(&mut workshop, effort, stream, &[], &mut packed));
     });
     let decoding = rate(content.len(), || {
         let (mut decoder, mut input) = (StreamDecoder::default(), ByteReader::new(&packed));
         while !input.rest().is_empty() {
-            black_box(decoder.read(cpu, &mut input, STREAM, 0).unwrap());
+            black_box(decoder.read(cpu, &mut input, STREAM, 0, &[]).unwrap());
         }
     });
     (packed.len(), encoding, Some(decoding))
@@ -54,7 +56,14 @@ fn huffman(content: &[u8]) -> Figures {
 /// With the checksums, and a copy in place of reading.
 fn block(content: &[u8], algorithm: Algorithm, level: u8) -> Figures {
     let (mut encoder, mut decoder) = (
-        BlockEncoder::new(Cpu::best(), algorithm, level),
+        BlockEncoder::new(
+            Cpu::best(),
+            &EncodeOptions {
+                algorithm,
+                level,
+                ..EncodeOptions::default()
+            },
+        ),
         BlockDecoder::new(Cpu::best()),
     );
     let (mut block, mut payload, mut header) =
@@ -93,7 +102,7 @@ fn main() {
         bytes[..bytes.len().min(LEN)].to_vec()
     };
     let inputs = match files.is_empty() {
-        true => data::kinds(LEN, 1),
+        true => [data::kinds(LEN, 1), structured::kinds(LEN, 1)].concat(),
         false => files
             .iter()
             .map(|name| (name.as_str(), read(name)))
@@ -108,7 +117,8 @@ fn main() {
                 size as f64 / content.len() as f64
             );
         };
-        show("huffman", huffman(content));
+        show("huffman", streams(content, Effort::Huffman));
+        show("huffman or ans", streams(content, Effort::Thorough));
         for level in [0, 1, 3, 6, 9] {
             show(
                 &format!("lz77 -{level}"),

@@ -1,10 +1,12 @@
 //! Bit-packed I/O for every codec: a word-wide reader and writer in either bit order, and the
 //! whole-byte fields around them.
 
+mod backward;
 mod bytes;
 mod reader;
 mod writer;
 
+pub use backward::BackwardWriter;
 pub use bytes::{ByteReader, varint};
 pub use reader::BitReader;
 pub use writer::BitWriter;
@@ -21,6 +23,17 @@ pub const WORD_BITS: u32 = 56;
 #[inline(always)]
 pub const fn bit_length(value: u32) -> u32 {
     u32::BITS - value.leading_zeros()
+}
+
+/// 0, -1, 1, -2 … as 0, 1, 2, 3 …
+#[inline(always)]
+pub const fn fold(value: i64) -> u64 {
+    (value << 1 ^ value >> 63) as u64
+}
+
+#[inline(always)]
+pub const fn unfold(folded: u64) -> i64 {
+    (folded >> 1) as i64 ^ -((folded & 1) as i64)
 }
 
 #[cfg(test)]

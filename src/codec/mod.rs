@@ -1,5 +1,6 @@
 //! The codecs: slices in, slices out.
 
+pub mod ans;
 pub mod deflate;
 mod dictionary;
 pub mod huffman;
@@ -8,6 +9,7 @@ pub mod lz78;
 pub mod lzw;
 pub mod matching;
 pub mod stages;
+pub mod streams;
 
 /// Room that a decoder needs after its output, because it copies in whole vectors.
 pub const SLACK: usize = 128;
@@ -25,6 +27,8 @@ pub enum Fault {
     Offset,
     #[error("the content is not of the stated size")]
     Size,
+    #[error("the columns do not fit their templates")]
+    Sheet,
     #[error("code {0} is not in the dictionary yet")]
     Code(u32),
 }

@@ -70,6 +70,8 @@ pub struct EncodeOptions {
     pub min_code_size: u32,
     /// For `lzw-tiff` only: PDF's `EarlyChange`.
     pub early_change: bool,
+    /// For LZ77 in `.lzc` only: whether to look for columns, arrays and machine code.
+    pub filters: bool,
     /// The content decides where parts end, so that an insertion changes little of the output.
     pub rsyncable: bool,
     /// Input that has waited this long is written out, if the [`super::Inlet`] can tell. In `.lzc` that
@@ -88,6 +90,7 @@ impl Default for EncodeOptions {
             max_bits: 16,
             min_code_size: 8,
             early_change: true,
+            filters: true,
             rsyncable: false,
             flush_timeout: None,
         }

@@ -1,6 +1,7 @@
 //! The choice, at run time, between the two builds of each hot loop.
 #![allow(unsafe_code)]
 
+use super::simd;
 use std::sync::OnceLock;
 
 /// Proof of which instructions may run.
@@ -30,6 +31,17 @@ impl Cpu {
             return unsafe { run_avx2(hot_loop) };
         }
         run_portable(hot_loop)
+    }
+
+    /// The byte of `table` at each index, which is below 16; or 0 for [`simd::NO_BYTE`]. For use inside [`Self::run`].
+    #[inline(always)]
+    pub fn shuffle(self, table: [u8; 16], indices: [u8; 16]) -> [u8; 16] {
+        #[cfg(target_arch = "x86_64")]
+        if self.avx2 {
+            // SAFETY: every processor with AVX2 has SSSE3.
+            return unsafe { simd::shuffle_ssse3(table, indices) };
+        }
+        simd::shuffle(table, indices)
     }
 }
 

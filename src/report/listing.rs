@@ -140,14 +140,22 @@ pub fn write_table(out: &mut dyn Write, entries: &[Entry]) -> io::Result<()> {
 
 fn write_blocks(screen: &mut Screen, blocks: &[ListedBlock]) -> io::Result<()> {
     let places = ["block", "member", "offset", "position"].map(Column::number);
-    let columns = [&places[..], &SIZE_COLUMNS, &[Column::whole("algorithm")]].concat();
+    let columns = [
+        &places[..],
+        &SIZE_COLUMNS,
+        &["algorithm", "stages"].map(Column::whole),
+    ]
+    .concat();
     let rows = blocks.iter().zip(0..).map(|(block, number)| {
         let places =
             [number, block.member, block.offset, block.position].map(|place| place.to_string());
         row(places
             .into_iter()
             .chain(Sizes::of_block(block).cells())
-            .chain([block.codec.name().to_owned()]))
+            .chain([
+                block.header.codec.name().to_owned(),
+                block.header.stage_names().join(", "),
+            ]))
     });
     table::write(screen, &columns, rows)
 }
@@ -214,6 +222,7 @@ fn block_to_json(block: &ListedBlock) -> Value {
         "position": block.position,
         "compressed_size": block.stored_len,
         "uncompressed_size": block.content_len,
-        "algorithm": block.codec.name(),
+        "algorithm": block.header.codec.name(),
+        "stages": block.header.stage_names(),
     })
 }

@@ -47,7 +47,7 @@ impl<W: Write> Encoder<W> {
         let options = options.encoding();
         Self {
             writer,
-            encoder: BlockEncoder::new(Cpu::best(), options.algorithm, options.level),
+            encoder: BlockEncoder::new(Cpu::best(), &options),
             cuts: lzc::cuts(&options),
             member: MemberWriter::default(),
             content: Buffer::default(),

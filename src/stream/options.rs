@@ -13,6 +13,7 @@ use crate::format::{Algorithm, EncodeOptions, default_threads};
 pub struct Options {
     algorithm: Algorithm,
     level: u8,
+    filters: bool,
     rsyncable: bool,
     threads: Option<usize>,
 }
@@ -26,6 +27,7 @@ impl Options {
         Self {
             algorithm,
             level,
+            filters: true,
             rsyncable: false,
             threads: None,
         }
@@ -42,6 +44,11 @@ impl Options {
             level: level.min(9),
             ..self
         }
+    }
+
+    /// Sets whether LZ77 looks for structure: tables, JSON, logs, arrays and machine code. It does by default.
+    pub fn filters(self, filters: bool) -> Self {
+        Self { filters, ..self }
     }
 
     /// Lets the content decide where blocks end, so that an insertion changes the payloads of only a
@@ -64,6 +71,7 @@ impl Options {
         EncodeOptions {
             algorithm: self.algorithm,
             level: self.level,
+            filters: self.filters,
             rsyncable: self.rsyncable,
             ..EncodeOptions::default()
         }

@@ -247,7 +247,7 @@ pub struct Member {
 
 impl Member {
     pub fn new(content: Vec<u8>) -> Self {
-        let mut encoder = BlockEncoder::new(Cpu::best(), lzc::Algorithm::Lz77, 3);
+        let mut encoder = BlockEncoder::new(Cpu::best(), &Default::default());
         let (mut writer, mut bytes) = (MemberWriter::default(), Vec::new());
         let mut pieces = content.chunks(BLOCK);
         while let Some(piece) = pieces.next() {

@@ -16,6 +16,11 @@ mod pipes;
 mod plain;
 mod round_trips;
 mod salvage;
+#[path = "../support/sheets.rs"]
+mod sheets;
 mod sizes;
+mod structure;
+#[path = "../support/structured.rs"]
+mod structured;
 mod support;
 mod variants;

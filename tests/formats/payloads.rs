@@ -2,32 +2,22 @@
 //! agree on what is allowed and on what it means.
 
 use crate::data::{self, Random};
-use crate::plain;
+use crate::{plain, structured};
 use lzc::codec::lzw::{Dialect, Effort};
+use lzc::codec::stages::Stages;
 use lzc::codec::{SLACK, lz78, lzw, stages};
-use lzc::format::lzc::Codec;
+use lzc::format::lzc::{Codec, Header};
 use lzc::platform::{Buffer, Cpu};
 
-type Decode = Box<dyn FnMut(&[u8], &mut [u8]) -> bool>;
+/// A payload, its stages, and the size of its content.
+type Case = (Vec<u8>, Stages, usize);
 
-fn decoder(codec: Codec, cpu: Cpu) -> Decode {
-    let mut all = (
-        stages::Decoder::new(cpu),
-        lz78::Decoder::new(cpu),
-        lzw::Decoder::new(cpu),
-    );
-    Box::new(move |payload, out| match codec {
-        Codec::Lz77 => all.0.decode(payload, out).is_ok(),
-        Codec::Lz78 => all.1.decode(payload, out).is_ok(),
-        _ => all.2.decode(payload, out).is_ok(),
-    })
-}
-
-fn encode(codec: Codec, level: u8, content: &[u8]) -> Vec<u8> {
-    let (cpu, mut payload) = (Cpu::best(), Buffer::default());
+fn encode(codec: Codec, level: u8, content: &[u8]) -> (Vec<u8>, Stages) {
+    let (cpu, mut payload, mut stages) = (Cpu::best(), Buffer::default(), Stages::default());
     match codec {
         Codec::Lz77 => {
-            stages::Encoder::new(cpu, stages::Level::new(level)).encode(content, &mut payload)
+            stages =
+                stages::Encoder::new(cpu, stages::Level::new(level)).encode(content, &mut payload)
         }
         Codec::Lz78 => lz78::Encoder::new(cpu).encode(content, &mut payload),
         _ => {
@@ -39,26 +29,55 @@ fn encode(codec: Codec, level: u8, content: &[u8]) -> Vec<u8> {
             )
         }
     }
-    payload.to_vec()
+    (payload.to_vec(), stages)
+}
+
+/// What each payload means, if it is allowed.
+fn decode_all(
+    codec: Codec,
+    cases: impl Iterator<Item = Case>,
+) -> impl Iterator<Item = Option<Vec<u8>>> {
+    let mut decoders = [Cpu::best(), Cpu::PORTABLE].map(|cpu| {
+        (
+            stages::Decoder::new(cpu),
+            lz78::Decoder::new(cpu),
+            lzw::Decoder::new(cpu),
+        )
+    });
+    cases.map(move |(payload, stages, size)| {
+        let [number, flags] = Header {
+            codec,
+            stages,
+            ..Header::default()
+        }
+        .codec_and_flags()
+        .map(usize::from);
+        let expected =
+            plain::decode_payload(number, flags, &payload, size, &mut Default::default());
+        for all in &mut decoders {
+            let mut out = vec![0xEE; size + SLACK];
+            let result = match codec {
+                Codec::Lz77 => all.0.decode(stages, &payload, &mut out),
+                Codec::Lz78 => all.1.decode(&payload, &mut out),
+                _ => all.2.decode(&payload, &mut out),
+            };
+            let decoded = result.is_ok().then(|| &out[..size]);
+            assert!(
+                decoded == expected.as_deref(),
+                "{result:?} in {codec:?}, {size} bytes from {payload:02x?}"
+            );
+        }
+        expected
+    })
+}
+
+pub fn decode_lz77(stages: Stages, payload: &[u8], size: usize) -> Option<Vec<u8>> {
+    decode_all(Codec::Lz77, [(payload.to_vec(), stages, size)].into_iter()).next()?
 }
 
 /// Returns how many of the payloads were allowed.
-fn compare(codec: Codec, payloads: impl Iterator<Item = (Vec<u8>, usize)>) -> usize {
-    let mut decoders = [Cpu::best(), Cpu::PORTABLE].map(|cpu| decoder(codec, cpu));
-    let agree = |(payload, size): &(Vec<u8>, usize)| {
-        let expected =
-            plain::decode_payload(codec as usize, payload, *size, &mut Default::default());
-        for decode in &mut decoders {
-            let mut out = vec![0xEE; size + SLACK];
-            let decoded = decode(payload, &mut out).then(|| &out[..*size]);
-            assert!(
-                decoded == expected.as_deref(),
-                "{codec:?}, {size} bytes from {payload:02x?}"
-            );
-        }
-        expected.is_some()
-    };
-    payloads.filter(agree).count()
+pub fn compare(codec: Codec, cases: impl Iterator<Item = Case>) -> usize {
+    decode_all(codec, cases).flatten().count()
 }
 
 const SETTINGS: [(Codec, u8); 5] = [
@@ -73,32 +92,38 @@ const SETTINGS: [(Codec, u8); 5] = [
 fn every_cut_flip_and_wrong_size() {
     let content = [data::text(900, 1), data::patchwork(900, 2), vec![0; 400]].concat();
     for (codec, level) in SETTINGS {
-        let (payload, size) = (encode(codec, level, &content), content.len());
-        let cuts = (0..payload.len()).map(|len| (payload[..len].to_vec(), size));
+        let ((payload, stages), size) = (encode(codec, level, &content), content.len());
+        let cuts = (0..payload.len()).map(|len| (payload[..len].to_vec(), stages, size));
         assert_eq!(compare(codec, cuts), 0);
         let sizes = [1, size - 200, size - 1, size, size + 1, size + 200]
-            .map(|size| (payload.clone(), size));
+            .map(|size| (payload.clone(), stages, size));
         assert_eq!(compare(codec, sizes.into_iter()), 1);
         let flips = (0..8 * payload.len()).map(|bit| {
             let mut flipped = payload.clone();
             flipped[bit / 8] ^= 1 << (bit % 8);
-            (flipped, size)
+            (flipped, stages, size)
         });
         assert!((1..8 * payload.len()).contains(&compare(codec, flips)));
     }
 }
 
 #[test]
-fn random_damage_to_filters_parts_and_delta_literals() {
+fn random_damage_to_filters_ans_parts_and_delta_literals() {
     let mut random = Random::new(3);
-    for (_, content) in &data::kinds(33_000, 4)[..6] {
-        let payload = encode(Codec::Lz77, 3, content);
+    let others = structured::kinds(33_000, 4).into_iter().skip(7);
+    for (index, (_, content)) in data::kinds(33_000, 4)
+        .into_iter()
+        .take(6)
+        .chain(others)
+        .enumerate()
+    {
+        let (payload, stages) = encode(Codec::Lz77, [3, 8][index % 2], &content);
         let damaged = (0..150).map(|_| {
             let mut damaged = payload.clone();
             for _ in 0..=random.skewed(4) {
                 damaged[random.skewed(payload.len())] = random.below(256) as u8;
             }
-            (damaged, content.len())
+            (damaged, stages, content.len())
         });
         assert!(compare(Codec::Lz77, damaged) < 150);
     }
@@ -112,8 +137,12 @@ fn runs_and_lengths_near_the_address_space_are_refused() {
         // One literal and one token, whose run or length has the largest excess.
         let excesses: [(u8, &[u8]); 2] = [(0xF9, &[0, 4, 255]), (0x07, &[4, 255, 0])];
         excesses.map(|(token, streams)| {
-            let (start, size) = ([0, 1, 4, b'a', 4, token], [overflow.len() as u8]);
-            ([&start, streams, &size, &overflow, &[0, 0]].concat(), 1000)
+            let (start, size) = ([1, 4, b'a', 4, token], [overflow.len() as u8]);
+            (
+                [&start, streams, &size, &overflow, &[0, 0]].concat(),
+                Stages::default(),
+                1000,
+            )
         })
     });
     assert_eq!(compare(Codec::Lz77, payloads), 0);

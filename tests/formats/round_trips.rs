@@ -1,7 +1,7 @@
 //! Whatever goes in comes out, from the fast decoders in both builds and from the plain one.
 
 use crate::support::*;
-use crate::{data, plain};
+use crate::{data, plain, structured};
 use lzc::format::lzc::{Block, BlockDecoder, BlockEncoder, Header};
 use lzc::format::{self, Algorithm, DecodeOptions, EncodeOptions, Format};
 use lzc::platform::{Buffer, Cpu};
@@ -15,13 +15,13 @@ fn encode_block(encoder: &mut BlockEncoder, content: &[u8]) -> (Header, Vec<u8>)
 
 /// The coders are reused from one content to the next, and must keep nothing from it.
 fn check_blocks(algorithm: Algorithm, level: u8, contents: &[Vec<u8>]) {
-    let mut encoder = BlockEncoder::new(Cpu::best(), algorithm, level);
+    let mut encoder = BlockEncoder::new(Cpu::best(), &lzc_options(algorithm, level));
     let mut decoders = [Cpu::best(), Cpu::PORTABLE].map(BlockDecoder::new);
     for content in contents {
         let context = format!("{algorithm:?} -{level} on {} bytes", content.len());
         let (header, payload) = encode_block(&mut encoder, content);
         let fresh = encode_block(
-            &mut BlockEncoder::new(Cpu::PORTABLE, algorithm, level),
+            &mut BlockEncoder::new(Cpu::PORTABLE, &lzc_options(algorithm, level)),
             content,
         );
         assert!(
@@ -36,8 +36,10 @@ fn check_blocks(algorithm: Algorithm, level: u8, contents: &[Vec<u8>]) {
             assert!(block.content[..] == content[..], "{context}");
         }
         if header.mask == 0 {
+            let [codec, flags] = header.codec_and_flags().map(usize::from);
             let plain = plain::decode_payload(
-                header.codec as usize,
+                codec,
+                flags,
                 &payload,
                 content.len(),
                 &mut Default::default(),
@@ -54,6 +56,7 @@ fn check_blocks(algorithm: Algorithm, level: u8, contents: &[Vec<u8>]) {
 fn every_kind_of_data_at_every_setting() {
     let contents: Vec<_> = data::kinds(70_001, 1)
         .into_iter()
+        .chain(structured::kinds(70_001, 1))
         .map(|(_, bytes)| bytes)
         .collect();
     for (algorithm, level) in lzc_settings() {

@@ -1,8 +1,8 @@
 //! A loss of ratio fails here. After a change that is meant to alter the sizes, write them anew with
 //! `RECORD_SIZES=1 cargo test --test formats sizes`, and read the diff.
 
-use crate::data;
 use crate::support::*;
+use crate::{data, structured};
 use lzc::format::{EncodeOptions, Format};
 use std::fs;
 
@@ -36,6 +36,7 @@ fn no_generated_input_compresses_worse_than_recorded() {
     // Past the size below which blocks are searched harder, and enough to fill a dictionary.
     let mut inputs = data::kinds(100_000, 1);
     inputs.push(("long-text", data::text(900_000, 1)));
+    inputs.extend(structured::kinds(100_000, 1));
     let mut sizes = Vec::new();
     for (setting, options) in settings() {
         for (name, content) in &inputs {

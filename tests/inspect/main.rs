@@ -2,9 +2,14 @@
 
 mod commands;
 mod damage;
+#[path = "../support/data.rs"]
+mod data;
 mod deflate;
 mod frozen;
 mod manual;
 mod page;
+mod sheets;
+#[path = "../support/structured.rs"]
+mod structured;
 mod support;
 mod tokens;

@@ -108,6 +108,10 @@ pub struct EncodeArgs {
     #[arg(short, long, value_parser = value_parser!(u32).range(9..=16))]
     pub bits: Option<u32>,
 
+    /// Look for no structure: no columns, arrays or machine code
+    #[arg(long)]
+    pub no_filters: bool,
+
     /// Let a small change of the input change little of the output
     #[arg(long)]
     pub rsyncable: bool,

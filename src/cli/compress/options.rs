@@ -161,6 +161,7 @@ impl Request {
             max_bits: self.encode.bits.unwrap_or(defaults.max_bits),
             min_code_size: self.common.min_code_size.unwrap_or(defaults.min_code_size),
             early_change: self.common.early_change != Some(0),
+            filters: !self.encode.no_filters,
             rsyncable: self.encode.rsyncable,
             flush_timeout: (self.encode.flush_timeout.filter(|&time| time > 0))
                 .map(|time| Duration::from_millis(time.into())),

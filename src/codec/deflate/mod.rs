@@ -60,16 +60,18 @@ impl Encoder {
             Some(_) if text.is_empty() && last => {
                 bits = block::write_empty_last(BitWriter::new(room));
             }
-            Some(search) => self.chunker.for_each(text, search, &[], |chunk, counts| {
-                let writer = BitWriter::resume(room, bits);
-                bits = block::write(
-                    self.cpu,
-                    chunk,
-                    counts,
-                    last && chunk.end == text.len(),
-                    writer,
-                );
-            }),
+            Some(search) => self
+                .chunker
+                .for_each(text, search, &[], |chunk, _, counts| {
+                    let writer = BitWriter::resume(room, bits);
+                    bits = block::write(
+                        self.cpu,
+                        chunk,
+                        counts,
+                        last && chunk.end == text.len(),
+                        writer,
+                    );
+                }),
             None => bits = block::write_stored(text, last, BitWriter::new(room)),
         }
         if !last {

@@ -1,126 +1,59 @@
-//! Reads a byte stream into an array.
+//! Reads bytes in a Huffman code.
 
 use super::table::{self, Lengths};
-use super::{GROUP, LEAST_FOR_PARTS, MAX_BITS, PARTS, ROUND, mode, part_size_width};
-use crate::bits::{BitReader, ByteReader};
+use super::{GROUP, LEAST_FOR_PARTS, MAX_BITS, PARTS, ROUND, part_size_width};
+use crate::bits::BitReader;
 use crate::codec::Fault;
-use crate::platform::{Cpu, Pages};
 
 const TABLE_SIZE: usize = 1 << MAX_BITS;
 
 /// For each value of the next [`MAX_BITS`] bits: the code's length, and its symbol.
 type Lookup = [[u8; 2]; TABLE_SIZE];
 
-/// The decoder of one kind of stream. It keeps the last table for streams that reuse it.
-pub struct StreamDecoder {
+/// Keeps the last table, for streams that reuse it.
+#[derive(Clone)]
+pub struct Decoder {
     lengths: Lengths,
     lookup: Box<Lookup>,
-    symbols: Pages<u8>,
 }
 
-/// A stream that has been read.
-#[derive(Clone, Copy)]
-pub struct Stream<'a> {
-    pub count: usize,
-    /// The symbols, then the slack that was asked for, of any value.
-    pub padded: &'a [u8],
-    pub table_bits: usize,
-    lengths: &'a Lengths,
-}
-
-impl<'a> Stream<'a> {
-    pub fn symbols(&self) -> &'a [u8] {
-        &self.padded[..self.count]
-    }
-
-    /// Each symbol, and the bits that it took.
-    pub fn priced(self) -> impl Iterator<Item = (u8, u32)> + use<'a> {
-        let price = move |&symbol| (symbol, self.lengths[usize::from(symbol)].into());
-        self.symbols().iter().map(price)
-    }
-}
-
-impl Default for StreamDecoder {
+impl Default for Decoder {
     fn default() -> Self {
         Self {
             lengths: [0; 256],
             lookup: Box::new([[0; 2]; TABLE_SIZE]),
-            symbols: Pages::default(),
         }
     }
 }
 
-impl StreamDecoder {
-    /// Forgets the table, as at the start of a block.
-    pub fn reset(&mut self) {
+impl Decoder {
+    pub fn forget_table(&mut self) {
         self.lengths = [0; 256];
     }
 
-    /// Reads a stream of at most `most` symbols, with at least `slack` more bytes after them.
-    pub fn read<'a, 'input: 'a>(
-        &'a mut self,
-        cpu: Cpu,
-        input: &mut ByteReader<'input>,
-        most: usize,
-        slack: usize,
-    ) -> Result<Stream<'a>, Fault> {
-        let header = input.count(most << 2 | 3).ok_or(Fault::Field)?;
-        let (count, mode) = (header >> 2, header & 3);
-        let (padded, table_bits, lengths): (&[u8], _, _) = if mode == mode::RAW {
-            let in_place = input.rest();
-            let raw = input.take(count).ok_or(Fault::Field)?;
-            if in_place.len() >= count + slack {
-                (in_place, 0, &[8; 256])
-            } else {
-                self.symbols.scratch(count + slack)[..count].copy_from_slice(raw);
-                (&self.symbols, 0, &[8; 256])
-            }
-        } else if mode == mode::ONE_SYMBOL {
-            let symbol = input.byte().ok_or(Fault::Field)?;
-            self.symbols.scratch(count + slack)[..count].fill(symbol);
-            (&self.symbols, 0, &[0; 256])
-        } else {
-            self.symbols.scratch(count + slack);
-            let (mut reader, mut table_bits) = (BitReader::new(input.rest()), 0);
-            let bits = cpu.run(
-                #[inline(always)]
-                || {
-                    self.read_table(&mut reader, mode == mode::NEW_TABLE)?;
-                    table_bits = reader.position();
-                    self.read_coded(input.rest(), reader, count)
-                },
-            )?;
-            input.take(bits.div_ceil(8)).ok_or(Fault::StreamEnd)?;
-            (&self.symbols, table_bits, &self.lengths)
-        };
-        Ok(Stream {
-            count,
-            padded,
-            table_bits,
-            lengths,
-        })
+    pub fn lengths(&self) -> &Lengths {
+        &self.lengths
     }
 
     #[inline(always)]
-    fn read_table(&mut self, reader: &mut BitReader, is_new: bool) -> Result<(), Fault> {
-        if is_new {
-            self.lengths = table::read(reader, &self.lengths)?;
-            fill_lookup(&self.lengths, &mut self.lookup);
-        } else if self.lengths == [0; 256] {
+    pub fn read_table(&mut self, reader: &mut BitReader) -> Result<(), Fault> {
+        let lengths = table::read(reader, &self.lengths, MAX_BITS)?;
+        let share = |&length: &u8| (1u32 << MAX_BITS >> length) % (1 << MAX_BITS);
+        if lengths.iter().map(share).sum::<u32>() != 1 << MAX_BITS {
             return Err(Fault::Table);
         }
+        self.lengths = lengths;
+        fill_lookup(&self.lengths, &mut self.lookup);
         Ok(())
     }
 
-    /// Returns the bits used.
+    /// Fills `symbols` from bit `position` of `bytes` on, and returns the position after them.
     #[inline(always)]
-    fn read_coded(
-        &mut self,
-        bytes: &[u8],
-        mut reader: BitReader,
-        count: usize,
-    ) -> Result<usize, Fault> {
-        let symbols = &mut self.symbols[..count];
+    pub fn read(&self, bytes: &[u8], position: usize, symbols: &mut [u8]) -> Result<usize, Fault> {
+        if self.lengths == [0; 256] {
+            return Err(Fault::Table);
+        }
+        let (count, mut reader) = (symbols.len(), <BitReader>::at(bytes, position));
         if count < LEAST_FOR_PARTS {
             return Ok(decode_plainly(
                 &self.lookup,

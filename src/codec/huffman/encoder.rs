@@ -1,21 +1,21 @@
-//! Writes a byte stream in the cheapest of its four modes.
+//! Writes bytes in a Huffman code.
 
 use super::table::{Description, Lengths};
 use super::{
-    GROUP, LEAST_FOR_PARTS, MAX_BITS, PARTS, ROUND, canonical_codes, code_lengths, coded_bits,
-    histogram, mode, part_size_width,
+    GROUP, LEAST_FOR_PARTS, MAX_BITS, PARTS, canonical_codes, code_lengths, coded_bits,
+    part_size_width,
 };
-use crate::bits::{BitWriter, varint};
+use crate::bits::BitWriter;
 use crate::platform::{Buffer, Cpu};
 
-/// The encoder of one kind of stream. It remembers its last table, as the decoder does.
+/// Remembers its last table, as the decoder does.
 #[derive(Clone)]
-pub struct StreamEncoder {
+pub struct Encoder {
     lengths: Lengths,
     codes: [u16; 256],
 }
 
-impl Default for StreamEncoder {
+impl Default for Encoder {
     fn default() -> Self {
         Self {
             lengths: [0; 256],
@@ -24,51 +24,45 @@ impl Default for StreamEncoder {
     }
 }
 
-fn write_header(symbols: usize, mode: usize, out: &mut Buffer) {
-    out.extend(varint((symbols << 2 | mode) as u64));
+/// The cheaper of a new table and the last one.
+pub struct Plan {
+    pub bits: usize,
+    new_table: Option<(Lengths, Description)>,
 }
 
-impl StreamEncoder {
-    pub fn write_raw(symbols: &[u8], out: &mut Buffer) {
-        write_header(symbols.len(), mode::RAW, out);
-        out.extend_from_slice(symbols);
+impl Plan {
+    pub fn has_new_table(&self) -> bool {
+        self.new_table.is_some()
     }
+}
 
-    pub fn write(&mut self, cpu: Cpu, symbols: &[u8], out: &mut Buffer) {
-        if symbols.len() < 2 || looks_like_noise(symbols) {
-            return Self::write_raw(symbols, out);
-        }
-        let counts = histogram(symbols);
-        if counts[usize::from(symbols[0])] as usize == symbols.len() {
-            write_header(symbols.len(), mode::ONE_SYMBOL, out);
-            return out.push(symbols[0]);
-        }
-
+impl Encoder {
+    /// For at least two different symbols.
+    pub fn plan(&self, counts: &[u32; 256]) -> Plan {
         let mut lengths = [0; 256];
-        code_lengths(&counts, MAX_BITS, &mut lengths);
+        code_lengths(counts, MAX_BITS, &mut lengths);
         let description = Description::new(&lengths, &self.lengths);
-        let new_bits = description.bits + coded_bits(&counts, &lengths);
+        let new_bits = description.bits + coded_bits(counts, &lengths);
         let covered =
             (counts.iter().zip(self.lengths)).all(|(&count, length)| count == 0 || length > 0);
-        let same_bits = covered.then(|| coded_bits(&counts, &self.lengths));
-        let (bits, description) = match same_bits {
-            Some(same_bits) if same_bits <= new_bits => (same_bits, None),
-            _ => (new_bits, Some(description)),
-        };
-        // A raw stream costs nothing to decode, so a code must save something worth having.
-        if bits / 8 + symbols.len() / 64 >= symbols.len() {
-            return Self::write_raw(symbols, out);
+        match covered.then(|| coded_bits(counts, &self.lengths)) {
+            Some(bits) if bits <= new_bits => Plan {
+                bits,
+                new_table: None,
+            },
+            _ => Plan {
+                bits: new_bits,
+                new_table: Some((lengths, description)),
+            },
         }
+    }
 
-        let mode = description
-            .as_ref()
-            .map_or(mode::SAME_TABLE, |_| mode::NEW_TABLE);
-        write_header(symbols.len(), mode, out);
-        let mut writer = BitWriter::new(out.spare(bits / 8 + 4 * PARTS + 16));
-        if let Some(description) = description {
+    pub fn write(&mut self, cpu: Cpu, plan: &Plan, symbols: &[u8], out: &mut Buffer) {
+        let mut writer = BitWriter::new(out.spare(plan.bits / 8 + 4 * PARTS + 16));
+        if let Some((lengths, description)) = &plan.new_table {
             description.write(&mut writer);
-            self.lengths = lengths;
-            canonical_codes(&lengths, &mut self.codes);
+            self.lengths = *lengths;
+            canonical_codes(lengths, &mut self.codes);
         }
         let written = cpu.run(
             #[inline(always)]
@@ -118,26 +112,4 @@ impl StreamEncoder {
         }
         writer.write(bits, width);
     }
-}
-
-/// Tells from a sample whether the bytes are too evenly spread to shrink, which spares counting
-/// them all.
-fn looks_like_noise(symbols: &[u8]) -> bool {
-    const RUNS: usize = 128;
-    const SAMPLE: usize = RUNS * ROUND;
-    if symbols.len() < 8 * SAMPLE {
-        return false;
-    }
-    let mut counts = [0usize; 256];
-    for run in symbols.chunks_exact(symbols.len() / RUNS).take(RUNS) {
-        for &symbol in &run[..ROUND] {
-            counts[usize::from(symbol)] += 1;
-        }
-    }
-    // Two samples of noise are equal once in 256 times; a tenth more would save under 2%.
-    let equal_pairs: usize = counts
-        .iter()
-        .map(|count| count * count.saturating_sub(1))
-        .sum();
-    equal_pairs * 256 < SAMPLE * SAMPLE * 11 / 10
 }

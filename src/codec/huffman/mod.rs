@@ -1,13 +1,13 @@
-//! Canonical Huffman codes, and the byte streams of `.lzc` that are built on them.
+//! Canonical Huffman codes, and how `.lzc` stores bytes in them.
 
 mod decoder;
 mod encoder;
 mod estimate;
 mod lengths;
-mod table;
+pub mod table;
 
-pub use decoder::{Stream, StreamDecoder};
-pub use encoder::StreamEncoder;
+pub use decoder::Decoder;
+pub use encoder::Encoder;
 pub use estimate::{entropy, log2};
 pub use lengths::code_lengths;
 
@@ -23,14 +23,6 @@ const PARTS: usize = 8;
 const ROUND: usize = GROUP * PARTS;
 /// A shorter stream has one part, and saves the sizes.
 const LEAST_FOR_PARTS: usize = 1024;
-
-/// The low two bits of a stream's header; the rest is its number of symbols.
-mod mode {
-    pub const RAW: usize = 0;
-    pub const ONE_SYMBOL: usize = 1;
-    pub const NEW_TABLE: usize = 2;
-    pub const SAME_TABLE: usize = 3;
-}
 
 /// The width of the field that gives a part's size in bits.
 fn part_size_width(symbols: usize) -> u32 {

@@ -1,7 +1,6 @@
 //! How a stream's code lengths are written: which symbols are used, then how each one's length differs
 //! from a prediction.
 
-use super::MAX_BITS;
 use crate::bits::{BitReader, BitWriter, bit_length};
 use crate::codec::Fault;
 
@@ -153,9 +152,9 @@ fn for_each_run(edges: Set, mut visit: impl FnMut(u32)) {
     visit(257 - start);
 }
 
-/// Reads the table that follows `previous`, and checks that its code is complete.
+/// Reads the table that follows `previous`. No length may exceed `longest`.
 #[inline(always)]
-pub fn read(reader: &mut BitReader, previous: &Lengths) -> Result<Lengths, Fault> {
+pub fn read(reader: &mut BitReader, previous: &Lengths, longest: u32) -> Result<Lengths, Fault> {
     let (stride, low_bits) = (STRIDES[reader.read(2) as usize], reader.read(1) as u32);
     let (mut used, mut passed) = (expected_symbols(stride, previous), 0);
     loop {
@@ -174,21 +173,16 @@ pub fn read(reader: &mut BitReader, previous: &Lengths) -> Result<Lengths, Fault
     }
 
     let (mut lengths, mut latest) = ([0; 256], FIRST_PREDICTION);
-    let (mut kraft, mut in_range) = (0, true);
+    let mut in_range = true;
     for_each_in(used, |symbol| {
         let word = reader.word();
-        let high = (word | 1 << 31).trailing_zeros();
+        let high = (word | 1 << 48).trailing_zeros();
         let folded = (high << low_bits | (word >> high >> 1) as u32 & low_bits) as i8;
         reader.skip((high + 1 + low_bits) as usize);
         latest = predicted(stride, &lengths, previous, symbol, latest)
             .wrapping_add_signed(folded >> 1 ^ -(folded & 1));
         lengths[usize::from(symbol)] = latest;
-        in_range &= (1..=MAX_BITS).contains(&latest.into());
-        kraft += (1u32 << MAX_BITS).wrapping_shr(latest.into());
+        in_range &= (1..=longest).contains(&latest.into());
     });
-    if in_range && kraft == 1 << MAX_BITS {
-        Ok(lengths)
-    } else {
-        Err(Fault::Table)
-    }
+    in_range.then_some(lengths).ok_or(Fault::Table)
 }

@@ -1,6 +1,4 @@
 use super::*;
-use crate::bits::ByteReader;
-use crate::platform::{Buffer, Cpu};
 use crate::testing::seeded;
 use proptest::prelude::*;
 use std::cmp::Reverse;
@@ -23,15 +21,6 @@ fn skewed_counts() -> impl Strategy<Value = Vec<u32>> {
     prop::collection::vec(count, 0..256).prop_map(|counts| [&[1, 1][..], &counts].concat())
 }
 
-fn stream() -> impl Strategy<Value = Vec<u8>> {
-    (0..8u32, prop_oneof![0..50usize, 1000..1100usize]).prop_flat_map(|(shift, len)| {
-        prop::collection::vec(
-            any::<[u8; 2]>().prop_map(move |[a, b]| (a & b) >> shift),
-            len,
-        )
-    })
-}
-
 proptest! {
     #![proptest_config(seeded(200))]
     #[test]
@@ -48,23 +37,6 @@ proptest! {
         prop_assert!(counts.iter().zip(&lengths).all(|(&count, &length)| (count == 0) == (length == 0)));
         let used = lengths.iter().filter(|&&length| length > 0);
         prop_assert_eq!(used.map(|&length| 1 << (limit - u32::from(length))).sum::<u32>(), 1 << limit);
-    }
-
-    #[test]
-    fn streams_round_trip_in_both_builds(streams in prop::collection::vec(stream(), 1..5)) {
-        let (mut encoder, mut packed) = (StreamEncoder::default(), Buffer::default());
-        for symbols in &streams {
-            encoder.write(Cpu::best(), symbols, &mut packed);
-        }
-        for cpu in [Cpu::best(), Cpu::PORTABLE] {
-            let (mut decoder, mut input) = (StreamDecoder::default(), ByteReader::new(&packed));
-            for symbols in &streams {
-                let stream = decoder.read(cpu, &mut input, 2000, 32).unwrap();
-                prop_assert_eq!(stream.symbols(), &symbols[..]);
-                prop_assert!(stream.padded.len() >= stream.count + 32);
-            }
-            prop_assert!(input.rest().is_empty());
-        }
     }
 }
 

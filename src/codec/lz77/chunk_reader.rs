@@ -1,10 +1,10 @@
 //! Reads a chunk's streams into arrays, and its offset symbols into offsets.
 
 use super::copy::{self, Steps};
-use super::symbols::{LOW_BITS, MAX_OFFSET_SYMBOL, MAX_STREAM, OffsetCode, STREAMS, chunk_flags};
+use super::symbols::{LOW_BITS, MAX_OFFSET_SYMBOL, OffsetCode, STREAMS, chunk_flags};
 use crate::bits::{BitReader, ByteReader};
-use crate::codec::huffman::{Stream, StreamDecoder};
 use crate::codec::matching::{RECENT, Recent};
+use crate::codec::streams::{MAX_STREAM, Stream, StreamDecoder};
 use crate::codec::{Fault, SLACK};
 use crate::platform::{Cpu, Pages};
 
@@ -29,6 +29,17 @@ pub struct Streams<'a> {
 }
 
 impl<'a> Streams<'a> {
+    const EMPTY: Self = Self {
+        has_delta_literals: false,
+        literals: Stream::EMPTY,
+        tokens: Stream::EMPTY,
+        runs: Stream::EMPTY,
+        lengths: Stream::EMPTY,
+        overflow: &[],
+        offset_symbols: None,
+        offsets: &[0; copy::AHEAD],
+    };
+
     pub fn steps(&self) -> Steps<'a> {
         Steps {
             literals: self.literals.padded,
@@ -55,19 +66,27 @@ impl ChunkReader {
         cpu: Cpu,
         input: &mut ByteReader<'input>,
     ) -> Result<Streams<'a>, Fault> {
-        let flags = input.byte().filter(|flags| flags & !chunk_flags::ALL == 0);
+        let flags = input
+            .byte()
+            .filter(|flags| *flags <= chunk_flags::ONLY_LITERALS);
         let flags = flags.ok_or(Fault::Field)?;
         let [literals, tokens, runs, lengths, symbols] = &mut self.streams;
-        let literals = literals.read(cpu, input, MAX_STREAM, SLACK)?;
-        let tokens = tokens.read(cpu, input, MAX_STREAM, 0)?;
+        let literals = literals.read(cpu, input, MAX_STREAM, SLACK, &[])?;
+        if flags == chunk_flags::ONLY_LITERALS {
+            return Ok(Streams {
+                literals,
+                ..Streams::EMPTY
+            });
+        }
+        let tokens = tokens.read(cpu, input, MAX_STREAM, 0, &[])?;
         let count = tokens.count;
-        let runs = runs.read(cpu, input, count, count)?;
-        let lengths = lengths.read(cpu, input, count, 0)?;
+        let runs = runs.read(cpu, input, count, count, &[])?;
+        let lengths = lengths.read(cpu, input, count, 0, &[])?;
         let overflow = input.counted_bytes().ok_or(Fault::Field)?;
 
         let offsets = &mut self.offsets.scratch(count + copy::AHEAD)[..count + copy::AHEAD];
         let offset_symbols = if flags & chunk_flags::PLAIN_OFFSETS == 0 {
-            let stream = symbols.read(cpu, input, count, 0)?;
+            let stream = symbols.read(cpu, input, count, 0, tokens.symbols())?;
             if stream.count != count {
                 return Err(Fault::StreamEnd);
             }

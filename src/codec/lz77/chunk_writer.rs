@@ -1,11 +1,12 @@
 //! Sorts a chunk's matches into streams, and writes them.
 
 use super::symbols::{
-    EXCESS_ESCAPE, LENGTH_ESCAPE, OFFSETS, OffsetCode, RUN_ESCAPE, STREAMS, chunk_flags, token,
+    EXCESS_ESCAPE, LENGTH_ESCAPE, LITERALS, OFFSETS, OffsetCode, RUN_ESCAPE, STREAMS, chunk_flags,
+    token,
 };
 use crate::bits::{BitWriter, varint};
-use crate::codec::huffman::StreamEncoder;
 use crate::codec::matching::{Chunk, Recent, delta};
+use crate::codec::streams::{Effort, MAX_STREAM, StreamEncoder, Workshop};
 use crate::platform::{Buffer, Cpu, Pages, rarely};
 
 /// Literals are gathered in moves of this size, whatever the run's length.
@@ -13,7 +14,7 @@ const MOVE: usize = 32;
 
 pub struct ChunkWriter {
     cpu: Cpu,
-    coded: bool,
+    workshop: Workshop,
     recent: Recent,
     encoders: [StreamEncoder; STREAMS],
     scratch: Pages<u8>,
@@ -22,10 +23,10 @@ pub struct ChunkWriter {
 }
 
 impl ChunkWriter {
-    pub fn new(cpu: Cpu, coded: bool) -> Self {
+    pub fn new(cpu: Cpu) -> Self {
         Self {
             cpu,
-            coded,
+            workshop: Workshop::new(cpu),
             recent: Recent::default(),
             encoders: Default::default(),
             scratch: Pages::default(),
@@ -39,9 +40,14 @@ impl ChunkWriter {
         self.encoders = Default::default();
     }
 
-    pub fn write(&mut self, chunk: Chunk, out: &mut Buffer) {
-        let (cpu, count) = (self.cpu, chunk.matches.len());
-        let literal_room = (chunk.end - chunk.start).min(super::symbols::MAX_STREAM) + MOVE;
+    pub fn write(&mut self, chunk: Chunk, effort: Effort, out: &mut Buffer) {
+        let (cpu, count, coded) = (self.cpu, chunk.matches.len(), effort > Effort::Raw);
+        if count == 0 && coded {
+            out.push(chunk_flags::ONLY_LITERALS);
+            let literals = chunk.last_literals();
+            return self.encoders[LITERALS].write(&mut self.workshop, effort, literals, &[], out);
+        }
+        let literal_room = (chunk.end - chunk.start).min(MAX_STREAM) + MOVE;
         let scratch = self.scratch.scratch(8 * count + 8 + literal_room);
         let (tokens, scratch) = scratch.split_at_mut(count);
         let (runs, scratch) = scratch.split_at_mut(count);
@@ -54,7 +60,7 @@ impl ChunkWriter {
             || {
                 let counts =
                     split_lengths(chunk, literals, tokens, runs, lengths, &mut self.overflow);
-                let delta = self.coded && delta::pays(chunk, counts[0]);
+                let delta = coded && delta::pays(chunk, counts[0]);
                 if delta {
                     delta::subtract_columns(chunk, literals);
                 }
@@ -69,24 +75,25 @@ impl ChunkWriter {
         ];
 
         out.push(
-            u8::from(!self.coded) * chunk_flags::PLAIN_OFFSETS
+            u8::from(!coded) * chunk_flags::PLAIN_OFFSETS
                 + u8::from(delta) * chunk_flags::DELTA_LITERALS,
         );
         for (encoder, symbols) in self.encoders.iter_mut().zip(streams) {
-            if self.coded {
-                encoder.write(cpu, symbols, out);
-            } else {
-                StreamEncoder::write_raw(symbols, out);
-            }
+            encoder.write(&mut self.workshop, effort, symbols, &[], out);
         }
         out.extend(varint(self.overflow.len() as u64));
         out.extend_from_slice(&self.overflow);
-        if self.coded {
+        if coded {
             let extra_bytes = cpu.run(
                 #[inline(always)]
                 || split_offsets(chunk, &mut self.recent, offsets, extra_bits),
             );
-            self.encoders[OFFSETS].write(cpu, offsets, out);
+            let guides = if effort == Effort::Thorough {
+                &*tokens
+            } else {
+                &[]
+            };
+            self.encoders[OFFSETS].write(&mut self.workshop, effort, offsets, guides, out);
             out.extend_from_slice(&extra_bits[..extra_bytes]);
         } else {
             for (field, found) in out

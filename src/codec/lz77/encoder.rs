@@ -2,8 +2,9 @@
 
 use super::chunk_writer::ChunkWriter;
 use super::model::LzcModel;
-use crate::codec::matching::Search;
 use crate::codec::matching::chunks::Chunker;
+use crate::codec::matching::{Search, Segment, Texture};
+use crate::codec::streams::Effort;
 use crate::platform::{Buffer, Cpu};
 
 pub struct Encoder {
@@ -12,19 +13,31 @@ pub struct Encoder {
 }
 
 impl Encoder {
-    /// Unless `coded`, streams are raw and offsets plain.
-    pub fn new(cpu: Cpu, coded: bool) -> Self {
+    pub fn new(cpu: Cpu) -> Self {
         Self {
             chunker: Chunker::new(cpu),
-            writer: ChunkWriter::new(cpu, coded),
+            writer: ChunkWriter::new(cpu),
         }
     }
 
-    /// Appends the chunks of `text`, with a new one at each of the rising `seams`.
-    pub fn encode(&mut self, text: &[u8], search: Search, seams: &[usize], out: &mut Buffer) {
+    /// Appends the chunks of `text`. Without any `effort` in coding, offsets are plain too.
+    pub fn encode(
+        &mut self,
+        text: &[u8],
+        search: Search,
+        effort: Effort,
+        segments: &[Segment],
+        out: &mut Buffer,
+    ) {
         self.writer.reset();
-        self.chunker.for_each(text, search, seams, |chunk, _| {
-            self.writer.write(chunk, out)
-        });
+        self.chunker
+            .for_each(text, search, segments, |chunk, texture, _| {
+                // What matches cannot take out of such bytes is left to the entropy code.
+                let least = match texture {
+                    Texture::Phrases => Effort::Raw,
+                    Texture::Values => Effort::Skewed,
+                };
+                self.writer.write(chunk, effort.max(least), out)
+            });
     }
 }

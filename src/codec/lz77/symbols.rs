@@ -13,8 +13,6 @@ pub const RUN_ESCAPE: usize = (1 << RUN_BITS) - 1;
 pub const LENGTH_ESCAPE: usize = MIN_MATCH + (255 >> RUN_BITS);
 /// From this excess on, the rest is a varint.
 pub const EXCESS_ESCAPE: usize = 255;
-/// The most symbols in one stream of a chunk.
-pub const MAX_STREAM: usize = 1 << 18;
 
 /// The flags in a chunk's first byte.
 pub mod chunk_flags {
@@ -23,7 +21,8 @@ pub mod chunk_flags {
     /// After the first match, a literal is the difference from the byte at the last match's offset. In
     /// a table, that is the same column of an earlier row.
     pub const DELTA_LITERALS: u8 = 2;
-    pub const ALL: u8 = PLAIN_OFFSETS | DELTA_LITERALS;
+    /// Goes with no other flag. The chunk ends after its literals.
+    pub const ONLY_LITERALS: u8 = 4;
 }
 pub const MAX_PLAIN_OFFSET: usize = 1 << 16;
 

@@ -32,6 +32,17 @@ pub enum Token {
 }
 
 impl Token {
+    pub fn bits(self) -> u32 {
+        match self {
+            Self::Literal { bits } => bits,
+            Self::Match {
+                len_bits,
+                offset_bits,
+                ..
+            } => len_bits + offset_bits,
+        }
+    }
+
     pub fn text_len(self) -> usize {
         match self {
             Self::Literal { .. } => 1,

@@ -3,7 +3,7 @@
 use super::Recent;
 use super::model::{Counts, Model};
 use super::parser::Parser;
-use super::{Chunk, Match};
+use super::{Chunk, Match, Segment, Texture};
 use super::{Method, Search};
 use crate::codec::huffman;
 use crate::platform::Cpu;
@@ -30,14 +30,14 @@ impl<M: Model> Chunker<M> {
         }
     }
 
-    /// Calls `write` with chunks that cover `text` in order. One ends at, or just after, each of the
-    /// rising `seams`. Where their symbols had to be counted, the counts come with them.
+    /// Calls `write` with chunks that cover `text` in order. One starts at, or just after, each of the
+    /// rising `segments`. Where their symbols had to be counted, the counts come with them.
     pub fn for_each(
         &mut self,
         text: &[u8],
         search: Search,
-        seams: &[usize],
-        mut write: impl FnMut(Chunk, Option<Counts>),
+        segments: &[Segment],
+        mut write: impl FnMut(Chunk, Texture, Option<Counts>),
     ) {
         self.parser.begin(search, text.len());
         let by_cost = matches!(search.method, Method::Lazy { .. } | Method::Optimal { .. });
@@ -45,19 +45,20 @@ impl<M: Model> Chunker<M> {
         let mut end = 0;
         while end < text.len() {
             let (start, mut matched) = (end, 0);
-            // A seam that is only a few bytes ahead is not worth a chunk.
-            let seam = seams
-                .get(seams.partition_point(|&seam| seam < start + 16))
-                .map_or(text.len(), |&seam| seam);
+            // A segment that ends only a few bytes ahead is not worth a chunk.
+            let (begun, coming) =
+                segments.split_at(segments.partition_point(|it| it.start < start + 16));
+            let texture = begun.last().map_or(Texture::Phrases, |it| it.texture);
+            let seam = coming.first().map_or(text.len(), |it| it.start);
             self.matches.clear();
             while end < seam
                 && self.matches.len() < ENOUGH_MATCHES
                 && end - start - matched < ENOUGH_LITERALS
             {
                 let known = self.matches.len();
-                end = self
-                    .parser
-                    .parse(text, end..seam.min(end + SPAN), &mut self.matches);
+                end =
+                    self.parser
+                        .parse(text, end..seam.min(end + SPAN), texture, &mut self.matches);
                 matched += self.matches[known..]
                     .iter()
                     .map(|found| found.len)
@@ -69,8 +70,8 @@ impl<M: Model> Chunker<M> {
                 end,
                 matches: &self.matches,
             };
-            if !by_cost {
-                write(rest, None);
+            if !by_cost || texture == Texture::Values {
+                write(rest, texture, None);
                 continue;
             }
             loop {
@@ -79,11 +80,11 @@ impl<M: Model> Chunker<M> {
                     || first_change::<M>(rest),
                 );
                 let Some(count) = change else {
-                    break write(rest, Some(counts));
+                    break write(rest, texture, Some(counts));
                 };
                 let first;
                 (first, rest) = split(rest, count);
-                write(first, Some(counts));
+                write(first, texture, Some(counts));
             }
         }
     }

@@ -40,6 +40,22 @@ impl Match {
     }
 }
 
+/// What kind of repeats a text has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Texture {
+    /// Short and long ones, as in prose and programs.
+    Phrases,
+    /// Short ones only by chance, as in measurements or DNA: they would cost more than their literals.
+    Values,
+}
+
+/// From `start` up to the next segment, a text has statistics of its own. Before the first it has phrases.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Segment {
+    pub start: usize,
+    pub texture: Texture,
+}
+
 /// A stretch of a block, and the matches in it.
 #[derive(Clone, Copy)]
 pub struct Chunk<'a> {

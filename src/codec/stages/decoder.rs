@@ -1,15 +1,21 @@
 //! Decodes a block.
 
-use super::filter::{self, Stretch};
+use super::columns::{self, Sheet};
+use super::{Stages, filter};
 use crate::bits::ByteReader;
 use crate::codec::lz77::{self, Trace};
 use crate::codec::{Fault, SLACK};
-use crate::platform::{Buffer, Cpu};
+use crate::platform::Cpu;
 
 /// Is shown each part of a payload once it has been found sound.
 pub trait Witness {
-    fn filters(&mut self, _stretches: &[Stretch]) {}
+    fn lists(&mut self, _columns: &[columns::Stretch], _filters: &[filter::Stretch]) {}
     fn chunk(&mut self, _trace: Trace) {}
+    /// Showing a sheet takes the memory for all its values.
+    fn wants_sheets(&self) -> bool {
+        false
+    }
+    fn sheet(&mut self, _sheet: Sheet) {}
 }
 
 impl Witness for () {}
@@ -17,7 +23,8 @@ impl Witness for () {}
 pub struct Decoder {
     cpu: Cpu,
     chunks: lz77::Decoder,
-    planes: Buffer,
+    scratch: filter::Scratch,
+    columns: columns::Decoder,
 }
 
 impl Decoder {
@@ -25,29 +32,51 @@ impl Decoder {
         Self {
             cpu,
             chunks: lz77::Decoder::new(cpu),
-            planes: Buffer::default(),
+            scratch: filter::Scratch::default(),
+            columns: columns::Decoder::new(cpu),
         }
     }
 
     /// Decodes `payload` into `out`, which is as long as the content plus [`SLACK`].
-    pub fn decode(&mut self, payload: &[u8], out: &mut [u8]) -> Result<(), Fault> {
-        self.decode_before(&mut (), payload, out)
+    pub fn decode(&mut self, stages: Stages, payload: &[u8], out: &mut [u8]) -> Result<(), Fault> {
+        self.decode_before(&mut (), stages, payload, out)
     }
 
     pub fn decode_before(
         &mut self,
         witness: &mut dyn Witness,
+        stages: Stages,
         payload: &[u8],
         out: &mut [u8],
     ) -> Result<(), Fault> {
-        let mut input = ByteReader::new(payload);
-        let stretches = filter::read_list(&mut input, out.len() - SLACK)?;
-        witness.filters(&stretches);
-        self.chunks
-            .decode(input, out, |trace| witness.chunk(trace))?;
-        for stretch in stretches {
-            stretch.undo(self.cpu, out, &mut self.planes);
+        let (mut input, content_len) = (ByteReader::new(payload), out.len() - SLACK);
+        let (mut sheets, mut filters) = (Vec::new(), Vec::new());
+        if stages.columns {
+            sheets = columns::read_list(&mut input, content_len)?;
         }
-        Ok(())
+        let len = columns::text_len(&sheets, content_len);
+        if stages.filters {
+            filters = filter::read_list(&mut input, len)?;
+        }
+        witness.lists(&sheets, &filters);
+        let text = match sheets.is_empty() {
+            true => &mut *out,
+            false => self.columns.text(len),
+        };
+        self.chunks
+            .decode(input, text, |trace| witness.chunk(trace))?;
+        for stretch in filters {
+            stretch.convert::<true>(self.cpu, text, &mut self.scratch);
+        }
+        if sheets.is_empty() {
+            return Ok(());
+        }
+        self.columns.decode(
+            &sheets,
+            out,
+            witness
+                .wants_sheets()
+                .then_some(|sheet: Sheet| witness.sheet(sheet)),
+        )
     }
 }

@@ -1,15 +1,40 @@
-//! Encodes a block.
+//! Encodes a block: decides from trials on samples which stages pay, and runs them.
 
-use super::Level;
-use super::filter::{self, Stretch};
+use super::columns::{self, Dialect, Output, Run};
+use super::filter::{self, Filter};
+use super::repeats::Repeats;
+use super::trial::Trial;
+use super::{Level, Stages};
 use crate::codec::lz77;
+use crate::codec::matching::Segment;
 use crate::platform::{Buffer, Cpu};
+
+/// A shorter run of text with fields does not pay for its templates.
+const LEAST_RUN: usize = 2048;
+/// What a filter for machine code leaves of its size, about.
+const CODE_RATIO: f32 = 0.85;
+/// A rewrite that a sample says leaves more than this of the size may yet lose.
+const SURE_RATIO: f32 = 0.93;
 
 pub struct Encoder {
     cpu: Cpu,
     level: Level,
     chunks: lz77::Encoder,
-    filtered: Buffer,
+    /// Most small blocks never need these.
+    rewriter: Option<Box<Rewriter>>,
+}
+
+struct Rewriter {
+    cpu: Cpu,
+    level: Level,
+    trial: Trial,
+    columns: columns::Encoder,
+    scratch: filter::Scratch,
+    /// What goes on to LZ77.
+    text: Buffer,
+    segments: Vec<Segment>,
+    /// Whether the block may be smaller without any rewrite.
+    is_in_doubt: bool,
 }
 
 impl Encoder {
@@ -17,40 +42,169 @@ impl Encoder {
         Self {
             cpu,
             level,
-            chunks: lz77::Encoder::new(cpu, level.coded),
-            filtered: Buffer::default(),
+            chunks: lz77::Encoder::new(cpu),
+            rewriter: None,
         }
     }
 
-    /// Appends the payload for `content`.
-    pub fn encode(&mut self, content: &[u8], out: &mut Buffer) {
-        let (start, search) = (out.len(), self.level.search_for(content.len()));
-        let packed_len = |sample: &[u8], seam: usize| {
-            self.chunks
-                .encode(sample, Level::new(3).search_for(sample.len()), &[seam], out);
-            let len = out.len() - start;
-            out.set_len(start);
-            len
+    /// Appends the payload for `content`, and returns the stages that it has.
+    pub fn encode(&mut self, content: &[u8], out: &mut Buffer) -> Stages {
+        let (cpu, level, start) = (self.cpu, self.level, out.len());
+        let mut encode = |text: &[u8], segments: &[Segment], out: &mut Buffer| {
+            self.chunks.encode(
+                text,
+                level.search_for(text.len()),
+                level.effort,
+                segments,
+                out,
+            )
         };
-        let stretches = if self.level.coded {
-            filter::choose(self.cpu, content, packed_len)
-        } else {
-            Vec::new()
+        if level.filter_step.is_none() || content.len() < LEAST_RUN {
+            encode(content, &[], out);
+            return Stages::default();
+        }
+        let rewriter = self
+            .rewriter
+            .get_or_insert_with(|| Box::new(Rewriter::new(cpu, level)));
+        let stages = rewriter.rewrite(content, out);
+        if stages != Stages::default() {
+            encode(&rewriter.text, &rewriter.segments, out);
+            if !rewriter.is_in_doubt {
+                return stages;
+            }
+        }
+        let end = out.len();
+        encode(content, &[], out);
+        if end > start && end - start < out.len() - end {
+            out.set_len(end);
+            return stages;
+        }
+        if end > start {
+            out.copy_within(end.., start);
+            out.set_len(out.len() - (end - start));
+        }
+        Stages::default()
+    }
+}
+
+impl Rewriter {
+    fn new(cpu: Cpu, level: Level) -> Self {
+        Self {
+            cpu,
+            level,
+            trial: Trial::new(cpu, level),
+            columns: columns::Encoder::new(cpu),
+            scratch: filter::Scratch::default(),
+            text: Buffer::default(),
+            segments: Vec::new(),
+            is_in_doubt: false,
+        }
+    }
+
+    /// Writes the lists of the stages that are of use. If there are any, the text is ready.
+    fn rewrite(&mut self, content: &[u8], out: &mut Buffer) -> Stages {
+        self.is_in_doubt = false;
+        self.text.clear();
+        self.segments.clear();
+        let stretches = self.make_sheets(content);
+        let sheets_len = self.text.len();
+        let rest_len = columns::text_len(&stretches, content.len()) - sheets_len;
+        if !stretches.is_empty() {
+            columns::write_list(&stretches, out);
+            self.text.reserve(rest_len);
+            self.text.advance(rest_len);
+            self.text.copy_within(..sheets_len, rest_len);
+            let mut at = 0;
+            for gap in columns::gaps(&stretches, content.len()) {
+                self.text[at..at + gap.len()].copy_from_slice(&content[gap.clone()]);
+                at += gap.len();
+            }
+            self.segments
+                .iter_mut()
+                .for_each(|segment| segment.start += rest_len);
+        }
+        let filters = self.choose_filters((stretches.is_empty()).then_some(content), rest_len);
+        if !filters.is_empty() {
+            filter::write_list(&filters, out);
+            if stretches.is_empty() {
+                self.text.extend_from_slice(content);
+            }
+            for stretch in &filters {
+                stretch.convert::<false>(self.cpu, &mut self.text, &mut self.scratch);
+            }
+            self.segments
+                .splice(..0, filters.iter().flat_map(filter::Stretch::segments));
+        }
+        self.trial.judge_textures(&self.text, &mut self.segments);
+        Stages {
+            columns: !stretches.is_empty(),
+            filters: !filters.is_empty(),
+        }
+    }
+
+    fn make_sheets(&mut self, content: &[u8]) -> Vec<columns::Stretch> {
+        let Some(care) = self.level.columns else {
+            return Vec::new();
         };
-        filter::write_list(&stretches, out);
-        if stretches.is_empty() {
-            return self.chunks.encode(content, search, &[], out);
+        let (mut stretches, mut repeats) = (Vec::new(), None);
+        for Run { dialect, mut range } in columns::find_runs(self.cpu, content) {
+            if range.len() < LEAST_RUN {
+                continue;
+            }
+            let others = [Dialect::Log]
+                .into_iter()
+                .filter(|&other| care.tries_others && other != dialect);
+            let ratios = std::iter::once(dialect).chain(others).map(|dialect| {
+                (
+                    self.trial
+                        .of_columns(&mut self.columns, content, dialect, &range),
+                    dialect,
+                )
+            });
+            let Some((ratio @ ..1.0, dialect)) = ratios.min_by(|a, b| a.0.total_cmp(&b.0)) else {
+                continue;
+            };
+            let repeats = repeats.get_or_insert_with(|| Repeats::find(content));
+            self.is_in_doubt |= ratio > SURE_RATIO * (1.0 - repeats.share(&range));
+            self.text.reserve(content.len());
+            while range.len() >= LEAST_RUN / 2 && stretches.len() < columns::MAX_STRETCHES {
+                let (len, segments) = (self.text.len(), self.segments.len());
+                let out = Output {
+                    text: &mut self.text,
+                    segments: &mut self.segments,
+                };
+                let stretch = self
+                    .columns
+                    .encode(content, dialect, range.clone(), care, out);
+                range.start = if stretch.range.is_empty() {
+                    range.end
+                } else {
+                    stretch.range.end
+                };
+                if (1..=stretch.range.len()).contains(&stretch.sheet_len()) {
+                    stretches.push(stretch);
+                } else {
+                    self.text.set_len(len);
+                    self.segments.truncate(segments);
+                }
+            }
         }
-        self.filtered.clear();
-        let (filtered, mut done) = (&mut self.filtered.spare(content.len())[..content.len()], 0);
-        for stretch in &stretches {
-            filtered[done..stretch.range.start]
-                .copy_from_slice(&content[done..stretch.range.start]);
-            stretch.apply(self.cpu, content, filtered);
-            done = stretch.range.end;
-        }
-        filtered[done..].copy_from_slice(&content[done..]);
-        let seams: Vec<usize> = stretches.iter().flat_map(Stretch::seams).collect();
-        self.chunks.encode(filtered, search, &seams, out);
+        stretches
+    }
+
+    /// For the first `len` bytes of the text, or for `content` if that has not been copied there.
+    fn choose_filters(&mut self, content: Option<&[u8]>, len: usize) -> Vec<filter::Stretch> {
+        let text = content.unwrap_or_else(|| &self.text[..len]);
+        let step = self.level.filter_step.expect("the level has filters");
+        let repeats = std::cell::LazyCell::new(|| Repeats::find(text));
+        let mut stretches = filter::choose(self.cpu, text, step, |stretch| {
+            let ratio = self.trial.of_filter(text, stretch, &mut self.scratch);
+            ratio < SURE_RATIO && ratio < SURE_RATIO * (1.0 - repeats.share(&stretch.range))
+        });
+        stretches.retain(|it| {
+            matches!(it.filter, Filter::Array(_))
+                || CODE_RATIO < 1.0 - repeats.share(&it.range) / 2.0
+        });
+        stretches
     }
 }

@@ -1,37 +1,101 @@
 //! The levels, as rows of a table.
 
+use super::columns::Care;
 use crate::codec::lz77::MAX_PLAIN_OFFSET;
 use crate::codec::matching::Method::{Double, Fast, Lazy, Optimal};
 use crate::codec::matching::Search;
+use crate::codec::streams::Effort;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Level {
     pub block_size: usize,
     pub search: Search,
-    /// Whether the streams are Huffman-coded.
-    pub coded: bool,
+    pub effort: Effort,
+    /// The bytes for which filters are decided at a time, if they are looked for.
+    pub filter_step: Option<usize>,
+    pub columns: Option<Care>,
+    /// The longest sample of a trial.
+    pub most_tried: usize,
+    /// The shortest segment, of phrases and of values, on which both textures are tried.
+    pub least_judged: [usize; 2],
 }
 
-const fn level(block_mib: usize, search: Search) -> Level {
+const fn raw(block_mib: usize, search: Search) -> Level {
     Level {
         block_size: block_mib << 20,
         search,
-        coded: true,
+        effort: Effort::Raw,
+        filter_step: None,
+        columns: None,
+        most_tried: 16 << 10,
+        least_judged: [usize::MAX; 2],
+    }
+}
+
+const fn hasty(block_mib: usize, search: Search) -> Level {
+    Level {
+        effort: Effort::Huffman,
+        filter_step: Some(256 << 10),
+        ..raw(block_mib, search)
+    }
+}
+
+const fn usual(block_mib: usize, search: Search) -> Level {
+    Level {
+        filter_step: Some(128 << 10),
+        columns: Some(Care {
+            most_items: 384 << 10,
+            sparseness: 32,
+            tries_others: false,
+        }),
+        most_tried: 32 << 10,
+        least_judged: [96 << 10, usize::MAX],
+        ..hasty(block_mib, search)
+    }
+}
+
+const fn careful(block_mib: usize, search: Search) -> Level {
+    Level {
+        effort: Effort::Skewed,
+        filter_step: Some(64 << 10),
+        columns: Some(Care {
+            most_items: 1 << 20,
+            sparseness: 8,
+            tries_others: true,
+        }),
+        most_tried: 64 << 10,
+        least_judged: [16 << 10, 32 << 10],
+        ..hasty(block_mib, search)
+    }
+}
+
+const fn thorough(block_mib: usize, search: Search) -> Level {
+    Level {
+        effort: Effort::Thorough,
+        filter_step: Some(32 << 10),
+        columns: Some(Care {
+            most_items: 1 << 20,
+            sparseness: 2,
+            tries_others: true,
+        }),
+        most_tried: 64 << 10,
+        least_judged: [0; 2],
+        ..hasty(block_mib, search)
     }
 }
 
 #[rustfmt::skip]
 const LEVELS: [Level; 10] = [
-    Level { coded: false, ..level(1, Search::new(Fast, 6, 13, 0, 0).within(MAX_PLAIN_OFFSET)) },
-    level(2, Search::new(Fast,                   7, 15,  0,   0)),
-    level(4, Search::new(Fast,                   6, 16,  0,   0)),
-    level(4, Search::new(Double,                 5, 17,  0,   0)),
-    level(4, Search::new(Lazy { patience: 0 },   5, 19, 16,  32)),
-    level(4, Search::new(Lazy { patience: 1 },   5, 20, 16,  32)),
-    level(8, Search::new(Lazy { patience: 2 },   5, 21, 16,  64)),
-    level(8, Search::new(Lazy { patience: 2 },   5, 22, 64, 128)),
-    level(8, Search::new(Optimal { passes: 1 },  4, 20, 16, 128)),
-    level(16, Search::new(Optimal { passes: 2 },  4, 22, 48, 192)),
+    raw(      1, Search::new(Fast,                 6, 13,  0,   0).within(MAX_PLAIN_OFFSET)),
+    hasty(    2, Search::new(Fast,                 7, 15,  0,   0)),
+    hasty(    4, Search::new(Fast,                 6, 16,  0,   0)),
+    usual(    4, Search::new(Double,               5, 17,  0,   0)),
+    usual(    4, Search::new(Lazy { patience: 0 }, 5, 19, 16,  32)),
+    usual(    4, Search::new(Lazy { patience: 1 }, 5, 20, 16,  32)),
+    careful(  8, Search::new(Lazy { patience: 2 }, 5, 21, 16,  64)),
+    careful(  8, Search::new(Lazy { patience: 2 }, 5, 22, 64, 128)),
+    thorough( 8, Search::new(Optimal { passes: 1 }, 4, 20, 16, 128)),
+    thorough(16, Search::new(Optimal { passes: 2 }, 4, 22, 48, 192)),
 ];
 
 impl Level {
@@ -39,6 +103,15 @@ impl Level {
     /// If `number` is over 9.
     pub fn new(number: u8) -> Self {
         LEVELS[usize::from(number)]
+    }
+
+    /// Looks for no structure.
+    pub fn without_filters(self) -> Self {
+        Self {
+            filter_step: None,
+            columns: None,
+            ..self
+        }
     }
 
     /// A short block has few long matches and takes little time, so it is searched harder.

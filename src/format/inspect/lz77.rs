@@ -1,14 +1,16 @@
-//! The literals and matches of an LZ77 block of `.lzc`, as its decoder shows them.
+//! The literals, matches and records of an LZ77 block of `.lzc`, as its decoder shows them.
 
 use super::recorder::{Recorder, Walked};
-use super::{Field, Kind, Purpose};
+use super::sheets::{Record, Surveyor};
+use super::{Field, Kind, Purpose, Sheet};
 use crate::codec::lz77::{Token, Trace};
-use crate::codec::stages::filter::{Filter, Stretch};
-use crate::codec::stages::{Decoder, Witness};
+use crate::codec::stages::filter::{self, Filter};
+use crate::codec::stages::{Decoder, Witness, columns};
 use crate::codec::{Fault, SLACK};
 use crate::format::Damage;
 use crate::format::lzc::Frame;
 use crate::platform::{Buffer, Cpu};
+use std::ops::Range;
 
 pub struct Reader {
     decoder: Decoder,
@@ -25,71 +27,179 @@ impl Default for Reader {
 }
 
 impl Reader {
+    /// A block with columns is decoded twice: its records stand among its other tokens, but are paid for after them.
     pub fn walk(&mut self, payload: &[u8], frame: &Frame, recorder: &mut Recorder) -> Walked {
-        let len = frame.header.content_len + SLACK;
+        let (stages, content_len) = (frame.header.stages, frame.header.content_len);
+        let damage = |fault| Damage::from(fault).at(frame.offset);
+        let out = &mut self.content.spare(content_len + SLACK)[..content_len + SLACK];
+        let (mut surveyor, mut content) =
+            (Surveyor::new(recorder.position(), content_len), Vec::new());
+        if stages.columns {
+            self.decoder
+                .decode_before(&mut surveyor, stages, payload, out)
+                .map_err(damage)?;
+            content = out.to_vec();
+        }
         let mut scribe = Scribe {
-            payload_start: recorder.bit_position(),
+            start: recorder.position(),
             recorder,
+            content: &content,
+            content_len,
+            sheets: surveyor.sheets.into_iter(),
+            gaps: Vec::new(),
+            payload_end: 0,
             walked: Ok(()),
         };
-        let out = &mut self.content.spare(len)[..len];
-        let decoded = self.decoder.decode_before(&mut scribe, payload, out);
-        scribe.walked?;
-        Ok(decoded.map_err(|fault| Damage::from(fault).at(frame.offset))?)
+        let decoded = self
+            .decoder
+            .decode_before(&mut scribe, stages, payload, out);
+        std::mem::replace(&mut scribe.walked, Ok(()))?;
+        decoded.map_err(damage)?;
+        scribe.record_sheets(content_len)
     }
 }
 
 struct Scribe<'a, 'b> {
     recorder: &'a mut Recorder<'b>,
-    payload_start: u64,
+    /// Where the block starts in the content.
+    start: u64,
+    /// Only of a block with columns.
+    content: &'a [u8],
+    content_len: usize,
+    sheets: std::vec::IntoIter<(Sheet, Vec<Record>)>,
+    /// The bytes outside the sheets: where each run of them starts in the text of the chunks, and where it lies in the block.
+    gaps: Vec<(usize, Range<usize>)>,
+    payload_end: usize,
     /// Once the recorder halts, the rest of the block goes unrecorded.
     walked: Walked,
 }
 
 impl Witness for Scribe<'_, '_> {
-    fn filters(&mut self, stretches: &[Stretch]) {
-        for filter in Filter::ALL {
-            let filtered = stretches.iter().filter(|stretch| stretch.filter == filter);
-            if let bytes @ 1.. = filtered.map(|stretch| stretch.range.len() as u64).sum() {
-                self.recorder.field(filter.name(), Field::Number(bytes));
+    fn lists(&mut self, sheets: &[columns::Stretch], filters: &[filter::Stretch]) {
+        let mut start = 0;
+        for gap in columns::gaps(sheets, self.content_len).filter(|gap| !gap.is_empty()) {
+            self.gaps.push((start, gap.clone()));
+            start += gap.len();
+        }
+        let filtered = Filter::NAMES.map(|name| {
+            let stretches = filters
+                .iter()
+                .filter(|stretch| stretch.filter.name() == name);
+            (name, stretches.map(|stretch| stretch.range.len()).sum())
+        });
+        for (name, bytes) in [("columns", self.content_len - start)]
+            .into_iter()
+            .chain(filtered)
+        {
+            if bytes > 0 {
+                self.recorder.field(name, Field::Number(bytes as u64));
             }
         }
     }
 
     fn chunk(&mut self, trace: Trace) {
         if self.walked.is_ok() {
-            self.walked = self.record(&trace);
+            self.walked = self.record_chunk(&trace);
         }
     }
 }
 
 impl Scribe<'_, '_> {
-    fn record(&mut self, trace: &Trace) -> Walked {
-        let (recorder, mut rest) = (&mut *self.recorder, trace.text);
-        recorder.charge(Purpose::Tables, trace.table_bits() as u64);
-        for token in trace.tokens() {
-            let text;
-            (text, rest) = rest.split_at(token.text_len());
-            match token {
-                Token::Literal { bits } => {
-                    recorder.spread_token(Kind::Literal, text, &[(Purpose::Literals, bits)])
-                }
-                Token::Match {
-                    offset,
-                    len_bits,
-                    offset_bits,
-                    ..
-                } => {
-                    let costs = [
-                        (Purpose::Lengths, len_bits),
-                        (Purpose::Offsets, offset_bits),
-                    ];
-                    recorder.spread_token(Kind::Match { offset }, text, &costs)
-                }
-            }?;
+    /// What lies in the block from this position of the text to the end of its gap, unless it belongs to a sheet.
+    fn locate(&self, position: usize) -> Option<Range<usize>> {
+        let (start, gap) =
+            self.gaps[..self.gaps.partition_point(|gap| gap.0 <= position)].last()?;
+        Some(gap.start + (position - start)..gap.end).filter(|rest| !rest.is_empty())
+    }
+
+    fn record_chunk(&mut self, trace: &Trace) -> Walked {
+        let (tokens, mut position) = (trace.tokens(), trace.start);
+        let spent = trace.table_bits() as u64
+            + tokens
+                .iter()
+                .map(|token| u64::from(token.bits()))
+                .sum::<u64>();
+        let bytes = trace.payload_end - std::mem::replace(&mut self.payload_end, trace.payload_end);
+        self.recorder
+            .charge(Purpose::Tables, trace.table_bits() as u64);
+        self.recorder
+            .charge(Purpose::Framing, 8 * bytes as u64 - spent);
+        for token in tokens {
+            self.record_token(
+                token,
+                position,
+                &trace.text[position - trace.start..][..token.text_len()],
+            )?;
+            position += token.text_len();
         }
-        let end = self.payload_start + 8 * trace.payload_end as u64;
-        recorder.charge_up_to(Purpose::Framing, end);
+        Ok(())
+    }
+
+    /// A match is cut where it or its source passes over a sheet, and its first piece has all its bits.
+    fn record_token(&mut self, token: Token, mut position: usize, mut text: &[u8]) -> Walked {
+        let mut share = 1;
+        while let Some(place) = self.locate(position).filter(|_| !text.is_empty()) {
+            self.record_sheets(place.start)?;
+            let Token::Match {
+                offset,
+                len_bits,
+                offset_bits,
+                ..
+            } = token
+            else {
+                return self.recorder.spread_token(
+                    Kind::Literal,
+                    text,
+                    &[(Purpose::Literals, token.bits())],
+                );
+            };
+            let source = self
+                .locate(position - offset as usize)
+                .expect("the sheets come last");
+            let piece;
+            (piece, text) = text.split_at(text.len().min(place.len()).min(source.len()));
+            let costs = [
+                (Purpose::Lengths, share * len_bits),
+                (Purpose::Offsets, share * offset_bits),
+            ];
+            self.recorder.spread_token(
+                Kind::Match {
+                    offset: (place.start - source.start) as u32,
+                },
+                piece,
+                &costs,
+            )?;
+            (position, share) = (position + piece.len(), 0);
+        }
+        Ok(())
+    }
+
+    /// Those that end by this position of the block.
+    fn record_sheets(&mut self, until: usize) -> Walked {
+        while self
+            .sheets
+            .as_slice()
+            .first()
+            .is_some_and(|next| next.0.content.end <= self.start + until as u64)
+        {
+            let (sheet, records) = self.sheets.next().expect("it has been looked at");
+            let mut rest = &self.content[(sheet.content.start - self.start) as usize..];
+            self.recorder.sheet(sheet);
+            for Record {
+                template,
+                len,
+                bits,
+            } in records
+            {
+                let text;
+                (text, rest) = rest.split_at(len as usize);
+                self.recorder.spread_token(
+                    Kind::Record { template },
+                    text,
+                    &[(Purpose::Columns, bits)],
+                )?;
+            }
+        }
         Ok(())
     }
 }

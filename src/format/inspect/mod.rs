@@ -8,8 +8,11 @@ mod lzc;
 mod lzw;
 mod model;
 mod recorder;
+mod sheets;
 
-pub use model::{Bits, Counts, Field, Inspection, Kind, Part, Purpose, Section, Token};
+pub use model::{
+    Bits, Column, Counts, Field, Inspection, Kind, Part, Purpose, Section, Sheet, Template, Token,
+};
 
 use super::input::Stream;
 use super::sequel::{self, Sequel};

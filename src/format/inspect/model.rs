@@ -12,6 +12,8 @@ pub enum Purpose {
     Offsets,
     /// References to a dictionary's phrases.
     Codes,
+    /// The templates and values of text with fields.
+    Columns,
     Tables,
     /// Headers, checksums, marks and padding.
     Framing,
@@ -22,11 +24,12 @@ pub enum Purpose {
 }
 
 impl Purpose {
-    pub const ALL: [Self; 8] = [
+    pub const ALL: [Self; 9] = [
         Self::Literals,
         Self::Lengths,
         Self::Offsets,
         Self::Codes,
+        Self::Columns,
         Self::Tables,
         Self::Framing,
         Self::Trailing,
@@ -39,6 +42,7 @@ impl Purpose {
             Self::Lengths => "lengths",
             Self::Offsets => "offsets",
             Self::Codes => "codes",
+            Self::Columns => "columns",
             Self::Tables => "tables",
             Self::Framing => "framing",
             Self::Trailing => "trailing",
@@ -96,6 +100,10 @@ pub enum Kind {
         source: Option<u64>,
         entry: Option<u32>,
     },
+    /// A template with its holes filled. Its bits are its share of what its template and columns cost.
+    Record {
+        template: u32,
+    },
     /// Empties the dictionary.
     Clear,
     /// Ends a DEFLATE block or a raw LZW stream.
@@ -109,6 +117,7 @@ impl Kind {
             Self::Match { .. } => "match",
             Self::Code { .. } => "code",
             Self::Pair { .. } => "pair",
+            Self::Record { .. } => "record",
             Self::Clear => "clear",
             Self::End => "end",
         }
@@ -143,7 +152,7 @@ impl Token<'_> {
             Kind::Match { offset } => (self.position - u64::from(offset), len),
             Kind::Code { source, .. } => (source?, len),
             Kind::Pair { source, .. } => (source?, len - 1),
-            Kind::Literal | Kind::Clear | Kind::End => return None,
+            Kind::Literal | Kind::Record { .. } | Kind::Clear | Kind::End => return None,
         };
         Some(start..start + len)
     }
@@ -178,6 +187,36 @@ pub enum Field {
     Hex(Vec<u8>),
 }
 
+/// A stretch of content that is stored as templates and columns.
+#[derive(Clone, Debug)]
+pub struct Sheet {
+    pub content: Range<u64>,
+    /// Without the tables of the entropy codes.
+    pub bits: u64,
+    pub templates: Vec<Template>,
+    pub columns: Vec<Column>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Template {
+    pub records: u64,
+    /// Fixed bytes, each with the column of the hole after them; the last have none.
+    pub pieces: Vec<(Vec<u8>, Option<u32>)>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Column {
+    /// `text`, `list`, `integer`, `decimal`, `hex` or `digits`.
+    pub kind: &'static str,
+    /// What a value is predicted from, and the column that this involves.
+    pub predictor: Option<(&'static str, Option<usize>)>,
+    pub values: u64,
+    /// The entries of a list, or the values among numbers that are none.
+    pub escapes: u64,
+    pub sample: Vec<u8>,
+    pub bits: u64,
+}
+
 /// A stretch of the file. Each starts where the one before it ends.
 #[derive(Clone, Debug)]
 pub struct Section {
@@ -189,6 +228,7 @@ pub struct Section {
     pub bits: Bits,
     pub content: Range<u64>,
     pub fields: Vec<(&'static str, Field)>,
+    pub sheets: Vec<Sheet>,
     /// Whether the fault was found in it.
     pub damaged: bool,
 }
@@ -203,6 +243,7 @@ pub struct Counts {
     pub matches: u64,
     /// Codes and pairs.
     pub codes: u64,
+    pub records: u64,
 }
 
 #[derive(Debug)]

@@ -1,6 +1,8 @@
 //! Keeps the books for every format's walk, and tells the observer.
 
-use super::{Bits, Counts, Field, Inspection, Kind, Observer, Part, Purpose, Section, Token};
+use super::{
+    Bits, Counts, Field, Inspection, Kind, Observer, Part, Purpose, Section, Sheet, Token,
+};
 use crate::format::{Error, Format, Result, Warning};
 
 /// Why a walk ends early.
@@ -72,6 +74,7 @@ impl<'a> Recorder<'a> {
             bits: self.totals.bits,
             content: self.position()..self.position(),
             fields: Vec::new(),
+            sheets: Vec::new(),
             damaged: false,
         });
     }
@@ -79,6 +82,12 @@ impl<'a> Recorder<'a> {
     pub fn field(&mut self, name: &'static str, value: Field) {
         if let Some(section) = &mut self.open {
             section.fields.push((name, value));
+        }
+    }
+
+    pub fn sheet(&mut self, sheet: Sheet) {
+        if let Some(section) = &mut self.open {
+            section.sheets.push(sheet);
         }
     }
 
@@ -147,6 +156,7 @@ impl<'a> Recorder<'a> {
             Kind::Literal => counts.literals += 1,
             Kind::Match { .. } => counts.matches += 1,
             Kind::Code { .. } | Kind::Pair { .. } => counts.codes += 1,
+            Kind::Record { .. } => counts.records += 1,
             Kind::Clear | Kind::End => {}
         }
         let flow = self.observer.token(&token).map_err(Error::Write)?;

@@ -2,10 +2,10 @@
 
 use super::{Codec, Frame, Header, MARKER};
 use crate::codec::lzw::{Dialect, Effort};
-use crate::codec::stages::{self, Level};
+use crate::codec::stages::{self, Level, Stages};
 use crate::codec::{SLACK, lz78, lzw};
 use crate::format::input::Input;
-use crate::format::{Algorithm, Damage, Result};
+use crate::format::{Algorithm, Damage, EncodeOptions, Result};
 use crate::platform::{Buffer, Cpu};
 use memchr::memmem;
 use std::io::Read;
@@ -50,9 +50,18 @@ pub enum BlockEncoder {
 }
 
 impl BlockEncoder {
-    pub fn new(cpu: Cpu, algorithm: Algorithm, level: u8) -> Self {
-        match algorithm {
-            Algorithm::Lz77 => Self::Lz77(Box::new(stages::Encoder::new(cpu, Level::new(level)))),
+    pub fn new(cpu: Cpu, options: &EncodeOptions) -> Self {
+        let level = options.level;
+        match options.algorithm {
+            Algorithm::Lz77 => {
+                let level = Level::new(level);
+                let level = if options.filters {
+                    level
+                } else {
+                    level.without_filters()
+                };
+                Self::Lz77(Box::new(stages::Encoder::new(cpu, level)))
+            }
             Algorithm::Lz78 => Self::Lz78(lz78::Encoder::new(cpu)),
             Algorithm::Lzw => Self::Lzw(lzw::Encoder::new(
                 cpu,
@@ -76,9 +85,10 @@ impl BlockEncoder {
         let (content_len, content_check) = (content.len(), checksum(content));
         payload.clear();
         payload.reserve(content_len + content_len / 64);
+        let mut stages = Stages::default();
         let mut codec = match self {
             Self::Lz77(encoder) => {
-                encoder.encode(content, payload);
+                stages = encoder.encode(content, payload);
                 Codec::Lz77
             }
             Self::Lz78(encoder) => {
@@ -92,7 +102,7 @@ impl BlockEncoder {
         };
         if payload.len() >= content_len {
             std::mem::swap(content, payload);
-            codec = Codec::Stored;
+            (codec, stages) = (Codec::Stored, Stages::default());
         }
         let mut mask = 0;
         while memmem::find(payload, &MARKER).is_some() {
@@ -102,6 +112,7 @@ impl BlockEncoder {
         }
         Header {
             codec,
+            stages,
             content_len,
             payload_len: payload.len(),
             mask,
@@ -186,7 +197,7 @@ impl BlockDecoder {
                 Codec::Lz77 => self
                     .lz77
                     .get_or_insert_with(|| Box::new(stages::Decoder::new(cpu)))
-                    .decode(payload, out),
+                    .decode(header.stages, payload, out),
                 Codec::Lz78 => self
                     .lz78
                     .get_or_insert_with(|| lz78::Decoder::new(cpu))

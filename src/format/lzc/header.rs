@@ -2,6 +2,7 @@
 
 use super::{MARKER, MAX_BLOCK};
 use crate::bits::{ByteReader, varint};
+use crate::codec::stages::Stages;
 use crate::format::{Damage, Error, Result};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -21,13 +22,21 @@ impl Codec {
     }
 }
 
+/// The number of LZ77 with the stages that the flags name. Number 1 has no flags, and always a list of filters.
+const STAGED_LZ77: u8 = 4;
+
 const LAST: u8 = 1;
+const COLUMNS: u8 = 2;
+const FILTERS: u8 = 4;
 /// No member is longer, so sums of positions and sizes cannot overflow.
 const MAX_POSITION: u64 = 1 << 62;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Header {
     pub codec: Codec,
+    pub stages: Stages,
+    /// Whether this is LZ77 under its first number, whose list of filters is there even if it is empty.
+    pub is_unflagged: bool,
     /// Whether this is the last block of its member.
     pub last: bool,
     /// Where the content lies in that of the member.
@@ -50,10 +59,34 @@ impl Header {
         self.position + self.content_len as u64
     }
 
+    /// The stages that the header vouches for, in the order in which the content passed them.
+    pub fn stage_names(&self) -> Vec<&'static str> {
+        let flagged = [
+            (self.stages.columns, "columns"),
+            (self.stages.filters && !self.is_unflagged, "filters"),
+        ];
+        let names = flagged
+            .into_iter()
+            .filter_map(|(is_used, name)| is_used.then_some(name));
+        names.chain([self.codec.name()]).collect()
+    }
+
+    pub fn codec_and_flags(&self) -> [u8; 2] {
+        let (last, Stages { columns, filters }) = (u8::from(self.last) * LAST, self.stages);
+        if self.codec == Codec::Lz77 && !self.is_unflagged {
+            [
+                STAGED_LZ77,
+                last + u8::from(columns) * COLUMNS + u8::from(filters) * FILTERS,
+            ]
+        } else {
+            [self.codec as u8, last]
+        }
+    }
+
     pub fn write(&self, out: &mut Vec<u8>) {
         let start = out.len();
         out.extend(MARKER);
-        out.extend([self.codec as u8, if self.last { LAST } else { 0 }]);
+        out.extend(self.codec_and_flags());
         for number in [
             self.position,
             self.content_len as u64,
@@ -134,12 +167,15 @@ impl RawHeader {
             what,
             value,
         };
-        let codec = *Codec::ALL
-            .get(usize::from(self.codec))
-            .ok_or_else(|| newer("codec", self.codec, 4))?;
-        if self.flags & !LAST != 0 {
-            return Err(newer("block flag", self.flags & !LAST, 5));
+        let (codec, known) = match (self.codec, Codec::ALL.get(usize::from(self.codec))) {
+            (STAGED_LZ77, _) => (Codec::Lz77, LAST | COLUMNS | FILTERS),
+            (_, Some(&codec)) => (codec, LAST),
+            (_, None) => return Err(newer("codec", self.codec, 4)),
+        };
+        if self.flags & !known != 0 {
+            return Err(newer("block flag", self.flags & !known, 5));
         }
+        let is_unflagged = self.codec == Codec::Lz77 as u8;
         let [position, content_len, payload_len, mask] = self.numbers;
         if content_len > MAX_BLOCK as u64 || payload_len > content_len || position > MAX_POSITION {
             return Err(Damage::Oversized.at(offset));
@@ -149,6 +185,11 @@ impl RawHeader {
         }
         Ok(Header {
             codec,
+            stages: Stages {
+                columns: self.flags & COLUMNS != 0,
+                filters: self.flags & FILTERS != 0 || is_unflagged,
+            },
+            is_unflagged,
             last: self.flags & LAST != 0,
             position,
             content_len: content_len as usize,

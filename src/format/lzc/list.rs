@@ -1,6 +1,6 @@
 //! Sizes and blocks, without decoding.
 
-use super::{Codec, Frames};
+use super::{Frames, Header};
 use crate::format::Result;
 use crate::format::input::Input;
 use std::io::{Read, Seek};
@@ -15,7 +15,7 @@ pub struct ListedBlock {
     /// In the content of all members.
     pub position: u64,
     pub content_len: u64,
-    pub codec: Codec,
+    pub header: Header,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,7 +39,7 @@ pub fn list_members(
             stored_len: input.offset() - frame.offset,
             position: frame.position,
             content_len: frame.header.content_len as u64,
-            codec: frame.header.codec,
+            header: frame.header,
         });
     }
     Ok(Totals {

@@ -50,7 +50,7 @@ pub(super) fn compress(
     options: &EncodeOptions,
 ) -> Result<()> {
     let new_encoder = || {
-        let mut encoder = BlockEncoder::new(Cpu::best(), options.algorithm, options.level);
+        let mut encoder = BlockEncoder::new(Cpu::best(), options);
         move |part: &mut Part<Header>| {
             part.note = encoder.encode(&mut part.content, &mut part.packed);
             Ok(())

@@ -2,7 +2,9 @@
 
 use super::{View, rows};
 use crate::format::Format;
-use crate::format::inspect::{Field, Inspection, Part, Purpose, Section, Token, fault_offset};
+use crate::format::inspect::{
+    Field, Inspection, Part, Purpose, Section, Sheet, Token, fault_offset,
+};
 use crate::pipeline::Flow;
 use crate::report::safe::json_string;
 use std::io::{self, Write};
@@ -71,6 +73,49 @@ fn object<T: std::fmt::Display>(members: impl IntoIterator<Item = (&'static str,
     format!("{{{}}}", members.join(", "))
 }
 
+fn array(items: impl Iterator<Item = String>) -> String {
+    format!("[{}]", items.collect::<Vec<_>>().join(", "))
+}
+
+fn sheet(sheet: &Sheet) -> String {
+    let text = |bytes: &[u8]| json_string(&rows::latin1(bytes));
+    let templates = sheet.templates.iter().map(|template| {
+        let pieces = (template.pieces.iter())
+            .flat_map(|(fixed, column)| [Some(text(fixed)), column.map(|it| it.to_string())]);
+        object([
+            ("records", template.records.to_string()),
+            ("pieces", array(pieces.flatten())),
+        ])
+    });
+    let columns = sheet.columns.iter().map(|column| {
+        object([
+            ("type", json_string(column.kind)),
+            (
+                "predictor",
+                or_null(column.predictor.map(|it| json_string(it.0))),
+            ),
+            (
+                "other_column",
+                or_null(column.predictor.and_then(|it| it.1)),
+            ),
+            ("values", column.values.to_string()),
+            ("escapes", column.escapes.to_string()),
+            ("bits", column.bits.to_string()),
+            ("sample", text(&column.sample)),
+        ])
+    });
+    object([
+        ("position", sheet.content.start.to_string()),
+        (
+            "length",
+            (sheet.content.end - sheet.content.start).to_string(),
+        ),
+        ("bits", sheet.bits.to_string()),
+        ("templates", array(templates)),
+        ("columns", array(columns)),
+    ])
+}
+
 fn field(value: &Field) -> String {
     match value {
         Field::Flag(set) => set.to_string(),
@@ -110,8 +155,21 @@ impl View for Json<'_> {
         let damaged = section.damaged;
         write!(
             self.out,
-            r#", "spent": {spent}, "fields": {fields}, "damaged": {damaged}}}"#
-        )
+            r#", "spent": {spent}, "fields": {fields}, "damaged": {damaged}"#
+        )?;
+        if !section.sheets.is_empty() {
+            write!(
+                self.out,
+                ", \"sheets\": {}",
+                array(section.sheets.iter().map(sheet))
+            )?;
+        }
+        self.out.write_all(b"}")
+    }
+
+    /// A sheet is part of its section's object.
+    fn sheet(&mut self, _: &Sheet) -> io::Result<()> {
+        Ok(())
     }
 
     fn begin_tokens(&mut self) -> io::Result<()> {
@@ -153,6 +211,7 @@ impl View for Json<'_> {
             ("literals", counts.literals),
             ("matches", counts.matches),
             ("codes", counts.codes),
+            ("records", counts.records),
         ]);
         let spent = object(Purpose::ALL.map(|purpose| (purpose.name(), totals.bits[purpose])));
         let warning = totals.warning.map(|it| json_string(&it.to_string()));

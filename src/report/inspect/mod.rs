@@ -3,13 +3,14 @@
 mod json;
 mod page;
 mod rows;
+mod sheets;
 mod terminal;
 
 pub use json::Json;
 pub use page::{Html, PAGE_BYTES};
 pub use terminal::Terminal;
 
-use crate::format::inspect::{Inspection, Observer, Section, Token};
+use crate::format::inspect::{Inspection, Observer, Section, Sheet, Token};
 use crate::format::{Error, Format, Result};
 use crate::pipeline::Flow;
 use std::io;
@@ -38,6 +39,8 @@ impl Selection {
 pub trait View {
     fn begin(&mut self, format: Format) -> io::Result<()>;
     fn section(&mut self, section: &Section) -> io::Result<()>;
+    /// Called after the section that holds it.
+    fn sheet(&mut self, sheet: &Sheet) -> io::Result<()>;
     fn begin_tokens(&mut self) -> io::Result<()>;
     /// Breaks if it has no room for the token.
     fn token(&mut self, token: &Token) -> io::Result<Flow>;
@@ -83,6 +86,13 @@ impl Observer for Sections<'_> {
     fn section(&mut self, section: &Section) -> io::Result<()> {
         if section.damaged || self.selection.covers(&section.content) {
             self.view.section(section)?;
+            for sheet in section
+                .sheets
+                .iter()
+                .filter(|sheet| self.selection.covers(&sheet.content))
+            {
+                self.view.sheet(sheet)?;
+            }
         }
         Ok(())
     }

@@ -1,9 +1,10 @@
 //! The report as a page: the content coloured by what each byte cost.
 
 use super::rows::{self, SECTION_TITLES, Share};
+use super::sheets::{self, COLUMN_TITLES, TEMPLATE_TITLES};
 use super::{Selection, View};
 use crate::format::Format;
-use crate::format::inspect::{Inspection, Section, Token};
+use crate::format::inspect::{Inspection, Section, Sheet, Token};
 use crate::pipeline::Flow;
 use crate::report::line::Line;
 use crate::report::page::{Page, spans};
@@ -29,6 +30,8 @@ pub struct Html<'a> {
     content: Vec<u8>,
     sections: Vec<Vec<Line>>,
     sections_left_out: u64,
+    /// The markup of the first that touches the content of the page.
+    sheets: String,
     tokens: Vec<String>,
     notice: Option<String>,
 }
@@ -44,6 +47,7 @@ impl<'a> Html<'a> {
             content: Vec::new(),
             sections: Vec::new(),
             sections_left_out: 0,
+            sheets: String::new(),
             tokens: Vec::new(),
             notice: None,
         }
@@ -109,7 +113,9 @@ impl<'a> Html<'a> {
 <p class="faint">{left_out}</p></div>
 </section>
 </aside>
-</main>"#,
+</main>
+{sheets}"#,
+            sheets = self.sheets,
             name = markup(self.name),
             format = rows::format_title(totals.format),
             sizes = rows::sizes_sentence(totals),
@@ -169,6 +175,25 @@ impl View for Html<'_> {
             self.sections.push(rows::section(section));
         } else {
             self.sections_left_out += 1;
+        }
+        Ok(())
+    }
+
+    fn sheet(&mut self, sheet: &Sheet) -> io::Result<()> {
+        fn table(titles: &[&str], rows: impl Iterator<Item = Vec<Line>>) -> String {
+            let rows: String = rows.map(|row| table_row(&row, "")).collect();
+            format!(
+                "<table><thead>{}</thead><tbody>{rows}</tbody></table>",
+                title_row(titles)
+            )
+        }
+        if sheet.content.start < self.room.end && self.sheets.is_empty() {
+            self.sheets += &format!(
+                r#"<section class="sheet"><h2>Columns</h2><p class="faint">{}</p><div class="scroll">{}{}</div></section>"#,
+                sheets::sentence(sheet),
+                table(&COLUMN_TITLES, sheets::column_rows(sheet)),
+                table(&TEMPLATE_TITLES, sheets::template_rows(sheet)),
+            );
         }
         Ok(())
     }

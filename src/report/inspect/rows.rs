@@ -147,24 +147,27 @@ fn utc(seconds: u32) -> String {
 pub fn token_text(token: &Token) -> Line {
     let copied = token.source().map_or(0, |source| source.end - source.start);
     let (known, new) = token.text.split_at(copied as usize);
-    let shown = &known[..known.len().min(LONGEST_TEXT)];
-    let gap = if shown.len() < known.len() {
+    excerpt(Role::Known, known).then(&excerpt(Role::New, new))
+}
+
+pub fn excerpt(role: Role, text: &[u8]) -> Line {
+    let shown = &text[..text.len().min(LONGEST_TEXT)];
+    let gap = if shown.len() < text.len() {
         ELLIPSIS
     } else {
         ""
     };
-    Line::new(Role::Known, safe::visible_bytes(shown))
-        .with(Role::Faint, gap)
-        .with(Role::New, safe::visible_bytes(new))
+    Line::new(role, safe::visible_bytes(shown)).with(Role::Faint, gap)
 }
 
-/// A token's offset, its code, and the code that it adds to the dictionary.
+/// A token's offset, its code or template, and the code that it adds to the dictionary.
 pub fn token_numbers(token: &Token) -> [Option<u32>; 3] {
     match token.kind {
         Kind::Match { offset } => [Some(offset), None, None],
         Kind::Code { code, entry, .. } | Kind::Pair { code, entry, .. } => {
             [None, Some(code), entry]
         }
+        Kind::Record { template } => [None, Some(template), None],
         Kind::Literal | Kind::Clear | Kind::End => [None; 3],
     }
 }
@@ -222,6 +225,7 @@ pub fn counts_sentence(totals: &Inspection) -> String {
         (counts.literals, "literal", "literals"),
         (counts.matches, "match", "matches"),
         (counts.codes, "code", "codes"),
+        (counts.records, "record", "records"),
     ];
     let parts = [
         (counts.members, "member", "members"),

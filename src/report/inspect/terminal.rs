@@ -2,8 +2,9 @@
 
 use super::View;
 use super::rows::{self, SECTION_TITLES, Share, optional};
+use super::sheets::{self, COLUMN_TITLES, TEMPLATE_TITLES};
 use crate::format::Format;
-use crate::format::inspect::{Inspection, Section, Token};
+use crate::format::inspect::{Inspection, Section, Sheet, Token};
 use crate::pipeline::Flow;
 use crate::report::line::{Keep, Line, Role};
 use crate::report::safe;
@@ -26,6 +27,23 @@ const SECTION_COLUMNS: [Column; 7] = [
     Column::number(SECTION_TITLES[4]),
     Column::number(SECTION_TITLES[5]),
     Column::text(SECTION_TITLES[6], Keep::Start),
+];
+
+const TEMPLATE_COLUMNS: [Column; 3] = [
+    Column::number(TEMPLATE_TITLES[0]),
+    Column::number(TEMPLATE_TITLES[1]),
+    Column::text(TEMPLATE_TITLES[2], Keep::Start),
+];
+
+const COLUMN_COLUMNS: [Column; 8] = [
+    Column::number(COLUMN_TITLES[0]),
+    Column::text(COLUMN_TITLES[1], Keep::Start),
+    Column::number(COLUMN_TITLES[2]),
+    Column::number(COLUMN_TITLES[3]),
+    Column::number(COLUMN_TITLES[4]),
+    Column::number(COLUMN_TITLES[5]),
+    Column::text(COLUMN_TITLES[6], Keep::End),
+    Column::text(COLUMN_TITLES[7], Keep::Start),
 ];
 
 const TOKEN_COLUMNS: [Column; 10] = [
@@ -143,6 +161,17 @@ impl View for Terminal<'_, '_> {
             self.flush()?;
         }
         Ok(())
+    }
+
+    fn sheet(&mut self, sheet: &Sheet) -> io::Result<()> {
+        self.wrap_details();
+        self.flush()?;
+        self.screen.blank()?;
+        self.screen.paragraph("", &sheets::sentence(sheet))?;
+        self.screen.blank()?;
+        table::write(self.screen, &TEMPLATE_COLUMNS, sheets::template_rows(sheet))?;
+        self.screen.blank()?;
+        table::write(self.screen, &COLUMN_COLUMNS, sheets::column_rows(sheet))
     }
 
     fn begin_tokens(&mut self) -> io::Result<()> {

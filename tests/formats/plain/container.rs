@@ -1,6 +1,6 @@
 //! "File", "Block" and "Trailer".
 
-use super::{Cursor, Seen, dictionaries, lz77, require};
+use super::{Cursor, Seen, dictionaries, require, stages};
 
 const MARKER: [u8; 4] = [0xB7, 0x4C, 0xD9, 0x1A];
 
@@ -51,7 +51,7 @@ fn block(cursor: &mut Cursor, earlier: &[Block], seen: &mut Seen) -> Option<Bloc
     let (position, content_size) = (cursor.varint()?, cursor.varint()?);
     let (payload_size, mask) = (cursor.varint()?, cursor.varint()?);
     require(
-        flags <= 1
+        flags <= if codec == 4 { 7 } else { 1 }
             && position
                 == earlier
                     .iter()
@@ -76,17 +76,18 @@ fn block(cursor: &mut Cursor, earlier: &[Block], seen: &mut Seen) -> Option<Bloc
             *byte ^= pattern.to_le_bytes()[index % 8];
         }
     }
-    let content = decode_payload(codec, &payload, content_size, seen)?;
+    let content = decode_payload(codec, flags, &payload, content_size, seen)?;
     require(hash(&content) == content_hash)?;
     Some(Block {
         content,
         size_in_file: cursor.since(start).len(),
-        last: flags == 1,
+        last: flags % 2 == 1,
     })
 }
 
 pub fn decode_payload(
     codec: usize,
+    flags: usize,
     payload: &[u8],
     size: usize,
     seen: &mut Seen,
@@ -94,9 +95,10 @@ pub fn decode_payload(
     seen.insert(format!("codec {codec}"));
     let content = match codec {
         0 => payload.to_vec(),
-        1 => lz77::decode(payload, size, seen)?,
+        1 => stages::decode(payload, 4, size, seen)?,
         2 => dictionaries::lz78(payload, size, seen)?,
         3 => dictionaries::lzw(payload, size, seen)?,
+        4 => stages::decode(payload, flags, size, seen)?,
         _ => return None,
     };
     (content.len() == size).then_some(content)

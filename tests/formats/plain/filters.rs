@@ -6,6 +6,16 @@ use std::ops::Range;
 pub struct Stretch {
     kind: usize,
     range: Range<usize>,
+    phase: usize,
+    array: Array,
+}
+
+#[derive(Default)]
+struct Array {
+    is_big_endian: bool,
+    row: usize,
+    /// Each field's width and delta.
+    fields: Vec<(usize, usize)>,
 }
 
 pub fn read_list(cursor: &mut Cursor, size: usize, seen: &mut Seen) -> Option<Vec<Stretch>> {
@@ -17,23 +27,69 @@ pub fn read_list(cursor: &mut Cursor, size: usize, seen: &mut Seen) -> Option<Ve
             end.checked_add(cursor.varint()?)?,
             cursor.varint()?,
         );
-        require(kind <= 2 && half <= 128 * 1024 && start <= size && start + 2 * half <= size)?;
+        require(
+            kind <= 4
+                && half <= if kind <= 2 { 128 << 10 } else { 2 << 20 }
+                && start <= size
+                && start + 2 * half <= size,
+        )?;
         seen.insert(format!("filter {kind}"));
         end = start + 2 * half;
+        let phase = if kind == 3 {
+            cursor.varint().filter(|&phase| phase < 4096)?
+        } else {
+            0
+        };
+        let array = match kind {
+            1 | 2 => Array {
+                is_big_endian: kind == 2,
+                row: 1,
+                fields: vec![(2, 1)],
+            },
+            4 => read_array(cursor, seen)?,
+            _ => Array::default(),
+        };
         stretches.push(Stretch {
             kind,
             range: start..end,
+            phase,
+            array,
         });
     }
     Some(stretches)
+}
+
+fn read_array(cursor: &mut Cursor, seen: &mut Seen) -> Option<Array> {
+    let (number, row) = (cursor.varint()?, cursor.varint()?);
+    let fields = cursor
+        .take(number / 2)?
+        .iter()
+        .map(|&byte| (1 << (byte % 4), usize::from(byte / 4)));
+    let fields: Vec<(usize, usize)> = fields.collect();
+    let record: usize = fields.iter().map(|field| field.0).sum();
+    require(
+        (1..=1 << 24).contains(&row)
+            && (1..=256).contains(&record)
+            && fields.iter().all(|field| field.1 <= 4),
+    )?;
+    seen.extend(
+        fields
+            .iter()
+            .flat_map(|(width, delta)| [format!("width {width}"), format!("delta {delta}")]),
+    );
+    Some(Array {
+        is_big_endian: number % 2 == 1,
+        row,
+        fields,
+    })
 }
 
 impl Stretch {
     pub fn undo(self, block: &mut [u8]) {
         match self.kind {
             0 => undo_x86(block, self.range),
-            1 => undo_delta(&mut block[self.range], u16::to_le_bytes),
-            _ => undo_delta(&mut block[self.range], u16::to_be_bytes),
+            3 => undo_arm64(block, self.range, self.phase),
+            _ => undo_array(&mut block[self.range], &self.array),
         }
     }
 }
@@ -55,10 +111,50 @@ fn undo_x86(block: &mut [u8], range: Range<usize>) {
     }
 }
 
-fn undo_delta(stretch: &mut [u8], encode: fn(u16) -> [u8; 2]) {
-    let (planes, count, mut sum) = (stretch.to_vec(), stretch.len() / 2, 0);
-    for index in 0..count {
-        sum += unfold(usize::from(planes[index]) + 256 * usize::from(planes[count + index]));
-        stretch[2 * index..][..2].copy_from_slice(&encode(sum.rem_euclid(1 << 16) as u16));
+fn undo_arm64(block: &mut [u8], range: Range<usize>, phase: usize) {
+    for position in range.clone().step_by(4).take(range.len() / 4) {
+        let mut word = i64::from(u32::from_le_bytes(
+            block[position..position + 4].try_into().unwrap(),
+        ));
+        let pages = (word >> 5) % (1 << 19) * 4 + (word >> 29) % 4;
+        if word >> 26 == 0b10_0101 {
+            word = 0b10_0101 << 26 | (word - position as i64 / 4).rem_euclid(1 << 26);
+        } else if word & 0x9F00_0000 == 0x9000_0000 && (pages + (1 << 17)) % (1 << 21) < 1 << 18 {
+            let distance = (pages - (position + phase) as i64 / 4096 + (1 << 17))
+                .rem_euclid(1 << 18)
+                - (1 << 17);
+            let distance = distance.rem_euclid(1 << 21);
+            word = word & 0x9F00_001F | (distance % 4) << 29 | (distance / 4) << 5;
+        }
+        block[position..position + 4].copy_from_slice(&(word as u32).to_le_bytes());
+    }
+}
+
+fn undo_array(stretch: &mut [u8], array: &Array) {
+    let record: usize = array.fields.iter().map(|field| field.0).sum();
+    let (planes, count, mut offset) = (stretch.to_vec(), stretch.len() / record, 0);
+    for &(width, delta) in &array.fields {
+        let signed = |value: i64| value << (64 - 8 * width) >> (64 - 8 * width);
+        let (mut steps, mut sum) = (Vec::<i64>::new(), 0i64);
+        for index in 0..count {
+            let bytes = (0..width)
+                .map(|byte| u64::from(planes[(offset + byte) * count + index]) << (8 * byte));
+            let above = index.checked_sub(array.row).map_or(0, |above| steps[above]);
+            let share = [
+                0,
+                0,
+                above,
+                above - above.div_euclid(4),
+                above.div_euclid(2),
+            ][delta];
+            steps.push(signed(unfold(bytes.sum()).wrapping_add(share)));
+            sum = steps[index].wrapping_add(if delta == 0 { 0 } else { sum });
+            let field = &mut stretch[index * record + offset..][..width];
+            field.copy_from_slice(&sum.to_le_bytes()[..width]);
+            if array.is_big_endian {
+                field.reverse();
+            }
+        }
+        offset += width;
     }
 }

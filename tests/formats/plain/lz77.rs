@@ -1,24 +1,22 @@
-//! "LZ77 payload" and "Chunk".
+//! "Chunk".
 
-use super::streams::{Table, read_stream};
-use super::{Cursor, Seen, filters, require};
+use super::streams::{NO_TABLES, Tables, read_stream};
+use super::{Cursor, Seen, require};
 
 struct Decoder<'a> {
     cursor: Cursor<'a>,
     recent: Vec<usize>,
-    tables: [Table; 5],
+    tables: [Tables; 5],
     output: Vec<u8>,
     size: usize,
     seen: &'a mut Seen,
 }
 
-pub fn decode(payload: &[u8], size: usize, seen: &mut Seen) -> Option<Vec<u8>> {
-    let mut cursor = Cursor::new(payload);
-    let stretches = filters::read_list(&mut cursor, size, seen)?;
+pub fn decode(cursor: Cursor, size: usize, seen: &mut Seen) -> Option<Vec<u8>> {
     let mut decoder = Decoder {
         cursor,
         recent: vec![1, 4, 8],
-        tables: [[0; 256]; 5],
+        tables: [NO_TABLES; 5],
         output: Vec::new(),
         size,
         seen,
@@ -29,27 +27,27 @@ pub fn decode(payload: &[u8], size: usize, seen: &mut Seen) -> Option<Vec<u8>> {
         require(decoder.output.len() > before)?;
     }
     require(decoder.output.len() == size)?;
-    for stretch in stretches {
-        stretch.undo(&mut decoder.output);
-    }
     Some(decoder.output)
 }
 
 impl Decoder<'_> {
     fn stream(&mut self, kind: usize) -> Option<Vec<u8>> {
-        read_stream(&mut self.cursor, &mut self.tables[kind], self.seen)
+        read_stream(&mut self.cursor, &mut self.tables[kind], &[], self.seen)
     }
 
     fn chunk(&mut self) -> Option<()> {
         let flags = self.cursor.bits(8)?;
-        require(flags <= 3)?;
+        require(flags <= 4)?;
         self.seen.insert(format!("chunk flags {flags}"));
         let mut literals = self.stream(0)?.into_iter();
+        if flags == 4 {
+            return literals.try_for_each(|literal| self.literal(literal, None));
+        }
         let tokens = self.stream(1)?;
         let (mut runs, mut lengths) = (self.stream(2)?.into_iter(), self.stream(3)?.into_iter());
         let overflow_size = self.cursor.varint()?;
         let mut overflow = Cursor::new(self.cursor.take(overflow_size)?);
-        let offsets = self.offsets(flags & 1 == 1, tokens.len())?;
+        let offsets = self.offsets(flags & 1 == 1, &tokens)?;
         if overflow_size > 0 {
             self.seen.insert("overflow".into());
         }
@@ -80,14 +78,18 @@ impl Decoder<'_> {
         require(self.output.len() <= self.size)
     }
 
-    fn offsets(&mut self, plain: bool, count: usize) -> Option<Vec<usize>> {
+    fn offsets(&mut self, plain: bool, tokens: &[u8]) -> Option<Vec<usize>> {
+        let count = tokens.len();
         if plain {
             return (0..count)
                 .map(|_| Some(self.cursor.bits(16)? + 1))
                 .collect();
         }
         let mut offsets = Vec::new();
-        for symbol in self.stream(4)?.into_iter().map(usize::from) {
+        for symbol in read_stream(&mut self.cursor, &mut self.tables[4], tokens, self.seen)?
+            .into_iter()
+            .map(usize::from)
+        {
             let offset = if symbol < 3 {
                 self.seen.insert(format!("recent offset {symbol}"));
                 self.recent.remove(symbol)

@@ -1,10 +1,13 @@
 //! A slow decoder of `.lzc` that follows docs/format.md, and shares no code with the fast one.
 //! `None` means that the input is not allowed.
 
+mod ans;
+mod columns;
 mod container;
 mod dictionaries;
 mod filters;
 mod lz77;
+mod stages;
 mod streams;
 
 pub use container::{decode_file, decode_payload};
@@ -23,12 +26,12 @@ fn bits_of(value: usize) -> usize {
 }
 
 /// 0, 1, 2, 3, 4 … as 0, -1, 1, -2, 2 …
-fn unfold(number: usize) -> i64 {
-    let half = number.div_ceil(2) as i64;
+fn unfold(number: u64) -> i64 {
+    let half = (number / 2) as i64;
     if number.is_multiple_of(2) {
         half
     } else {
-        -half
+        -half - 1
     }
 }
 
@@ -60,7 +63,7 @@ impl<'a> Cursor<'a> {
         let mut count = 0;
         while self.bits(1)? == 0 {
             count += 1;
-            require(count < 31)?;
+            require(count < 48)?;
         }
         Some(count)
     }
@@ -76,6 +79,21 @@ impl<'a> Cursor<'a> {
     }
 
     fn varint(&mut self) -> Option<usize> {
+        self.wide_varint()?.try_into().ok()
+    }
+
+    fn counted_bytes(&mut self) -> Option<&'a [u8]> {
+        let count = self.varint()?;
+        self.take(count)
+    }
+
+    /// So many zeros, a one, and as many bits.
+    fn run_length(&mut self) -> Option<usize> {
+        let zeros = self.zeros().filter(|&zeros| zeros <= 8)?;
+        Some((1 << zeros) + self.bits(zeros)?)
+    }
+
+    fn wide_varint(&mut self) -> Option<u64> {
         let mut value = 0u128;
         for index in 0..10 {
             value |= (self.bits(7)? as u128) << (7 * index);

@@ -1,21 +1,46 @@
 //! "Stream" and "Table".
 
-use super::{Cursor, Seen, bits_of, require, unfold};
+use super::{Cursor, Seen, ans, bits_of, require, unfold};
 use std::collections::BTreeMap;
 
 /// Code lengths; 0 for an unused symbol.
 pub type Table = [usize; 256];
 
-pub fn read_stream(cursor: &mut Cursor, table: &mut Table, seen: &mut Seen) -> Option<Vec<u8>> {
-    let header = cursor.varint()?;
-    let (count, mode) = (header / 4, header % 4);
-    require(count <= 1 << 18)?;
+/// The previous tables of one kind of stream.
+#[derive(Clone)]
+pub struct Tables {
+    huffman: Table,
+    ans: Option<ans::Tables>,
+}
+
+pub const NO_TABLES: Tables = Tables {
+    huffman: [0; 256],
+    ans: None,
+};
+
+pub fn read_stream(
+    cursor: &mut Cursor,
+    tables: &mut Tables,
+    guides: &[u8],
+    seen: &mut Seen,
+) -> Option<Vec<u8>> {
+    let (header, table) = (cursor.varint()?, &mut tables.huffman);
+    let (count, mode) = (header % (1 << 21) / 4, header % 4 + 4 * (header >> 21));
+    require(count <= 1 << 18 && mode < 8)?;
     seen.insert(format!("stream mode {mode}"));
     match mode {
         0 => return Some(cursor.take(count)?.to_vec()),
         1 => return Some(vec![cursor.bits(8)? as u8; count]),
-        2 => *table = read_table(cursor, table, seen)?,
-        _ => require(*table != [0; 256])?,
+        2 => {
+            *table = read_table(cursor, table, 11, seen)?;
+            let shares = table
+                .iter()
+                .filter(|&&length| length > 0)
+                .map(|length| 2048 >> length);
+            require(shares.sum::<usize>() == 2048)?;
+        }
+        3 => require(*table != [0; 256])?,
+        _ => return ans::read(cursor, mode, count, &mut tables.ans, guides, seen),
     }
 
     let parts = if count < 1024 { 1 } else { 8 };
@@ -62,13 +87,17 @@ fn read_symbol(cursor: &mut Cursor, code: &BTreeMap<(usize, usize), u8>) -> Opti
     }
 }
 
-fn read_table(cursor: &mut Cursor, previous: &Table, seen: &mut Seen) -> Option<Table> {
+pub fn read_table(
+    cursor: &mut Cursor,
+    previous: &Table,
+    longest: i64,
+    seen: &mut Seen,
+) -> Option<Table> {
     let (predictor, k) = (cursor.bits(2)?, cursor.bits(1)?);
     seen.extend([format!("predictor {predictor}"), format!("k {k}")]);
     let mut changed = Vec::new();
     while changed.len() < 257 {
-        let zeros = cursor.zeros()?;
-        let end = changed.len() + (1 << zeros) + cursor.bits(zeros)?;
+        let end = changed.len() + cursor.run_length()?;
         require(end <= 257)?;
         changed.resize(end, changed.last() == Some(&false));
     }
@@ -85,15 +114,11 @@ fn read_table(cursor: &mut Cursor, previous: &Table, seen: &mut Seen) -> Option<
                 .checked_sub([1, 2, 8][predictor - 1])
                 .map_or(0, |earlier| table[earlier]),
         };
-        let difference = unfold((cursor.zeros()? << k) + cursor.bits(k)?);
+        let difference = unfold(((cursor.zeros()? << k) + cursor.bits(k)?) as u64);
         let length = if predicted == 0 { latest } else { predicted } as i64 + difference;
-        require((1..=11).contains(&length))?;
+        require((1..=longest).contains(&length))?;
         latest = length as usize;
         table[symbol] = latest;
     }
-    let shares = table
-        .iter()
-        .filter(|&&length| length > 0)
-        .map(|length| 2048 >> length);
-    (shares.sum::<usize>() == 2048).then_some(table)
+    Some(table)
 }

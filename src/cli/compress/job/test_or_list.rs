@@ -78,8 +78,8 @@ fn list(
     }
     let (mut codecs, mut block_count, mut blocks) = (Vec::new(), 0, Vec::new());
     let totals = format::list(&mut input, |block| {
-        if block.codec != Codec::Stored && !codecs.contains(&block.codec.name()) {
-            codecs.push(block.codec.name());
+        if block.header.codec != Codec::Stored && !codecs.contains(&block.header.codec.name()) {
+            codecs.push(block.header.codec.name());
         }
         block_count += 1;
         blocks.extend(with_blocks.then_some(block));

@@ -7,12 +7,13 @@ mod lazy;
 mod offers;
 mod optimal;
 mod path;
+mod sparse;
 
-use super::Match;
 use super::Recent;
 use super::finder::{Probe, Rows, Tree};
 use super::model::Model;
 use super::text::{POSITION_BITS, Text};
+use super::{Match, Texture};
 use super::{Method, Search};
 use crate::platform::{Cpu, Pages};
 use optimal::Optimal;
@@ -29,6 +30,8 @@ pub struct Parser<M> {
     cpu: Cpu,
     search: Search,
     table: Pages<u32>,
+    /// The table for [`Texture::Values`], and its size once it has been cleared for this block.
+    sparse: (Pages<u32>, usize),
     /// The first position that the finder has not indexed.
     indexed: usize,
     recent: Recent,
@@ -51,6 +54,7 @@ impl<M: Model> Parser<M> {
             cpu,
             search: Search::default(),
             table: Pages::default(),
+            sparse: Default::default(),
             indexed: 0,
             recent: Recent::default(),
             optimal: None,
@@ -62,6 +66,7 @@ impl<M: Model> Parser<M> {
         assert!(len <= MAX_TEXT);
         self.search = search.fitted(len);
         self.table.cleared(self.entries());
+        self.sparse.1 = 0;
         self.indexed = 0;
         self.recent = Recent::default();
         if let Some(optimal) = &mut self.optimal {
@@ -80,7 +85,13 @@ impl<M: Model> Parser<M> {
     }
 
     /// Appends the matches that start in `span`, and returns where the next span starts.
-    pub fn parse(&mut self, text: &[u8], span: Range<usize>, matches: &mut Vec<Match>) -> usize {
+    pub fn parse(
+        &mut self,
+        text: &[u8],
+        span: Range<usize>,
+        texture: Texture,
+        matches: &mut Vec<Match>,
+    ) -> usize {
         let (cpu, search, end, entries) = (self.cpu, self.search, span.end, self.entries());
         let table = &mut self.table[..entries];
         let indexed = &mut self.indexed;
@@ -92,6 +103,17 @@ impl<M: Model> Parser<M> {
             matches,
         };
         match search.method {
+            _ if texture == Texture::Values => {
+                let (table, slots) = &mut self.sparse;
+                if *slots == 0 {
+                    *slots = search.slots.min(sparse::MOST_SLOTS);
+                    table.cleared(*slots);
+                }
+                cpu.run(
+                    #[inline(always)]
+                    || sparse::parse(Probe::new(&mut table[..*slots], 8), request),
+                )
+            }
             Method::Fast => cpu.run(
                 #[inline(always)]
                 || fast::parse(Probe::new(table, search.hashed_bytes), request),

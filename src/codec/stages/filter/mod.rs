@@ -1,172 +1,154 @@
-//! Reversible rewrites of stretches of a block, which make machine code and 16-bit measurements far
-//! more compressible. The chunks of a payload hold the filtered bytes.
+//! Reversible rewrites of stretches of a text, which keep its length and make machine code and arrays of numbers
+//! far more compressible.
 
-mod calls;
-mod samples;
+mod arm64;
+mod arrays;
+mod choice;
+mod layouts;
+mod x86;
+
+pub use arrays::{Delta, Field, Layout};
+pub use choice::choose;
 
 use crate::bits::{ByteReader, varint};
 use crate::codec::Fault;
-use crate::platform::{Buffer, Cpu};
+use crate::codec::matching::{Segment, Texture};
+use crate::platform::{Buffer, Cpu, Pages};
 use std::ops::Range;
 
-/// The longest stretch, and the step in which the encoder decides.
-pub const MAX_STRETCH: usize = 256 << 10;
-/// Less data than this does not pay for a trial.
-const MIN_STRETCH: usize = 32 << 10;
+const MAX_STRETCHES: usize = 4096;
+/// The longest stretch of the filters numbered 0 to 2, and of the later ones.
+const MAX_LEN: [usize; 2] = [256 << 10, 4 << 20];
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Filter {
-    /// The relative targets of x86 calls become absolute, and so repeat.
-    Calls = 0,
-    /// 16-bit numbers become differences: all their low bytes, then all their high bytes.
-    LittleEndian = 1,
-    BigEndian = 2,
+    /// The relative targets of calls become absolute, and so repeat.
+    X86,
+    /// As do those of pages, which start `phase` bytes before multiples of 4 KiB.
+    Arm64 {
+        phase: usize,
+    },
+    Array(Layout),
 }
 
 impl Filter {
-    pub const ALL: [Self; 3] = [Self::Calls, Self::LittleEndian, Self::BigEndian];
+    /// 16-bit samples have numbers of their own.
+    fn samples(is_big_endian: bool) -> Self {
+        let fields = vec![Field {
+            width: 2,
+            delta: Delta::Step,
+        }];
+        Self::Array(Layout {
+            fields,
+            is_big_endian,
+            row: 1,
+        })
+    }
 
-    pub fn name(self) -> &'static str {
-        ["x86", "delta16le", "delta16be"][self as usize]
+    fn number(&self) -> u8 {
+        match self {
+            Self::X86 => 0,
+            Self::Array(layout) if *self == Self::samples(layout.is_big_endian) => {
+                1 + u8::from(layout.is_big_endian)
+            }
+            Self::Arm64 { .. } => 3,
+            Self::Array(_) => 4,
+        }
+    }
+
+    pub const NAMES: [&str; 5] = ["x86", "delta16le", "delta16be", "arm64", "array"];
+
+    pub fn name(&self) -> &'static str {
+        Self::NAMES[usize::from(self.number())]
+    }
+
+    fn max_len(&self) -> usize {
+        MAX_LEN[usize::from(self.number() > 2)]
     }
 }
 
+/// Its length is even.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Stretch {
     pub filter: Filter,
     pub range: Range<usize>,
 }
 
+#[derive(Default)]
+pub struct Scratch {
+    bytes: Buffer,
+    numbers: Pages<u64>,
+}
+
 impl Stretch {
     /// Where the filtered bytes change their character.
-    pub fn seams(&self) -> impl Iterator<Item = usize> + use<> {
-        let Range { start, end } = self.range;
-        let seams = if self.filter == Filter::Calls { 0 } else { 3 };
-        [start, start.midpoint(end), end].into_iter().take(seams)
-    }
-
-    /// Fills its range of `filtered` from that of `content`.
-    pub fn apply(&self, cpu: Cpu, content: &[u8], filtered: &mut [u8]) {
-        let (from, to) = (
-            &content[self.range.clone()],
-            &mut filtered[self.range.clone()],
-        );
-        cpu.run(
-            #[inline(always)]
-            || match self.filter {
-                Filter::Calls => {
-                    to.copy_from_slice(from);
-                    calls::shift_targets::<true>(to, self.range.start);
-                }
-                Filter::LittleEndian => samples::split::<false>(from, to),
-                Filter::BigEndian => samples::split::<true>(from, to),
-            },
-        )
-    }
-
-    pub fn undo(&self, cpu: Cpu, block: &mut [u8], scratch: &mut Buffer) {
-        let bytes = &mut block[self.range.clone()];
-        if self.filter != Filter::Calls {
-            scratch.clear();
-            scratch.extend_from_slice(bytes);
-        }
-        cpu.run(
-            #[inline(always)]
-            || match self.filter {
-                Filter::Calls => calls::shift_targets::<false>(bytes, self.range.start),
-                Filter::LittleEndian => samples::join::<false>(scratch, bytes),
-                Filter::BigEndian => samples::join::<true>(scratch, bytes),
-            },
-        )
-    }
-}
-
-/// The stretches of `content` that are worth filtering. `packed_len` tells what a few KiB compress to,
-/// with a new chunk at the given seam.
-pub fn choose(
-    cpu: Cpu,
-    content: &[u8],
-    mut packed_len: impl FnMut(&[u8], usize) -> usize,
-) -> Vec<Stretch> {
-    let mut stretches: Vec<Stretch> = Vec::new();
-    for (index, bytes) in content
-        .chunks(MAX_STRETCH)
-        .enumerate()
-        .filter(|(_, bytes)| bytes.len() >= MIN_STRETCH)
-    {
-        let start = index * MAX_STRETCH;
-        let guess = cpu.run(
-            #[inline(always)]
-            || {
-                if calls::would_repeat(bytes) {
-                    Some((Filter::Calls, 0))
-                } else {
-                    samples::guess_layout(bytes)
-                }
-            },
-        );
-        let Some((filter, skip)) = guess else {
-            continue;
+    pub fn segments(&self) -> Vec<Segment> {
+        let Filter::Array(layout) = &self.filter else {
+            return Vec::new();
         };
-        let range = start + skip..start + skip + (bytes.len() - skip) / 2 * 2;
-        // One trial speaks for the next few stretches as well.
-        let continues = index % 4 > 0
-            && stretches
-                .last()
-                .is_some_and(|last| last.filter == filter && last.range.end + 2 >= range.start);
-        if filter == Filter::Calls
-            || continues
-            || wins_trial(cpu, filter, &content[range.clone()], &mut packed_len)
-        {
-            stretches.push(Stretch { filter, range });
-        }
+        let (planes, Range { start, end }) = (layout.record_len(), self.range.clone());
+        let starts = (0..planes).map(|plane| start + plane * (self.range.len() / planes));
+        let planes = starts.map(|start| Segment {
+            start,
+            texture: Texture::Values,
+        });
+        planes
+            .chain([Segment {
+                start: end,
+                texture: Texture::Phrases,
+            }])
+            .collect()
     }
-    stretches
-}
 
-/// A trial sees no far matches, which differences can spoil, so the filter must win clearly.
-fn wins_trial(
-    cpu: Cpu,
-    filter: Filter,
-    bytes: &[u8],
-    packed_len: &mut impl FnMut(&[u8], usize) -> usize,
-) -> bool {
-    const PIECE: usize = 2048;
-    const PIECES: usize = 6;
-    let pieces = bytes
-        .chunks_exact(bytes.len() / PIECES / 2 * 2)
-        .take(PIECES);
-    let plain = pieces
-        .map(|piece| &piece[..PIECE])
-        .collect::<Vec<_>>()
-        .concat();
-    let mut filtered = vec![0; plain.len()];
-    Stretch {
-        filter,
-        range: 0..plain.len(),
+    /// Rewrites its range of `text`, or with `UNDO` restores it.
+    pub fn convert<const UNDO: bool>(&self, cpu: Cpu, text: &mut [u8], scratch: &mut Scratch) {
+        let (bytes, start) = (&mut text[self.range.clone()], self.range.start);
+        cpu.run(
+            #[inline(always)]
+            || match &self.filter {
+                Filter::X86 => x86::shift_targets::<UNDO>(bytes, start),
+                Filter::Arm64 { phase } => arm64::shift_targets::<UNDO>(bytes, start, *phase),
+                Filter::Array(layout) => {
+                    scratch.bytes.clear();
+                    scratch.bytes.extend_from_slice(bytes);
+                    layout.convert::<UNDO>(&scratch.bytes, bytes, &mut scratch.numbers);
+                }
+            },
+        )
     }
-    .apply(cpu, &plain, &mut filtered);
-    packed_len(&filtered, plain.len() / 2) * 100 < packed_len(&plain, 0) * 85
 }
 
 pub fn write_list(stretches: &[Stretch], out: &mut Buffer) {
     out.extend(varint(stretches.len() as u64));
     let mut end = 0;
     for Stretch { filter, range } in stretches {
-        out.push(*filter as u8);
+        out.push(filter.number());
         out.extend(varint((range.start - end) as u64).chain(varint(range.len() as u64 / 2)));
+        match (filter, filter.number()) {
+            (Filter::Arm64 { phase }, _) => out.extend(varint(*phase as u64)),
+            (Filter::Array(layout), 4) => out.extend(layout.write()),
+            _ => {}
+        }
         end = range.end;
     }
 }
 
-/// Reads the list at the start of the payload for `content_len` bytes.
-pub fn read_list(input: &mut ByteReader, content_len: usize) -> Result<Vec<Stretch>, Fault> {
-    const MAX_STRETCHES: usize = 4096;
+/// Reads the list for a text of `len` bytes.
+pub fn read_list(input: &mut ByteReader, len: usize) -> Result<Vec<Stretch>, Fault> {
     let (count, mut end) = (input.count(MAX_STRETCHES).ok_or(Fault::Field)?, 0);
     let read = |_| {
-        let filter = *Filter::ALL.get(usize::from(input.byte()?))?;
-        let start = end + input.count(content_len - end)?;
-        end = start + 2 * input.count(MAX_STRETCH.min(content_len - start) / 2)?;
+        let number = input.byte()?;
+        let start = end + input.count(len - end)?;
+        end = start + 2 * input.count(MAX_LEN[usize::from(number > 2)].min(len - start) / 2)?;
+        let filter = match number {
+            0 => Filter::X86,
+            1 | 2 => Filter::samples(number == 2),
+            3 => Filter::Arm64 {
+                phase: input.count(4095)?,
+            },
+            4 => Filter::Array(Layout::read(input)?),
+            _ => return None,
+        };
         Some(Stretch {
             filter,
             range: start..end,

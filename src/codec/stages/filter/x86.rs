@@ -50,13 +50,13 @@ fn near(value: i32) -> i32 {
 
 /// Adds its position in the block to the operand of each call, or takes it off again.
 #[inline(always)]
-pub fn shift_targets<const ADD: bool>(bytes: &mut [u8], start: usize) {
+pub fn shift_targets<const UNDO: bool>(bytes: &mut [u8], start: usize) {
     for_each_call(
         bytes,
         #[inline(always)]
         |bytes, call| {
             let (old, position) = (operand(bytes, call), (start + call) as i32);
-            let shifted = near(old.wrapping_add(if ADD { position } else { -position }));
+            let shifted = near(old.wrapping_add(if UNDO { -position } else { position }));
             let new = std::hint::select_unpredictable(old == near(old), shifted, old);
             bytes[call + 1..call + CALL_LEN].copy_from_slice(&new.to_le_bytes());
         },
@@ -66,7 +66,7 @@ pub fn shift_targets<const ADD: bool>(bytes: &mut [u8], start: usize) {
 /// Whether, in a sample, clearly more targets repeat than distances do.
 #[inline(always)]
 pub fn would_repeat(bytes: &[u8]) -> bool {
-    const PIECES: usize = 8;
+    const PIECES: usize = 4;
     const PIECE: usize = 2048;
     let mut seen = [[0; 512]; 2];
     let mut repeats = [0; 2];
@@ -85,5 +85,5 @@ pub fn would_repeat(bytes: &[u8]) -> bool {
             }
         });
     }
-    repeats[1] >= repeats[0] + 12
+    repeats[1] >= repeats[0] + 5
 }

@@ -1,0 +1,179 @@
+//! Reads bytes in an ANS code.
+
+use super::tables::{Tables, for_each_state, shares};
+use super::{ALL_STATES, Context, GROUP, LANES, LEAST_PER_TABLE, TILE, lane_len};
+use crate::bits::BitReader;
+use crate::codec::Fault;
+use crate::platform::{Cpu, Pages};
+
+/// A state's entry holds, from its lowest byte up: the number of bits to read, the symbol, and in two bytes
+/// what to add to those bits for the next state. That includes the start of the next table, if the symbol
+/// chooses it.
+type Lookup = [u32; ALL_STATES];
+const WIDTH: u32 = 0;
+const SYMBOL: u32 = 8;
+
+#[derive(Default)]
+pub struct Decoder {
+    tables: Option<Box<Tables>>,
+    lookup: Pages<u32>,
+}
+
+impl Decoder {
+    pub fn forget_tables(&mut self) {
+        self.tables = None;
+    }
+
+    /// Prepares for `count` symbols. Without a `context`, the last tables serve again.
+    pub fn read_tables(
+        &mut self,
+        cpu: Cpu,
+        context: Option<Context>,
+        count: usize,
+        reader: &mut BitReader,
+    ) -> Result<(), Fault> {
+        let Some(context) = context else {
+            return self.tables.as_ref().map(drop).ok_or(Fault::Table);
+        };
+        let lookup = self.lookup.scratch(ALL_STATES);
+        cpu.run(
+            #[inline(always)]
+            || {
+                let tables = Tables::read(context, self.tables.as_deref(), reader)?;
+                if count < LEAST_PER_TABLE * tables.rarities.len() {
+                    return Err(Fault::Table);
+                }
+                fill_lookup(&tables, lookup);
+                self.tables = Some(Box::new(tables));
+                Ok(())
+            },
+        )
+    }
+
+    /// Fills `symbols`, and returns the number of bits that they took.
+    pub fn read(
+        &self,
+        cpu: Cpu,
+        coded: &[u8],
+        guides: &[u8],
+        symbols: &mut [u8],
+    ) -> Result<usize, Fault> {
+        let tables = self.tables.as_deref().ok_or(Fault::Table)?;
+        let is_unguided = tables.context == Context::Guide && guides.len() != symbols.len();
+        if is_unguided || coded.first().is_none_or(|&byte| byte == 0) {
+            return Err(Fault::StreamEnd);
+        }
+        Ok(self.run::<SYMBOL>(cpu, coded, guides, symbols))
+    }
+
+    /// The bits that each symbol took, of a stream that has just been read.
+    pub fn widths(&self, coded: &[u8], guides: &[u8], count: usize) -> Vec<u8> {
+        let mut widths = vec![0; count];
+        self.run::<WIDTH>(Cpu::PORTABLE, coded, guides, &mut widths);
+        widths
+    }
+
+    fn run<const FIELD: u32>(
+        &self,
+        cpu: Cpu,
+        coded: &[u8],
+        guides: &[u8],
+        out: &mut [u8],
+    ) -> usize {
+        let tables = self.tables.as_deref().expect("tables have been read");
+        let lookup = self
+            .lookup
+            .first_chunk()
+            .expect("it is filled with the tables");
+        if tables.context == Context::Guide {
+            cpu.run(
+                #[inline(always)]
+                || decode::<FIELD, true>(tables, lookup, coded, guides, out),
+            )
+        } else {
+            cpu.run(
+                #[inline(always)]
+                || decode::<FIELD, false>(tables, lookup, coded, guides, out),
+            )
+        }
+    }
+}
+
+#[inline(always)]
+fn fill_lookup(tables: &Tables, lookup: &mut [u32]) {
+    let bits = tables.state_bits;
+    let chooses = u32::from(tables.context == Context::Previous);
+    let fixed: [u32; 256] = std::array::from_fn(|symbol| {
+        let next_table = chooses * u32::from(tables.map[symbol]);
+        (next_table.wrapping_sub(1) << bits << 16) | (symbol as u32) << SYMBOL
+    });
+    for (rarities, entries) in tables.rarities.iter().zip(lookup.chunks_mut(1 << bits)) {
+        for_each_state(
+            &shares(rarities, bits),
+            bits,
+            #[inline(always)]
+            |state, symbol, rank| {
+                let width = rank.leading_zeros() + bits - 31;
+                entries[state] =
+                    fixed[usize::from(symbol)].wrapping_add(rank << width << 16 | width);
+            },
+        );
+    }
+}
+
+#[inline(always)]
+fn decode<const FIELD: u32, const GUIDED: bool>(
+    tables: &Tables,
+    lookup: &Lookup,
+    coded: &[u8],
+    guides: &[u8],
+    out: &mut [u8],
+) -> usize {
+    let starts = tables
+        .map
+        .map(|table| u16::from(table) << tables.state_bits);
+    let mut reader: BitReader = BitReader::at(coded, coded[0].trailing_zeros() as usize + 1);
+    let first_table = if GUIDED { 0 } else { u32::from(starts[0]) };
+    let mut states = [(); LANES].map(|()| first_table + reader.read(tables.state_bits) as u32);
+    let step = |state: &mut u32, word: &mut u64, guide: u8| {
+        let table = if GUIDED {
+            starts[usize::from(guide)].into()
+        } else {
+            0
+        };
+        let entry = lookup[(*state + table) as usize % ALL_STATES];
+        *state = (entry >> 16) + (*word as u32 & (1u32.wrapping_shl(entry) - 1));
+        *word = word.wrapping_shr(entry);
+        entry
+    };
+
+    let lane_len = lane_len(out.len());
+    let (out_tiles, guide_tiles) = (out.as_chunks_mut::<TILE>().0, guides.as_chunks::<TILE>().0);
+    for index in 0..lane_len / TILE {
+        let (mut tiles, mut guides) = ([[0; TILE]; LANES], [[0; TILE]; LANES]);
+        for (lane, guides) in guides.iter_mut().enumerate().filter(|_| GUIDED) {
+            *guides = guide_tiles[lane * (lane_len / TILE) + index];
+        }
+        for place in 0..TILE {
+            for group in 0..LANES / GROUP {
+                let (mut word, mut used) = (reader.word(), 0u32);
+                for lane in group * GROUP..(group + 1) * GROUP {
+                    let entry = step(&mut states[lane], &mut word, guides[lane][place]);
+                    tiles[lane][place] = (entry >> FIELD) as u8;
+                    used = used.wrapping_add(entry);
+                }
+                reader.skip(usize::from(used as u8));
+            }
+        }
+        for (lane, tile) in tiles.into_iter().enumerate() {
+            out_tiles[lane * (lane_len / TILE) + index] = tile;
+        }
+    }
+    for (index, out) in out.iter_mut().enumerate().skip(LANES * lane_len) {
+        let guide = if GUIDED { guides[index] } else { 0 };
+        let entry = step(&mut states[LANES - 1], &mut reader.word(), guide);
+        *out = (entry >> FIELD) as u8;
+        reader.skip(usize::from(entry as u8));
+    }
+    reader.position()
+}

@@ -1,0 +1,146 @@
+//! Writes bytes in an ANS code. The decoder undoes the steps in reverse, so this goes from the last symbol
+//! to the first.
+
+use super::tables::{Tables, for_each_state, shares};
+use super::{ALL_STATES, Context, GROUP, LANES, MAX_TABLES, TILE, lane_len};
+use crate::bits::{BackwardWriter, bit_length};
+use crate::platform::{Buffer, Cpu, Pages};
+
+/// Here a state has a one above its bits.
+#[derive(Default)]
+pub struct Encoder {
+    /// For each table and symbol: what, added to a state, has the number of bits to write in its high half; and
+    /// what, added to the state's other bits, is the index of the next state.
+    steps: Pages<[u32; 2]>,
+    /// Each table's states, sorted by symbol.
+    states: Pages<u16>,
+}
+
+const ALL_STEPS: usize = MAX_TABLES * 256;
+
+impl Encoder {
+    pub fn write(
+        &mut self,
+        cpu: Cpu,
+        tables: &Tables,
+        symbols: &[u8],
+        guides: &[u8],
+        out: &mut Buffer,
+    ) {
+        self.steps.scratch(ALL_STEPS);
+        self.states.scratch(ALL_STATES);
+        let most = symbols.len() * tables.state_bits as usize / 8 + 32;
+        let room = &mut out.spare(most)[..most];
+        let start = cpu.run(
+            #[inline(always)]
+            || {
+                self.prepare(tables);
+                match tables.context {
+                    Context::None => self.encode::<false>(tables, symbols, symbols, 0, room),
+                    Context::Previous => self.encode::<true>(tables, symbols, symbols, 1, room),
+                    Context::Guide => self.encode::<true>(tables, symbols, guides, 0, room),
+                }
+            },
+        );
+        room.copy_within(start.., 0);
+        out.advance(most - start);
+    }
+
+    #[inline(always)]
+    fn prepare(&mut self, tables: &Tables) {
+        let (bits, states) = (tables.state_bits, &mut self.states[..]);
+        let mut first = 0u32;
+        for (rarities, steps) in tables
+            .rarities
+            .iter()
+            .zip(self.steps.as_chunks_mut::<256>().0)
+        {
+            let shares = shares(rarities, bits);
+            for (step, &share) in steps.iter_mut().zip(&shares) {
+                let most_bits = bits + 1 - bit_length(share);
+                *step = [
+                    (most_bits << 16).wrapping_sub(share << most_bits),
+                    first.wrapping_sub(share),
+                ];
+                first += share;
+            }
+            for_each_state(
+                &shares,
+                bits,
+                #[inline(always)]
+                |state, symbol, rank| {
+                    let index = steps[usize::from(symbol)][1].wrapping_add(rank);
+                    states[index as usize] = (1 << bits | state) as u16;
+                },
+            );
+        }
+    }
+
+    /// A symbol's context stands `lag` places before it in `contexts`. Returns where the code starts in `room`.
+    #[inline(always)]
+    fn encode<const MAPPED: bool>(
+        &self,
+        tables: &Tables,
+        symbols: &[u8],
+        contexts: &[u8],
+        lag: usize,
+        room: &mut [u8],
+    ) -> usize {
+        let steps: &[_; ALL_STEPS] = self.steps.first_chunk().expect("prepared");
+        let next_states: &[_; ALL_STATES] = self.states.first_chunk().expect("prepared");
+        let step = |state: &mut u32, writer: &mut BackwardWriter, symbol: u8, context: u8| {
+            let table = if MAPPED {
+                tables.map[usize::from(context)]
+            } else {
+                0
+            };
+            let [to_width, to_index] =
+                steps[(usize::from(table) << 8 | usize::from(symbol)) % ALL_STEPS];
+            let width = state.wrapping_add(to_width) >> 16;
+            writer.put((*state & (1u32.wrapping_shl(width) - 1)).into(), width);
+            let index = state.wrapping_shr(width).wrapping_add(to_index);
+            *state = next_states[index as usize % ALL_STATES].into();
+        };
+        let (mut writer, lane_len) = (BackwardWriter::new(room), lane_len(symbols.len()));
+        let mut states = [1 << tables.state_bits; LANES];
+        for index in (LANES * lane_len..symbols.len()).rev() {
+            let context = index.checked_sub(lag).map_or(0, |index| contexts[index]);
+            step(&mut states[LANES - 1], &mut writer, symbols[index], context);
+            writer.flush();
+        }
+        let tile = |bytes: &[u8], start: usize| {
+            *bytes[start..].first_chunk::<TILE>().expect("inside a lane")
+        };
+        for start in (0..lane_len).step_by(TILE).rev() {
+            let (mut tiles, mut context_tiles) = ([[0; TILE]; LANES], [[0; TILE]; LANES]);
+            for lane in 0..LANES {
+                let at = lane * lane_len + start;
+                tiles[lane] = tile(symbols, at);
+                context_tiles[lane] = match start {
+                    _ if !MAPPED => continue,
+                    0 => (u64::from_le_bytes(tile(contexts, at)) << (8 * lag)).to_le_bytes(),
+                    _ => tile(contexts, at - lag),
+                };
+            }
+            for place in (0..TILE).rev() {
+                for lane in (0..LANES).rev() {
+                    step(
+                        &mut states[lane],
+                        &mut writer,
+                        tiles[lane][place],
+                        context_tiles[lane][place],
+                    );
+                    if lane % GROUP == 0 {
+                        writer.flush();
+                    }
+                }
+            }
+        }
+        for state in states.into_iter().rev() {
+            writer.put((state ^ 1 << tables.state_bits).into(), tables.state_bits);
+            writer.flush();
+        }
+        writer.put(1, 1);
+        writer.finish()
+    }
+}

@@ -1,0 +1,110 @@
+//! For values: looks only for matches that are long enough to be cheaper than their literals.
+
+use super::{Request, grown};
+use crate::bits::bit_length;
+use crate::codec::huffman::{entropy, log2};
+use crate::codec::matching::Search;
+use crate::codec::matching::finder::Probe;
+use crate::codec::matching::search::Method;
+
+pub const MOST_SLOTS: usize = 1 << 18;
+
+/// Prices are in 16ths of a bit.
+const BIT: u32 = 16;
+/// What a match costs beyond its offset: its token, its length, and the run of literals before it.
+const MATCH_BITS: u32 = 20;
+/// The bytes that a key is made of, at most.
+const KEY: usize = 16;
+
+#[inline(always)]
+pub fn parse(mut table: Probe, request: Request) {
+    let Request {
+        text,
+        span,
+        search,
+        recent,
+        matches,
+    } = request;
+    let (prices, key_len) = survey(&text.0[span.clone()]);
+    let masks =
+        [0, 8].map(|before| u64::MAX.unbounded_shr(64 - 8 * key_len.saturating_sub(before).min(8)));
+    let (end, haste) = (span.end.min(text.len().saturating_sub(KEY)), haste(search));
+    let (mut position, mut anchor) = (span.start, span.start);
+    // No match starts before this: those bytes have been priced already.
+    let mut floor = anchor;
+    while position < end {
+        let (low, high) = (
+            text.word(position) & masks[0],
+            text.word(position + 8) & masks[1],
+        );
+        let key = low ^ high.wrapping_mul(0xD6E8_FEB8_6659_FD93).rotate_left(32);
+        let offset = table.exchange(key, position);
+        if offset.wrapping_sub(1) < search.window {
+            let found = grown(
+                text,
+                floor,
+                position,
+                text.match_len(position, offset),
+                offset,
+            );
+            let is_recent = recent.0.contains(&found.offset);
+            let cost = BIT
+                * (MATCH_BITS
+                    + if is_recent {
+                        0
+                    } else {
+                        bit_length(found.offset)
+                    });
+            let bytes = &text.0[found.start as usize..found.end()];
+            if are_dearer(bytes, &prices, cost) {
+                matches.push(found);
+                recent.push(found.offset);
+                anchor = found.end();
+            }
+            if found.end() > position {
+                (position, floor) = (found.end(), found.end());
+                continue;
+            }
+        }
+        // Steps grow while nothing is found. The content decides each, so two walks through equal bytes
+        // soon fall into step.
+        let most = 1 << bit_length((position - anchor) as u32 >> haste).min(7);
+        position += 1 + (key.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 57) as usize % most;
+    }
+}
+
+/// Steps start to grow after two to the power of this many bytes without a match.
+fn haste(search: Search) -> u32 {
+    match search.method {
+        Method::Fast | Method::Double => 5,
+        Method::Lazy { .. } => 10,
+        Method::Optimal { .. } => 16,
+    }
+}
+
+#[inline(always)]
+fn are_dearer(literals: &[u8], prices: &[u8; 256], cost: u32) -> bool {
+    let mut sum = 0;
+    literals.chunks(32).any(|piece| {
+        sum += piece
+            .iter()
+            .map(|&byte| u32::from(prices[usize::from(byte)]))
+            .sum::<u32>();
+        sum > cost
+    })
+}
+
+/// From a sample: the price of each byte, and how many bytes are seldom equal by chance.
+#[inline(always)]
+fn survey(bytes: &[u8]) -> ([u8; 256], u32) {
+    let mut counts = [0; 256];
+    for &byte in bytes.iter().step_by((bytes.len() / 2048) | 1) {
+        counts[usize::from(byte)] += 1;
+    }
+    let sampled = counts.iter().sum::<u32>() as f32;
+    let total = log2(sampled + 1.0);
+    let prices =
+        counts.map(|count| (BIT as f32 * (total - log2(count as f32 + 0.5))).max(1.0) as u8);
+    let key_len = 30.0 * sampled / entropy(&counts).max(1.0);
+    (prices, (key_len as u32).clamp(4, KEY as u32))
+}

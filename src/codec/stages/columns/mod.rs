@@ -1,0 +1,155 @@
+//! Text with fields, stored column by column.
+//!
+//! A stretch is a series of records. Each names a template: fixed bytes with holes, where each hole takes the
+//! next value of a column. The templates and columns of a stretch make its sheet. The next stage gets the
+//! block's other bytes, and then the sheets.
+//!
+//! Only [`scan`] knows of tables, JSON, logs and reads; it can change without a change of format.
+
+mod decoder;
+mod encoder;
+mod form;
+mod head;
+mod interner;
+mod predictor;
+mod scan;
+mod series;
+mod templates;
+mod typing;
+mod values;
+mod weave;
+
+pub use decoder::{Decoder, Sheet};
+pub use encoder::{Care, Encoder, Output};
+pub use form::{Form, Radix};
+pub use head::{Column, Kind};
+pub use predictor::Predictor;
+pub use scan::{Dialect, Run, find_runs};
+pub use templates::Hole;
+
+use crate::bits::{ByteReader, varint};
+use crate::codec::Fault;
+use crate::platform::Buffer;
+use std::ops::Range;
+
+pub const MAX_STRETCHES: usize = 4096;
+const MAX_COLUMNS: usize = 4096;
+/// The most values, records, templates and holes of one sheet together.
+const MAX_ITEMS: usize = 1 << 22;
+/// The most columns inside one another.
+const MAX_DEPTH: usize = 4;
+
+/// The bits of a column's first byte.
+mod flags {
+    pub const KIND: u8 = 3;
+    pub const TEXT: u8 = 0;
+    pub const LIST: u8 = 1;
+    pub const NUMBERS: u8 = 2;
+    /// Later columns are predicted from its integers.
+    pub const KEPT: u8 = 4;
+    /// A list's entries are counted back from the newest.
+    pub const BY_AGE: u8 = 8;
+    pub const PREDICTOR_SHIFT: u32 = 4;
+}
+
+/// The parts of a sheet, in order. Short streams stand with their like, since they share an entropy code.
+mod part {
+    pub const LONG_STREAMS: usize = 0;
+    pub const SHORT_TEXTS: usize = 1;
+    pub const SHORT_SERIES: usize = 2;
+    pub const HEAD: usize = 3;
+    pub const COUNT: usize = 4;
+}
+
+/// Some bytes of a text.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C, align(8))]
+pub struct Span {
+    start: u32,
+    len: u32,
+}
+
+impl Span {
+    #[inline(always)]
+    fn new(start: usize, end: usize) -> Self {
+        Self {
+            start: start as u32,
+            len: (end - start) as u32,
+        }
+    }
+
+    #[inline(always)]
+    pub fn range(self) -> Range<usize> {
+        self.start as usize..self.start as usize + self.len as usize
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Stretch {
+    /// In the content.
+    pub range: Range<usize>,
+    parts: [usize; part::COUNT],
+}
+
+impl Stretch {
+    pub fn sheet_len(&self) -> usize {
+        self.parts.iter().sum()
+    }
+}
+
+/// The bytes of the content that no stretch covers, in order.
+pub fn gaps(stretches: &[Stretch], content_len: usize) -> impl Iterator<Item = Range<usize>> {
+    let starts = std::iter::once(0).chain(stretches.iter().map(|it| it.range.end));
+    let ends = stretches
+        .iter()
+        .map(|it| it.range.start)
+        .chain([content_len]);
+    starts.zip(ends).map(|(start, end)| start..end)
+}
+
+/// The length of the text that goes on to the next stage.
+pub fn text_len(stretches: &[Stretch], content_len: usize) -> usize {
+    let saved = stretches.iter().map(|it| it.range.len() - it.sheet_len());
+    content_len - saved.sum::<usize>()
+}
+
+pub fn write_list(stretches: &[Stretch], out: &mut Buffer) {
+    out.extend(varint(stretches.len() as u64));
+    for (Stretch { range, parts }, gap) in stretches.iter().zip(gaps(stretches, 0)) {
+        let numbers = [gap.len(), range.len()].into_iter().chain(*parts);
+        out.extend(numbers.flat_map(|number| varint(number as u64)));
+    }
+}
+
+pub fn read_list(input: &mut ByteReader, content_len: usize) -> Result<Vec<Stretch>, Fault> {
+    let (count, mut end) = (input.count(MAX_STRETCHES).ok_or(Fault::Field)?, 0);
+    let read = |_| {
+        let start = end + input.count(content_len - end)?;
+        end = start + input.count(content_len - start)?;
+        let (mut parts, mut room) = ([0; part::COUNT], end - start);
+        for part in &mut parts {
+            *part = input.count(room)?;
+            room -= *part;
+        }
+        Some(Stretch {
+            range: start..end,
+            parts,
+        })
+    };
+    (0..count)
+        .map(read)
+        .collect::<Option<_>>()
+        .ok_or(Fault::Field)
+}
+
+/// The `N` bytes at `position`, with `filler` past the end.
+#[inline(always)]
+fn padded<const N: usize>(text: &[u8], position: usize, filler: u8) -> [u8; N] {
+    match text.get(position..position + N) {
+        Some(bytes) => bytes.try_into().expect("N bytes"),
+        None => {
+            crate::platform::rarely();
+            std::array::from_fn(|index| text.get(position + index).copied().unwrap_or(filler))
+        }
+    }
+}

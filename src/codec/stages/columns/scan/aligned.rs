@@ -1,0 +1,60 @@
+//! Tables whose fields stand at fixed places. A field starts with the spaces before it.
+
+use super::line_end;
+use super::records::Records;
+use crate::codec::stages::columns::Span;
+
+const WIDEST: usize = 1024;
+
+/// The places where nearly all lines have a space, and many have none just before.
+pub fn cuts<'a>(lines: impl Iterator<Item = &'a [u8]>) -> Vec<usize> {
+    let (mut filled, mut count) = ([0u16; WIDEST], 0);
+    for line in lines.take(256) {
+        filled
+            .iter_mut()
+            .zip(line)
+            .for_each(|(filled, &byte)| *filled += u16::from(byte != b' '));
+        count += 1;
+    }
+    let is_gap = |place: usize| filled[place] <= count / 16;
+    let is_end = |place: usize| is_gap(place) && !is_gap(place - 1);
+    // Numbers that fill their field leave no gap, but a sudden drop.
+    let is_drop = |place: usize| filled[place - 1] == count && filled[place] <= count / 2;
+    (1..WIDEST)
+        .filter(|&place| is_end(place) || is_drop(place))
+        .collect()
+}
+
+#[inline(always)]
+pub fn scan(text: &[u8], mut start: usize, records: &mut Records) -> usize {
+    let ahead = &text[start..text.len().min(start + (1 << 20))];
+    let samples = ahead.chunks(ahead.len() / 128 + WIDEST).flat_map(|piece| {
+        let mut lines = piece.split(|&byte| byte == b'\n');
+        lines.nth(1).into_iter().chain(lines.next())
+    });
+    let cuts = cuts(samples);
+    let (mut usual, mut template) = ((0, 0), 0);
+    while start < text.len() && records.has_room() {
+        let ((end, next), holes) = (line_end(text, start), records.holes());
+        let (mut field, mut count) = (start, 0);
+        for (hole, cut) in holes
+            .iter_mut()
+            .zip(&cuts)
+            .take_while(|(_, cut)| start + **cut < end)
+        {
+            (*hole, field, count) = (Span::new(field, start + cut), start + cut, count + 1);
+        }
+        holes[count] = Span::new(field, end);
+        if (count + 1, next - end) == usual {
+            records.repeat(template, count + 1);
+        } else {
+            let mut index = 0..;
+            template = records.close(text, Span::new(start, next), count + 1, 0, |_, _| {
+                index.next().unwrap_or(0)
+            });
+            usual = (count + 1, next - end);
+        }
+        start = next;
+    }
+    start
+}

@@ -1,0 +1,161 @@
+//! Logs and reads: lines in which some words vary. What is left of a line is its template.
+
+use super::line_end;
+use super::records::{MOST_HOLES, Records};
+use crate::codec::stages::columns::interner::{combine, key_of};
+use crate::codec::stages::columns::{Span, padded};
+use crate::platform::simd;
+
+#[inline(always)]
+fn is_digit(byte: u8) -> bool {
+    byte.wrapping_sub(b'0') < 10
+}
+
+#[inline(always)]
+fn is_letter(byte: u8) -> bool {
+    (byte | 32).wrapping_sub(b'a') < 26
+}
+
+/// Fills `holes` with the words of the line at `start` that vary. Returns their number, and where the next line starts.
+///
+/// In a log, those are the words with a digit, and they go on over the signs between numbers, as in a date or an
+/// address. Otherwise they are all the words.
+#[inline(always)]
+fn split<const LOG: bool>(
+    text: &[u8],
+    start: usize,
+    holes: &mut [Span; MOST_HOLES + 64],
+) -> (usize, usize) {
+    let (mut position, mut count) = (start, 0);
+    loop {
+        let line = padded::<64>(text, position, b'\n');
+        let newlines = simd::positions(&line, |byte| byte == b'\n');
+        let digits = simd::positions(&line, is_digit);
+        let mut words = digits | simd::positions(&line, is_letter);
+        if LOG {
+            let signs =
+                simd::positions(&line, |byte| (byte.wrapping_sub(b',') < 4) | (byte == b':'));
+            let dashes = simd::positions(&line, |byte| byte == b'-');
+            words |= signs & digits << 1 & digits >> 1 | dashes & words << 1 & words >> 1;
+        }
+        // A word that may go on in the next 64 bytes waits for them, unless it is as long itself.
+        let taken = match (newlines, (words | 1 << 63).leading_ones()) {
+            (0, 64) => 64,
+            (0, open) => 64 - open,
+            _ => newlines.trailing_zeros(),
+        };
+        words &= u64::MAX.unbounded_shr(64 - taken);
+        // Adding its marked bytes to a word carries past its end.
+        let mut ends = words.wrapping_add(if LOG { digits & words } else { words }) & !words;
+        while ends != 0 && count < MOST_HOLES {
+            let end = ends.trailing_zeros();
+            let len = (words << (64 - end)).leading_ones();
+            holes[count] = Span::new(position + (end - len) as usize, position + end as usize);
+            (count, ends) = (count + 1, ends & (ends - 1));
+        }
+        position += taken as usize;
+        if newlines != 0 {
+            return (count, position + 1);
+        }
+    }
+}
+
+/// Holes share a column if the same bytes come before them and their values look alike, whatever the template.
+fn column_keys(mut key: u64) -> impl FnMut(&[u8], &[u8]) -> u64 {
+    const TELLING: usize = 12;
+    move |before, value| {
+        let len = before.len().min(TELLING);
+        let context = key_of(before, before.len() - len, len);
+        let has_letters = value.iter().any(|&byte| is_letter(byte));
+        let signs = value
+            .iter()
+            .filter(|byte| !byte.is_ascii_alphanumeric())
+            .count();
+        let is_telling = len > 3
+            && before[before.len() - len..]
+                .iter()
+                .any(|&byte| is_letter(byte));
+        key = combine(
+            combine(if is_telling { 0 } else { key }, context),
+            (2 * signs) as u64 + u64::from(has_letters),
+        );
+        key
+    }
+}
+
+#[inline(always)]
+pub fn scan_log(text: &[u8], mut start: usize, records: &mut Records) -> usize {
+    while start < text.len() && records.has_room() {
+        let (count, next) = split::<true>(text, start, records.holes());
+        let mut keys = column_keys(0);
+        // The first word is most often the time, whatever the name of the day or the month before it.
+        let mut is_first = true;
+        records.close(text, Span::new(start, next), count, 0, |before, value| {
+            keys(
+                if std::mem::take(&mut is_first) && before.len() < 12 {
+                    &[]
+                } else {
+                    before
+                },
+                value,
+            )
+        });
+        start = next;
+    }
+    start
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Line {
+    Name,
+    Bases,
+    Plus,
+    Qualities,
+}
+
+#[inline(always)]
+pub fn scan_reads(text: &[u8], mut start: usize, records: &mut Records) -> usize {
+    let (mut before, mut width) = (Line::Qualities, 0);
+    // For each kind of line that is one value: its key, the length of its line break, and its template.
+    let mut usual = [None; 4];
+    while start < text.len() && records.has_room() {
+        let line = match (before, text[start]) {
+            (Line::Plus, _) => Line::Qualities,
+            (_, b'@' | b'>') => Line::Name,
+            (_, b'+') => Line::Plus,
+            _ => Line::Bases,
+        };
+        let next;
+        if matches!(line, Line::Name | Line::Plus) {
+            let count;
+            (count, next) = split::<false>(text, start, records.holes());
+            let mut keys = (line as u64) << 32..;
+            records.close(text, Span::new(start, next), count, 0, |_, _| {
+                keys.next().unwrap_or(0)
+            });
+        } else {
+            let end;
+            (end, next) = line_end(text, start);
+            // The full lines of a wrapped sequence have a column to themselves, which then needs no line ends.
+            if before == Line::Bases && line == Line::Bases && width == 0 {
+                width = start
+                    - memchr::memrchr(b'\n', &text[..start - 1]).map_or(0, |newline| newline + 1);
+            }
+            let key = (line as u64) << 32 | u64::from(next - start == width);
+            match usual[line as usize] {
+                Some((known, template)) if known == (key, next - end) => {
+                    records.holes()[0] = Span::new(start, end);
+                    records.repeat(template, 1);
+                }
+                _ => {
+                    usual[line as usize] = Some((
+                        (key, next - end),
+                        records.close_whole(text, Span::new(start, next), end, key),
+                    ))
+                }
+            }
+        }
+        (start, before) = (next, line);
+    }
+    start
+}

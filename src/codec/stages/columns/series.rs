@@ -1,0 +1,153 @@
+//! Codes of up to 64 bits, as three streams of bytes.
+//!
+//! A code's first byte starts with as many ones as bytes follow, and then holds its highest bits. The second
+//! bytes make a stream of their own, since they are often far from even; so does the rest. Where no code has a
+//! second byte, each first byte is simply its code.
+
+use super::padded;
+use std::hint::select_unpredictable as select;
+use std::ops::Range;
+
+/// The number of bytes that follow the first, and the first two.
+#[inline(always)]
+pub fn spell(code: u64) -> (u32, [u8; 2]) {
+    let more = (((code | 1).ilog2() * 37) >> 8).min(8);
+    let top = code.wrapping_shr((8 * more).wrapping_sub(8)) as u32;
+    let first = select(more == 0, code as u32, 0xFF00 >> more | top >> 8);
+    (more, [first as u8, top as u8])
+}
+
+#[derive(Default)]
+pub struct Writer {
+    streams: [Vec<u8>; 3],
+    /// Whether a code has not fitted a byte. Until then, each stands among the first bytes as it is.
+    has_long_codes: bool,
+}
+
+impl Writer {
+    pub fn clear(&mut self) {
+        self.streams.iter_mut().for_each(Vec::clear);
+        self.has_long_codes = false;
+    }
+
+    pub fn streams(&self) -> [&[u8]; 3] {
+        self.streams.each_ref().map(Vec::as_slice)
+    }
+
+    /// Takes up to [`BATCH`] codes.
+    #[inline(always)]
+    pub fn write(&mut self, codes: &[u64]) {
+        let [firsts, seconds, rest] = &mut self.streams;
+        let bits = codes.iter().fold(0, |bits, code| bits | code);
+        if bits < if self.has_long_codes { 0x80 } else { 0x100 } {
+            return firsts.extend(codes.iter().map(|&code| code as u8));
+        }
+        if !std::mem::replace(&mut self.has_long_codes, true) {
+            for first in firsts.iter_mut().filter(|first| **first >= 0x80) {
+                seconds.push(std::mem::replace(first, 0x80));
+            }
+        }
+        let (mut second_bytes, mut second_count) = ([0; BATCH], 0);
+        if bits < 1 << 14 {
+            firsts.extend(
+                codes
+                    .iter()
+                    .map(|&code| select(code < 0x80, code, 0x80 | code >> 8) as u8),
+            );
+            for &code in codes {
+                second_bytes[second_count % BATCH] = code as u8;
+                second_count += usize::from(code >= 0x80);
+            }
+        } else {
+            let (mut first_bytes, mut rest_bytes, mut rest_count) = ([0; BATCH], [0; 8 * BATCH], 0);
+            for (first, &code) in first_bytes.iter_mut().zip(codes) {
+                let more;
+                (more, [*first, second_bytes[second_count % BATCH]]) = spell(code);
+                second_count += usize::from(more > 0);
+                rest_bytes[rest_count..rest_count + 8].copy_from_slice(&code.to_le_bytes());
+                rest_count += more.saturating_sub(1) as usize;
+            }
+            firsts.extend_from_slice(&first_bytes[..codes.len()]);
+            rest.extend_from_slice(&rest_bytes[..rest_count]);
+        }
+        seconds.extend_from_slice(&second_bytes[..second_count]);
+    }
+}
+
+/// The most codes of a series that are handled at a time.
+pub const BATCH: usize = 256;
+
+/// What is left of the three streams of a series, as places in a text.
+#[derive(Clone, Debug, Default)]
+pub struct Reader {
+    pub streams: [Range<usize>; 3],
+    are_bytes: bool,
+}
+
+impl Reader {
+    pub fn new(streams: [Range<usize>; 3]) -> Self {
+        Self {
+            are_bytes: streams[1].is_empty(),
+            streams,
+        }
+    }
+
+    /// Fills up to [`BATCH`] codes, and returns their first bytes. `None` if a stream is too short.
+    #[inline(always)]
+    pub fn read<'a>(&mut self, text: &'a [u8], codes: &mut [u64]) -> Option<&'a [u8]> {
+        let [firsts, seconds, rest] = &mut self.streams;
+        let first_bytes = &text[firsts.start..][..codes.len()];
+        firsts.start += codes.len();
+        let longest = first_bytes.iter().fold(0, |bits, &first| first.max(bits));
+        let pairs = codes.iter_mut().zip(first_bytes);
+        if self.are_bytes || longest < 0x80 {
+            pairs.for_each(|(code, &first)| *code = first.into());
+            return Some(first_bytes);
+        }
+        let (second_bytes, mut used) = (padded::<BATCH>(text, seconds.start, 0), 0);
+        if longest < 0xC0 {
+            for (code, &first) in pairs {
+                let long = u64::from(first & 0x3F) << 8 | u64::from(second_bytes[used % BATCH]);
+                *code = select(first < 0x80, first.into(), long);
+                used += usize::from(first >> 7);
+            }
+        } else {
+            let mut position = rest.start;
+            for (code, &first) in pairs {
+                let more = first.leading_ones();
+                let top = u64::from(u32::from(first) & 0x7F >> more) << 8
+                    | u64::from(second_bytes[used % BATCH]);
+                let width = 8 * more.saturating_sub(1);
+                let low = u64::from_le_bytes(padded(text, position, 0)) & ((1 << width) - 1);
+                *code = select(more == 0, first.into(), top << width | low);
+                used += usize::from(more > 0);
+                position += width as usize / 8;
+            }
+            rest.start = position;
+        }
+        seconds.start += used;
+        (seconds.start <= seconds.end && rest.start <= rest.end).then_some(first_bytes)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::seeded;
+    use proptest::prelude::*;
+
+    proptest! {
+        #![proptest_config(seeded(256))]
+        #[test]
+        fn codes_of_every_size_come_back(raw in prop::collection::vec((any::<u64>(), 0..64u32), 0..20), least in 0..64u32) {
+            let codes: Vec<u64> = raw.iter().map(|&(code, shift)| code >> shift.max(least)).collect();
+            let (mut writer, mut joined) = (super::Writer::default(), vec![0; codes.len()]);
+            codes.chunks(3).for_each(|batch| writer.write(batch));
+            let [firsts, seconds, rest] = writer.streams();
+            let (text, middle) = ([firsts, seconds, rest].concat(), firsts.len() + seconds.len());
+            let mut reader = super::Reader::new([0..firsts.len(), firsts.len()..middle, middle..text.len()]);
+            prop_assert_eq!(reader.read(&text, &mut joined), Some(firsts));
+            prop_assert!(reader.streams.iter().all(|stream| stream.is_empty()));
+            prop_assert_eq!(joined, codes);
+        }
+    }
+}

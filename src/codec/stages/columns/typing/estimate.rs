@@ -1,0 +1,142 @@
+//! What a column's codes would cost, going by a sample of its rows.
+
+use super::Coding;
+use crate::codec::huffman::entropy;
+use crate::codec::stages::columns::predictor::{Cell, Memory, Predictor, Spelling};
+use crate::codec::stages::columns::series::spell;
+use crate::platform::Cpu;
+
+pub struct Estimator {
+    cpu: Cpu,
+    /// One row in so many is sampled.
+    pub sparseness: usize,
+    sample: Vec<Cell>,
+    codes: Vec<u64>,
+    memory: Memory,
+}
+
+impl Estimator {
+    pub fn new(cpu: Cpu) -> Self {
+        Self {
+            cpu,
+            sparseness: 1,
+            sample: Vec::new(),
+            codes: Vec::new(),
+            memory: Memory::default(),
+        }
+    }
+
+    /// Appends a few runs of rows, the same ones for every column of this length.
+    pub fn sample(cells: &[Cell], len: usize, sample: &mut Vec<Cell>) {
+        const RUNS: usize = 4;
+        if cells.len() <= len {
+            return sample.extend_from_slice(cells);
+        }
+        for part in cells.chunks_exact(cells.len() / RUNS).take(RUNS) {
+            sample.extend_from_slice(&part[part.len() - len / RUNS..]);
+        }
+    }
+
+    /// The best coding that needs no other column.
+    pub fn best_alone(&mut self, cells: &[Cell], is_list: bool) -> Coding {
+        use {Predictor::*, Spelling::*};
+        let mut sample = std::mem::take(&mut self.sample);
+        sample.clear();
+        Self::sample(cells, (cells.len() / self.sparseness).max(256), &mut sample);
+        let least = self.cpu.run(
+            #[inline(always)]
+            || {
+                if is_list {
+                    0
+                } else {
+                    cells.iter().fold(i64::MAX, |least, &cell| least.min(cell)) >> 1
+                }
+            },
+        );
+        let candidates: &[_] = match is_list {
+            true => &[
+                (Floor(0), Index),
+                (Previous, Index),
+                (Previous, Age),
+                (Successor, Index),
+            ],
+            false => &[
+                (Floor(least), Difference),
+                (Previous, Difference),
+                (Trend, Difference),
+                (Successor, Difference),
+            ],
+        };
+        let mut best = Coding {
+            predictor: candidates[0].0,
+            spelling: candidates[0].1,
+            bits: f32::MAX,
+        };
+        for &(predictor, spelling) in candidates {
+            let coding = self.cost(predictor, spelling, &sample, &[], cells.len());
+            // The later ones are the slower, and hide more from the later stages.
+            if 1.03 * coding.bits < best.bits {
+                best = coding;
+            }
+            if best.bits < cells.len() as f32 / 16.0 {
+                break;
+            }
+        }
+        self.sample = sample;
+        best
+    }
+
+    /// For a column of `count` rows.
+    pub fn cost(
+        &mut self,
+        predictor: Predictor,
+        spelling: Spelling,
+        sample: &[Cell],
+        other: &[Cell],
+        count: usize,
+    ) -> Coding {
+        self.codes.resize(sample.len(), 0);
+        let bits = self.cpu.run(
+            #[inline(always)]
+            || {
+                self.memory.reset(predictor.slots(sample, other));
+                predictor.encode(spelling, &mut self.memory, sample, other, &mut self.codes);
+                coded_bits(&self.codes, count)
+            },
+        );
+        Coding {
+            predictor,
+            spelling,
+            bits,
+        }
+    }
+}
+
+#[inline(always)]
+fn coded_bits(codes: &[u64], count: usize) -> f32 {
+    let (mut counts, mut rest) = ([[0u32; 256]; 2], 0);
+    let streams = if codes.iter().fold(0, |bits, code| bits | code) < 256 {
+        codes
+            .iter()
+            .for_each(|&code| counts[0][code as usize % 256] += 1);
+        1
+    } else {
+        for &code in codes {
+            let (more, [first, second]) = spell(code);
+            counts[0][usize::from(first)] += 1;
+            counts[1][usize::from(second)] += u32::from(more > 0);
+            rest += more.saturating_sub(1);
+        }
+        2
+    };
+    let (mut bits, mut used) = ((8 * rest) as f32, 0.0);
+    for counts in &counts[..streams] {
+        bits += entropy(counts);
+        used += counts
+            .iter()
+            .map(|&count| u32::from(count > 0))
+            .sum::<u32>() as f32;
+    }
+    // A sample's entropy is too low by about 0.72 bits for each symbol (Miller and Madow), and tables cost too.
+    (bits + 0.72 * used) * count as f32 / codes.len() as f32 + 3.0 * used
+}

@@ -1,0 +1,146 @@
+//! Finds columns that tell much about others, as a town does about its country, or a start about its end.
+
+use super::{Estimator, Typed};
+use crate::bits::fold;
+use crate::codec::stages::columns::predictor::{Cell, MOST_SLOTS, Predictor, Spelling};
+use crate::platform::Cpu;
+
+/// Shorter columns give too small a sample.
+const LEAST_ROWS: usize = 128;
+/// A column is compared with so many on each side.
+const NEIGHBOURS: usize = 14;
+/// The rows from which differences are judged.
+const FEW_ROWS: usize = 96;
+
+/// Improves the codings of `columns`, whose cells `cells_of` gives. No column comes to depend on itself.
+pub fn link<'a>(
+    cpu: Cpu,
+    estimator: &mut Estimator,
+    columns: &mut [Option<Typed>],
+    cells_of: impl Fn(usize) -> &'a [Cell],
+) {
+    let mut numbers: Vec<usize> = (0..columns.len()).collect();
+    numbers.retain(|&number| columns[number].is_some() && cells_of(number).len() >= LEAST_ROWS);
+    numbers.sort_by_key(|&number| cells_of(number).len());
+    let (mut offers, mut samples) = (Vec::new(), Vec::new());
+    for group in numbers
+        .chunk_by(|&a, &b| cells_of(a).len() == cells_of(b).len())
+        .filter(|group| group.len() > 1)
+    {
+        let count = cells_of(group[0]).len();
+        samples.clear();
+        for &number in group {
+            Estimator::sample(
+                cells_of(number),
+                (2 * count / estimator.sparseness).max(LEAST_ROWS),
+                &mut samples,
+            );
+        }
+        let samples: Vec<&[Cell]> = samples.chunks(samples.len() / group.len()).collect();
+        let earlier: Vec<Vec<u32>> = samples.iter().map(|sample| earlier_rows(sample)).collect();
+        let typed = |member: usize| {
+            columns[group[member]]
+                .as_ref()
+                .expect("only those were kept")
+        };
+        for (member, sample) in samples.iter().enumerate() {
+            let alone = typed(member).coding;
+            if alone.bits < count as f32 / 4.0 {
+                continue;
+            }
+            let others = (member.saturating_sub(NEIGHBOURS)
+                ..group.len().min(member + NEIGHBOURS + 1))
+                .filter(|&other| other != member);
+            let is_numbers = alone.spelling == Spelling::Difference;
+            let mut candidates = Vec::new();
+            cpu.run(
+                #[inline(always)]
+                || {
+                    let (mut by_hits, mut by_key, mut by_side) =
+                        (Vec::new(), Vec::new(), Vec::new());
+                    for other in others {
+                        let pairs = sample.iter().zip(&earlier[other]);
+                        let known = |row: u32| sample[(row as usize).min(sample.len() - 1)];
+                        by_hits.push((
+                            pairs
+                                .clone()
+                                .filter(|&(cell, &row)| (cell ^ known(row)) >> 1 != 0)
+                                .count() as u32,
+                            other,
+                        ));
+                        if is_numbers {
+                            by_key.push((
+                                spread(pairs.rev().map(|(cell, &row)| cell - known(row))),
+                                other,
+                            ));
+                            by_side.push((
+                                spread(
+                                    sample
+                                        .iter()
+                                        .zip(samples[other])
+                                        .map(|(cell, beside)| cell - beside),
+                                ),
+                                other,
+                            ));
+                        }
+                    }
+                    by_hits.sort_unstable();
+                    let keys = by_hits
+                        .iter()
+                        .take(2)
+                        .filter(|it| (it.0 as usize) < sample.len() * 7 / 8)
+                        .chain(by_key.iter().min());
+                    candidates.extend(keys.map(|it| (Predictor::Keyed(group[it.1]), it.1)));
+                    candidates.extend(
+                        by_side
+                            .iter()
+                            .min()
+                            .map(|it| (Predictor::Beside(group[it.1]), it.1)),
+                    );
+                },
+            );
+            candidates.dedup();
+            let before = estimator
+                .cost(alone.predictor, alone.spelling, sample, &[], count)
+                .bits;
+            for (predictor, other) in candidates {
+                let coding =
+                    estimator.cost(predictor, alone.spelling, sample, samples[other], count);
+                if 1.06 * coding.bits < before {
+                    offers.push((before - coding.bits, group[member], coding));
+                }
+            }
+        }
+    }
+    offers.sort_by(|a, b| b.0.total_cmp(&a.0));
+    for (_, number, coding) in offers {
+        let source = |number: &usize| columns[*number].as_ref()?.coding.predictor.other_column();
+        let mut sources = std::iter::successors(coding.predictor.other_column(), source);
+        if source(&number).is_none() && sources.all(|other| other != number) {
+            columns[number]
+                .iter_mut()
+                .for_each(|typed| typed.coding = coding);
+        }
+    }
+}
+
+/// For each row, the last one before it with the same integer, or else simply the one before.
+fn earlier_rows(sample: &[Cell]) -> Vec<u32> {
+    let slots = (2 * sample.len()).next_power_of_two().min(MOST_SLOTS);
+    let mut latest = vec![u32::MAX; slots];
+    let rows = sample.iter().zip(0u32..);
+    rows.map(|(cell, row)| {
+        std::mem::replace(&mut latest[(cell >> 1) as usize & (slots - 1)], row)
+            .min(row.wrapping_sub(1))
+    })
+    .collect()
+}
+
+/// The bits of the first few differences.
+#[inline(always)]
+fn spread(differences: impl Iterator<Item = i64>) -> u32 {
+    differences
+        .take(FEW_ROWS)
+        .map(|difference| (fold(difference) | 1).ilog2())
+        .sum()
+}

@@ -1,0 +1,130 @@
+//! Reads values as numbers of a given form.
+//!
+//! It takes the digits from where the form would have them, and checks nothing. A value is a number only if
+//! printing that gives the value again, so no rule about zeros, signs or points has to be kept in step.
+
+use crate::codec::stages::columns::form::{Form, PLACE, PLACES, Printer, ROOM};
+use crate::codec::stages::columns::predictor::{Cell, cell};
+use crate::codec::stages::columns::{Span, padded};
+use crate::platform::{Cpu, simd};
+use std::hint::select_unpredictable as select;
+
+const BATCH: usize = 32;
+
+/// Fills a cell for each value: its number, or 0 and an escape.
+pub fn parse(cpu: Cpu, form: &Form, text: &[u8], values: &[Span], cells: &mut [Cell]) {
+    let (printer, parser) = (Printer::new(cpu, form), Parser::new(cpu, form));
+    cpu.run(
+        #[inline(always)]
+        || {
+            // Comparing what has only just been printed would wait for the stores.
+            let (mut printed, mut spans) = ([0; BATCH * ROOM], [Span::default(); BATCH]);
+            for (values, cells) in values.chunks(BATCH).zip(cells.chunks_mut(BATCH)) {
+                for (&value, slot) in values.iter().zip(&mut *cells) {
+                    *slot = parser.number(text, value);
+                }
+                for (index, (span, &number)) in spans.iter_mut().zip(&*cells).enumerate() {
+                    *span = printer
+                        .print(number, &mut printed, index * ROOM)
+                        .expect("there is room");
+                }
+                for ((value, slot), span) in values.iter().zip(cells).zip(spans) {
+                    let [here, there] = [
+                        padded::<32>(text, value.start as usize, 0),
+                        padded(&printed, span.start as usize, 0),
+                    ];
+                    let equal = simd::equal_positions(&here, &there).trailing_ones();
+                    let fits = value.len == span.len
+                        && (equal >= value.len || text[value.range()] == printed[span.range()]);
+                    *slot = select(fits, cell(*slot, false), cell(0, true));
+                }
+            }
+        },
+    )
+}
+
+struct Parser {
+    cpu: Cpu,
+    radix: u64,
+    bound: u64,
+    prefix_len: usize,
+    suffix_len: usize,
+    /// The byte before the picture's last digits, and the bytes from there on, if some of them are optional.
+    point: Option<(u8, usize)>,
+    /// Where each digit stands in the 32 bytes that end with the picture.
+    places: [u8; PLACES],
+}
+
+impl Parser {
+    fn new(cpu: Cpu, form: &Form) -> Self {
+        let body_len = PLACES - form.places() + form.picture.len();
+        let point = form
+            .picture
+            .iter()
+            .rposition(|&byte| byte != PLACE)
+            .filter(|_| form.optional > 0);
+        Self {
+            cpu,
+            radix: form.radix.digits().len() as u64,
+            bound: form.radix.bound(),
+            prefix_len: form.prefix.len(),
+            suffix_len: form.suffix.len(),
+            point: point.map(|point| (form.picture[point], form.picture.len() - point)),
+            places: Printer::new(cpu, form)
+                .positions
+                .map(|position| position + (32 - body_len) as u8),
+        }
+    }
+
+    /// Within the bound, whatever the value.
+    #[inline(always)]
+    fn number(&self, text: &[u8], value: Span) -> i64 {
+        let start = value.start as usize + self.prefix_len;
+        let len = (value.len as usize)
+            .saturating_sub(self.prefix_len + self.suffix_len)
+            .min(32);
+        let front = padded::<32>(text, start, 0);
+        let spaces = simd::positions(&front, |byte| byte == b' ').trailing_ones();
+        let is_negative = simd::positions(&front, |byte| byte == b'-') >> spaces & 1 == 1;
+        // The length that the value would have with all of its optional bytes.
+        let whole = self.point.map_or(len, |(point, tail)| {
+            (simd::positions(&front, |byte| byte == point) | 1 << len).trailing_zeros() as usize
+                + tail
+        });
+        let indices = self
+            .places
+            .map(|place| place.wrapping_add(whole as u8).wrapping_sub(32));
+        let indices = indices.map(|index| select(index < len as u8, index, simd::NO_BYTE));
+        let [low, high] = bytemuck::cast(front);
+        let bytes = simd::either(
+            self.cpu.shuffle(
+                low,
+                indices.map(|index| select(index < 16, index, simd::NO_BYTE)),
+            ),
+            self.cpu.shuffle(
+                high,
+                indices.map(|index| {
+                    select(
+                        index.wrapping_sub(16) < 16,
+                        index.wrapping_sub(16),
+                        simd::NO_BYTE,
+                    )
+                }),
+            ),
+        );
+        let digits = bytes.map(|byte| {
+            (byte.saturating_sub(b'0').min(byte & 15) + select(byte > b'@', 9, 0)).min(15)
+        });
+        let [high, low] = bytemuck::cast::<_, [u64; 2]>(digits).map(|word| {
+            let (word, radix) = (u64::from_le(word), self.radix);
+            let twos = (word & 0x00FF_00FF_00FF_00FF) * radix + (word >> 8 & 0x00FF_00FF_00FF_00FF);
+            let fours = (twos & 0xFFFF_0000_FFFF) * radix.pow(2) + (twos >> 16 & 0xFFFF_0000_FFFF);
+            (fours & 0xFFFF_FFFF) * radix.pow(4) + (fours >> 32)
+        });
+        let magnitude = high
+            .wrapping_mul(self.radix.pow(8))
+            .wrapping_add(low)
+            .min(self.bound - 1) as i64;
+        select(is_negative, -magnitude, magnitude)
+    }
+}

@@ -1,0 +1,98 @@
+//! Fills the templates of a stretch's records with the values of its columns.
+
+use super::Span;
+use super::templates::Templates;
+use crate::platform::rarely;
+use std::ops::Range;
+
+/// Pieces are copied in moves of this size, whatever their length; later ones overwrite the excess.
+const MOVE: usize = 32;
+/// What the text and the output need after their last byte.
+pub const SLACK: usize = 2 * MOVE;
+
+/// How far the weaving has come.
+#[derive(Clone, Default)]
+pub struct Loom {
+    pub written: usize,
+    /// The records that are waiting, among the values.
+    pub records: Range<usize>,
+    /// What is left of the record in hand.
+    holes: Range<usize>,
+    tail: Span,
+}
+
+/// What has run out.
+pub enum Want {
+    Records,
+    Column(usize),
+}
+
+#[inline(always)]
+fn append(text: &[u8], span: Span, out: &mut [u8], at: usize) -> Option<usize> {
+    let (mut done, len) = (0, span.len as usize);
+    loop {
+        let from = span.start as usize + done;
+        out.get_mut(at + done..at + done + MOVE)?
+            .copy_from_slice(text.get(from..from + MOVE)?);
+        done += MOVE;
+        if done >= len {
+            return Some(at + len);
+        }
+    }
+}
+
+impl Loom {
+    /// Each column's `waiting` values are a range of `values`. `None` if the output overflows, or a template is unknown.
+    #[inline(always)]
+    pub fn weave(
+        &mut self,
+        text: &[u8],
+        templates: &Templates,
+        values: &[Span],
+        waiting: &mut [Range<u32>],
+        out: &mut [u8],
+    ) -> Option<Want> {
+        let (mut at, mut tail) = (self.written, self.tail);
+        let mut holes = templates.holes[self.holes.clone()].iter();
+        let mut records = values[self.records.clone()].iter();
+        let mut holes_end = self.holes.end;
+        let want = 'records: loop {
+            while let [hole, rest @ ..] = holes.as_slice() {
+                let Some(index) = waiting.get_mut(hole.column as usize)?.next() else {
+                    break 'records Want::Column(hole.column as usize);
+                };
+                let (before, value) = (hole.before, *values.get(index as usize)?);
+                holes = rest.iter();
+                if (before.len | value.len) as usize >= MOVE {
+                    rarely();
+                    at = append(text, before, out, at)?;
+                    at = append(text, value, out, at)?;
+                    continue;
+                }
+                // On 64 bits, narrowing proves that the sum cannot wrap.
+                let room = out.get_mut(at as u32 as usize..at as u32 as usize + SLACK)?;
+                let piece = |span: Span| text.get(span.start as usize..span.start as usize + MOVE);
+                room[..MOVE].copy_from_slice(piece(before)?);
+                room[before.len as usize % MOVE..][..MOVE].copy_from_slice(piece(value)?);
+                at += (before.len + value.len) as usize;
+            }
+            if tail.len > 0 {
+                at = append(text, std::mem::take(&mut tail), out, at)?;
+            }
+            let Some(&number) = records.next() else {
+                break Want::Records;
+            };
+            let template = templates
+                .all
+                .get(usize::try_from(bytemuck::cast::<_, u64>(number)).ok()?)?;
+            (holes, holes_end, tail) = (
+                templates.holes(template).iter(),
+                template.holes.end as usize,
+                template.tail,
+            );
+        };
+        self.records.start = self.records.end - records.len();
+        (self.written, self.holes, self.tail) = (at, holes_end - holes.len()..holes_end, tail);
+        Some(want)
+    }
+}

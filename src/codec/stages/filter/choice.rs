@@ -1,0 +1,116 @@
+//! Decides which stretches of a text to filter.
+
+use super::{Filter, Stretch, arm64, layouts, x86};
+use crate::platform::Cpu;
+use std::ops::Range;
+
+/// What the bytes of a step seem to be.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Look {
+    X86,
+    Arm64 { skip: usize },
+    Records { len: usize },
+}
+
+/// Looks at `text` in steps of `step` bytes. `pays` says whether an array is worth its filter.
+pub fn choose(
+    cpu: Cpu,
+    text: &[u8],
+    step: usize,
+    mut pays: impl FnMut(&Stretch) -> bool,
+) -> Vec<Stretch> {
+    let steps = (text.len() + step / 2) / step;
+    let start_of = |index: usize| {
+        if index < steps.max(1) {
+            index * step
+        } else {
+            text.len()
+        }
+    };
+    let look_at = |index: usize| {
+        let bytes = Some(&text[start_of(index)..start_of(index + 1)])
+            .filter(|it| it.len() >= 2 * layouts::LEAST_BYTES)?;
+        cpu.run(
+            #[inline(always)]
+            || look(bytes),
+        )
+    };
+    let mut looks: Vec<_> = (0..steps.max(1)).map(look_at).collect();
+    for index in 2..looks.len() {
+        if looks[index - 2].is_some() && looks[index - 2] == looks[index] {
+            looks[index - 1] = looks[index];
+        }
+    }
+    let (mut stretches, mut first) = (Vec::new(), 0);
+    for group in looks.chunk_by(|a, b| a == b) {
+        let range = start_of(first)..start_of(first + group.len());
+        first += group.len();
+        match group[0] {
+            None => {}
+            Some(Look::X86) => stretches.extend(cut(Filter::X86, range, 2, usize::MAX)),
+            Some(Look::Arm64 { skip }) => {
+                let start = range.start + skip;
+                let phase =
+                    arm64::page_phase(&text[start..range.end.min(start + (128 << 10))], start);
+                stretches.extend(cut(
+                    Filter::Arm64 { phase },
+                    start..range.end,
+                    4,
+                    usize::MAX,
+                ));
+            }
+            // One layout speaks for a long stretch, but not for ever.
+            Some(Look::Records { len }) => {
+                for range in pieces(range, 2, 2 << 20) {
+                    let (layout, skip) = cpu.run(
+                        #[inline(always)]
+                        || layouts::layout(&text[range.clone()], len),
+                    );
+                    // Long enough for the planes to pay for their tables, and for the first row not to matter.
+                    let wanted = (len << 15).max(layout.row * len * 128).max(256 << 10);
+                    let (filter, range) = (Filter::Array(layout), range.start + skip..range.end);
+                    if pays(&Stretch {
+                        filter: filter.clone(),
+                        range: range.clone(),
+                    }) {
+                        stretches.extend(cut(filter, range, 2 * len, wanted));
+                    }
+                }
+            }
+        }
+    }
+    stretches
+}
+
+#[inline(always)]
+fn look(bytes: &[u8]) -> Option<Look> {
+    if x86::would_repeat(bytes) {
+        Some(Look::X86)
+    } else if let Some(skip) = arm64::alignment(bytes) {
+        Some(Look::Arm64 { skip })
+    } else {
+        layouts::record_len(bytes).map(|len| Look::Records { len })
+    }
+}
+
+/// Pieces of about equal length, each a multiple of `unit` and at most `most`.
+fn pieces(range: Range<usize>, unit: usize, most: usize) -> impl Iterator<Item = Range<usize>> {
+    let units = range.len() / unit;
+    let len = units.div_ceil(units.div_ceil(most / unit)) * unit;
+    let end = range.start + units * unit;
+    (range.start..end)
+        .step_by(len)
+        .map(move |start| start..end.min(start + len))
+}
+
+fn cut(
+    filter: Filter,
+    range: Range<usize>,
+    unit: usize,
+    wanted: usize,
+) -> impl Iterator<Item = Stretch> {
+    pieces(range, unit, wanted.min(filter.max_len())).map(move |range| Stretch {
+        filter: filter.clone(),
+        range,
+    })
+}

@@ -1,0 +1,302 @@
+//! Guesses from samples whether bytes are records of numbers, and how they are laid out.
+
+use super::arrays::{Delta, Field, Layout};
+use crate::bits::fold;
+use crate::codec::huffman::entropy;
+use crate::platform::simd;
+
+/// The longest record and the longest row, in bytes, that are looked for.
+const LONGEST_RECORD: usize = 128;
+const LONGEST_ROW: usize = 16 << 10;
+/// The least that these functions can sample.
+pub const LEAST_BYTES: usize = 8 << 10;
+
+const PIECE: usize = 128;
+
+#[inline(always)]
+fn piece(bytes: &[u8], start: usize) -> &[u8; PIECE] {
+    bytes[start..].first_chunk().expect("samples lie inside")
+}
+
+/// Where `count` samples start that are spread over `range` and are not all one byte.
+#[inline(always)]
+fn lively_places(bytes: &[u8], range: std::ops::Range<usize>, count: usize) -> Vec<usize> {
+    let (step, mut places) = (range.len() / count, Vec::with_capacity(count));
+    for start in (0..count).map(|index| range.start + index * step) {
+        for place in (start..start + step).step_by(step / 5 + 1) {
+            if distance(piece(bytes, place), piece(bytes, place + 1)) > PIECE as u32 {
+                places.push(place);
+                break;
+            }
+        }
+    }
+    places
+}
+
+/// Small for bytes that are equal or nearly so. Large differences all count the same, as noise does.
+#[inline(always)]
+fn distance(a: &[u8; PIECE], b: &[u8; PIECE]) -> u32 {
+    let distances: [u8; PIECE] = std::array::from_fn(|index| {
+        a[index]
+            .wrapping_sub(b[index])
+            .min(b[index].wrapping_sub(a[index]))
+            .min(16)
+    });
+    simd::sum(&distances)
+}
+
+/// The distance at which the bytes are most like each other, if they clearly are.
+#[inline(always)]
+pub fn record_len(bytes: &[u8]) -> Option<usize> {
+    const PIECES: usize = 6;
+    let places = lively_places(bytes, 0..bytes.len() - LONGEST_RECORD - PIECE, PIECES);
+    let mut printable = 0;
+    for &place in &places {
+        printable += simd::count(piece(bytes, place), |byte| {
+            (byte.wrapping_sub(b' ') < 95) | (byte == b'\n') | (byte == b'\t')
+        });
+    }
+    let mut distances = [0; LONGEST_RECORD];
+    // Text is far from smooth, and is not worth the search.
+    let is_text = printable * 32 >= places.len() * PIECE * 31;
+    let lags = if is_text { 1 } else { LONGEST_RECORD };
+    for &place in &places {
+        for (lag, sum) in distances[..lags].iter_mut().enumerate() {
+            *sum += distance(piece(bytes, place), piece(bytes, place + lag + 1));
+        }
+    }
+    let (distances, most) = (&distances[..lags], (places.len() * PIECE * 16) as u32);
+    let (least, mean) = (
+        *distances.iter().min()?,
+        distances.iter().sum::<u32>() / lags as u32,
+    );
+    let lag = 1 + distances
+        .iter()
+        .position(|&distance| distance <= least + (mean - least) / 4)?;
+    let is_clear = if lag == 1 {
+        least * 2 < most
+    } else {
+        least * 8 < mean * 7
+    };
+    is_clear.then_some(lag)
+}
+
+/// Some records in a row, from several places.
+struct Samples<'a> {
+    bytes: &'a [u8],
+    record_len: usize,
+    /// Where each sampled record starts, with at least a row and a record before it.
+    records: Vec<usize>,
+}
+
+impl<'a> Samples<'a> {
+    #[inline(always)]
+    fn new(bytes: &'a [u8], record_len: usize, row: usize, count: usize) -> Self {
+        const RUN: usize = 8;
+        let range = (row + 2) * record_len..bytes.len() - (RUN + 2) * record_len - PIECE - 8;
+        let places = lively_places(bytes, range, count / RUN)
+            .into_iter()
+            .map(|place| place / record_len);
+        let records = places
+            .flat_map(|first| first..first + RUN)
+            .map(|record| record * record_len);
+        Self {
+            bytes,
+            record_len,
+            records: records.collect(),
+        }
+    }
+
+    /// The number at `position`, in the highest bits.
+    #[inline(always)]
+    fn number(&self, position: usize, width: usize, is_big_endian: bool) -> i64 {
+        let word = u64::from_le_bytes(
+            *self.bytes[position..]
+                .first_chunk()
+                .expect("samples lie inside"),
+        );
+        let unused = 64 - 8 * width;
+        (if is_big_endian {
+            word.swap_bytes() >> unused << unused
+        } else {
+            word << unused
+        }) as i64
+    }
+
+    #[inline(always)]
+    fn step(&self, position: usize, width: usize, is_big_endian: bool) -> i64 {
+        let before = self.number(position - self.record_len, width, is_big_endian);
+        self.number(position, width, is_big_endian)
+            .wrapping_sub(before)
+            >> (64 - 8 * width)
+    }
+
+    /// About the bits that the steps of a field take, each with its size.
+    #[inline(always)]
+    fn step_bits(&self, offset: usize, width: usize, is_big_endian: bool) -> u32 {
+        let mut bits = 0;
+        for record in &self.records {
+            let len = 64 - fold(self.step(record + offset, width, is_big_endian)).leading_zeros();
+            bits += len + 2 * u32::from(len > 0);
+        }
+        bits
+    }
+
+    /// The bits that the planes of a field take.
+    #[inline(always)]
+    fn plane_bits(&self, offset: usize, field: Field, is_big_endian: bool, row: usize) -> f32 {
+        let (mut counts, unused) = (vec![[0; 256]; field.width], 64 - 8 * field.width);
+        for position in self.records.iter().map(|record| record + offset) {
+            let step = |back: usize| {
+                self.step(
+                    position - back * self.record_len,
+                    field.width,
+                    is_big_endian,
+                )
+            };
+            let small = match field.delta {
+                Delta::None => self.number(position, field.width, is_big_endian) >> unused,
+                Delta::Step => step(0),
+                Delta::Whole => step(0).wrapping_sub(step(row)),
+                Delta::Most => step(0).wrapping_sub(step(row) - (step(row) >> 2)),
+                Delta::Half => step(0).wrapping_sub(step(row) >> 1),
+            };
+            for (counts, byte) in counts
+                .iter_mut()
+                .zip(fold(small << unused >> unused).to_le_bytes())
+            {
+                counts[usize::from(byte)] += 1;
+            }
+        }
+        let mut bits = 0.0;
+        for counts in &counts {
+            // A sample's entropy is too low by about this much for each symbol.
+            bits += entropy(counts)
+                + counts
+                    .iter()
+                    .map(|&count| u32::from(count > 0))
+                    .sum::<u32>() as f32;
+        }
+        bits
+    }
+}
+
+/// The best layout for records of this length, and the bytes before the first record.
+#[inline(always)]
+pub fn layout(bytes: &[u8], record_len: usize) -> (Layout, usize) {
+    let samples = Samples::new(bytes, record_len, 0, if record_len > 16 { 32 } else { 128 });
+    let mut best = (u32::MAX, Vec::new(), false, 0);
+    for is_big_endian in [false, true] {
+        let mut costs = vec![[u32::MAX / 2; 4]; record_len];
+        for (offset, costs) in costs.iter_mut().enumerate() {
+            for (power, cost) in costs
+                .iter_mut()
+                .enumerate()
+                .filter(|(power, _)| 1 << power <= record_len)
+            {
+                *cost = samples.step_bits(offset, 1 << power, is_big_endian);
+            }
+        }
+        for skip in 0..record_len.min(8) {
+            // The cheapest way to cut the record from each offset on into fields.
+            let mut cheapest = vec![(0, 0); record_len + 1];
+            for offset in (0..record_len).rev() {
+                let widths = costs[(skip + offset) % record_len].iter().zip([1, 2, 4, 8]);
+                let ways = widths.filter_map(|(cost, width)| {
+                    Some((cost + cheapest.get(offset + width)?.0, width))
+                });
+                cheapest[offset] = ways.min().expect("a byte fits");
+            }
+            if cheapest[0].0 < best.0 {
+                let offsets = std::iter::successors(Some(0), |&offset| {
+                    Some(offset + cheapest[offset].1).filter(|&it| it < record_len)
+                });
+                best = (
+                    cheapest[0].0,
+                    offsets.map(|offset| cheapest[offset].1).collect(),
+                    is_big_endian,
+                    skip,
+                );
+            }
+        }
+    }
+    let (_, widths, is_big_endian, skip) = best;
+    let bytes = &bytes[skip..];
+    let rows = if widths.len() <= 4 {
+        vec![row_len(bytes, record_len), 1]
+    } else {
+        vec![1]
+    };
+    let samples = Samples::new(
+        bytes,
+        record_len,
+        rows[0],
+        if record_len > 16 { 256 } else { 1024 },
+    );
+    let mut best = (
+        f32::MAX,
+        Layout {
+            fields: Vec::new(),
+            is_big_endian,
+            row: 1,
+        },
+    );
+    for row in rows {
+        let (mut total, mut fields, mut offset) = (0.0, Vec::new(), 0);
+        for &width in &widths {
+            let mut bytewise = 0.0;
+            let plain = Field {
+                width: 1,
+                delta: Delta::None,
+            };
+            for offset in offset..offset + width {
+                bytewise += samples.plane_bits(offset, plain, is_big_endian, row);
+            }
+            let mut cheapest = (bytewise, plain, width);
+            for field in Delta::ALL
+                .map(|delta| Field { width, delta })
+                .into_iter()
+                .take(if widths.len() <= 8 { 5 } else { 2 })
+            {
+                let bits = samples.plane_bits(offset, field, is_big_endian, row);
+                if 1.01 * bits < cheapest.0 {
+                    cheapest = (bits, field, 1);
+                }
+            }
+            fields.extend(std::iter::repeat_n(cheapest.1, cheapest.2));
+            (total, offset) = (total + cheapest.0, offset + width);
+        }
+        if total <= best.0 {
+            best = (
+                total,
+                Layout {
+                    fields,
+                    is_big_endian,
+                    row,
+                },
+            );
+        }
+    }
+    (best.1, skip)
+}
+
+/// The number of records after which the steps are most like each other, as in the rows of an image.
+#[inline(always)]
+fn row_len(bytes: &[u8], record_len: usize) -> usize {
+    const NEAREST: usize = 8;
+    let rows = NEAREST..(LONGEST_ROW.min(bytes.len() / 4) / record_len).max(NEAREST + 1);
+    let places = lively_places(bytes, rows.end * record_len..bytes.len() - PIECE - 1, 16);
+    let mut distances: Vec<(u32, usize)> = rows.map(|row| (0, row)).collect();
+    // Each few samples leave the better part of the rows.
+    for places in places.chunks(2) {
+        for (sum, row) in &mut distances {
+            for &place in places {
+                *sum += distance(piece(bytes, place), piece(bytes, place - *row * record_len));
+            }
+        }
+        let kept = (distances.len() / 4).max(8).min(distances.len());
+        distances.select_nth_unstable(kept - 1);
+        distances.truncate(kept);
+    }
+    distances.iter().min().map_or(1, |best| best.1)
+}

@@ -1,0 +1,51 @@
+//! Where a block repeats itself from afar. A trial on a sample cannot see that, and a rewrite can spoil it.
+
+use std::ops::Range;
+
+/// Every so many positions are remembered, and as many in a row are looked up at each test.
+const GRID: usize = 128;
+const TEST_EVERY: usize = 16 << 10;
+const LEAST_LEN: usize = 256;
+
+/// The positions that were tested and found to repeat, each with its source.
+pub struct Repeats(Vec<[usize; 2]>);
+
+impl Repeats {
+    pub fn find(text: &[u8]) -> Self {
+        let bits = (2 * text.len() / GRID).next_power_of_two().ilog2().max(1);
+        let slot = |position: usize| {
+            let word = |at: usize| {
+                u64::from_le_bytes(*text[position + at..].first_chunk().expect("it is inside"))
+            };
+            let hash =
+                (word(0).wrapping_mul(0x9E37_79B9_7F4A_7C15) ^ word(16)).rotate_left(31) ^ word(40);
+            (hash.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (64 - bits)) as usize
+        };
+        let (mut table, mut found) = (vec![0u32; 1 << bits], Vec::new());
+        for test in (TEST_EVERY..text.len().saturating_sub(GRID + LEAST_LEN)).step_by(TEST_EVERY) {
+            for position in (test - TEST_EVERY..test - LEAST_LEN).step_by(GRID) {
+                table[slot(position)] = position as u32;
+            }
+            let bytes = |position: usize| &text[position..position + LEAST_LEN];
+            // Runs of one byte stay runs under every rewrite.
+            if bytes(test)[1..] == bytes(test)[..LEAST_LEN - 1] {
+                continue;
+            }
+            let pairs =
+                (test..test + GRID).map(|position| [position, table[slot(position)] as usize]);
+            found.extend(pairs.into_iter().find(|&[position, source]| {
+                text[position] == text[source] && bytes(position) == bytes(source)
+            }));
+        }
+        Self(found)
+    }
+
+    /// The share of `range` that repeats other bytes, or is repeated from outside.
+    pub fn share(&self, range: &Range<usize>) -> f32 {
+        let hits = self
+            .0
+            .iter()
+            .filter(|pair| pair.iter().any(|position| range.contains(position)));
+        (hits.count() as f32 / range.len().div_ceil(TEST_EVERY) as f32).min(1.0)
+    }
+}

@@ -1,0 +1,143 @@
+//! Reads a stream into an array.
+
+use super::mode;
+use crate::bits::{BitReader, ByteReader};
+use crate::codec::ans::{self, Context};
+use crate::codec::{Fault, huffman};
+use crate::platform::{Cpu, Pages};
+
+/// The decoder of one kind of stream.
+#[derive(Default)]
+pub struct StreamDecoder {
+    huffman: huffman::Decoder,
+    ans: ans::Decoder,
+    symbols: Pages<u8>,
+}
+
+/// A stream that has been read.
+#[derive(Clone, Copy)]
+pub struct Stream<'a> {
+    pub count: usize,
+    /// The symbols, then the slack that was asked for, of any value.
+    pub padded: &'a [u8],
+    pub table_bits: usize,
+    prices: Prices<'a>,
+}
+
+#[derive(Clone, Copy)]
+enum Prices<'a> {
+    BySymbol(&'a [u8; 256]),
+    Ans {
+        decoder: &'a ans::Decoder,
+        coded: &'a [u8],
+        guides: &'a [u8],
+    },
+}
+
+impl<'a> Stream<'a> {
+    pub const EMPTY: Self = Self {
+        count: 0,
+        padded: &[],
+        table_bits: 0,
+        prices: Prices::BySymbol(&[0; 256]),
+    };
+
+    pub fn symbols(&self) -> &'a [u8] {
+        &self.padded[..self.count]
+    }
+
+    /// Each symbol, and the bits that it took.
+    pub fn priced(self) -> impl Iterator<Item = (u8, u32)> + use<'a> {
+        let symbols = self.symbols().iter().copied();
+        let widths: Vec<u8> = match self.prices {
+            Prices::BySymbol(widths) => symbols.clone().map(|it| widths[usize::from(it)]).collect(),
+            Prices::Ans {
+                decoder,
+                coded,
+                guides,
+            } => decoder.widths(coded, guides, self.count),
+        };
+        symbols.zip(widths.into_iter().map(u32::from))
+    }
+}
+
+impl StreamDecoder {
+    /// Starts a block.
+    pub fn reset(&mut self) {
+        self.huffman.forget_table();
+        self.ans.forget_tables();
+    }
+
+    /// Reads a stream of at most `most` symbols, with at least `slack` more bytes after them. Each symbol
+    /// may be coded in the light of one of the `guides`.
+    pub fn read<'a, 'input: 'a>(
+        &'a mut self,
+        cpu: Cpu,
+        input: &mut ByteReader<'input>,
+        most: usize,
+        slack: usize,
+        guides: &'a [u8],
+    ) -> Result<Stream<'a>, Fault> {
+        let header = input.count(2 * mode::ANS - 1).ok_or(Fault::Field)?;
+        let (count, mode) = (header % mode::ANS / 4, header & (mode::ANS | 3));
+        if count > most {
+            return Err(Fault::Field);
+        }
+        let bytes = input.rest();
+        if mode == mode::RAW && bytes.len() >= count + slack {
+            input.take(count);
+            return Ok(Stream {
+                count,
+                padded: bytes,
+                table_bits: 0,
+                prices: Prices::BySymbol(&[8; 256]),
+            });
+        }
+        let symbols = &mut self.symbols.scratch(count + slack)[..count];
+        let mut tables = BitReader::new(bytes);
+        let (bits, prices) = match mode {
+            mode::RAW => {
+                symbols.copy_from_slice(bytes.get(..count).ok_or(Fault::Field)?);
+                (8 * count, Prices::BySymbol(&[8; 256]))
+            }
+            mode::ONE_SYMBOL => {
+                symbols.fill(*bytes.first().ok_or(Fault::Field)?);
+                (8, Prices::BySymbol(&[0; 256]))
+            }
+            mode::NEW_TABLE | mode::SAME_TABLE => {
+                let bits = cpu.run(
+                    #[inline(always)]
+                    || {
+                        if mode == mode::NEW_TABLE {
+                            self.huffman.read_table(&mut tables)?;
+                        }
+                        self.huffman.read(bytes, tables.position(), symbols)
+                    },
+                )?;
+                (bits, Prices::BySymbol(self.huffman.lengths()))
+            }
+            _ => {
+                let context = Context::ALL.get(mode - mode::ANS).copied();
+                self.ans.read_tables(cpu, context, count, &mut tables)?;
+                let start = tables.position().div_ceil(8);
+                let coded = bytes.get(start..).ok_or(Fault::StreamEnd)?;
+                let (bits, decoder) = (self.ans.read(cpu, coded, guides, symbols)?, &self.ans);
+                (
+                    8 * start + bits,
+                    Prices::Ans {
+                        decoder,
+                        coded,
+                        guides,
+                    },
+                )
+            }
+        };
+        input.take(bits.div_ceil(8)).ok_or(Fault::StreamEnd)?;
+        Ok(Stream {
+            count,
+            padded: &self.symbols,
+            table_bits: tables.position(),
+            prices,
+        })
+    }
+}

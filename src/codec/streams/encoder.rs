@@ -1,0 +1,151 @@
+//! Writes a stream in the cheapest of its modes.
+
+use super::mode;
+use crate::bits::varint;
+use crate::codec::ans::{self, Context};
+use crate::codec::huffman::{self, histogram};
+use crate::platform::{Buffer, Cpu};
+
+/// ANS is the smaller code and Huffman's the faster, in both directions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Effort {
+    Raw,
+    Huffman,
+    /// ANS where it saves much, with contexts where they are quickly found.
+    Skewed,
+    /// ANS wherever it saves.
+    Thorough,
+}
+
+/// The encoder of one kind of stream. It remembers its last tables, as the decoder does.
+#[derive(Clone, Default)]
+pub struct StreamEncoder {
+    huffman: huffman::Encoder,
+    ans: Option<Box<ans::Tables>>,
+}
+
+/// What the encoders of all kinds of stream share.
+pub struct Workshop {
+    cpu: Cpu,
+    planner: ans::Planner,
+    writer: ans::Encoder,
+}
+
+impl Workshop {
+    pub fn new(cpu: Cpu) -> Self {
+        Self {
+            cpu,
+            planner: ans::Planner::default(),
+            writer: ans::Encoder::default(),
+        }
+    }
+}
+
+fn write_header(symbols: usize, mode: usize, out: &mut Buffer) {
+    out.extend(varint((4 * symbols + mode) as u64));
+}
+
+impl StreamEncoder {
+    /// `guides` is empty, or has a byte for each symbol that the decoder knows beforehand.
+    pub fn write(
+        &mut self,
+        workshop: &mut Workshop,
+        effort: Effort,
+        symbols: &[u8],
+        guides: &[u8],
+        out: &mut Buffer,
+    ) {
+        let (cpu, count) = (workshop.cpu, symbols.len());
+        if effort == Effort::Raw || count < 2 || looks_like_noise(symbols) {
+            return write_raw(symbols, out);
+        }
+        let counts = histogram(symbols);
+        if counts[usize::from(symbols[0])] as usize == count {
+            write_header(count, mode::ONE_SYMBOL, out);
+            return out.push(symbols[0]);
+        }
+        let plan = self.huffman.plan(&counts);
+        // A raw stream costs nothing to decode, so a code must save something worth having.
+        let raw_bits = 8 * (count - count / 64) - 7;
+        let sample = ans::Sample {
+            symbols,
+            guides,
+            counts: &counts,
+        };
+        if let Some(tables) = self.plan_ans(workshop, effort, sample, plan.bits.min(raw_bits)) {
+            let is_new = self.ans.as_ref() != Some(&tables);
+            let context = if is_new {
+                tables.context as usize
+            } else {
+                Context::ALL.len()
+            };
+            write_header(count, mode::ANS + context, out);
+            if is_new {
+                tables.describe(self.ans.as_deref(), out);
+            }
+            workshop.writer.write(cpu, &tables, symbols, guides, out);
+            self.ans = Some(tables);
+        } else if plan.bits < raw_bits {
+            let mode = if plan.has_new_table() {
+                mode::NEW_TABLE
+            } else {
+                mode::SAME_TABLE
+            };
+            write_header(count, mode, out);
+            self.huffman.write(cpu, &plan, symbols, out);
+        } else {
+            write_raw(symbols, out);
+        }
+    }
+
+    /// The best tables, if they save enough on `rival_bits`.
+    fn plan_ans(
+        &self,
+        workshop: &mut Workshop,
+        effort: Effort,
+        sample: ans::Sample,
+        rival_bits: usize,
+    ) -> Option<Box<ans::Tables>> {
+        // The least saving in 64ths of a bit for each symbol, and the largest alphabet that gets contexts.
+        let (toll, most_symbols) = match effort {
+            Effort::Raw | Effort::Huffman => return None,
+            Effort::Skewed => (8, 64),
+            Effort::Thorough => (2, 256),
+        };
+        let terms = ans::Terms {
+            most_bits: rival_bits.checked_sub(sample.symbols.len() * toll / 64)?,
+            context_bits: sample.symbols.len() * toll / 128,
+            most_symbols,
+            previous: self.ans.as_deref(),
+        };
+        workshop.planner.plan(workshop.cpu, sample, terms)
+    }
+}
+
+fn write_raw(symbols: &[u8], out: &mut Buffer) {
+    write_header(symbols.len(), mode::RAW, out);
+    out.extend_from_slice(symbols);
+}
+
+/// Tells from a sample whether the bytes are too evenly spread to shrink, which spares counting
+/// them all.
+fn looks_like_noise(symbols: &[u8]) -> bool {
+    const RUNS: usize = 128;
+    const RUN: usize = 40;
+    const SAMPLE: usize = RUNS * RUN;
+    if symbols.len() < 8 * SAMPLE {
+        return false;
+    }
+    let mut counts = [0usize; 256];
+    for run in symbols.chunks_exact(symbols.len() / RUNS).take(RUNS) {
+        for &symbol in &run[..RUN] {
+            counts[usize::from(symbol)] += 1;
+        }
+    }
+    // Two samples of noise are equal once in 256 times; a tenth more would save under 2%.
+    let equal_pairs: usize = counts
+        .iter()
+        .map(|count| count * count.saturating_sub(1))
+        .sum();
+    equal_pairs * 256 < SAMPLE * SAMPLE * 11 / 10
+}

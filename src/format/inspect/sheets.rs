@@ -1,0 +1,185 @@
+//! What the sheets of a block hold, and what each column and record cost.
+
+use super::{Column, Sheet, Template};
+use crate::codec::lz77::Trace;
+use crate::codec::stages::columns::{self, Form, Kind, Predictor, Radix};
+use crate::codec::stages::{Witness, filter};
+
+/// A sample is cut at this length.
+const LONGEST_SAMPLE: usize = 256;
+
+pub struct Record {
+    pub template: u32,
+    pub len: u32,
+    pub bits: u32,
+}
+
+/// Watches a block being decoded.
+#[derive(Default)]
+pub struct Surveyor {
+    /// Where the block starts in the content.
+    position: u64,
+    content_len: usize,
+    /// Where the sheets start in the text of the chunks.
+    start: usize,
+    /// For each byte from there on, the bits of the token that starts at it. No token has more than a few dozen.
+    bits: Vec<u8>,
+    pub sheets: Vec<(Sheet, Vec<Record>)>,
+}
+
+impl Witness for Surveyor {
+    fn lists(&mut self, sheets: &[columns::Stretch], _: &[filter::Stretch]) {
+        self.start = columns::gaps(sheets, self.content_len)
+            .map(|gap| gap.len())
+            .sum();
+        self.bits = vec![0; sheets.iter().map(columns::Stretch::sheet_len).sum()];
+    }
+
+    fn chunk(&mut self, trace: Trace) {
+        let mut position = trace.start;
+        for token in trace.tokens() {
+            if let Some(index) = position.checked_sub(self.start) {
+                self.bits[index] = token.bits() as u8;
+            }
+            position += token.text_len();
+        }
+    }
+
+    fn wants_sheets(&self) -> bool {
+        true
+    }
+
+    fn sheet(&mut self, sheet: columns::Sheet) {
+        let (range, bits) = (&sheet.stretch.range, self.bits_of(&sheet.range));
+        let columns: Vec<Column> = sheet
+            .columns
+            .iter()
+            .map(|column| self.column(&sheet, column))
+            .collect();
+        let layouts: Vec<_> = sheet.templates().collect();
+        let mut templates: Vec<Template> = (layouts.iter())
+            .map(|(holes, tail)| {
+                let pieces = holes
+                    .iter()
+                    .map(|hole| (hole.before, Some(hole.column)))
+                    .chain([(*tail, None)]);
+                Template {
+                    records: 0,
+                    pieces: pieces
+                        .map(|(fixed, column)| (sheet.text[fixed.range()].to_vec(), column))
+                        .collect(),
+                }
+            })
+            .collect();
+        // The share of the `index`th of `count` things, such that all shares add up.
+        let share = |bits: u64, index: usize, count: usize| {
+            bits * (index as u64 + 1) / count as u64 - bits * index as u64 / count as u64
+        };
+        let common = bits - columns.iter().map(|column| column.bits).sum::<u64>();
+        let mut rows = vec![0; columns.len()];
+        let records = sheet.records.iter().enumerate().map(|(index, &template)| {
+            let (holes, tail) = layouts[template as usize];
+            let (mut len, mut bits) = (
+                tail.range().len(),
+                share(common, index, sheet.records.len()),
+            );
+            for hole in holes {
+                let number = hole.column as usize;
+                let values = sheet.values(&sheet.columns[number]);
+                len += hole.before.range().len() + values[rows[number]].range().len();
+                bits += share(columns[number].bits, rows[number], values.len());
+                rows[number] += 1;
+            }
+            templates[template as usize].records += 1;
+            Record {
+                template: template as u32,
+                len: len as u32,
+                bits: bits as u32,
+            }
+        });
+        let records = records.collect();
+        let content = self.position + range.start as u64..self.position + range.end as u64;
+        self.sheets.push((
+            Sheet {
+                content,
+                bits,
+                templates,
+                columns,
+            },
+            records,
+        ));
+    }
+}
+
+impl Surveyor {
+    pub fn new(position: u64, content_len: usize) -> Self {
+        Self {
+            position,
+            content_len,
+            ..Self::default()
+        }
+    }
+
+    fn bits_of(&self, range: &std::ops::Range<usize>) -> u64 {
+        self.bits[range.start - self.start..range.end - self.start]
+            .iter()
+            .map(|&bits| u64::from(bits))
+            .sum()
+    }
+
+    fn column(&self, sheet: &columns::Sheet, column: &columns::Column) -> Column {
+        let nested = std::iter::successors(Some(column), |column| column.inner.as_deref());
+        let values = sheet.values(column);
+        let (before, after) = values.split_at(values.len() / 2);
+        let sample = after
+            .iter()
+            .chain(before)
+            .map(|value| &sheet.text[value.range()])
+            .find(|value| !value.is_empty());
+        Column {
+            kind: match &column.kind {
+                Kind::Text => "text",
+                Kind::List => "list",
+                Kind::Numbers(form) => name_of(form),
+            },
+            predictor: column.predictor.and_then(|predictor| {
+                let name = match predictor {
+                    Predictor::Floor(_) => return None,
+                    Predictor::Previous => "previous",
+                    Predictor::Trend => "trend",
+                    Predictor::Successor => "successor",
+                    Predictor::Keyed(_) => "keyed by",
+                    Predictor::Beside(_) => "beside",
+                };
+                Some((name, predictor.other_column()))
+            }),
+            values: column.count as u64,
+            escapes: column.inner.as_ref().map_or(0, |inner| inner.count as u64),
+            sample: sample
+                .unwrap_or_default()
+                .iter()
+                .copied()
+                .take(LONGEST_SAMPLE)
+                .collect(),
+            bits: nested
+                .flat_map(|column| &column.streams)
+                .map(|stream| self.bits_of(stream))
+                .sum(),
+        }
+    }
+}
+
+fn name_of(form: &Form) -> &'static str {
+    let signs: Vec<u8> = form
+        .picture
+        .iter()
+        .copied()
+        .filter(|byte| !byte.is_ascii_digit())
+        .collect();
+    match signs[..] {
+        _ if form.radix != Radix::Decimal => "hex",
+        [] => "integer",
+        [b'.' | b','] => "decimal",
+        _ => "digits",
+    }
+}

@@ -1,0 +1,119 @@
+//! The few vector operations that the compiler does not find by itself. Each gives the same result on every
+//! processor as in [`plain`].
+#![allow(unsafe_code)]
+
+#[cfg_attr(target_arch = "x86_64", path = "sse2.rs")]
+#[cfg_attr(
+    all(target_arch = "aarch64", target_endian = "little"),
+    path = "neon.rs"
+)]
+#[cfg(any(
+    target_arch = "x86_64",
+    all(target_arch = "aarch64", target_endian = "little")
+))]
+mod native;
+#[allow(dead_code)]
+mod plain;
+#[cfg(not(any(
+    target_arch = "x86_64",
+    all(target_arch = "aarch64", target_endian = "little")
+)))]
+use plain as native;
+
+pub(super) use native::shuffle;
+#[cfg(target_arch = "x86_64")]
+pub(super) use native::shuffle_ssse3;
+pub use native::{differences_within, equal_bytes, prefetch_address, push_front};
+
+/// The index that shuffles in a zero.
+pub const NO_BYTE: u8 = 0x80;
+
+/// Asks for `items[index]` to be cached. Any index is harmless.
+#[inline(always)]
+pub fn prefetch<T>(items: &[T], index: usize) {
+    prefetch_address(items.as_ptr().wrapping_add(index).cast());
+}
+
+/// Bit `i` tells whether `bytes[i]` is `wanted`, which should have no branch. `N` is 16, 32 or 64.
+#[inline(always)]
+pub fn positions<const N: usize>(bytes: &[u8; N], wanted: impl Fn(u8) -> bool) -> u64 {
+    let mut found = 0;
+    for (index, vector) in bytes.as_chunks::<16>().0.iter().enumerate() {
+        let mut marks = [0; 16];
+        for (mark, &byte) in marks.iter_mut().zip(vector) {
+            *mark = u8::from(wanted(byte)).wrapping_neg();
+        }
+        found |= u64::from(native::marked(marks)) << (16 * index);
+    }
+    found
+}
+
+/// Bit `i` tells whether `a[i] == b[i]`.
+#[inline(always)]
+pub fn equal_positions(a: &[u8; 32], b: &[u8; 32]) -> u32 {
+    let (a, b) = (a.as_chunks().0, b.as_chunks().0);
+    equal_bytes(&a[0], &b[0]) | equal_bytes(&a[1], &b[1]) << 16
+}
+
+/// How many of the bytes are `wanted`, which should have no branch.
+#[inline(always)]
+pub fn count(bytes: &[u8], wanted: impl Fn(u8) -> bool) -> usize {
+    let mut count = 0;
+    for piece in bytes.chunks(192) {
+        count += usize::from(
+            piece
+                .iter()
+                .fold(0u8, |count, &byte| count + u8::from(wanted(byte))),
+        );
+    }
+    count
+}
+
+/// The sum of bytes that are each at most 256 * 16 / `N`, less one.
+#[inline(always)]
+pub fn sum<const N: usize>(bytes: &[u8; N]) -> u32 {
+    let mut sums = [0; 16];
+    for vector in bytes.as_chunks::<16>().0 {
+        sums = std::array::from_fn(|index| sums[index] + vector[index]);
+    }
+    native::sum_of(sums)
+}
+
+#[inline(always)]
+pub fn either(a: [u8; 16], b: [u8; 16]) -> [u8; 16] {
+    std::array::from_fn(|index| a[index] | b[index])
+}
+
+/// The lowest byte of the first word comes first.
+#[inline(always)]
+pub fn from_words(words: [u64; 2]) -> [u8; 16] {
+    bytemuck::cast([words[0].to_le(), words[1].to_le()])
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::seeded;
+    use proptest::prelude::*;
+
+    proptest! {
+        #![proptest_config(seeded(256))]
+        #[test]
+        fn vector_forms_equal_plain_forms(bytes in prop::array::uniform16(0..8u8), base in prop_oneof![0..8u32, any::<u32>()], most in 0..8u32) {
+            let words = bytes.map(|byte| base.wrapping_sub(byte.into()).wrapping_add(2));
+            prop_assert_eq!(super::differences_within(base, &words, most), super::plain::differences_within(base, &words, most));
+            prop_assert_eq!(super::equal_bytes(&bytes, &[4; 16]), super::plain::equal_bytes(&bytes, &[4; 16]));
+            let (mut fast, mut plain) = (words, words);
+            prop_assert_eq!(super::push_front(&mut fast, base), super::plain::push_front(&mut plain, base));
+            prop_assert_eq!(fast, plain);
+        }
+
+        #[test]
+        fn byte_forms_equal_plain_forms(bytes: [u8; 16], indices in prop::array::uniform16(prop_oneof![0..16u8, Just(super::NO_BYTE)])) {
+            let shuffled = super::plain::shuffle(bytes, indices);
+            prop_assert_eq!(crate::platform::Cpu::best().shuffle(bytes, indices), shuffled);
+            prop_assert_eq!(super::native::sum_of(bytes), super::plain::sum_of(bytes));
+            let marks = bytes.map(|byte| (byte & 1).wrapping_neg());
+            prop_assert_eq!(super::native::marked(marks), super::plain::marked(marks));
+        }
+    }
+}

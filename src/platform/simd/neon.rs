@@ -1,0 +1,71 @@
+//! The forms for ARM64, all of whose processors have NEON.
+
+use bytemuck::cast;
+use std::arch::aarch64::*;
+
+#[inline(always)]
+pub fn equal_bytes(a: &[u8; 16], b: &[u8; 16]) -> u32 {
+    // SAFETY: NEON is part of the target.
+    marked(cast(unsafe { vceqq_u8(cast(*a), cast(*b)) }))
+}
+
+/// NEON cannot gather the highest bits, so each byte keeps the bit of its place, and neighbours are added.
+#[inline(always)]
+pub fn marked(bytes: [u8; 16]) -> u32 {
+    const PLACES: [u8; 16] = [1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32, 64, 128];
+    // SAFETY: NEON is part of the target.
+    unsafe {
+        let bits = vandq_u8(cast(bytes), cast(PLACES));
+        let pairs = vzip1q_u8(bits, vextq_u8::<8>(bits, bits));
+        vaddvq_u16(vreinterpretq_u16_u8(pairs)).into()
+    }
+}
+
+#[inline(always)]
+pub fn differences_within(minuend: u32, words: &[u32; 16], most: u32) -> u32 {
+    let [a, b, c, d]: [uint32x4_t; 4] = cast(*words);
+    // SAFETY: NEON is part of the target.
+    unsafe {
+        let (minuend, bound) = (vdupq_n_u32(minuend.wrapping_sub(1)), vdupq_n_u32(most));
+        let within = |words| vreinterpretq_u16_u32(vcltq_u32(vsubq_u32(minuend, words), bound));
+        let narrowed = |low, high| vreinterpretq_u8_u16(vuzp1q_u16(within(low), within(high)));
+        marked(cast(vuzp1q_u8(narrowed(a, b), narrowed(c, d))))
+    }
+}
+
+#[inline(always)]
+pub fn push_front(words: &mut [u32; 16], first: u32) -> u32 {
+    let ([a, b, c, d], last): ([uint32x4_t; 4], _) = (cast(*words), words[15]);
+    // SAFETY: NEON is part of the target.
+    *words = cast(unsafe {
+        let join = |before, words| vextq_u32::<3>(before, words);
+        [
+            join(vdupq_n_u32(first), a),
+            join(a, b),
+            join(b, c),
+            join(c, d),
+        ]
+    });
+    last
+}
+
+#[inline(always)]
+pub fn shuffle(table: [u8; 16], indices: [u8; 16]) -> [u8; 16] {
+    // SAFETY: NEON is part of the target.
+    cast(unsafe { vqtbl1q_u8(cast(table), cast(indices)) })
+}
+
+#[inline(always)]
+pub fn sum_of(bytes: [u8; 16]) -> u32 {
+    // SAFETY: NEON is part of the target.
+    unsafe { vaddlvq_u8(cast(bytes)).into() }
+}
+
+#[inline(always)]
+#[allow(clippy::not_unsafe_ptr_arg_deref)]
+pub fn prefetch_address(address: *const u8) {
+    // SAFETY: a prefetch never faults, whatever the address, and changes nothing that a program can see.
+    unsafe {
+        std::arch::asm!("prfm pldl1keep, [{}]", in(reg) address, options(nostack, readonly, preserves_flags));
+    }
+}

@@ -1,0 +1,37 @@
+//! What each operation means, and its form for processors without one of their own.
+
+/// Bit `i` tells whether `a[i] == b[i]`.
+pub fn equal_bytes(a: &[u8; 16], b: &[u8; 16]) -> u32 {
+    (0..16).fold(0, |mask, i| mask | u32::from(a[i] == b[i]) << i)
+}
+
+/// Bit `i` tells whether `minuend - words[i]`, wrapping, is from 1 to `most`.
+pub fn differences_within(minuend: u32, words: &[u32; 16], most: u32) -> u32 {
+    (0..16).fold(0, |mask, i| {
+        mask | u32::from((1..=most).contains(&minuend.wrapping_sub(words[i]))) << i
+    })
+}
+
+/// Moves the words up by one to put `first` before them, and returns the one that falls out.
+pub fn push_front(words: &mut [u32; 16], first: u32) -> u32 {
+    words.rotate_right(1);
+    std::mem::replace(&mut words[0], first)
+}
+
+/// Bit `i` is the highest bit of `bytes[i]`, which is 0 or 255.
+pub fn marked(bytes: [u8; 16]) -> u32 {
+    (0..16).fold(0, |mask, i| mask | u32::from(bytes[i] >> 7) << i)
+}
+
+/// The byte of `table` at each index, which is below 16; or 0 for [`super::NO_BYTE`].
+#[inline(always)]
+pub fn shuffle(table: [u8; 16], indices: [u8; 16]) -> [u8; 16] {
+    indices.map(|index| table.get(usize::from(index)).copied().unwrap_or(0))
+}
+
+pub fn sum_of(bytes: [u8; 16]) -> u32 {
+    bytes.iter().map(|&byte| u32::from(byte)).sum()
+}
+
+/// Asks for the byte at `address` to be cached. Any address is harmless.
+pub fn prefetch_address(_address: *const u8) {}

@@ -1,0 +1,73 @@
+//! The forms for x86-64, all of whose processors have SSE2.
+
+use bytemuck::cast;
+use std::arch::x86_64::*;
+
+#[inline(always)]
+pub fn equal_bytes(a: &[u8; 16], b: &[u8; 16]) -> u32 {
+    // SAFETY: SSE2 is part of x86-64.
+    unsafe { _mm_movemask_epi8(_mm_cmpeq_epi8(cast(*a), cast(*b))) as u32 }
+}
+
+#[inline(always)]
+pub fn differences_within(minuend: u32, words: &[u32; 16], most: u32) -> u32 {
+    let [a, b, c, d]: [__m128i; 4] = cast(*words);
+    // SAFETY: SSE2 is part of x86-64.
+    unsafe {
+        // Moving 1 to the least signed number makes the signed comparison an unsigned one.
+        let minuend = _mm_set1_epi32((minuend.wrapping_sub(1) ^ 1 << 31) as i32);
+        let bound = _mm_set1_epi32((most ^ 1 << 31) as i32);
+        let within = |words| _mm_cmplt_epi32(_mm_sub_epi32(minuend, words), bound);
+        let (low, high) = (
+            _mm_packs_epi32(within(a), within(b)),
+            _mm_packs_epi32(within(c), within(d)),
+        );
+        _mm_movemask_epi8(_mm_packs_epi16(low, high)) as u32
+    }
+}
+
+/// Loads and stores cover the same bytes, so that a second call need not wait for the cache.
+#[inline(always)]
+pub fn push_front(words: &mut [u32; 16], first: u32) -> u32 {
+    let ([a, b, c, d], last): ([__m128i; 4], _) = (cast(*words), words[15]);
+    // SAFETY: SSE2 is part of x86-64.
+    *words = cast(unsafe {
+        let join =
+            |before, words| _mm_or_si128(_mm_srli_si128(before, 12), _mm_slli_si128(words, 4));
+        [
+            _mm_or_si128(_mm_cvtsi32_si128(first as i32), _mm_slli_si128(a, 4)),
+            join(a, b),
+            join(b, c),
+            join(c, d),
+        ]
+    });
+    last
+}
+
+#[inline(always)]
+#[allow(clippy::not_unsafe_ptr_arg_deref)]
+pub fn prefetch_address(address: *const u8) {
+    // SAFETY: a prefetch never faults, whatever the address.
+    unsafe { _mm_prefetch::<_MM_HINT_T0>(address.cast()) }
+}
+
+#[inline(always)]
+pub fn marked(bytes: [u8; 16]) -> u32 {
+    // SAFETY: SSE2 is part of x86-64.
+    unsafe { _mm_movemask_epi8(cast(bytes)) as u32 }
+}
+
+#[inline(always)]
+pub fn sum_of(bytes: [u8; 16]) -> u32 {
+    // SAFETY: SSE2 is part of x86-64.
+    let [low, high]: [u64; 2] = cast(unsafe { _mm_sad_epu8(cast(bytes), _mm_setzero_si128()) });
+    (low + high) as u32
+}
+
+pub use super::plain::shuffle;
+
+#[inline]
+#[target_feature(enable = "ssse3")]
+pub fn shuffle_ssse3(table: [u8; 16], indices: [u8; 16]) -> [u8; 16] {
+    cast(_mm_shuffle_epi8(cast(table), cast(indices)))
+}

@@ -1,0 +1,136 @@
+//! The tables of a sheet, which the terminal and the page share.
+
+use super::rows::{counted, excerpt, optional};
+use crate::format::inspect::{Column, Sheet, Template};
+use crate::report::line::{Line, Role};
+use crate::report::safe;
+use std::cmp::Reverse;
+
+/// Only so many of the most used templates and of the dearest columns are shown.
+const MOST_TEMPLATES: usize = 8;
+const MOST_COLUMNS: usize = 32;
+/// The bytes before a column's first hole that stand for its name.
+const CONTEXT: usize = 16;
+
+pub const TEMPLATE_TITLES: [&str; 3] = ["template", "records", "text"];
+pub const COLUMN_TITLES: [&str; 8] = [
+    "column",
+    "type",
+    "values",
+    "bytes",
+    "bits/value",
+    "share",
+    "after",
+    "sample",
+];
+
+pub fn sentence(sheet: &Sheet) -> String {
+    let part = |count: usize, most: usize, one, many, which: &str| match counted(
+        count as u64,
+        one,
+        many,
+    ) {
+        all if count > most => format!("{all} (the {most} {which} are shown)"),
+        all => all,
+    };
+    format!(
+        "Positions {} to {}: {} of {} and {}, in {}.",
+        sheet.content.start,
+        sheet.content.end.saturating_sub(1),
+        counted(
+            sheet
+                .templates
+                .iter()
+                .map(|template| template.records)
+                .sum(),
+            "record",
+            "records"
+        ),
+        part(
+            sheet.templates.len(),
+            MOST_TEMPLATES,
+            "template",
+            "templates",
+            "most used"
+        ),
+        part(
+            sheet.columns.len(),
+            MOST_COLUMNS,
+            "column",
+            "columns",
+            "dearest"
+        ),
+        counted(sheet.bits.div_ceil(8), "byte", "bytes"),
+    )
+}
+
+/// The `most` items with the largest `weight`, in their order and with their numbers.
+fn heaviest<T>(items: &[T], most: usize, weight: impl Fn(&T) -> u64) -> Vec<(usize, &T)> {
+    let mut items: Vec<_> = items.iter().enumerate().collect();
+    items.sort_by_key(|(_, item)| Reverse(weight(item)));
+    items.truncate(most);
+    items.sort_by_key(|&(number, _)| number);
+    items
+}
+
+pub fn template_rows(sheet: &Sheet) -> impl Iterator<Item = Vec<Line>> {
+    let row = |(number, template): (usize, &Template)| {
+        let mut text = Line::default();
+        for (fixed, column) in template.pieces.iter().take(2 * MOST_COLUMNS) {
+            text.append(&excerpt(Role::Plain, fixed));
+            text.push(
+                Role::Known,
+                &column
+                    .map(|column| format!("‹{column}›"))
+                    .unwrap_or_default(),
+            );
+        }
+        vec![Line::plain(number), Line::plain(template.records), text]
+    };
+    heaviest(&sheet.templates, MOST_TEMPLATES, |template| {
+        template.records
+    })
+    .into_iter()
+    .map(row)
+}
+
+pub fn column_rows(sheet: &Sheet) -> impl Iterator<Item = Vec<Line>> {
+    let row = |(number, column): (usize, &Column)| {
+        let mut kind = column.kind.to_owned();
+        if column.kind == "list" {
+            kind += &format!(" of {}", column.escapes);
+        }
+        if let Some((predictor, other)) = column.predictor {
+            kind += &format!(
+                ", {predictor}{}",
+                other.map(|other| format!(" {other}")).unwrap_or_default()
+            );
+        }
+        let users = sheet
+            .templates
+            .iter()
+            .flat_map(|it| it.pieces.iter().map(|piece| (it.records, piece)));
+        let before = users
+            .filter(|(_, piece)| piece.1 == Some(number as u32))
+            .max_by_key(|&(records, _)| records);
+        let before = before.map(|(_, (fixed, _))| {
+            safe::visible_bytes(&fixed[fixed.len().saturating_sub(CONTEXT)..])
+        });
+        vec![
+            Line::plain(number),
+            Line::plain(kind),
+            Line::plain(column.values),
+            Line::plain(column.bits.div_ceil(8)),
+            Line::plain(format!("{:.2}", column.bits as f64 / column.values as f64)),
+            Line::plain(format!(
+                "{:.1}%",
+                100.0 * column.bits as f64 / sheet.bits.max(1) as f64
+            )),
+            optional(before),
+            excerpt(Role::New, &column.sample),
+        ]
+    };
+    heaviest(&sheet.columns, MOST_COLUMNS, |column| column.bits)
+        .into_iter()
+        .map(row)
+}

@@ -1,0 +1,379 @@
+//! "Columns".
+
+use super::{Cursor, Seen, require, unfold};
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+type Value = Rc<[u8]>;
+
+pub struct Stretch {
+    gap: usize,
+    size: usize,
+    parts: Vec<usize>,
+}
+
+impl Stretch {
+    pub fn saving(&self) -> usize {
+        self.size - self.parts.iter().sum::<usize>()
+    }
+}
+
+pub fn read_list(cursor: &mut Cursor, mut room: usize) -> Option<Vec<Stretch>> {
+    let mut stretches = Vec::new();
+    for _ in 0..cursor.varint().filter(|&count| count <= 4096)? {
+        let (gap, size) = (cursor.varint()?, cursor.varint()?);
+        room = room.checked_sub(gap)?.checked_sub(size)?;
+        let parts: Vec<usize> = (0..4).map(|_| cursor.varint()).collect::<Option<_>>()?;
+        parts
+            .iter()
+            .try_fold(size, |room, &part| room.checked_sub(part))?;
+        stretches.push(Stretch { gap, size, parts });
+    }
+    Some(stretches)
+}
+
+pub fn undo(stretches: &[Stretch], text: &[u8], seen: &mut Seen) -> Option<Vec<u8>> {
+    let sheets: usize = stretches.iter().flat_map(|stretch| &stretch.parts).sum();
+    let (others, sheets) = text.split_at(text.len() - sheets);
+    let (mut others, mut sheets, mut content) =
+        (Cursor::new(others), Cursor::new(sheets), Vec::new());
+    for stretch in stretches {
+        content.extend(others.take(stretch.gap)?);
+        let parts = stretch
+            .parts
+            .iter()
+            .map(|&size| sheets.take(size).map(Cursor::new));
+        let mut sheet = Sheet {
+            parts: parts.collect::<Option<_>>()?,
+            shortest_long: 0,
+            items: 0,
+            kept: BTreeMap::new(),
+            seen,
+        };
+        content.extend(sheet.decode(stretch.size)?);
+    }
+    content.extend(others.take(others.bits_left() / 8)?);
+    Some(content)
+}
+
+const TEXTS: usize = 1;
+const SERIES: usize = 2;
+
+struct Sheet<'a> {
+    parts: Vec<Cursor<'a>>,
+    shortest_long: usize,
+    items: usize,
+    kept: BTreeMap<usize, Vec<i64>>,
+    seen: &'a mut Seen,
+}
+
+/// An integer, and whether its code was an escape.
+type Row = (i64, bool);
+
+impl<'a> Sheet<'a> {
+    fn head(&mut self) -> &mut Cursor<'a> {
+        &mut self.parts[3]
+    }
+
+    fn stream(&mut self, size: usize, short_part: usize) -> Option<&'a [u8]> {
+        self.parts[if size < self.shortest_long {
+            short_part
+        } else {
+            0
+        }]
+        .take(size)
+    }
+
+    fn counted_stream(&mut self, short_part: usize) -> Option<&'a [u8]> {
+        let size = self.head().varint()?;
+        self.stream(size, short_part)
+    }
+
+    fn count_items(&mut self, count: usize) -> Option<()> {
+        self.items = self.items.checked_add(count)?;
+        require(count > 0 && self.items <= 1 << 22)
+    }
+
+    fn decode(&mut self, size: usize) -> Option<Vec<u8>> {
+        let count = self.head().varint().filter(|&count| count <= 4096)?;
+        self.shortest_long = self.head().varint().filter(|&size| size <= 1 << 24)?;
+        let (mut cursor, mut templates) =
+            (Cursor::new(self.counted_stream(TEXTS)?), vec![Vec::new()]);
+        while cursor.bits_left() > 0 {
+            let (fixed, column) = (
+                cursor.counted_bytes()?,
+                cursor.varint().filter(|&it| it <= count)?,
+            );
+            self.count_items(1)?;
+            templates.last_mut()?.push((fixed, column.checked_sub(1)));
+            if column == 0 {
+                templates.push(Vec::new());
+            }
+        }
+        require(templates.pop()?.is_empty())?;
+
+        let (records, flags) = (self.head().varint()?, self.head().bits(8)?);
+        require(flags % 4 == 1)?;
+        self.count_items(records)?;
+        let records = self.integers(flags, records)?;
+        let mut columns = BTreeMap::new();
+        for _ in 0..count {
+            let (number, values) = (
+                self.head().varint().filter(|&it| it < count)?,
+                self.head().varint()?,
+            );
+            let values = self.column(values, Some(number), 1)?;
+            require(columns.insert(number, values.into_iter()).is_none())?;
+        }
+        require(self.parts.iter().all(|part| part.bits_left() == 0))?;
+
+        let mut content = Vec::new();
+        for (number, _) in records {
+            for &(fixed, column) in templates.get(usize::try_from(number).ok()?)? {
+                content.extend(fixed);
+                if let Some(column) = column {
+                    content.extend(&*columns.get_mut(&column)?.next()?);
+                }
+                require(content.len() <= size)?;
+            }
+        }
+        require(content.len() == size && columns.values().all(|rest| rest.len() == 0))?;
+        Some(content)
+    }
+
+    fn column(&mut self, count: usize, number: Option<usize>, depth: usize) -> Option<Vec<Value>> {
+        let flags = self.head().bits(8)?;
+        require(depth <= 4)?;
+        self.count_items(count)?;
+        if flags == 0 {
+            return self.text(count);
+        }
+        require(flags % 4 == 1 || flags % 4 == 2 && flags & 8 == 0)?;
+        let rows = self.integers(flags, count)?;
+        let form = if flags % 4 == 2 {
+            Some(Form::read(self.head())?)
+        } else {
+            None
+        };
+        let inner = match rows.iter().filter(|row| row.1).count() {
+            0 => Vec::new(),
+            escapes => self.column(escapes, None, depth + 1)?,
+        };
+        if let Some(number) = number.filter(|_| flags & 4 != 0) {
+            self.kept
+                .insert(number, rows.iter().map(|row| row.0).collect());
+        }
+        let Some(form) = form else {
+            return rows
+                .iter()
+                .map(|row| inner.get(usize::try_from(row.0).ok()?).cloned())
+                .collect();
+        };
+        self.seen.insert(format!("radix {}", form.radix));
+        let mut inner = inner.into_iter();
+        rows.iter()
+            .map(|&(integer, is_escape)| {
+                if is_escape {
+                    inner.next()
+                } else {
+                    form.print(integer)
+                }
+            })
+            .collect()
+    }
+
+    fn text(&mut self, count: usize) -> Option<Vec<Value>> {
+        let number = self.head().varint()?;
+        self.seen.insert(format!("text {}", number % 2));
+        if number % 2 == 1 {
+            let stream = self.stream(
+                (number / 2).checked_mul(count).filter(|&size| size > 0)?,
+                TEXTS,
+            )?;
+            return Some(stream.chunks(number / 2).map(Value::from).collect());
+        }
+        let lines = self.stream(number / 2, TEXTS)?.strip_suffix(b"\n")?;
+        Some(
+            lines
+                .split(|&byte| byte == b'\n')
+                .map(Value::from)
+                .collect(),
+        )
+        .filter(|it: &Vec<_>| it.len() == count)
+    }
+
+    fn integers(&mut self, flags: usize, count: usize) -> Option<Vec<Row>> {
+        let (predictor, is_list) = (flags / 16, flags % 4 == 1);
+        require(predictor <= 5)?;
+        self.seen.extend([
+            format!("column kind {}", flags & 11),
+            format!("column predictor {predictor}"),
+        ]);
+        let floor = if predictor == 0 {
+            unfold(self.head().wide_varint()?)
+        } else {
+            0
+        };
+        let mut other = vec![0; count.min(self.parts.iter().map(Cursor::bits_left).sum())];
+        if predictor >= 4 {
+            let number = self.head().varint()?;
+            other = self
+                .kept
+                .get(&number)
+                .filter(|other| other.len() == count)?
+                .clone();
+        }
+        let slots = if matches!(predictor, 3 | 4) {
+            1 << self.head().varint().filter(|&bits| bits <= 14)?
+        } else {
+            1
+        };
+        require(slots <= 4 * count as i64)?;
+
+        let (mut rows, mut table) = (Vec::new(), BTreeMap::new());
+        let (mut previous, mut before, mut entries) = (0i64, 0i64, 0i64);
+        for ((first, code), other) in self.series(count)?.into_iter().zip(other) {
+            let slot = if predictor == 3 { previous } else { other }.rem_euclid(slots);
+            let expected = match predictor {
+                0 => floor,
+                1 => previous,
+                2 => previous.wrapping_mul(2).wrapping_sub(before),
+                3 | 4 => table.get(&slot).copied().unwrap_or(previous),
+                _ => other,
+            };
+            let integer = match (is_list, first) {
+                (true, 0) => {
+                    entries += 1;
+                    entries - 1
+                }
+                (true, 1) => expected,
+                (true, _) if flags & 8 == 0 => (code as i64).wrapping_sub(2),
+                (true, _) => (entries + 1).wrapping_sub(code as i64),
+                (false, 0) => previous,
+                (false, _) if predictor == 0 => expected.wrapping_add(code.wrapping_sub(1) as i64),
+                (false, _) => expected.wrapping_add(unfold(code.wrapping_sub(1))),
+            };
+            table.insert(slot, integer);
+            (before, previous) = (previous, integer);
+            rows.push((integer, first == 0));
+        }
+        Some(rows)
+    }
+
+    /// Each code, after its first byte.
+    fn series(&mut self, count: usize) -> Option<Vec<(u8, u64)>> {
+        let firsts = self.stream(count, SERIES)?;
+        let (mut seconds, mut rest) = (
+            Cursor::new(self.counted_stream(SERIES)?),
+            Cursor::new(self.counted_stream(SERIES)?),
+        );
+        let (mut codes, are_bytes) = (Vec::new(), seconds.bits_left() == 0);
+        for &first in firsts {
+            let (more, mut code) = (
+                if are_bytes {
+                    0
+                } else {
+                    first.leading_ones() as usize
+                },
+                u64::from(first),
+            );
+            if more > 0 {
+                self.seen
+                    .insert(format!("code of {} bytes", (more + 1).min(3)));
+                code = code % (256 >> more) * 256 + seconds.bits(8)? as u64;
+                code = rest
+                    .take(more - 1)?
+                    .iter()
+                    .rev()
+                    .fold(code, |code, &byte| code * 256 + u64::from(byte));
+            }
+            codes.push((first, code));
+        }
+        require(seconds.bits_left() + rest.bits_left() == 0)?;
+        Some(codes)
+    }
+}
+
+struct Form<'a> {
+    step: i64,
+    radix: usize,
+    optional: usize,
+    width: usize,
+    prefix: &'a [u8],
+    picture: &'a [u8],
+    suffix: &'a [u8],
+}
+
+impl<'a> Form<'a> {
+    fn read(head: &mut Cursor<'a>) -> Option<Self> {
+        let form = Self {
+            step: head.wide_varint()?.try_into().ok()?,
+            radix: head.bits(8)?,
+            optional: head.bits(8)?,
+            width: head.bits(8)?,
+            prefix: head.counted_bytes()?,
+            picture: head.counted_bytes()?,
+            suffix: head.counted_bytes()?,
+        };
+        let sizes = [
+            form.prefix.len(),
+            form.suffix.len(),
+            form.places(),
+            form.picture.len() - form.places(),
+        ];
+        require(
+            form.step > 0
+                && form.radix <= 2
+                && form.optional <= form.picture.len()
+                && form.width <= 32,
+        )?;
+        sizes.iter().all(|&size| size <= 16).then_some(form)
+    }
+
+    fn places(&self) -> usize {
+        self.picture.iter().filter(|&&byte| byte == b'0').count()
+    }
+
+    fn print(&self, integer: i64) -> Option<Value> {
+        let magnitude = integer.checked_mul(self.step)?.unsigned_abs();
+        require(
+            magnitude
+                < if self.radix == 0 {
+                    10u64.pow(16)
+                } else {
+                    1 << 60
+                },
+        )?;
+        let digits = [
+            format!("{magnitude:016}"),
+            format!("{magnitude:016x}"),
+            format!("{magnitude:016X}"),
+        ];
+        let (lead, placed) = digits[self.radix].split_at(16 - self.places());
+        let mut placed = placed.bytes();
+        let mut filled: Vec<u8> = self
+            .picture
+            .iter()
+            .map(|&byte| {
+                if byte == b'0' {
+                    placed.next().unwrap()
+                } else {
+                    byte
+                }
+            })
+            .collect();
+        while filled.len() > self.picture.len() - self.optional
+            && filled.last() == self.picture.get(filled.len() - 1)
+        {
+            filled.pop();
+        }
+        let body = [
+            &b"-"[..usize::from(integer < 0)],
+            lead.trim_start_matches('0').as_bytes(),
+            &filled,
+        ]
+        .concat();
+        let padding = vec![b' '; self.width.saturating_sub(body.len())];
+        Some([self.prefix, &padding, &body, self.suffix].concat().into())
+    }
+}

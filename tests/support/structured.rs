@@ -1,0 +1,311 @@
+//! Seeded tables, JSON, logs, reads and arrays. Recorded sizes depend on these bytes.
+#![allow(dead_code)]
+
+use super::data::Random;
+
+/// Values that look like numbers or fields, and are not quite.
+pub const ODD_VALUES: [&[u8]; 28] = [
+    b"",
+    b"007",
+    b"-0",
+    b"-0.0",
+    b"1.50",
+    b"1e5",
+    b"+1",
+    b".5",
+    b"5.",
+    b"-",
+    b"--1",
+    b" 1",
+    b"1 ",
+    b"0x1F",
+    b"NA",
+    b"1234567890123456789012345678901234567890",
+    b"9999999999999999",
+    b"-9223372036854775808",
+    b"\"",
+    b"\"a,b\"",
+    b"'",
+    b"\\",
+    b"\0\0",
+    b"\xFF\xC3",
+    b"\r",
+    b"\n",
+    b",",
+    b"{[(",
+];
+
+const TOWNS: [(&str, &str); 7] = [
+    ("Oslo", "NO"),
+    ("Bergen", "NO"),
+    ("Lyon", "FR"),
+    ("Paris", "FR"),
+    ("Kyoto", "JP"),
+    ("Lima", "PE"),
+    ("Cusco", "PE"),
+];
+
+pub const FIELDS: [&str; 11] = [
+    "id", "time", "town", "land", "start", "end", "price", "ratio", "code", "level", "note",
+];
+
+/// The values of one row after another. One in `oddity` is from [`ODD_VALUES`], unless that is 0.
+struct Rows {
+    random: Random,
+    oddity: usize,
+    number: usize,
+    seconds: usize,
+}
+
+impl Rows {
+    fn next(&mut self) -> Vec<Vec<u8>> {
+        let random = &mut self.random;
+        (self.number, self.seconds) = (self.number + 1, self.seconds + random.skewed(90));
+        let ((town, land), start, time) = (
+            TOWNS[random.below(TOWNS.len())],
+            random.below(9_000_000),
+            self.seconds,
+        );
+        let note = ["", "", "ok", "ok", "late", "sent again", "no answer"][random.below(7)];
+        let values = [
+            self.number.to_string(),
+            format!(
+                "2026-03-{:02}T{:02}:{:02}:{:02}",
+                1 + time / 86400 % 28,
+                time / 3600 % 24,
+                time / 60 % 60,
+                time % 60
+            ),
+            town.to_owned(),
+            land.to_owned(),
+            start.to_string(),
+            (start + random.skewed(300)).to_string(),
+            format!("{}.{:02}", random.skewed(500), 5 * random.below(20)),
+            ((random.below(200_000) as f64 - 50_000.0) / 1000.0).to_string(),
+            format!("{:06X}", 0xA0_0000 + 7 * self.number + random.below(5)),
+            (self.number * self.number / 16).to_string(),
+            format!("{note}{}", ["", "!"][usize::from(random.below(40) == 0)]),
+        ];
+        let mut odd = |value: String| match self.oddity > 0 && random.below(self.oddity) == 0 {
+            true => ODD_VALUES[random.below(ODD_VALUES.len())].to_vec(),
+            false => value.into_bytes(),
+        };
+        values.map(&mut odd).to_vec()
+    }
+}
+
+/// Each `%` of `pattern` takes the next value, and each `#` the next padded to 20 bytes.
+fn fill(pattern: &str, values: &[Vec<u8>], out: &mut Vec<u8>) {
+    let mut values = values.iter();
+    for byte in pattern.bytes() {
+        match byte {
+            b'%' | b'#' => {
+                let value = values.next().expect("a value for each hole");
+                out.resize(
+                    out.len() + usize::from(byte == b'#') * 20usize.saturating_sub(value.len()),
+                    b' ',
+                );
+                out.extend(value);
+            }
+            _ => out.push(byte),
+        }
+    }
+}
+
+pub const TEXTS: [&str; 8] = [
+    "csv",
+    "semicolons",
+    "tabs",
+    "aligned",
+    "json",
+    "json-lines",
+    "sql",
+    "log",
+];
+
+/// One of [`TEXTS`], cut wherever `len` falls.
+pub fn text(kind: &str, len: usize, seed: u64, oddity: usize) -> Vec<u8> {
+    let keys = FIELDS.map(|key| {
+        format!(
+            "\"{key}\": {}",
+            if matches!(key, "time" | "town" | "land" | "code" | "note") {
+                "\"%\""
+            } else {
+                "%"
+            }
+        )
+    });
+    let (start, patterns): (String, Vec<String>) = match kind {
+        "csv" => (
+            FIELDS.join(",") + "\n",
+            vec!["%,%,\"%\",%,%,%,%,%,%,%,%\n".into()],
+        ),
+        "semicolons" => (
+            "Sales\r\n\r\n".into(),
+            vec![
+                "%;%;%;%;%;%;%;%;%;%;%\r\n".into(),
+                "%;%;%;%;%;%;%;%;%\r\n".into(),
+            ],
+        ),
+        "tabs" => (
+            String::new(),
+            vec!["%\t%\t%\t%\t%\t%\t%\t%\t%\t%\t%\n".into()],
+        ),
+        "aligned" => (String::new(), vec!["##########\n".into()]),
+        "json" => (
+            "[".into(),
+            vec![format!("{{{}}},", keys.join(",").replace(' ', ""))],
+        ),
+        "json-lines" => (
+            String::new(),
+            [11, 7]
+                .map(|count| format!("{{{}}}\n", keys[..count].join(", ")))
+                .to_vec(),
+        ),
+        "sql" => (
+            String::new(),
+            vec!["INSERT INTO sales VALUES(%,'%','%','%',%,%,%,%,'%',%,'%');\n".into()],
+        ),
+        _ => (
+            String::new(),
+            [
+                "% [%] INFO parcel for % in % from % to % costs %\n",
+                "% [%] WARN % (%) has no route for %\n",
+            ]
+            .map(String::from)
+            .to_vec(),
+        ),
+    };
+    let (mut rows, mut out) = (
+        Rows {
+            random: Random::new(seed),
+            oddity,
+            number: 0,
+            seconds: 0,
+        },
+        start.into_bytes(),
+    );
+    while out.len() < len {
+        let pattern = &patterns[usize::from(rows.random.below(5) == 0) % patterns.len()];
+        fill(pattern, &rows.next(), &mut out);
+    }
+    out.truncate(len);
+    out
+}
+
+/// FASTQ from a small genome, with qualities that keep to a level.
+pub fn reads(len: usize, seed: u64) -> Vec<u8> {
+    let (mut random, mut out) = (Random::new(seed), Vec::new());
+    let genome: Vec<u8> = (0..len / 8 + 200)
+        .map(|_| b"ACGT"[random.below(4)])
+        .collect();
+    for number in 0..len.div_ceil(200) {
+        out.extend(format!("@M7:1:{}:{} 1:N\n", 1000 + number / 9, random.below(30_000)).bytes());
+        out.extend(&genome[random.below(genome.len() - 100)..][..100]);
+        out.extend(b"\n+\n");
+        let mut level = 0;
+        for _ in 0..100 {
+            level = if random.below(6) == 0 {
+                random.skewed(6)
+            } else {
+                level
+            };
+            out.push(b"JFA<7-"[level]);
+        }
+        out.push(b'\n');
+    }
+    out.truncate(len);
+    out
+}
+
+/// A smooth picture of 200 bytes a row, with a little noise.
+pub fn picture(len: usize, seed: u64) -> Vec<u8> {
+    let mut random = Random::new(seed);
+    let mut above: Vec<usize> = (0..200)
+        .scan(5000, |level, _| {
+            *level += random.below(25);
+            *level -= 12;
+            Some(*level)
+        })
+        .collect();
+    let mut slope = 0;
+    let pixel = |index: usize| {
+        slope = if index.is_multiple_of(10) {
+            random.below(3)
+        } else {
+            slope
+        };
+        above[index % 200] += slope + 255;
+        above[index % 200] as u8
+    };
+    (0..len).map(pixel).collect()
+}
+
+/// A wandering series of 32-bit floats, highest byte first.
+pub fn floats(len: usize, seed: u64) -> Vec<u8> {
+    let (mut random, mut level, mut slope) = (Random::new(seed), 700.0f32, 0.0);
+    let next = || {
+        slope = 0.99 * slope + (random.below(201) as f32 - 100.0) / 8192.0;
+        level += slope;
+        level.to_be_bytes()
+    };
+    std::iter::repeat_with(next).flatten().take(len).collect()
+}
+
+/// Packed records of a time, a position, a count and a state.
+pub fn measurements(len: usize, seed: u64) -> Vec<u8> {
+    let (mut random, mut time, mut position, mut count) =
+        (Random::new(seed), 1u64 << 50, 0i32, 0u16);
+    let next = || {
+        time += 1_000_000 + random.below(3000) as u64;
+        position += random.below(2001) as i32 - 1000;
+        count = count.wrapping_add(random.skewed(600) as u16);
+        [
+            &time.to_le_bytes()[..],
+            &position.to_le_bytes(),
+            &count.to_le_bytes(),
+            &[random.skewed(4) as u8],
+        ]
+        .concat()
+    };
+    std::iter::repeat_with(next).flatten().take(len).collect()
+}
+
+/// Something like ARM64 code: moves and loads, the page of one of a few addresses, and a call to one of a few functions.
+pub fn arm64(len: usize, seed: u64) -> Vec<u8> {
+    let (mut random, mut words) = (Random::new(seed), Vec::<u32>::new());
+    while 4 * words.len() < len {
+        let mut usual = Random::new(random.skewed(64) as u64);
+        words.extend(
+            (0..2 + usual.below(8))
+                .map(|_| [0xF940_0000, 0xAA00_03E0][usual.below(2)] | usual.below(1 << 12) as u32),
+        );
+        let pages = (400 + random.skewed(8) - words.len() / 1024 % 400) as u32;
+        words.push(0x9000_0000 | (pages % 4) << 29 | (pages / 4) << 5);
+        words.push(
+            0x9400_0000
+                | (1000 * random.skewed(64) as u32).wrapping_sub(words.len() as u32) & 0x03FF_FFFF,
+        );
+    }
+    words
+        .into_iter()
+        .flat_map(u32::to_le_bytes)
+        .take(len)
+        .collect()
+}
+
+/// One input of each kind, by name.
+pub fn kinds(len: usize, seed: u64) -> Vec<(&'static str, Vec<u8>)> {
+    let others = [
+        ("reads", reads(len, seed)),
+        ("picture", picture(len, seed)),
+        ("floats", floats(len, seed)),
+        ("measurements", measurements(len, seed)),
+        ("arm64", arm64(len, seed)),
+    ];
+    TEXTS
+        .map(|kind| (kind, text(kind, len, seed, 500)))
+        .into_iter()
+        .chain(others)
+        .collect()
+}
