@@ -63,21 +63,22 @@ fn block(content: &[u8], algorithm: Algorithm, level: u8) -> Figures {
                 level,
                 ..EncodeOptions::default()
             },
+            None,
         ),
-        BlockDecoder::new(Cpu::best()),
+        BlockDecoder::new(Cpu::best(), &Default::default()),
     );
     let (mut block, mut payload, mut header) =
         (Block::default(), Buffer::default(), Header::default());
     let encoding = rate(content.len(), || {
         block.content.clear();
         block.content.extend_from_slice(content);
-        header = encoder.encode(&mut block.content, &mut payload);
+        header = encoder.encode(&mut block.content, Default::default(), &mut payload);
     });
     block.frame.header = header;
     let decoding = rate(content.len(), || {
         block.payload.clear();
         block.payload.extend_from_slice(&payload);
-        decoder.decode(&mut block).unwrap();
+        decoder.decode(&mut block, &Default::default()).unwrap();
     });
     assert!(block.content[..] == *content);
     (payload.len(), encoding, Some(decoding))

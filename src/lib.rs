@@ -6,6 +6,7 @@
 //! | decompress what you read | [`Decoder`] |
 //! | read anywhere in a compressed file | [`SeekableDecoder`] |
 //! | convert a whole stream, on several threads | [`compress`], [`decompress`] |
+//! | convert many small records | [`Compressor`], [`Decompressor`], [`Dictionary`] |
 //!
 //! ```
 //! use std::io::{Read, Write};
@@ -28,7 +29,10 @@
 //! are built.
 
 pub use format::Algorithm;
-pub use stream::{Decoder, Encoder, Options, SeekableDecoder, compress, decompress};
+pub use stream::{
+    Compressor, Decoder, Decompressor, Dictionary, Encoder, Options, SeekableDecoder, compress,
+    decompress,
+};
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]

@@ -146,7 +146,7 @@ struct Queue<J, E> {
 }
 
 /// A panic is passed on by the scope, so the state that it leaves behind does not matter.
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 

@@ -36,9 +36,13 @@ impl<'a> ByteReader<'a> {
         self.rest.split_off_first().copied()
     }
 
+    pub fn array<const N: usize>(&mut self) -> Option<[u8; N]> {
+        self.take(N)?.try_into().ok()
+    }
+
     /// A little-endian number.
     pub fn u32(&mut self) -> Option<u32> {
-        Some(u32::from_le_bytes(self.take(4)?.try_into().ok()?))
+        self.array().map(u32::from_le_bytes)
     }
 
     /// See [`varint`].

@@ -1,5 +1,6 @@
 //! The command line: a folder for each of its three jobs, and beside them what they share.
 
+mod aids;
 mod compress;
 mod explain;
 mod measure;

@@ -10,6 +10,7 @@ pub mod lzw;
 pub mod matching;
 pub mod stages;
 pub mod streams;
+pub mod training;
 
 /// Room that a decoder needs after its output, because it copies in whole vectors.
 pub const SLACK: usize = 128;
@@ -29,6 +30,8 @@ pub enum Fault {
     Size,
     #[error("the columns do not fit their templates")]
     Sheet,
+    #[error("a far copy lies outside its block, or has no source")]
+    Copy,
     #[error("code {0} is not in the dictionary yet")]
     Code(u32),
 }

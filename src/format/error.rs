@@ -1,3 +1,4 @@
+use super::lzc::DictionaryId;
 use crate::codec::Fault;
 use std::io;
 
@@ -39,12 +40,50 @@ pub enum Error {
         "the block at byte {offset} lies {gap} bytes after the last one found; give --max-output to allow so many zeros"
     )]
     Gap { offset: u64, gap: u64 },
+    #[error("this is a patch; give the old version, of {wanted} bytes, with --patch-from")]
+    NoOld { wanted: u64 },
+    #[error("--patch-from names the wrong old version: the patch was made from {}", other_version(*.wanted, *.found))]
+    WrongOld { wanted: u64, found: u64 },
+    #[error("the old version of --patch-from changed while it was read")]
+    OldChanged,
+    #[error("cannot read the old version of --patch-from: {0}")]
+    Old(io::Error),
+    #[error("this needs the dictionary {}; give it with -D", hex(.wanted))]
+    NoDictionary { wanted: DictionaryId },
+    #[error("wrong dictionary: this needs {}, and -D names {}", hex(.wanted), hex(.given))]
+    WrongDictionary {
+        wanted: DictionaryId,
+        given: DictionaryId,
+    },
+    #[error("the dictionary is damaged or cut short")]
+    DamagedDictionary,
+    #[error("cannot keep earlier content in a temporary file (see TMPDIR): {0}")]
+    Temporary(io::Error),
     /// Damage in `lzw-tiff`, which may only be the other dialect.
     #[error("{0}; for a PDF stream with EarlyChange 0, try --early-change 0")]
     EarlyChange(Box<Error>),
 }
 
+fn other_version(wanted: u64, found: u64) -> String {
+    match wanted == found {
+        true => format!("another one of the same size, {wanted} bytes"),
+        false => format!("one of {wanted} bytes, not {found}"),
+    }
+}
+
+fn hex(id: &DictionaryId) -> String {
+    id.map(|byte| format!("{byte:02x}")).concat()
+}
+
 impl Error {
+    /// For a caller that can go on without damaged data, but not after any other error.
+    pub fn unless_damage<T>(result: Result<T>) -> Result<Option<T>> {
+        match result {
+            Err(error) if error.damage_offset().is_some() => Ok(None),
+            other => other.map(Some),
+        }
+    }
+
     /// Where the input is damaged or cut short, if that is what went wrong.
     pub fn damage_offset(&self) -> Option<u64> {
         match self {
@@ -100,8 +139,14 @@ impl From<Error> for io::Error {
     fn from(error: Error) -> Self {
         let kind = match error {
             Error::Read(error) | Error::Write(error) => return error,
+            Error::Old(ref error) | Error::Temporary(ref error) => error.kind(),
             Error::Truncated { .. } => io::ErrorKind::UnexpectedEof,
-            Error::Options(_) | Error::RangePastEnd { .. } => io::ErrorKind::InvalidInput,
+            Error::Options(_)
+            | Error::RangePastEnd { .. }
+            | Error::NoOld { .. }
+            | Error::WrongOld { .. }
+            | Error::NoDictionary { .. }
+            | Error::WrongDictionary { .. } => io::ErrorKind::InvalidInput,
             _ => io::ErrorKind::InvalidData,
         };
         Self::new(kind, error)

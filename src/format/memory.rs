@@ -3,8 +3,9 @@
 //!
 //! To stay within a limit, take the most threads whose estimate fits.
 
-use super::lzc::{self, Header, MAX_BLOCK, MEMBER_HEADER};
-use super::{Algorithm, DecodeOptions, Detected, EncodeOptions, Format, detect, gzip, lzw};
+use super::lzc::{self, Header, MAX_BLOCK, MEMBER_HEADER, short};
+use super::{Aids, Algorithm, DecodeOptions, Detected, EncodeOptions, Format, detect, gzip, lzw};
+use crate::codec::stages::far::Finder;
 
 const MIB: u64 = 1 << 20;
 /// The program itself, and the buffer of its input.
@@ -24,12 +25,12 @@ fn total(threads: usize, worker: u64, job: u64) -> u64 {
 }
 
 /// For the format, algorithm, level and threads of `options`.
-pub fn to_compress(options: &EncodeOptions) -> u64 {
+pub fn to_compress(options: &EncodeOptions, aids: &Aids) -> u64 {
     let level = usize::from(options.level.min(9));
     // The halves of a part that a job holds: its content, and the most that this can grow to.
     let (cuts, tables, halves) = match (options.format, options.algorithm) {
-        (Format::Lzc, Algorithm::Lz77) => (lzc::cuts(options), LZ77_TABLES[level], 4),
-        (Format::Lzc, _) => (lzc::cuts(options), 8, 6),
+        (Format::Lzc, Algorithm::Lz77) => (lzc::cuts(options, aids), LZ77_TABLES[level], 4),
+        (Format::Lzc, _) => (lzc::cuts(options, aids), 8, 6),
         (Format::Gzip | Format::Zlib, _) => (gzip::cuts(options), DEFLATE_TABLES[level], 4),
         (Format::Z | Format::LzwGif | Format::LzwTiff, _) => (lzw::cuts(options), 12, 6),
     };
@@ -37,7 +38,27 @@ pub fn to_compress(options: &EncodeOptions) -> u64 {
     let is_gathered = options.rsyncable || options.flush_timeout.is_some();
     let gathered = if is_gathered { part + 2 * MIB } else { 0 };
     let job = (part * halves / 2).next_multiple_of(4 * MIB);
-    total(options.threads, tables * MIB, job) + gathered
+    let history = options.long.map(|long| {
+        long.saturating_add(2 * part)
+            .min(lzc::MOST_IN_MEMORY as u64)
+    });
+    let old = aids.old.as_ref().map(|old| old.size());
+    // An index has an entry of 8 bytes for every other byte of an old version at most, and for every 128 of the input.
+    let index = (old.unwrap_or(0).saturating_mul(8))
+        .saturating_add(options.long.map_or(0, |_| u64::MAX))
+        .min(Finder::MOST_BYTES);
+    let far = index
+        + history.unwrap_or(0)
+        + old.map_or(0, |old| {
+            old.min(lzc::Snapshot::CACHE_BYTES as u64) + old / 256
+        });
+    // A dictionary is held, joined to each block, and indexed.
+    let dictionary = aids
+        .dictionary
+        .as_ref()
+        .map_or(0, |it| 12 * it.preset.text_len() as u64);
+    let job = if far > 0 { job + 2 * part } else { job };
+    total(options.threads, tables * MIB + dictionary, job) + gathered + far
 }
 
 /// For the threads of `options`, and input whose first [`START_BYTES`] bytes, or all if fewer, are
@@ -52,12 +73,23 @@ pub fn to_decompress(start: &[u8], options: &DecodeOptions) -> u64 {
     let (worker, job) = match format {
         Format::Lzc => {
             let header = Header::parse(start.get(MEMBER_HEADER.len()..).unwrap_or_default(), 0);
+            let history = header
+                .as_ref()
+                .is_ok_and(|(header, _)| header.reach_bits.is_some());
+            let header = if short::starts(start) {
+                short::parse(start, 0)
+            } else {
+                header
+            };
             // Blocks whose content decides their length are up to 5/3 as long as each other.
             let block = header.map_or(MAX_BLOCK, |(header, _)| match header.content_len {
                 len if header.last || len.is_power_of_two() => len,
                 len => (len / 3 * 5).min(MAX_BLOCK),
             });
-            (6 * MIB, 2 * (block as u64).next_multiple_of(2 * MIB))
+            let block = (block as u64).next_multiple_of(2 * MIB);
+            let far =
+                u64::from(history) * (lzc::MOST_IN_MEMORY as u64 + options.threads as u64 * block);
+            return total(options.threads, 6 * MIB + block, 2 * block) + far;
         }
         Format::Gzip | Format::Zlib if options.threads <= 1 => (MIB, MIB),
         Format::Gzip | Format::Zlib => (6 * MIB, 8 * MIB),

@@ -1,5 +1,6 @@
 //! The file formats, read and written as streams on all threads.
 
+mod aids;
 mod cuts;
 mod detect;
 mod ends;
@@ -17,6 +18,7 @@ mod parts;
 mod salvage;
 mod sequel;
 
+pub use aids::Aids;
 pub(crate) use cuts::Cuts;
 pub use detect::{Detected, detect};
 pub use ends::{Inlet, Outlet, Plain, is_zeros};
@@ -56,18 +58,19 @@ pub enum Warning {
     NoBgzfEnd { offset: u64 },
 }
 
-/// Compresses all of `inlet` into `writer`, and flushes it. Only gzip keeps the `stamp`.
+/// Compresses all of `inlet` into `writer`, and flushes it. Only gzip keeps the `stamp`, and only `.lzc` uses the `aids`.
 pub fn encode(
     inlet: &mut dyn Inlet,
     writer: impl Write + Send,
     options: &EncodeOptions,
     stamp: &Stamp,
+    aids: &Aids,
 ) -> Result<Summary> {
     options.validate()?;
     let mut outlet = Plain::new(writer);
     let (input, mut output) = (&mut Stream::watching(inlet, 0), Output::new(&mut outlet));
     match options.format {
-        Format::Lzc => lzc::compress(input, &mut output, options),
+        Format::Lzc => lzc::compress(input, &mut output, options, aids),
         Format::Gzip | Format::Zlib => gzip::compress(input, &mut output, options, stamp),
         Format::Z | Format::LzwGif | Format::LzwTiff => lzw::compress(input, &mut output, options),
     }?;
@@ -91,7 +94,7 @@ pub fn decode(
         // Without an index, reading from the start still reaches a range that lies before the fault.
         if let Ok(index) = lzc::Index::read(inlet, start) {
             let mut output = Output::for_content(outlet, options);
-            let read = lzc::decompress_range(inlet, &index, &mut output, options.threads)?;
+            let read = lzc::decompress_range(inlet, &index, &mut output, options)?;
             return output.finish(Some(Format::Lzc), read, None);
         }
         inlet
@@ -119,7 +122,13 @@ pub fn compress(
     writer: impl Write + Send,
     options: &EncodeOptions,
 ) -> Result<Summary> {
-    encode(&mut Plain::new(reader), writer, options, &Stamp::default())
+    encode(
+        &mut Plain::new(reader),
+        writer,
+        options,
+        &Stamp::default(),
+        &Aids::default(),
+    )
 }
 
 /// [`decode_in_order`], between any reader and writer.

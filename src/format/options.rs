@@ -1,6 +1,7 @@
 //! What to write, and how much to read.
 
-use super::{Error, Result};
+use super::lzc::MAX_REACH_BITS;
+use super::{Aids, Error, Result};
 use std::ops::Range;
 use std::time::Duration;
 
@@ -72,6 +73,8 @@ pub struct EncodeOptions {
     pub early_change: bool,
     /// For LZ77 in `.lzc` only: whether to look for columns, arrays and machine code.
     pub filters: bool,
+    /// For `.lzc` only: repeats are found at least this far back, in other blocks too.
+    pub long: Option<u64>,
     /// The content decides where parts end, so that an insertion changes little of the output.
     pub rsyncable: bool,
     /// Input that has waited this long is written out, if the [`super::Inlet`] can tell. In `.lzc` that
@@ -91,6 +94,7 @@ impl Default for EncodeOptions {
             min_code_size: 8,
             early_change: true,
             filters: true,
+            long: None,
             rsyncable: false,
             flush_timeout: None,
         }
@@ -98,6 +102,14 @@ impl Default for EncodeOptions {
 }
 
 impl EncodeOptions {
+    pub const USUAL_LONG: u64 = 8 << 30;
+
+    /// The reach of [`Self::long`] as a power of two, as far as the format has one.
+    pub fn reach_bits(&self) -> Option<u8> {
+        self.long
+            .map(|long| ((long.max(2) - 1).ilog2() as u8 + 1).min(MAX_REACH_BITS))
+    }
+
     pub fn validate(&self) -> Result<()> {
         require(self.level <= 9, "the level must be from 0 to 9")?;
         require(
@@ -125,6 +137,7 @@ pub struct DecodeOptions {
     pub early_change: bool,
     /// Bytes after the compressed data, other than zeros, are an error and not a warning.
     pub strict: bool,
+    pub aids: Aids,
 }
 
 impl Default for DecodeOptions {
@@ -138,6 +151,7 @@ impl Default for DecodeOptions {
             min_code_size: 8,
             early_change: true,
             strict: false,
+            aids: Aids::default(),
         }
     }
 }

@@ -39,6 +39,11 @@ impl<Note> Part<Note> {
         self.after == After::End
     }
 
+    /// `None` for a hole.
+    pub fn content_read(&self) -> Option<&[u8]> {
+        (!self.is_hole).then_some(&self.content)
+    }
+
     fn read(
         &mut self,
         input: &mut Stream,
@@ -104,11 +109,13 @@ impl<Note: Clone, Encode: FnMut(&mut Part<Note>) -> Result<()>> Worker<Note, Enc
     }
 }
 
+/// `prepare` sees the parts in order, before the encoders get them.
 pub fn compress<Note, Encode>(
     input: &mut Stream,
     output: &mut Output,
     cuts: Cuts,
     options: &EncodeOptions,
+    mut prepare: impl FnMut(&mut Part<Note>) -> Result<()> + Send,
     new_encoder: impl Fn() -> Encode + Sync,
     mut join: impl FnMut(&mut Part<Note>, &mut Output) -> io::Result<()> + Send,
 ) -> Result<()>
@@ -119,7 +126,10 @@ where
     pipeline::run_with(
         input.halt(),
         options.threads,
-        |part: &mut Part<Note>| part.read(input, cuts, options.flush_timeout),
+        |part: &mut Part<Note>| {
+            let supply = part.read(input, cuts, options.flush_timeout)?;
+            prepare(part).map(|()| supply)
+        },
         || {
             let mut worker = Worker {
                 encode: new_encoder(),

@@ -40,7 +40,7 @@ pub fn salvage(
     }
     reader.seek(SeekFrom::Start(start)).map_err(Error::Read)?;
     // Even another format's magic may be what the damage made of ours.
-    let format = match (lzc::recover_to(&mut reader, outlet, options), detected) {
+    let format = match (lzc::recover(&mut reader, outlet, options), detected) {
         (Err(Error::Options(_)), Detected::Ours(other)) if other != Format::Lzc => other,
         (Err(Error::Unrecognized), _) if gzip::next_after_damage(&mut reader, start)?.is_some() => {
             Format::Gzip

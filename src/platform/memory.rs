@@ -118,6 +118,14 @@ impl Buffer {
         &mut self.pages
     }
 
+    /// The memory that it takes once its content has been written.
+    pub fn resident_bytes(&self) -> usize {
+        match self.pages.len() {
+            WORTH_A_HUGE_PAGE.. => self.len.next_multiple_of(HUGE_PAGE),
+            room => room,
+        }
+    }
+
     pub fn advance(&mut self, written: usize) {
         self.set_len(self.len + written);
     }

@@ -1,6 +1,6 @@
-use super::{Fuse, read_buffered};
+use super::{Fuse, Options, read_buffered};
 use crate::format::input::Input;
-use crate::format::lzc::{Block, BlockDecoder, Frames};
+use crate::format::lzc::{Block, BlockDecoder, Frames, History};
 use crate::format::{self, Error};
 use crate::platform::Cpu;
 use std::fmt;
@@ -25,6 +25,7 @@ pub struct Decoder<R> {
     input: Input<R>,
     frames: Frames,
     decoder: BlockDecoder,
+    history: History,
     block: Block,
     /// The bytes of the block's content that have been given out.
     consumed: usize,
@@ -34,10 +35,16 @@ pub struct Decoder<R> {
 impl<R: Read> Decoder<R> {
     /// Reads nothing yet. The compressed data must run to the end of `reader`, but for zeros.
     pub fn new(reader: R) -> Self {
+        Self::with_options(reader, &Options::new())
+    }
+
+    /// Of the options, the dictionary and the old version matter.
+    pub fn with_options(reader: R, options: &Options) -> Self {
         Self {
             input: Input::new(reader),
             frames: Frames::default(),
-            decoder: BlockDecoder::new(Cpu::best()),
+            decoder: BlockDecoder::new(Cpu::best(), &options.aids()),
+            history: History::default(),
             block: Block::default(),
             consumed: 0,
             fuse: Fuse::default(),
@@ -54,9 +61,26 @@ impl<R: Read> Decoder<R> {
             return format::require_end(&mut self.input);
         };
         self.block.read(frame, &mut self.input)?;
-        self.decoder.decode(&mut self.block)?;
+        frame.announce(&self.history);
+        self.decoder.decode(&mut self.block, &self.history)?;
+        frame.retire(&self.history);
         self.consumed = 0;
         Ok(())
+    }
+}
+
+impl Decoder<io::Empty> {
+    /// Starts afresh on input that is all at hand.
+    pub(super) fn restart_with(&mut self, compressed: &[u8]) {
+        let mut buffer = std::mem::replace(&mut self.input, Input::new(io::empty())).into_buffer();
+        buffer.clear();
+        buffer.extend_from_slice(compressed);
+        (self.input, self.frames, self.history) = (
+            Input::holding(buffer, 0),
+            Frames::default(),
+            History::default(),
+        );
+        (self.consumed, self.fuse) = (usize::MAX, Fuse::default());
     }
 }
 

@@ -1,6 +1,6 @@
 use super::{Fuse, Options};
-use crate::format::Cuts;
-use crate::format::lzc::{self, BlockEncoder, MemberWriter};
+use crate::format::lzc::{self, BlockEncoder, MemberWriter, Split, Splitter};
+use crate::format::{self, Aids, Cuts, EncodeOptions};
 use crate::platform::{Buffer, Cpu};
 use std::fmt;
 use std::io::{self, Write};
@@ -27,6 +27,9 @@ use std::io::{self, Write};
 pub struct Encoder<W> {
     writer: W,
     encoder: BlockEncoder,
+    /// Until the first block, what the splitter is made from: that can fail.
+    setup: Option<(EncodeOptions, Aids)>,
+    splitter: Option<Splitter>,
     cuts: Cuts,
     member: MemberWriter,
     /// A full block waits here for one more byte, which tells that it is not the last.
@@ -44,11 +47,13 @@ impl<W: Write> Encoder<W> {
 
     /// With all of `options` but the threads.
     pub fn with_options(writer: W, options: &Options) -> Self {
-        let options = options.encoding();
+        let (options, aids) = (options.encoding(), options.aids());
         Self {
             writer,
-            encoder: BlockEncoder::new(Cpu::best(), &options),
-            cuts: lzc::cuts(&options),
+            encoder: BlockEncoder::new(Cpu::best(), &options, aids.dictionary.as_ref()),
+            cuts: lzc::cuts(&options, &aids),
+            setup: Some((options, aids)),
+            splitter: None,
             member: MemberWriter::default(),
             content: Buffer::default(),
             payload: Buffer::default(),
@@ -59,11 +64,34 @@ impl<W: Write> Encoder<W> {
 
     /// Completes the stream, flushes the writer, and gives it back.
     pub fn finish(mut self) -> io::Result<W> {
+        self.end_stream()?;
+        Ok(self.writer)
+    }
+
+    /// What is written next starts another.
+    pub(super) fn end_stream(&mut self) -> io::Result<()> {
+        self.fuse.check()?;
         if !self.has_output {
             self.write_block(true)?;
         }
         self.flush()?;
-        Ok(self.writer)
+        self.has_output = false;
+        Ok(())
+    }
+
+    pub(super) fn writer_mut(&mut self) -> &mut W {
+        &mut self.writer
+    }
+
+    fn split(&mut self, last: bool) -> format::Result<Split> {
+        if let Some((options, aids)) = self.setup.take() {
+            self.splitter = Splitter::new(&options, &aids)?;
+        }
+        let split = self
+            .splitter
+            .as_mut()
+            .map(|it| it.split(Some(&self.content), self.content.len(), last));
+        split.unwrap_or_else(|| Ok(Split::default()))
     }
 
     fn write_block(&mut self, last: bool) -> io::Result<()> {
@@ -75,7 +103,10 @@ impl<W: Write> Encoder<W> {
         };
         let rest = self.content[len..].to_vec();
         self.content.set_len(len);
-        let header = self.encoder.encode(&mut self.content, &mut self.payload);
+        let split = self.split(last).map_err(|error| self.fuse.blow(error))?;
+        let header = self
+            .encoder
+            .encode(&mut self.content, split, &mut self.payload);
         self.content.clear();
         self.content.extend_from_slice(&rest);
         let written = self

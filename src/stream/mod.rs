@@ -1,18 +1,22 @@
 //! What the library exports.
 
 mod decoder;
+mod dictionary;
 mod encoder;
 mod options;
 mod seekable;
+mod slices;
 #[cfg(test)]
 mod tests;
 
 pub use decoder::Decoder;
+pub use dictionary::Dictionary;
 pub use encoder::Encoder;
 pub use options::Options;
 pub use seekable::SeekableDecoder;
+pub use slices::{Compressor, Decompressor};
 
-use crate::format::{self, DecodeOptions, EncodeOptions};
+use crate::format::{self, DecodeOptions, EncodeOptions, Plain, Stamp};
 use std::io::{self, BufRead, Read, Write};
 
 /// Compresses all of `reader` into `writer` as `.lzc`, flushes it, and returns the bytes written.
@@ -31,15 +35,16 @@ pub fn compress(
     writer: impl Write + Send,
     options: &Options,
 ) -> io::Result<u64> {
-    let options = EncodeOptions {
+    let encoding = EncodeOptions {
         threads: options.thread_count(),
         ..options.encoding()
     };
-    Ok(format::compress(reader, writer, &options)?.written)
+    let (inlet, stamp) = (&mut Plain::new(reader), &Stamp::default());
+    Ok(format::encode(inlet, writer, &encoding, stamp, &options.aids())?.written)
 }
 
 /// Decompresses `.lzc`, `.Z` or gzip from `reader` into `writer`, flushes it, and returns the bytes
-/// written. Of the options, only the threads matter.
+/// written. Of the options, the threads, the dictionary and the old version matter.
 ///
 /// After an error in `.lzc`, what was written is a correct prefix of the content. Zeros after the
 /// last member are ignored, and after one of gzip any bytes that hold no further member.
@@ -57,6 +62,7 @@ pub fn decompress(
 ) -> io::Result<u64> {
     let options = DecodeOptions {
         threads: options.thread_count(),
+        aids: options.aids(),
         ..DecodeOptions::default()
     };
     Ok(format::decompress(reader, writer, &options)?.written)

@@ -1,4 +1,8 @@
-use crate::format::{Algorithm, EncodeOptions, default_threads};
+use super::Dictionary;
+use crate::format::lzc::Old;
+use crate::format::{Aids, Algorithm, EncodeOptions, default_threads};
+use std::io::{self, Read, Seek};
+use std::sync::Arc;
 
 /// How to compress, and on how many threads.
 ///
@@ -14,6 +18,8 @@ pub struct Options {
     algorithm: Algorithm,
     level: u8,
     filters: bool,
+    long: Option<u64>,
+    aids: Aids,
     rsyncable: bool,
     threads: Option<usize>,
 }
@@ -28,6 +34,8 @@ impl Options {
             algorithm,
             level,
             filters: true,
+            long: None,
+            aids: Aids::default(),
             rsyncable: false,
             threads: None,
         }
@@ -51,6 +59,52 @@ impl Options {
         Self { filters, ..self }
     }
 
+    /// Finds repeats at least `reach` bytes back, up to 1 TiB, in other blocks too. Reading needs no option.
+    ///
+    /// Both directions then hold up to 128 MiB of earlier content, and the rest in a temporary file.
+    ///
+    /// ```
+    /// let noise: Vec<u8> = (0..3_000_000u64).map(|n| (n.wrapping_mul(n).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 56) as u8).collect();
+    /// let options = lzc::Options::new().level(1).long(8 << 30);
+    /// assert!(lzc::compress(&noise.repeat(3)[..], Vec::new(), &options)? < 3_100_000);
+    /// # std::io::Result::Ok(())
+    /// ```
+    pub fn long(self, reach: u64) -> Self {
+        Self {
+            long: Some(reach),
+            ..self
+        }
+    }
+
+    /// Makes a patch against all of `old`, or reads one that was made against it. Fails if `old` cannot seek.
+    ///
+    /// ```
+    /// let old: Vec<u8> = (0..20_000u32).flat_map(|n| n.wrapping_mul(0x9E37_79B9).to_le_bytes()).collect();
+    /// let new = [&old[..50_000], b"something new", &old[50_000..]].concat();
+    /// let options = lzc::Options::new().patch_from(std::io::Cursor::new(old))?;
+    ///
+    /// let (mut patch, mut patched) = (Vec::new(), Vec::new());
+    /// assert!(lzc::compress(&new[..], &mut patch, &options)? < 200);
+    /// lzc::decompress(&patch[..], &mut patched, &options)?;
+    /// assert_eq!(patched, new);
+    /// # std::io::Result::Ok(())
+    /// ```
+    pub fn patch_from(self, old: impl Read + Seek + Send + 'static) -> io::Result<Self> {
+        let old = Arc::new(Old::new(old)?);
+        Ok(Self {
+            aids: Aids::new(self.aids.dictionary, Some(old)),
+            ..self
+        })
+    }
+
+    /// Sets the dictionary, for both directions. Only LZ77 uses it.
+    pub fn dictionary(self, dictionary: &Dictionary) -> Self {
+        Self {
+            aids: Aids::new(Some(dictionary.0.clone()), self.aids.old),
+            ..self
+        }
+    }
+
     /// Lets the content decide where blocks end, so that an insertion changes the payloads of only a
     /// block or two.
     pub fn rsyncable(self, rsyncable: bool) -> Self {
@@ -66,12 +120,18 @@ impl Options {
         }
     }
 
+    /// With spares of their own, so that options hold on to no coder.
+    pub(super) fn aids(&self) -> Aids {
+        Aids::new(self.aids.dictionary.clone(), self.aids.old.clone())
+    }
+
     /// On one thread.
     pub(super) fn encoding(&self) -> EncodeOptions {
         EncodeOptions {
             algorithm: self.algorithm,
             level: self.level,
             filters: self.filters,
+            long: self.long,
             rsyncable: self.rsyncable,
             ..EncodeOptions::default()
         }

@@ -1,15 +1,16 @@
 use super::decoder::as_bad_data;
-use super::read_buffered;
-use crate::format::lzc::{Block, BlockDecoder, Index};
+use super::{Options, read_buffered};
+use crate::format::lzc::{Block, BlockDecoder, Fetcher, History, Index, IndexEntry, Role};
+use crate::format::{self, Error};
 use crate::platform::Cpu;
 use std::fmt;
 use std::io::{self, BufRead, Read, Seek, SeekFrom};
 use std::ops::Range;
 
 /// A reader of a `.lzc` file, or of joined ones, that seeks in the content and decodes only the
-/// blocks that are read.
+/// blocks that are read, and those that their far copies come from.
 ///
-/// A damaged block fails the reads that touch it, and no others.
+/// A damaged block fails the reads that touch it or a block that copies from it, and no others.
 ///
 /// ```
 /// use std::io::{Cursor, Read, Seek, SeekFrom};
@@ -29,6 +30,8 @@ pub struct SeekableDecoder<R> {
     reader: R,
     index: Index,
     decoder: BlockDecoder,
+    fetcher: Fetcher,
+    history: History,
     block: Block,
     /// The part of the content that `block` holds, checked.
     loaded: Range<u64>,
@@ -37,12 +40,19 @@ pub struct SeekableDecoder<R> {
 
 impl<R: Read + Seek> SeekableDecoder<R> {
     /// Reads the index. The compressed data must run from the present position of `reader` to its end.
-    pub fn new(mut reader: R) -> io::Result<Self> {
-        let start = reader.stream_position()?;
+    pub fn new(reader: R) -> io::Result<Self> {
+        Self::with_options(reader, &Options::new())
+    }
+
+    /// Of the options, the dictionary and the old version matter.
+    pub fn with_options(mut reader: R, options: &Options) -> io::Result<Self> {
+        let (start, aids) = (reader.stream_position()?, &options.aids());
         Ok(Self {
             index: Index::read(&mut reader, start).map_err(as_bad_data)?,
             reader,
-            decoder: BlockDecoder::new(Cpu::best()),
+            decoder: BlockDecoder::new(Cpu::best(), aids),
+            fetcher: Fetcher::new(aids),
+            history: History::default(),
             block: Block::default(),
             loaded: 0..0,
             position: 0,
@@ -58,18 +68,33 @@ impl<R: Read + Seek> SeekableDecoder<R> {
     pub fn into_inner(self) -> R {
         self.reader
     }
+
+    fn load(&mut self, entry: &IndexEntry) -> format::Result<()> {
+        let Self {
+            reader,
+            index,
+            history,
+            block,
+            ..
+        } = self;
+        while self.fetcher.next(reader, index, entry, history, block)? == Role::Source {
+            Error::unless_damage(self.decoder.decode_own(block, history))?;
+        }
+        self.decoder.decode(block, history)?;
+        block.frame.retire(history);
+        Ok(())
+    }
 }
 
 impl<R: Read + Seek> BufRead for SeekableDecoder<R> {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
         if !self.loaded.contains(&self.position) {
             let wanted = self.position..self.position.saturating_add(1);
-            let Some(entry) = self.index.blocks_in(wanted).first() else {
+            let Some(&entry) = self.index.blocks_in(wanted).first() else {
                 return Ok(&[]);
             };
             self.loaded = 0..0;
-            entry.read(&mut self.reader, &mut self.block)?;
-            self.decoder.decode(&mut self.block)?;
+            self.load(&entry).inspect_err(|_| self.fetcher.give_up())?;
             self.loaded = entry.position..entry.end();
         }
         Ok(&self.block.content[(self.position - self.loaded.start) as usize..])

@@ -109,11 +109,14 @@ fn threads_for(job: &str, input: &[u8]) -> usize {
 fn a_limit_on_memory_means_fewer_threads() {
     let input = vec![0; 48 << 20];
     let need = |threads| {
-        memory::to_compress(&EncodeOptions {
-            level: 1,
-            threads,
-            ..EncodeOptions::default()
-        })
+        memory::to_compress(
+            &EncodeOptions {
+                level: 1,
+                threads,
+                ..EncodeOptions::default()
+            },
+            &Default::default(),
+        )
     };
     assert_eq!(threads_for("exec $0 -1 -T4", &input), 4);
     for threads in [1, 2] {

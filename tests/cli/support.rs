@@ -247,13 +247,15 @@ pub struct Member {
 
 impl Member {
     pub fn new(content: Vec<u8>) -> Self {
-        let mut encoder = BlockEncoder::new(Cpu::best(), &Default::default());
+        let mut encoder = BlockEncoder::new(Cpu::best(), &Default::default(), None);
         let (mut writer, mut bytes) = (MemberWriter::default(), Vec::new());
         let mut pieces = content.chunks(BLOCK);
         while let Some(piece) = pieces.next() {
             let (mut block, mut payload) = (Buffer::default(), Buffer::default());
             block.extend_from_slice(piece);
-            let header = encoder.encode(&mut block, &mut payload);
+            let mut header = encoder.encode(&mut block, Default::default(), &mut payload);
+            // Keeps a member of one stored block from taking the short form.
+            header.is_unflagged = header.codec == lzc::format::lzc::Codec::Stored;
             writer
                 .write(header, &payload, pieces.len() == 0, &mut bytes)
                 .unwrap();

@@ -167,7 +167,7 @@ fn what_a_newer_version_wrote_is_named_so() {
     let cases = [
         (b"\x89LZC\x02\x00".to_vec(), "version 2 at byte 4"),
         (b"\x89LZC\x01\x10".to_vec(), "flag 16 at byte 5"),
-        (forged(header, |bytes| bytes[4] = 4), "codec 4 at byte 10"),
+        (forged(header, |bytes| bytes[4] = 5), "codec 5 at byte 10"),
         (
             forged(header, |bytes| bytes[5] = 3),
             "block flag 2 at byte 11",
@@ -230,7 +230,7 @@ fn framing_is_small() {
 
 #[test]
 fn the_marker_stays_out_of_payloads_however_deep_they_nest() {
-    let mut content = data::noise(3000, 4);
+    let mut content = data::noise(70_000, 4);
     for _ in 0..5 {
         let packed = compress(&content, EncodeOptions::default());
         assert_eq!(packed.windows(4).filter(|four| *four == MARKER).count(), 2);

@@ -236,8 +236,14 @@ fn a_stamp_is_written_and_read() {
         modified: 0x0403_0201,
     };
     let (mut file, options) = (Vec::new(), options(Format::Gzip, 3));
-    let written =
-        format::encode(&mut Plain::new(&b"text"[..]), &mut file, &options, &stamp).unwrap();
+    let written = format::encode(
+        &mut Plain::new(&b"text"[..]),
+        &mut file,
+        &options,
+        &stamp,
+        &Default::default(),
+    )
+    .unwrap();
     assert!(file.starts_with(b"\x1F\x8B\x08\x08\x01\x02\x03\x04\0\xFFnotes.txt\0"));
     assert_eq!(first_member(&file, 4), b"text");
     assert_eq!(Stamp::read(&file[..]).unwrap(), Some(stamp));
@@ -256,7 +262,16 @@ fn a_stamp_is_written_and_read() {
         name: Some(b"a\0b".to_vec()),
         modified: 0,
     };
-    assert!(format::encode(&mut Plain::new(&b""[..]), Vec::new(), &options, &nul).is_err());
+    assert!(
+        format::encode(
+            &mut Plain::new(&b""[..]),
+            Vec::new(),
+            &options,
+            &nul,
+            &Default::default()
+        )
+        .is_err()
+    );
 }
 
 #[test]

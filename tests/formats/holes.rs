@@ -46,7 +46,14 @@ fn holes_are_not_read_and_change_no_byte() {
             },
             Vec::new(),
         );
-        format::encode(&mut image, &mut file, &options, &Stamp::default()).unwrap();
+        format::encode(
+            &mut image,
+            &mut file,
+            &options,
+            &Stamp::default(),
+            &Default::default(),
+        )
+        .unwrap();
         assert!(file == compress(&content, options), "{format:?}");
         assert!(
             image.read < content.len() * 2 / 3,

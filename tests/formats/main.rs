@@ -4,6 +4,7 @@ mod container;
 mod cuts;
 #[path = "../support/data.rs"]
 mod data;
+mod far;
 mod frozen;
 mod gzip;
 mod holes;
@@ -14,6 +15,7 @@ mod payloads;
 mod peers;
 mod pipes;
 mod plain;
+mod records;
 mod round_trips;
 mod salvage;
 #[path = "../support/sheets.rs"]

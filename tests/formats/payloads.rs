@@ -16,8 +16,8 @@ fn encode(codec: Codec, level: u8, content: &[u8]) -> (Vec<u8>, Stages) {
     let (cpu, mut payload, mut stages) = (Cpu::best(), Buffer::default(), Stages::default());
     match codec {
         Codec::Lz77 => {
-            stages =
-                stages::Encoder::new(cpu, stages::Level::new(level)).encode(content, &mut payload)
+            stages = stages::Encoder::new(cpu, stages::Level::new(level), None)
+                .encode(content, &mut payload)
         }
         Codec::Lz78 => lz78::Encoder::new(cpu).encode(content, &mut payload),
         _ => {
@@ -39,7 +39,7 @@ fn decode_all(
 ) -> impl Iterator<Item = Option<Vec<u8>>> {
     let mut decoders = [Cpu::best(), Cpu::PORTABLE].map(|cpu| {
         (
-            stages::Decoder::new(cpu),
+            stages::Decoder::new(cpu, None),
             lz78::Decoder::new(cpu),
             lzw::Decoder::new(cpu),
         )

@@ -194,6 +194,7 @@ fn a_failed_write_does_not_wait_for_the_pipe() {
         &mut [0u8; 0][..],
         &options,
         &Stamp::default(),
+        &Default::default(),
     );
     assert!(matches!(result, Err(format::Error::Write(_))));
 }
@@ -218,7 +219,14 @@ fn a_flush_timeout_makes_all_so_far_readable() {
             flush_timeout,
             ..options(format, 1)
         };
-        format::encode(&mut inlet, &output, &options, &Stamp::default()).unwrap();
+        format::encode(
+            &mut inlet,
+            &output,
+            &options,
+            &Stamp::default(),
+            &Default::default(),
+        )
+        .unwrap();
         let (decoded, result) = attempt_with(&output.0.lock().unwrap()[..], reading(format));
         assert!(
             result.unwrap().warning.is_none() && decoded == content,

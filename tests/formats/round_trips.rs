@@ -10,18 +10,22 @@ use proptest::prelude::*;
 fn encode_block(encoder: &mut BlockEncoder, content: &[u8]) -> (Header, Vec<u8>) {
     let (mut copy, mut payload) = (Buffer::default(), Buffer::default());
     copy.extend_from_slice(content);
-    (encoder.encode(&mut copy, &mut payload), payload.to_vec())
+    (
+        encoder.encode(&mut copy, Default::default(), &mut payload),
+        payload.to_vec(),
+    )
 }
 
 /// The coders are reused from one content to the next, and must keep nothing from it.
 fn check_blocks(algorithm: Algorithm, level: u8, contents: &[Vec<u8>]) {
-    let mut encoder = BlockEncoder::new(Cpu::best(), &lzc_options(algorithm, level));
-    let mut decoders = [Cpu::best(), Cpu::PORTABLE].map(BlockDecoder::new);
+    let mut encoder = BlockEncoder::new(Cpu::best(), &lzc_options(algorithm, level), None);
+    let mut decoders =
+        [Cpu::best(), Cpu::PORTABLE].map(|cpu| BlockDecoder::new(cpu, &Default::default()));
     for content in contents {
         let context = format!("{algorithm:?} -{level} on {} bytes", content.len());
         let (header, payload) = encode_block(&mut encoder, content);
         let fresh = encode_block(
-            &mut BlockEncoder::new(Cpu::PORTABLE, &lzc_options(algorithm, level)),
+            &mut BlockEncoder::new(Cpu::PORTABLE, &lzc_options(algorithm, level), None),
             content,
         );
         assert!(
@@ -32,7 +36,9 @@ fn check_blocks(algorithm: Algorithm, level: u8, contents: &[Vec<u8>]) {
             let mut block = Block::default();
             block.frame.header = header;
             block.payload.extend_from_slice(&payload);
-            decoder.decode(&mut block).expect(&context);
+            decoder
+                .decode(&mut block, &Default::default())
+                .expect(&context);
             assert!(block.content[..] == content[..], "{context}");
         }
         if header.mask == 0 {

@@ -6,16 +6,15 @@ use crate::sheets::{DIALECTS, open_payload};
 use crate::structured::{self, ODD_VALUES, TEXTS};
 use crate::support::*;
 use lzc::codec::stages::Stages;
-use lzc::format::input::Input;
 use lzc::format::lzc::Codec;
-use lzc::format::{self, EncodeOptions, Format};
+use lzc::format::{EncodeOptions, Format};
 use lzc::platform::Cpu;
 use proptest::prelude::*;
-use std::io::Cursor;
 
 const COLUMNS: Stages = Stages {
     columns: true,
     filters: false,
+    dictionary: false,
 };
 
 /// The size with filters over the size without, once the file has been checked.
@@ -35,12 +34,11 @@ fn ratio(content: &[u8], level: u8) -> f64 {
 }
 
 fn stages(content: &[u8]) -> Vec<&'static str> {
-    let (packed, mut names) = (compress(content, options(Format::Lzc, 3)), Vec::new());
-    format::list(&mut Input::new(Cursor::new(packed)), |block| {
-        names.extend(block.header.stage_names())
-    })
-    .unwrap();
-    names
+    let blocks = blocks(&compress(content, options(Format::Lzc, 3)));
+    blocks
+        .iter()
+        .flat_map(|block| block.header.stage_names())
+        .collect()
 }
 
 #[test]
@@ -136,7 +134,11 @@ fn a_column_of_any_odd_values_comes_back() {
         let row = |number: usize| {
             [
                 format!("{},", number * number).as_bytes(),
-                if number % 3 > 0 { first } else { second },
+                if number.is_multiple_of(3) {
+                    second
+                } else {
+                    first
+                },
                 b",end of the row\n",
             ]
             .concat()

@@ -1,6 +1,11 @@
-use lzc::format::{self, Algorithm, DecodeOptions, EncodeOptions, Format, Summary};
+use crate::plain;
+use lzc::format::input::Input;
+use lzc::format::lzc::{Dictionary, ListedBlock, Lost, Old};
+use lzc::format::{
+    self, Aids, Algorithm, DecodeOptions, EncodeOptions, Format, Plain, Stamp, Summary,
+};
 use proptest::test_runner::{Config, RngSeed};
-use std::io::Read;
+use std::io::{Cursor, Read};
 
 /// The same cases on every run.
 pub fn seeded(cases: u32) -> Config {
@@ -156,4 +161,69 @@ impl Read for Trickle<'_> {
         let len = room.len().min(1 + self.0.len() * 31 % self.1);
         self.0.read(&mut room[..len])
     }
+}
+
+/// A dictionary and an old version, as the library and the plain decoder take them.
+pub struct Given<'a>(pub plain::Aids<'a>);
+
+impl Given<'_> {
+    pub fn aids(&self) -> Aids {
+        let old = self
+            .0
+            .old
+            .map(|old| Old::new(Cursor::new(old.to_vec())).unwrap().into());
+        Aids::new(
+            self.0
+                .dictionary
+                .map(|bytes| Dictionary::new(bytes).unwrap()),
+            old,
+        )
+    }
+
+    pub fn reading(&self, threads: usize) -> DecodeOptions {
+        DecodeOptions {
+            threads,
+            aids: self.aids(),
+            ..DecodeOptions::default()
+        }
+    }
+
+    /// Checks that every decoder gives the content back.
+    #[track_caller]
+    pub fn compress(&self, content: &[u8], options: EncodeOptions) -> Vec<u8> {
+        let mut packed = Vec::new();
+        format::encode(
+            &mut Plain::new(content),
+            &mut packed,
+            &options,
+            &Stamp::default(),
+            &self.aids(),
+        )
+        .unwrap();
+        for threads in [1, 3] {
+            let (decoded, result) = attempt_with(&packed[..], self.reading(threads));
+            assert!(result.unwrap().warning.is_none() && decoded == content);
+        }
+        assert!(
+            plain::decode_file_with(&packed, self.0, &mut Default::default()).as_deref()
+                == Some(content)
+        );
+        packed
+    }
+}
+
+/// The blocks of a `.lzc` file.
+pub fn blocks(file: &[u8]) -> Vec<ListedBlock> {
+    let mut blocks = Vec::new();
+    format::list(&mut Input::new(Cursor::new(file)), |block| {
+        blocks.push(block)
+    })
+    .unwrap();
+    blocks
+}
+
+pub fn recover(file: &[u8], options: &DecodeOptions) -> (Vec<u8>, Vec<Lost>) {
+    let mut saved = Vec::new();
+    let salvage = format::salvage(Cursor::new(file), &mut Plain::new(&mut saved), options).unwrap();
+    (saved, salvage.lost)
 }

@@ -76,7 +76,7 @@ fn fixed_codes_cost_what_the_standard_says() {
     ];
     assert_eq!(seen.tokens, expected);
     let spent = Purpose::ALL.map(|purpose| totals.bits[purpose]);
-    assert_eq!(spent, [17, 8, 5, 0, 0, 0, 80 + 3 + 7 + 64, 0, 0]);
+    assert_eq!(spent, [17, 8, 5, 0, 0, 0, 0, 80 + 3 + 7 + 64, 0, 0]);
 }
 
 #[test]

@@ -5,6 +5,7 @@ mod damage;
 #[path = "../support/data.rs"]
 mod data;
 mod deflate;
+mod far;
 mod frozen;
 mod manual;
 mod page;

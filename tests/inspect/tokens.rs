@@ -94,12 +94,15 @@ fn little_is_framing() {
 #[test]
 fn joined_members_keep_their_own_sections() {
     use Part::{Block, Header, Trailer};
-    let contents = [prose(500), vec![], noise(40), vec![]];
+    let contents = [prose(500), vec![], noise(70_000), vec![]];
     let members = contents.each_ref().map(|it| pack_as(it, Format::Lzc));
     let (totals, seen) = examine_sound(&members.concat(), Format::Lzc);
     let parts: Vec<_> = seen.sections.iter().map(|it| it.part).collect();
     let (full, empty) = ([Header, Block, Trailer], [Header, Trailer]);
-    assert_eq!(parts, [&full[..], &empty, &full, &empty].concat());
+    assert_eq!(
+        parts,
+        [&[Header, Block][..], &empty, &full, &empty].concat()
+    );
     assert_eq!(totals.counts.members, 4);
     for (number, member) in (0..).zip(members) {
         let own = seen.sections.iter().filter(|it| it.member == number);

@@ -309,3 +309,38 @@ pub fn kinds(len: usize, seed: u64) -> Vec<(&'static str, Vec<u8>)> {
         .chain(others)
         .collect()
 }
+
+/// Records of JSON, each on its own.
+pub fn records(count: usize, seed: u64) -> Vec<Vec<u8>> {
+    let lines = text("json-lines", 260 * count, seed, 0);
+    lines
+        .split_inclusive(|&byte| byte == b'\n')
+        .take(count)
+        .map(<[u8]>::to_vec)
+        .collect()
+}
+
+/// A later version: `count` times something is inserted, removed or brought from elsewhere, or the words of a stretch move.
+pub fn revised(old: &[u8], count: usize, seed: u64) -> Vec<u8> {
+    let (mut random, mut new) = (Random::new(seed), old.to_vec());
+    for _ in 0..count {
+        let [start, from] = [new.len(), old.len()].map(|len| random.below(len + 1));
+        let len = random.skewed(2000);
+        let end = new.len().min(start + len);
+        match random.below(4) {
+            0 => drop(new.splice(start..start, (0..len / 8).map(|_| random.below(256) as u8))),
+            1 => drop(new.drain(start..end)),
+            2 => drop(new.splice(
+                start..start,
+                old[from..old.len().min(from + len)].iter().copied(),
+            )),
+            _ => {
+                let amount = 1 + random.skewed(100_000) as u32;
+                for word in new[start..end].as_chunks_mut::<4>().0.iter_mut().step_by(7) {
+                    *word = u32::from_le_bytes(*word).wrapping_add(amount).to_le_bytes();
+                }
+            }
+        }
+    }
+    new
+}

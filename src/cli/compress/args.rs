@@ -1,6 +1,7 @@
 //! The raw arguments that the commands for compressed files share.
 
 use super::level::Level;
+use crate::cli::aids::AidArgs;
 use crate::cli::size::{parse_range, parse_size};
 use crate::format::{Algorithm, Format};
 use clap::builder::{OsStringValueParser, PossibleValuesParser, TypedValueParser};
@@ -46,6 +47,13 @@ pub struct CommonArgs {
     /// Use fewer threads to stay within this much memory, and fail if one thread cannot
     #[arg(short = 'M', long, value_name = "SIZE", value_parser = parse_size)]
     pub memory: Option<u64>,
+
+    #[command(flatten)]
+    pub aids: AidArgs,
+
+    /// Find repeats this far back, in other blocks too; a number up to 63 is a power of two [default: 8G]
+    #[arg(long, value_name = "SIZE", num_args = 0..=1, require_equals = true, default_missing_value = "8G", value_parser = parse_reach)]
+    pub long: Option<u64>,
 
     /// Print nothing but errors
     #[arg(short, long, alias = "silent", overrides_with = "verbose")]
@@ -119,6 +127,18 @@ pub struct EncodeArgs {
     /// Write out whatever input has waited this many milliseconds; 0 is never
     #[arg(long, value_name = "MS")]
     pub flush_timeout: Option<u32>,
+
+    /// Build a dictionary for small files from the inputs, and write it to the file of -o
+    #[arg(long)]
+    pub train: bool,
+
+    /// With --train: each line is a sample, and not each file
+    #[arg(long, requires = "train")]
+    pub lines: bool,
+
+    /// With --train: the largest size of the dictionary, 1K to 8M [default: 110K]
+    #[arg(long, value_name = "SIZE", requires = "train", value_parser = parse_size)]
+    pub maxdict: Option<u64>,
 }
 
 #[derive(Debug, Default, clap::Args)]
@@ -172,6 +192,13 @@ fn one_of<T: Copy + Send + Sync + 'static, const N: usize>(
             .find(|&value| name(value).eq_ignore_ascii_case(&typed));
         value.ok_or("not one of the possible values")
     })
+}
+
+fn parse_reach(text: &str) -> Result<u64, &'static str> {
+    match text.parse() {
+        Ok(power @ ..64u8) => Ok(1 << power),
+        _ => parse_size(text),
+    }
 }
 
 pub fn parse_suffix(suffix: OsString) -> Result<OsString, &'static str> {

@@ -2,7 +2,9 @@
 
 use super::files::{Reader, Sink, Source};
 use crate::format::lzc::{self, Lost};
-use crate::format::{self, DecodeOptions, EncodeOptions, Error, Outlet, Salvage, Stamp, Summary};
+use crate::format::{
+    self, Aids, DecodeOptions, EncodeOptions, Error, Outlet, Salvage, Stamp, Summary,
+};
 use crate::report::listing::{Entry, Sizes};
 use anyhow::ensure;
 use std::io::{self, IsTerminal, Seek, Write};
@@ -93,13 +95,14 @@ pub fn compress(
     writer: impl Write + Send,
     options: &EncodeOptions,
     stamp: &Stamp,
+    aids: &Aids,
 ) -> format::Result<Outcome> {
     let Summary {
         format,
         read,
         written,
         ..
-    } = format::encode(reader, writer, options, stamp)?;
+    } = format::encode(reader, writer, options, stamp, aids)?;
     let sizes = Sizes {
         format,
         compressed: written,

@@ -14,6 +14,7 @@ mod options;
 mod other_names;
 mod stamps;
 mod threads;
+mod train;
 mod typos;
 
 pub use commands::Command;
@@ -42,5 +43,10 @@ pub fn run(
     {
         typos::refuse_mistyped_command(file, request.common.suffix.as_deref(), definition)?;
     }
-    job::run(&request.validate()?)
+    let mut options = request.validate()?;
+    if let Some(training) = options.training {
+        return train::run(&options, training);
+    }
+    options.decode.aids = options.aid_files.load()?;
+    job::run(&options)
 }

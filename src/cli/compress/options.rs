@@ -4,7 +4,9 @@ use super::args::{CommonArgs, DecodeArgs, EncodeArgs, OutputArgs, algorithm_name
 use super::console::Verbosity;
 use super::files::{names, walk};
 use super::threads::Threads;
+use crate::cli::aids::AidArgs;
 use crate::cli::usage::UsageError;
+use crate::format::lzc::Dictionary;
 use crate::format::{Algorithm, DecodeOptions, EncodeOptions, Format};
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
@@ -27,6 +29,12 @@ pub enum Destination {
     Nowhere,
 }
 
+#[derive(Clone, Copy, Debug)]
+pub struct Training {
+    pub by_lines: bool,
+    pub size: usize,
+}
+
 #[derive(Debug)]
 pub struct Options {
     pub mode: Mode,
@@ -45,7 +53,10 @@ pub struct Options {
     pub progress: bool,
     pub verbosity: Verbosity,
     pub threads: Threads,
-    /// Its threads, and those of `decode`, are set for each input.
+    pub aid_files: AidArgs,
+    /// The inputs are samples for a dictionary.
+    pub training: Option<Training>,
+    /// Its threads, and those of `decode`, are set for each input. The aids in `decode` serve both.
     pub encode: EncodeOptions,
     pub decode: DecodeOptions,
 }
@@ -85,6 +96,7 @@ impl Request {
             // tar adds -d to the command that compressed, so those options must do no harm.
             _ => EncodeOptions::default(),
         };
+        let training = self.training(&destination)?;
         let common = self.common;
         let options = Options {
             mode: self.mode,
@@ -101,6 +113,8 @@ impl Request {
             json: common.json,
             verbosity: Verbosity::new(common.quiet, common.verbose),
             threads: Threads::new(common.threads, common.memory),
+            aid_files: common.aids,
+            training,
             encode,
             decode,
         };
@@ -109,6 +123,36 @@ impl Request {
             "--json and the data would share standard output; give the data a file with -o",
         )?;
         Ok(options)
+    }
+
+    fn training(&self, destination: &Destination) -> Result<Option<Training>, UsageError> {
+        if !self.encode.train {
+            return Ok(None);
+        }
+        refuse(
+            self.mode != Mode::Compress,
+            "--train cannot go with -d, -t or -l",
+        )?;
+        refuse(
+            *destination == Destination::Beside,
+            "--train needs a file for the dictionary; give it with -o",
+        )?;
+        refuse(
+            self.output.rm || self.common.json || self.common.aids.paths().next().is_some(),
+            "--train cannot go with --rm, --json, -D or --patch-from",
+        )?;
+        let size = self
+            .encode
+            .maxdict
+            .map_or(Dictionary::USUAL_LEN, |size| size.try_into().unwrap_or(0));
+        refuse(
+            !Dictionary::LENS.contains(&size),
+            "--maxdict must be from 1K to 8M",
+        )?;
+        Ok(Some(Training {
+            by_lines: self.encode.lines,
+            size,
+        }))
     }
 
     fn destination(&self) -> Result<Destination, UsageError> {
@@ -153,6 +197,19 @@ impl Request {
             self.output.name && format != Format::Gzip,
             "-N stores a name and a time, for which only gzip has room; add --format gz",
         )?;
+        let aids = &self.common.aids;
+        refuse(
+            (self.common.long.is_some() || aids.paths().next().is_some()) && format != Format::Lzc,
+            "--long, --patch-from and -D are for the format lzc alone",
+        )?;
+        refuse(
+            aids.dictionary.is_some()
+                && self
+                    .encode
+                    .algorithm
+                    .is_some_and(|it| it != Algorithm::Lz77),
+            "-D is for lz77 alone",
+        )?;
         let defaults = EncodeOptions::default();
         Ok(EncodeOptions {
             format,
@@ -161,6 +218,7 @@ impl Request {
             max_bits: self.encode.bits.unwrap_or(defaults.max_bits),
             min_code_size: self.common.min_code_size.unwrap_or(defaults.min_code_size),
             early_change: self.common.early_change != Some(0),
+            long: self.common.long,
             filters: !self.encode.no_filters,
             rsyncable: self.encode.rsyncable,
             flush_timeout: (self.encode.flush_timeout.filter(|&time| time > 0))

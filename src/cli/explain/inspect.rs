@@ -1,5 +1,6 @@
 //! `lzc inspect`.
 
+use crate::cli::aids::AidArgs;
 use crate::cli::screen::ScreenArgs;
 use crate::cli::size::parse_range;
 use crate::cli::streams::{self, describe, print, say};
@@ -61,8 +62,15 @@ pub struct Args {
     no_tokens: bool,
 
     /// The minimum code size of a GIF stream [default: 8]
-    #[arg(long, value_name = "BITS", value_parser = clap::value_parser!(u32).range(2..=8))]
+    #[arg(long, value_name = "BITS", value_parser = clap::value_parser!(u32).range(2..=11))]
     min_code_size: Option<u32>,
+
+    /// PDF's EarlyChange for lzw-tiff [default: 1]
+    #[arg(long, value_name = "0|1", value_parser = clap::value_parser!(u8).range(..=1))]
+    early_change: Option<u8>,
+
+    #[command(flatten)]
+    aids: AidArgs,
 
     #[command(flatten)]
     screen: ScreenArgs,
@@ -76,6 +84,8 @@ enum Format {
     Json,
     /// Print a page with the content coloured by its cost; at most 64 KiB of it
     Html,
+    /// Read a zlib stream
+    Zlib,
     /// Read the raw LZW stream of a GIF image
     LzwGif,
     /// Read the raw LZW stream of a TIFF strip or a PDF stream
@@ -85,6 +95,7 @@ enum Format {
 impl Format {
     fn raw_stream(self) -> Option<format::Format> {
         match self {
+            Self::Zlib => Some(format::Format::Zlib),
             Self::LzwGif => Some(format::Format::LzwGif),
             Self::LzwTiff => Some(format::Format::LzwTiff),
             Self::Table | Self::Json | Self::Html => None,
@@ -103,7 +114,9 @@ struct Job {
 impl Args {
     fn run(mut self) -> Result<()> {
         let files = std::mem::take(&mut self.files);
-        let job = self.into_job(files.len())?;
+        let aids = std::mem::take(&mut self.aids);
+        let mut job = self.into_job(files.len())?;
+        job.options.aids = aids.load()?;
         // Every file gets its turn. The last failure is the command's own.
         let mut outcome = Ok(());
         for (index, path) in files.iter().enumerate() {
@@ -127,13 +140,16 @@ impl Args {
             return refuse("choose one of --format table, json and html");
         }
         if streams.len() > 1 {
-            return refuse("choose one of --format lzw-gif and lzw-tiff");
+            return refuse("choose one of --format zlib, lzw-gif and lzw-tiff");
         }
         if forms == [Format::Html] && files > 1 {
             return refuse("--format html makes one page, so it takes one file");
         }
         if self.min_code_size.is_some() && streams != [Format::LzwGif] {
             return refuse("--min-code-size goes with --format lzw-gif");
+        }
+        if self.early_change.is_some() && streams != [Format::LzwTiff] {
+            return refuse("--early-change goes with --format lzw-tiff");
         }
         let defaults = DecodeOptions::default();
         let limit = if self.no_tokens { Some(0) } else { self.limit };
@@ -142,6 +158,7 @@ impl Args {
             options: DecodeOptions {
                 format: streams.pop().and_then(Format::raw_stream),
                 min_code_size: self.min_code_size.unwrap_or(defaults.min_code_size),
+                early_change: self.early_change != Some(0),
                 ..defaults
             },
             selection: Selection {

@@ -62,7 +62,7 @@ impl Encoder {
             }
             Some(search) => self
                 .chunker
-                .for_each(text, search, &[], |chunk, _, counts| {
+                .for_each(text, None, search, &[], |chunk, _, counts| {
                     let writer = BitWriter::resume(room, bits);
                     bits = block::write(
                         self.cpu,

@@ -37,14 +37,42 @@ impl Decoder {
 
     #[inline(always)]
     pub fn read_table(&mut self, reader: &mut BitReader) -> Result<(), Fault> {
-        let lengths = table::read(reader, &self.lengths, MAX_BITS)?;
-        let share = |&length: &u8| (1u32 << MAX_BITS >> length) % (1 << MAX_BITS);
+        self.set_table(&table::read(reader, &self.lengths, MAX_BITS)?)
+    }
+
+    /// Takes the table of `other`, unless it has that already.
+    pub fn copy_table(&mut self, other: &Self) {
+        if self.lengths != other.lengths {
+            (self.lengths, *self.lookup) = (other.lengths, *other.lookup);
+        }
+    }
+
+    #[inline(always)]
+    pub fn set_table(&mut self, lengths: &Lengths) -> Result<(), Fault> {
+        let share = |&length: &u8| match u32::from(length) {
+            0 => 0,
+            length @ ..=MAX_BITS => 1 << (MAX_BITS - length),
+            _ => 2 << MAX_BITS,
+        };
         if lengths.iter().map(share).sum::<u32>() != 1 << MAX_BITS {
             return Err(Fault::Table);
         }
-        self.lengths = lengths;
+        self.lengths = *lengths;
         fill_lookup(&self.lengths, &mut self.lookup);
         Ok(())
+    }
+
+    /// As [`Self::read`], for symbols in one part however many they are.
+    pub fn read_plainly(
+        &self,
+        bytes: &[u8],
+        position: usize,
+        symbols: &mut [u8],
+    ) -> Result<usize, Fault> {
+        match self.lengths == [0; 256] {
+            true => Err(Fault::Table),
+            false => Ok(decode_plainly(&self.lookup, bytes, position, symbols)),
+        }
     }
 
     /// Fills `symbols` from bit `position` of `bytes` on, and returns the position after them.

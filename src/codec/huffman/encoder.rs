@@ -37,6 +37,33 @@ impl Plan {
 }
 
 impl Encoder {
+    pub fn set_table(&mut self, lengths: &Lengths) {
+        self.lengths = *lengths;
+        canonical_codes(lengths, &mut self.codes);
+    }
+
+    pub fn has_table(&self) -> bool {
+        self.lengths != [0; 256]
+    }
+
+    /// What `symbols` take in the last table, if it has them all.
+    pub fn bits_of(&self, symbols: &[u8]) -> Option<usize> {
+        let lengths = symbols
+            .iter()
+            .map(|&symbol| usize::from(self.lengths[usize::from(symbol)]));
+        lengths
+            .clone()
+            .all(|length| length > 0)
+            .then(|| lengths.sum())
+    }
+
+    /// Writes a few symbols in the last table, in one part.
+    pub fn write_plainly(&self, symbols: &[u8], writer: &mut BitWriter) {
+        symbols
+            .chunks(GROUP)
+            .for_each(|group| self.write_group(group, writer));
+    }
+
     /// For at least two different symbols.
     pub fn plan(&self, counts: &[u32; 256]) -> Plan {
         let mut lengths = [0; 256];
@@ -61,8 +88,7 @@ impl Encoder {
         let mut writer = BitWriter::new(out.spare(plan.bits / 8 + 4 * PARTS + 16));
         if let Some((lengths, description)) = &plan.new_table {
             description.write(&mut writer);
-            self.lengths = *lengths;
-            canonical_codes(lengths, &mut self.codes);
+            self.set_table(lengths);
         }
         let written = cpu.run(
             #[inline(always)]

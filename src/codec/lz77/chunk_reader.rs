@@ -1,7 +1,8 @@
 //! Reads a chunk's streams into arrays, and its offset symbols into offsets.
 
+use super::Preset;
 use super::copy::{self, Steps};
-use super::symbols::{LOW_BITS, MAX_OFFSET_SYMBOL, OffsetCode, STREAMS, chunk_flags};
+use super::symbols::{LOW_BITS, MAX_OFFSET_SYMBOL, OffsetCode, RUN_ESCAPE, STREAMS, chunk_flags};
 use crate::bits::{BitReader, ByteReader};
 use crate::codec::matching::{RECENT, Recent};
 use crate::codec::streams::{MAX_STREAM, Stream, StreamDecoder};
@@ -56,8 +57,10 @@ impl<'a> Streams<'a> {
 
 impl ChunkReader {
     /// Starts a block.
-    pub fn reset(&mut self) {
-        self.streams.iter_mut().for_each(StreamDecoder::reset);
+    pub fn reset(&mut self, preset: Option<&Preset>) {
+        for (kind, stream) in self.streams.iter_mut().enumerate() {
+            stream.reset(preset.map(|preset| &preset.decoders[kind]));
+        }
         self.recent = Recent::default();
     }
 
@@ -66,10 +69,12 @@ impl ChunkReader {
         cpu: Cpu,
         input: &mut ByteReader<'input>,
     ) -> Result<Streams<'a>, Fault> {
-        let flags = input
-            .byte()
-            .filter(|flags| *flags <= chunk_flags::ONLY_LITERALS);
-        let flags = flags.ok_or(Fault::Field)?;
+        let flags = input.byte().ok_or(Fault::Field)?;
+        if let Some(count) = flags.checked_sub(chunk_flags::BRIEF) {
+            return self.read_brief(input, count.into());
+        } else if flags > chunk_flags::ONLY_LITERALS {
+            return Err(Fault::Field);
+        }
         let [literals, tokens, runs, lengths, symbols] = &mut self.streams;
         let literals = literals.read(cpu, input, MAX_STREAM, SLACK, &[])?;
         if flags == chunk_flags::ONLY_LITERALS {
@@ -93,7 +98,14 @@ impl ChunkReader {
             let (symbols, extra_bits) = (stream.symbols(), input.rest());
             let bits = cpu.run(
                 #[inline(always)]
-                || read_offsets(symbols, extra_bits, &mut self.recent, &mut offsets[..count]),
+                || {
+                    read_offsets(
+                        symbols,
+                        BitReader::new(extra_bits),
+                        &mut self.recent,
+                        &mut offsets[..count],
+                    )
+                },
             )?;
             input.take(bits.div_ceil(8)).ok_or(Fault::StreamEnd)?;
             Some(stream)
@@ -115,6 +127,45 @@ impl ChunkReader {
             offsets,
         })
     }
+
+    fn read_brief<'a>(
+        &'a mut self,
+        input: &mut ByteReader,
+        count: usize,
+    ) -> Result<Streams<'a>, Fault> {
+        let literal_count = input.count(MAX_STREAM).ok_or(Fault::Field)?;
+        let ([literals, tokens, runs, lengths, symbols], bytes, position) =
+            (&mut self.streams, input.rest(), &mut 0);
+        let literals = literals.read_bare(bytes, position, literal_count, SLACK)?;
+        let tokens = tokens.read_bare(bytes, position, count, 0)?;
+        let escapes = |mask: u8| {
+            tokens
+                .symbols()
+                .iter()
+                .filter(|&&token| token & mask == mask)
+                .count()
+        };
+        let runs = runs.read_bare(bytes, position, escapes(RUN_ESCAPE as u8), count)?;
+        let lengths = lengths.read_bare(bytes, position, escapes(!(RUN_ESCAPE as u8)), 0)?;
+        let symbols = symbols.read_bare(bytes, position, count, 0)?;
+        let offsets = &mut self.offsets.scratch(count + copy::AHEAD)[..count + copy::AHEAD];
+        let bits = read_offsets(
+            symbols.symbols(),
+            BitReader::at(bytes, *position),
+            &mut self.recent,
+            &mut offsets[..count],
+        )?;
+        input.take(bits.div_ceil(8)).ok_or(Fault::StreamEnd)?;
+        Ok(Streams {
+            literals,
+            tokens,
+            runs,
+            lengths,
+            offset_symbols: Some(symbols),
+            offsets,
+            ..Streams::EMPTY
+        })
+    }
 }
 
 /// The base and the number of extra bits of each offset symbol.
@@ -128,18 +179,17 @@ static OFFSET_CODES: [[u32; 2]; 256] = {
     codes
 };
 
-/// Returns the number of extra bits used.
+/// Returns the position after the extra bits.
 #[inline(always)]
 fn read_offsets(
     symbols: &[u8],
-    extra_bits: &[u8],
+    mut reader: BitReader,
     kept: &mut Recent,
     offsets: &mut [u32],
 ) -> Result<usize, Fault> {
     if symbols.iter().fold(0, |most, &symbol| symbol.max(most)) > MAX_OFFSET_SYMBOL {
         return Err(Fault::Offset);
     }
-    let mut reader: BitReader = BitReader::new(extra_bits);
     let mut recent = *kept;
     let mut next = |symbol: u8, word: &mut u64| {
         let [base, width] = OFFSET_CODES[usize::from(symbol)];

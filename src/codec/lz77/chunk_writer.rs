@@ -1,10 +1,11 @@
 //! Sorts a chunk's matches into streams, and writes them.
 
+use super::Preset;
 use super::symbols::{
-    EXCESS_ESCAPE, LENGTH_ESCAPE, LITERALS, OFFSETS, OffsetCode, RUN_ESCAPE, STREAMS, chunk_flags,
-    token,
+    EXCESS_ESCAPE, LENGTH_ESCAPE, LITERALS, OFFSETS, OffsetCode, RUN_ESCAPE, STREAMS, TOKENS,
+    chunk_flags, token,
 };
-use crate::bits::{BitWriter, varint};
+use crate::bits::{BitReader, BitWriter, WORD_BITS, varint};
 use crate::codec::matching::{Chunk, Recent, delta};
 use crate::codec::streams::{Effort, MAX_STREAM, StreamEncoder, Workshop};
 use crate::platform::{Buffer, Cpu, Pages, rarely};
@@ -35,9 +36,11 @@ impl ChunkWriter {
     }
 
     /// Starts a block.
-    pub fn reset(&mut self) {
+    pub fn reset(&mut self, preset: Option<&Preset>) {
         self.recent = Recent::default();
-        self.encoders = Default::default();
+        for (kind, encoder) in self.encoders.iter_mut().enumerate() {
+            encoder.reset(preset.map(|preset| &preset.encoders[kind]));
+        }
     }
 
     pub fn write(&mut self, chunk: Chunk, effort: Effort, out: &mut Buffer) {
@@ -67,34 +70,45 @@ impl ChunkWriter {
                 (counts, delta)
             },
         );
+        let mut extra_len = 0;
+        if coded {
+            extra_len = cpu.run(
+                #[inline(always)]
+                || split_offsets(chunk, &mut self.recent, offsets, extra_bits),
+            );
+        }
         let streams = [
             &literals[..counts[0]],
             tokens,
             &runs[..counts[1]],
             &lengths[..counts[2]],
+            offsets,
         ];
+        if coded
+            && !delta
+            && self.overflow.is_empty()
+            && write_brief(&self.encoders, streams, extra_bits, extra_len, out)
+        {
+            return;
+        }
 
         out.push(
             u8::from(!coded) * chunk_flags::PLAIN_OFFSETS
                 + u8::from(delta) * chunk_flags::DELTA_LITERALS,
         );
-        for (encoder, symbols) in self.encoders.iter_mut().zip(streams) {
+        for (encoder, symbols) in self.encoders.iter_mut().zip(streams).take(OFFSETS) {
             encoder.write(&mut self.workshop, effort, symbols, &[], out);
         }
         out.extend(varint(self.overflow.len() as u64));
         out.extend_from_slice(&self.overflow);
         if coded {
-            let extra_bytes = cpu.run(
-                #[inline(always)]
-                || split_offsets(chunk, &mut self.recent, offsets, extra_bits),
-            );
             let guides = if effort == Effort::Thorough {
                 &*tokens
             } else {
                 &[]
             };
             self.encoders[OFFSETS].write(&mut self.workshop, effort, offsets, guides, out);
-            out.extend_from_slice(&extra_bits[..extra_bytes]);
+            out.extend_from_slice(&extra_bits[..extra_len.div_ceil(8)]);
         } else {
             for (field, found) in out
                 .spare(2 * count)
@@ -108,6 +122,46 @@ impl ChunkWriter {
             out.advance(2 * count);
         }
     }
+}
+
+/// Writes a brief chunk if the streams are too short to pay for new tables, and the previous ones suit them.
+fn write_brief(
+    encoders: &[StreamEncoder; STREAMS],
+    streams: [&[u8]; STREAMS],
+    extra_bits: &[u8],
+    extra_len: usize,
+    out: &mut Buffer,
+) -> bool {
+    const MOST_LITERALS: usize = 320;
+    let (literals, tokens) = (streams[LITERALS].len(), streams[TOKENS].len());
+    let tables = || encoders.iter().map(StreamEncoder::huffman).zip(streams);
+    let bits = || {
+        tables()
+            .map(|(table, symbols)| table.bits_of(symbols).filter(|_| table.has_table()))
+            .sum::<Option<usize>>()
+    };
+    let is_short = tokens < usize::from(chunk_flags::BRIEF) && literals <= MOST_LITERALS;
+    let Some(bits) = is_short
+        .then(bits)
+        .flatten()
+        .filter(|&bits| bits <= 7 * streams.iter().map(|it| it.len()).sum::<usize>() + 48)
+    else {
+        return false;
+    };
+    out.extend(
+        [chunk_flags::BRIEF + tokens as u8]
+            .into_iter()
+            .chain(varint(literals as u64)),
+    );
+    let mut writer: BitWriter = BitWriter::new(out.spare((bits + extra_len) / 8 + 16));
+    tables().for_each(|(table, symbols)| table.write_plainly(symbols, &mut writer));
+    let mut extra: BitReader = BitReader::new(extra_bits);
+    while let width @ 1.. = (extra_len - extra.position()).min(WORD_BITS as usize) as u32 {
+        writer.write(extra.read(width), width);
+    }
+    let written = writer.finish();
+    out.advance(written);
+    true
 }
 
 /// Fills the streams before the offsets. Returns the numbers of literals, runs and lengths.
@@ -156,7 +210,7 @@ fn split_lengths(
     [literals.len(), run_count, length_count]
 }
 
-/// Returns the number of bytes of extra bits.
+/// Returns the number of extra bits.
 #[inline(always)]
 fn split_offsets(
     chunk: Chunk,
@@ -172,5 +226,5 @@ fn split_offsets(
         writer.write(code.extra.into(), code.width);
     }
     *kept = recent;
-    writer.finish()
+    writer.position()
 }

@@ -2,14 +2,16 @@
 //! offsets, then the copies. Each pass is a short loop without unpredictable branches.
 
 use super::chunk_reader::ChunkReader;
-use super::{Trace, copy};
+use super::{Preset, Trace, copy};
 use crate::bits::ByteReader;
 use crate::codec::{Fault, SLACK};
-use crate::platform::Cpu;
+use crate::platform::{Buffer, Cpu};
 
 pub struct Decoder {
     cpu: Cpu,
     reader: ChunkReader,
+    /// The text of the preset, and then the one in hand.
+    joined: Buffer,
 }
 
 impl Decoder {
@@ -17,19 +19,40 @@ impl Decoder {
         Self {
             cpu,
             reader: ChunkReader::default(),
+            joined: Buffer::default(),
         }
     }
 
     /// Decodes all of `input` into `out`, which is as long as the text plus [`SLACK`]. Shows each sound
-    /// chunk to `witness`.
+    /// chunk to `witness`. A decoder serves one preset only.
     pub fn decode(
         &mut self,
+        preset: Option<&Preset>,
+        input: ByteReader,
+        out: &mut [u8],
+        witness: &mut dyn FnMut(Trace),
+    ) -> Result<(), Fault> {
+        self.reader.reset(preset);
+        let Some(preset) = preset else {
+            return self.decode_from(0, input, out, witness);
+        };
+        let (mut joined, first) = (std::mem::take(&mut self.joined), preset.text.len());
+        preset.start(&mut joined, out.len());
+        joined.advance(out.len());
+        let decoded = self.decode_from(first, input, &mut joined, witness);
+        out.copy_from_slice(&joined[first..]);
+        self.joined = joined;
+        decoded
+    }
+
+    fn decode_from(
+        &mut self,
+        first: usize,
         mut input: ByteReader,
         out: &mut [u8],
-        mut witness: impl FnMut(Trace),
+        witness: &mut dyn FnMut(Trace),
     ) -> Result<(), Fault> {
-        self.reader.reset();
-        let mut start = 0;
+        let mut start = first;
         while !input.rest().is_empty() {
             let streams = self.reader.read(self.cpu, &mut input)?;
             let steps = streams.steps();
@@ -49,7 +72,7 @@ impl Decoder {
             }
             witness(Trace {
                 streams,
-                start,
+                start: start - first,
                 text: &out[start..end],
                 payload_end: input.position(),
             });

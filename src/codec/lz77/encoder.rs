@@ -1,22 +1,37 @@
 //! Encodes a text as chunks.
 
+use super::Preset;
 use super::chunk_writer::ChunkWriter;
 use super::model::LzcModel;
 use crate::codec::matching::chunks::Chunker;
-use crate::codec::matching::{Search, Segment, Texture};
+use crate::codec::matching::model::{Counts, Model};
+use crate::codec::matching::{Recent, Search, Segment, Texture};
 use crate::codec::streams::Effort;
 use crate::platform::{Buffer, Cpu};
+use std::sync::Arc;
 
 pub struct Encoder {
     chunker: Chunker<LzcModel>,
     writer: ChunkWriter,
+    preset: Option<Arc<Preset>>,
+    /// The text of the preset, and then the one in hand.
+    joined: Buffer,
+}
+
+fn after_preset<'a>(preset: Option<&Preset>, joined: &'a mut Buffer, text: &'a [u8]) -> &'a [u8] {
+    let Some(preset) = preset else { return text };
+    preset.start(joined, text.len());
+    joined.extend_from_slice(text);
+    joined
 }
 
 impl Encoder {
-    pub fn new(cpu: Cpu) -> Self {
+    pub fn new(cpu: Cpu, preset: Option<Arc<Preset>>) -> Self {
         Self {
             chunker: Chunker::new(cpu),
             writer: ChunkWriter::new(cpu),
+            preset,
+            joined: Buffer::default(),
         }
     }
 
@@ -29,15 +44,33 @@ impl Encoder {
         segments: &[Segment],
         out: &mut Buffer,
     ) {
-        self.writer.reset();
+        let preset = self.preset.as_deref();
+        self.writer.reset(preset);
+        let (text, prefix) = (
+            after_preset(preset, &mut self.joined, text),
+            preset.map(|it| &it.prefix),
+        );
         self.chunker
-            .for_each(text, search, segments, |chunk, texture, _| {
+            .for_each(text, prefix, search, segments, |chunk, texture, _| {
                 // What matches cannot take out of such bytes is left to the entropy code.
                 let least = match texture {
                     Texture::Phrases => Effort::Raw,
                     Texture::Values => Effort::Skewed,
                 };
                 self.writer.write(chunk, effort.max(least), out)
+            });
+    }
+
+    /// Adds the symbols that `text` would be written with.
+    pub fn count(&mut self, text: &[u8], search: Search, counts: &mut Counts) {
+        let (preset, mut recent) = (self.preset.as_deref(), Recent::default());
+        let (text, prefix) = (
+            after_preset(preset, &mut self.joined, text),
+            preset.map(|it| &it.prefix),
+        );
+        self.chunker
+            .for_each(text, prefix, search, &[], |chunk, _, _| {
+                LzcModel::count(chunk, &mut recent, counts)
             });
     }
 }

@@ -6,10 +6,12 @@ mod copy;
 mod decoder;
 mod encoder;
 mod model;
+mod preset;
 mod symbols;
 mod trace;
 
 pub use decoder::Decoder;
 pub use encoder::Encoder;
+pub use preset::{Preset, Tables};
 pub use symbols::MAX_PLAIN_OFFSET;
 pub use trace::{Token, Trace};

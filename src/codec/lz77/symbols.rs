@@ -23,6 +23,9 @@ pub mod chunk_flags {
     pub const DELTA_LITERALS: u8 = 2;
     /// Goes with no other flag. The chunk ends after its literals.
     pub const ONLY_LITERALS: u8 = 4;
+    /// Set in a brief chunk, whose first byte has no flags, but the number of its tokens in its other bits. Its streams
+    /// have no headers and use the previous tables, as suits a small record with a dictionary.
+    pub const BRIEF: u8 = 128;
 }
 pub const MAX_PLAIN_OFFSET: usize = 1 << 16;
 

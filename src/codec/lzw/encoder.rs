@@ -44,7 +44,7 @@ impl Encoder {
         }
     }
 
-    /// Replaces `out` with one part of a stream, and returns its length in bits. Every byte of `text`
+    /// Appends one part of a stream, and returns the length of `out` in bits. Every byte of `text`
     /// is a root. A part that is not the `last` ends with a clear code, so parts can be joined.
     pub fn encode(&mut self, text: &[u8], first: bool, last: bool, out: &mut Buffer) -> usize {
         let dialect = self.dialect;
@@ -55,8 +55,7 @@ impl Encoder {
         } else {
             Vec::new()
         };
-        let (mut start, mut bits) = (0, 0);
-        out.clear();
+        let (mut start, mut bits) = (0, 8 * out.len());
         if first && dialect.has_end {
             bits = self.pack(&[dialect.clear_code()], false, out, bits);
         }

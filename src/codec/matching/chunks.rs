@@ -2,18 +2,19 @@
 
 use super::Recent;
 use super::model::{Counts, Model};
-use super::parser::Parser;
-use super::{Chunk, Match, Segment, Texture};
+use super::parser::{Parser, SPAN};
+use super::{Chunk, Match, Prefix, Segment, Texture};
 use super::{Method, Search};
 use crate::codec::huffman;
 use crate::platform::Cpu;
 
-/// The bytes parsed at a time.
-const SPAN: usize = 64 << 10;
 /// A chunk ends with the span that takes it past either number, so it has fewer than 2^18 literals
 /// or matches.
 const ENOUGH_MATCHES: usize = 24 << 10;
 const ENOUGH_LITERALS: usize = 128 << 10;
+
+/// The matches between two places at which a chunk may end.
+const SLICE: usize = 1536;
 
 pub struct Chunker<M> {
     cpu: Cpu,
@@ -30,26 +31,27 @@ impl<M: Model> Chunker<M> {
         }
     }
 
-    /// Calls `write` with chunks that cover `text` in order. One starts at, or just after, each of the
+    /// Calls `write` with chunks that cover `text`, from the end of any `prefix` on, in order. One starts at, or just after, each of the
     /// rising `segments`. Where their symbols had to be counted, the counts come with them.
     pub fn for_each(
         &mut self,
         text: &[u8],
+        prefix: Option<&Prefix>,
         search: Search,
         segments: &[Segment],
         mut write: impl FnMut(Chunk, Texture, Option<Counts>),
     ) {
-        self.parser.begin(search, text.len());
+        let first = self.parser.begin(search, text, prefix);
         let by_cost = matches!(search.method, Method::Lazy { .. } | Method::Optimal { .. });
 
-        let mut end = 0;
+        let mut end = first;
         while end < text.len() {
             let (start, mut matched) = (end, 0);
             // A segment that ends only a few bytes ahead is not worth a chunk.
             let (begun, coming) =
-                segments.split_at(segments.partition_point(|it| it.start < start + 16));
+                segments.split_at(segments.partition_point(|it| first + it.start < start + 16));
             let texture = begun.last().map_or(Texture::Phrases, |it| it.texture);
-            let seam = coming.first().map_or(text.len(), |it| it.start);
+            let seam = coming.first().map_or(text.len(), |it| first + it.start);
             self.matches.clear();
             while end < seam
                 && self.matches.len() < ENOUGH_MATCHES
@@ -70,7 +72,8 @@ impl<M: Model> Chunker<M> {
                 end,
                 matches: &self.matches,
             };
-            if !by_cost || texture == Texture::Values {
+            // A text of one slice has no change to find.
+            if !by_cost || texture == Texture::Values || text.len() - first < SLICE {
                 write(rest, texture, None);
                 continue;
             }
@@ -82,11 +85,12 @@ impl<M: Model> Chunker<M> {
                 let Some(count) = change else {
                     break write(rest, texture, Some(counts));
                 };
-                let first;
-                (first, rest) = split(rest, count);
-                write(first, texture, Some(counts));
+                let before;
+                (before, rest) = split(rest, count);
+                write(before, texture, Some(counts));
             }
         }
+        self.parser.end(text, prefix);
     }
 }
 
@@ -112,7 +116,6 @@ fn split(chunk: Chunk<'_>, count: usize) -> (Chunk<'_>, Chunk<'_>) {
 /// to the end.
 #[inline(always)]
 fn first_change<M: Model>(chunk: Chunk) -> (Option<usize>, Counts) {
-    const SLICE: usize = 1536;
     let (mut joined, mut joined_bits) = (Counts::default(), 0.0);
     let (mut rest, mut recent) = (chunk, Recent::default());
     loop {

@@ -8,11 +8,13 @@ pub mod delta;
 mod finder;
 pub mod model;
 mod parser;
+mod prefix;
 mod recent;
 mod search;
 mod text;
 
 pub use parser::MAX_TEXT;
+pub use prefix::Prefix;
 pub use recent::{RECENT, Recent};
 pub use search::{Method, Search};
 

@@ -51,6 +51,18 @@ impl Search {
         Self { window, ..self }
     }
 
+    /// For short blocks after a prefix of `len` bytes. One index of it serves every level, and those that would
+    /// have used none lose little time by it.
+    pub(super) fn for_shared_index(self, len: usize) -> Self {
+        let method = match self.method {
+            Method::Fast => Method::Lazy { patience: 0 },
+            Method::Double => Method::Lazy { patience: 1 },
+            thorough => thorough,
+        };
+        let slot_bits = (len.max(2048) - 1).ilog2() + 2;
+        Self::new(method, 5, slot_bits.min(22), 16, self.enough.max(64)).within(self.window)
+    }
+
     /// Shrinks the tables to what `len` bytes can fill.
     pub fn fitted(self, len: usize) -> Self {
         // Rows fill unevenly, and lose candidates long before the table is full.

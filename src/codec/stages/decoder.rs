@@ -3,9 +3,10 @@
 use super::columns::{self, Sheet};
 use super::{Stages, filter};
 use crate::bits::ByteReader;
-use crate::codec::lz77::{self, Trace};
+use crate::codec::lz77::{self, Preset, Trace};
 use crate::codec::{Fault, SLACK};
 use crate::platform::Cpu;
+use std::sync::Arc;
 
 /// Is shown each part of a payload once it has been found sound.
 pub trait Witness {
@@ -22,15 +23,17 @@ impl Witness for () {}
 
 pub struct Decoder {
     cpu: Cpu,
+    preset: Option<Arc<Preset>>,
     chunks: lz77::Decoder,
     scratch: filter::Scratch,
     columns: columns::Decoder,
 }
 
 impl Decoder {
-    pub fn new(cpu: Cpu) -> Self {
+    pub fn new(cpu: Cpu, preset: Option<Arc<Preset>>) -> Self {
         Self {
             cpu,
+            preset,
             chunks: lz77::Decoder::new(cpu),
             scratch: filter::Scratch::default(),
             columns: columns::Decoder::new(cpu),
@@ -63,8 +66,9 @@ impl Decoder {
             true => &mut *out,
             false => self.columns.text(len),
         };
+        let preset = self.preset.as_deref().filter(|_| stages.dictionary);
         self.chunks
-            .decode(input, text, |trace| witness.chunk(trace))?;
+            .decode(preset, input, text, &mut |trace| witness.chunk(trace))?;
         for stretch in filters {
             stretch.convert::<true>(self.cpu, text, &mut self.scratch);
         }

@@ -2,23 +2,27 @@
 
 use super::columns::{self, Dialect, Output, Run};
 use super::filter::{self, Filter};
-use super::repeats::Repeats;
+use super::repeats::{Repeats, share_of_rare_words};
 use super::trial::Trial;
 use super::{Level, Stages};
-use crate::codec::lz77;
+use crate::codec::lz77::{self, Preset};
 use crate::codec::matching::Segment;
 use crate::platform::{Buffer, Cpu};
+use std::sync::Arc;
 
 /// A shorter run of text with fields does not pay for its templates.
 const LEAST_RUN: usize = 2048;
 /// What a filter for machine code leaves of its size, about.
 const CODE_RATIO: f32 = 0.85;
+/// What a match saves of a word's eight bytes, about.
+const WORD_SAVING: f32 = 0.6;
 /// A rewrite that a sample says leaves more than this of the size may yet lose.
 const SURE_RATIO: f32 = 0.93;
 
 pub struct Encoder {
     cpu: Cpu,
     level: Level,
+    has_preset: bool,
     chunks: lz77::Encoder,
     /// Most small blocks never need these.
     rewriter: Option<Box<Rewriter>>,
@@ -38,11 +42,12 @@ struct Rewriter {
 }
 
 impl Encoder {
-    pub fn new(cpu: Cpu, level: Level) -> Self {
+    pub fn new(cpu: Cpu, level: Level, preset: Option<Arc<Preset>>) -> Self {
         Self {
             cpu,
             level,
-            chunks: lz77::Encoder::new(cpu),
+            has_preset: preset.is_some(),
+            chunks: lz77::Encoder::new(cpu, preset),
             rewriter: None,
         }
     }
@@ -50,6 +55,10 @@ impl Encoder {
     /// Appends the payload for `content`, and returns the stages that it has.
     pub fn encode(&mut self, content: &[u8], out: &mut Buffer) -> Stages {
         let (cpu, level, start) = (self.cpu, self.level, out.len());
+        let plain = Stages {
+            dictionary: self.has_preset,
+            ..Stages::default()
+        };
         let mut encode = |text: &[u8], segments: &[Segment], out: &mut Buffer| {
             self.chunks.encode(
                 text,
@@ -61,15 +70,19 @@ impl Encoder {
         };
         if level.filter_step.is_none() || content.len() < LEAST_RUN {
             encode(content, &[], out);
-            return Stages::default();
+            return plain;
         }
         let rewriter = self
             .rewriter
             .get_or_insert_with(|| Box::new(Rewriter::new(cpu, level)));
-        let stages = rewriter.rewrite(content, out);
-        if stages != Stages::default() {
+        let stages = Stages {
+            dictionary: self.has_preset,
+            ..rewriter.rewrite(content, out)
+        };
+        if stages != plain {
             encode(&rewriter.text, &rewriter.segments, out);
-            if !rewriter.is_in_doubt {
+            // Trials know nothing of what a preset saves.
+            if !(rewriter.is_in_doubt || self.has_preset && content.len() < 1 << 20) {
                 return stages;
             }
         }
@@ -83,7 +96,7 @@ impl Encoder {
             out.copy_within(end.., start);
             out.set_len(out.len() - (end - start));
         }
-        Stages::default()
+        plain
     }
 }
 
@@ -139,6 +152,7 @@ impl Rewriter {
         Stages {
             columns: !stretches.is_empty(),
             filters: !filters.is_empty(),
+            dictionary: false,
         }
     }
 
@@ -199,7 +213,13 @@ impl Rewriter {
         let repeats = std::cell::LazyCell::new(|| Repeats::find(text));
         let mut stretches = filter::choose(self.cpu, text, step, |stretch| {
             let ratio = self.trial.of_filter(text, stretch, &mut self.scratch);
-            ratio < SURE_RATIO && ratio < SURE_RATIO * (1.0 - repeats.share(&stretch.range))
+            let pays =
+                ratio < SURE_RATIO && ratio < SURE_RATIO * (1.0 - repeats.share(&stretch.range));
+            if let (true, Filter::Array(layout)) = (pays, &stretch.filter) {
+                let share = share_of_rare_words(&text[stretch.range.clone()], layout.record_len());
+                self.is_in_doubt |= ratio > 1.0 - WORD_SAVING * share;
+            }
+            pays
         });
         stretches.retain(|it| {
             matches!(it.filter, Filter::Array(_))

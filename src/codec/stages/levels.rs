@@ -116,7 +116,10 @@ impl Level {
 
     /// A short block has few long matches and takes little time, so it is searched harder.
     pub fn search_for(&self, len: usize) -> Search {
-        let search = self.search;
+        let mut search = self.search;
+        if len <= 64 << 10 && matches!(search.method, Double) {
+            search = LEVELS[5].search;
+        }
         let most_hashed = match len {
             0..=0x8000 => 4,
             0x8001..=0x8_0000 => 6,

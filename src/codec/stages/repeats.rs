@@ -49,3 +49,33 @@ impl Repeats {
         (hits.count() as f32 / range.len().div_ceil(TEST_EVERY) as f32).min(1.0)
     }
 }
+
+/// The share of an array's words that are rare, and yet occur before. Values drawn from a large stock are such: a
+/// sample has few of them twice, and the whole has most. How many the sample has once and twice tells how many.
+pub fn share_of_rare_words(array: &[u8], record_len: usize) -> f32 {
+    const DRAWN: usize = 2048;
+    let stride = record_len * 8usize.div_ceil(record_len);
+    let count = array.len() / stride;
+    if record_len < 4 || count < 2 * DRAWN {
+        return 0.0;
+    }
+    let word = |number: usize| {
+        u64::from_le_bytes(
+            *array[number * stride..]
+                .first_chunk()
+                .expect("a stride has eight bytes"),
+        )
+    };
+    let mut words: Vec<u64> = (0..DRAWN)
+        .map(|index| word(index * (count / DRAWN)))
+        .collect();
+    words.sort_unstable();
+    let [once, twice] = [1, 2].map(|times| {
+        words
+            .chunk_by(|a, b| a == b)
+            .filter(|same| same.len() == times)
+            .count() as f32
+    });
+    let occurrences = 2.0 * twice / once.max(1.0) * (count / DRAWN) as f32;
+    once / DRAWN as f32 * occurrences / (2.0 + occurrences)
+}

@@ -20,7 +20,7 @@ impl Trial {
         Self {
             cpu,
             level,
-            chunks: lz77::Encoder::new(cpu),
+            chunks: lz77::Encoder::new(cpu, None),
             text: Buffer::default(),
             packed: Buffer::default(),
         }
@@ -123,6 +123,13 @@ impl Trial {
         self.text.extend_from_slice(&sample);
         filtered.convert::<false>(self.cpu, &mut self.text, scratch);
         self.packed_len(None, &filtered.segments()) / self.packed_len(Some(&sample), &[])
+    }
+
+    /// Compresses a text of streams, without a preset.
+    pub fn pack(&mut self, text: &[u8], segments: &mut [Segment]) -> &[u8] {
+        self.judge_textures(text, segments);
+        self.packed_len(Some(text), segments);
+        &self.packed
     }
 
     /// Tries both textures on the segments that are long enough to pay for it.

@@ -62,9 +62,33 @@ impl<'a> Stream<'a> {
 }
 
 impl StreamDecoder {
-    /// Starts a block.
-    pub fn reset(&mut self) {
-        self.huffman.forget_table();
+    /// Reads `count` symbols in the previous Huffman table from bit `position` of `bytes` on, and moves that on.
+    pub fn read_bare(
+        &mut self,
+        bytes: &[u8],
+        position: &mut usize,
+        count: usize,
+        slack: usize,
+    ) -> Result<Stream<'_>, Fault> {
+        *position = self.huffman.read_plainly(
+            bytes,
+            *position,
+            &mut self.symbols.scratch(count + slack)[..count],
+        )?;
+        Ok(Stream {
+            count,
+            padded: &self.symbols,
+            table_bits: 0,
+            prices: Prices::BySymbol(self.huffman.lengths()),
+        })
+    }
+
+    /// Starts a block, with the table of `preset` or none.
+    pub fn reset(&mut self, preset: Option<&huffman::Decoder>) {
+        match preset {
+            Some(preset) => self.huffman.copy_table(preset),
+            None => self.huffman.forget_table(),
+        }
         self.ans.forget_tables();
     }
 

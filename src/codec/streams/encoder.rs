@@ -46,6 +46,19 @@ fn write_header(symbols: usize, mode: usize, out: &mut Buffer) {
 }
 
 impl StreamEncoder {
+    /// Starts a block, with the table of `preset` or none.
+    pub fn reset(&mut self, preset: Option<&huffman::Encoder>) {
+        *self = Self {
+            huffman: preset.cloned().unwrap_or_default(),
+            ans: None,
+        };
+    }
+
+    /// With the previous Huffman table.
+    pub fn huffman(&self) -> &huffman::Encoder {
+        &self.huffman
+    }
+
     /// `guides` is empty, or has a byte for each symbol that the decoder knows beforehand.
     pub fn write(
         &mut self,

@@ -70,6 +70,7 @@ pub(super) fn compress(
         output,
         cuts(options),
         options,
+        |_| Ok(()),
         new_encoder,
         |part, output| {
             sum = wrapper.join(sum, part.note);

@@ -1,5 +1,6 @@
 //! The literals, matches and records of an LZ77 block of `.lzc`, as its decoder shows them.
 
+use super::gaps::{Gaps, Piece};
 use super::recorder::{Recorder, Walked};
 use super::sheets::{Record, Surveyor};
 use super::{Field, Kind, Purpose, Sheet};
@@ -7,26 +8,26 @@ use crate::codec::lz77::{Token, Trace};
 use crate::codec::stages::filter::{self, Filter};
 use crate::codec::stages::{Decoder, Witness, columns};
 use crate::codec::{Fault, SLACK};
-use crate::format::Damage;
 use crate::format::lzc::Frame;
+use crate::format::{Aids, Damage};
 use crate::platform::{Buffer, Cpu};
-use std::ops::Range;
 
 pub struct Reader {
     decoder: Decoder,
     content: Buffer,
 }
 
-impl Default for Reader {
-    fn default() -> Self {
+impl Reader {
+    pub fn new(aids: &Aids) -> Self {
         Self {
-            decoder: Decoder::new(Cpu::best()),
+            decoder: Decoder::new(
+                Cpu::best(),
+                aids.dictionary.as_ref().map(|it| it.preset.clone()),
+            ),
             content: Buffer::default(),
         }
     }
-}
 
-impl Reader {
     /// A block with columns is decoded twice: its records stand among its other tokens, but are paid for after them.
     pub fn walk(&mut self, payload: &[u8], frame: &Frame, recorder: &mut Recorder) -> Walked {
         let (stages, content_len) = (frame.header.stages, frame.header.content_len);
@@ -46,7 +47,7 @@ impl Reader {
             content: &content,
             content_len,
             sheets: surveyor.sheets.into_iter(),
-            gaps: Vec::new(),
+            gaps: Gaps::default(),
             payload_end: 0,
             walked: Ok(()),
         };
@@ -67,8 +68,8 @@ struct Scribe<'a, 'b> {
     content: &'a [u8],
     content_len: usize,
     sheets: std::vec::IntoIter<(Sheet, Vec<Record>)>,
-    /// The bytes outside the sheets: where each run of them starts in the text of the chunks, and where it lies in the block.
-    gaps: Vec<(usize, Range<usize>)>,
+    /// The bytes outside the sheets.
+    gaps: Gaps,
     payload_end: usize,
     /// Once the recorder halts, the rest of the block goes unrecorded.
     walked: Walked,
@@ -76,18 +77,14 @@ struct Scribe<'a, 'b> {
 
 impl Witness for Scribe<'_, '_> {
     fn lists(&mut self, sheets: &[columns::Stretch], filters: &[filter::Stretch]) {
-        let mut start = 0;
-        for gap in columns::gaps(sheets, self.content_len).filter(|gap| !gap.is_empty()) {
-            self.gaps.push((start, gap.clone()));
-            start += gap.len();
-        }
+        self.gaps = Gaps::new(columns::gaps(sheets, self.content_len));
         let filtered = Filter::NAMES.map(|name| {
             let stretches = filters
                 .iter()
                 .filter(|stretch| stretch.filter.name() == name);
             (name, stretches.map(|stretch| stretch.range.len()).sum())
         });
-        for (name, bytes) in [("columns", self.content_len - start)]
+        for (name, bytes) in [("columns", self.content_len - self.gaps.total())]
             .into_iter()
             .chain(filtered)
         {
@@ -105,13 +102,6 @@ impl Witness for Scribe<'_, '_> {
 }
 
 impl Scribe<'_, '_> {
-    /// What lies in the block from this position of the text to the end of its gap, unless it belongs to a sheet.
-    fn locate(&self, position: usize) -> Option<Range<usize>> {
-        let (start, gap) =
-            self.gaps[..self.gaps.partition_point(|gap| gap.0 <= position)].last()?;
-        Some(gap.start + (position - start)..gap.end).filter(|rest| !rest.is_empty())
-    }
-
     fn record_chunk(&mut self, trace: &Trace) -> Walked {
         let (tokens, mut position) = (trace.tokens(), trace.start);
         let spent = trace.table_bits() as u64
@@ -135,41 +125,46 @@ impl Scribe<'_, '_> {
         Ok(())
     }
 
-    /// A match is cut where it or its source passes over a sheet, and its first piece has all its bits.
-    fn record_token(&mut self, token: Token, mut position: usize, mut text: &[u8]) -> Walked {
-        let mut share = 1;
-        while let Some(place) = self.locate(position).filter(|_| !text.is_empty()) {
-            self.record_sheets(place.start)?;
-            let Token::Match {
-                offset,
-                len_bits,
-                offset_bits,
-                ..
-            } = token
-            else {
-                return self.recorder.spread_token(
-                    Kind::Literal,
-                    text,
-                    &[(Purpose::Literals, token.bits())],
-                );
+    /// The first piece of a match has all its bits.
+    fn record_token(&mut self, token: Token, position: usize, mut text: &[u8]) -> Walked {
+        let Token::Match {
+            offset,
+            len_bits,
+            offset_bits,
+            ..
+        } = token
+        else {
+            let Some(place) = self.gaps.locate(position) else {
+                return Ok(());
             };
-            let source = self
-                .locate(position - offset as usize)
-                .expect("the sheets come last");
-            let piece;
-            (piece, text) = text.split_at(text.len().min(place.len()).min(source.len()));
-            let costs = [
-                (Purpose::Lengths, share * len_bits),
-                (Purpose::Offsets, share * offset_bits),
-            ];
-            self.recorder.spread_token(
-                Kind::Match {
-                    offset: (place.start - source.start) as u32,
+            self.record_sheets(place.start)?;
+            return self.recorder.spread_token(
+                Kind::Literal,
+                text,
+                &[(Purpose::Literals, token.bits())],
+            );
+        };
+        let mut costs = [
+            (Purpose::Lengths, len_bits),
+            (Purpose::Offsets, offset_bits),
+        ];
+        for Piece { range, offset } in self
+            .gaps
+            .pieces(position..position + text.len(), offset as usize)
+        {
+            self.record_sheets(range.start)?;
+            let kind = match offset.checked_sub(range.start) {
+                Some(back @ 1..) => Kind::Quote { back: back as u32 },
+                _ => Kind::Match {
+                    offset: offset as u32,
                 },
-                piece,
+            };
+            self.recorder.spread_token(
+                kind,
+                text.split_off(..range.len()).expect("pieces add up"),
                 &costs,
             )?;
-            (position, share) = (position + piece.len(), 0);
+            costs = costs.map(|(purpose, _)| (purpose, 0));
         }
         Ok(())
     }

@@ -1,21 +1,25 @@
 //! The members and blocks of a `.lzc` file.
 
+use super::detour::Detour;
 use super::recorder::{Halt, Recorder, Walked};
 use super::{Field, Part, Purpose, fault_offset, lz77, lz78, lzw};
 
 use crate::codec::lzw::Dialect;
+use crate::format::Aids;
 use crate::format::input::{Input, Stream};
 use crate::format::lzc::{
-    Block, BlockDecoder, Codec, Frame, Frames, MEMBER_HEADER, Tally, VERSION,
+    Block, BlockDecoder, Codec, Frame, Frames, Header, History, MAGIC, MEMBER_HEADER, Tally,
+    VERSION,
 };
 use crate::platform::Cpu;
 
-pub fn walk(input: &mut Stream, recorder: &mut Recorder) -> Walked {
+pub fn walk(input: &mut Stream, aids: &Aids, recorder: &mut Recorder) -> Walked {
     let (mut frames, mut member) = (Frames::at(recorder.position()), None);
     let mut blocks = Blocks {
         block: Block::default(),
-        decoder: BlockDecoder::new(Cpu::best()),
-        lz77: lz77::Reader::default(),
+        decoder: BlockDecoder::new(Cpu::best(), aids),
+        history: History::default(),
+        lz77: lz77::Reader::new(aids),
         lzw: None,
     };
     loop {
@@ -29,9 +33,16 @@ pub fn walk(input: &mut Stream, recorder: &mut Recorder) -> Walked {
         let Some(frame) = next? else {
             return Ok(());
         };
-        member
-            .get_or_insert_default()
-            .add(&frame.header, frame.stored_len());
+        if frame.header.is_short {
+            recorder.begin(Part::Header);
+            recorder.field("version", Field::Number(VERSION.into()));
+            recorder.field("short", Field::Flag(true));
+            recorder.end_at(8 * (frame.offset + MAGIC.len() as u64))?;
+        } else {
+            member
+                .get_or_insert_default()
+                .add(&frame.header, frame.stored_len());
+        }
         blocks.walk(frame, input, recorder)?;
     }
 }
@@ -62,6 +73,7 @@ fn record_member_ends(member: &mut Option<Tally>, end: u64, recorder: &mut Recor
 struct Blocks {
     block: Block,
     decoder: BlockDecoder,
+    history: History,
     lz77: lz77::Reader,
     lzw: Option<lzw::Reader>,
 }
@@ -77,11 +89,52 @@ impl Blocks {
         recorder.field("masked", Field::Flag(header.mask != 0));
         let check = header.content_check.to_be_bytes();
         recorder.field("checksum", Field::Hex(check.to_vec()));
+        if let Some(reach_bits) = header.reach_bits.filter(|_| header.is_source()) {
+            recorder.field("reach", Field::Number(1 << reach_bits));
+        }
+        if let Some(old) = header.old {
+            recorder.field("old_size", Field::Number(old.len));
+            recorder.field("old_hash", Field::Hex(old.hash.to_vec()));
+        }
+        if let Some(id) = header.dictionary {
+            recorder.field("dictionary", Field::Hex(id.to_vec()));
+        }
         recorder.charge_up_to(Purpose::Framing, 8 * input.offset());
 
         let read = self.block.read(frame, input);
+        if let Err(unaided) = self.decoder.check_aids(&header) {
+            return Err(read.err().unwrap_or(unaided).into());
+        }
+        frame.announce(&self.history);
+        if let Some(copies) = header.copies {
+            read?;
+            // Its tokens cannot be placed before it is known to be sound.
+            self.decoder.decode(&mut self.block, &self.history)?;
+            frame.retire(&self.history);
+            recorder.field(
+                "copied",
+                Field::Number((header.content_len - copies.own_len) as u64),
+            );
+            let detour = Detour::new(
+                &frame,
+                &self.decoder.list(&self.block)?,
+                copies.list_len,
+                self.block.content.to_vec(),
+            );
+            let own = Frame {
+                header: Header {
+                    content_len: copies.own_len,
+                    ..header
+                },
+                ..frame
+            };
+            recorder.with_detour(detour, |recorder| {
+                self.walk_payload(&own, copies.list_len, recorder)
+            })?;
+            return Ok(recorder.end_at(8 * input.offset())?);
+        }
         self.block.unmask();
-        let walked = self.walk_payload(&frame, recorder);
+        let walked = self.walk_payload(&frame, 0, recorder);
         if matches!(&walked, Err(Halt::Error(error)) if fault_offset(error).is_none())
             || matches!(walked, Err(Halt::Enough))
         {
@@ -90,19 +143,21 @@ impl Blocks {
         read?;
         // The mask is its own inverse, and the decoder expects it.
         self.block.unmask();
-        self.decoder.decode(&mut self.block)?;
+        self.decoder.decode(&mut self.block, &self.history)?;
+        frame.retire(&self.history);
         walked?;
         Ok(recorder.end_at(8 * input.offset())?)
     }
 
-    fn walk_payload(&mut self, frame: &Frame, recorder: &mut Recorder) -> Walked {
-        let payload = &self.block.payload[..];
+    fn walk_payload(&mut self, frame: &Frame, start: usize, recorder: &mut Recorder) -> Walked {
+        let payload = &self.block.payload[start..];
         match frame.header.codec {
             Codec::Stored => payload.iter().try_for_each(|&byte| recorder.stored(byte)),
             Codec::Lz77 => self.lz77.walk(payload, frame, recorder),
             Codec::Lz78 => lz78::walk(payload, frame, recorder),
             Codec::Lzw => {
-                let mut input = Input::at(payload, frame.offset + frame.header_len as u64);
+                let mut input =
+                    Input::at(payload, frame.offset + (frame.header_len + start) as u64);
                 let limit = frame.position + frame.header.content_len as u64;
                 self.lzw
                     .get_or_insert_with(|| lzw::Reader::new(Dialect::LZC))

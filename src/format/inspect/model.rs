@@ -14,6 +14,8 @@ pub enum Purpose {
     Codes,
     /// The templates and values of text with fields.
     Columns,
+    /// Far copies and their edits.
+    Copies,
     Tables,
     /// Headers, checksums, marks and padding.
     Framing,
@@ -24,12 +26,13 @@ pub enum Purpose {
 }
 
 impl Purpose {
-    pub const ALL: [Self; 9] = [
+    pub const ALL: [Self; 10] = [
         Self::Literals,
         Self::Lengths,
         Self::Offsets,
         Self::Codes,
         Self::Columns,
+        Self::Copies,
         Self::Tables,
         Self::Framing,
         Self::Trailing,
@@ -43,6 +46,7 @@ impl Purpose {
             Self::Offsets => "offsets",
             Self::Codes => "codes",
             Self::Columns => "columns",
+            Self::Copies => "copies",
             Self::Tables => "tables",
             Self::Framing => "framing",
             Self::Trailing => "trailing",
@@ -87,6 +91,17 @@ pub enum Kind {
     Match {
         offset: u32,
     },
+    /// A match that starts this many bytes before the end of the dictionary.
+    Quote {
+        back: u32,
+    },
+    /// A far copy, whose bits are its share of the block's list. Its source is a position in the old version of a
+    /// patch, or else an address among the own bytes of an earlier block.
+    Copy {
+        source: u64,
+        is_old: bool,
+        edits: u32,
+    },
     /// An LZW code. `source` is the position of the text that made its phrase, unless it is a single
     /// byte, and `entry` the code that its text and the byte after it get.
     Code {
@@ -115,6 +130,8 @@ impl Kind {
         match self {
             Self::Literal => "literal",
             Self::Match { .. } => "match",
+            Self::Quote { .. } => "quote",
+            Self::Copy { .. } => "copy",
             Self::Code { .. } => "code",
             Self::Pair { .. } => "pair",
             Self::Record { .. } => "record",
@@ -152,7 +169,12 @@ impl Token<'_> {
             Kind::Match { offset } => (self.position - u64::from(offset), len),
             Kind::Code { source, .. } => (source?, len),
             Kind::Pair { source, .. } => (source?, len - 1),
-            Kind::Literal | Kind::Record { .. } | Kind::Clear | Kind::End => return None,
+            Kind::Literal
+            | Kind::Quote { .. }
+            | Kind::Copy { .. }
+            | Kind::Record { .. }
+            | Kind::Clear
+            | Kind::End => return None,
         };
         Some(start..start + len)
     }
@@ -244,6 +266,7 @@ pub struct Counts {
     /// Codes and pairs.
     pub codes: u64,
     pub records: u64,
+    pub copies: u64,
 }
 
 #[derive(Debug)]

@@ -1,5 +1,6 @@
 //! Keeps the books for every format's walk, and tells the observer.
 
+use super::detour::{Detour, Placed};
 use super::{
     Bits, Counts, Field, Inspection, Kind, Observer, Part, Purpose, Section, Sheet, Token,
 };
@@ -26,6 +27,8 @@ pub struct Recorder<'a> {
     totals: Inspection,
     /// Until a section ends, its `bits` are the totals at its start.
     open: Option<Section>,
+    /// While a block with far copies is walked.
+    detour: Option<Detour>,
     bit_position: u64,
 }
 
@@ -43,13 +46,53 @@ impl<'a> Recorder<'a> {
                 fault: None,
             },
             open: None,
+            detour: None,
             bit_position: 0,
         }
     }
 
-    /// The position of the next token's text.
+    /// The position of the next token's text, as if its block had no far copies.
     pub fn position(&self) -> u64 {
-        self.totals.content_size
+        self.detour
+            .as_ref()
+            .map_or(self.totals.content_size, Detour::position)
+    }
+
+    /// Records what `walk` finds in a block's own bytes, and the far copies between that.
+    pub fn with_detour(
+        &mut self,
+        detour: Detour,
+        walk: impl FnOnce(&mut Self) -> Walked,
+    ) -> Walked {
+        self.detour = Some(detour);
+        let walked = walk(self);
+        let mut detour = self.detour.take().expect("it has been set");
+        walked?;
+        let copies = detour.last_copies();
+        self.record_placed(copies, &detour.content, &[])
+    }
+
+    fn record_placed(
+        &mut self,
+        tokens: Vec<Placed>,
+        content: &[u8],
+        costs: &[(Purpose, u32)],
+    ) -> Walked {
+        tokens.into_iter().try_for_each(
+            |Placed {
+                 kind,
+                 range,
+                 cost,
+                 is_first,
+             }| {
+                self.tell(
+                    kind,
+                    &content[range],
+                    if is_first { costs } else { cost.as_slice() },
+                    None,
+                )
+            },
+        )
     }
 
     /// The bits charged so far.
@@ -85,7 +128,11 @@ impl<'a> Recorder<'a> {
         }
     }
 
-    pub fn sheet(&mut self, sheet: Sheet) {
+    pub fn sheet(&mut self, mut sheet: Sheet) {
+        if let Some(detour) = self.detour.as_ref().filter(|_| !sheet.content.is_empty()) {
+            sheet.content =
+                detour.place(sheet.content.start)..detour.place(sheet.content.end - 1) + 1;
+        }
         if let Some(section) = &mut self.open {
             section.sheets.push(sheet);
         }
@@ -113,7 +160,8 @@ impl<'a> Recorder<'a> {
     }
 
     pub fn charge_up_to(&mut self, purpose: Purpose, bit_position: u64) {
-        self.charge(purpose, bit_position - self.bit_position);
+        let unpaid = self.detour.as_ref().map_or(0, |detour| detour.unpaid);
+        self.charge(purpose, bit_position - unpaid - self.bit_position);
     }
 
     /// A token whose bits come next in the file.
@@ -138,10 +186,31 @@ impl<'a> Recorder<'a> {
         costs: &[(Purpose, u32)],
         bit_position: Option<u64>,
     ) -> Walked {
+        let Some(mut detour) = self.detour.take_if(|_| !text.is_empty()) else {
+            return self.tell(
+                kind,
+                text,
+                costs,
+                bit_position.filter(|_| self.detour.is_none()),
+            );
+        };
+        let placed = detour.pass(kind, text.len());
+        let walked = self.record_placed(placed, &detour.content, costs);
+        self.detour = Some(detour);
+        walked
+    }
+
+    fn tell(
+        &mut self,
+        kind: Kind,
+        text: &[u8],
+        costs: &[(Purpose, u32)],
+        bit_position: Option<u64>,
+    ) -> Walked {
         let token = Token {
             kind,
             block: self.totals.counts.blocks - 1,
-            position: self.position(),
+            position: self.totals.content_size,
             bit_position,
             text,
             costs,
@@ -154,7 +223,8 @@ impl<'a> Recorder<'a> {
         counts.tokens += 1;
         match kind {
             Kind::Literal => counts.literals += 1,
-            Kind::Match { .. } => counts.matches += 1,
+            Kind::Copy { .. } => counts.copies += 1,
+            Kind::Match { .. } | Kind::Quote { .. } => counts.matches += 1,
             Kind::Code { .. } | Kind::Pair { .. } => counts.codes += 1,
             Kind::Record { .. } => counts.records += 1,
             Kind::Clear | Kind::End => {}

@@ -1,7 +1,7 @@
 //! Reads the framing of joined members in order, and checks everything but the payloads.
 
 use super::trailer::{self, Tally};
-use super::{Header, VERSION};
+use super::{EXTENDED, Header, MAGIC, VERSION, short};
 use crate::format::detect::detect_next;
 use crate::format::input::Input;
 use crate::format::{Damage, Detected, Error, Format, Result};
@@ -19,6 +19,11 @@ pub struct Frame {
 }
 
 impl Frame {
+    /// Where the content ends in that of all members.
+    pub fn end(&self) -> u64 {
+        self.position.saturating_add(self.header.content_len as u64)
+    }
+
     /// The bytes of the header and the payload.
     pub fn stored_len(&self) -> usize {
         self.header_len + self.header.payload_len
@@ -37,6 +42,7 @@ pub struct Frames {
 struct Member {
     tally: Tally,
     previous: Option<Header>,
+    is_extended: bool,
 }
 
 impl Frames {
@@ -64,6 +70,14 @@ impl Frames {
         loop {
             let Some(member) = &mut self.member else {
                 match detect_next(input)? {
+                    Detected::Ours(Format::Lzc)
+                        if short::starts(input.peek_sparingly(MAGIC.len() + 1)?) =>
+                    {
+                        let frame = read_frame(input, self.content_len, short::parse)?;
+                        input.consume(frame.header_len);
+                        (self.members, self.content_len) = (self.members + 1, frame.end());
+                        return Ok(Some(frame));
+                    }
                     Detected::Ours(Format::Lzc) => self.begin_member(input)?,
                     _ if self.members > 0 => return Ok(None),
                     other => return Err(other.into()),
@@ -88,15 +102,23 @@ impl Frames {
 
     fn begin_member(&mut self, input: &mut Input<impl Read>) -> Result<()> {
         let offset = input.offset();
-        check_version(input.take()?, offset)?;
-        self.member = Some(Member::default());
+        let is_extended = check_version(input.take()?, offset)?;
+        self.member = Some(Member {
+            is_extended,
+            ..Member::default()
+        });
         self.members += 1;
         Ok(())
     }
 
     fn end_member(&mut self, input: &mut Input<impl Read>) -> Result<()> {
-        let tally = self.member.take().unwrap_or_default().tally;
+        let Member {
+            tally, is_extended, ..
+        } = self.member.take().unwrap_or_default();
         let mismatch = Damage::Trailer.at(input.offset());
+        if is_extended && tally.blocks == 0 {
+            return Err(mismatch);
+        }
         let (head, mut crc) = (tally.head(), crc32fast::Hasher::new());
         let start = input.peek_sparingly(head.len())?;
         if !head.starts_with(&start[..start.len().min(head.len())]) {
@@ -112,10 +134,10 @@ impl Frames {
     }
 }
 
-/// Refuses a member header, at `offset`, that this version cannot read.
-pub fn check_version([.., version, flags]: [u8; 6], offset: u64) -> Result<()> {
+/// Refuses a member header, at `offset`, that this version cannot read. Returns whether its blocks are extended.
+pub fn check_version([.., version, flags]: [u8; 6], offset: u64) -> Result<bool> {
     match (version, flags) {
-        (VERSION, 0) => Ok(()),
+        (VERSION, 0 | EXTENDED) => Ok(flags == EXTENDED),
         (VERSION, value) => Err(Error::Newer {
             offset: offset + 5,
             what: "flag",
@@ -129,37 +151,54 @@ pub fn check_version([.., version, flags]: [u8; 6], offset: u64) -> Result<()> {
     }
 }
 
+/// Parses the header that comes next, and leaves it unconsumed. A whole member can be shorter than the longest header,
+/// and must not wait for the next.
+fn read_frame(
+    input: &mut Input<impl Read>,
+    position: u64,
+    parse: impl Fn(&[u8], u64) -> Result<(Header, usize)>,
+) -> Result<Frame> {
+    let offset = input.offset();
+    loop {
+        let bytes = input.buffered();
+        match parse(bytes, offset) {
+            Err(Error::Truncated { .. }) if !input.has_ended() => {
+                input.peek_sparingly(bytes.len() + 1)?
+            }
+            parsed => {
+                return parsed.map(|(header, header_len)| Frame {
+                    header,
+                    offset,
+                    header_len,
+                    position,
+                });
+            }
+        };
+    }
+}
+
 impl Member {
     fn read_header(&mut self, input: &mut Input<impl Read>, position: u64) -> Result<Frame> {
-        let offset = input.offset();
-        // A whole member can be shorter than the longest header, and must not wait for the next.
-        let (header, header_len) = loop {
-            let bytes = input.buffered();
-            if bytes.starts_with(&trailer::START) {
-                return Err(Damage::Sequence.at(offset));
+        let frame = read_frame(input, position, |bytes, offset| {
+            match bytes.starts_with(&trailer::START) {
+                true => Err(Damage::Sequence.at(offset)),
+                false => Header::parse(bytes, offset),
             }
-            match Header::parse(bytes, offset) {
-                Err(Error::Truncated { .. }) if !input.has_ended() => {
-                    input.peek_sparingly(bytes.len() + 1)?
-                }
-                parsed => break parsed?,
-            };
-        };
+        })?;
+        let header = frame.header;
+        if header.is_extended() != self.is_extended {
+            return Err(Damage::Header.at(frame.offset));
+        }
         if header.position != self.tally.content_len
             || self
                 .previous
                 .is_some_and(|block| block.member != header.member)
         {
-            return Err(Damage::Sequence.at(offset));
+            return Err(Damage::Sequence.at(frame.offset));
         }
-        input.consume(header_len);
-        self.tally.add(&header, header_len + header.payload_len);
+        input.consume(frame.header_len);
+        self.tally.add(&header, frame.stored_len());
         self.previous = Some(header);
-        Ok(Frame {
-            header,
-            offset,
-            header_len,
-            position,
-        })
+        Ok(frame)
     }
 }

@@ -1,5 +1,7 @@
 //! A block's header.
 
+use super::dictionary::DictionaryId;
+use super::old::Identity;
 use super::{MARKER, MAX_BLOCK};
 use crate::bits::{ByteReader, varint};
 use crate::codec::stages::Stages;
@@ -15,7 +17,7 @@ pub enum Codec {
 }
 
 impl Codec {
-    const ALL: [Self; 4] = [Self::Stored, Self::Lz77, Self::Lz78, Self::Lzw];
+    pub(super) const ALL: [Self; 4] = [Self::Stored, Self::Lz77, Self::Lz78, Self::Lzw];
 
     pub fn name(self) -> &'static str {
         ["stored", "lz77", "lz78", "lzw"][self as usize]
@@ -28,6 +30,14 @@ const STAGED_LZ77: u8 = 4;
 const LAST: u8 = 1;
 const COLUMNS: u8 = 2;
 const FILTERS: u8 = 4;
+const LONG: u8 = 8;
+const PATCH: u8 = 16;
+const DICTIONARY: u8 = 32;
+const COPIES: u8 = 64;
+/// The largest reach of a block, as a power of two.
+pub const MAX_REACH_BITS: u8 = 40;
+/// Every block that is a source takes a reader some memory, so all but the last have at least this much content.
+pub const LEAST_SOURCE: usize = 64 << 10;
 /// No member is longer, so sums of positions and sizes cannot overflow.
 const MAX_POSITION: u64 = 1 << 62;
 
@@ -49,21 +59,59 @@ pub struct Header {
     pub member: u32,
     pub content_check: u32,
     pub payload_check: u32,
+    /// With `--long`: later blocks may copy from this one if they start less than 2 to this power after its end; or,
+    /// for 0, not at all.
+    pub reach_bits: Option<u8>,
+    /// Of a patch.
+    pub old: Option<Identity>,
+    pub dictionary: Option<DictionaryId>,
+    pub copies: Option<Copies>,
+    /// Whether it is that of a short member, which has no other framing.
+    pub is_short: bool,
+}
+
+/// The payload starts with a list of far copies.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Copies {
+    pub list_len: usize,
+    /// The content that is not copied.
+    pub own_len: usize,
 }
 
 impl Header {
     /// The most bytes that a header takes.
-    pub const MAX_LEN: usize = MARKER.len() + 2 + 4 * 10 + 4 * 4;
+    pub const MAX_LEN: usize = MARKER.len() + 2 + 7 * 10 + 1 + 16 + 3 + 4 * 4;
 
     pub fn end(&self) -> u64 {
         self.position + self.content_len as u64
     }
 
+    /// The bytes that the codec yields.
+    pub fn own_len(&self) -> usize {
+        self.copies
+            .map_or(self.content_len, |copies| copies.own_len)
+    }
+
+    /// Whether later blocks may copy from it.
+    pub fn is_source(&self) -> bool {
+        self.reach_bits.is_some_and(|bits| bits > 0)
+    }
+
+    /// Whether it has any of the fields that only a member with a flag may have.
+    pub fn is_extended(&self) -> bool {
+        self.reach_bits.is_some() || self.old.is_some() || self.dictionary.is_some()
+    }
+
     /// The stages that the header vouches for, in the order in which the content passed them.
     pub fn stage_names(&self) -> Vec<&'static str> {
         let flagged = [
+            (
+                self.copies.is_some(),
+                if self.old.is_some() { "patch" } else { "far" },
+            ),
             (self.stages.columns, "columns"),
             (self.stages.filters && !self.is_unflagged, "filters"),
+            (self.stages.dictionary, "dictionary"),
         ];
         let names = flagged
             .into_iter()
@@ -72,28 +120,47 @@ impl Header {
     }
 
     pub fn codec_and_flags(&self) -> [u8; 2] {
-        let (last, Stages { columns, filters }) = (u8::from(self.last) * LAST, self.stages);
-        if self.codec == Codec::Lz77 && !self.is_unflagged {
-            [
-                STAGED_LZ77,
-                last + u8::from(columns) * COLUMNS + u8::from(filters) * FILTERS,
-            ]
-        } else {
-            [self.codec as u8, last]
-        }
+        let is_staged = self.codec == Codec::Lz77 && !self.is_unflagged;
+        let flags = [
+            (self.last, LAST),
+            (is_staged && self.stages.columns, COLUMNS),
+            (is_staged && self.stages.filters, FILTERS),
+            (self.reach_bits.is_some(), LONG),
+            (self.old.is_some(), PATCH),
+            (self.dictionary.is_some(), DICTIONARY),
+            (self.copies.is_some(), COPIES),
+        ];
+        let flags = flags
+            .into_iter()
+            .map(|(is_set, flag)| u8::from(is_set) * flag);
+        [
+            if is_staged {
+                STAGED_LZ77
+            } else {
+                self.codec as u8
+            },
+            flags.sum(),
+        ]
     }
 
     pub fn write(&self, out: &mut Vec<u8>) {
         let start = out.len();
         out.extend(MARKER);
         out.extend(self.codec_and_flags());
-        for number in [
+        let numbers = [
             self.position,
             self.content_len as u64,
             self.payload_len as u64,
             self.mask,
-        ] {
-            out.extend(varint(number));
+        ];
+        out.extend(numbers.into_iter().flat_map(varint));
+        out.extend(self.reach_bits);
+        if let Some(old) = self.old {
+            out.extend(varint(old.len).chain(old.hash));
+        }
+        out.extend(self.dictionary.into_iter().flatten());
+        if let Some(Copies { list_len, own_len }) = self.copies {
+            out.extend(varint(list_len as u64).chain(varint(own_len as u64)));
         }
         if self.position > 0 {
             out.extend(self.member.to_le_bytes());
@@ -110,7 +177,7 @@ impl Header {
             return Err(Damage::Marker.at(offset));
         }
         let mut reader = ByteReader::new(bytes);
-        let Some(raw) = RawHeader::read(&mut reader) else {
+        let Some((header, [codec, flags], check)) = Self::read(&mut reader) else {
             return Err(match bytes.len() {
                 Self::MAX_LEN.. => Damage::Header.at(offset),
                 len => Error::Truncated {
@@ -119,85 +186,96 @@ impl Header {
             });
         };
         let len = reader.position();
-        if crc32fast::hash(&bytes[..len - 4]) != raw.check && !cfg!(fuzzing) {
+        if crc32fast::hash(&bytes[..len - 4]) != check && !cfg!(fuzzing) {
             return Err(Damage::Header.at(offset));
         }
-        Ok((raw.validate(offset)?, len))
+        Ok((header.validate(codec, flags, offset)?, len))
     }
-}
 
-struct RawHeader {
-    codec: u8,
-    flags: u8,
-    numbers: [u64; 4],
-    member: Option<u32>,
-    content_check: u32,
-    payload_check: u32,
-    check: u32,
-}
-
-impl RawHeader {
-    fn read(reader: &mut ByteReader) -> Option<Self> {
+    /// The fields that need no judgement, the codec's number and the flags, and the checksum.
+    fn read(reader: &mut ByteReader) -> Option<(Self, [u8; 2], u32)> {
+        let size =
+            |reader: &mut ByteReader| Some(reader.varint()?.min(MAX_BLOCK as u64 + 1) as usize);
         reader.take(MARKER.len())?;
         let (codec, flags) = (reader.byte()?, reader.byte()?);
-        let numbers = [
-            reader.varint()?,
-            reader.varint()?,
-            reader.varint()?,
-            reader.varint()?,
-        ];
-        Some(Self {
-            codec,
-            flags,
-            numbers,
-            member: if numbers[0] > 0 {
-                Some(reader.u32()?)
-            } else {
-                None
-            },
-            content_check: reader.u32()?,
-            payload_check: reader.u32()?,
-            check: reader.u32()?,
-        })
+        let mut header = Self {
+            last: flags & LAST != 0,
+            position: reader.varint()?,
+            content_len: size(reader)?,
+            payload_len: size(reader)?,
+            mask: reader.varint()?,
+            ..Self::default()
+        };
+        if flags & LONG != 0 {
+            header.reach_bits = Some(reader.byte()?);
+        }
+        if flags & PATCH != 0 {
+            header.old = Some(Identity {
+                len: reader.varint()?,
+                hash: reader.array()?,
+            });
+        }
+        if flags & DICTIONARY != 0 {
+            header.dictionary = Some(reader.array()?);
+        }
+        if flags & COPIES != 0 {
+            header.copies = Some(Copies {
+                list_len: size(reader)?,
+                own_len: size(reader)?,
+            });
+        }
+        let member = if header.position > 0 {
+            Some(reader.u32()?)
+        } else {
+            None
+        };
+        (header.content_check, header.payload_check) = (reader.u32()?, reader.u32()?);
+        header.member = member.unwrap_or(header.content_check);
+        Some((header, [codec, flags], reader.u32()?))
     }
 
-    fn validate(self, offset: u64) -> Result<Header> {
+    fn validate(mut self, codec: u8, flags: u8, offset: u64) -> Result<Self> {
         let newer = |what, value, at| Error::Newer {
             offset: offset + at,
             what,
             value,
         };
-        let (codec, known) = match (self.codec, Codec::ALL.get(usize::from(self.codec))) {
-            (STAGED_LZ77, _) => (Codec::Lz77, LAST | COLUMNS | FILTERS),
-            (_, Some(&codec)) => (codec, LAST),
-            (_, None) => return Err(newer("codec", self.codec, 4)),
+        let mut known = LAST | LONG | PATCH | DICTIONARY | COPIES;
+        self.codec = match (codec, Codec::ALL.get(usize::from(codec))) {
+            (STAGED_LZ77, _) => {
+                known |= COLUMNS | FILTERS;
+                Codec::Lz77
+            }
+            (_, Some(&codec)) => codec,
+            (_, None) => return Err(newer("codec", codec, 4)),
         };
-        if self.flags & !known != 0 {
-            return Err(newer("block flag", self.flags & !known, 5));
+        if flags & !known != 0 {
+            return Err(newer("block flag", flags & !known, 5));
         }
-        let is_unflagged = self.codec == Codec::Lz77 as u8;
-        let [position, content_len, payload_len, mask] = self.numbers;
-        if content_len > MAX_BLOCK as u64 || payload_len > content_len || position > MAX_POSITION {
+        self.is_unflagged = codec == Codec::Lz77 as u8;
+        self.stages = Stages {
+            columns: flags & COLUMNS != 0,
+            filters: flags & FILTERS != 0 || self.is_unflagged,
+            dictionary: self.dictionary.is_some() && self.codec == Codec::Lz77,
+        };
+        let far = self.position.max(self.old.map_or(0, |old| old.len));
+        if self.content_len > MAX_BLOCK || self.payload_len > self.content_len || far > MAX_POSITION
+        {
             return Err(Damage::Oversized.at(offset));
         }
-        if payload_len == 0 || (codec == Codec::Stored && payload_len != content_len) {
-            return Err(Damage::Header.at(offset));
-        }
-        Ok(Header {
-            codec,
-            stages: Stages {
-                columns: self.flags & COLUMNS != 0,
-                filters: self.flags & FILTERS != 0 || is_unflagged,
-            },
-            is_unflagged,
-            last: self.flags & LAST != 0,
-            position,
-            content_len: content_len as usize,
-            payload_len: payload_len as usize,
-            mask,
-            member: self.member.unwrap_or(self.content_check),
-            content_check: self.content_check,
-            payload_check: self.payload_check,
-        })
+        let own_payload = self
+            .payload_len
+            .checked_sub(self.copies.map_or(0, |copies| copies.list_len));
+        let is_sound = self.payload_len > 0
+            && own_payload.is_some_and(|len| {
+                len <= self.own_len() && (len == self.own_len() || self.codec != Codec::Stored)
+            })
+            && self.own_len() <= self.content_len
+            && self.reach_bits <= Some(MAX_REACH_BITS)
+            && (self.last
+                || !self.is_source()
+                || self.content_len >= LEAST_SOURCE
+                || cfg!(fuzzing));
+        is_sound.then_some(self).ok_or(Damage::Header.at(offset))
     }
 }

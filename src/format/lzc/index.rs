@@ -2,9 +2,10 @@
 
 use super::frames::check_version;
 use super::trailer::{MAX_LOADED, Trailer};
-use super::{Block, Frame, Header, MAGIC};
+use super::{Block, Frame, Header, MAGIC, MARKER, MEMBER_HEADER, short};
 use crate::format::input::Input;
 use crate::format::{Damage, Detected, Error, Format, Result, detect, is_zeros};
+use memchr::memmem;
 use std::io::{Read, Seek, SeekFrom};
 use std::ops::Range;
 
@@ -42,16 +43,25 @@ impl Index {
         }
         let (mut end, mut members) = (end_before_padding(reader, start)?, Vec::new());
         while end > start {
+            if let Some((member, content_len)) =
+                last_short(reader, start, end)?.filter(|(member, _)| member.end == end)
+            {
+                members.push((
+                    member.start,
+                    vec![((member.end - member.start) as u32, content_len)],
+                ));
+                end = member.start;
+                continue;
+            }
             let (member_start, trailer) = read_member(reader, start, end)?;
             if !trailer.blocks.is_empty() {
-                members.push((member_start, trailer.blocks));
+                members.push((member_start + MEMBER_HEADER.len() as u64, trailer.blocks));
             }
             end = member_start;
         }
         let (mut entries, mut position) = (Vec::new(), 0);
-        for (member_start, blocks) in members.into_iter().rev() {
-            let (mut offset, first_position) =
-                (member_start + super::MEMBER_HEADER.len() as u64, position);
+        for (mut offset, blocks) in members.into_iter().rev() {
+            let first_position = position;
             for (stored_len, content_len) in blocks {
                 let position_in_member = position - first_position;
                 entries.push(IndexEntry {
@@ -94,11 +104,48 @@ pub fn end_before_padding(reader: &mut (impl Read + Seek), start: u64) -> Result
         }
         (end, step) = (end - len, (2 * step).min(1 << 20));
     }
+    if let Some((member, _)) =
+        last_short(reader, start, end)?.filter(|(member, _)| (end..=size).contains(&member.end))
+    {
+        return Ok(member.end);
+    }
     // A trailer ends with its length, which is not 0, and its checksum: up to seven zeros may be its own.
     let mut ends = end..=size.min(end + 7);
     Ok(ends
         .find(|&end| end == size || read_member(reader, start, end).is_ok())
         .unwrap_or(size))
+}
+
+/// Where the member lies whose magic is the last before `end`, and the length of its content, if it is short. Nothing
+/// marks its end, but no payload holds the magic; and a long member shows its marker first.
+fn last_short(
+    reader: &mut (impl Read + Seek),
+    start: u64,
+    end: u64,
+) -> Result<Option<(Range<u64>, u32)>> {
+    for len in [512, 8 << 10, short::MAX_LEN as u64].map(|len| len.min(end - start)) {
+        // Its header may itself end in zeros.
+        let bytes = read_at(reader, end - len, len as usize + 16)?;
+        let before = &bytes[..bytes.len().min(len as usize)];
+        let marker = memmem::rfind(before, &MARKER);
+        // The checksum in a header can look like either.
+        let magics = memmem::rfind_iter(before, &MAGIC)
+            .take(2)
+            .filter(|&magic| marker.is_none_or(|marker| marker < magic + 16));
+        for magic in magics.filter(|&magic| short::starts(&bytes[magic..])) {
+            let offset = end - len + magic as u64;
+            if let Ok((header, header_len)) = short::parse(&bytes[magic..], offset)
+                && let member = (offset..offset + (header_len + header.payload_len) as u64)
+                && member.end >= end
+            {
+                return Ok(Some((member, header.content_len as u32)));
+            }
+        }
+        if marker.is_some() {
+            break;
+        }
+    }
+    Ok(None)
 }
 
 /// The start and the trailer of the member that ends at `end`.
@@ -141,7 +188,12 @@ impl IndexEntry {
         let (offset, position) = (self.offset, self.position);
         reader.seek(SeekFrom::Start(offset)).map_err(Error::Read)?;
         let mut input = Input::at(reader, offset);
-        let (header, header_len) = Header::parse(input.peek_sparingly(Header::MAX_LEN)?, offset)?;
+        let bytes = input.peek_sparingly(Header::MAX_LEN)?;
+        let (header, header_len) = if short::starts(bytes) {
+            short::parse(bytes, offset)
+        } else {
+            Header::parse(bytes, offset)
+        }?;
         let found = (
             header.position,
             header.content_len,

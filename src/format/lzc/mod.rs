@@ -1,46 +1,67 @@
 //! The `.lzc` container; docs/format.md is its specification.
 
 mod block;
+mod block_decoder;
+mod block_encoder;
+mod dictionary;
+mod fetcher;
 mod frames;
 mod header;
+mod history;
 mod index;
 mod list;
+mod old;
 mod recover;
+pub mod short;
+mod spares;
+mod splitter;
 mod trailer;
 mod writer;
 mod zeros;
 
 pub use super::detect::LZC_MAGIC as MAGIC;
-pub use block::{Block, BlockDecoder, BlockEncoder};
+pub use block::Block;
+pub use block_decoder::BlockDecoder;
+pub use block_encoder::BlockEncoder;
+pub use dictionary::{Dictionary, DictionaryId};
+pub use fetcher::{Fetcher, Role};
 pub use frames::{Frame, Frames};
-pub use header::{Codec, Header};
+pub use header::{Codec, Copies, Header, MAX_REACH_BITS};
+pub use history::{History, MOST_IN_MEMORY};
 pub use index::{Index, IndexEntry};
 pub(super) use list::list_members;
 pub use list::{ListedBlock, Totals};
-pub use recover::{Lost, Recovery, recover, recover_to};
+pub use old::{Identity, Old, Snapshot};
+pub use recover::{Lost, Recovery, recover};
+pub use spares::Spares;
+pub use splitter::{Split, Splitter};
 pub use trailer::Tally;
 pub use writer::MemberWriter;
 
 use super::input::Stream;
 use super::output::Output;
 use super::parts::{self, After, Part};
-use super::{Cuts, EncodeOptions, Result};
-use crate::pipeline::{self, Flow, Halt, Spill, Supply};
+use super::{Aids, Cuts, DecodeOptions, EncodeOptions, Error, Result};
+use crate::pipeline::{self, Flow, Spill, Supply};
 use crate::platform::Cpu;
 use std::io::{Read, Seek};
 use zeros::ZeroBlock;
 
 pub const VERSION: u8 = 1;
-/// The magic, the version, and flags, of which none is defined.
+/// The flag of a member whose blocks [are extended](Header::is_extended). A reader that does not know those
+/// could not find their checksums, so it is stopped here.
+const EXTENDED: u8 = 1;
+/// The magic, the version, and no flag.
 pub const MEMBER_HEADER: [u8; 6] = [MAGIC[0], MAGIC[1], MAGIC[2], MAGIC[3], VERSION, 0];
 /// Starts every block and trailer, and stands in no payload.
 pub const MARKER: [u8; 4] = [0xB7, 0x4C, 0xD9, 0x1A];
 /// The most content in one block.
 pub const MAX_BLOCK: usize = 16 << 20;
 
-pub(crate) fn cuts(options: &EncodeOptions) -> Cuts {
+pub(crate) fn cuts(options: &EncodeOptions, aids: &Aids) -> Cuts {
     let block_size = BlockEncoder::block_size(options.algorithm, options.level.min(9));
-    Cuts::new(block_size, options.rsyncable).at_most(MAX_BLOCK)
+    let most = BlockEncoder::most_content(aids.dictionary.as_ref());
+    Cuts::new(block_size.min(most), options.rsyncable).at_most(most)
 }
 
 /// Only a block can say that it is the last, so a pause, after which none may come, ends the member.
@@ -48,11 +69,26 @@ pub(super) fn compress(
     input: &mut Stream,
     output: &mut Output,
     options: &EncodeOptions,
+    aids: &Aids,
 ) -> Result<()> {
+    type Note = (Split, Header);
+    let mut splitter = Splitter::new(options, aids)?;
+    let split = |part: &mut Part<Note>| {
+        if let Some(splitter) = &mut splitter {
+            part.note.0 =
+                splitter.split(part.content_read(), part.len, part.after != After::More)?;
+        }
+        Ok(())
+    };
     let new_encoder = || {
-        let mut encoder = BlockEncoder::new(Cpu::best(), options);
-        move |part: &mut Part<Header>| {
-            part.note = encoder.encode(&mut part.content, &mut part.packed);
+        let new = || BlockEncoder::new(Cpu::best(), options, aids.dictionary.as_ref());
+        let mut encoder = aids.spares.encoders.lend(*options, new);
+        move |part: &mut Part<Note>| {
+            let split = std::mem::take(&mut part.note.0);
+            part.note.1 =
+                encoder
+                    .for_block(part.len)
+                    .encode(&mut part.content, split, &mut part.packed);
             Ok(())
         }
     };
@@ -60,35 +96,60 @@ pub(super) fn compress(
     parts::compress(
         input,
         output,
-        cuts(options),
+        cuts(options, aids),
         options,
+        split,
         new_encoder,
         |part, output| {
             if part.len == 0 && part.position > 0 {
                 return Ok(());
             }
-            writer.write(part.note, &part.packed, part.after != After::More, output)
+            writer.write(part.note.1, &part.packed, part.after != After::More, output)
         },
     )
 }
 
-/// Whether the header of a member and a marker start `sample`, whatever its magic. `None` if it is too
-/// short to tell.
+/// Whether the header of a member and a marker start `sample`, whatever its magic; or a short member, with at most one
+/// wrong byte in its magic. `None` if it is too short to tell.
 pub(super) fn looks_like_member(sample: &[u8]) -> Option<bool> {
-    Some(*sample.get(MEMBER_HEADER.len()..)?.first_chunk()? == MARKER)
+    let has_marker = *sample.get(MEMBER_HEADER.len()..)?.first_chunk()? == MARKER;
+    let wrong = MAGIC.iter().zip(sample).filter(|(a, b)| a != b).count();
+    if has_marker || wrong > 1 {
+        return Some(has_marker);
+    }
+    let mended = [
+        &MAGIC,
+        &sample[MAGIC.len()..sample.len().min(short::MAX_FRAMING)],
+    ]
+    .concat();
+    match short::starts(&mended).then(|| short::parse(&mended, 0)) {
+        Some(Err(Error::Truncated { .. })) => None,
+        parsed => Some(matches!(parsed, Some(Ok(_)))),
+    }
 }
 
 /// Decodes members, up to the first byte that starts none.
-pub(super) fn decompress(input: &mut Stream, output: &mut Output, threads: usize) -> Result<()> {
+pub(super) fn decompress(
+    input: &mut Stream,
+    output: &mut Output,
+    threads: usize,
+    aids: &Aids,
+) -> Result<()> {
     let (start, wanted, halt) = (output.position(), output.range(), input.halt());
-    let mut frames = Frames::at(start);
-    let source = |block: &mut Block| {
+    let (mut frames, history) = (Frames::at(start), &History::default());
+    let source = |job: &mut Job| {
         while let Some(frame) = frames.next_block(input)? {
-            if frame.position + frame.header.content_len as u64 <= wanted.start {
+            job.role = if frame.end() <= wanted.start {
+                Role::Source
+            } else {
+                Role::Content
+            };
+            if job.role == Role::Source && !frame.header.is_source() {
                 input.visit(frame.header.payload_len as u64, |_| ())?;
                 continue;
             }
-            block.read(frame, input)?;
+            job.block.read(frame, input)?;
+            frame.announce(history);
             return Ok(if frames.content_len() >= wanted.end {
                 Supply::Last
             } else if frame.position == start && frame.header.last {
@@ -99,7 +160,16 @@ pub(super) fn decompress(input: &mut Stream, output: &mut Output, threads: usize
         }
         Ok(Supply::Nothing)
     };
-    decode_blocks(halt, threads, source, output)?;
+    pipeline::run_with(
+        halt,
+        threads,
+        source,
+        || new_worker(aids, history),
+        |job| {
+            job.block.frame.retire(history);
+            job.write(output)
+        },
+    )?;
     if output.position() < wanted.start {
         output.skip_to(frames.content_len());
     }
@@ -111,28 +181,41 @@ pub(super) fn decompress_range(
     reader: &mut (impl Read + Seek + Send),
     index: &Index,
     output: &mut Output,
-    threads: usize,
+    options: &DecodeOptions,
 ) -> Result<u64> {
-    let wanted = index.blocks_in(output.range());
+    let mut wanted = index.blocks_in(output.range());
     output.skip_to(index.content_len().min(output.range().start));
     if let Some(first) = wanted.first() {
         output.skip_to(first.position);
     }
-    let mut entries = wanted.iter();
-    let source = |block: &mut Block| {
-        let Some(entry) = entries.next() else {
+    let (mut fetcher, history, mut read) = (Fetcher::new(&options.aids), &History::default(), 0);
+    let source = |job: &mut Job| {
+        let Some(entry) = wanted.first() else {
             return Ok(Supply::Nothing);
         };
-        entry.read(reader, block)?;
-        Ok(Supply::filled(entries.len() == 0))
+        job.role = fetcher.next(reader, index, entry, history, &mut job.block)?;
+        read += job.block.frame.stored_len() as u64;
+        wanted = &wanted[usize::from(job.role == Role::Content)..];
+        Ok(Supply::filled(wanted.is_empty()))
     };
-    decode_blocks(Halt::default(), threads, source, output)?;
-    Ok(wanted.iter().map(|entry| entry.stored_len as u64).sum())
+    pipeline::run(
+        options.threads,
+        source,
+        || new_worker(&options.aids, history),
+        |job| {
+            if job.role == Role::Content {
+                job.block.frame.retire(history);
+            }
+            job.write(output)
+        },
+    )?;
+    Ok(read)
 }
 
 #[derive(Default)]
 struct Job {
     block: Block,
+    role: Role,
     /// If so, the block's content may not have been filled in.
     is_zeros: bool,
 }
@@ -140,6 +223,9 @@ struct Job {
 impl Job {
     fn write(&self, output: &mut Output) -> Result<Flow> {
         let Block { frame, content, .. } = &self.block;
+        if self.role == Role::Source {
+            return Ok(Flow::Continue(()));
+        }
         output.skip_to(frame.position);
         if self.is_zeros {
             output.write_zeros(frame.header.content_len as u64)
@@ -149,24 +235,22 @@ impl Job {
     }
 }
 
-fn decode_blocks(
-    halt: Halt,
-    threads: usize,
-    mut source: impl FnMut(&mut Block) -> Result<Supply> + Send,
-    output: &mut Output,
-) -> Result<()> {
-    let new_worker = || {
-        let (mut decoder, mut zeros) = (BlockDecoder::new(Cpu::best()), ZeroBlock::default());
-        move |job: &mut Job, _: Spill<Job>| {
-            job.is_zeros = zeros.recognize(&mut job.block, |block| decoder.decode(block))?;
-            Ok(())
+fn new_worker(aids: &Aids, history: &History) -> impl FnMut(&mut Job, Spill<Job>) -> Result<()> {
+    let mut decoder = aids
+        .spares
+        .decoders
+        .lend((), || BlockDecoder::new(Cpu::best(), aids));
+    let mut zeros = ZeroBlock::default();
+    move |job, _| {
+        let decoder = decoder.for_block(job.block.frame.header.content_len);
+        match job.role {
+            Role::Content => {
+                job.is_zeros =
+                    zeros.recognize(&mut job.block, |block| decoder.decode(block, history))?
+            }
+            // Its damage matters only if a block that is wanted copies from it.
+            Role::Source => _ = Error::unless_damage(decoder.decode_own(&mut job.block, history))?,
         }
-    };
-    pipeline::run_with(
-        halt,
-        threads,
-        |job| source(&mut job.block),
-        new_worker,
-        |job| job.write(output),
-    )
+        Ok(())
+    }
 }

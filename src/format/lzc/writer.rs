@@ -1,7 +1,7 @@
 //! Frames encoded blocks as a member.
 
 use super::trailer::Tally;
-use super::{Header, MEMBER_HEADER};
+use super::{EXTENDED, Header, MEMBER_HEADER, short};
 use std::io::{self, Write};
 
 #[derive(Default)]
@@ -22,8 +22,16 @@ impl MemberWriter {
         out: &mut impl Write,
     ) -> io::Result<()> {
         let mut framing = Vec::with_capacity(MEMBER_HEADER.len() + Header::MAX_LEN);
+        if self.tally.blocks == 0 && last && short::suits(&header) {
+            short::write(&header, payload, &mut framing);
+            // In one write, which is most of the work for a small record.
+            framing.extend_from_slice(payload);
+            return out.write_all(&framing);
+        }
         if self.tally.blocks == 0 {
             framing.extend(MEMBER_HEADER);
+            framing[MEMBER_HEADER.len() - 1] =
+                u8::from(header.content_len > 0 && header.is_extended()) * EXTENDED;
             self.member = header.content_check;
         }
         if header.content_len > 0 {

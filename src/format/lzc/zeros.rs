@@ -6,7 +6,7 @@ use crate::format::{Result, is_zeros};
 /// Every codec shrinks zeros by more than this.
 const LEAST_RATIO: usize = 64;
 
-/// The latest block that decoded to zeros. Content follows from header and payload alone, so a block
+/// The latest block that decoded to zeros. Far copies aside, content follows from header and payload alone, so a block
 /// that equals it needs no decoding and no check.
 #[derive(Default)]
 pub struct ZeroBlock {
@@ -28,6 +28,9 @@ impl ZeroBlock {
             member: 0,
             ..block.frame.header
         };
+        if header.is_source() || header.copies.is_some() {
+            return decode(block).map(|()| false);
+        }
         if header == self.header && block.payload[..] == self.payload {
             return Ok(true);
         }

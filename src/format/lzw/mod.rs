@@ -48,6 +48,7 @@ pub(super) fn compress(
         let mut encoder = Encoder::new(Cpu::best(), dialect, Effort::of_level(options.level));
         move |part: &mut Part<usize>| {
             require_roots(dialect, part)?;
+            part.packed.clear();
             part.note = encoder.encode(
                 &part.content,
                 part.position == 0,
@@ -63,6 +64,7 @@ pub(super) fn compress(
         output,
         cuts(options),
         options,
+        |_| Ok(()),
         new_encoder,
         |part, output| match dialect.msb_first {
             true => joiner.write::<MSB_FIRST>(part, output),

@@ -34,6 +34,18 @@ pub fn prefetch<T>(items: &[T], index: usize) {
     prefetch_address(items.as_ptr().wrapping_add(index).cast());
 }
 
+/// The `N` bytes at `position`, with `filler` past the end.
+#[inline(always)]
+pub fn padded<const N: usize>(text: &[u8], position: usize, filler: u8) -> [u8; N] {
+    match text.get(position..position + N) {
+        Some(bytes) => bytes.try_into().expect("N bytes"),
+        None => {
+            super::rarely();
+            std::array::from_fn(|index| text.get(position + index).copied().unwrap_or(filler))
+        }
+    }
+}
+
 /// Bit `i` tells whether `bytes[i]` is `wanted`, which should have no branch. `N` is 16, 32 or 64.
 #[inline(always)]
 pub fn positions<const N: usize>(bytes: &[u8; N], wanted: impl Fn(u8) -> bool) -> u64 {

@@ -3,7 +3,7 @@
 use super::{View, rows};
 use crate::format::Format;
 use crate::format::inspect::{
-    Field, Inspection, Part, Purpose, Section, Sheet, Token, fault_offset,
+    Field, Inspection, Kind, Part, Purpose, Section, Sheet, Token, fault_offset,
 };
 use crate::pipeline::Flow;
 use crate::report::safe::json_string;
@@ -191,6 +191,20 @@ impl View for Json<'_> {
             ("bit_position", token.bit_position),
             ("bits", Some(token.bits().into())),
         ])?;
+        if let Kind::Copy {
+            source,
+            is_old,
+            edits,
+        } = token.kind
+        {
+            self.numbers(&[
+                (
+                    if is_old { "old_position" } else { "address" },
+                    Some(source),
+                ),
+                ("edits", Some(edits.into())),
+            ])?;
+        }
         let spent = object(token.costs.iter().map(|it| (it.0.name(), it.1)));
         write!(self.out, r#", "spent": {spent}, "text": ""#)?;
         for piece in token.text.chunks(TEXT_PIECE) {
@@ -212,6 +226,7 @@ impl View for Json<'_> {
             ("matches", counts.matches),
             ("codes", counts.codes),
             ("records", counts.records),
+            ("copies", counts.copies),
         ]);
         let spent = object(Purpose::ALL.map(|purpose| (purpose.name(), totals.bits[purpose])));
         let warning = totals.warning.map(|it| json_string(&it.to_string()));

@@ -2,7 +2,7 @@
 const STEPS = [0.5, 1, 2, 3, 4, 6, 8];
 // Bytes shown on each side of a source.
 const CONTEXT = 10;
-const COST_NAMES = { literals: "byte", lengths: "length", offsets: "offset", codes: "code", columns: "share" };
+const COST_NAMES = { literals: "byte", lengths: "length", offsets: "offset", codes: "code", columns: "share", copies: "share" };
 
 const [content, overlay, panel, scroller, legend] =
   ["content", "overlay", "token", "scroller", "legend"].map((id) => document.getElementById(id));

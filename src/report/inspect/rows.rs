@@ -145,7 +145,10 @@ fn utc(seconds: u32) -> String {
 
 /// A token's text: what is copied in one role, what is spelled out in another.
 pub fn token_text(token: &Token) -> Line {
-    let copied = token.source().map_or(0, |source| source.end - source.start);
+    let copied = match token.kind {
+        Kind::Quote { .. } | Kind::Copy { .. } => token.text.len() as u64,
+        _ => token.source().map_or(0, |source| source.end - source.start),
+    };
     let (known, new) = token.text.split_at(copied as usize);
     excerpt(Role::Known, known).then(&excerpt(Role::New, new))
 }
@@ -167,8 +170,9 @@ pub fn token_numbers(token: &Token) -> [Option<u32>; 3] {
         Kind::Code { code, entry, .. } | Kind::Pair { code, entry, .. } => {
             [None, Some(code), entry]
         }
+        Kind::Quote { back } => [Some(back), None, None],
         Kind::Record { template } => [None, Some(template), None],
-        Kind::Literal | Kind::Clear | Kind::End => [None; 3],
+        Kind::Literal | Kind::Copy { .. } | Kind::Clear | Kind::End => [None; 3],
     }
 }
 
@@ -226,6 +230,7 @@ pub fn counts_sentence(totals: &Inspection) -> String {
         (counts.matches, "match", "matches"),
         (counts.codes, "code", "codes"),
         (counts.records, "record", "records"),
+        (counts.copies, "far copy", "far copies"),
     ];
     let parts = [
         (counts.members, "member", "members"),

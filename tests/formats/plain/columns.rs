@@ -1,6 +1,6 @@
 //! "Columns".
 
-use super::{Cursor, Seen, require, unfold};
+use super::{Cursor, Seen, require, series, unfold};
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
@@ -260,37 +260,13 @@ impl<'a> Sheet<'a> {
         Some(rows)
     }
 
-    /// Each code, after its first byte.
     fn series(&mut self, count: usize) -> Option<Vec<(u8, u64)>> {
-        let firsts = self.stream(count, SERIES)?;
-        let (mut seconds, mut rest) = (
-            Cursor::new(self.counted_stream(SERIES)?),
-            Cursor::new(self.counted_stream(SERIES)?),
-        );
-        let (mut codes, are_bytes) = (Vec::new(), seconds.bits_left() == 0);
-        for &first in firsts {
-            let (more, mut code) = (
-                if are_bytes {
-                    0
-                } else {
-                    first.leading_ones() as usize
-                },
-                u64::from(first),
-            );
-            if more > 0 {
-                self.seen
-                    .insert(format!("code of {} bytes", (more + 1).min(3)));
-                code = code % (256 >> more) * 256 + seconds.bits(8)? as u64;
-                code = rest
-                    .take(more - 1)?
-                    .iter()
-                    .rev()
-                    .fold(code, |code, &byte| code * 256 + u64::from(byte));
-            }
-            codes.push((first, code));
-        }
-        require(seconds.bits_left() + rest.bits_left() == 0)?;
-        Some(codes)
+        let streams = [
+            self.stream(count, SERIES)?,
+            self.counted_stream(SERIES)?,
+            self.counted_stream(SERIES)?,
+        ];
+        series::read(streams, self.seen)
     }
 }
 

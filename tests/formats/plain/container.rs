@@ -1,6 +1,7 @@
-//! "File", "Block" and "Trailer".
+//! "File", "Block", "Trailer" and "Short member".
 
-use super::{Cursor, Seen, dictionaries, require, stages};
+use super::preset::{self, Preset};
+use super::{Cursor, Seen, dictionaries, far, require, stages};
 
 const MARKER: [u8; 4] = [0xB7, 0x4C, 0xD9, 0x1A];
 
@@ -12,30 +13,50 @@ fn crc(bytes: &[u8]) -> usize {
     crc32fast::hash(bytes) as usize
 }
 
+/// The files that a decoder may be given beside its input.
+#[derive(Clone, Copy, Default)]
+pub struct Aids<'a> {
+    pub dictionary: Option<&'a [u8]>,
+    pub old: Option<&'a [u8]>,
+}
+
 struct Block {
     content: Vec<u8>,
+    own: Vec<u8>,
+    /// A block that starts before this may copy from it.
+    horizon: u64,
     size_in_file: usize,
     last: bool,
 }
 
 pub fn decode_file(file: &[u8], seen: &mut Seen) -> Option<Vec<u8>> {
+    decode_file_with(file, Aids::default(), seen)
+}
+
+pub fn decode_file_with(file: &[u8], aids: Aids, seen: &mut Seen) -> Option<Vec<u8>> {
     let mut cursor = Cursor::new(file);
-    let mut content = member(&mut cursor, seen)?;
+    let mut content = member(&mut cursor, aids, seen)?;
     while file[cursor.bit / 8..].iter().any(|&byte| byte != 0) {
         seen.insert("joined members".into());
-        content.extend(member(&mut cursor, seen)?);
+        content.extend(member(&mut cursor, aids, seen)?);
     }
     Some(content)
 }
 
-fn member(cursor: &mut Cursor, seen: &mut Seen) -> Option<Vec<u8>> {
-    require(cursor.take(6)? == [0x89, 0x4C, 0x5A, 0x43, 1, 0])?;
-    let mut blocks: Vec<Block> = Vec::new();
+fn member(cursor: &mut Cursor, aids: Aids, seen: &mut Seen) -> Option<Vec<u8>> {
+    let start = cursor.bit;
+    require(cursor.take(4)? == [0x89, 0x4C, 0x5A, 0x43])?;
+    let version = cursor.bits(8)?;
+    if version >= 128 {
+        return short_member(cursor, start, version - 128, aids, seen);
+    }
+    let (flags, mut blocks) = (cursor.bits(8)?, Vec::<Block>::new());
+    require(version == 1 && flags <= 1)?;
     while *cursor.bytes.get(cursor.bit / 8 + 4)? != 0xFF {
         require(blocks.last().is_none_or(|block| !block.last))?;
-        blocks.push(block(cursor, &blocks, seen)?);
+        blocks.push(block(cursor, &blocks, flags == 1, aids, seen)?);
     }
-    require(blocks.last().is_none_or(|block| block.last))?;
+    require(blocks.last().map_or(flags == 0, |block| block.last))?;
     seen.insert(format!(
         "{} blocks",
         ["no", "single", "several"][blocks.len().min(2)]
@@ -44,21 +65,90 @@ fn member(cursor: &mut Cursor, seen: &mut Seen) -> Option<Vec<u8>> {
     Some(blocks.into_iter().flat_map(|block| block.content).collect())
 }
 
-fn block(cursor: &mut Cursor, earlier: &[Block], seen: &mut Seen) -> Option<Block> {
+fn named_preset(
+    cursor: &mut Cursor,
+    is_named: bool,
+    aids: Aids,
+    seen: &mut Seen,
+) -> Option<Preset> {
+    if !is_named {
+        return Some(Preset::default());
+    }
+    let preset = preset::read(aids.dictionary?)?;
+    seen.insert(format!("dictionary with {} tables", preset.tables.len()));
+    require(cursor.take(3)? == preset.name || cfg!(fuzzing))?;
+    Some(preset)
+}
+
+fn short_member(
+    cursor: &mut Cursor,
+    start: usize,
+    kind: usize,
+    aids: Aids,
+    seen: &mut Seen,
+) -> Option<Vec<u8>> {
+    let (codec, width) = (kind % 4, if kind & 32 == 0 { 16 } else { 12 });
+    seen.insert(format!("short member with {width} bits"));
+    let (size, payload_size) = (cursor.bits(width)? + 1, cursor.bits(width)? + 1);
+    require(kind < 64 && payload_size <= size && (codec == 1 || kind & 12 == 0))?;
+    let preset = named_preset(cursor, kind & 16 != 0, aids, seen)?;
+    let (header, check, payload) = (
+        cursor.since(start),
+        cursor.bits(32)?,
+        cursor.take(payload_size)?,
+    );
+    let content = decode_own(
+        [0, 4, 2, 3][codec],
+        (kind & 12) / 2,
+        payload,
+        size,
+        &preset,
+        seen,
+    )?;
+    (check == hash(&content) ^ crc(&[header, payload].concat()) || cfg!(fuzzing)).then_some(content)
+}
+
+fn block(
+    cursor: &mut Cursor,
+    earlier: &[Block],
+    is_extended: bool,
+    aids: Aids,
+    seen: &mut Seen,
+) -> Option<Block> {
     let start = cursor.bit;
     require(cursor.take(4)? == MARKER)?;
     let (codec, flags) = (cursor.bits(8)?, cursor.bits(8)?);
     let (position, content_size) = (cursor.varint()?, cursor.varint()?);
-    let (payload_size, mask) = (cursor.varint()?, cursor.varint()?);
+    let (payload_size, mask) = (cursor.varint()?, cursor.wide_varint()?);
+    require(flags < 128 && (codec == 4 || flags & 6 == 0) && is_extended == (flags & 56 != 0))?;
     require(
-        flags <= if codec == 4 { 7 } else { 1 }
-            && position
-                == earlier
-                    .iter()
-                    .map(|block| block.content.len())
-                    .sum::<usize>(),
+        position
+            == earlier
+                .iter()
+                .map(|block| block.content.len())
+                .sum::<usize>(),
     )?;
     require(content_size <= 1 << 24 && (1..=content_size).contains(&payload_size))?;
+    let (last, reach) = (
+        flags & 1 == 1,
+        if flags & 8 == 0 { 0 } else { cursor.bits(8)? },
+    );
+    require(reach <= 40 && (reach == 0 || last || content_size >= 65536 || cfg!(fuzzing)))?;
+    let mut old: &[u8] = &[];
+    if flags & 16 != 0 {
+        old = aids.old?;
+        require(cursor.varint()? == old.len())?;
+        require(
+            cursor.take(16)? == twox_hash::XxHash3_128::oneshot(old).to_le_bytes() || cfg!(fuzzing),
+        )?;
+    }
+    let preset = named_preset(cursor, flags & 32 != 0, aids, seen)?;
+    let (list_size, own_size) = if flags & 64 == 0 {
+        (0, content_size)
+    } else {
+        (cursor.varint()?, cursor.varint()?)
+    };
+    require(own_size <= content_size && payload_size.checked_sub(list_size)? <= own_size)?;
     if position > 0 {
         require(cursor.bits(32)? == hash(&earlier[0].content))?;
     }
@@ -69,19 +159,54 @@ fn block(cursor: &mut Cursor, earlier: &[Block], seen: &mut Seen) -> Option<Bloc
     require(hash(&payload) == payload_hash && !payload.windows(4).any(|four| four == MARKER))?;
     if mask > 0 {
         seen.insert("mask".into());
-        let pattern = (mask as u64)
+        let pattern = mask
             .wrapping_add((content_hash as u64) << 32)
             .wrapping_mul(0x9E37_79B9_7F4A_7C15);
         for (index, byte) in payload.iter_mut().enumerate() {
             *byte ^= pattern.to_le_bytes()[index % 8];
         }
     }
-    let content = decode_payload(codec, flags, &payload, content_size, seen)?;
+    let own = decode_own(codec, flags, &payload[list_size..], own_size, &preset, seen)?;
+    let source = |address: u64, length: usize| {
+        let (mut bytes, mut offset) = (old, usize::try_from(address).ok()?);
+        let (mut blocks, mut room) = (earlier.iter(), old.len());
+        while offset >= room {
+            let block = blocks.next()?;
+            offset -= room;
+            (bytes, room) = (
+                if (position as u64) < block.horizon {
+                    &block.own[..]
+                } else {
+                    &[]
+                },
+                block.content.len(),
+            );
+        }
+        bytes.get(offset..)?.get(..length)
+    };
+    let content = match flags & 64 {
+        0 => own.clone(),
+        _ => far::undo(
+            &payload[..list_size],
+            &own,
+            content_size,
+            old.len() as u64,
+            source,
+            seen,
+        )?,
+    };
     require(hash(&content) == content_hash)?;
+    let horizon = if reach == 0 {
+        0
+    } else {
+        (position + content_size) as u64 + (1 << reach)
+    };
     Some(Block {
         content,
+        own,
+        horizon,
         size_in_file: cursor.since(start).len(),
-        last: flags % 2 == 1,
+        last,
     })
 }
 
@@ -92,13 +217,24 @@ pub fn decode_payload(
     size: usize,
     seen: &mut Seen,
 ) -> Option<Vec<u8>> {
+    decode_own(codec, flags, payload, size, &Preset::default(), seen)
+}
+
+fn decode_own(
+    codec: usize,
+    flags: usize,
+    payload: &[u8],
+    size: usize,
+    preset: &Preset,
+    seen: &mut Seen,
+) -> Option<Vec<u8>> {
     seen.insert(format!("codec {codec}"));
     let content = match codec {
         0 => payload.to_vec(),
-        1 => stages::decode(payload, 4, size, seen)?,
+        1 => stages::decode(payload, 4, size, preset, seen)?,
         2 => dictionaries::lz78(payload, size, seen)?,
         3 => dictionaries::lzw(payload, size, seen)?,
-        4 => stages::decode(payload, flags, size, seen)?,
+        4 => stages::decode(payload, flags, size, preset, seen)?,
         _ => return None,
     };
     (content.len() == size).then_some(content)

@@ -1,6 +1,7 @@
 //! "Chunk".
 
-use super::streams::{NO_TABLES, Tables, read_stream};
+use super::preset::Preset;
+use super::streams::{Tables, read_stream};
 use super::{Cursor, Seen, require};
 
 struct Decoder<'a> {
@@ -12,13 +13,13 @@ struct Decoder<'a> {
     seen: &'a mut Seen,
 }
 
-pub fn decode(cursor: Cursor, size: usize, seen: &mut Seen) -> Option<Vec<u8>> {
+pub fn decode(cursor: Cursor, size: usize, preset: &Preset, seen: &mut Seen) -> Option<Vec<u8>> {
     let mut decoder = Decoder {
         cursor,
         recent: vec![1, 4, 8],
-        tables: [NO_TABLES; 5],
-        output: Vec::new(),
-        size,
+        tables: std::array::from_fn(|kind| Tables::starting_with(preset.tables.get(kind))),
+        output: preset.text.clone(),
+        size: preset.text.len() + size,
         seen,
     };
     while decoder.cursor.bits_left() > 0 {
@@ -26,8 +27,8 @@ pub fn decode(cursor: Cursor, size: usize, seen: &mut Seen) -> Option<Vec<u8>> {
         decoder.chunk()?;
         require(decoder.output.len() > before)?;
     }
-    require(decoder.output.len() == size)?;
-    Some(decoder.output)
+    require(decoder.output.len() == decoder.size)?;
+    Some(decoder.output.split_off(preset.text.len()))
 }
 
 impl Decoder<'_> {
@@ -37,6 +38,9 @@ impl Decoder<'_> {
 
     fn chunk(&mut self) -> Option<()> {
         let flags = self.cursor.bits(8)?;
+        if flags >= 128 {
+            return self.brief_chunk(flags - 128);
+        }
         require(flags <= 4)?;
         self.seen.insert(format!("chunk flags {flags}"));
         let mut literals = self.stream(0)?.into_iter();
@@ -44,16 +48,49 @@ impl Decoder<'_> {
             return literals.try_for_each(|literal| self.literal(literal, None));
         }
         let tokens = self.stream(1)?;
-        let (mut runs, mut lengths) = (self.stream(2)?.into_iter(), self.stream(3)?.into_iter());
+        let (runs, lengths) = (self.stream(2)?, self.stream(3)?);
         let overflow_size = self.cursor.varint()?;
-        let mut overflow = Cursor::new(self.cursor.take(overflow_size)?);
+        let overflow = self.cursor.take(overflow_size)?;
         let offsets = self.offsets(flags & 1 == 1, &tokens)?;
         if overflow_size > 0 {
             self.seen.insert("overflow".into());
         }
 
-        let mut column = None;
-        for (token, offset) in tokens.into_iter().map(usize::from).zip(offsets) {
+        self.output_chunk(
+            [
+                &literals.collect::<Vec<_>>(),
+                &tokens,
+                &runs,
+                &lengths,
+                overflow,
+            ],
+            offsets,
+            flags & 2 == 2,
+        )
+    }
+
+    fn brief_chunk(&mut self, count: usize) -> Option<()> {
+        self.seen.insert("brief chunk".into());
+        let literal_count = self.cursor.varint()?;
+        let mut read = |kind: usize, count| self.tables[kind].read_bare(&mut self.cursor, count);
+        let (literals, tokens) = (read(0, literal_count)?, read(1, count)?);
+        let runs = read(2, tokens.iter().filter(|&&token| token % 8 == 7).count())?;
+        let lengths = read(3, tokens.iter().filter(|&&token| token / 8 == 31).count())?;
+        let symbols = read(4, count)?;
+        let offsets = self.offsets_of(symbols)?;
+        self.output_chunk([&literals, &tokens, &runs, &lengths, &[]], offsets, false)
+    }
+
+    fn output_chunk(
+        &mut self,
+        streams: [&[u8]; 5],
+        offsets: Vec<usize>,
+        has_deltas: bool,
+    ) -> Option<()> {
+        let [mut literals, tokens, mut runs, mut lengths, _] =
+            streams.map(|stream| stream.iter().copied());
+        let (mut overflow, mut column) = (Cursor::new(streams[4]), None);
+        for (token, offset) in tokens.map(usize::from).zip(offsets) {
             let run = with_excess(token % 8, 7, &mut runs, &mut overflow)?;
             let length = with_excess(2 + token / 8, 33, &mut lengths, &mut overflow)?;
             for _ in 0..run {
@@ -62,7 +99,7 @@ impl Decoder<'_> {
             for _ in 0..length {
                 self.literal(0, Some(offset))?;
             }
-            column = (flags & 2 == 2).then_some(offset);
+            column = has_deltas.then_some(offset);
         }
         literals.try_for_each(|literal| self.literal(literal, column))?;
         require(runs.len() + lengths.len() + overflow.bits_left() == 0)
@@ -85,11 +122,14 @@ impl Decoder<'_> {
                 .map(|_| Some(self.cursor.bits(16)? + 1))
                 .collect();
         }
+        let symbols = read_stream(&mut self.cursor, &mut self.tables[4], tokens, self.seen)?;
+        self.offsets_of(symbols)
+            .filter(|offsets| offsets.len() == count)
+    }
+
+    fn offsets_of(&mut self, symbols: Vec<u8>) -> Option<Vec<usize>> {
         let mut offsets = Vec::new();
-        for symbol in read_stream(&mut self.cursor, &mut self.tables[4], tokens, self.seen)?
-            .into_iter()
-            .map(usize::from)
-        {
+        for symbol in symbols.into_iter().map(usize::from) {
             let offset = if symbol < 3 {
                 self.seen.insert(format!("recent offset {symbol}"));
                 self.recent.remove(symbol)
@@ -103,7 +143,7 @@ impl Decoder<'_> {
             offsets.push(offset);
         }
         self.cursor.end_bit_string();
-        (offsets.len() == count).then_some(offsets)
+        Some(offsets)
     }
 }
 

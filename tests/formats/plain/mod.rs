@@ -5,12 +5,15 @@ mod ans;
 mod columns;
 mod container;
 mod dictionaries;
+mod far;
 mod filters;
 mod lz77;
+mod preset;
+mod series;
 mod stages;
 mod streams;
 
-pub use container::{decode_file, decode_payload};
+pub use container::{Aids, decode_file, decode_file_with, decode_payload};
 use std::collections::BTreeSet;
 
 /// The features of the format that a decoding has met.

@@ -1,8 +1,15 @@
 //! "LZ77 payload".
 
+use super::preset::Preset;
 use super::{Cursor, Seen, columns, filters, lz77};
 
-pub fn decode(payload: &[u8], flags: usize, size: usize, seen: &mut Seen) -> Option<Vec<u8>> {
+pub fn decode(
+    payload: &[u8],
+    flags: usize,
+    size: usize,
+    preset: &Preset,
+    seen: &mut Seen,
+) -> Option<Vec<u8>> {
     let (mut cursor, mut sheets, mut filtered) = (Cursor::new(payload), Vec::new(), Vec::new());
     if flags & 2 != 0 {
         sheets = columns::read_list(&mut cursor, size)?;
@@ -11,7 +18,7 @@ pub fn decode(payload: &[u8], flags: usize, size: usize, seen: &mut Seen) -> Opt
     if flags & 4 != 0 {
         filtered = filters::read_list(&mut cursor, text_size, seen)?;
     }
-    let mut text = lz77::decode(cursor, text_size, seen)?;
+    let mut text = lz77::decode(cursor, text_size, preset, seen)?;
     for stretch in filtered {
         stretch.undo(&mut text);
     }

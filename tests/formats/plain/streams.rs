@@ -13,10 +13,21 @@ pub struct Tables {
     ans: Option<ans::Tables>,
 }
 
-pub const NO_TABLES: Tables = Tables {
-    huffman: [0; 256],
-    ans: None,
-};
+impl Tables {
+    pub fn starting_with(table: Option<&Table>) -> Self {
+        Self {
+            huffman: table.copied().unwrap_or([0; 256]),
+            ans: None,
+        }
+    }
+
+    /// For a brief chunk.
+    pub fn read_bare(&self, cursor: &mut Cursor, count: usize) -> Option<Vec<u8>> {
+        let code = canonical_code(&self.huffman);
+        require(!code.is_empty() && count <= 1 << 18)?;
+        (0..count).map(|_| read_symbol(cursor, &code)).collect()
+    }
+}
 
 pub fn read_stream(
     cursor: &mut Cursor,

@@ -6,8 +6,8 @@ mod test_or_list;
 mod write_output;
 
 use super::console::{self, Console, Verbosity};
-use super::files::names;
 use super::files::walk::{self, Operand};
+use super::files::{Origin, Source, names};
 use super::options::{Destination, Mode, Options};
 use super::threads::Share;
 use crate::cli::streams::{self, stdout_is_file};
@@ -31,6 +31,8 @@ const FILE_COST: u64 = 32 << 10;
 struct Job<'a> {
     options: &'a Options,
     console: &'a Console,
+    /// The files that the output cannot be read without, and what each is.
+    aids: Vec<(Origin, &'static str)>,
 }
 
 pub fn run(options: &Options) -> Result<ExitCode> {
@@ -47,7 +49,11 @@ pub fn run(options: &Options) -> Result<ExitCode> {
         Option::filter(total, |_| reads_all_once),
     );
     let (job, mut narrator) = (
-        Job { options, console },
+        Job {
+            options,
+            console,
+            aids: find_aids(options),
+        },
         Narrator::new(options, console, watched),
     );
     match &options.destination {
@@ -59,6 +65,27 @@ pub fn run(options: &Options) -> Result<ExitCode> {
         _ => job.each(&operands, &mut narrator),
     }
     narrator.finish()
+}
+
+fn find_aids(options: &Options) -> Vec<(Origin, &'static str)> {
+    let files = [
+        (&options.aid_files.dictionary, "the dictionary"),
+        (&options.aid_files.patch_from, "the old version"),
+    ];
+    // A pipe has been read by now, and opening it again would wait.
+    let files = files
+        .into_iter()
+        .filter_map(|(path, what)| Some((path.clone().filter(|path| path.is_file())?, what)));
+    let origin = |path| {
+        Some(
+            Source::open(walk::expand([path].into_iter(), false, |_, _| true).first()?)
+                .ok()?
+                .origin,
+        )
+    };
+    files
+        .filter_map(|(path, what)| Some((origin(path)?, what)))
+        .collect()
 }
 
 fn find_operands(options: &Options) -> Vec<Operand> {
@@ -135,7 +162,7 @@ impl Job<'_> {
     fn spread(&self, mut operands: &[Operand], narrator: &mut Narrator) {
         type Batch<'a> = (&'a [Operand], Vec<Entry>);
         let need = match self.options.mode {
-            Mode::Compress => memory::to_compress(&self.options.encode),
+            Mode::Compress => memory::to_compress(&self.options.encode, &self.options.decode.aids),
             _ => memory::to_decompress(&[], &self.options.decode),
         };
         let (threads, share) = self.options.threads.all().split(operands.len(), need);

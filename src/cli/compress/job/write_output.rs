@@ -81,6 +81,19 @@ impl Job<'_> {
         entry: &mut Entry,
     ) -> Result<bool> {
         let options = self.options;
+        for (aid, what) in &self.aids {
+            ensure!(
+                sink.refuse_input(aid).is_ok(),
+                "{}: is {what}, and cannot be the output too",
+                aid.name
+            );
+            ensure!(
+                !(options.remove
+                    && aid.is_same_as(source.origin.path.as_deref(), &source.origin.metadata)),
+                "{}: is {what}, which --rm must not remove",
+                aid.name
+            );
+        }
         sink.begin(&source.origin)?;
         if sink.is_in_place() {
             entry.warnings.push(format!(
@@ -140,13 +153,14 @@ impl Job<'_> {
             }
         }
         let encode = share
-            .fit_encoding(options.encode)
+            .fit_encoding(options.encode, &options.decode.aids)
             .with_context(|| origin.name.clone())?;
         coding::compress(
             reader,
             writer(Some(sink), self.console, false),
             &encode,
             &stamp,
+            &options.decode.aids,
         )
         .map_err(|error| coding::blame(error, &origin.name, &sink.name))
     }

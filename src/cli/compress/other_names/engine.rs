@@ -7,7 +7,7 @@ use crate::cli::compress::files::walk::Operand;
 use crate::cli::compress::files::{Inherited, Overwrite, Reader, Sink, Source, writer};
 use crate::cli::compress::threads::Threads;
 use crate::cli::streams;
-use crate::format::{self, DecodeOptions, EncodeOptions, Outlet, Stamp, Summary};
+use crate::format::{self, Aids, DecodeOptions, EncodeOptions, Outlet, Stamp, Summary};
 use anyhow::{Result, ensure};
 use std::cell::Cell;
 use std::path::Path;
@@ -96,9 +96,18 @@ impl Engine {
         if !self.flags.force {
             coding::refuse_terminal_output(sink)?;
         }
-        let options = self.threads.share(origin.len()).fit_encoding(options)?;
-        coding::compress(reader, self.writer(Some(sink)), &options, stamp)
-            .map_err(|error| coding::blame(error, &origin.name, &sink.name))
+        let options = self
+            .threads
+            .share(origin.len())
+            .fit_encoding(options, &Aids::default())?;
+        coding::compress(
+            reader,
+            self.writer(Some(sink)),
+            &options,
+            stamp,
+            &Aids::default(),
+        )
+        .map_err(|error| coding::blame(error, &origin.name, &sink.name))
     }
 
     pub fn compressed<'a>(&'a self, source: &'a Source) -> Result<Reader<'a>> {

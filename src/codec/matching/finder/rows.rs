@@ -62,12 +62,22 @@ impl<'a, const LINES: usize> Rows<'a, LINES> {
     }
 
     #[inline(always)]
-    fn catch_up(&mut self, text: Text, positions: std::ops::Range<usize>) {
+    pub fn catch_up(&mut self, text: Text, positions: std::ops::Range<usize>) {
         for position in positions {
             if let Some(short) = &mut self.short {
                 short.exchange(text.word(position), position);
             }
             self.insert(self.locate(text, position));
+        }
+    }
+
+    /// Gives the rows of these positions their `original` entries back.
+    #[inline(always)]
+    pub fn restore(&mut self, original: &[u32], text: Text, positions: std::ops::Range<usize>) {
+        let original = original.as_chunks().0.as_chunks().0;
+        for position in positions.start..positions.end.min(text.search_end()) {
+            let (index, _) = self.hasher.index_and_entry(text.word(position), position);
+            self.rows[index] = original[index];
         }
     }
 

@@ -69,7 +69,7 @@ impl Choice {
 #[inline(always)]
 pub fn parse<M: Model>(
     finder: &mut impl Finder,
-    mut short: Probe,
+    mut short: Option<Probe>,
     patience: usize,
     request: Request,
 ) {
@@ -92,7 +92,7 @@ pub fn parse<M: Model>(
     let mut position = anchor;
     while position < end {
         let mut best = choose::<M>(finder, text, position, recent);
-        if short_window > 0 {
+        if let Some(short) = short.as_mut().filter(|_| short_window > 0) {
             let word = text.word(position);
             let offset = short.exchange(word, position);
             if best.len() < 3 && offset.wrapping_sub(1) < short_window {

@@ -12,7 +12,8 @@ mod sparse;
 use super::Recent;
 use super::finder::{Probe, Rows, Tree};
 use super::model::Model;
-use super::text::{POSITION_BITS, Text};
+use super::prefix::{LONGEST_SHORT, Prefix};
+use super::text::{POSITION_BITS, Text, WORD};
 use super::{Match, Texture};
 use super::{Method, Search};
 use crate::platform::{Cpu, Pages};
@@ -21,6 +22,9 @@ use std::ops::Range;
 
 /// The longest text that can be parsed.
 pub const MAX_TEXT: usize = 1 << POSITION_BITS;
+
+/// The bytes parsed at a time.
+pub const SPAN: usize = 64 << 10;
 
 /// The slots for matches of three bytes beside the rows; those of four get twice as many.
 const SHORT_SLOTS: usize = 1 << 14;
@@ -34,6 +38,8 @@ pub struct Parser<M> {
     sparse: (Pages<u32>, usize),
     /// The first position that the finder has not indexed.
     indexed: usize,
+    /// Whether the table is the index of a prefix, and for short blocks.
+    is_shared: bool,
     recent: Recent,
     /// Large, and most levels have no use for it.
     optimal: Option<Box<Optimal<M>>>,
@@ -56,30 +62,88 @@ impl<M: Model> Parser<M> {
             table: Pages::default(),
             sparse: Default::default(),
             indexed: 0,
+            is_shared: false,
             recent: Recent::default(),
             optimal: None,
         }
     }
 
-    /// Starts on a block of `len` bytes, with no memory of the one before.
-    pub fn begin(&mut self, search: Search, len: usize) {
-        assert!(len <= MAX_TEXT);
-        self.search = search.fitted(len);
-        self.table.cleared(self.entries());
-        self.sparse.1 = 0;
-        self.indexed = 0;
-        self.recent = Recent::default();
+    /// Starts on the block that follows `prefix` in `text`, with no memory of the one before. Returns where it starts.
+    pub fn begin(&mut self, search: Search, text: &[u8], prefix: Option<&Prefix>) -> usize {
+        assert!(text.len() <= MAX_TEXT);
+        let start = prefix.map_or(0, |prefix| prefix.len);
+        self.search = search.fitted(text.len());
+        (self.sparse.1, self.indexed) = (0, 0);
         if let Some(optimal) = &mut self.optimal {
             optimal.reset();
+        }
+        let was_shared = std::mem::take(&mut self.is_shared);
+        match prefix {
+            Some(prefix) if text.len() - start <= LONGEST_SHORT => {
+                self.share(prefix, text, was_shared)
+            }
+            _ => {
+                self.table.cleared(self.entries());
+                let (mut position, mut matches) = (0, Vec::new());
+                // Whatever the finder, parsing the prefix fills its tables.
+                while position < start {
+                    self.recent = Recent::default();
+                    position = self.parse(
+                        text,
+                        position..start.min(position + SPAN),
+                        Texture::Phrases,
+                        &mut matches,
+                    );
+                }
+            }
+        }
+        self.recent = Recent::default();
+        start
+    }
+
+    /// Takes up the index of `prefix`, which the table still holds if the last block shared it too.
+    fn share(&mut self, prefix: &Prefix, text: &[u8], was_shared: bool) {
+        self.search = self.search.for_shared_index(prefix.len);
+        (self.is_shared, self.indexed) = (true, prefix.len.saturating_sub(WORD));
+        let (search, entries) = (self.search, self.entries());
+        let index = prefix.index.get_or_init(|| {
+            let mut index = vec![0; search.slots];
+            Rows::<1>::new(&mut index, None, search, 0).catch_up(Text(text), 0..self.indexed);
+            index
+        });
+        if !was_shared {
+            self.table.scratch(entries)[..index.len()].copy_from_slice(index);
+        }
+        if let (Method::Optimal { .. }, Some(counts)) = (search.method, &prefix.counts) {
+            self.optimal.get_or_insert_default().expect(counts);
+        }
+    }
+
+    /// Takes the block out of a shared index again, which is far less work than copying that.
+    pub fn end(&mut self, text: &[u8], prefix: Option<&Prefix>) {
+        if let Some(prefix) = prefix.filter(|_| self.is_shared) {
+            let index = prefix.index.get().expect("it has been shared");
+            let mut rows = Rows::<1>::new(&mut self.table[..index.len()], None, self.search, 0);
+            self.cpu.run(
+                #[inline(always)]
+                || {
+                    rows.restore(
+                        index,
+                        Text(text),
+                        prefix.len.saturating_sub(WORD)..self.indexed,
+                    )
+                },
+            );
         }
     }
 
     fn entries(&self) -> usize {
         match self.search.method {
             Method::Double => self.search.slots / 2 * 3,
+            Method::Optimal { .. } if self.is_shared => self.search.slots,
             Method::Optimal { .. } => Tree::entries(self.search),
             Method::Fast => self.search.slots,
-            Method::Lazy { .. } if M::HAS_RECENT_OFFSETS => self.search.slots + 3,
+            Method::Lazy { .. } if M::HAS_RECENT_OFFSETS => self.search.slots,
             Method::Lazy { .. } => self.search.slots + 3 * self.search.slots.min(SHORT_SLOTS),
         }
     }
@@ -137,6 +201,13 @@ impl<M: Model> Parser<M> {
                 };
                 parse(cpu, table, indexed, patience, request)
             }
+            Method::Optimal { passes } if self.is_shared => {
+                let mut rows = Rows::<1>::new(table, None, search, *indexed);
+                self.optimal
+                    .get_or_insert_default()
+                    .parse(cpu, &mut rows, passes, request);
+                *indexed = rows.next();
+            }
             Method::Optimal { passes } => {
                 let mut tree = Tree::new(table, search, *indexed);
                 self.optimal
@@ -161,9 +232,10 @@ fn parse_lazily<M: Model, const LINES: usize>(
         || {
             let (table, short) = table.split_at_mut(request.search.slots);
             let (three, four) = short.split_at_mut(short.len() / 3);
-            let four = (!M::HAS_RECENT_OFFSETS).then(|| Probe::new(four, 4));
+            let [three, four] = [(three, 3), (four, 4)]
+                .map(|(table, bytes)| (!M::HAS_RECENT_OFFSETS).then(|| Probe::new(table, bytes)));
             let mut rows = Rows::<LINES>::new(table, four, request.search, *indexed);
-            lazy::parse::<M>(&mut rows, Probe::new(three, 3), patience, request);
+            lazy::parse::<M>(&mut rows, three, patience, request);
             *indexed = rows.next();
         },
     )

@@ -37,17 +37,20 @@ impl Offers {
         firsts.clear();
         let (mut position, mut last_hit) = (start, start);
         while position < end.min(text.search_end()) {
-            let first = offers.len();
+            let (first, mut longest) = (offers.len(), 2);
             firsts.resize(position - start + 1, first as u32);
             finder.search(
                 text,
                 position,
                 #[inline(always)]
                 |len, offset| {
-                    offers.push(Offer {
-                        len: len as u32,
-                        offset: offset as u32,
-                    })
+                    if len > longest {
+                        longest = len;
+                        offers.push(Offer {
+                            len: len as u32,
+                            offset: offset as u32,
+                        })
+                    }
                 },
             );
             match offers[first..].last_mut() {

@@ -72,6 +72,17 @@ impl<M: Model> Optimal<M> {
         self.spans = 0;
     }
 
+    /// Starts from these statistics, instead of from those of a greedy parse.
+    pub fn expect(&mut self, counts: &Counts) {
+        (self.spans, self.statistics) = (
+            1,
+            Statistics {
+                counts: counts.clone(),
+                delta_literals: false,
+            },
+        );
+    }
+
     pub(super) fn parse(
         &mut self,
         cpu: Cpu,

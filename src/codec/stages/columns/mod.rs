@@ -13,7 +13,6 @@ mod head;
 mod interner;
 mod predictor;
 mod scan;
-mod series;
 mod templates;
 mod typing;
 mod values;
@@ -27,9 +26,11 @@ pub use predictor::Predictor;
 pub use scan::{Dialect, Run, find_runs};
 pub use templates::Hole;
 
+use super::series;
 use crate::bits::{ByteReader, varint};
 use crate::codec::Fault;
 use crate::platform::Buffer;
+use crate::platform::simd::padded;
 use std::ops::Range;
 
 pub const MAX_STRETCHES: usize = 4096;
@@ -99,12 +100,7 @@ impl Stretch {
 
 /// The bytes of the content that no stretch covers, in order.
 pub fn gaps(stretches: &[Stretch], content_len: usize) -> impl Iterator<Item = Range<usize>> {
-    let starts = std::iter::once(0).chain(stretches.iter().map(|it| it.range.end));
-    let ends = stretches
-        .iter()
-        .map(|it| it.range.start)
-        .chain([content_len]);
-    starts.zip(ends).map(|(start, end)| start..end)
+    super::gaps(stretches.iter().map(|it| it.range.clone()), content_len)
 }
 
 /// The length of the text that goes on to the next stage.
@@ -140,16 +136,4 @@ pub fn read_list(input: &mut ByteReader, content_len: usize) -> Result<Vec<Stret
         .map(read)
         .collect::<Option<_>>()
         .ok_or(Fault::Field)
-}
-
-/// The `N` bytes at `position`, with `filler` past the end.
-#[inline(always)]
-fn padded<const N: usize>(text: &[u8], position: usize, filler: u8) -> [u8; N] {
-    match text.get(position..position + N) {
-        Some(bytes) => bytes.try_into().expect("N bytes"),
-        None => {
-            crate::platform::rarely();
-            std::array::from_fn(|index| text.get(position + index).copied().unwrap_or(filler))
-        }
-    }
 }

@@ -7,8 +7,8 @@ use crate::format::{Error, Result};
 use std::collections::{BTreeMap, HashMap};
 use std::ops::Range;
 
-/// A member with any content takes more than this, so fewer unexplained bytes hide none.
-const SMALLEST_MEMBER: u64 = 48;
+/// A member with any content takes this much, so fewer unexplained bytes hide none.
+const SMALLEST_MEMBER: u64 = 13;
 
 #[derive(Default)]
 pub struct Layout {
@@ -49,8 +49,13 @@ impl Layout {
     /// Bytes between members may be all that is left of another, unless they are the lost first blocks
     /// of the `next`.
     fn note_unexplained(&mut self, bytes: Range<u64>, next: &Member) {
+        let header_len = if next.is_short() || next.extent.is_empty() {
+            0
+        } else {
+            MEMBER_HEADER.len() as u64
+        };
         if bytes.end.saturating_sub(bytes.start)
-            >= next.lost_start_len() + SMALLEST_MEMBER + MEMBER_HEADER.len() as u64
+            >= next.lost_start_len() + SMALLEST_MEMBER + header_len
         {
             self.open_ends.push(self.content_len);
         }
@@ -148,8 +153,10 @@ fn group(finds: &[Find]) -> Vec<Member<'_>> {
                 if intact {
                     *kept = (frame, intact);
                 }
-                open.insert(header.member, index);
-                latest = Some(index);
+                if !header.is_short {
+                    open.insert(header.member, index);
+                }
+                latest = Some(index).filter(|_| !header.is_short);
             }
             Found::Trailer(ref trailer, _) => {
                 member.trailer = Some(trailer);
@@ -161,6 +168,10 @@ fn group(finds: &[Find]) -> Vec<Member<'_>> {
 }
 
 impl Member<'_> {
+    fn is_short(&self) -> bool {
+        self.last_block().is_some_and(|block| block.is_short)
+    }
+
     fn last_block(&self) -> Option<Header> {
         self.blocks
             .last_key_value()
@@ -246,7 +257,7 @@ impl Member<'_> {
 
     /// About how long the trailer was, if it is lost.
     fn lost_trailer_len(&self) -> u64 {
-        if self.trailer.is_some() {
+        if self.trailer.is_some() || self.is_short() {
             return 0;
         }
         self.tally().trailer_len()

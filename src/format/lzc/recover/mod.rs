@@ -7,14 +7,16 @@ mod layout;
 mod scan;
 
 use super::index::end_before_padding;
-use super::{Block, BlockDecoder};
+use super::{Block, BlockDecoder, History};
+use crate::codec::stages::gaps;
 use crate::format::input::Input;
 use crate::format::output::Output;
-use crate::format::{DecodeOptions, Detected, Error, Format, Outlet, Plain, Result, detect};
+use crate::format::{DecodeOptions, Detected, Error, Format, Outlet, Result, detect};
 use crate::pipeline::{self, Flow, Spill, Supply};
 use crate::platform::Cpu;
 use layout::Layout;
-use std::io::{Read, Seek, SeekFrom, Write};
+use std::io::{Read, Seek, SeekFrom};
+use std::ops::Range;
 
 /// A header can claim any position. Unless the caller sets its own limit, the zeros written are at most
 /// this many, plus [`ZEROS_PER_BYTE`] for each byte of input.
@@ -41,17 +43,8 @@ pub struct Recovery {
     pub lost: Vec<Lost>,
 }
 
-/// [`recover_to`], for any writer.
-pub fn recover(
-    reader: impl Read + Seek + Send,
-    writer: impl Write + Send,
-    options: &DecodeOptions,
-) -> Result<Recovery> {
-    recover_to(reader, &mut Plain::new(writer), options)
-}
-
 /// Writes what can be saved of `reader`, from its present position on.
-pub fn recover_to(
+pub fn recover(
     mut reader: impl Read + Seek + Send,
     outlet: &mut dyn Outlet,
     options: &DecodeOptions,
@@ -80,6 +73,12 @@ pub fn recover_to(
         layout.limit_zeros(FREE_ZEROS.saturating_add(ZEROS_PER_BYTE.saturating_mul(read)))?;
     }
 
+    let given = options.aids.dictionary.as_ref().map(|it| it.id);
+    let is_dictionary_right = layout
+        .frames
+        .iter()
+        .any(|frame| frame.header.dictionary == given);
+
     let mut salvage = Salvage {
         output: Output::for_content(outlet, options),
         recovery: Recovery {
@@ -87,31 +86,40 @@ pub fn recover_to(
             ..Recovery::default()
         },
     };
-    let mut frames = layout.frames.iter();
+    let (mut frames, history) = (layout.frames.iter(), &History::default());
+    // With the parts that are lost of a block that could be decoded.
+    type Job = (Block, Option<Vec<Range<usize>>>);
     pipeline::run(
         options.threads,
-        |(block, _): &mut (Block, bool)| {
+        |(block, _): &mut Job| {
             let Some(&frame) = frames.next() else {
                 return Ok(Supply::Nothing);
             };
             let offset = frame.offset + frame.header_len as u64;
             reader.seek(SeekFrom::Start(offset)).map_err(Error::Read)?;
             block.read(frame, &mut Input::at(&mut reader, offset))?;
+            frame.announce(history);
             Ok(Supply::filled(frames.len() == 0))
         },
         || {
-            let mut decoder = BlockDecoder::new(Cpu::best());
-            move |(block, decoded): &mut (Block, bool), _: Spill<_>| {
-                *decoded = decoder.decode(block).is_ok();
+            let mut decoder = BlockDecoder::new(Cpu::best(), &options.aids);
+            move |(block, lost): &mut Job, _: Spill<_>| {
+                *lost = match decoder.decode_what_is_left(block, history) {
+                    // Nothing guards the name in a short member, so a stray one is most likely damage.
+                    Err(Error::WrongDictionary { .. } | Error::NoDictionary { .. })
+                        if block.frame.header.is_short && is_dictionary_right =>
+                    {
+                        None
+                    }
+                    decoded => Error::unless_damage(decoded)?,
+                };
                 Ok(())
             }
         },
-        |(block, decoded)| {
-            if *decoded {
-                salvage.write(block)
-            } else {
-                Ok(Flow::Continue(()))
-            }
+        |(block, lost)| {
+            block.frame.retire(history);
+            lost.as_ref()
+                .map_or(Ok(Flow::Continue(())), |lost| salvage.write(block, lost))
         },
     )?;
     salvage.fill_to(layout.content_len)?;
@@ -150,13 +158,18 @@ struct Salvage<'a> {
 }
 
 impl Salvage<'_> {
-    fn write(&mut self, block: &Block) -> Result<Flow> {
-        self.fill_to(block.frame.position)?;
-        if self.output.flow().is_break() {
-            return Ok(Flow::Break(()));
-        }
+    fn write(&mut self, block: &Block, lost: &[Range<usize>]) -> Result<Flow> {
         self.recovery.blocks += 1;
-        self.output.write(&block.content)
+        for saved in
+            gaps(lost.iter().cloned(), block.content.len()).filter(|saved| !saved.is_empty())
+        {
+            self.fill_to(block.frame.position + saved.start as u64)?;
+            if self.output.flow().is_break() || self.output.write(&block.content[saved])?.is_break()
+            {
+                return Ok(Flow::Break(()));
+            }
+        }
+        Ok(Flow::Continue(()))
     }
 
     /// Writes zeros up to `position`, and notes the loss.

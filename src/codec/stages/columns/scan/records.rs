@@ -87,7 +87,7 @@ impl Records {
         for value in values
             .iter()
             .map(|value| value.range())
-            .chain([record.range().end..0])
+            .chain(std::iter::once(record.range().end..0))
         {
             let len = value.start - from;
             if len <= MOVE {

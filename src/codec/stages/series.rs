@@ -4,7 +4,7 @@
 //! bytes make a stream of their own, since they are often far from even; so does the rest. Where no code has a
 //! second byte, each first byte is simply its code.
 
-use super::padded;
+use crate::platform::simd::padded;
 use std::hint::select_unpredictable as select;
 use std::ops::Range;
 

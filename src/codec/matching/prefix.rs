@@ -1,0 +1,24 @@
+//! Text that stands before many blocks, as a dictionary does.
+
+use super::model::Counts;
+use std::sync::OnceLock;
+
+/// Blocks up to this length share one index of their prefix. A longer one pays for its own.
+pub const LONGEST_SHORT: usize = 32 << 10;
+
+pub struct Prefix {
+    pub(super) len: usize,
+    /// The symbols that blocks are expected to have.
+    pub(super) counts: Option<Counts>,
+    pub(super) index: OnceLock<Vec<u32>>,
+}
+
+impl Prefix {
+    pub fn new(len: usize, counts: Option<Counts>) -> Self {
+        Self {
+            len,
+            counts,
+            index: OnceLock::new(),
+        }
+    }
+}

@@ -1,0 +1,133 @@
+//! A sparse index of all that can be copied. The bytes themselves choose the places that are indexed, the anchors,
+//! so a repeat has them at the same places, however far it has moved.
+
+use crate::platform::{Pages, simd};
+use std::ops::Range;
+
+/// An entry holds the low bits of an address, above bits of its key.
+const ADDRESS_BITS: u32 = 40;
+const TAG_BITS: u32 = 64 - ADDRESS_BITS;
+/// The table grows from 2^16 to 2^24 entries. The tag holds the bits of the key that follow the first 16, so an
+/// entry can find its place in a larger table.
+const SLOT_BITS: Range<u32> = 16..24;
+/// The bytes that the choice of an anchor depends on.
+const DECIDING: usize = 8;
+
+#[derive(Clone, Copy)]
+pub struct Anchors {
+    /// About how far apart they are: at most 256.
+    pub spacing: usize,
+    /// The bytes that a key is made of: a multiple of 8.
+    pub key_len: usize,
+}
+
+impl Anchors {
+    /// Appends the position and the key of each anchor in `range` whose key lies inside `text`.
+    #[inline(always)]
+    pub fn find(self, text: &[u8], range: Range<usize>, found: &mut Vec<(usize, u64)>) {
+        let (end, most) = (
+            range.end.min((text.len() + 1).saturating_sub(self.key_len)),
+            (256 / self.spacing - 1) as u8,
+        );
+        for start in (range.start..end).step_by(64) {
+            let line = simd::padded::<{ 64 + DECIDING }>(text, start, 0);
+            let mut mixed = [0x55u8; 64];
+            for offset in [0, 4, 1, 6, 3, 7] {
+                for (mixed, &byte) in mixed.iter_mut().zip(&line[offset..]) {
+                    *mixed = (*mixed ^ byte).wrapping_mul(5);
+                }
+            }
+            let mut anchors = simd::positions(&mixed, |mixed| mixed <= most)
+                & u64::MAX >> 64usize.saturating_sub(end - start);
+            while anchors != 0 {
+                let position = start + anchors.trailing_zeros() as usize;
+                let words = text[position..position + self.key_len].as_chunks().0.iter();
+                let mix = |key: u64, &word| {
+                    (key.rotate_left(29) ^ u64::from_le_bytes(word))
+                        .wrapping_mul(0x9E37_79B9_7F4A_7C15)
+                };
+                found.push((position, words.fold(0, mix)));
+                anchors &= anchors - 1;
+            }
+        }
+    }
+}
+
+pub struct Index {
+    entries: Pages<u64>,
+    slot_bits: u32,
+    /// The anchors that have been offered.
+    offered: u64,
+    /// No more than so many are ever within reach.
+    most_offered: u64,
+}
+
+fn tag(key: u64) -> u64 {
+    key << SLOT_BITS.start >> ADDRESS_BITS
+}
+
+impl Index {
+    pub fn new(expected: u64, most_offered: u64) -> Self {
+        let slot_bits = (expected | 1)
+            .ilog2()
+            .saturating_add(1)
+            .clamp(SLOT_BITS.start, SLOT_BITS.end);
+        Self {
+            entries: Pages::zeroed(1 << slot_bits),
+            slot_bits,
+            offered: 0,
+            most_offered,
+        }
+    }
+
+    /// The most memory that an index takes, while it grows for the last time.
+    pub const MOST_BYTES: u64 = 10 << SLOT_BITS.end;
+
+    #[inline(always)]
+    fn slot(&self, key: u64) -> usize {
+        (key >> (64 - self.slot_bits)) as usize
+    }
+
+    #[inline(always)]
+    pub fn prefetch(&self, anchors: &[(usize, u64)]) {
+        anchors
+            .iter()
+            .for_each(|&(_, key)| simd::prefetch(&self.entries, self.slot(key)));
+    }
+
+    /// The latest address before `end` that may have this key.
+    #[inline(always)]
+    pub fn find(&self, key: u64, end: u64) -> Option<u64> {
+        let entry = Some(self.entries[self.slot(key)])
+            .filter(|&entry| entry % (1 << TAG_BITS) == tag(key))?;
+        end.checked_sub(end.wrapping_sub(entry >> TAG_BITS) % (1 << ADDRESS_BITS))
+    }
+
+    /// Adds the anchors of a text that starts at `address`. Once the table is full, an ever smaller share of the
+    /// keys gets in, so that the oldest entries fade slowly.
+    #[inline(always)]
+    pub fn insert(&mut self, anchors: &[(usize, u64)], address: u64) {
+        self.offered += anchors.len() as u64;
+        if self.offered >> self.slot_bits > 0 && self.slot_bits < SLOT_BITS.end {
+            self.grow();
+        }
+        let thinning =
+            (self.offered.min(self.most_offered) >> (SLOT_BITS.end - 1)).next_power_of_two() - 1;
+        self.prefetch(anchors);
+        for &(position, key) in anchors.iter().filter(|(_, key)| key >> 8 & thinning == 0) {
+            let slot = self.slot(key);
+            self.entries[slot] = (address + position as u64) << TAG_BITS | tag(key);
+        }
+    }
+
+    fn grow(&mut self) {
+        let (old_bits, slot_bits) = (self.slot_bits, SLOT_BITS.end.min(self.slot_bits + 2));
+        let old = std::mem::replace(&mut self.entries, Pages::zeroed(1 << slot_bits));
+        self.slot_bits = slot_bits;
+        let entries = &mut self.entries[..];
+        for (slot, &entry) in old.iter().enumerate().filter(|(_, entry)| **entry != 0) {
+            let key = (slot as u64) << (64 - old_bits) | entry << ADDRESS_BITS >> SLOT_BITS.start;
+            entries[(key >> (64 - slot_bits)) as usize] = entry;
+        }
+    }
+}

@@ -1,0 +1,246 @@
+//! A block's copies and edits as a text of streams, which is then compressed like any other.
+
+use super::edits::{self, Amounts, Place};
+use super::finder::common_len;
+use super::{Copy, MIN_COPY};
+use crate::bits::{ByteReader, fold, unfold, varint};
+use crate::codec::matching::{Segment, Texture};
+use crate::codec::stages::series::{self, BATCH};
+
+/// The bytes that an edit covers, unless its copy ends sooner.
+const WORD: usize = 4;
+/// A shorter stream shares its entropy code with the one before it.
+const SHORTEST_APART: usize = 200;
+
+/// What a source is told relative to: the end of the last one, and where three earlier copies would have gone on.
+#[derive(Default)]
+struct Bases {
+    end: u64,
+    shifts: [u64; 3],
+}
+
+impl Bases {
+    fn at(&self, start: usize) -> [u64; 4] {
+        let [first, second, third] = self.shifts.map(|shift| shift.wrapping_add(start as u64));
+        [first, self.end, second, third]
+    }
+
+    fn pass(&mut self, copy: Copy) {
+        let (shift, [first, second, third]) =
+            (copy.source.wrapping_sub(copy.start as u64), self.shifts);
+        self.end = copy.source.wrapping_add(copy.len as u64);
+        if shift != first {
+            self.shifts = [shift, first, if shift == second { third } else { second }];
+        }
+    }
+}
+
+fn word(bytes: &[u8]) -> u32 {
+    bytes
+        .iter()
+        .take(WORD)
+        .rfold(0, |word, &byte| word << 8 | u32::from(byte))
+}
+
+#[derive(Clone, Default)]
+pub struct Streams {
+    pub text: Vec<u8>,
+    pub segments: Vec<Segment>,
+}
+
+impl Streams {
+    /// `shadow` has the bytes of each copy's source in its place.
+    #[inline(always)]
+    pub fn new(copies: &[Copy], content: &[u8], shadow: &[u8], old_len: u64) -> Self {
+        let [mut gaps, mut lens, mut sources, mut skips, mut spelled] = [const { Vec::new() }; 5];
+        let (mut bases, mut amounts, mut symbols) = (Bases::default(), None::<Amounts>, Vec::new());
+        let (mut end, mut skipped) = (0, 0);
+        for &copy in copies {
+            gaps.push((copy.start - std::mem::replace(&mut end, copy.range().end)) as u64);
+            lens.push((copy.len - MIN_COPY) as u64);
+            let codes = bases
+                .at(copy.start)
+                .into_iter()
+                .zip(0..)
+                .map(|(base, kind)| {
+                    fold(copy.source.wrapping_sub(base) as i64)
+                        .saturating_mul(4)
+                        .saturating_add(kind)
+                });
+            sources.push(codes.min().expect("there are bases"));
+            bases.pass(copy);
+            let mut position = copy.start;
+            loop {
+                let equal = common_len(&content[position..end], &shadow[position..end]);
+                (position, skipped) = (position + equal, skipped + equal);
+                if position == end {
+                    break;
+                }
+                let address = copy.source + (position - copy.start) as u64;
+                let place = Place {
+                    position,
+                    address,
+                    word: word(&shadow[position..end]),
+                    is_old: address < old_len,
+                };
+                let amount = word(&content[position..end]).wrapping_sub(place.word);
+                skips.push(std::mem::take(&mut skipped) as u64);
+                symbols.push(amounts.get_or_insert_default().encode(place, amount));
+                spelled.extend(
+                    (symbols.last() == Some(&edits::NEW)).then(|| fold((amount as i32).into())),
+                );
+                position = end.min(position + WORD);
+            }
+        }
+        let writers = [&gaps, &lens, &sources, &skips, &spelled].map(|codes| {
+            let mut writer = series::Writer::default();
+            codes.chunks(BATCH).for_each(|batch| writer.write(batch));
+            writer
+        });
+        let sizes = writers
+            .iter()
+            .flat_map(|writer| writer.streams().map(<[u8]>::len).into_iter().skip(1));
+        let head = [copies.len(), symbols.len()].into_iter().chain(sizes);
+        let mut streams = Self {
+            text: head.flat_map(|number| varint(number as u64)).collect(),
+            segments: Vec::new(),
+        };
+        for bytes in [&symbols[..]]
+            .into_iter()
+            .chain(writers.iter().flat_map(series::Writer::streams))
+        {
+            if bytes.len() >= SHORTEST_APART {
+                streams.segments.push(Segment {
+                    start: streams.text.len(),
+                    texture: Texture::Values,
+                });
+            }
+            streams.text.extend_from_slice(bytes);
+        }
+        streams
+    }
+
+    /// Compressing adds little even to noise.
+    pub fn most_packed_len(&self) -> usize {
+        self.text.len() + self.text.len() / 4 + 32
+    }
+}
+
+/// The copies of a block, which lie inside it and in order. Nothing is known of their sources.
+#[derive(Default)]
+pub struct List {
+    pub copies: Vec<Copy>,
+    /// Each edit's position in the block, and its symbol.
+    edits: Vec<(u32, u8)>,
+    spelled: Vec<u64>,
+}
+
+impl List {
+    /// `None` if `text` is no list for a block of `content_len` bytes.
+    pub fn read(text: &[u8], content_len: usize) -> Option<Self> {
+        let mut input = ByteReader::new(text);
+        let (copies, edits) = (
+            input.count(content_len / MIN_COPY)?,
+            input.count(content_len / WORD * 2)?,
+        );
+        let sizes: Vec<usize> = (0..10)
+            .map(|_| input.count(text.len()))
+            .collect::<Option<_>>()?;
+        let symbols = input.take(edits)?;
+        let spelled = symbols
+            .iter()
+            .filter(|&&symbol| symbol == edits::NEW)
+            .count();
+        let mut sizes = sizes.chunks(2);
+        let mut series = |count: usize| {
+            let (sizes, mut streams) = (sizes.next()?, [const { 0..0 }; 3]);
+            for (stream, size) in streams.iter_mut().zip([count, sizes[0], sizes[1]]) {
+                *stream = input.position()..input.take(size).map(|_| input.position())?;
+            }
+            let (mut reader, mut codes) = (series::Reader::new(streams), vec![0; count]);
+            codes
+                .chunks_mut(BATCH)
+                .try_for_each(|batch| reader.read(text, batch).map(drop))?;
+            reader
+                .streams
+                .iter()
+                .all(|rest| rest.is_empty())
+                .then_some(codes)
+        };
+        let (gaps, lens, sources, skips) = (
+            series(copies)?,
+            series(copies)?,
+            series(copies)?,
+            series(edits)?,
+        );
+        let mut list = Self {
+            spelled: series(spelled)?,
+            ..Self::default()
+        };
+        let within = |number: u64, most: usize| (number <= most as u64).then_some(number as usize);
+        let (mut bases, mut end) = (Bases::default(), 0);
+        for ((gap, len), code) in gaps.into_iter().zip(lens).zip(sources) {
+            let start = end + within(gap, content_len - end)?;
+            end = start + within(len.checked_add(MIN_COPY as u64)?, content_len - start)?;
+            let source = bases.at(start)[code as usize % 4].wrapping_add(unfold(code / 4) as u64);
+            list.copies.push(Copy {
+                start,
+                len: end - start,
+                source,
+            });
+            bases.pass(*list.copies.last()?);
+        }
+        let (mut copies, mut rest) = (list.copies.iter(), 0..0);
+        for (mut skip, &symbol) in skips.into_iter().zip(symbols) {
+            while skip >= rest.len() as u64 {
+                (skip, rest) = (skip - rest.len() as u64, copies.next()?.range());
+            }
+            let position = rest.start + skip as usize;
+            list.edits.push((position as u32, symbol));
+            rest.start = rest.end.min(position + WORD);
+        }
+        input.rest().is_empty().then_some(list)
+    }
+
+    /// The edits within `copy`.
+    pub fn edits_of(&self, copy: &Copy) -> usize {
+        let before = |end: usize| self.edits.partition_point(|edit| (edit.0 as usize) < end);
+        before(copy.range().end) - before(copy.start)
+    }
+
+    /// Once the copies have been made.
+    pub fn edit(&self, content: &mut [u8], old_len: u64) {
+        if self.edits.is_empty() {
+            return;
+        }
+        let (mut amounts, mut spelled, mut copies) =
+            (Amounts::default(), self.spelled.iter(), &self.copies[..]);
+        for &(position, symbol) in &self.edits {
+            let position = position as usize;
+            while copies[0].range().end <= position {
+                copies = &copies[1..];
+            }
+            let (address, end) = (
+                copies[0]
+                    .source
+                    .wrapping_add((position - copies[0].start) as u64),
+                copies[0].range().end,
+            );
+            let bytes = &mut content[position..end.min(position + WORD)];
+            let place = Place {
+                position,
+                address,
+                word: word(bytes),
+                is_old: address < old_len,
+            };
+            let amount = amounts.decode(place, symbol, || {
+                spelled.next().map_or(0, |&code| unfold(code) as u32)
+            });
+            let edited = place.word.wrapping_add(amount).to_le_bytes();
+            bytes
+                .iter_mut()
+                .zip(edited)
+                .for_each(|(byte, edited)| *byte = edited);
+        }
+    }
+}

@@ -1,0 +1,258 @@
+//! Makes a dictionary from samples: the pieces whose short substrings occur in the most samples, as Liao, Petri, Moffat
+//! and Wirth proposed (2016), and tables that suit what is left of the samples then.
+
+use super::lz77::{self, Preset, Tables};
+use super::matching::model::Counts;
+use super::stages::Level;
+use crate::platform::{Buffer, Cpu};
+use std::ops::Range;
+use std::sync::Arc;
+
+/// With fewer samples, nothing tells what they share from what is chance.
+pub const LEAST_SAMPLES: usize = 8;
+/// The length of a substring.
+const GRAM: usize = 8;
+const PIECE_LENS: [usize; 4] = [96, 256, 768, 2048];
+/// The lengths of pieces are compared on so many bytes of samples, and judged by so many others.
+const MOST_TRIED: usize = 6 << 20;
+const MOST_JUDGING: usize = 1 << 20;
+const LEVEL: u8 = 3;
+
+/// Samples that lie in one text.
+#[derive(Clone, Default)]
+pub struct Samples {
+    text: Vec<u8>,
+    ends: Vec<u32>,
+    /// The samples that were offered, and how often those that are kept have been halved.
+    offered: u64,
+    halvings: u32,
+}
+
+impl Samples {
+    /// A longer sample counts as several.
+    pub const LONGEST: usize = 32 << 10;
+    /// Beyond this, they are thinned out.
+    const MOST_BYTES: usize = 128 << 20;
+
+    pub fn push(&mut self, sample: &[u8]) {
+        for piece in sample.chunks(Self::LONGEST) {
+            if self.offered.trailing_zeros() >= self.halvings {
+                self.text.extend_from_slice(piece);
+                self.ends.push(self.text.len() as u32);
+            }
+            self.offered += 1;
+            if self.text.len() + 4 * self.ends.len() > Self::MOST_BYTES {
+                self.halve();
+            }
+        }
+    }
+
+    /// One in so many samples has been kept.
+    pub fn sparseness(&self) -> u64 {
+        1 << self.halvings
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.text.len()
+    }
+
+    pub fn count(&self) -> usize {
+        self.ends.len()
+    }
+
+    fn ranges(&self) -> impl Iterator<Item = Range<usize>> {
+        let mut start = 0;
+        self.ends
+            .iter()
+            .map(move |&end| std::mem::replace(&mut start, end as usize)..end as usize)
+    }
+
+    fn iter(&self) -> impl Iterator<Item = &[u8]> {
+        self.ranges().map(|range| &self.text[range])
+    }
+
+    /// Keeps every other sample.
+    fn halve(&mut self) {
+        self.halvings += 1;
+        let (mut start, mut kept) = (0, 0);
+        for index in 0..self.ends.len() {
+            let range = std::mem::replace(&mut start, self.ends[index] as usize)..start;
+            if index % 2 == 0 {
+                self.text.copy_within(range.clone(), kept);
+                kept += range.len();
+                self.ends[index / 2] = kept as u32;
+            }
+        }
+        self.ends.truncate(self.ends.len().div_ceil(2));
+        self.text.truncate(kept);
+    }
+
+    /// Of the samples whose number is `wanted`, about `most` bytes, spread evenly.
+    fn draw(&self, wanted: impl Fn(usize) -> bool, most: usize) -> Self {
+        let all = || {
+            self.iter()
+                .enumerate()
+                .filter(|(number, _)| wanted(*number))
+                .map(|(_, sample)| sample)
+        };
+        let mut drawn = Self::default();
+        all()
+            .step_by(all().map(<[u8]>::len).sum::<usize>() / most + 1)
+            .for_each(|sample| drawn.push(sample));
+        drawn
+    }
+}
+
+/// The text of a dictionary, of at most `most` bytes, and its tables.
+pub fn train(samples: &Samples, most: usize) -> (Vec<u8>, Option<Tables>) {
+    if samples.count() < LEAST_SAMPLES {
+        return (
+            samples.text[samples.bytes().saturating_sub(most)..].to_vec(),
+            None,
+        );
+    }
+    // Tables that were made for the very samples in the text would expect too much of it.
+    let is_judge = |number: usize| number % 5 == 4;
+    let (tried, judges) = (
+        samples.draw(|it| !is_judge(it), MOST_TRIED),
+        samples.draw(is_judge, MOST_JUDGING),
+    );
+    let results = PIECE_LENS.map(|piece_len| {
+        let (size, tables) = judge(&select(&tried, piece_len, most), &judges);
+        (size, piece_len, tables)
+    });
+    let (_, piece_len, tables) = results
+        .into_iter()
+        .min_by_key(|result| result.0)
+        .expect("there are lengths");
+    (select(samples, piece_len, most), Some(tables))
+}
+
+/// What the samples take with this text and with tables made for it, and those tables.
+fn judge(text: &[u8], samples: &Samples) -> (usize, Tables) {
+    let level = Level::new(LEVEL);
+    let encoder = |tables| {
+        lz77::Encoder::new(
+            Cpu::best(),
+            Preset::new(text.to_vec(), tables).map(Arc::new),
+        )
+    };
+    let (mut counting, mut counts) = (encoder(None), Counts::default());
+    samples
+        .iter()
+        .for_each(|sample| counting.count(sample, level.search, &mut counts));
+    let tables = Preset::tables_for(&counts);
+    let (mut packing, mut packed) = (encoder(Some(&tables)), Buffer::default());
+    samples
+        .iter()
+        .for_each(|sample| packing.encode(sample, level.search, level.effort, &[], &mut packed));
+    (packed.len(), tables)
+}
+
+/// What each substring is still worth, by its hash.
+struct Grams<'a> {
+    text: &'a [u8],
+    shift: u32,
+    /// The samples that have it, beyond the first; 0 once it is in the dictionary.
+    worth: Vec<u32>,
+    /// How often it occurs in the window.
+    in_window: Vec<u16>,
+}
+
+impl<'a> Grams<'a> {
+    fn new(samples: &'a Samples) -> Self {
+        let bits = (samples.bytes() | 1).ilog2().clamp(10, 21);
+        let mut grams = Self {
+            text: &samples.text,
+            shift: 64 - bits,
+            worth: vec![0; 1 << bits],
+            in_window: vec![0; 1 << bits],
+        };
+        // For now the window's counts tell the sample that each was last seen in.
+        for (sample, number) in samples.ranges().zip((1..=u16::MAX).cycle()) {
+            for position in sample.start..(sample.end + 1).saturating_sub(GRAM) {
+                let slot = grams.slot(position);
+                let before = std::mem::replace(&mut grams.in_window[slot], number);
+                grams.worth[slot] += u32::from(before != number && before != 0);
+            }
+        }
+        grams.in_window.fill(0);
+        grams
+    }
+
+    #[inline(always)]
+    fn slot(&self, position: usize) -> usize {
+        let word =
+            u64::from_le_bytes(*self.text[position..].first_chunk().expect("it lies inside"));
+        (word.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> self.shift) as usize
+    }
+
+    /// Takes the piece, of up to `len` substrings from `starts`, that is worth the most. Returns that and its bytes.
+    fn take_best(&mut self, starts: Range<usize>, len: usize) -> (u64, Range<usize>) {
+        let (mut sum, mut best) = (0, (0, starts.start));
+        for position in starts.start..starts.end + len {
+            if position < starts.end {
+                let slot = self.slot(position);
+                sum += u64::from(self.worth[slot]) * u64::from(self.in_window[slot] == 0);
+                self.in_window[slot] += 1;
+            }
+            if let Some(left) = position
+                .checked_sub(len)
+                .filter(|&left| left >= starts.start)
+            {
+                let slot = self.slot(left);
+                self.in_window[slot] -= 1;
+                sum -= u64::from(self.worth[slot]) * u64::from(self.in_window[slot] == 0);
+            }
+            if sum > best.0 {
+                best = (sum, position + 1);
+            }
+        }
+        let window = best.1.saturating_sub(len).max(starts.start)..best.1;
+        let first = window
+            .clone()
+            .find(|&position| self.worth[self.slot(position)] > 0)
+            .unwrap_or(window.end);
+        for position in window {
+            let slot = self.slot(position);
+            self.worth[slot] = 0;
+        }
+        (best.0, first..best.1 + GRAM - 1)
+    }
+}
+
+/// Takes the best piece of each part of the samples in turn. The very best come last, where offsets are cheapest.
+fn select(samples: &Samples, piece_len: usize, most: usize) -> Vec<u8> {
+    const MOST_ROUNDS: usize = 24;
+    let (mut grams, starts) = (
+        Grams::new(samples),
+        (samples.bytes() + 1).saturating_sub(GRAM),
+    );
+    let part_len = (starts / (most / piece_len).max(1)).max(8 * piece_len);
+    let (mut pieces, mut len) = (Vec::new(), 0);
+    for _ in 0..MOST_ROUNDS {
+        let known = pieces.len();
+        for start in (0..starts).step_by(part_len) {
+            let (worth, piece) = grams.take_best(start..starts.min(start + part_len), piece_len);
+            if worth > 0 {
+                len += piece.len();
+                pieces.push((worth, piece));
+            }
+        }
+        if len >= most || pieces.len() == known {
+            break;
+        }
+    }
+    pieces.sort_by_key(|piece| piece.0);
+    let text: Vec<u8> = pieces
+        .into_iter()
+        .flat_map(|(_, piece)| &samples.text[piece])
+        .copied()
+        .collect();
+    let text = if text.is_empty() {
+        &samples.text
+    } else {
+        &text
+    };
+    text[text.len().saturating_sub(most)..].to_vec()
+}

@@ -1,0 +1,127 @@
+//! Puts the far copies of a block between the tokens of its own bytes, whose walk knows nothing of them.
+
+use super::gaps::Gaps;
+use super::{Kind, Purpose};
+use crate::codec::stages::far::{self, List};
+use crate::format::lzc::Frame;
+use std::ops::Range;
+
+/// A token, by where its text lies in the block.
+pub struct Placed {
+    pub kind: Kind,
+    pub range: Range<usize>,
+    /// For a copy. Otherwise it has the costs of the token that it is the first piece of.
+    pub cost: Option<(Purpose, u32)>,
+    pub is_first: bool,
+}
+
+pub struct Detour {
+    pub content: Vec<u8>,
+    /// The bits of the copies that have not been placed. They come first in the file.
+    pub unpaid: u64,
+    /// Where the block starts in the content, and how many of its own bytes have had their tokens.
+    start: u64,
+    passed: usize,
+    gaps: Gaps,
+    copies: std::iter::Peekable<std::vec::IntoIter<Placed>>,
+}
+
+impl Detour {
+    pub fn new(frame: &Frame, list: &List, list_len: usize, content: Vec<u8>) -> Self {
+        // An edit costs about half as much as a copy.
+        let weight = |copy: &far::Copy| 2 + list.edits_of(copy) as u64;
+        let (total, mut before) = (list.copies.iter().map(weight).sum::<u64>(), 0);
+        let copies = list.copies.iter().map(|copy| {
+            let share = |weight: u64| 8 * list_len as u64 * weight / total;
+            before += weight(copy);
+            let position = frame.position_of(copy);
+            Placed {
+                kind: Kind::Copy {
+                    source: position.unwrap_or(copy.source),
+                    is_old: position.is_none(),
+                    edits: list.edits_of(copy) as u32,
+                },
+                range: copy.range(),
+                cost: Some((
+                    Purpose::Copies,
+                    (share(before) - share(before - weight(copy))) as u32,
+                )),
+                is_first: false,
+            }
+        });
+        Self {
+            unpaid: 8 * list_len as u64,
+            start: frame.position,
+            passed: 0,
+            gaps: Gaps::new(far::gaps(&list.copies, content.len())),
+            copies: Vec::from_iter(copies).into_iter().peekable(),
+            content,
+        }
+    }
+
+    /// Where the walk of the own bytes takes itself to be.
+    pub fn position(&self) -> u64 {
+        self.start + self.passed as u64
+    }
+
+    /// The true position of what that walk takes to be at `position`.
+    pub fn place(&self, position: u64) -> u64 {
+        self.start
+            + self
+                .gaps
+                .locate((position - self.start) as usize)
+                .map_or(self.content.len(), |rest| rest.start) as u64
+    }
+
+    /// The pieces of the next token of `len` own bytes, and the copies before and between them.
+    pub fn pass(&mut self, kind: Kind, len: usize) -> Vec<Placed> {
+        let offset = if let Kind::Match { offset } = kind {
+            offset as usize
+        } else {
+            0
+        };
+        let mut placed = Vec::new();
+        for (index, piece) in self
+            .gaps
+            .pieces(self.passed..self.passed + len, offset)
+            .into_iter()
+            .enumerate()
+        {
+            placed.extend(std::iter::from_fn(|| {
+                self.copies
+                    .next_if(|copy| copy.range.start < piece.range.start)
+            }));
+            // A phrase may itself lie around a copy, so it is given no source.
+            let kind = match kind {
+                Kind::Match { .. } => Kind::Match {
+                    offset: piece.offset as u32,
+                },
+                Kind::Code { code, entry, .. } => Kind::Code {
+                    code,
+                    source: None,
+                    entry,
+                },
+                Kind::Pair { code, entry, .. } => Kind::Pair {
+                    code,
+                    source: None,
+                    entry,
+                },
+                other => other,
+            };
+            placed.push(Placed {
+                kind,
+                range: piece.range,
+                cost: None,
+                is_first: index == 0,
+            });
+        }
+        self.passed += len;
+        let costs = placed.iter().filter_map(|it| it.cost);
+        self.unpaid -= costs.map(|(_, bits)| u64::from(bits)).sum::<u64>();
+        placed
+    }
+
+    pub fn last_copies(&mut self) -> Vec<Placed> {
+        self.copies.by_ref().collect()
+    }
+}

@@ -1,0 +1,144 @@
+//! From a block's content to its payload.
+
+use super::block::{checksum, mask};
+use super::dictionary::DictionaryId;
+use super::header::Copies;
+use super::splitter::Split;
+use super::{Codec, Dictionary, Header};
+use crate::codec::lz77::Preset;
+use crate::codec::lzw::{Dialect, Effort};
+use crate::codec::stages::far::Packer;
+use crate::codec::stages::{self, Level, Stages};
+use crate::codec::{lz78, lzw};
+use crate::format::{Algorithm, EncodeOptions};
+use crate::platform::{Buffer, Cpu};
+
+/// The block size of LZW and LZ78, whose dictionaries go stale long before that.
+const DICTIONARY_BLOCK: usize = 2 << 20;
+
+pub struct BlockEncoder {
+    cpu: Cpu,
+    level: u8,
+    coder: Coder,
+    dictionary: Option<DictionaryId>,
+    packer: Option<Box<Packer>>,
+}
+
+enum Coder {
+    Lz77(Box<stages::Encoder>),
+    Lz78(lz78::Encoder),
+    Lzw(lzw::Encoder),
+}
+
+impl BlockEncoder {
+    /// Only LZ77 has a use for a `dictionary`.
+    pub fn new(cpu: Cpu, options: &EncodeOptions, dictionary: Option<&Dictionary>) -> Self {
+        let (level, dictionary) = (
+            options.level,
+            dictionary.filter(|_| options.algorithm == Algorithm::Lz77),
+        );
+        let coder = match options.algorithm {
+            Algorithm::Lz77 => {
+                let level = Level::new(level);
+                let level = if options.filters {
+                    level
+                } else {
+                    level.without_filters()
+                };
+                Coder::Lz77(Box::new(stages::Encoder::new(
+                    cpu,
+                    level,
+                    dictionary.map(|it| it.preset.clone()),
+                )))
+            }
+            Algorithm::Lz78 => Coder::Lz78(lz78::Encoder::new(cpu)),
+            Algorithm::Lzw => Coder::Lzw(lzw::Encoder::new(
+                cpu,
+                Dialect::LZC,
+                Effort::of_level(level),
+            )),
+        };
+        Self {
+            cpu,
+            level,
+            coder,
+            dictionary: dictionary.map(|it| it.id),
+            packer: None,
+        }
+    }
+
+    /// The most content that a block can have, since matches reach only so far.
+    pub fn most_content(dictionary: Option<&Dictionary>) -> usize {
+        super::MAX_BLOCK - dictionary.map_or(0, |_| Preset::MAX_LEN)
+    }
+
+    /// The content of every block of a member but the last.
+    pub fn block_size(algorithm: Algorithm, level: u8) -> usize {
+        match algorithm {
+            Algorithm::Lz77 => Level::new(level).block_size,
+            Algorithm::Lz78 | Algorithm::Lzw => DICTIONARY_BLOCK,
+        }
+    }
+
+    /// Replaces `payload`, and leaves anything in `content`. The header's place in its member is for
+    /// [`super::MemberWriter`] to fill in.
+    pub fn encode(&mut self, content: &mut Buffer, split: Split, payload: &mut Buffer) -> Header {
+        let mut header = Header {
+            content_len: content.len(),
+            content_check: checksum(content),
+            reach_bits: split.reach_bits,
+            old: split.old,
+            dictionary: self.dictionary,
+            ..Header::default()
+        };
+        payload.clear();
+        let is_coded = match split.copies {
+            Some((mut streams, own)) => {
+                let packer = self
+                    .packer
+                    .get_or_insert_with(|| Box::new(Packer::new(self.cpu, self.level)));
+                packer.pack(&mut streams, payload);
+                header.copies = Some(Copies {
+                    list_len: payload.len(),
+                    own_len: own.len(),
+                });
+                if !self.coder.encode(&own, payload, &mut header) {
+                    payload.extend_from_slice(&own);
+                }
+                true
+            }
+            None => self.coder.encode(content, payload, &mut header),
+        };
+        if !is_coded {
+            std::mem::swap(content, payload);
+        }
+        header.mask = mask(payload, header.content_check);
+        (header.payload_len, header.payload_check) = (payload.len(), checksum(payload));
+        header
+    }
+}
+
+impl Coder {
+    /// Appends to `payload` and says so in `header`, unless the bytes would not shrink.
+    fn encode(&mut self, bytes: &[u8], payload: &mut Buffer, header: &mut Header) -> bool {
+        let start = payload.len();
+        payload.reserve(bytes.len() + bytes.len() / 64);
+        let (codec, stages) = match self {
+            Self::Lz77(encoder) => (Codec::Lz77, encoder.encode(bytes, payload)),
+            Self::Lz78(encoder) => {
+                encoder.encode(bytes, payload);
+                (Codec::Lz78, Stages::default())
+            }
+            Self::Lzw(encoder) => {
+                encoder.encode(bytes, true, true, payload);
+                (Codec::Lzw, Stages::default())
+            }
+        };
+        let has_shrunk = payload.len() - start < bytes.len();
+        match has_shrunk {
+            true => (header.codec, header.stages) = (codec, stages),
+            false => payload.set_len(start),
+        }
+        has_shrunk
+    }
+}

@@ -1,0 +1,207 @@
+//! The own bytes of earlier blocks, for far copies: the latest in memory, and the others in temporary files.
+//!
+//! They are never read from the input or the output again, which could have changed by then.
+
+use crate::format::{Error, Result};
+use crate::pipeline::lock;
+use crate::platform::Buffer;
+use std::collections::{BTreeMap, VecDeque};
+use std::fs::File;
+use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::ops::Range;
+use std::sync::{Arc, Condvar, Mutex, PoisonError};
+
+pub const MOST_IN_MEMORY: usize = if cfg!(fuzzing) { 1 << 10 } else { 128 << 20 };
+/// A temporary file is left for a new one at this size, and goes away with the last block in it.
+const FILE_BYTES: u64 = 1 << 30;
+
+#[derive(Clone)]
+enum Bytes {
+    /// A worker has the block.
+    Pending,
+    Lost,
+    InMemory(Arc<Buffer>),
+    Filed {
+        file: Arc<Mutex<File>>,
+        offset: u64,
+        len: usize,
+    },
+}
+
+#[derive(Clone)]
+struct Entry {
+    content_len: usize,
+    /// A block that starts here or later cannot copy from it.
+    horizon: u64,
+    bytes: Bytes,
+}
+
+/// What a reader finds at an address.
+#[derive(Debug, PartialEq, Eq)]
+pub enum Finding {
+    Read,
+    /// No block that is known holds it, or that one is damaged.
+    Lost,
+    /// Its block was there, but the bytes were not its own, or are out of reach.
+    Invalid,
+}
+
+/// Positions count the content of all members. Workers share it.
+#[derive(Default)]
+pub struct History {
+    state: Mutex<State>,
+    changed: Condvar,
+}
+
+#[derive(Default)]
+struct State {
+    entries: BTreeMap<u64, Entry>,
+    /// The blocks that came into memory, oldest first, and what each takes.
+    in_memory: VecDeque<(u64, usize)>,
+    held: usize,
+    /// The file being filled, and its length.
+    file: Option<(Arc<Mutex<File>>, u64)>,
+}
+
+impl History {
+    /// Says that the own bytes of a block will come, before any later block is worked on.
+    pub fn announce(&self, content: Range<u64>, reach_bits: u8) {
+        let entry = Entry {
+            content_len: (content.end - content.start) as usize,
+            horizon: content.end.saturating_add(1 << reach_bits),
+            bytes: Bytes::Pending,
+        };
+        lock(&self.state).entries.insert(content.start, entry);
+    }
+
+    pub fn knows(&self, position: u64) -> bool {
+        lock(&self.state).entries.contains_key(&position)
+    }
+
+    /// Must follow every announcement, with `None` for a damaged block.
+    pub fn publish(&self, position: u64, own: Option<Arc<Buffer>>) -> Result<()> {
+        let mut state = lock(&self.state);
+        let taken = own.as_ref().map_or(0, |own| own.resident_bytes());
+        if let Some(entry) = state.entries.get_mut(&position) {
+            entry.bytes = own.map_or(Bytes::Lost, Bytes::InMemory);
+            state.in_memory.push_back((position, taken));
+            state.held += taken;
+        }
+        self.changed.notify_all();
+        while state.held > MOST_IN_MEMORY {
+            state.file_oldest().map_err(Error::Temporary)?;
+        }
+        Ok(())
+    }
+
+    /// Forgets what no block can copy from that starts at `position` or later, in the member that starts at `member`.
+    pub fn retire(&self, member: u64, position: u64) {
+        let mut state = lock(&self.state);
+        while let Some(oldest) = state
+            .entries
+            .first_entry()
+            .filter(|it| *it.key() < member || it.get().horizon <= position)
+        {
+            oldest.remove();
+        }
+        while let Some(&(_, taken)) = state
+            .in_memory
+            .front()
+            .filter(|it| !state.entries.contains_key(&it.0))
+        {
+            state.in_memory.pop_front();
+            state.held -= taken;
+        }
+    }
+
+    /// The start and the entry of the block with `address`, once that is no longer pending.
+    fn entry(&self, address: u64) -> Option<(u64, Entry)> {
+        let find = |state: &State| {
+            let (&start, entry) = state.entries.range(..=address).next_back()?;
+            (address - start < entry.content_len as u64).then(|| (start, entry.clone()))
+        };
+        let is_pending = |state: &mut State| {
+            find(state).is_some_and(|(_, entry)| matches!(entry.bytes, Bytes::Pending))
+        };
+        find(
+            &self
+                .changed
+                .wait_while(lock(&self.state), is_pending)
+                .unwrap_or_else(PoisonError::into_inner),
+        )
+    }
+
+    /// The addresses of the own bytes of the block with `address`, if the block at `reader` can copy from it.
+    pub fn extent(&self, address: u64, reader: u64) -> Range<u64> {
+        let entry = self
+            .entry(address)
+            .filter(|(_, entry)| reader < entry.horizon);
+        entry.map_or(0..0, |(start, entry)| {
+            start..start + entry.bytes.len() as u64
+        })
+    }
+
+    /// For the block at `reader`, before which `address` lies.
+    pub fn read(&self, address: u64, reader: u64, out: &mut [u8]) -> Result<Finding> {
+        let Some((start, entry)) = self.entry(address) else {
+            return Ok(Finding::Lost);
+        };
+        let range = (address - start) as usize..(address - start) as usize + out.len();
+        match entry.bytes {
+            Bytes::Pending | Bytes::Lost => return Ok(Finding::Lost),
+            bytes if range.end > bytes.len() || reader >= entry.horizon => {
+                return Ok(Finding::Invalid);
+            }
+            Bytes::InMemory(own) => out.copy_from_slice(&own[range]),
+            Bytes::Filed { file, offset, .. } => {
+                let mut file = lock(&file);
+                let read = file
+                    .seek(SeekFrom::Start(offset + range.start as u64))
+                    .and_then(|_| file.read_exact(out));
+                read.map_err(Error::Temporary)?
+            }
+        }
+        Ok(Finding::Read)
+    }
+}
+
+impl Bytes {
+    fn len(&self) -> usize {
+        match self {
+            Self::Pending | Self::Lost => 0,
+            Self::InMemory(own) => own.len(),
+            Self::Filed { len, .. } => *len,
+        }
+    }
+}
+
+impl State {
+    fn file_oldest(&mut self) -> io::Result<()> {
+        let (position, taken) = self.in_memory.pop_front().expect("something is held");
+        self.held -= taken;
+        let bytes = self
+            .entries
+            .get_mut(&position)
+            .map(|entry| &mut entry.bytes);
+        let Some((Bytes::InMemory(own), bytes)) = bytes.map(|bytes| (bytes.clone(), bytes)) else {
+            return Ok(());
+        };
+        let (file, offset) = match self.file.take().filter(|(_, len)| *len < FILE_BYTES) {
+            Some(open) => open,
+            // It has no name, so nothing is left of it however the program ends.
+            None => (Arc::new(Mutex::new(tempfile::tempfile()?)), 0),
+        };
+        {
+            let mut file = lock(&file);
+            file.seek(SeekFrom::Start(offset))?;
+            file.write_all(&own)?;
+        }
+        self.file = Some((file.clone(), offset + own.len() as u64));
+        *bytes = Bytes::Filed {
+            file,
+            offset,
+            len: own.len(),
+        };
+        Ok(())
+    }
+}

@@ -1,0 +1,145 @@
+//! The old version that a patch is made against. It is read where it is needed, and so may have any size.
+
+use crate::format::{Error, Result};
+use crate::pipeline::lock;
+use crate::platform::Pages;
+use std::io::{self, Read, Seek, SeekFrom};
+use std::sync::Mutex;
+use twox_hash::{XxHash3_64, XxHash3_128};
+
+const PAGE: usize = 4096;
+/// What is read at a time to go through all of it.
+const STEP: usize = 256 << 10;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Identity {
+    pub len: u64,
+    pub hash: [u8; 16],
+}
+
+trait Reader: Read + Seek + Send {}
+impl<R: Read + Seek + Send> Reader for R {}
+
+pub struct Old {
+    reader: Mutex<Box<dyn Reader>>,
+    len: u64,
+    /// Once a decoder has needed it.
+    identity: Mutex<Option<Identity>>,
+}
+
+impl Old {
+    /// All of `reader`, from its start.
+    pub fn new(mut reader: impl Read + Seek + Send + 'static) -> io::Result<Self> {
+        Ok(Self {
+            len: reader.seek(SeekFrom::End(0))?,
+            reader: Mutex::new(Box::new(reader)),
+            identity: Mutex::new(None),
+        })
+    }
+
+    pub fn size(&self) -> u64 {
+        self.len
+    }
+
+    pub fn read(&self, position: u64, out: &mut [u8]) -> Result<()> {
+        let mut reader = lock(&self.reader);
+        let read = reader
+            .seek(SeekFrom::Start(position))
+            .and_then(|_| reader.read_exact(out));
+        read.map_err(|error| {
+            if error.kind() == io::ErrorKind::UnexpectedEof {
+                Error::OldChanged
+            } else {
+                Error::Old(error)
+            }
+        })
+    }
+
+    /// Shows all of it to `visit`, in pieces and with their positions.
+    fn scan(&self, mut visit: impl FnMut(&[u8], u64)) -> Result<Identity> {
+        let (mut hasher, mut piece) = (
+            XxHash3_128::new(),
+            vec![0; self.len.min(STEP as u64) as usize],
+        );
+        for position in (0..self.len).step_by(STEP) {
+            let piece = &mut piece[..(self.len - position).min(STEP as u64) as usize];
+            self.read(position, piece)?;
+            hasher.write(piece);
+            visit(piece, position);
+        }
+        Ok(Identity {
+            len: self.len,
+            hash: hasher.finish_128().to_le_bytes(),
+        })
+    }
+
+    /// Fails unless it is the one that a patch was made against.
+    pub fn check(&self, wanted: Identity) -> Result<()> {
+        let mut known = lock(&self.identity);
+        if known.is_none() && wanted.len == self.len {
+            *known = Some(self.scan(|_, _| ())?);
+        }
+        match *known == Some(wanted) || cfg!(fuzzing) && wanted.len == self.len {
+            true => Ok(()),
+            false => Err(Error::WrongOld {
+                wanted: wanted.len,
+                found: self.len,
+            }),
+        }
+    }
+}
+
+/// The old version as an encoder saw it first. A page that is read again must still be the same, or a patch would
+/// name one version and copy from another.
+pub struct Snapshot {
+    pub identity: Identity,
+    hashes: Vec<u64>,
+    /// Each page has one place in the cache; this tells which is there.
+    cached: Vec<u64>,
+    cache: Pages<u8>,
+}
+
+impl Snapshot {
+    pub const CACHE_BYTES: usize = 64 << 20;
+
+    pub fn new(old: &Old, mut visit: impl FnMut(&[u8], u64)) -> Result<Self> {
+        let slots = (old.len.min(Self::CACHE_BYTES as u64) as usize).div_ceil(PAGE);
+        let (mut hashes, mut cache) = (Vec::new(), Pages::zeroed(slots * PAGE));
+        let identity = old.scan(|piece, position| {
+            if old.len > Self::CACHE_BYTES as u64 {
+                hashes.extend(piece.chunks(PAGE).map(XxHash3_64::oneshot));
+            }
+            if position < Self::CACHE_BYTES as u64 {
+                cache[position as usize..][..piece.len()].copy_from_slice(piece);
+            }
+            visit(piece, position);
+        })?;
+        Ok(Self {
+            identity,
+            hashes,
+            cached: (0..slots as u64).collect(),
+            cache,
+        })
+    }
+
+    pub fn read(&mut self, old: &Old, mut position: u64, mut out: &mut [u8]) -> Result<()> {
+        while !out.is_empty() {
+            let (number, start) = (position / PAGE as u64, (position % PAGE as u64) as usize);
+            let slot = (number % (Self::CACHE_BYTES / PAGE) as u64) as usize;
+            let page = &mut self.cache[slot * PAGE..]
+                [..(old.len - number * PAGE as u64).min(PAGE as u64) as usize];
+            if std::mem::replace(&mut self.cached[slot], number) != number {
+                old.read(number * PAGE as u64, page)?;
+                if XxHash3_64::oneshot(page) != self.hashes[number as usize] {
+                    return Err(Error::OldChanged);
+                }
+            }
+            let piece = out
+                .split_off_mut(..out.len().min(PAGE - start))
+                .expect("it is no longer");
+            piece.copy_from_slice(&page[start..start + piece.len()]);
+            position += piece.len() as u64;
+        }
+        Ok(())
+    }
+}

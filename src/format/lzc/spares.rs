@@ -1,0 +1,57 @@
+//! Coders that have done one small file and wait for the next. Making them anew would take longer than the file.
+
+use super::{BlockDecoder, BlockEncoder};
+use crate::format::EncodeOptions;
+use crate::pipeline::lock;
+use std::sync::Mutex;
+
+/// A coder that has seen a longer block holds too much memory to keep.
+const LONGEST_BLOCK: usize = 256 << 10;
+
+#[derive(Default)]
+pub struct Spares {
+    pub encoders: Pool<EncodeOptions, BlockEncoder>,
+    pub decoders: Pool<(), BlockDecoder>,
+}
+
+pub struct Pool<K, T>(Mutex<Vec<(K, T)>>);
+
+impl<K, T> Default for Pool<K, T> {
+    fn default() -> Self {
+        Self(Mutex::default())
+    }
+}
+
+/// Goes back to its pool when it is dropped.
+pub struct Lent<'a, K, T> {
+    pool: &'a Pool<K, T>,
+    item: Option<(K, T)>,
+    longest: usize,
+}
+
+impl<K: PartialEq, T> Pool<K, T> {
+    pub fn lend(&self, key: K, new: impl FnOnce() -> T) -> Lent<'_, K, T> {
+        let spare = lock(&self.0).pop().filter(|(known, _)| *known == key);
+        Lent {
+            pool: self,
+            item: Some(spare.unwrap_or_else(|| (key, new()))),
+            longest: 0,
+        }
+    }
+}
+
+impl<K, T> Lent<'_, K, T> {
+    /// The coder, for a block of this length.
+    pub fn for_block(&mut self, len: usize) -> &mut T {
+        self.longest = self.longest.max(len);
+        &mut self.item.as_mut().expect("it is there until the drop").1
+    }
+}
+
+impl<K, T> Drop for Lent<'_, K, T> {
+    fn drop(&mut self) {
+        if self.longest <= LONGEST_BLOCK && !std::thread::panicking() {
+            lock(&self.pool.0).extend(self.item.take());
+        }
+    }
+}

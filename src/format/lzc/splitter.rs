@@ -1,0 +1,148 @@
+//! Takes the far copies out of one block after another, before the workers get them.
+
+use super::header::LEAST_SOURCE;
+use super::history::{Finding, History};
+use super::old::{Identity, Old, Snapshot};
+use crate::codec::stages::far::{self, Finder, Grain, Sources, Streams};
+use crate::format::{Aids, EncodeOptions, Error, Result, is_zeros};
+use crate::platform::{Buffer, Cpu};
+use std::ops::Range;
+use std::sync::Arc;
+
+/// What the encoder of a block needs to know of the others.
+#[derive(Clone, Default)]
+pub struct Split {
+    pub reach_bits: Option<u8>,
+    pub old: Option<Identity>,
+    /// The list of its copies and its own bytes, if it has any copies.
+    pub copies: Option<(Streams, Arc<Buffer>)>,
+}
+
+pub struct Splitter {
+    finder: Finder,
+    reach_bits: Option<u8>,
+    past: Past,
+}
+
+struct Past {
+    old: Option<(Arc<Old>, Snapshot)>,
+    history: History,
+    /// Of the block in hand, in its member.
+    position: u64,
+}
+
+impl Splitter {
+    /// `None` if the options ask for no far copies. Otherwise this reads all of the old version.
+    pub fn new(options: &EncodeOptions, aids: &Aids) -> Result<Option<Self>> {
+        let (reach_bits, old_len) = (
+            options.reach_bits(),
+            aids.old.as_ref().map(|old| old.size()),
+        );
+        let grain = match (old_len, reach_bits) {
+            (Some(old_len), _) => Grain::fine(options.level, old_len),
+            (None, Some(_)) => Grain::COARSE,
+            (None, None) => return Ok(None),
+        };
+        let mut finder = Finder::new(
+            Cpu::best(),
+            grain,
+            old_len.unwrap_or(0),
+            reach_bits.map_or(0, |bits| 1 << bits),
+        );
+        let mut past = Past {
+            old: None,
+            history: History::default(),
+            position: 0,
+        };
+        if let Some(old) = &aids.old {
+            past.old = Some((
+                old.clone(),
+                Snapshot::new(old, |piece, address| finder.remember(piece, address))?,
+            ));
+        }
+        Ok(Some(Self {
+            finder,
+            reach_bits,
+            past,
+        }))
+    }
+
+    /// For the next `len` bytes: `content`, or zeros if that is `None`. They may end their member.
+    pub fn split(&mut self, content: Option<&[u8]>, len: usize, is_last: bool) -> Result<Split> {
+        let old = self
+            .past
+            .old
+            .as_ref()
+            .map(|(_, snapshot)| snapshot.identity);
+        let mut split = Split {
+            reach_bits: self.reach_bits.map(|_| 0),
+            old,
+            copies: None,
+        };
+        // Zeros cost nothing as they are, and a disk image has too many to keep.
+        if let Some(content) = content.filter(|content| !is_zeros(content)) {
+            let old_len = self.past.old_len();
+            let (copies, streams) = self.finder.find(content, &mut self.past, old_len)?;
+            let kept = self.reach_bits.filter(|_| !is_last && len >= LEAST_SOURCE);
+            let mut own = Buffer::default();
+            if kept.is_some() || !copies.is_empty() {
+                own.reserve(far::gaps(&copies, len).map(|gap| gap.len()).sum());
+                far::gaps(&copies, len).for_each(|gap| own.extend_from_slice(&content[gap]));
+            }
+            let (
+                own,
+                Past {
+                    history, position, ..
+                },
+            ) = (Arc::new(own), &self.past);
+            if let Some(reach_bits) = kept {
+                self.finder.remember(&own, old_len + position);
+                history.announce(*position..position + len as u64, reach_bits);
+                history.publish(*position, Some(own.clone()))?;
+                split.reach_bits = kept;
+            }
+            if !copies.is_empty() {
+                split.copies = Some((streams, own));
+            }
+        }
+        self.past.position += len as u64;
+        if is_last {
+            // What the index still offers of this member will not stand a comparison, or is as good as any other source.
+            (self.past.history, self.past.position) = (History::default(), 0);
+        }
+        self.past.history.retire(0, self.past.position);
+        Ok(split)
+    }
+}
+
+impl Past {
+    fn old_len(&self) -> u64 {
+        self.old.as_ref().map_or(0, |(old, _)| old.size())
+    }
+}
+
+impl Sources for Past {
+    type Error = Error;
+
+    fn extent(&mut self, address: u64) -> Range<u64> {
+        let old_len = self.old_len();
+        let Some(position) = address.checked_sub(old_len) else {
+            return 0..old_len;
+        };
+        let extent = self.history.extent(position, self.position);
+        old_len + extent.start..old_len + extent.end
+    }
+
+    fn read(&mut self, address: u64, out: &mut [u8]) -> Result<()> {
+        let old_len = self.old_len();
+        match &mut self.old {
+            _ if out.is_empty() => Ok(()),
+            Some((old, snapshot)) if address < old_len => snapshot.read(old, address, out),
+            _ => {
+                let finding = self.history.read(address - old_len, self.position, out)?;
+                assert_eq!(finding, Finding::Read, "the finder keeps to the extents");
+                Ok(())
+            }
+        }
+    }
+}
