@@ -2,7 +2,9 @@
 #![cfg(target_os = "linux")]
 
 mod access;
+mod dictionaries;
 mod failures;
+mod far;
 mod files;
 mod gzip;
 mod limits;

@@ -106,3 +106,18 @@ fn compressing_reports_as_json_too() {
     }]);
     assert_eq!(report, expected);
 }
+
+#[test]
+fn a_listing_names_the_stages_that_no_filters_turns_off() {
+    let dir = Sandbox::new();
+    let row = |number: usize| format!("{number},{}.{:02},ok\n", number * 7 % 90, number % 97);
+    dir.write("a", (0..9000).map(row).collect::<String>());
+    for (option, stages) in [
+        ("", r#"["columns","lz77"]"#),
+        ("--no-filters", r#"["lz77"]"#),
+    ] {
+        dir.run(&format!("-f {option} a")).quietly();
+        let listed = dir.run("list -v --json a.lzc").json();
+        assert_eq!(listed[0]["blocks"][0]["stages"].to_string(), stages);
+    }
+}
