@@ -1,6 +1,8 @@
-//! A loss of ratio fails here. After a change that is meant to alter the sizes, write them anew with
+//! The size and CRC-32 of each output are recorded, so a loss of ratio fails here, and so does a processor that writes
+//! other bytes. After a change that is meant to alter them, write them anew with
 //! `RECORD_SIZES=1 cargo test --test formats sizes`, and read the diff.
 
+use crate::plain::Aids;
 use crate::support::*;
 use crate::{data, structured};
 use lzc::format::{EncodeOptions, Format};
@@ -31,36 +33,67 @@ fn settings() -> Vec<(String, EncodeOptions)> {
     .collect()
 }
 
+/// With `--long`, an old version and a dictionary.
+fn aided(level: u8) -> [(&'static str, Vec<u8>); 3] {
+    let options = options(Format::Lzc, level);
+    let old = data::calls(100_000, 1);
+    let new = structured::revised(&old, 30, 1);
+    let long = EncodeOptions {
+        long: Some(1 << 30),
+        ..options
+    };
+    let dictionary = lzc::Dictionary::train(structured::records(300, 1), 4096).unwrap();
+    let patching = Given(Aids {
+        old: Some(&old),
+        dictionary: None,
+    });
+    let primed = Given(Aids {
+        old: None,
+        dictionary: Some(&dictionary),
+    });
+    [
+        (
+            "long",
+            compress(&[&old[..], &vec![0; 4 << 20], &new].concat(), long),
+        ),
+        ("patch", patching.compress(&new, options)),
+        (
+            "dictionary",
+            primed.compress(&structured::records(1, 2)[0], options),
+        ),
+    ]
+}
+
 #[test]
-fn no_generated_input_compresses_worse_than_recorded() {
+fn generated_inputs_compress_as_recorded() {
     // Past the size below which blocks are searched harder, and enough to fill a dictionary.
     let mut inputs = data::kinds(100_000, 1);
     inputs.push(("long-text", data::text(900_000, 1)));
     inputs.extend(structured::kinds(100_000, 1));
-    let mut sizes = Vec::new();
+    let line = |setting: &str, name: &str, packed: &[u8]| {
+        format!(
+            "{setting}\t{name}\t{}\t{:08x}\n",
+            packed.len(),
+            crc32fast::hash(packed)
+        )
+    };
+    let mut lines = String::new();
     for (setting, options) in settings() {
         for (name, content) in &inputs {
-            sizes.push((
-                format!("{setting}\t{name}"),
-                compress(content, options).len(),
-            ));
+            lines += &line(&setting, name, &compress(content, options));
+        }
+    }
+    for level in [1, 3, 9] {
+        for (name, packed) in aided(level) {
+            lines += &line(&format!("lz77 -{level}"), name, &packed);
         }
     }
     if std::env::var_os("RECORD_SIZES").is_some() {
-        let lines: String = sizes
-            .iter()
-            .map(|(case, size)| format!("{case}\t{size}\n"))
-            .collect();
-        fs::write(RECORD, lines).unwrap();
+        fs::write(RECORD, &lines).unwrap();
     }
     let record = fs::read_to_string(RECORD).unwrap();
-    assert_eq!(record.lines().count(), sizes.len());
-    for (line, (case, size)) in record.lines().zip(sizes) {
-        let (recorded_case, recorded) = line.rsplit_once('\t').unwrap();
-        assert_eq!(recorded_case, case);
-        assert!(
-            size <= recorded.parse().unwrap(),
-            "{case}: {size} bytes, up from {recorded}"
-        );
+    assert_eq!(record.lines().count(), lines.lines().count());
+    for (line, recorded) in lines.lines().zip(record.lines()) {
+        assert_eq!(line, recorded);
     }
 }
