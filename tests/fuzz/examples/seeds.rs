@@ -1,13 +1,12 @@
 //! Writes valid inputs for every target into corpus/, for the fuzzer to start from.
 
-#[path = "../../support/data.rs"]
-mod data;
 #[path = "../../support/research.rs"]
 mod research;
 
 use lzc::codec::{lz78, stages};
 use lzc::format::{self, Algorithm, EncodeOptions, Format};
 use lzc::platform::{Buffer, Cpu};
+use lzc_fuzz::{Aids, OLD, data, round_trip, sheets, structured};
 
 fn main() {
     let mut count = 0;
@@ -16,7 +15,7 @@ fn main() {
         std::fs::create_dir_all(format!("corpus/{target}")).unwrap();
         std::fs::write(format!("corpus/{target}/seed-{count}"), pieces.concat()).unwrap();
     };
-    for (_, content) in [60, 700, 5000, 33_000].into_iter().flat_map(|len| data::kinds(len, 1)) {
+    for (_, content) in [60, 700, 5000, 33_000].into_iter().flat_map(|len| [data::kinds(len, 1), structured::kinds(len, 1)].concat()) {
         let size = (content.len() as u16 - 1).to_le_bytes();
         let file = |format, algorithm, level, max_bits| {
             let (options, mut file) = (EncodeOptions { format, algorithm, level, max_bits, ..EncodeOptions::default() }, Vec::new());
@@ -26,12 +25,15 @@ fn main() {
         let mut payload = Buffer::default();
         for level in [0, 3, 9] {
             payload.clear();
-            stages::Encoder::new(Cpu::best(), stages::Level::new(level)).encode(&content, &mut payload);
-            save("lz77", &[&size, &payload]);
+            let stages = stages::Encoder::new(Cpu::best(), stages::Level::new(level), None).encode(&content, &mut payload);
+            save("lz77", &[&[u8::from(stages.columns) + 2 * u8::from(stages.filters)], &size, &payload]);
             save("round_trip", &[&[6, level, 0], &content]);
         }
         if content.len() > 5000 {
             continue;
+        }
+        for payload in sheets::DIALECTS.into_iter().filter_map(|dialect| sheets::open_payload(Cpu::best(), &content, dialect)) {
+            save("columns", &[&size, &payload]);
         }
         payload.clear();
         lz78::Encoder::new(Cpu::best()).encode(&content, &mut payload);
@@ -49,6 +51,18 @@ fn main() {
         save("gzip", &[&member[..10], &[0], &lzc::codec::deflate::PART_END, &member[10..]]);
         let size = (member.len() as u16 + 7).to_le_bytes();
         save("gzip", &[b"\x1F\x8B\x08\x04\0\0\0\0\0\xFF\x06\0BC\x02\0", &size, &member[10..]]);
+    }
+    let trained = lzc::Dictionary::train(structured::records(200, 1), 1500).unwrap();
+    for number in 0..26 {
+        save("structure", &[&[number, 0, number % 13, 9, 1, b'"']]);
+        let (new, level) = (structured::revised(&OLD, number.into(), 1), number % 10);
+        save("far", &[&[level + 10], &new]);
+        save("far", &[&[0], &round_trip(&new, level, Aids { old: Some(&OLD), dictionary: None }).unwrap()]);
+        let (dictionary, record) = ([&trained[..], &trained[700..]][usize::from(number % 2)], structured::records(1 + usize::from(number), 2).concat());
+        let member = round_trip(&record, level, Aids { old: None, dictionary: Some(dictionary) }).unwrap();
+        for (choice, rest) in [(0, &member), (230 + number, &record)] {
+            save("dictionary", &[&[choice], &(dictionary.len() as u16).to_le_bytes(), dictionary, rest]);
+        }
     }
     for (scheme, codes) in (0..).zip(["0a | 0b | 1b | 2", "0, 1, 5, 7", "(0,0,a) (1,3,b)", "a b (2,4)", "(0,0,a) (1,2,b)"]) {
         save("unparse", &[&[scheme, 4], codes.as_bytes()]);

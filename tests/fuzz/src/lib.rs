@@ -3,21 +3,32 @@
 #[path = "../../formats/plain/mod.rs"]
 #[allow(dead_code, unused_imports)]
 mod plain;
+#[path = "../../support/sheets.rs"]
+pub mod sheets;
+#[path = "../../support/data.rs"]
+#[allow(dead_code)]
+pub mod data;
+#[path = "../../support/structured.rs"]
+pub mod structured;
 
+use lzc::codec::stages::Stages;
 use lzc::codec::{SLACK, lz78, lzw, stages};
-use lzc::format::lzc::Codec;
-use lzc::format::{self, DecodeOptions, Error, Format};
+use lzc::format::lzc::{Codec, Dictionary, Header, Old};
+use lzc::format::{self, DecodeOptions, EncodeOptions, Error, Format, Plain, Stamp};
 use lzc::platform::Cpu;
+pub use plain::Aids;
+use std::io::Cursor;
 
 /// `data` is a size in two bytes, then a payload. Both builds of the decoder must agree with the plain one.
-pub fn check_payload(codec: Codec, data: &[u8]) {
+pub fn check_payload(codec: Codec, stages: Stages, data: &[u8]) {
     let Some((&size, payload)) = data.split_first_chunk() else { return };
     let size = usize::from(u16::from_le_bytes(size)) + 1;
-    let expected = plain::decode_payload(codec as usize, payload, size, &mut Default::default());
+    let [number, flags] = Header { codec, stages, ..Header::default() }.codec_and_flags().map(usize::from);
+    let expected = plain::decode_payload(number, flags, payload, size, &mut Default::default());
     for cpu in [Cpu::best(), Cpu::PORTABLE] {
         let mut out = vec![0; size + SLACK];
         let result = match codec {
-            Codec::Lz77 => stages::Decoder::new(cpu).decode(payload, &mut out),
+            Codec::Lz77 => stages::Decoder::new(cpu, None).decode(stages, payload, &mut out),
             Codec::Lz78 => lz78::Decoder::new(cpu).decode(payload, &mut out),
             _ => lzw::Decoder::new(cpu).decode(payload, &mut out),
         };
@@ -47,5 +58,36 @@ pub fn check_file(file: &[u8], options: DecodeOptions) {
         assert_eq!(inspection.fault.is_none(), result.is_ok());
     }
 }
+
+/// `None` for a damaged dictionary.
+fn prepare(aids: Aids) -> Option<format::Aids> {
+    let dictionary = aids.dictionary.map(Dictionary::new).transpose().ok()?;
+    Some(format::Aids::new(dictionary, aids.old.map(|old| Old::new(Cursor::new(old.to_vec())).unwrap().into())))
+}
+
+/// As [`check_file`]; and where the plain decoder takes the file too, the contents must agree.
+pub fn check_aided(file: &[u8], aids: Aids) {
+    let Some(prepared) = prepare(aids) else { return };
+    let (options, mut content) = (DecodeOptions { aids: prepared, ..limited() }, Vec::new());
+    check_file(file, options.clone());
+    let _ = format::salvage(Cursor::new(file), &mut std::io::sink(), &options);
+    if format::decompress(file, &mut content, &options).is_ok() {
+        let expected = plain::decode_file_with(file, aids, &mut Default::default());
+        assert!(expected.is_none_or(|expected| expected == content));
+    }
+}
+
+/// Returns the file, which both decoders must turn back.
+pub fn round_trip(content: &[u8], level: u8, aids: Aids) -> Option<Vec<u8>> {
+    let (prepared, mut file, mut restored) = (prepare(aids)?, Vec::new(), Vec::new());
+    let options = EncodeOptions { level, ..EncodeOptions::default() };
+    format::encode(&mut Plain::new(content), &mut file, &options, &Stamp::default(), &prepared).unwrap();
+    format::decompress(&file[..], &mut restored, &DecodeOptions { aids: prepared, ..DecodeOptions::default() }).unwrap();
+    assert!(restored == content && plain::decode_file_with(&file, aids, &mut Default::default()) == Some(restored));
+    Some(file)
+}
+
+/// What the targets for patches and dictionaries start from.
+pub static OLD: std::sync::LazyLock<Vec<u8>> = std::sync::LazyLock::new(|| [data::calls(3000, 1), data::text(3000, 1)].concat());
 
 pub const RAW_FORMATS: [Format; 2] = [Format::LzwGif, Format::LzwTiff];

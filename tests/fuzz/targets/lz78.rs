@@ -2,4 +2,4 @@
 
 use lzc::format::lzc::Codec;
 
-libfuzzer_sys::fuzz_target!(|data: &[u8]| lzc_fuzz::check_payload(Codec::Lz78, data));
+libfuzzer_sys::fuzz_target!(|data: &[u8]| lzc_fuzz::check_payload(Codec::Lz78, Default::default(), data));

@@ -1,0 +1,29 @@
+//! Nearly regular text. The first three bytes choose a generated input, a level and a dialect; each further three
+//! overwrite one of its bytes.
+#![no_main]
+
+use lzc::codec::stages::{Decoder, Stages};
+use lzc::platform::Cpu;
+use lzc_fuzz::{sheets, structured};
+use std::sync::LazyLock;
+
+static KINDS: LazyLock<Vec<(&str, Vec<u8>)>> = LazyLock::new(|| [3000, 36_000].map(|len| structured::kinds(len, 1)).concat());
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| {
+    let [kind, level, dialect, ref changes @ ..] = *data else { return };
+    let mut content = KINDS[usize::from(kind) % KINDS.len()].1.clone();
+    for &[low, high, byte] in changes.as_chunks().0 {
+        let position = usize::from(u16::from_le_bytes([low, high])) % content.len();
+        content[position] = byte;
+    }
+    if level < 32 {
+        lzc_fuzz::round_trip(&content, 3 + level % 7, Default::default());
+    }
+    // Columns even where they do not pay.
+    let content = if level % 2 == 0 { &content } else { changes };
+    if let Some(payload) = sheets::open_payload(Cpu::best(), content, sheets::DIALECTS[usize::from(dialect) % sheets::DIALECTS.len()]) {
+        let mut out = vec![0; content.len() + lzc::codec::SLACK];
+        Decoder::new(Cpu::best(), None).decode(Stages { columns: true, ..Stages::default() }, &payload, &mut out).unwrap();
+        assert!(out.starts_with(content));
+    }
+});
