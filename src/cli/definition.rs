@@ -40,6 +40,9 @@ enum Command {
     Manual(manual::Command),
 }
 
+// Subcommands are deferred: building all their options would take a fifth of a small file's time. A doc comment on
+// one of their `Args` would then replace the command's summary.
+
 /// `arguments` starts with the program's name.
 pub fn run(arguments: &[OsString]) -> Result<ExitCode> {
     let mut definition = Cli::command();
@@ -69,5 +72,18 @@ mod tests {
     #[test]
     fn the_definition_is_consistent() {
         Cli::command().debug_assert();
+    }
+
+    #[test]
+    fn a_subcommand_keeps_its_summary_when_it_is_built() {
+        let summaries = |definition: &clap::Command| -> Vec<_> {
+            let named = definition
+                .get_subcommands()
+                .filter(|it| it.get_name() != "help");
+            named.map(|it| it.get_about().cloned()).collect()
+        };
+        let mut built = Cli::command();
+        built.build();
+        assert_eq!(summaries(&built), summaries(&Cli::command()));
     }
 }

@@ -13,6 +13,7 @@ const OTHER_NAMES: &str = "Run through a link named gzip, gunzip or zcat, lzc is
     and exit statuses, and replaces its input.";
 
 #[derive(Debug, clap::Subcommand)]
+#[command(defer = true)]
 pub enum Command {
     /// Print the script that completes lzc's arguments in a shell
     #[command(after_help = "Examples:\n  \

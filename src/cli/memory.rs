@@ -2,6 +2,9 @@
 
 use std::fs;
 use std::path::Path;
+use std::sync::LazyLock;
+
+static GROUP_LIMIT: LazyLock<Option<u64>> = LazyLock::new(|| group_limit(Path::new("/")));
 
 /// The lowest of the limits on the process.
 pub fn limit() -> Option<u64> {
@@ -12,10 +15,7 @@ pub fn limit() -> Option<u64> {
     };
     #[cfg(not(unix))]
     let own = [None];
-    own.into_iter()
-        .chain([group_limit(Path::new("/"))])
-        .flatten()
-        .min()
+    own.into_iter().chain([*GROUP_LIMIT]).flatten().min()
 }
 
 /// Past the limit of a control group the kernel kills, with no message and no cleaning up. Taken as
@@ -26,7 +26,7 @@ pub fn adopt_group_limit() {
     let has_swap =
         || fs::read_to_string("/proc/swaps").is_ok_and(|table| table.lines().count() > 1);
     let own = getrlimit(Resource::Data);
-    if let Some(limit) = group_limit(Path::new("/"))
+    if let Some(limit) = *GROUP_LIMIT
         && own.current.is_none_or(|own| own > limit)
         && !has_swap()
     {

@@ -33,6 +33,7 @@ Examples:
   lzc list --json big.tar.lzc";
 
 #[derive(Debug, clap::Subcommand)]
+#[command(defer = true)]
 pub enum Command {
     /// Compress files to .lzc, .Z or gzip
     #[command(after_help = COMPRESS_EXAMPLES)]

@@ -15,7 +15,7 @@ use std::fs::File;
 use std::io::{self, Cursor, IsTerminal};
 use std::path::{Path, PathBuf};
 
-/// One input and how to cut it into symbols.
+// One input and how to cut it into symbols.
 #[derive(Debug, clap::Args)]
 pub(in crate::cli) struct InputArgs {
     /// The input, compressed or not, with at most 128 MiB of content [default: standard input]
@@ -45,7 +45,7 @@ impl InputArgs {
     }
 }
 
-/// How to cut an input into symbols. A command with several files flattens this alone.
+// How to cut an input into symbols. A command with several files flattens this alone.
 #[derive(Debug, clap::Args)]
 pub(in crate::cli) struct SymbolArgs {
     /// What a symbol is [default: char for text, byte for anything else]

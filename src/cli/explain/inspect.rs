@@ -22,6 +22,7 @@ Examples:
   lzc inspect --format html notes.txt.gz > notes.html";
 
 #[derive(Debug, clap::Subcommand)]
+#[command(defer = true)]
 pub enum Command {
     /// Show the blocks and tokens of compressed files, and where their bits went
     #[command(after_help = EXAMPLES)]

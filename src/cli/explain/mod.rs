@@ -8,6 +8,7 @@ mod scheme;
 mod unparse;
 
 #[derive(Debug, clap::Subcommand)]
+#[command(defer = true)]
 pub enum Command {
     #[command(flatten)]
     Inspect(inspect::Command),

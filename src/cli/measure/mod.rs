@@ -11,6 +11,7 @@ mod stats;
 use anyhow::Result;
 
 #[derive(Debug, clap::Subcommand)]
+#[command(defer = true)]
 pub enum Command {
     /// Report an input's entropies and how close each scheme comes to them
     #[command(after_help = stats::EXAMPLES)]

@@ -28,7 +28,7 @@ pub(super) struct SeriesArgs {
     table: Option<TableArgs>,
 }
 
-/// Any of these makes a text a table.
+// Any of these makes a text a table.
 #[derive(Debug, clap::Args)]
 #[group(conflicts_with_all = ["unit", "alphabet", "fasta"])]
 struct TableArgs {
