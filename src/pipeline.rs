@@ -110,6 +110,7 @@ where
                 .collect(),
             done: BTreeMap::new(),
             turn: 0,
+            waiting: 0,
             outcome: None,
         }),
         changed: Condvar::new(),
@@ -141,6 +142,8 @@ struct Queue<J, E> {
     done: BTreeMap<u64, Result<J, E>>,
     /// The number of the job that may use the sink.
     turn: u64,
+    /// The threads that wait for a change. Waking none would still cost a system call.
+    waiting: usize,
     /// Set when the run ends early.
     outcome: Option<Result<(), E>>,
 }
@@ -186,10 +189,14 @@ impl<J: Send, E: Send> Pipeline<'_, J, E> {
         &self,
         ready: impl Fn(&Queue<J, E>) -> bool,
     ) -> Option<MutexGuard<'_, Queue<J, E>>> {
-        let waited = self.changed.wait_while(lock(&self.queue), |queue| {
-            queue.outcome.is_none() && !ready(queue)
-        });
-        Some(waited.unwrap_or_else(PoisonError::into_inner)).filter(|queue| queue.outcome.is_none())
+        let mut queue = lock(&self.queue);
+        queue.waiting += 1;
+        let waited = self
+            .changed
+            .wait_while(queue, |queue| queue.outcome.is_none() && !ready(queue));
+        let mut queue = waited.unwrap_or_else(PoisonError::into_inner);
+        queue.waiting -= 1;
+        queue.outcome.is_none().then_some(queue)
     }
 
     /// Calls `start_thread` when there is work for one more.
@@ -230,7 +237,9 @@ impl<J: Send, E: Send> Pipeline<'_, J, E> {
             queue = lock(&self.queue);
             queue.idle.extend(job);
             queue.turn += 1;
-            self.changed.notify_all();
+            if queue.waiting > 0 {
+                self.changed.notify_all();
+            }
         }
     }
 

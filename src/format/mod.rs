@@ -69,11 +69,14 @@ pub fn encode(
     options.validate()?;
     let mut outlet = Plain::new(writer);
     let (input, mut output) = (&mut Stream::watching(inlet, 0), Output::new(&mut outlet));
+    let mut spare = aids.spares.buffers.lend((), Default::default);
+    input.exchange_buffer(spare.for_block(0));
     match options.format {
         Format::Lzc => lzc::compress(input, &mut output, options, aids),
         Format::Gzip | Format::Zlib => gzip::compress(input, &mut output, options, stamp),
         Format::Z | Format::LzwGif | Format::LzwTiff => lzw::compress(input, &mut output, options),
     }?;
+    input.exchange_buffer(spare.for_block(input.offset().try_into().unwrap_or(usize::MAX)));
     output.finish(Some(options.format), input.offset(), None)
 }
 

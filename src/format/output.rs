@@ -12,6 +12,8 @@ pub struct Output<'a> {
     /// The position in the whole content of the next byte offered.
     position: u64,
     written: u64,
+    /// Bytes that count as written, and wait for more to share a system call.
+    held: Vec<u8>,
     /// For the summary.
     pub gzip_crc: Option<u32>,
 }
@@ -28,6 +30,7 @@ impl<'a> Output<'a> {
             limit: options.max_output.unwrap_or(u64::MAX),
             position: 0,
             written: 0,
+            held: Vec::new(),
             gzip_crc: None,
         }
     }
@@ -53,6 +56,30 @@ impl<'a> Output<'a> {
         })
     }
 
+    /// As [`Self::write`], for few bytes when more are sure to come without a wait. Any other write releases them.
+    pub fn hold(&mut self, bytes: &[u8]) -> Result<Flow> {
+        const MOST_HELD: usize = 32 << 10;
+        if self.held.len() + bytes.len() > MOST_HELD {
+            return self.write(bytes);
+        }
+        let mut held = std::mem::take(&mut self.held);
+        let flow = self.offer(bytes.len() as u64, |_, part| {
+            held.extend_from_slice(&bytes[part.start as usize..part.end as usize]);
+            Ok(())
+        });
+        self.held = held;
+        flow
+    }
+
+    pub fn release(&mut self) -> Result<()> {
+        let written = match self.held.is_empty() {
+            true => Ok(()),
+            false => self.writer.write_all(&self.held),
+        };
+        self.held.clear();
+        written.map_err(Error::Write)
+    }
+
     pub fn write_zeros(&mut self, len: u64) -> Result<Flow> {
         self.offer(len, |writer, part| match part.end - part.start {
             0 => Ok(()),
@@ -66,6 +93,7 @@ impl<'a> Output<'a> {
         len: u64,
         write: impl FnOnce(&mut dyn Outlet, Range<u64>) -> std::io::Result<()>,
     ) -> Result<Flow> {
+        self.release()?;
         let inside = |bound: u64| bound.saturating_sub(self.position).min(len);
         let start = inside(self.range.start);
         let wanted = inside(self.range.end).saturating_sub(start);

@@ -33,11 +33,9 @@ impl<T: Pod> Pages<T> {
             // Only advice: without it the same memory comes in small pages. A short tail, such as
             // the slack after a block, is not worth a huge page of its own.
             #[cfg(target_os = "linux")]
-            let _ = map.advise_range(
-                memmap2::Advice::HugePage,
-                0,
-                (bytes + HUGE_PAGE - WORTH_A_HUGE_PAGE) / HUGE_PAGE * HUGE_PAGE,
-            );
+            if let huge @ 1.. = (bytes + HUGE_PAGE - WORTH_A_HUGE_PAGE) / HUGE_PAGE {
+                let _ = map.advise_range(memmap2::Advice::HugePage, 0, huge * HUGE_PAGE);
+            }
             return Self(Storage::Mapped { map, bytes });
         }
         Self(Storage::Heap(vec![T::zeroed(); len]))

@@ -73,7 +73,7 @@ pub fn refuse_terminal_input(source: &Source) -> anyhow::Result<()> {
 
 pub fn refuse_terminal_output(sink: &Sink) -> anyhow::Result<()> {
     ensure!(
-        sink.is_file() || !sink.file.is_terminal(),
+        !sink.is_terminal,
         "{}: compressed data is not written to a terminal; redirect it, give -f to insist, or see --help",
         sink.name
     );

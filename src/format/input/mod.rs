@@ -88,6 +88,14 @@ impl<R: Read> Input<R> {
         self.offset
     }
 
+    /// Only while nothing is buffered.
+    pub fn exchange_buffer(&mut self, other: &mut Buffer) {
+        debug_assert!(self.buffered().is_empty());
+        std::mem::swap(&mut self.buffer, other);
+        self.buffer.clear();
+        self.start = 0;
+    }
+
     pub fn into_inner(self) -> R {
         self.feed.reader
     }

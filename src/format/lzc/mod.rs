@@ -150,6 +150,7 @@ pub(super) fn decompress(
             }
             job.block.read(frame, input)?;
             frame.announce(history);
+            job.is_followed = frame.header.is_short && short::is_whole(input.buffered());
             return Ok(if frames.content_len() >= wanted.end {
                 Supply::Last
             } else if frame.position == start && frame.header.last {
@@ -160,7 +161,7 @@ pub(super) fn decompress(
         }
         Ok(Supply::Nothing)
     };
-    pipeline::run_with(
+    let decoded = pipeline::run_with(
         halt,
         threads,
         source,
@@ -169,7 +170,8 @@ pub(super) fn decompress(
             job.block.frame.retire(history);
             job.write(output)
         },
-    )?;
+    );
+    output.release().and(decoded)?;
     if output.position() < wanted.start {
         output.skip_to(frames.content_len());
     }
@@ -218,6 +220,8 @@ struct Job {
     role: Role,
     /// If so, the block's content may not have been filled in.
     is_zeros: bool,
+    /// Whether the next block has arrived.
+    is_followed: bool,
 }
 
 impl Job {
@@ -229,6 +233,8 @@ impl Job {
         output.skip_to(frame.position);
         if self.is_zeros {
             output.write_zeros(frame.header.content_len as u64)
+        } else if self.is_followed {
+            output.hold(content)
         } else {
             output.write(content)
         }

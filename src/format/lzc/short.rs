@@ -28,6 +28,12 @@ pub fn starts(bytes: &[u8]) -> bool {
     bytes.starts_with(&MAGIC) && bytes.get(MAGIC.len()).is_some_and(|kind| kind & SHORT != 0)
 }
 
+/// Whether `bytes` start with all of a short member.
+pub fn is_whole(bytes: &[u8]) -> bool {
+    starts(bytes)
+        && parse(bytes, 0).is_ok_and(|(header, len)| len + header.payload_len <= bytes.len())
+}
+
 /// Whether a member's only block can go without the fields that a short member lacks.
 pub fn suits(header: &Header) -> bool {
     (1..=MAX_CONTENT).contains(&header.content_len)

@@ -1,8 +1,9 @@
-//! Coders that have done one small file and wait for the next. Making them anew would take longer than the file.
+//! Coders and buffers that have done one small file and wait for the next. Making them anew would take longer than the file.
 
 use super::{BlockDecoder, BlockEncoder};
 use crate::format::EncodeOptions;
 use crate::pipeline::lock;
+use crate::platform::Buffer;
 use std::sync::Mutex;
 
 /// A coder that has seen a longer block holds too much memory to keep.
@@ -12,6 +13,8 @@ const LONGEST_BLOCK: usize = 256 << 10;
 pub struct Spares {
     pub encoders: Pool<EncodeOptions, BlockEncoder>,
     pub decoders: Pool<(), BlockDecoder>,
+    /// For the input.
+    pub buffers: Pool<(), Buffer>,
 }
 
 pub struct Pool<K, T>(Mutex<Vec<(K, T)>>);
@@ -41,7 +44,7 @@ impl<K: PartialEq, T> Pool<K, T> {
 }
 
 impl<K, T> Lent<'_, K, T> {
-    /// The coder, for a block of this length.
+    /// The item, for a block of this length.
     pub fn for_block(&mut self, len: usize) -> &mut T {
         self.longest = self.longest.max(len);
         &mut self.item.as_mut().expect("it is there until the drop").1

@@ -9,7 +9,7 @@ use crate::cli::{os, streams};
 use anyhow::{Context, Result, bail, ensure};
 use std::cell::Cell;
 use std::fs::{self, File, Metadata};
-use std::io;
+use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
 /// What to do about a target that exists.
@@ -31,6 +31,7 @@ pub enum Occupied {
 pub struct Sink {
     pub file: File,
     pub name: String,
+    pub is_terminal: bool,
     /// What the output's name stood for when it was opened.
     existing: Option<Metadata>,
     kind: Kind,
@@ -68,6 +69,7 @@ impl Sink {
         let file = file.with_context(|| name.clone())?;
         Ok(Self {
             existing: file.metadata().ok(),
+            is_terminal: file.is_terminal(),
             file,
             name,
             kind: Kind::Stream,
@@ -153,6 +155,7 @@ impl Sink {
         Ok(Self {
             file,
             name,
+            is_terminal: false,
             existing,
             kind,
         })
@@ -197,6 +200,7 @@ impl Sink {
             name,
             existing,
             kind,
+            ..
         } = self;
         let finish = || {
             if let Kind::Staged { target, .. } = &kind {

@@ -25,6 +25,17 @@ pub struct Origin {
 
 impl Source {
     pub fn open(operand: &Operand) -> Result<Self> {
+        #[cfg_attr(not(unix), allow(unused_mut))]
+        let mut source = Self::open_for_stream(operand)?;
+        #[cfg(unix)]
+        {
+            source.origin.access_list = super::access::list::get(&source.file);
+        }
+        Ok(source)
+    }
+
+    /// Without its access list, so no file may take its rights from it.
+    pub fn open_for_stream(operand: &Operand) -> Result<Self> {
         let open = || {
             operand.len.as_ref().map_err(|error| anyhow!("{error}"))?;
             let path = Some(&operand.path).filter(|_| !operand.is_stdin());
@@ -39,7 +50,7 @@ impl Source {
                 path: path.cloned(),
                 metadata,
                 #[cfg(unix)]
-                access_list: super::access::list::get(&file),
+                access_list: None,
             };
             Ok(Self { file, origin })
         };

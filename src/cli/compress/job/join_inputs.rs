@@ -1,6 +1,6 @@
-//! Several inputs to the one file of `-o`.
+//! Several inputs to one output: the file of `-o`, or standard output.
 
-use super::{Job, record};
+use super::{Job, Narrator, record};
 use crate::cli::compress::files::walk::Operand;
 use crate::cli::compress::files::{Inherited, Origin, Reader, Sink, Source};
 use crate::cli::streams;
@@ -31,11 +31,7 @@ impl Job<'_> {
         let mut poured: Vec<(Origin, bool)> = Vec::new();
         let pour = |operand: &Operand| {
             record(operand, |entry| {
-                let source = self.open(operand)?;
-                let share = self.options.threads.share(operand.known_len());
-                let reader = &mut Reader::new(&source, self.console);
-                let remove = self.pour(&source, reader, &sink, share, entry)?;
-                poured.push((source.origin, remove));
+                poured.push(self.add(operand, &sink, entry)?);
                 Ok(())
             })
         };
@@ -71,6 +67,28 @@ impl Job<'_> {
             }
         }
         entries
+    }
+
+    /// The last input takes the usual way, which closes the output and so learns of late errors.
+    pub(super) fn join_on_stdout(&self, operands: &[Operand], narrator: &mut Narrator) {
+        let (Ok(sink), [others @ .., _]) = (Sink::stdout(), operands) else {
+            return self.each(operands, narrator);
+        };
+        for operand in others {
+            narrator.tell(record(operand, |entry| {
+                self.add(operand, &sink, entry).map(drop)
+            }));
+        }
+        self.each(&operands[others.len()..], narrator);
+    }
+
+    /// Returns the input, and whether it is to be removed.
+    fn add(&self, operand: &Operand, sink: &Sink, entry: &mut Entry) -> Result<(Origin, bool)> {
+        let source = self.open(operand)?;
+        let share = self.options.threads.share(operand.known_len());
+        let reader = &mut Reader::new(&source, self.console);
+        let remove = self.pour(&source, reader, sink, share, entry)?;
+        Ok((source.origin, remove))
     }
 
     /// A file that is written in place must be known to be no input before the first goes into it.

@@ -62,6 +62,7 @@ pub fn run(options: &Options) -> Result<ExitCode> {
                 .into_iter()
                 .for_each(|entry| narrator.tell(entry));
         }
+        Destination::Stdout if operands.len() > 1 => job.join_on_stdout(&operands, &mut narrator),
         _ => job.each(&operands, &mut narrator),
     }
     narrator.finish()

@@ -57,14 +57,18 @@ impl Job<'_> {
     }
 
     pub(super) fn open(&self, operand: &Operand) -> Result<Source> {
-        let (source, options) = (Source::open(operand)?, self.options);
-        if options.mode != Mode::Compress && !options.force {
-            coding::refuse_terminal_input(&source)?;
-        }
+        let options = self.options;
         let writes_file = matches!(
             options.destination,
             Destination::Beside | Destination::Path(_)
         );
+        let source = match writes_file {
+            true => Source::open(operand)?,
+            false => Source::open_for_stream(operand)?,
+        };
+        if options.mode != Mode::Compress && !options.force {
+            coding::refuse_terminal_input(&source)?;
+        }
         if options.remove && writes_file && !options.force && source.origin.is_named_file() {
             source.origin.refuse_link()?;
         }
