@@ -47,6 +47,9 @@ impl Search {
         }
     }
 
+    /// With no more candidates than this, a shared index takes only the positions that are searched.
+    pub(super) const HASTY_DEPTH: usize = 8;
+
     pub const fn within(self, window: usize) -> Self {
         Self { window, ..self }
     }
@@ -54,13 +57,12 @@ impl Search {
     /// For short blocks after a prefix of `len` bytes. One index of it serves every level, and those that would
     /// have used none lose little time by it.
     pub(super) fn for_shared_index(self, len: usize) -> Self {
-        let method = match self.method {
-            Method::Fast => Method::Lazy { patience: 0 },
-            Method::Double => Method::Lazy { patience: 1 },
-            thorough => thorough,
+        let (method, depth) = match self.method {
+            Method::Fast | Method::Double => (Method::Lazy { patience: 0 }, Self::HASTY_DEPTH),
+            thorough => (thorough, 16),
         };
         let slot_bits = (len.max(2048) - 1).ilog2() + 2;
-        Self::new(method, 5, slot_bits.min(22), 16, self.enough.max(64)).within(self.window)
+        Self::new(method, 5, slot_bits.min(22), depth, self.enough.max(64)).within(self.window)
     }
 
     /// Shrinks the tables to what `len` bytes can fill.

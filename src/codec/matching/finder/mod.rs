@@ -2,10 +2,12 @@
 
 mod probe;
 mod rows;
+mod sparing;
 mod tree;
 
 pub use probe::Probe;
 pub use rows::Rows;
+pub use sparing::Sparing;
 pub use tree::Tree;
 
 use super::text::{POSITION_BITS, Text};

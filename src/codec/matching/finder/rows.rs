@@ -73,9 +73,14 @@ impl<'a, const LINES: usize> Rows<'a, LINES> {
 
     /// Gives the rows of these positions their `original` entries back.
     #[inline(always)]
-    pub fn restore(&mut self, original: &[u32], text: Text, positions: std::ops::Range<usize>) {
+    pub fn restore(
+        &mut self,
+        original: &[u32],
+        text: Text,
+        positions: impl Iterator<Item = usize>,
+    ) {
         let original = original.as_chunks().0.as_chunks().0;
-        for position in positions.start..positions.end.min(text.search_end()) {
+        for position in positions.filter(|&position| position < text.search_end()) {
             let (index, _) = self.hasher.index_and_entry(text.word(position), position);
             self.rows[index] = original[index];
         }
@@ -113,6 +118,7 @@ impl<const LINES: usize> Finder for Rows<'_, LINES> {
                 self.search.window as u32,
             )) << (16 * index);
         }
+        candidates &= u64::MAX >> 64usize.saturating_sub(self.search.depth);
         let compare = |offset: usize| {
             let there = text
                 .vector(position - offset)

@@ -10,7 +10,7 @@ mod path;
 mod sparse;
 
 use super::Recent;
-use super::finder::{Probe, Rows, Tree};
+use super::finder::{Probe, Rows, Sparing, Tree};
 use super::model::Model;
 use super::prefix::{LONGEST_SHORT, Prefix};
 use super::text::{POSITION_BITS, Text, WORD};
@@ -40,6 +40,8 @@ pub struct Parser<M> {
     indexed: usize,
     /// Whether the table is the index of a prefix, and for short blocks.
     is_shared: bool,
+    /// What a hasty search has added to a shared index.
+    searched: Vec<usize>,
     recent: Recent,
     /// Large, and most levels have no use for it.
     optimal: Option<Box<Optimal<M>>>,
@@ -63,6 +65,7 @@ impl<M: Model> Parser<M> {
             sparse: Default::default(),
             indexed: 0,
             is_shared: false,
+            searched: Vec::new(),
             recent: Recent::default(),
             optimal: None,
         }
@@ -108,7 +111,13 @@ impl<M: Model> Parser<M> {
         let (search, entries) = (self.search, self.entries());
         let index = prefix.index.get_or_init(|| {
             let mut index = vec![0; search.slots];
-            Rows::<1>::new(&mut index, None, search, 0).catch_up(Text(text), 0..self.indexed);
+            self.cpu.run(
+                #[inline(always)]
+                || {
+                    Rows::<1>::new(&mut index, None, search, 0)
+                        .catch_up(Text(text), 0..self.indexed)
+                },
+            );
             index
         });
         if !was_shared {
@@ -127,11 +136,8 @@ impl<M: Model> Parser<M> {
             self.cpu.run(
                 #[inline(always)]
                 || {
-                    rows.restore(
-                        index,
-                        Text(text),
-                        prefix.len.saturating_sub(WORD)..self.indexed,
-                    )
+                    let indexed = prefix.len.saturating_sub(WORD)..self.indexed;
+                    rows.restore(index, Text(text), indexed.chain(self.searched.drain(..)))
                 },
             );
         }
@@ -193,6 +199,18 @@ impl<M: Model> Parser<M> {
                     )
                 },
             ),
+            Method::Lazy { patience } if self.is_shared && search.depth <= Search::HASTY_DEPTH => {
+                cpu.run(
+                    #[inline(always)]
+                    || {
+                        let mut finder = Sparing {
+                            finder: Rows::<1>::new(table, None, search, 0),
+                            searched: &mut self.searched,
+                        };
+                        lazy::parse::<M>(&mut finder, None, patience, request)
+                    },
+                )
+            }
             Method::Lazy { patience } => {
                 let parse = if search.depth <= 16 {
                     parse_lazily::<M, 1>

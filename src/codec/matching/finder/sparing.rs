@@ -1,0 +1,19 @@
+use super::Finder;
+use crate::codec::matching::text::Text;
+
+/// Indexes only the positions that are searched, and notes them.
+pub struct Sparing<'a, F> {
+    pub finder: F,
+    pub searched: &'a mut Vec<usize>,
+}
+
+impl<F: Finder> Finder for Sparing<'_, F> {
+    #[inline(always)]
+    fn search(&mut self, text: Text, position: usize, found: impl FnMut(usize, usize)) {
+        self.searched.push(position);
+        self.finder.skip_to(position);
+        self.finder.search(text, position, found);
+    }
+
+    fn skip_to(&mut self, _: usize) {}
+}
