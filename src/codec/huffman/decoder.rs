@@ -146,10 +146,14 @@ static REVERSED: [u16; TABLE_SIZE] = {
 #[inline(always)]
 fn decode_plainly(lookup: &Lookup, bytes: &[u8], position: usize, symbols: &mut [u8]) -> usize {
     let mut reader: BitReader = BitReader::at(bytes, position);
-    for symbol in symbols {
-        let [length, decoded] = lookup[reader.peek(MAX_BITS) as usize];
-        reader.skip(length.into());
-        *symbol = decoded;
+    for group in symbols.chunks_mut(GROUP) {
+        let (mut word, mut used) = (reader.word(), 0);
+        for symbol in group {
+            let [length, decoded] = lookup[word as usize % TABLE_SIZE];
+            (word, *symbol) = (word.wrapping_shr(length.into()), decoded);
+            used += usize::from(length);
+        }
+        reader.skip(used);
     }
     reader.position()
 }
