@@ -43,7 +43,7 @@ pub fn to_compress(options: &EncodeOptions, aids: &Aids) -> u64 {
             .min(lzc::MOST_IN_MEMORY as u64)
     });
     let old = aids.old.as_ref().map(|old| old.size());
-    // An index has an entry of 8 bytes for every other byte of an old version at most, and for every 128 of the input.
+    // An index has an entry of 8 bytes for every other byte of an old version at most, and for every 64 of the input.
     let index = (old.unwrap_or(0).saturating_mul(8))
         .saturating_add(options.long.map_or(0, |_| u64::MAX))
         .min(Finder::MOST_BYTES);

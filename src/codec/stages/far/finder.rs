@@ -30,7 +30,7 @@ pub struct Grain {
 
 impl Grain {
     /// For repeats within one input. LZ77 does better with short ones.
-    pub const COARSE: Self = Self::new(128, 32, 384, 48);
+    pub const COARSE: Self = Self::new(64, 32, 128, 128);
 
     const fn new(spacing: usize, key_len: usize, least_exact: usize, least_score: i32) -> Self {
         Self {
