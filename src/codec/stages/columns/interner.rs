@@ -19,16 +19,20 @@ const MIX: u64 = 0x9E37_79B9_7F4A_7C15;
 /// The longest text that is its own key.
 pub const LONGEST_EXACT: usize = 7;
 
+#[inline(always)]
+fn word(text: &[u8], start: usize) -> u64 {
+    u64::from_le_bytes(padded(text, start, 0))
+}
+
 /// A key for the `len` bytes at `start`.
 #[inline(always)]
 pub fn key_of(text: &[u8], start: usize, len: usize) -> u64 {
-    let word = |at: usize| u64::from_le_bytes(padded(text, start + at, 0));
     if len <= LONGEST_EXACT {
-        return word(0) & ((1 << (8 * len)) - 1) | 1 << (8 * len);
+        return word(text, start) & ((1 << (8 * len)) - 1) | 1 << (8 * len);
     }
-    let mut hash = word(len - 8).wrapping_mul(MIX) ^ len as u64;
+    let mut hash = word(text, start + len - 8).wrapping_mul(MIX) ^ len as u64;
     for at in (0..len - 8).step_by(8) {
-        hash = combine(hash, word(at));
+        hash = combine(hash, word(text, start + at));
     }
     hash | 1 << 63
 }

@@ -167,15 +167,18 @@ fn look_up(
 }
 
 #[inline(always)]
+fn newlines(text: &[u8], start: usize) -> u64 {
+    simd::positions(&padded::<64>(text, start, 0), |byte| byte == b'\n')
+}
+
+#[inline(always)]
 fn split_lines(text: &[u8], next: &mut usize, values: &mut [Span]) -> Option<()> {
     let (mut start, mut line) = (*next, *next);
-    let newlines =
-        |line: usize| simd::positions(&padded::<64>(text, line, 0), |byte| byte == b'\n');
-    let mut ends = newlines(line);
+    let mut ends = newlines(text, line);
     for value in values {
         while ends == 0 {
             line = Some(line + 64).filter(|&line| line < text.len())?;
-            ends = newlines(line);
+            ends = newlines(text, line);
         }
         let end = line + ends.trailing_zeros() as usize;
         (*value, start) = (Span::new(start, end), end + 1);

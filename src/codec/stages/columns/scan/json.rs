@@ -72,23 +72,29 @@ fn stands_at(text: &[u8], position: usize, fixed: Span) -> bool {
         && (equal >= fixed.len || equal == 32 && text[position..].starts_with(&text[fixed.range()]))
 }
 
+/// The value at `start`, if it is of the kind that `place` has.
+#[inline(always)]
+fn value_at(text: &[u8], start: usize, quote: u8, place: Place) -> Option<Span> {
+    if place.is_string {
+        let end = string_end(text, start, quote);
+        (is_key(text, end) == place.is_key).then(|| Span::new(start, end))
+    } else {
+        Some(Span::new(start, find(text, start, ends_word))).filter(|it| it.len > 0)
+    }
+}
+
 #[inline(always)]
 pub fn scan(text: &[u8], mut start: usize, quote: u8, records: &mut Records) -> usize {
     let (mut known, mut last) = (Vec::<Known>::new(), 0);
     let mut keys = Interner::default();
     keys.reset(32);
-    let value_at = |start: usize, place: Place| match place.is_string {
-        true => Some(string_end(text, start, quote))
-            .filter(|&end| is_key(text, end) == place.is_key)
-            .map(|end| Span::new(start, end)),
-        false => Some(Span::new(start, find(text, start, ends_word))).filter(|it| it.len > 0),
-    };
     'values: while records.has_room() {
         let before = known.get(last).copied().unwrap_or_default();
         for template in before.followers {
             if let Some(next) = known.get(template)
                 && stands_at(text, start, next.before)
-                && let Some(value) = value_at(start + next.before.len as usize, next.place)
+                && let Some(value) =
+                    value_at(text, start + next.before.len as usize, quote, next.place)
                 && value.range().end > start
             {
                 records.holes()[0] = value;
