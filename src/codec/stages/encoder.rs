@@ -4,6 +4,7 @@ use super::columns::{self, Dialect, Output, Run};
 use super::filter::{self, Filter};
 use super::repeats::{Repeats, share_of_rare_words};
 use super::trial::Trial;
+use super::wariness::Wariness;
 use super::{Level, Stages};
 use crate::codec::lz77::{self, Preset};
 use crate::codec::matching::Segment;
@@ -62,7 +63,7 @@ impl Encoder {
         let mut encode = |text: &[u8], segments: &[Segment], out: &mut Buffer| {
             self.chunks.encode(
                 text,
-                level.search_for(text.len()),
+                level.search_for(text.len(), !self.has_preset),
                 level.effort,
                 segments,
                 out,
@@ -161,25 +162,34 @@ impl Rewriter {
             return Vec::new();
         };
         let (mut stretches, mut repeats) = (Vec::new(), None);
+        let mut wariness = Wariness::new(self.level.is_hasty());
         for Run { dialect, mut range } in columns::find_runs(self.cpu, content) {
             if range.len() < LEAST_RUN {
                 continue;
             }
-            let others = [Dialect::Log]
-                .into_iter()
-                .filter(|&other| care.tries_others && other != dialect);
-            let ratios = std::iter::once(dialect).chain(others).map(|dialect| {
-                (
-                    self.trial
-                        .of_columns(&mut self.columns, content, dialect, &range),
-                    dialect,
-                )
+            let judged = wariness.attempt(range.len(), || {
+                let others = [Dialect::Log]
+                    .into_iter()
+                    .filter(|&other| care.tries_others && other != dialect);
+                let ratios = std::iter::once(dialect).chain(others).map(|dialect| {
+                    (
+                        self.trial
+                            .of_columns(&mut self.columns, content, dialect, &range),
+                        dialect,
+                    )
+                });
+                let (ratio, dialect) = ratios
+                    .min_by(|a, b| a.0.total_cmp(&b.0))
+                    .filter(|best| best.0 < 1.0)?;
+                let repeats = repeats.get_or_insert_with(|| Repeats::find(content));
+                let is_in_doubt = ratio > SURE_RATIO * (1.0 - repeats.share(&range));
+                // A doubtful gain on a small part is not worth encoding the block twice.
+                (!is_in_doubt || 4 * range.len() > content.len()).then_some((dialect, is_in_doubt))
             });
-            let Some((ratio @ ..1.0, dialect)) = ratios.min_by(|a, b| a.0.total_cmp(&b.0)) else {
+            let Some((dialect, is_in_doubt)) = judged else {
                 continue;
             };
-            let repeats = repeats.get_or_insert_with(|| Repeats::find(content));
-            self.is_in_doubt |= ratio > SURE_RATIO * (1.0 - repeats.share(&range));
+            self.is_in_doubt |= is_in_doubt;
             self.text.reserve(content.len());
             while range.len() >= LEAST_RUN / 2 && stretches.len() < columns::MAX_STRETCHES {
                 let (len, segments) = (self.text.len(), self.segments.len());
@@ -211,16 +221,23 @@ impl Rewriter {
         let text = content.unwrap_or_else(|| &self.text[..len]);
         let step = self.level.filter_step.expect("the level has filters");
         let repeats = std::cell::LazyCell::new(|| Repeats::find(text));
-        let mut stretches = filter::choose(self.cpu, text, step, |stretch| {
-            let ratio = self.trial.of_filter(text, stretch, &mut self.scratch);
-            let pays =
-                ratio < SURE_RATIO && ratio < SURE_RATIO * (1.0 - repeats.share(&stretch.range));
-            if let (true, Filter::Array(layout)) = (pays, &stretch.filter) {
-                let share = share_of_rare_words(&text[stretch.range.clone()], layout.record_len());
-                self.is_in_doubt |= ratio > 1.0 - WORD_SAVING * share;
-            }
-            pays
-        });
+        let mut stretches = filter::choose(
+            self.cpu,
+            text,
+            step,
+            Wariness::new(self.level.is_hasty()),
+            |stretch| {
+                let ratio = self.trial.of_filter(text, stretch, &mut self.scratch);
+                let pays = ratio < SURE_RATIO
+                    && ratio < SURE_RATIO * (1.0 - repeats.share(&stretch.range));
+                if let (true, Filter::Array(layout)) = (pays, &stretch.filter) {
+                    let share =
+                        share_of_rare_words(&text[stretch.range.clone()], layout.record_len());
+                    self.is_in_doubt |= ratio > 1.0 - WORD_SAVING * share;
+                }
+                pays
+            },
+        );
         stretches.retain(|it| {
             matches!(it.filter, Filter::Array(_))
                 || CODE_RATIO < 1.0 - repeats.share(&it.range) / 2.0

@@ -105,6 +105,11 @@ impl Level {
         LEVELS[usize::from(number)]
     }
 
+    /// Whether trials take a share of its time that shows.
+    pub fn is_hasty(&self) -> bool {
+        self.effort <= Effort::Huffman
+    }
+
     /// Looks for no structure.
     pub fn without_filters(self) -> Self {
         Self {
@@ -114,10 +119,11 @@ impl Level {
         }
     }
 
-    /// A short block has few long matches and takes little time, so it is searched harder.
-    pub fn search_for(&self, len: usize) -> Search {
+    /// A short block has few long matches and takes little time, so it is searched harder; but not a sample of a
+    /// longer one, nor one that follows a preset.
+    pub fn search_for(&self, len: usize, is_alone: bool) -> Search {
         let mut search = self.search;
-        if len <= 64 << 10 && matches!(search.method, Double) {
+        if len <= 64 << 10 && is_alone && matches!(search.method, Double) {
             search = LEVELS[5].search;
         }
         let most_hashed = match len {

@@ -12,6 +12,7 @@ mod levels;
 mod repeats;
 mod series;
 mod trial;
+mod wariness;
 
 pub use decoder::{Decoder, Witness};
 pub use encoder::Encoder;

@@ -10,6 +10,8 @@ use std::ops::Range;
 pub struct Trial {
     cpu: Cpu,
     level: Level,
+    /// Whether what it packs is kept, and so is no sample.
+    is_final: bool,
     chunks: lz77::Encoder,
     text: Buffer,
     packed: Buffer,
@@ -20,6 +22,7 @@ impl Trial {
         Self {
             cpu,
             level,
+            is_final: false,
             chunks: lz77::Encoder::new(cpu, None),
             text: Buffer::default(),
             packed: Buffer::default(),
@@ -32,7 +35,7 @@ impl Trial {
         self.packed.clear();
         self.chunks.encode(
             text,
-            self.level.search_for(text.len()),
+            self.level.search_for(text.len(), self.is_final),
             self.level.effort,
             segments,
             &mut self.packed,
@@ -128,7 +131,9 @@ impl Trial {
     /// Compresses a text of streams, without a preset.
     pub fn pack(&mut self, text: &[u8], segments: &mut [Segment]) -> &[u8] {
         self.judge_textures(text, segments);
+        self.is_final = true;
         self.packed_len(Some(text), segments);
+        self.is_final = false;
         &self.packed
     }
 

@@ -1,6 +1,7 @@
 //! Decides which stretches of a text to filter.
 
 use super::{Filter, Stretch, arm64, layouts, x86};
+use crate::codec::stages::wariness::Wariness;
 use crate::platform::Cpu;
 use std::ops::Range;
 
@@ -17,6 +18,7 @@ pub fn choose(
     cpu: Cpu,
     text: &[u8],
     step: usize,
+    mut wariness: Wariness,
     mut pays: impl FnMut(&Stretch) -> bool,
 ) -> Vec<Stretch> {
     let steps = (text.len() + step / 2) / step;
@@ -62,19 +64,20 @@ pub fn choose(
             // One layout speaks for a long stretch, but not for ever.
             Some(Look::Records { len }) => {
                 for range in pieces(range, 2, 2 << 20) {
-                    let (layout, skip) = cpu.run(
-                        #[inline(always)]
-                        || layouts::layout(&text[range.clone()], len),
-                    );
-                    // Long enough for the planes to pay for their tables, and for the first row not to matter.
-                    let wanted = (len << 15).max(layout.row * len * 128).max(256 << 10);
-                    let (filter, range) = (Filter::Array(layout), range.start + skip..range.end);
-                    if pays(&Stretch {
-                        filter: filter.clone(),
-                        range: range.clone(),
-                    }) {
-                        stretches.extend(cut(filter, range, 2 * len, wanted));
-                    }
+                    let pieces = wariness.attempt(range.len(), || {
+                        let (layout, skip) = cpu.run(
+                            #[inline(always)]
+                            || layouts::layout(&text[range.clone()], len),
+                        );
+                        // Long enough for the planes to pay for their tables, and for the first row not to matter.
+                        let wanted = (len << 15).max(layout.row * len * 128).max(256 << 10);
+                        let whole = Stretch {
+                            filter: Filter::Array(layout),
+                            range: range.start + skip..range.end,
+                        };
+                        pays(&whole).then(|| cut(whole.filter, whole.range, 2 * len, wanted))
+                    });
+                    stretches.extend(pieces.into_iter().flatten());
                 }
             }
         }

@@ -50,15 +50,16 @@ fn distance(a: &[u8; PIECE], b: &[u8; PIECE]) -> u32 {
 pub fn record_len(bytes: &[u8]) -> Option<usize> {
     const PIECES: usize = 6;
     let places = lively_places(bytes, 0..bytes.len() - LONGEST_RECORD - PIECE, PIECES);
-    let mut printable = 0;
+    let (mut printable, mut zeros) = (0, 0);
     for &place in &places {
+        zeros += simd::count(piece(bytes, place), |byte| byte == 0);
         printable += simd::count(piece(bytes, place), |byte| {
             (byte.wrapping_sub(b' ') < 95) | (byte == b'\n') | (byte == b'\t')
         });
     }
     let mut distances = [0; LONGEST_RECORD];
-    // Text is far from smooth, and is not worth the search.
-    let is_text = printable * 32 >= places.len() * PIECE * 31;
+    // Text is far from smooth, and is not worth the search. In an archive it is padded.
+    let is_text = (printable + zeros) * 32 >= places.len() * PIECE * 31 && printable > 2 * zeros;
     let lags = if is_text { 1 } else { LONGEST_RECORD };
     for &place in &places {
         for (lag, sum) in distances[..lags].iter_mut().enumerate() {
