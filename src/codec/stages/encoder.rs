@@ -163,6 +163,8 @@ impl Rewriter {
         };
         let (mut stretches, mut repeats) = (Vec::new(), None);
         let mut wariness = Wariness::new(self.level.is_hasty());
+        // A sample of few rows pays for as many templates and tables as the whole run does.
+        let most_ratio = if self.level.is_hasty() { 1.05 } else { 1.3 };
         for Run { dialect, mut range } in columns::find_runs(self.cpu, content) {
             if range.len() < LEAST_RUN {
                 continue;
@@ -180,7 +182,7 @@ impl Rewriter {
                 });
                 let (ratio, dialect) = ratios
                     .min_by(|a, b| a.0.total_cmp(&b.0))
-                    .filter(|best| best.0 < 1.0)?;
+                    .filter(|best| best.0 < most_ratio)?;
                 let repeats = repeats.get_or_insert_with(|| Repeats::find(content));
                 let is_in_doubt = ratio > SURE_RATIO * (1.0 - repeats.share(&range));
                 // A doubtful gain on a small part is not worth encoding the block twice.

@@ -152,7 +152,12 @@ impl Trial {
             let [phrases, values] = [Texture::Phrases, Texture::Values]
                 .map(|texture| self.packed_len(sample, &[Segment { start: 0, texture }]));
             // The more text, the more phrases repeat.
-            segment.texture = if 0.97 * phrases < values {
+            let growth = if segment.texture == Texture::Phrases {
+                0.97
+            } else {
+                1.0
+            };
+            segment.texture = if growth * phrases < values {
                 Texture::Phrases
             } else {
                 Texture::Values
