@@ -63,7 +63,7 @@ fn read_dictionary(mut file: File) -> Result<Dictionary> {
         file.seek(io::SeekFrom::End(-(Preset::MAX_LEN as i64)))?;
         file.read_to_end(&mut bytes)?;
     }
-    Ok(Dictionary::new(&bytes)?)
+    Ok(Dictionary::new(bytes)?)
 }
 
 /// A pipe is copied to a temporary file, since a patch copies from anywhere.

@@ -28,7 +28,12 @@ impl Default for Decoder {
 
 impl Decoder {
     pub fn forget_table(&mut self) {
-        self.lengths = [0; 256];
+        (self.lengths, self.lookup[0]) = ([0; 256], [0; 2]);
+    }
+
+    #[inline(always)]
+    fn lacks_table(&self) -> bool {
+        self.lookup[0][0] == 0
     }
 
     pub fn lengths(&self) -> &Lengths {
@@ -69,7 +74,7 @@ impl Decoder {
         position: usize,
         symbols: &mut [u8],
     ) -> Result<usize, Fault> {
-        match self.lengths == [0; 256] {
+        match self.lacks_table() {
             true => Err(Fault::Table),
             false => Ok(decode_plainly(&self.lookup, bytes, position, symbols)),
         }
@@ -78,7 +83,7 @@ impl Decoder {
     /// Fills `symbols` from bit `position` of `bytes` on, and returns the position after them.
     #[inline(always)]
     pub fn read(&self, bytes: &[u8], position: usize, symbols: &mut [u8]) -> Result<usize, Fault> {
-        if self.lengths == [0; 256] {
+        if self.lacks_table() {
             return Err(Fault::Table);
         }
         let (count, mut reader) = (symbols.len(), <BitReader>::at(bytes, position));

@@ -4,6 +4,7 @@ use crate::bits::ByteReader;
 use crate::codec::lz77::{Preset, Tables};
 use crate::codec::training::{self, Samples};
 use crate::format::{Error, Result};
+use std::ops::{Range, RangeInclusive};
 use std::sync::Arc;
 use twox_hash::XxHash3_64;
 
@@ -22,21 +23,25 @@ pub struct Dictionary {
 impl Dictionary {
     /// The size that training aims at unless it is told another, and the least and the most that it can be told.
     pub const USUAL_LEN: usize = 110 << 10;
-    pub const LENS: std::ops::RangeInclusive<usize> = 1 << 10..=Preset::MAX_LEN;
+    pub const LENS: RangeInclusive<usize> = 1 << 10..=Preset::MAX_LEN;
     /// The most that a trained dictionary holds beside its text.
     const FRAMING: usize = MAGIC.len() + 2 + size_of::<Tables>() / 2 + 4;
 
     /// From a trained dictionary, or any other bytes, of which the last [`Preset::MAX_LEN`] count.
-    pub fn new(bytes: &[u8]) -> Result<Self> {
-        let (bytes, (text, tables)) = match bytes.starts_with(&MAGIC) {
-            true => (bytes, parse(bytes)?),
+    pub fn new(bytes: impl Into<Vec<u8>>) -> Result<Self> {
+        let mut bytes = bytes.into();
+        let (named, (text, tables)) = match Self::is_trained(&bytes) {
+            true => (0, parse(&bytes)?),
             false => {
-                let text = &bytes[bytes.len().saturating_sub(Preset::MAX_LEN)..];
-                (text, (text, None))
+                let start = bytes.len().saturating_sub(Preset::MAX_LEN);
+                (start, (start..bytes.len(), None))
             }
         };
-        let [id @ .., _, _, _, _, _] = XxHash3_64::oneshot(bytes).to_le_bytes();
-        let preset = Preset::new(text.to_vec(), tables.as_ref()).ok_or(Error::DamagedDictionary)?;
+        let [id @ .., _, _, _, _, _] = XxHash3_64::oneshot(&bytes[named..]).to_le_bytes();
+        bytes.truncate(text.end);
+        bytes.drain(..text.start);
+        bytes.shrink_to_fit();
+        let preset = Preset::new(bytes, tables.as_ref()).ok_or(Error::DamagedDictionary)?;
         Ok(Self {
             id,
             preset: Arc::new(preset),
@@ -76,7 +81,8 @@ impl Dictionary {
     }
 }
 
-fn parse(file: &[u8]) -> Result<(&[u8], Option<Tables>)> {
+/// Returns where the text lies.
+fn parse(file: &[u8]) -> Result<(Range<usize>, Option<Tables>)> {
     let (body, &check) = file.split_last_chunk().ok_or(Error::DamagedDictionary)?;
     let mut reader = ByteReader::new(body);
     let is_intact = crc32fast::hash(body) == u32::from_le_bytes(check) || cfg!(fuzzing);
@@ -105,6 +111,6 @@ fn parse(file: &[u8]) -> Result<(&[u8], Option<Tables>)> {
         let byte = reader.byte().ok_or(Error::DamagedDictionary)?;
         pair.copy_from_slice(&[byte & 15, byte >> 4]);
     }
-    let text = Some(reader.rest()).filter(|text| text.len() <= Preset::MAX_LEN);
+    let text = Some(reader.position()..body.len()).filter(|text| text.len() <= Preset::MAX_LEN);
     Ok((text.ok_or(Error::DamagedDictionary)?, tables))
 }
