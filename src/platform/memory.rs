@@ -43,12 +43,17 @@ impl<T: Pod> Pages<T> {
 
     /// The first `len` items, cleared.
     pub fn cleared(&mut self, len: usize) -> &mut [T] {
-        if self.len() < len {
-            *self = Self::zeroed(len);
+        self.clear_start(len, len);
+        &mut self[..len]
+    }
+
+    /// Clears the first `len` items, and makes sure that there are `total`.
+    pub fn clear_start(&mut self, len: usize, total: usize) {
+        if self.len() < total {
+            *self = Self::zeroed(total);
         } else {
             self[..len].fill(T::zeroed());
         }
-        &mut self[..len]
     }
 
     /// At least `len` items, with any content.

@@ -8,7 +8,7 @@ use super::symbols::{
 use crate::bits::{BitReader, BitWriter, WORD_BITS, varint};
 use crate::codec::matching::{Chunk, Recent, delta};
 use crate::codec::streams::{Effort, MAX_STREAM, StreamEncoder, Workshop};
-use crate::platform::{Buffer, Cpu, Pages, rarely};
+use crate::platform::{Buffer, Cpu, rarely};
 
 /// Literals are gathered in moves of this size, whatever the run's length.
 const MOVE: usize = 32;
@@ -18,7 +18,7 @@ pub struct ChunkWriter {
     workshop: Workshop,
     recent: Recent,
     encoders: [StreamEncoder; STREAMS],
-    scratch: Pages<u8>,
+    scratch: Vec<u8>,
     /// The varints of runs and lengths too long for their streams.
     overflow: Vec<u8>,
 }
@@ -30,7 +30,7 @@ impl ChunkWriter {
             workshop: Workshop::new(cpu),
             recent: Recent::default(),
             encoders: Default::default(),
-            scratch: Pages::default(),
+            scratch: Vec::new(),
             overflow: Vec::new(),
         }
     }
@@ -51,7 +51,11 @@ impl ChunkWriter {
             return self.encoders[LITERALS].write(&mut self.workshop, effort, literals, &[], out);
         }
         let literal_room = (chunk.end - chunk.start).min(MAX_STREAM) + MOVE;
-        let scratch = self.scratch.scratch(8 * count + 8 + literal_room);
+        if self.scratch.len() < 8 * count + 8 + literal_room {
+            // Fresh zeros, of which only the pages that are used cost anything.
+            self.scratch = vec![0; 2 * (8 * count + 8 + literal_room)];
+        }
+        let scratch = &mut self.scratch[..];
         let (tokens, scratch) = scratch.split_at_mut(count);
         let (runs, scratch) = scratch.split_at_mut(count);
         let (lengths, scratch) = scratch.split_at_mut(count);

@@ -6,6 +6,7 @@ use super::repeats::{Repeats, share_of_rare_words};
 use super::trial::Trial;
 use super::wariness::Wariness;
 use super::{Level, Stages};
+use crate::codec::SLACK;
 use crate::codec::lz77::{self, Preset};
 use crate::codec::matching::Segment;
 use crate::platform::{Buffer, Cpu};
@@ -141,6 +142,7 @@ impl Rewriter {
         if !filters.is_empty() {
             filter::write_list(&filters, out);
             if stretches.is_empty() {
+                self.text.reserve(content.len() + SLACK);
                 self.text.extend_from_slice(content);
             }
             for stretch in &filters {
@@ -192,7 +194,9 @@ impl Rewriter {
                 continue;
             };
             self.is_in_doubt |= is_in_doubt;
-            self.text.reserve(content.len());
+            // The sheets and the rest are together no longer than the content.
+            self.text
+                .reserve((content.len() + SLACK).saturating_sub(self.text.len()));
             while range.len() >= LEAST_RUN / 2 && stretches.len() < columns::MAX_STRETCHES {
                 let (len, segments) = (self.text.len(), self.segments.len());
                 let out = Output {

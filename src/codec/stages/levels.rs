@@ -44,7 +44,8 @@ const fn usual(block_mib: usize, search: Search) -> Level {
     Level {
         filter_step: Some(128 << 10),
         columns: Some(Care {
-            most_items: 384 << 10,
+            // The values of a sheet then fit one huge page.
+            most_items: 250 << 10,
             sparseness: 32,
             tries_others: false,
         }),

@@ -33,9 +33,9 @@ const SHORT_SLOTS: usize = 1 << 14;
 pub struct Parser<M> {
     cpu: Cpu,
     search: Search,
+    /// The finder's entries, and after them those for [`Texture::Values`].
     table: Pages<u32>,
-    /// The table for [`Texture::Values`], and its size once it has been cleared for this block.
-    sparse: (Pages<u32>, usize),
+    has_cleared_sparse: bool,
     /// The first position that the finder has not indexed.
     indexed: usize,
     /// Whether the table is the index of a prefix, and for short blocks.
@@ -62,7 +62,7 @@ impl<M: Model> Parser<M> {
             cpu,
             search: Search::default(),
             table: Pages::default(),
-            sparse: Default::default(),
+            has_cleared_sparse: false,
             indexed: 0,
             is_shared: false,
             searched: Vec::new(),
@@ -76,7 +76,7 @@ impl<M: Model> Parser<M> {
         assert!(text.len() <= MAX_TEXT);
         let start = prefix.map_or(0, |prefix| prefix.len);
         self.search = search.fitted(text.len());
-        (self.sparse.1, self.indexed) = (0, 0);
+        (self.has_cleared_sparse, self.indexed) = (false, 0);
         if let Some(optimal) = &mut self.optimal {
             optimal.reset();
         }
@@ -86,7 +86,8 @@ impl<M: Model> Parser<M> {
                 self.share(prefix, text, was_shared)
             }
             _ => {
-                self.table.cleared(self.entries());
+                self.table
+                    .clear_start(self.entries(), self.entries() + self.sparse_slots());
                 let (mut position, mut matches) = (0, Vec::new());
                 // Whatever the finder, parsing the prefix fills its tables.
                 while position < start {
@@ -108,7 +109,7 @@ impl<M: Model> Parser<M> {
     fn share(&mut self, prefix: &Prefix, text: &[u8], was_shared: bool) {
         self.search = self.search.for_shared_index(prefix.len);
         (self.is_shared, self.indexed) = (true, prefix.len.saturating_sub(WORD));
-        let (search, entries) = (self.search, self.entries());
+        let (search, entries) = (self.search, self.entries() + self.sparse_slots());
         let index = prefix.index.get_or_init(|| {
             let mut index = vec![0; search.slots];
             self.cpu.run(
@@ -143,6 +144,13 @@ impl<M: Model> Parser<M> {
         }
     }
 
+    fn sparse_slots(&self) -> usize {
+        match M::HAS_RECENT_OFFSETS {
+            true => self.search.slots.min(sparse::MOST_SLOTS),
+            false => 0,
+        }
+    }
+
     fn entries(&self) -> usize {
         match self.search.method {
             Method::Double => self.search.slots / 2 * 3,
@@ -163,7 +171,8 @@ impl<M: Model> Parser<M> {
         matches: &mut Vec<Match>,
     ) -> usize {
         let (cpu, search, end, entries) = (self.cpu, self.search, span.end, self.entries());
-        let table = &mut self.table[..entries];
+        let sparse_slots = self.sparse_slots();
+        let (table, sparse) = self.table[..entries + sparse_slots].split_at_mut(entries);
         let indexed = &mut self.indexed;
         let request = Request {
             text: Text(text),
@@ -174,14 +183,12 @@ impl<M: Model> Parser<M> {
         };
         match search.method {
             _ if texture == Texture::Values => {
-                let (table, slots) = &mut self.sparse;
-                if *slots == 0 {
-                    *slots = search.slots.min(sparse::MOST_SLOTS);
-                    table.cleared(*slots);
+                if !std::mem::replace(&mut self.has_cleared_sparse, true) {
+                    sparse.fill(0);
                 }
                 cpu.run(
                     #[inline(always)]
-                    || sparse::parse(Probe::new(&mut table[..*slots], 8), request),
+                    || sparse::parse(Probe::new(sparse, 8), request),
                 )
             }
             Method::Fast => cpu.run(

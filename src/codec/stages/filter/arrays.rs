@@ -1,7 +1,6 @@
 //! Records of numbers: sound, images, grids, measurements. Each field becomes differences, in planes of bytes.
 
 use crate::bits::{ByteReader, varint};
-use crate::platform::Pages;
 use bytemuck::Pod;
 
 pub const MAX_RECORD: usize = 256;
@@ -83,7 +82,7 @@ impl Layout {
 
     /// Turns whole `records` into as many bytes of `planes`, or with `JOIN` the other way round.
     #[inline(always)]
-    pub fn convert<const JOIN: bool>(&self, from: &[u8], to: &mut [u8], scratch: &mut Pages<u64>) {
+    pub fn convert<const JOIN: bool>(&self, from: &[u8], to: &mut [u8], scratch: &mut Vec<u64>) {
         let record_len = self.record_len();
         let (count, mut offset) = (from.len() / record_len, 0);
         for field in self.fields.iter().filter(|_| count > 0) {
@@ -95,7 +94,7 @@ impl Layout {
                 row: self.row,
                 is_big_endian: self.is_big_endian,
             };
-            let scratch = scratch.scratch((count * field.width).div_ceil(8));
+            scratch.resize((count * field.width).div_ceil(8).max(scratch.len()), 0);
             match field.width {
                 1 => pass.run::<JOIN, 1, i8>(from, to, scratch),
                 2 => pass.run::<JOIN, 2, i16>(from, to, scratch),

@@ -13,7 +13,7 @@ pub use choice::choose;
 use crate::bits::{ByteReader, varint};
 use crate::codec::Fault;
 use crate::codec::matching::{Segment, Texture};
-use crate::platform::{Buffer, Cpu, Pages};
+use crate::platform::{Buffer, Cpu};
 use std::ops::Range;
 
 const MAX_STRETCHES: usize = 4096;
@@ -76,8 +76,8 @@ pub struct Stretch {
 
 #[derive(Default)]
 pub struct Scratch {
-    bytes: Buffer,
-    numbers: Pages<u64>,
+    bytes: Vec<u8>,
+    numbers: Vec<u64>,
 }
 
 impl Stretch {
