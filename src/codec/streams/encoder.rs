@@ -160,5 +160,5 @@ fn looks_like_noise(symbols: &[u8]) -> bool {
         .iter()
         .map(|count| count * count.saturating_sub(1))
         .sum();
-    equal_pairs * 256 < SAMPLE * SAMPLE * 11 / 10
+    equal_pairs < SAMPLE * SAMPLE * 11 / 10 / 256
 }
