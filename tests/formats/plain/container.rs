@@ -6,6 +6,10 @@ use super::{Cursor, Seen, dictionaries, far, require, stages};
 const MARKER: [u8; 4] = [0xB7, 0x4C, 0xD9, 0x1A];
 
 fn hash(bytes: &[u8]) -> usize {
+    // As lzc's own is then.
+    if cfg!(fuzzing) {
+        return 0;
+    }
     twox_hash::XxHash3_64::oneshot(bytes) as u32 as usize
 }
 

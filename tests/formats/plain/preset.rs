@@ -16,7 +16,8 @@ pub fn read(mut file: &[u8]) -> Option<Preset> {
     if file.starts_with(b"\x89LZD") {
         let (body, crc) = file.split_last_chunk()?;
         let mut cursor = Cursor::new(body);
-        require(crc32fast::hash(body) == u32::from_le_bytes(*crc) && cursor.take(5)?[4] == 1)?;
+        require(crc32fast::hash(body) == u32::from_le_bytes(*crc) || cfg!(fuzzing))?;
+        require(cursor.take(5)?[4] == 1)?;
         for _ in 0..5 * cursor.bits(8).filter(|&flags| flags <= 1)? {
             let table: Vec<usize> = (0..256).map(|_| cursor.bits(4)).collect::<Option<_>>()?;
             require(table.iter().all(|&length| length <= 11))?;
