@@ -15,6 +15,7 @@ const COLUMNS: Stages = Stages {
     columns: true,
     filters: false,
     dictionary: false,
+    lacks_tables: false,
 };
 
 /// The size with filters over the size without, once the file has been checked.

@@ -42,10 +42,6 @@ impl Encoder {
         canonical_codes(lengths, &mut self.codes);
     }
 
-    pub fn has_table(&self) -> bool {
-        self.lengths != [0; 256]
-    }
-
     /// What `symbols` take in the last table, if it has them all.
     pub fn bits_of(&self, symbols: &[u8]) -> Option<usize> {
         let lengths = symbols

@@ -36,10 +36,10 @@ impl ChunkWriter {
     }
 
     /// Starts a block.
-    pub fn reset(&mut self, preset: Option<&Preset>) {
+    pub fn reset(&mut self, preset: &Preset) {
         self.recent = Recent::default();
         for (kind, encoder) in self.encoders.iter_mut().enumerate() {
-            encoder.reset(preset.map(|preset| &preset.encoders[kind]));
+            encoder.reset(&preset.encoders[kind]);
         }
     }
 
@@ -141,7 +141,7 @@ fn write_brief(
     let tables = || encoders.iter().map(StreamEncoder::huffman).zip(streams);
     let bits = || {
         tables()
-            .map(|(table, symbols)| table.bits_of(symbols).filter(|_| table.has_table()))
+            .map(|(table, symbols)| table.bits_of(symbols))
             .sum::<Option<usize>>()
     };
     let is_short = tokens < usize::from(chunk_flags::BRIEF) && literals <= MOST_LITERALS;

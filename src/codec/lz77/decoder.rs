@@ -24,7 +24,7 @@ impl Decoder {
     }
 
     /// Decodes all of `input` into `out`, which is as long as the text plus [`SLACK`]. Shows each sound
-    /// chunk to `witness`. A decoder serves one preset only.
+    /// chunk to `witness`. A decoder serves the text of one preset only. Without any, it starts with no tables.
     pub fn decode(
         &mut self,
         preset: Option<&Preset>,
@@ -33,7 +33,7 @@ impl Decoder {
         witness: &mut dyn FnMut(Trace),
     ) -> Result<(), Fault> {
         self.reader.reset(preset);
-        let Some(preset) = preset else {
+        let Some(preset) = preset.filter(|preset| !preset.text.is_empty()) else {
             return self.decode_from(0, input, out, witness);
         };
         let (mut joined, first) = (std::mem::take(&mut self.joined), preset.text.len());

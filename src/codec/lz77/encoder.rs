@@ -45,7 +45,7 @@ impl Encoder {
         out: &mut Buffer,
     ) {
         let preset = self.preset.as_deref();
-        self.writer.reset(preset);
+        self.writer.reset(preset.unwrap_or(Preset::usual()));
         let (text, prefix) = (
             after_preset(preset, &mut self.joined, text),
             preset.map(|it| &it.prefix),

@@ -9,6 +9,7 @@ mod model;
 mod preset;
 mod symbols;
 mod trace;
+mod usual;
 
 pub use decoder::Decoder;
 pub use encoder::Encoder;

@@ -1,4 +1,4 @@
-//! What a text starts from when it has a dictionary.
+//! What a text starts from: a dictionary, or only the usual tables.
 
 use super::symbols::STREAMS;
 use crate::codec::huffman::table::Lengths;
@@ -6,6 +6,7 @@ use crate::codec::huffman::{self, MAX_BITS, code_lengths};
 use crate::codec::matching::Prefix;
 use crate::codec::matching::model::Counts;
 use crate::platform::Buffer;
+use std::sync::LazyLock;
 
 /// A Huffman table for each kind of stream.
 pub type Tables = [Lengths; STREAMS];
@@ -28,7 +29,12 @@ impl Preset {
         let (mut encoders, mut decoders) =
             <([huffman::Encoder; STREAMS], [huffman::Decoder; STREAMS])>::default();
         let mut counts = Counts::default();
-        for (kind, table) in tables.into_iter().flatten().enumerate() {
+        for (kind, table) in tables
+            .copied()
+            .unwrap_or_else(super::usual::tables)
+            .iter()
+            .enumerate()
+        {
             decoders[kind].set_table(table).ok()?;
             encoders[kind].set_table(table);
             for (count, &length) in counts.0[256 * kind..].iter_mut().zip(table) {
@@ -42,6 +48,13 @@ impl Preset {
             encoders,
             decoders,
         })
+    }
+
+    /// For a text without a dictionary.
+    pub fn usual() -> &'static Self {
+        static USUAL: LazyLock<Preset> =
+            LazyLock::new(|| Preset::new(Vec::new(), None).expect("its codes are complete"));
+        &USUAL
     }
 
     pub fn text_len(&self) -> usize {

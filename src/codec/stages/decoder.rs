@@ -66,7 +66,12 @@ impl Decoder {
             true => &mut *out,
             false => self.columns.text(len),
         };
-        let preset = self.preset.as_deref().filter(|_| stages.dictionary);
+        let usual = || (!stages.lacks_tables).then(Preset::usual);
+        let preset = self
+            .preset
+            .as_deref()
+            .filter(|_| stages.dictionary)
+            .or_else(usual);
         self.chunks
             .decode(preset, input, text, &mut |trace| witness.chunk(trace))?;
         for stretch in filters {

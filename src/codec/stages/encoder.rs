@@ -155,7 +155,7 @@ impl Rewriter {
         Stages {
             columns: !stretches.is_empty(),
             filters: !filters.is_empty(),
-            dictionary: false,
+            ..Stages::default()
         }
     }
 

@@ -27,6 +27,8 @@ pub struct Stages {
     pub filters: bool,
     /// Whether the chunks start from a preset.
     pub dictionary: bool,
+    /// Whether, without a preset, they start with no tables instead of the usual ones, as in the first release.
+    pub lacks_tables: bool,
 }
 
 /// What lies before, between and after the rising `ranges` of a block of `len` bytes.

@@ -47,9 +47,9 @@ fn write_header(symbols: usize, mode: usize, out: &mut Buffer) {
 
 impl StreamEncoder {
     /// Starts a block, with the table of `preset` or none.
-    pub fn reset(&mut self, preset: Option<&huffman::Encoder>) {
+    pub fn reset(&mut self, table: &huffman::Encoder) {
         *self = Self {
-            huffman: preset.cloned().unwrap_or_default(),
+            huffman: table.clone(),
             ans: None,
         };
     }

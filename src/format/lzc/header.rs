@@ -257,6 +257,7 @@ impl Header {
             columns: flags & COLUMNS != 0,
             filters: flags & FILTERS != 0 || self.is_unflagged,
             dictionary: self.dictionary.is_some() && self.codec == Codec::Lz77,
+            lacks_tables: self.is_unflagged,
         };
         let far = self.position.max(self.old.map_or(0, |old| old.len));
         if self.content_len > MAX_BLOCK || self.payload_len > self.content_len || far > MAX_POSITION

@@ -102,6 +102,7 @@ pub fn parse(bytes: &[u8], offset: u64) -> Result<(Header, usize)> {
                 columns: kind & COLUMNS != 0,
                 filters: kind & FILTERS != 0,
                 dictionary: dictionary && codec == Codec::Lz77,
+                lacks_tables: false,
             },
             content_len: sizes % (1 << size_bits(kind)) + 1,
             payload_len: (sizes >> size_bits(kind)) + 1,

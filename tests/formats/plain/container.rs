@@ -233,6 +233,11 @@ fn decode_own(
     seen: &mut Seen,
 ) -> Option<Vec<u8>> {
     seen.insert(format!("codec {codec}"));
+    let mut preset = preset.clone();
+    if preset.tables.is_empty() && (codec == 4 || !preset.name.is_empty()) {
+        preset.tables = preset::usual().tables;
+    }
+    let preset = &preset;
     let content = match codec {
         0 => payload.to_vec(),
         1 => stages::decode(payload, 4, size, preset, seen)?,

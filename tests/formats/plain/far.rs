@@ -1,6 +1,6 @@
 //! "Far copies".
 
-use super::preset::Preset;
+use super::preset;
 use super::{Cursor, Seen, lz77, require, series, unfold};
 use std::collections::BTreeMap;
 
@@ -15,7 +15,7 @@ pub fn undo<'a>(
 ) -> Option<Vec<u8>> {
     let mut cursor = Cursor::new(list);
     let text_size = cursor.varint().filter(|&text_size| text_size <= size)?;
-    let text = lz77::decode(cursor, text_size, &Preset::default(), seen)?;
+    let text = lz77::decode(cursor, text_size, &preset::usual(), seen)?;
     let mut cursor = Cursor::new(&text);
     let (copies, edits) = (
         cursor.varint()?,

@@ -1,4 +1,4 @@
-//! "Dictionary".
+//! "Dictionary" and "The usual tables".
 
 use super::streams::Table;
 use super::{Cursor, require};
@@ -9,6 +9,34 @@ pub struct Preset {
     pub text: Vec<u8>,
     /// None, or one for each kind of stream.
     pub tables: Vec<Table>,
+}
+
+/// No text, and the tables as the specification prints them.
+pub fn usual() -> Preset {
+    static USUAL: std::sync::LazyLock<Preset> = std::sync::LazyLock::new(read_usual);
+    USUAL.clone()
+}
+
+fn read_usual() -> Preset {
+    let page = include_str!("../../../docs/format.md");
+    let (_, section) = page.split_once("### The usual tables").unwrap();
+    let mut digits: Vec<String> = Vec::new();
+    for line in section.split("```").nth(1).unwrap().lines().skip(1) {
+        if !line.starts_with(' ') {
+            digits.push(String::new());
+        }
+        *digits.last_mut().unwrap() += &line[16..];
+    }
+    let length = |digits: &str, symbol| {
+        usize::from_str_radix(digits.get(symbol..=symbol).unwrap_or("0"), 16).unwrap()
+    };
+    Preset {
+        tables: digits
+            .iter()
+            .map(|digits| std::array::from_fn(|symbol| length(digits, symbol)))
+            .collect(),
+        ..Preset::default()
+    }
 }
 
 pub fn read(mut file: &[u8]) -> Option<Preset> {

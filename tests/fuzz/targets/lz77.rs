@@ -6,5 +6,5 @@ use lzc::format::lzc::Codec;
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let [flags, ref rest @ ..] = *data else { return };
-    lzc_fuzz::check_payload(Codec::Lz77, Stages { columns: flags & 1 != 0, filters: flags & 2 != 0, dictionary: false }, rest);
+    lzc_fuzz::check_payload(Codec::Lz77, Stages { columns: flags & 1 != 0, filters: flags & 2 != 0, ..Stages::default() }, rest);
 });

@@ -43,7 +43,8 @@ impl Unpacker {
         let mut input = ByteReader::new(packed);
         let len = input.count(content_len).ok_or(Fault::Field)?;
         let text = &mut self.text.spare(len + SLACK)[..len + SLACK];
-        self.chunks.decode(None, input, text, &mut |_| ())?;
+        self.chunks
+            .decode(Some(lz77::Preset::usual()), input, text, &mut |_| ())?;
         let is_whole = |list: &List| {
             own_len + list.copies.iter().map(|copy| copy.len).sum::<usize>() == content_len
         };
