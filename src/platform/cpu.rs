@@ -1,71 +1,117 @@
-//! The choice, at run time, between the two builds of each hot loop.
+//! The choice, at run time, among the builds of each hot loop.
 #![allow(unsafe_code)]
 
-use super::simd;
 use std::sync::OnceLock;
 
 /// Proof of which instructions may run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Cpu {
-    avx2: bool,
+pub struct Cpu(Build);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
+enum Build {
+    Portable,
+    Avx2,
+    Avx512,
 }
 
 impl Cpu {
-    pub const PORTABLE: Self = Self { avx2: false };
+    pub const PORTABLE: Self = Self(Build::Portable);
 
     /// The fastest build that this processor runs, unless `LZC_PORTABLE` is set.
     pub fn best() -> Self {
         static BEST: OnceLock<Cpu> = OnceLock::new();
-        *BEST.get_or_init(|| Self {
-            avx2: std::env::var_os("LZC_PORTABLE").is_none() && detect_avx2(),
+        *BEST.get_or_init(|| match std::env::var_os("LZC_PORTABLE") {
+            Some(_) => Self::PORTABLE,
+            None => Self(detect()),
         })
     }
 
-    /// Runs `hot_loop` in this build. Only what is inlined into it gains the instructions, so the
+    /// Every build up to the best.
+    pub fn all() -> impl Iterator<Item = Self> {
+        let builds = [Build::Portable, Build::Avx2, Build::Avx512].into_iter();
+        builds.filter(|&build| build <= Self::best().0).map(Self)
+    }
+
+    /// With BMI1, BMI2, LZCNT, POPCNT and MOVBE.
+    #[inline(always)]
+    pub fn has_avx2(self) -> bool {
+        self.0 >= Build::Avx2
+    }
+
+    /// The subsets F, BW, VL and VBMI2. Processors without the last slow their clock for wide vectors.
+    #[inline(always)]
+    pub fn has_avx512(self) -> bool {
+        self.0 >= Build::Avx512
+    }
+
+    /// Runs `hot_loop` in the portable or the AVX2 build. Only what is inlined into it gains the instructions, so the
     /// closure and everything hot below it is marked `#[inline(always)]`.
     #[inline(always)]
     pub fn run<R>(self, hot_loop: impl FnOnce() -> R) -> R {
+        self.run_knowing(
+            #[inline(always)]
+            |_| hot_loop(),
+        )
+    }
+
+    /// As [`Self::run`], and tells the loop its build as a constant, so that its vector operations need no test.
+    #[inline(always)]
+    pub fn run_knowing<R>(self, hot_loop: impl FnOnce(Self) -> R) -> R {
         #[cfg(target_arch = "x86_64")]
-        if self.avx2 {
-            // SAFETY: `avx2` is only set after the features were detected.
+        if self.has_avx2() {
+            // SAFETY: the features have been detected.
             return unsafe { run_avx2(hot_loop) };
         }
         run_portable(hot_loop)
     }
 
-    /// The byte of `table` at each index, which is below 16; or 0 for [`simd::NO_BYTE`]. For use inside [`Self::run`].
+    /// As [`Self::run_knowing`], for the few loops that gain from a third build.
     #[inline(always)]
-    pub fn shuffle(self, table: [u8; 16], indices: [u8; 16]) -> [u8; 16] {
+    pub fn run_widest<R>(self, hot_loop: impl FnOnce(Self) -> R) -> R {
         #[cfg(target_arch = "x86_64")]
-        if self.avx2 {
-            // SAFETY: every processor with AVX2 has SSSE3.
-            return unsafe { simd::shuffle_ssse3(table, indices) };
+        if self.has_avx512() {
+            // SAFETY: the features have been detected.
+            return unsafe { run_avx512(hot_loop) };
         }
-        simd::shuffle(table, indices)
+        self.run_knowing(hot_loop)
     }
 }
 
 #[inline(never)]
-fn run_portable<R>(hot_loop: impl FnOnce() -> R) -> R {
-    hot_loop()
+fn run_portable<R>(hot_loop: impl FnOnce(Cpu) -> R) -> R {
+    hot_loop(Cpu::PORTABLE)
 }
 
 #[cfg(target_arch = "x86_64")]
-#[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
-fn run_avx2<R>(hot_loop: impl FnOnce() -> R) -> R {
-    hot_loop()
+#[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt,movbe")]
+fn run_avx2<R>(hot_loop: impl FnOnce(Cpu) -> R) -> R {
+    hot_loop(Cpu(Build::Avx2))
 }
 
 #[cfg(target_arch = "x86_64")]
-fn detect_avx2() -> bool {
-    is_x86_feature_detected!("avx2")
-        && is_x86_feature_detected!("bmi1")
-        && is_x86_feature_detected!("bmi2")
-        && is_x86_feature_detected!("lzcnt")
-        && is_x86_feature_detected!("popcnt")
+#[target_feature(
+    enable = "avx2,bmi1,bmi2,lzcnt,popcnt,movbe,avx512f,avx512bw,avx512vl,avx512vbmi2"
+)]
+fn run_avx512<R>(hot_loop: impl FnOnce(Cpu) -> R) -> R {
+    hot_loop(Cpu(Build::Avx512))
+}
+
+#[cfg(target_arch = "x86_64")]
+fn detect() -> Build {
+    macro_rules! has {
+        ($($feature:tt),*) => { $(is_x86_feature_detected!($feature))&&* };
+    }
+    if !has!("avx2", "bmi1", "bmi2", "lzcnt", "popcnt", "movbe") {
+        Build::Portable
+    } else if has!("avx512f", "avx512bw", "avx512vl", "avx512vbmi2") {
+        Build::Avx512
+    } else {
+        Build::Avx2
+    }
 }
 
 #[cfg(not(target_arch = "x86_64"))]
-fn detect_avx2() -> bool {
-    false
+fn detect() -> Build {
+    Build::Portable
 }

@@ -1,6 +1,6 @@
 //! Word-wide reads and comparisons in the block being parsed.
 
-use crate::platform::{rarely, simd};
+use crate::platform::{Cpu, rarely, simd};
 
 /// Finders pack a position into this many bits, which bounds the blocks they can search.
 pub const POSITION_BITS: u32 = 24;
@@ -8,6 +8,7 @@ pub const POSITION_BITS: u32 = 24;
 pub const WORD: usize = 8;
 /// The bytes compared at once.
 pub const VECTOR: usize = 16;
+pub const WIDE: usize = 32;
 
 #[derive(Clone, Copy)]
 pub struct Text<'a>(pub &'a [u8]);
@@ -77,6 +78,32 @@ impl<'a> Text<'a> {
             len += 1;
         }
         len
+    }
+
+    /// Bit `i` tells whether the byte at `position + i` equals the one `offset` earlier. 0 near either end of the text.
+    #[inline(always)]
+    pub fn equal_positions(self, cpu: Cpu, position: usize, offset: usize) -> u32 {
+        match (self.get(position), self.get(position.wrapping_sub(offset))) {
+            (Some(here), Some(there)) => cpu.equal_positions(here, there),
+            _ => 0,
+        }
+    }
+
+    /// As [`Self::match_len`], with no branch to guess for up to [`WIDE`] bytes.
+    #[inline(always)]
+    pub fn wide_match_len(self, cpu: Cpu, position: usize, offset: usize) -> usize {
+        let mut len = 0;
+        while let (Some(here), Some(there)) =
+            (self.get(position + len), self.get(position + len - offset))
+        {
+            let equal = cpu.equal_positions(here, there);
+            if equal != u32::MAX {
+                return len + equal.trailing_ones() as usize;
+            }
+            len += WIDE;
+        }
+        rarely();
+        len + self.match_len(position + len, offset)
     }
 
     /// How many bytes before `position`, at most `most`, equal those `offset` earlier.

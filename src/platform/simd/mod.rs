@@ -20,10 +20,56 @@ mod plain;
 )))]
 use plain as native;
 
-pub(super) use native::shuffle;
 #[cfg(target_arch = "x86_64")]
-pub(super) use native::shuffle_ssse3;
-pub use native::{differences_within, equal_bytes, prefetch_address, push_front};
+mod wide;
+
+use super::Cpu;
+pub use native::{equal_bytes, prefetch_address};
+
+/// Returns from the function with the wide form, if `cpu` has its instructions.
+macro_rules! prefer {
+    ($has:expr, $form:expr) => {
+        #[cfg(target_arch = "x86_64")]
+        if $has {
+            // SAFETY: a `Cpu` says so only after the features have been detected.
+            return unsafe { $form };
+        }
+    };
+}
+
+/// For use inside [`Cpu::run`] and its kin.
+impl Cpu {
+    /// The byte of `table` at each index, which is below 16; or 0 for [`NO_BYTE`].
+    #[inline(always)]
+    pub fn shuffle(self, table: [u8; 16], indices: [u8; 16]) -> [u8; 16] {
+        prefer!(self.has_avx2(), wide::shuffle(table, indices));
+        native::shuffle(table, indices)
+    }
+
+    /// Bit `i` tells whether `a[i] == b[i]`.
+    #[inline(always)]
+    pub fn equal_positions(self, a: &[u8; 32], b: &[u8; 32]) -> u32 {
+        prefer!(self.has_avx2(), wide::equal_positions(a, b));
+        equal_positions(a, b)
+    }
+
+    /// Bit `i` tells whether `minuend - words[i]` is from 1 to `most`.
+    #[inline(always)]
+    pub fn differences_within(self, minuend: u32, words: &[u32; 16], most: u32) -> u32 {
+        prefer!(
+            self.has_avx512(),
+            wide::differences_within(minuend, words, most)
+        );
+        native::differences_within(minuend, words, most)
+    }
+
+    /// Moves the words up to make room for `first`, and returns the one that drops out.
+    #[inline(always)]
+    pub fn push_front(self, words: &mut [u32; 16], first: u32) -> u32 {
+        prefer!(self.has_avx512(), wide::push_front(words, first));
+        native::push_front(words, first)
+    }
+}
 
 /// The index that shuffles in a zero.
 pub const NO_BYTE: u8 = 0x80;
@@ -112,11 +158,15 @@ mod tests {
         #[test]
         fn vector_forms_equal_plain_forms(bytes in prop::array::uniform16(0..8u8), base in prop_oneof![0..8u32, any::<u32>()], most in 0..8u32) {
             let words = bytes.map(|byte| base.wrapping_sub(byte.into()).wrapping_add(2));
-            prop_assert_eq!(super::differences_within(base, &words, most), super::plain::differences_within(base, &words, most));
             prop_assert_eq!(super::equal_bytes(&bytes, &[4; 16]), super::plain::equal_bytes(&bytes, &[4; 16]));
-            let (mut fast, mut plain) = (words, words);
-            prop_assert_eq!(super::push_front(&mut fast, base), super::plain::push_front(&mut plain, base));
-            prop_assert_eq!(fast, plain);
+            for cpu in super::Cpu::all() {
+                prop_assert_eq!(cpu.differences_within(base, &words, most), super::plain::differences_within(base, &words, most));
+                let (mut fast, mut plain) = (words, words);
+                prop_assert_eq!(cpu.push_front(&mut fast, base), super::plain::push_front(&mut plain, base));
+                prop_assert_eq!(fast, plain);
+                let halves = bytemuck::cast([[4; 16], bytes]);
+                prop_assert_eq!(cpu.equal_positions(&halves, &[4; 32]), 0xFFFF | super::plain::equal_bytes(&bytes, &[4; 16]) << 16);
+            }
         }
 
         #[test]

@@ -65,9 +65,3 @@ pub fn sum_of(bytes: [u8; 16]) -> u32 {
 }
 
 pub use super::plain::shuffle;
-
-#[inline]
-#[target_feature(enable = "ssse3")]
-pub fn shuffle_ssse3(table: [u8; 16], indices: [u8; 16]) -> [u8; 16] {
-    cast(_mm_shuffle_epi8(cast(table), cast(indices)))
-}

@@ -1,7 +1,7 @@
 use super::{Finder, Hasher, Probe};
 use crate::codec::matching::Search;
 use crate::codec::matching::text::{Text, VECTOR, WORD};
-use crate::platform::{rarely, simd};
+use crate::platform::{Cpu, rarely, simd};
 
 /// One cache line of entries.
 type Line = [u32; 16];
@@ -16,6 +16,7 @@ const MOST_CATCH_UP: usize = 192;
 /// Tags and positions share a word, so a search and an insertion touch the same cache lines, and one
 /// vector comparison finds the candidates. Hash chains would wait for a load at every step.
 pub struct Rows<'a, const LINES: usize> {
+    cpu: Cpu,
     rows: &'a mut [[Line; LINES]],
     hasher: Hasher,
     /// The latest position for every four bytes. Of the shortest matches only the nearest is of use, so the
@@ -30,6 +31,7 @@ impl<'a, const LINES: usize> Rows<'a, LINES> {
     /// The number of entries is a power of two. `next` is where the last use stopped.
     #[inline(always)]
     pub fn new(
+        cpu: Cpu,
         entries: &'a mut [u32],
         short: Option<Probe<'a>>,
         search: Search,
@@ -38,6 +40,7 @@ impl<'a, const LINES: usize> Rows<'a, LINES> {
         let rows = entries.as_chunks_mut().0.as_chunks_mut().0;
         let hasher = Hasher::new(search.hashed_bytes, rows.len());
         Self {
+            cpu,
             rows,
             hasher,
             short,
@@ -90,7 +93,7 @@ impl<'a, const LINES: usize> Rows<'a, LINES> {
     fn insert(&mut self, (index, entry): (usize, u32)) {
         self.rows[index]
             .iter_mut()
-            .fold(entry, |first, line| simd::push_front(line, first));
+            .fold(entry, |first, line| self.cpu.push_front(line, first));
     }
 }
 
@@ -112,7 +115,7 @@ impl<const LINES: usize> Finder for Rows<'_, LINES> {
         let row = &self.rows[index];
         let mut candidates = 0u64;
         for (index, line) in row.iter().enumerate() {
-            candidates |= u64::from(simd::differences_within(
+            candidates |= u64::from(self.cpu.differences_within(
                 entry,
                 line,
                 self.search.window as u32,

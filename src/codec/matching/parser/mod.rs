@@ -115,7 +115,7 @@ impl<M: Model> Parser<M> {
             self.cpu.run(
                 #[inline(always)]
                 || {
-                    Rows::<1>::new(&mut index, None, search, 0)
+                    Rows::<1>::new(self.cpu, &mut index, None, search, 0)
                         .catch_up(Text(text), 0..self.indexed)
                 },
             );
@@ -133,7 +133,13 @@ impl<M: Model> Parser<M> {
     pub fn end(&mut self, text: &[u8], prefix: Option<&Prefix>) {
         if let Some(prefix) = prefix.filter(|_| self.is_shared) {
             let index = prefix.index.get().expect("it has been shared");
-            let mut rows = Rows::<1>::new(&mut self.table[..index.len()], None, self.search, 0);
+            let mut rows = Rows::<1>::new(
+                self.cpu,
+                &mut self.table[..index.len()],
+                None,
+                self.search,
+                0,
+            );
             self.cpu.run(
                 #[inline(always)]
                 || {
@@ -207,11 +213,11 @@ impl<M: Model> Parser<M> {
                 },
             ),
             Method::Lazy { patience } if self.is_shared && search.depth <= Search::HASTY_DEPTH => {
-                cpu.run(
+                cpu.run_widest(
                     #[inline(always)]
-                    || {
+                    |cpu| {
                         let mut finder = Sparing {
-                            finder: Rows::<1>::new(table, None, search, 0),
+                            finder: Rows::<1>::new(cpu, table, None, search, 0),
                             searched: &mut self.searched,
                         };
                         lazy::parse::<M>(&mut finder, None, patience, request)
@@ -227,7 +233,7 @@ impl<M: Model> Parser<M> {
                 parse(cpu, table, indexed, patience, request)
             }
             Method::Optimal { passes } if self.is_shared => {
-                let mut rows = Rows::<1>::new(table, None, search, *indexed);
+                let mut rows = Rows::<1>::new(cpu, table, None, search, *indexed);
                 self.optimal
                     .get_or_insert_default()
                     .parse(cpu, &mut rows, passes, request);
@@ -252,14 +258,14 @@ fn parse_lazily<M: Model, const LINES: usize>(
     patience: usize,
     request: Request,
 ) {
-    cpu.run(
+    cpu.run_widest(
         #[inline(always)]
-        || {
+        |cpu| {
             let (table, short) = table.split_at_mut(request.search.slots);
             let (three, four) = short.split_at_mut(short.len() / 3);
             let [three, four] = [(three, 3), (four, 4)]
                 .map(|(table, bytes)| (!M::HAS_RECENT_OFFSETS).then(|| Probe::new(table, bytes)));
-            let mut rows = Rows::<LINES>::new(table, four, request.search, *indexed);
+            let mut rows = Rows::<LINES>::new(cpu, table, four, request.search, *indexed);
             lazy::parse::<M>(&mut rows, three, patience, request);
             *indexed = rows.next();
         },
