@@ -1,10 +1,11 @@
 //! Reads a chunk's streams into arrays, and its offset symbols into offsets.
 
 use super::Preset;
-use super::copy::{self, Steps};
-use super::symbols::{LOW_BITS, MAX_OFFSET_SYMBOL, OffsetCode, RUN_ESCAPE, STREAMS, chunk_flags};
-use crate::bits::{BitReader, ByteReader};
-use crate::codec::matching::{RECENT, Recent};
+use super::offsets::read_offsets;
+use super::plan::{GROUP, Steps};
+use super::symbols::{RUN_ESCAPE, STREAMS, chunk_flags};
+use crate::bits::ByteReader;
+use crate::codec::matching::Recent;
 use crate::codec::streams::{MAX_STREAM, Stream, StreamDecoder};
 use crate::codec::{Fault, SLACK};
 use crate::platform::{Cpu, Pages};
@@ -38,7 +39,7 @@ impl<'a> Streams<'a> {
         lengths: Stream::EMPTY,
         overflow: &[],
         offset_symbols: None,
-        offsets: &[0; copy::AHEAD],
+        offsets: &[],
     };
 
     pub fn steps(&self) -> Steps<'a> {
@@ -48,7 +49,8 @@ impl<'a> Streams<'a> {
             tokens: self.tokens.symbols(),
             runs: self.runs.padded,
             run_count: self.runs.count,
-            lengths: self.lengths.symbols(),
+            lengths: self.lengths.padded,
+            length_count: self.lengths.count,
             overflow: self.overflow,
             offsets: self.offsets,
         }
@@ -71,7 +73,7 @@ impl ChunkReader {
     ) -> Result<Streams<'a>, Fault> {
         let flags = input.byte().ok_or(Fault::Field)?;
         if let Some(count) = flags.checked_sub(chunk_flags::BRIEF) {
-            return self.read_brief(input, count.into());
+            return self.read_brief(cpu, input, count.into());
         } else if flags > chunk_flags::ONLY_LITERALS {
             return Err(Fault::Field);
         }
@@ -85,27 +87,23 @@ impl ChunkReader {
         }
         let tokens = tokens.read(cpu, input, MAX_STREAM, 0, &[])?;
         let count = tokens.count;
-        let runs = runs.read(cpu, input, count, count, &[])?;
-        let lengths = lengths.read(cpu, input, count, 0, &[])?;
+        let runs = runs.read(cpu, input, count, GROUP, &[])?;
+        let lengths = lengths.read(cpu, input, count, GROUP, &[])?;
         let overflow = input.counted_bytes().ok_or(Fault::Field)?;
 
-        let offsets = &mut self.offsets.scratch(count + copy::AHEAD)[..count + copy::AHEAD];
+        let offsets = &mut self.offsets.scratch(count)[..count];
         let offset_symbols = if flags & chunk_flags::PLAIN_OFFSETS == 0 {
             let stream = symbols.read(cpu, input, count, 0, tokens.symbols())?;
             if stream.count != count {
                 return Err(Fault::StreamEnd);
             }
-            let (symbols, extra_bits) = (stream.symbols(), input.rest());
-            let bits = cpu.run(
-                #[inline(always)]
-                || {
-                    read_offsets(
-                        symbols,
-                        BitReader::new(extra_bits),
-                        &mut self.recent,
-                        &mut offsets[..count],
-                    )
-                },
+            let bits = read_offsets(
+                cpu,
+                stream.symbols(),
+                input.rest(),
+                0,
+                &mut self.recent,
+                offsets,
             )?;
             input.take(bits.div_ceil(8)).ok_or(Fault::StreamEnd)?;
             Some(stream)
@@ -130,6 +128,7 @@ impl ChunkReader {
 
     fn read_brief<'a>(
         &'a mut self,
+        cpu: Cpu,
         input: &mut ByteReader,
         count: usize,
     ) -> Result<Streams<'a>, Fault> {
@@ -145,15 +144,17 @@ impl ChunkReader {
                 .filter(|&&token| token & mask == mask)
                 .count()
         };
-        let runs = runs.read_bare(bytes, position, escapes(RUN_ESCAPE as u8), count)?;
-        let lengths = lengths.read_bare(bytes, position, escapes(!(RUN_ESCAPE as u8)), 0)?;
+        let runs = runs.read_bare(bytes, position, escapes(RUN_ESCAPE as u8), GROUP)?;
+        let lengths = lengths.read_bare(bytes, position, escapes(!(RUN_ESCAPE as u8)), GROUP)?;
         let symbols = symbols.read_bare(bytes, position, count, 0)?;
-        let offsets = &mut self.offsets.scratch(count + copy::AHEAD)[..count + copy::AHEAD];
+        let offsets = &mut self.offsets.scratch(count)[..count];
         let bits = read_offsets(
+            cpu,
             symbols.symbols(),
-            BitReader::at(bytes, *position),
+            bytes,
+            *position,
             &mut self.recent,
-            &mut offsets[..count],
+            offsets,
         )?;
         input.take(bits.div_ceil(8)).ok_or(Fault::StreamEnd)?;
         Ok(Streams {
@@ -166,54 +167,4 @@ impl ChunkReader {
             ..Streams::EMPTY
         })
     }
-}
-
-/// The base and the number of extra bits of each offset symbol.
-static OFFSET_CODES: [[u32; 2]; 256] = {
-    let mut codes = [[1, 0]; 256];
-    let mut symbol = RECENT as u8;
-    while symbol <= MAX_OFFSET_SYMBOL {
-        codes[symbol as usize] = [OffsetCode::base(symbol), OffsetCode::width(symbol)];
-        symbol += 1;
-    }
-    codes
-};
-
-/// Returns the position after the extra bits.
-#[inline(always)]
-fn read_offsets(
-    symbols: &[u8],
-    mut reader: BitReader,
-    kept: &mut Recent,
-    offsets: &mut [u32],
-) -> Result<usize, Fault> {
-    if symbols.iter().fold(0, |most, &symbol| symbol.max(most)) > MAX_OFFSET_SYMBOL {
-        return Err(Fault::Offset);
-    }
-    let mut recent = *kept;
-    let mut next = |symbol: u8, word: &mut u64| {
-        let [base, width] = OFFSET_CODES[usize::from(symbol)];
-        let extra = *word as u32 & (1u32.wrapping_shl(width) - 1);
-        *word = word.wrapping_shr(width);
-        let offset = recent.offset_or(symbol.into(), base + (extra << LOW_BITS));
-        recent.promote(symbol.into(), offset);
-        (offset, width as usize)
-    };
-    // One load holds the extra bits of two offsets.
-    let (pairs, last) = symbols.as_chunks::<2>();
-    let (offset_pairs, last_offset) = offsets.as_chunks_mut::<2>();
-    for (pair, offsets) in pairs.iter().zip(offset_pairs) {
-        let mut word = reader.word();
-        let (first, first_width) = next(pair[0], &mut word);
-        let (second, second_width) = next(pair[1], &mut word);
-        *offsets = [first, second];
-        reader.skip(first_width + second_width);
-    }
-    for (&symbol, offset) in last.iter().zip(last_offset) {
-        let width;
-        (*offset, width) = next(symbol, &mut reader.word());
-        reader.skip(width);
-    }
-    *kept = recent;
-    Ok(reader.position())
 }

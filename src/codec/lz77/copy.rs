@@ -2,134 +2,43 @@
 //! overwrite the excess.
 #![allow(unsafe_code)]
 
-use super::symbols::{EXCESS_ESCAPE, LENGTH_ESCAPE, MIN_MATCH, RUN_BITS, RUN_ESCAPE};
-use crate::bits::ByteReader;
-use crate::codec::matching::MAX_TEXT;
+use super::plan::{AHEAD, BATCH, MOVE, Plan, Planner, Steps, UNUSUAL};
 use crate::codec::{Fault, SLACK};
-use crate::platform::{rarely, simd};
-use std::hint::select_unpredictable;
+use crate::platform::{Cpu, rarely, simd};
 
-const MOVE: usize = 32;
-/// How many matches before its turn a source is fetched, and the bytes that each is taken to add.
-pub const AHEAD: usize = 8;
-const USUAL_STEP: usize = 10;
-const _: () = assert!(LENGTH_ESCAPE > MOVE && SLACK >= 4 * MOVE);
-
-/// The decoded streams of a chunk. Nothing about their values is trusted.
-#[derive(Clone, Copy)]
-pub struct Steps<'a> {
-    /// `literal_count` literals, then at least [`SLACK`] bytes.
-    pub literals: &'a [u8],
-    pub literal_count: usize,
-    pub tokens: &'a [u8],
-    /// `run_count` excesses, then any bytes: at least one in all for each token.
-    pub runs: &'a [u8],
-    pub run_count: usize,
-    pub lengths: &'a [u8],
-    pub overflow: &'a [u8],
-    /// One for each token, then [`AHEAD`] more of any value.
-    pub offsets: &'a [u32],
-}
+const _: () = assert!(SLACK >= 4 * MOVE);
 
 /// Appends the chunk's content to the first `written` bytes of `out`, short of its last [`SLACK`]
 /// bytes. Returns the new length.
 #[inline(always)]
 pub fn run<const DELTA: bool>(
+    cpu: Cpu,
     steps: Steps,
+    plan: &mut Plan,
     out: &mut [u8],
     written: usize,
 ) -> Result<usize, Fault> {
-    assert!(
-        steps.literal_count + SLACK <= steps.literals.len()
-            && steps.tokens.len() <= steps.runs.len()
-    );
-    assert!(written + SLACK <= out.len() && steps.offsets.len() == steps.tokens.len() + AHEAD);
-    let (mut lengths, mut overflow) = (
-        ByteReader::new(steps.lengths),
-        ByteReader::new(steps.overflow),
-    );
-
+    assert!(steps.literal_count + SLACK <= steps.literals.len() && SLACK <= out.len());
+    let mut planner = Planner::new(steps, written, out.len() - SLACK);
     // The last match's offset; 0 while literals are plain.
     let mut column = 0;
-    let base = out.as_mut_ptr();
-    let mut runs = steps.runs.as_ptr();
-    let mut literal = steps.literals.as_ptr();
-
-    // SAFETY: at the top of the loop `to <= end` and `literal <= literals_end`, and both buffers go
-    // on for `SLACK` more bytes. A short run and a short match together write less than `2 * MOVE`
-    // past `to`. A long one is first checked to end inside, and writes less than `2 * MOVE` past its
-    // end. A match's source is checked to lie in `out`, before `to`, so reading it stays behind the
-    // writing; `column` is an offset that passed that check. `runs` advances at most once for each token.
-    let (written, literals_used, runs_used) = unsafe {
-        let end = base.add(out.len() - SLACK);
-        let literals_end = literal.add(steps.literal_count);
-        let mut to = base.add(written);
-        for (&token, offsets) in steps.tokens.iter().zip(steps.offsets.windows(AHEAD + 1)) {
-            // Far matches miss the cache. Where a later one will stand is a guess, but mostly the right line.
-            simd::prefetch_address(
-                to.wrapping_add(AHEAD * USUAL_STEP)
-                    .wrapping_sub(offsets[AHEAD] as usize),
-            );
-            let offset = offsets[0];
-            let (token, offset) = (usize::from(token), offset as usize);
-            let mut run = token & RUN_ESCAPE;
-            let mut len = (token >> RUN_BITS) + MIN_MATCH;
-            let escaped = run == RUN_ESCAPE;
-            run = select_unpredictable(escaped, usize::from(*runs) + RUN_ESCAPE, run);
-            runs = runs.add(usize::from(escaped));
-
-            move_vector(literal, to);
-            if run > MOVE {
-                rarely();
-                run += overflowed(run - RUN_ESCAPE, &mut overflow)?;
-                if run > end.addr() - to.addr() || run > literals_end.addr() - literal.addr() {
-                    return Err(Fault::Size);
-                }
-                move_far(literal.add(MOVE), to.add(MOVE), run - MOVE);
-            }
-            if DELTA {
-                add_column(literal, to, run, column);
-                column = offset;
-            }
-            literal = literal.add(run);
-            to = to.add(run);
-
-            if offset > to.addr() - base.addr() {
-                return Err(Fault::Offset);
-            }
-            let from = to.sub(offset);
-            move_vector(from, to);
-            if len > offset.min(MOVE) {
-                rarely();
-                if len == LENGTH_ESCAPE {
-                    let excess = usize::from(lengths.byte().ok_or(Fault::StreamEnd)?);
-                    len += excess + overflowed(excess, &mut overflow)?;
-                }
-                // A sum of an address and a length could wrap. A short run may have taken `to` past `end`.
-                if len > end.addr().saturating_sub(to.addr()) || offset == 0 {
-                    return Err(Fault::Size);
-                }
-                if offset >= MOVE {
-                    move_far(from.add(MOVE), to.add(MOVE), len - MOVE);
-                } else {
-                    repeat_pattern(from, to, offset, len);
-                }
-            }
-            to = to.add(len);
-            if to > end || literal > literals_end {
-                return Err(Fault::Size);
-            }
+    while planner.tokens < steps.tokens.len() {
+        let count = planner.fill(cpu, plan)?;
+        // SAFETY: the planner has checked the batch against both buffers, which go on for `SLACK` more bytes.
+        unsafe {
+            follow::<DELTA>(
+                plan,
+                count,
+                steps.literals.as_ptr(),
+                out.as_mut_ptr(),
+                &mut column,
+            )
         }
-        (
-            to.addr() - base.addr(),
-            literal.addr() - steps.literals.as_ptr().addr(),
-            runs.addr() - steps.runs.as_ptr().addr(),
-        )
-    };
-
-    if runs_used != steps.run_count || !lengths.rest().is_empty() || !overflow.rest().is_empty() {
+    }
+    if !planner.has_used_all() {
         return Err(Fault::StreamEnd);
     }
+    let (literals_used, written) = (planner.literals, planner.written);
     let last = &steps.literals[literals_used..steps.literal_count];
     let content_len = out.len() - SLACK;
     let room = out[..content_len].get_mut(written..written + last.len());
@@ -142,12 +51,65 @@ pub fn run<const DELTA: bool>(
     Ok(written + last.len())
 }
 
-/// What follows `excess` in the overflow. A call here would push the loop's values out of their registers.
+/// Carries out the first `count` tokens of `plan`.
+///
+/// # Safety
+/// They are as [`Planner::fill`] leaves them, and both buffers have [`SLACK`] bytes after what they use. `column` is 0, or
+/// the offset of an earlier match.
 #[inline(always)]
-pub fn overflowed(excess: usize, overflow: &mut ByteReader) -> Result<usize, Fault> {
-    match excess {
-        EXCESS_ESCAPE => overflow.count(MAX_TEXT).ok_or(Fault::Field),
-        _ => Ok(0),
+unsafe fn follow<const DELTA: bool>(
+    plan: &Plan,
+    count: usize,
+    literals: *const u8,
+    text: *mut u8,
+    column: &mut usize,
+) {
+    // Far matches miss the cache, and half of all moves touch two lines.
+    let fetch = |index: usize| {
+        let source = text.wrapping_add(plan.sources[index] as usize);
+        simd::prefetch_address(source);
+        simd::prefetch_address(source.wrapping_add(MOVE - 1));
+    };
+    (0..AHEAD.min(count)).for_each(fetch);
+    for index in 0..count.min(BATCH) {
+        fetch(index + AHEAD);
+        let (run_start, marked) = (plan.runs_to[index] as usize, plan.matches_to[index]);
+        let (start, source) = ((marked & !UNUSUAL) as usize, plan.sources[index] as usize);
+        // SAFETY: no copy goes more than `2 * MOVE` past the end of its run or match, and a source lies before its match.
+        unsafe {
+            let (literal, run_to, from) = (
+                literals.add(plan.literals[index] as usize),
+                text.add(run_start),
+                text.add(source),
+            );
+            let (run, offset) = (start - run_start, start - source);
+            move_vector(literal, run_to);
+            if marked & UNUSUAL == 0 {
+                if DELTA {
+                    add_column(literal, run_to, run, std::mem::replace(column, offset));
+                }
+                move_vector(from, text.add(marked as usize));
+                continue;
+            }
+            rarely();
+            if run > MOVE {
+                move_far(literal.add(MOVE), run_to.add(MOVE), run - MOVE);
+            }
+            if DELTA {
+                add_column(literal, run_to, run, std::mem::replace(column, offset));
+            }
+            let len = plan.runs_to[index + 1] as usize - start;
+            if offset >= MOVE {
+                move_vector(from, text.add(start));
+                move_far(
+                    from.add(MOVE),
+                    text.add(start + MOVE),
+                    len.saturating_sub(MOVE),
+                );
+            } else {
+                repeat_pattern(from, text.add(start), offset, len);
+            }
+        }
     }
 }
 

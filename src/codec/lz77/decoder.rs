@@ -1,7 +1,8 @@
 //! Decodes a text, a chunk at a time and each chunk in passes: streams to arrays, offset symbols to
-//! offsets, then the copies. Each pass is a short loop without unpredictable branches.
+//! offsets, tokens to a plan, then the copies. Each pass is a short loop without unpredictable branches.
 
 use super::chunk_reader::ChunkReader;
+use super::plan::Plan;
 use super::{Preset, Trace, copy};
 use crate::bits::ByteReader;
 use crate::codec::{Fault, SLACK};
@@ -10,6 +11,7 @@ use crate::platform::{Buffer, Cpu};
 pub struct Decoder {
     cpu: Cpu,
     reader: ChunkReader,
+    plan: Box<Plan>,
     /// The text of the preset, and then the one in hand.
     joined: Buffer,
 }
@@ -19,6 +21,7 @@ impl Decoder {
         Self {
             cpu,
             reader: ChunkReader::default(),
+            plan: Box::default(),
             joined: Buffer::default(),
         }
     }
@@ -57,14 +60,14 @@ impl Decoder {
             let streams = self.reader.read(self.cpu, &mut input)?;
             let steps = streams.steps();
             let end = if streams.has_delta_literals {
-                self.cpu.run(
+                self.cpu.run_knowing(
                     #[inline(always)]
-                    || copy::run::<true>(steps, out, start),
+                    |cpu| copy::run::<true>(cpu, steps, &mut self.plan, out, start),
                 )
             } else {
-                self.cpu.run(
+                self.cpu.run_knowing(
                     #[inline(always)]
-                    || copy::run::<false>(steps, out, start),
+                    |cpu| copy::run::<false>(cpu, steps, &mut self.plan, out, start),
                 )
             }?;
             if end == start {

@@ -6,6 +6,8 @@ mod copy;
 mod decoder;
 mod encoder;
 mod model;
+mod offsets;
+mod plan;
 mod preset;
 mod symbols;
 mod trace;

@@ -1,7 +1,7 @@
 //! A chunk that has been decoded, token by token and with what each cost.
 
 use super::chunk_reader::Streams;
-use super::copy::overflowed;
+use super::plan::overflowed;
 use super::symbols::{LENGTH_ESCAPE, MIN_MATCH, OffsetCode, RUN_BITS, RUN_ESCAPE};
 use crate::bits::ByteReader;
 

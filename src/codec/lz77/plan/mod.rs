@@ -1,0 +1,175 @@
+//! Works out where a batch of tokens reads and writes, and checks it. The copy loop is then left with no arithmetic, and
+//! knows what to fetch ahead.
+#![allow(unsafe_code)]
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+
+use super::symbols::{EXCESS_ESCAPE, LENGTH_ESCAPE, MIN_MATCH, RUN_BITS, RUN_ESCAPE};
+use crate::bits::ByteReader;
+use crate::codec::Fault;
+use crate::codec::matching::MAX_TEXT;
+use crate::platform::{Cpu, rarely};
+use std::hint::select_unpredictable;
+
+/// The tokens of a plan, which stays in the first cache level.
+pub const BATCH: usize = 512;
+/// The tokens that are planned at once.
+pub const GROUP: usize = 8;
+/// How many matches before its turn a source is fetched.
+pub const AHEAD: usize = 16;
+/// The longest run and match that are copied in one move.
+pub const MOVE: usize = 32;
+/// Marks a token that takes more than a move for its run and one for its match.
+pub const UNUSUAL: u32 = 1 << 31;
+
+/// The decoded streams of a chunk. Nothing about their values is trusted.
+#[derive(Clone, Copy)]
+pub struct Steps<'a> {
+    /// `literal_count` literals, then at least [`crate::codec::SLACK`] bytes.
+    pub literals: &'a [u8],
+    pub literal_count: usize,
+    pub tokens: &'a [u8],
+    /// If there are tokens, so many excesses and then at least [`GROUP`] bytes.
+    pub runs: &'a [u8],
+    pub run_count: usize,
+    pub lengths: &'a [u8],
+    pub length_count: usize,
+    pub overflow: &'a [u8],
+    /// One for each token.
+    pub offsets: &'a [u32],
+}
+
+/// For each token of a batch. In the first two arrays, the entry after the last token says where the batch ends.
+pub struct Plan {
+    pub literals: [u32; BATCH + 1],
+    pub runs_to: [u32; BATCH + 1],
+    /// With [`UNUSUAL`] where that applies.
+    pub matches_to: [u32; BATCH],
+    /// Those after the batch have any value.
+    pub sources: [u32; BATCH + AHEAD],
+}
+
+impl Default for Plan {
+    fn default() -> Self {
+        Self {
+            literals: [0; _],
+            runs_to: [0; _],
+            matches_to: [0; _],
+            sources: [0; _],
+        }
+    }
+}
+
+/// How much of each stream has been planned.
+pub struct Planner<'a> {
+    steps: Steps<'a>,
+    pub tokens: usize,
+    pub literals: usize,
+    pub written: usize,
+    runs: usize,
+    lengths: usize,
+    overflow: ByteReader<'a>,
+    end: usize,
+}
+
+impl<'a> Planner<'a> {
+    /// For a text that has `written` bytes, and room for `end`.
+    #[inline(always)]
+    pub fn new(steps: Steps<'a>, written: usize, end: usize) -> Self {
+        assert!(written <= end && end.max(steps.literal_count) < 1 << 30);
+        Self {
+            steps,
+            tokens: 0,
+            literals: 0,
+            written,
+            runs: 0,
+            lengths: 0,
+            overflow: ByteReader::new(steps.overflow),
+            end,
+        }
+    }
+
+    /// Plans the next batch, and returns its size. Its runs and matches follow each other within the literals and the
+    /// room for the text, and each source lies in the text before its match.
+    #[inline(always)]
+    pub fn fill(&mut self, cpu: Cpu, plan: &mut Plan) -> Result<usize, Fault> {
+        let (count, mut done) = ((self.steps.tokens.len() - self.tokens).min(BATCH), 0);
+        (plan.literals[0], plan.runs_to[0]) = (self.literals as u32, self.written as u32);
+        while done < count {
+            let mut until = count;
+            #[cfg(target_arch = "x86_64")]
+            if cpu.has_avx2() {
+                // SAFETY: the processor has the features.
+                done = unsafe { avx2::plan_groups(self, plan, done..count) }?;
+                until = count.min(done + GROUP);
+            }
+            for index in done..until {
+                self.plan_one(plan, index)?;
+            }
+            done = until;
+        }
+        _ = cpu;
+        self.check_room()?;
+        Ok(count)
+    }
+
+    #[inline(always)]
+    fn check_room(&self) -> Result<(), Fault> {
+        match self.written <= self.end && self.literals <= self.steps.literal_count {
+            true => Ok(()),
+            false => Err(Fault::Size),
+        }
+    }
+
+    #[inline(always)]
+    fn plan_one(&mut self, plan: &mut Plan, index: usize) -> Result<(), Fault> {
+        let (token, offset) = (
+            usize::from(self.steps.tokens[self.tokens]),
+            self.steps.offsets[self.tokens] as usize,
+        );
+        let (mut run, mut len) = (token & RUN_ESCAPE, (token >> RUN_BITS) + MIN_MATCH);
+        let excess = |is_escaped: bool, excesses: &[u8], used: &mut usize| {
+            let next = excesses.get(*used).map_or(0, |&excess| usize::from(excess));
+            *used += usize::from(is_escaped);
+            select_unpredictable(is_escaped, next, 0)
+        };
+        let run_excess = excess(run == RUN_ESCAPE, self.steps.runs, &mut self.runs);
+        let len_excess = excess(len == LENGTH_ESCAPE, self.steps.lengths, &mut self.lengths);
+        (run, len) = (run + run_excess, len + len_excess);
+        if run_excess.max(len_excess) == EXCESS_ESCAPE {
+            rarely();
+            // No sum can wrap between two checks.
+            self.check_room()?;
+            run += overflowed(run_excess, &mut self.overflow)?;
+            len += overflowed(len_excess, &mut self.overflow)?;
+        }
+        let to = self.written + run;
+        if offset.wrapping_sub(1) >= to {
+            return Err(Fault::Offset);
+        }
+        (self.tokens, self.literals, self.written) =
+            (self.tokens + 1, self.literals + run, to + len);
+        let is_unusual = (run > MOVE) | (len > offset.min(MOVE));
+        plan.matches_to[index] = to as u32 | (u32::from(is_unusual) * UNUSUAL);
+        plan.sources[index] = (to - offset) as u32;
+        (plan.literals[index + 1], plan.runs_to[index + 1]) =
+            (self.literals as u32, self.written as u32);
+        Ok(())
+    }
+
+    /// After the last batch.
+    pub fn has_used_all(&self) -> bool {
+        (self.runs, self.lengths) == (self.steps.run_count, self.steps.length_count)
+            && self.overflow.rest().is_empty()
+    }
+}
+
+/// What follows `excess` in the overflow.
+#[inline(always)]
+pub fn overflowed(excess: usize, overflow: &mut ByteReader) -> Result<usize, Fault> {
+    match excess {
+        EXCESS_ESCAPE => overflow.count(MAX_TEXT).ok_or(Fault::Field),
+        _ => Ok(0),
+    }
+}
