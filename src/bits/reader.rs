@@ -24,11 +24,21 @@ impl<'a, const ORDER: bool> BitReader<'a, ORDER> {
     /// The next 57 bits or more, with the first at the end of the word that the order starts from.
     #[inline(always)]
     pub fn word(&self) -> u64 {
+        self.whole_word().unwrap_or_else(
+            #[inline(always)]
+            || self.shifted(padded_tail(self.bytes, self.position / 8)),
+        )
+    }
+
+    /// As [`Self::word`], but `None` near the end. A loop that then stops has no slow path to keep registers for.
+    #[inline(always)]
+    pub fn whole_word(&self) -> Option<u64> {
         let start = self.position / 8;
-        let bytes = match self.bytes.get(start..start + 8) {
-            Some(bytes) => bytes.try_into().expect("eight bytes"),
-            None => padded_tail(self.bytes, start),
-        };
+        Some(self.shifted(self.bytes.get(start..start + 8)?.try_into().ok()?))
+    }
+
+    #[inline(always)]
+    fn shifted(&self, bytes: [u8; 8]) -> u64 {
         if ORDER == MSB_FIRST {
             u64::from_be_bytes(bytes) << (self.position % 8)
         } else {

@@ -102,9 +102,14 @@ impl Decoder {
             starts[part] = starts[part - 1] + reader.read(size_width) as usize;
         }
         let mut positions = starts;
-        let (rounds, tail) = symbols.as_chunks_mut::<ROUND>();
-        decode_rounds(&self.lookup, bytes, &mut positions, rounds);
-        for (group, position) in tail.chunks_mut(GROUP).zip(&mut positions) {
+        let done = decode_rounds(
+            &self.lookup,
+            bytes,
+            &mut positions,
+            symbols.as_chunks_mut().0,
+        );
+        for (index, group) in symbols[done * ROUND..].chunks_mut(GROUP).enumerate() {
+            let position = &mut positions[index % PARTS];
             *position = decode_plainly(&self.lookup, bytes, *position, group);
         }
         if positions[..PARTS - 1] != starts[1..] {
@@ -163,28 +168,40 @@ fn decode_plainly(lookup: &Lookup, bytes: &[u8], position: usize, symbols: &mut 
     reader.position()
 }
 
+/// Stops short of the end of the bytes, and returns the number of rounds done.
 #[inline(always)]
 fn decode_rounds(
     lookup: &Lookup,
     bytes: &[u8],
-    positions: &mut [usize; PARTS],
+    kept: &mut [usize; PARTS],
     rounds: &mut [[u8; ROUND]],
-) {
-    for round in rounds {
-        // A one above the codes sinks as they are shifted out, and so counts the bits used.
+) -> usize {
+    let (mut positions, mut done) = (*kept, 0);
+    'rounds: for round in rounds {
         let mut words = [0; PARTS];
-        for (word, &position) in words.iter_mut().zip(&*positions) {
-            *word = <BitReader>::at(bytes, position).word() | 1 << 63;
+        for (word, &position) in words.iter_mut().zip(&positions) {
+            let Some(whole) = <BitReader>::at(bytes, position).whole_word() else {
+                break 'rounds;
+            };
+            // A one above the codes sinks as they are shifted out, and so counts the bits used.
+            *word = whole | 1 << 63;
         }
         for step in 0..GROUP {
-            for (part, word) in words.iter_mut().enumerate() {
-                let entry = &lookup[*word as usize % TABLE_SIZE];
-                *word = word.wrapping_shr(entry[0].into());
-                round[part * GROUP + step] = entry[1];
+            for (word, group) in words.iter_mut().zip(round.as_chunks_mut::<GROUP>().0) {
+                let entry = u16::from_le_bytes(lookup[*word as usize % TABLE_SIZE]);
+                *word = word.wrapping_shr(entry.into());
+                // One store that swaps the entry's bytes is quicker than taking it apart. The next step mends the rest.
+                match group[step..].first_chunk_mut() {
+                    Some(pair) => *pair = entry.to_be_bytes(),
+                    None => group[step] = (entry >> 8) as u8,
+                }
             }
         }
-        for (word, position) in words.iter().zip(&mut *positions) {
+        for (word, position) in words.iter().zip(&mut positions) {
             *position += word.leading_zeros() as usize;
         }
+        done += 1;
     }
+    *kept = positions;
+    done
 }
