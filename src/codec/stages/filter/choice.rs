@@ -49,7 +49,14 @@ pub fn choose(
         first += group.len();
         match group[0] {
             None => {}
-            Some(Look::X86) => stretches.extend(cut(Filter::X86, range, 2, usize::MAX)),
+            Some(Look::X86) => {
+                let filter = if x86::has_64_bits(&text[range.clone()]) {
+                    Filter::X86_64
+                } else {
+                    Filter::X86
+                };
+                stretches.extend(cut(filter, range, 2, usize::MAX))
+            }
             Some(Look::Arm64 { skip }) => {
                 let start = range.start + skip;
                 let phase =

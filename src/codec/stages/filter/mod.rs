@@ -24,6 +24,8 @@ const MAX_LEN: [usize; 2] = [256 << 10, 4 << 20];
 pub enum Filter {
     /// The relative targets of calls become absolute, and so repeat.
     X86,
+    /// And those of data.
+    X86_64,
     /// As do those of pages, which start `phase` bytes before multiples of 4 KiB.
     Arm64 {
         phase: usize,
@@ -53,10 +55,11 @@ impl Filter {
             }
             Self::Arm64 { .. } => 3,
             Self::Array(_) => 4,
+            Self::X86_64 => 5,
         }
     }
 
-    pub const NAMES: [&str; 5] = ["x86", "delta16le", "delta16be", "arm64", "array"];
+    pub const NAMES: [&str; 6] = ["x86", "delta16le", "delta16be", "arm64", "array", "x86-64"];
 
     pub fn name(&self) -> &'static str {
         Self::NAMES[usize::from(self.number())]
@@ -106,7 +109,8 @@ impl Stretch {
         cpu.run(
             #[inline(always)]
             || match &self.filter {
-                Filter::X86 => x86::shift_targets::<UNDO>(bytes, start),
+                Filter::X86 => x86::shift_targets::<UNDO, false>(bytes, start),
+                Filter::X86_64 => x86::shift_targets::<UNDO, true>(bytes, start),
                 Filter::Arm64 { phase } => arm64::shift_targets::<UNDO>(bytes, start, *phase),
                 Filter::Array(layout) => {
                     scratch.bytes.clear();
@@ -147,6 +151,7 @@ pub fn read_list(input: &mut ByteReader, len: usize) -> Result<Vec<Stretch>, Fau
                 phase: input.count(4095)?,
             },
             4 => Filter::Array(Layout::read(input)?),
+            5 => Filter::X86_64,
             _ => return None,
         };
         Some(Stretch {

@@ -1,45 +1,58 @@
-//! x86's `call`: the byte E8, then a 32-bit distance to the target.
+//! x86's instructions that end in a 32-bit distance to their target: `call`, which is the byte E8, and in 64-bit code those
+//! that address data. The commonest of these start with a byte from 80 to 8F, and one of the form 00xxx101.
 
 use crate::platform::simd;
 
 const CALL: u8 = 0xE8;
-const CALL_LEN: usize = 5;
+const OPERAND: usize = 4;
 
-/// Calls `visit` with the position of each E8 that has four bytes after it and is not among the four
-/// after another. Changing those four bytes therefore does not change the positions.
 #[inline(always)]
-fn for_each_call<Bytes: AsRef<[u8]>>(mut bytes: Bytes, mut visit: impl FnMut(&mut Bytes, usize)) {
+fn addresses_data(opcode: u8, next: u8) -> bool {
+    (opcode & 0xF0 == 0x80) & (next & 0xC7 == 0x05)
+}
+
+/// Calls `visit` with the position of each operand that is whole, and whose instruction does not start in another. Changing
+/// the operands therefore does not change the positions.
+#[inline(always)]
+fn for_each_operand<const WITH_DATA: bool, Bytes: AsRef<[u8]>>(
+    mut bytes: Bytes,
+    mut visit: impl FnMut(&mut Bytes, usize),
+) {
     let (len, mut next) = (bytes.as_ref().len(), 0);
-    while let Some(line) = bytes.as_ref().get(next..next + 64 + CALL_LEN) {
-        let mut found = 0u64;
-        for (index, vector) in line[..64].as_chunks().0.iter().enumerate() {
-            found |= u64::from(simd::equal_bytes(vector, &[CALL; 16])) << (16 * index);
-        }
-        let start = next;
+    while let Some(line) = bytes.as_ref()[next..].first_chunk::<{ 64 + 2 + OPERAND }>() {
+        let [opcodes, following] =
+            [0, 1].map(|skip| line[skip..].first_chunk::<64>().expect("it is longer"));
+        let data = match WITH_DATA {
+            true => {
+                simd::positions(opcodes, |byte| byte & 0xF0 == 0x80)
+                    & simd::positions(following, |byte| byte & 0xC7 == 0x05)
+            }
+            false => 0,
+        };
+        let (mut found, start) = (simd::positions(opcodes, |byte| byte == CALL) | data, next);
         next += 64;
         while found != 0 {
             let index = found.trailing_zeros() as usize;
-            visit(&mut bytes, start + index);
-            found &= u64::MAX << CALL_LEN << index;
-            next = next.max(start + index + CALL_LEN);
+            let opcode_len = 1 + (data >> index & 1) as usize;
+            visit(&mut bytes, start + index + opcode_len);
+            found &= u64::MAX << OPERAND << opcode_len << index;
+            next = next.max(start + index + opcode_len + OPERAND);
         }
     }
-    while next + CALL_LEN <= len {
-        if bytes.as_ref()[next] == CALL {
+    while next + OPERAND < len {
+        let (opcode, following) = (bytes.as_ref()[next], bytes.as_ref()[next + 1]);
+        let is_data = WITH_DATA && addresses_data(opcode, following) && next + 1 + OPERAND < len;
+        next += 1 + usize::from(is_data);
+        if is_data || opcode == CALL {
             visit(&mut bytes, next);
-            next += CALL_LEN - 1;
+            next += OPERAND;
         }
-        next += 1;
     }
 }
 
 #[inline(always)]
-fn operand(bytes: &[u8], call: usize) -> i32 {
-    i32::from_le_bytes(
-        bytes[call + 1..call + CALL_LEN]
-            .try_into()
-            .expect("four bytes"),
-    )
+fn operand(bytes: &[u8], at: usize) -> i32 {
+    i32::from_le_bytes(bytes[at..at + OPERAND].try_into().expect("four bytes"))
 }
 
 /// Wraps `value` to 25 bits with a sign. Real distances are that short; other operands are left alone.
@@ -48,19 +61,35 @@ fn near(value: i32) -> i32 {
     value << 7 >> 7
 }
 
-/// Adds its position in the block to the operand of each call, or takes it off again.
+/// Adds to each operand the position in the block of the byte before it, or takes that off again.
 #[inline(always)]
-pub fn shift_targets<const UNDO: bool>(bytes: &mut [u8], start: usize) {
-    for_each_call(
+pub fn shift_targets<const UNDO: bool, const WITH_DATA: bool>(bytes: &mut [u8], start: usize) {
+    for_each_operand::<WITH_DATA, _>(
         bytes,
         #[inline(always)]
-        |bytes, call| {
-            let (old, position) = (operand(bytes, call), (start + call) as i32);
+        |bytes, at| {
+            let (old, position) = (operand(bytes, at), (start + at - 1) as i32);
             let shifted = near(old.wrapping_add(if UNDO { -position } else { position }));
             let new = std::hint::select_unpredictable(old == near(old), shifted, old);
-            bytes[call + 1..call + CALL_LEN].copy_from_slice(&new.to_le_bytes());
+            bytes[at..at + OPERAND].copy_from_slice(&new.to_le_bytes());
         },
     );
+}
+
+/// In 32-bit code the instructions for data hold addresses, which repeat as they are. It lacks the prefix 48 before them.
+#[inline(always)]
+pub fn has_64_bits(code: &[u8]) -> bool {
+    const PIECE: usize = 256;
+    let pieces = code
+        .chunks_exact(PIECE)
+        .step_by(code.len() / PIECE / 16 + 1);
+    let prefixed = |piece: &[u8]| {
+        piece
+            .windows(2)
+            .filter(|pair| (pair[0] == 0x48) & (pair[1] & 0xF0 == 0x80))
+            .count()
+    };
+    pieces.clone().map(prefixed).sum::<usize>() > pieces.count() * PIECE / 128
 }
 
 /// Whether, in a sample, clearly more targets repeat than distances do.
@@ -72,9 +101,9 @@ pub fn would_repeat(bytes: &[u8]) -> bool {
     let mut repeats = [0; 2];
     let step = bytes.len() / PIECES;
     for start in (0..PIECES).map(|piece| piece * step) {
-        for_each_call(&bytes[start..start + PIECE], |piece, call| {
-            let distance = operand(piece, call);
-            for (kind, value) in [distance, distance.wrapping_add((start + call) as i32)]
+        for_each_operand::<false, _>(&bytes[start..start + PIECE], |piece, at| {
+            let distance = operand(piece, at);
+            for (kind, value) in [distance, distance.wrapping_add((start + at) as i32)]
                 .into_iter()
                 .enumerate()
             {
