@@ -8,6 +8,7 @@ pub mod lz77;
 pub mod lz78;
 pub mod lzw;
 pub mod matching;
+pub mod mixing;
 pub mod stages;
 pub mod streams;
 pub mod training;

@@ -29,7 +29,7 @@ const LEVELS: [Search; 9] = [
     Search::new(Lazy { patience: 2 },   6, 16, 16,  96),
     Search::new(Lazy { patience: 2 },   5, 17, 64, 258),
     Search::new(Optimal { passes: 1 },  4, 16, 12,  64),
-    Search::new(Optimal { passes: 2 },  4, 16, 48, 258),
+    Search::new(Optimal { passes: 2 },  4, 16, 48, 255),
 ];
 
 pub struct Encoder {
@@ -60,18 +60,19 @@ impl Encoder {
             Some(_) if text.is_empty() && last => {
                 bits = block::write_empty_last(BitWriter::new(room));
             }
-            Some(search) => self
-                .chunker
-                .for_each(text, None, search, &[], |chunk, _, counts| {
-                    let writer = BitWriter::resume(room, bits);
-                    bits = block::write(
-                        self.cpu,
-                        chunk,
-                        counts,
-                        last && chunk.end == text.len(),
-                        writer,
-                    );
-                }),
+            Some(search) => {
+                self.chunker
+                    .for_each(text, None, search, &[], &mut |chunk, _, counts| {
+                        let writer = BitWriter::resume(room, bits);
+                        bits = block::write(
+                            self.cpu,
+                            chunk,
+                            counts,
+                            last && chunk.end == text.len(),
+                            writer,
+                        );
+                    })
+            }
             None => bits = block::write_stored(text, last, BitWriter::new(room)),
         }
         if !last {

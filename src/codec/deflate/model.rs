@@ -1,7 +1,7 @@
 //! What DEFLATE's symbols cost.
 
 use super::symbols::{
-    MAIN_SYMBOLS, MAX_CODE_BITS, MAX_MATCH, MIN_MATCH, OFFSET_SYMBOLS, for_each_piece, length_code,
+    MAIN_SYMBOLS, MAX_CODE_BITS, MIN_MATCH, OFFSET_SYMBOLS, for_each_piece, length_code,
     length_width, offset_code, offset_width,
 };
 use crate::codec::matching::Chunk;
@@ -28,6 +28,7 @@ impl Default for DeflateModel {
 impl Model for DeflateModel {
     const MIN_MATCH: usize = MIN_MATCH;
     const HAS_RECENT_OFFSETS: bool = false;
+    const MIXES_LITERALS: bool = false;
     const ALPHABETS: &[Range<usize>] = &[0..MAIN_SYMBOLS, MAIN_SYMBOLS..SYMBOLS];
     const CHUNK_BITS: u32 = 800;
 
@@ -62,7 +63,7 @@ impl Model for DeflateModel {
                 &mut self.prices[alphabet.clone()],
             );
         }
-        for len in MIN_MATCH..=MAX_MATCH {
+        for len in MIN_MATCH..PRICED_LENGTHS {
             let code = length_code(len);
             self.lengths[len] = self.prices[code.symbol] + code.width * BIT;
         }

@@ -7,7 +7,7 @@ use super::symbols::{RUN_ESCAPE, STREAMS, chunk_flags};
 use crate::bits::ByteReader;
 use crate::codec::matching::Recent;
 use crate::codec::streams::{MAX_STREAM, Stream, StreamDecoder};
-use crate::codec::{Fault, SLACK};
+use crate::codec::{Fault, SLACK, mixing};
 use crate::platform::{Cpu, Pages};
 
 #[derive(Default)]
@@ -20,6 +20,8 @@ pub struct ChunkReader {
 #[derive(Clone, Copy)]
 pub struct Streams<'a> {
     pub has_delta_literals: bool,
+    /// In place of the stream of literals, with the latest offset before the chunk.
+    pub mixed: Option<(mixing::Coded<'a>, usize)>,
     pub literals: Stream<'a>,
     pub tokens: Stream<'a>,
     pub runs: Stream<'a>,
@@ -33,6 +35,7 @@ pub struct Streams<'a> {
 impl<'a> Streams<'a> {
     const EMPTY: Self = Self {
         has_delta_literals: false,
+        mixed: None,
         literals: Stream::EMPTY,
         tokens: Stream::EMPTY,
         runs: Stream::EMPTY,
@@ -44,8 +47,9 @@ impl<'a> Streams<'a> {
 
     pub fn steps(&self) -> Steps<'a> {
         Steps {
-            literals: self.literals.padded,
-            literal_count: self.literals.count,
+            literal_count: self
+                .mixed
+                .map_or(self.literals.count, |(coded, _)| coded.count),
             tokens: self.tokens.symbols(),
             runs: self.runs.padded,
             run_count: self.runs.count,
@@ -74,11 +78,16 @@ impl ChunkReader {
         let flags = input.byte().ok_or(Fault::Field)?;
         if let Some(count) = flags.checked_sub(chunk_flags::BRIEF) {
             return self.read_brief(cpu, input, count.into());
-        } else if flags > chunk_flags::ONLY_LITERALS {
+        } else if flags > chunk_flags::ONLY_LITERALS && flags != chunk_flags::MIXED_LITERALS {
             return Err(Fault::Field);
         }
         let [literals, tokens, runs, lengths, symbols] = &mut self.streams;
-        let literals = literals.read(cpu, input, MAX_STREAM, SLACK, &[])?;
+        let (literals, mixed) = if flags == chunk_flags::MIXED_LITERALS {
+            let coded = mixing::Coded::read(input, MAX_STREAM).ok_or(Fault::Field)?;
+            (Stream::EMPTY, Some((coded, self.recent.0[0] as usize)))
+        } else {
+            (literals.read(cpu, input, MAX_STREAM, SLACK, &[])?, None)
+        };
         if flags == chunk_flags::ONLY_LITERALS {
             return Ok(Streams {
                 literals,
@@ -116,6 +125,7 @@ impl ChunkReader {
         };
         Ok(Streams {
             has_delta_literals: flags & chunk_flags::DELTA_LITERALS != 0,
+            mixed,
             literals,
             tokens,
             runs,

@@ -7,17 +7,22 @@ use super::symbols::{
 };
 use crate::bits::{BitReader, BitWriter, WORD_BITS, varint};
 use crate::codec::matching::{Chunk, Recent, delta};
+use crate::codec::mixing;
 use crate::codec::streams::{Effort, MAX_STREAM, StreamEncoder, Workshop};
 use crate::platform::{Buffer, Cpu, rarely};
 
 /// Literals are gathered in moves of this size, whatever the run's length.
 const MOVE: usize = 32;
+/// Mixing is tried on so many literals, and must save so many 64ths of a bit on each to be worth its slow decoding.
+const LEAST_MIXED: usize = 1024;
+const MIXING_TOLL: usize = 28;
 
 pub struct ChunkWriter {
     cpu: Cpu,
     workshop: Workshop,
     recent: Recent,
     encoders: [StreamEncoder; STREAMS],
+    mixer: mixing::Encoder,
     scratch: Vec<u8>,
     /// The varints of runs and lengths too long for their streams.
     overflow: Vec<u8>,
@@ -30,6 +35,7 @@ impl ChunkWriter {
             workshop: Workshop::new(cpu),
             recent: Recent::default(),
             encoders: Default::default(),
+            mixer: mixing::Encoder::default(),
             scratch: Vec::new(),
             overflow: Vec::new(),
         }
@@ -38,6 +44,7 @@ impl ChunkWriter {
     /// Starts a block.
     pub fn reset(&mut self, preset: &Preset) {
         self.recent = Recent::default();
+        self.mixer.reset();
         for (kind, encoder) in self.encoders.iter_mut().enumerate() {
             encoder.reset(&preset.encoders[kind]);
         }
@@ -74,7 +81,7 @@ impl ChunkWriter {
                 (counts, delta)
             },
         );
-        let mut extra_len = 0;
+        let (mut extra_len, offset_before) = (0, self.recent.0[0] as usize);
         if coded {
             extra_len = cpu.run(
                 #[inline(always)]
@@ -96,17 +103,32 @@ impl ChunkWriter {
             return;
         }
 
+        let (flags_at, may_mix) = (
+            out.len(),
+            effort == Effort::Mixed && counts[0] >= LEAST_MIXED,
+        );
         out.push(
             u8::from(!coded) * chunk_flags::PLAIN_OFFSETS
                 + u8::from(delta) * chunk_flags::DELTA_LITERALS,
         );
-        for (encoder, symbols) in self.encoders.iter_mut().zip(streams).take(OFFSETS) {
-            encoder.write(&mut self.workshop, effort, symbols, &[], out);
+        let unwritten = may_mix.then(|| self.encoders[LITERALS].clone());
+        self.encoders[LITERALS].write(&mut self.workshop, effort, streams[LITERALS], &[], out);
+        if let Some(unwritten) = unwritten
+            && self.mixer.estimate(cpu, chunk, offset_before) + counts[0] * MIXING_TOLL / 64
+                < 8 * (out.len() - flags_at)
+        {
+            self.encoders[LITERALS] = unwritten;
+            out.set_len(flags_at);
+            out.push(chunk_flags::MIXED_LITERALS);
+            self.mixer.write(cpu, chunk, offset_before, out);
+        }
+        for kind in TOKENS..OFFSETS {
+            self.encoders[kind].write(&mut self.workshop, effort, streams[kind], &[], out);
         }
         out.extend(varint(self.overflow.len() as u64));
         out.extend_from_slice(&self.overflow);
         if coded {
-            let guides = if effort == Effort::Thorough {
+            let guides = if effort >= Effort::Thorough {
                 &*tokens
             } else {
                 &[]

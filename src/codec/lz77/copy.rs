@@ -3,114 +3,170 @@
 #![allow(unsafe_code)]
 
 use super::plan::{AHEAD, BATCH, MOVE, Plan, Planner, Steps, UNUSUAL};
-use crate::codec::{Fault, SLACK};
+use crate::codec::{Fault, SLACK, mixing};
 use crate::platform::{Cpu, rarely, simd};
+use std::ops::Range;
 
 const _: () = assert!(SLACK >= 4 * MOVE);
+
+/// Where a chunk's literals come from.
+pub trait Literals {
+    /// How many can be asked for.
+    fn count(&self) -> usize;
+
+    /// Fills a `run` of the text with the literals from number `first` on, and maybe `2 * MOVE` more bytes with anything.
+    /// `offset` is that of the chunk's latest match, or 0.
+    ///
+    /// # Safety
+    /// The literals exist. The text has [`SLACK`] bytes after the run, and `offset` before it. Unless the run
+    /// `may_be_long`, it has at most [`MOVE`] bytes.
+    unsafe fn write(
+        &mut self,
+        first: usize,
+        text: &mut [u8],
+        run: Range<usize>,
+        offset: usize,
+        may_be_long: bool,
+    );
+}
+
+/// Literals that have been decoded, and then [`SLACK`] bytes.
+pub struct Gathered<'a, const DELTA: bool>(pub &'a [u8]);
+
+impl<const DELTA: bool> Literals for Gathered<'_, DELTA> {
+    fn count(&self) -> usize {
+        self.0.len().checked_sub(SLACK).expect("they are padded")
+    }
+
+    #[inline(always)]
+    unsafe fn write(
+        &mut self,
+        first: usize,
+        text: &mut [u8],
+        run: Range<usize>,
+        offset: usize,
+        may_be_long: bool,
+    ) {
+        // SAFETY: no copy goes more than `2 * MOVE` past the end of the run.
+        unsafe {
+            let (from, to, len) = (
+                self.0.as_ptr().add(first),
+                text.as_mut_ptr().add(run.start),
+                run.end - run.start,
+            );
+            move_vector(from, to);
+            if may_be_long && len > MOVE {
+                move_far(from.add(MOVE), to.add(MOVE), len - MOVE);
+            }
+            if DELTA {
+                add_column(from, to, len, offset);
+            }
+        }
+    }
+}
+
+/// Literals that are decoded as the text grows.
+pub struct Mixed<'a> {
+    pub decoder: mixing::Decoder<'a>,
+    pub offset_before: usize,
+    /// For the bits that each takes.
+    pub widths: &'a mut [u8],
+}
+
+impl Literals for Mixed<'_> {
+    fn count(&self) -> usize {
+        self.widths.len()
+    }
+
+    #[inline(always)]
+    unsafe fn write(
+        &mut self,
+        first: usize,
+        text: &mut [u8],
+        run: Range<usize>,
+        offset: usize,
+        _: bool,
+    ) {
+        let offset = if offset == 0 {
+            self.offset_before
+        } else {
+            offset
+        };
+        self.decoder
+            .read_run(text, run, offset, &mut self.widths[first..]);
+    }
+}
 
 /// Appends the chunk's content to the first `written` bytes of `out`, short of its last [`SLACK`]
 /// bytes. Returns the new length.
 #[inline(always)]
-pub fn run<const DELTA: bool>(
+pub fn run(
     cpu: Cpu,
     steps: Steps,
+    literals: &mut impl Literals,
     plan: &mut Plan,
     out: &mut [u8],
     written: usize,
 ) -> Result<usize, Fault> {
-    assert!(steps.literal_count + SLACK <= steps.literals.len() && SLACK <= out.len());
-    let mut planner = Planner::new(steps, written, out.len() - SLACK);
-    // The last match's offset; 0 while literals are plain.
-    let mut column = 0;
+    assert!(steps.literal_count <= literals.count() && SLACK <= out.len());
+    let (mut planner, mut offset) = (Planner::new(steps, written, out.len() - SLACK), 0);
     while planner.tokens < steps.tokens.len() {
         let count = planner.fill(cpu, plan)?;
-        // SAFETY: the planner has checked the batch against both buffers, which go on for `SLACK` more bytes.
-        unsafe {
-            follow::<DELTA>(
-                plan,
-                count,
-                steps.literals.as_ptr(),
-                out.as_mut_ptr(),
-                &mut column,
-            )
-        }
+        // SAFETY: the planner has checked the batch against the literals, and against the text without its slack.
+        offset = unsafe { follow(plan, count, literals, out, offset) };
     }
-    if !planner.has_used_all() {
-        return Err(Fault::StreamEnd);
-    }
-    let (literals_used, written) = (planner.literals, planner.written);
-    let last = &steps.literals[literals_used..steps.literal_count];
-    let content_len = out.len() - SLACK;
-    let room = out[..content_len].get_mut(written..written + last.len());
-    room.ok_or(Fault::Size)?.copy_from_slice(last);
-    if DELTA && column > 0 {
-        for index in written..written + last.len() {
-            out[index] = out[index].wrapping_add(out[index - column]);
-        }
-    }
-    Ok(written + last.len())
+    let last = planner.finish()?;
+    // SAFETY: and so the last run.
+    unsafe { literals.write(planner.literals, out, last.clone(), offset, true) };
+    Ok(last.end)
 }
 
-/// Carries out the first `count` tokens of `plan`.
+/// Carries out the first `count` tokens of `plan`, and returns the latest offset.
 ///
 /// # Safety
-/// They are as [`Planner::fill`] leaves them, and both buffers have [`SLACK`] bytes after what they use. `column` is 0, or
-/// the offset of an earlier match.
+/// They are as [`Planner::fill`] leaves them, and the text has [`SLACK`] bytes after them. `offset` is 0, or that of an
+/// earlier match.
 #[inline(always)]
-unsafe fn follow<const DELTA: bool>(
+unsafe fn follow(
     plan: &Plan,
     count: usize,
-    literals: *const u8,
-    text: *mut u8,
-    column: &mut usize,
-) {
+    literals: &mut impl Literals,
+    text: &mut [u8],
+    mut offset: usize,
+) -> usize {
     // Far matches miss the cache, and half of all moves touch two lines.
-    let fetch = |index: usize| {
-        let source = text.wrapping_add(plan.sources[index] as usize);
-        simd::prefetch_address(source);
-        simd::prefetch_address(source.wrapping_add(MOVE - 1));
+    let fetch = |text: &[u8], index: usize| {
+        simd::prefetch(text, plan.sources[index] as usize);
+        simd::prefetch(text, (plan.sources[index] as usize).wrapping_add(MOVE - 1));
     };
-    (0..AHEAD.min(count)).for_each(fetch);
+    (0..AHEAD.min(count)).for_each(|index| fetch(text, index));
     for index in 0..count.min(BATCH) {
-        fetch(index + AHEAD);
-        let (run_start, marked) = (plan.runs_to[index] as usize, plan.matches_to[index]);
-        let (start, source) = ((marked & !UNUSUAL) as usize, plan.sources[index] as usize);
-        // SAFETY: no copy goes more than `2 * MOVE` past the end of its run or match, and a source lies before its match.
+        fetch(text, index + AHEAD);
+        let (first, run_start) = (plan.literals[index] as usize, plan.runs_to[index] as usize);
+        let (marked, source) = (plan.matches_to[index], plan.sources[index] as usize);
+        let start = (marked & !UNUSUAL) as usize;
+        let offset_before = std::mem::replace(&mut offset, start - source);
+        // SAFETY: no copy goes more than `2 * MOVE` past the end of its match, and a source lies before its match.
         unsafe {
-            let (literal, run_to, from) = (
-                literals.add(plan.literals[index] as usize),
-                text.add(run_start),
-                text.add(source),
-            );
-            let (run, offset) = (start - run_start, start - source);
-            move_vector(literal, run_to);
             if marked & UNUSUAL == 0 {
-                if DELTA {
-                    add_column(literal, run_to, run, std::mem::replace(column, offset));
-                }
-                move_vector(from, text.add(marked as usize));
+                literals.write(first, text, run_start..start, offset_before, false);
+                let text = text.as_mut_ptr();
+                move_vector(text.add(source), text.add(start));
                 continue;
             }
             rarely();
-            if run > MOVE {
-                move_far(literal.add(MOVE), run_to.add(MOVE), run - MOVE);
-            }
-            if DELTA {
-                add_column(literal, run_to, run, std::mem::replace(column, offset));
-            }
-            let len = plan.runs_to[index + 1] as usize - start;
+            literals.write(first, text, run_start..start, offset_before, true);
+            let (text, len) = (text.as_mut_ptr(), plan.runs_to[index + 1] as usize - start);
+            let (from, to) = (text.add(source), text.add(start));
             if offset >= MOVE {
-                move_vector(from, text.add(start));
-                move_far(
-                    from.add(MOVE),
-                    text.add(start + MOVE),
-                    len.saturating_sub(MOVE),
-                );
+                move_vector(from, to);
+                move_far(from.add(MOVE), to.add(MOVE), len.saturating_sub(MOVE));
             } else {
-                repeat_pattern(from, text.add(start), offset, len);
+                repeat_pattern(from, to, offset, len);
             }
         }
     }
+    offset
 }
 
 /// Loads [`MOVE`] bytes, then stores them.

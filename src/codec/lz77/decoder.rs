@@ -2,16 +2,20 @@
 //! offsets, tokens to a plan, then the copies. Each pass is a short loop without unpredictable branches.
 
 use super::chunk_reader::ChunkReader;
+use super::copy::{Gathered, Mixed};
 use super::plan::Plan;
 use super::{Preset, Trace, copy};
 use crate::bits::ByteReader;
-use crate::codec::{Fault, SLACK};
-use crate::platform::{Buffer, Cpu};
+use crate::codec::{Fault, SLACK, mixing};
+use crate::platform::{Buffer, Cpu, Pages};
 
 pub struct Decoder {
     cpu: Cpu,
     reader: ChunkReader,
     plan: Box<Plan>,
+    model: mixing::Model,
+    /// The bits of each mixed literal of a chunk.
+    widths: Pages<u8>,
     /// The text of the preset, and then the one in hand.
     joined: Buffer,
 }
@@ -22,6 +26,8 @@ impl Decoder {
             cpu,
             reader: ChunkReader::default(),
             plan: Box::default(),
+            model: mixing::Model::default(),
+            widths: Pages::default(),
             joined: Buffer::default(),
         }
     }
@@ -36,6 +42,7 @@ impl Decoder {
         witness: &mut dyn FnMut(Trace),
     ) -> Result<(), Fault> {
         self.reader.reset(preset);
+        self.model.forget();
         let Some(preset) = preset.filter(|preset| !preset.text.is_empty()) else {
             return self.decode_from(0, input, out, witness);
         };
@@ -58,23 +65,54 @@ impl Decoder {
         let mut start = first;
         while !input.rest().is_empty() {
             let streams = self.reader.read(self.cpu, &mut input)?;
-            let steps = streams.steps();
-            let end = if streams.has_delta_literals {
-                self.cpu.run_knowing(
+            let (steps, plan, literals) =
+                (streams.steps(), &mut *self.plan, streams.literals.padded);
+            let end = match streams.mixed {
+                Some((coded, offset_before)) => self.cpu.run_knowing(
                     #[inline(always)]
-                    |cpu| copy::run::<true>(cpu, steps, &mut self.plan, out, start),
-                )
-            } else {
-                self.cpu.run_knowing(
+                    |cpu| {
+                        let mut literals = Mixed {
+                            decoder: mixing::Decoder::new(cpu, &mut self.model, coded),
+                            offset_before,
+                            widths: &mut self.widths.scratch(coded.count)[..coded.count],
+                        };
+                        let end = copy::run(cpu, steps, &mut literals, plan, out, start)?;
+                        literals.decoder.finish().map(|()| end)
+                    },
+                ),
+                None if streams.has_delta_literals => self.cpu.run_knowing(
                     #[inline(always)]
-                    |cpu| copy::run::<false>(cpu, steps, &mut self.plan, out, start),
-                )
+                    |cpu| {
+                        copy::run(
+                            cpu,
+                            steps,
+                            &mut Gathered::<true>(literals),
+                            plan,
+                            out,
+                            start,
+                        )
+                    },
+                ),
+                None => self.cpu.run_knowing(
+                    #[inline(always)]
+                    |cpu| {
+                        copy::run(
+                            cpu,
+                            steps,
+                            &mut Gathered::<false>(literals),
+                            plan,
+                            out,
+                            start,
+                        )
+                    },
+                ),
             }?;
             if end == start {
                 return Err(Fault::Size);
             }
             witness(Trace {
                 streams,
+                mixed_widths: &self.widths[..streams.mixed.map_or(0, |(coded, _)| coded.count)],
                 start: start - first,
                 text: &out[start..end],
                 payload_end: input.position(),

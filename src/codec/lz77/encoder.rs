@@ -51,13 +51,13 @@ impl Encoder {
             preset.map(|it| &it.prefix),
         );
         self.chunker
-            .for_each(text, prefix, search, segments, |chunk, texture, _| {
-                // What matches cannot take out of such bytes is left to the entropy code.
-                let least = match texture {
-                    Texture::Phrases => Effort::Raw,
-                    Texture::Values => Effort::Skewed,
+            .for_each(text, prefix, search, segments, &mut |chunk, texture, _| {
+                let effort = match texture {
+                    Texture::Phrases => effort,
+                    // What matches cannot take out of such bytes is left to the entropy code. They are too many to mix.
+                    Texture::Values => effort.clamp(Effort::Skewed, Effort::Thorough),
                 };
-                self.writer.write(chunk, effort.max(least), out)
+                self.writer.write(chunk, effort, out)
             });
     }
 
@@ -69,7 +69,7 @@ impl Encoder {
             preset.map(|it| &it.prefix),
         );
         self.chunker
-            .for_each(text, prefix, search, &[], |chunk, _, _| {
+            .for_each(text, prefix, search, &[], &mut |chunk, _, _| {
                 LzcModel::count(chunk, &mut recent, counts)
             });
     }

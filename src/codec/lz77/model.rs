@@ -10,7 +10,7 @@ use crate::codec::matching::{Chunk, Recent};
 use std::ops::Range;
 
 /// Added to every match: of two parses that are about as small, the one with fewer decodes faster.
-const MATCH_TOLL: u32 = BIT / 2;
+const MATCH_TOLL: u32 = BIT;
 
 /// The model of a `.lzc` chunk.
 pub struct LzcModel {
@@ -33,6 +33,7 @@ impl Default for LzcModel {
 impl Model for LzcModel {
     const MIN_MATCH: usize = MIN_MATCH;
     const HAS_RECENT_OFFSETS: bool = true;
+    const MIXES_LITERALS: bool = true;
     const ALPHABETS: &[Range<usize>] = &[0..256, 256..512, 512..768, 768..1024, 1024..1280];
     const CHUNK_BITS: u32 = 2000;
 

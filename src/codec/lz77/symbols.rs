@@ -23,6 +23,8 @@ pub mod chunk_flags {
     pub const DELTA_LITERALS: u8 = 2;
     /// Goes with no other flag. The chunk ends after its literals.
     pub const ONLY_LITERALS: u8 = 4;
+    /// Goes with no other flag. The literals are in the adaptive code of [`crate::codec::mixing`].
+    pub const MIXED_LITERALS: u8 = 8;
     /// Set in a brief chunk, whose first byte has no flags, but the number of its tokens in its other bits. Its streams
     /// have no headers and use the previous tables, as suits a small record with a dictionary.
     pub const BRIEF: u8 = 128;

@@ -4,12 +4,14 @@ use super::chunk_reader::Streams;
 use super::plan::overflowed;
 use super::symbols::{LENGTH_ESCAPE, MIN_MATCH, OffsetCode, RUN_BITS, RUN_ESCAPE};
 use crate::bits::ByteReader;
+use crate::codec::mixing;
 
 /// The copy loop has checked that the streams fit together.
 const SOUND: &str = "the chunk has been decoded";
 
 pub struct Trace<'a> {
     pub(super) streams: Streams<'a>,
+    pub(super) mixed_widths: &'a [u8],
     /// Where the chunk's text starts in that of all chunks.
     pub start: usize,
     pub text: &'a [u8],
@@ -56,15 +58,18 @@ impl Trace<'_> {
         let it = self.streams;
         let all = [it.literals, it.tokens, it.runs, it.lengths].into_iter();
         let bits = all.chain(it.offset_symbols).map(|stream| stream.table_bits);
-        bits.sum()
+        bits.sum::<usize>() + it.mixed.map_or(0, |_| mixing::Coded::WEIGHT_BITS)
     }
 
     pub fn tokens(&self) -> Vec<Token> {
         let it = self.streams;
+        let mixed = self.mixed_widths.iter().map(|&bits| u32::from(bits));
         let mut literals = it
             .literals
             .priced()
-            .map(|(_, bits)| Token::Literal { bits });
+            .map(|(_, bits)| bits)
+            .chain(mixed)
+            .map(|bits| Token::Literal { bits });
         let (mut runs, mut lengths) = (it.runs.priced(), it.lengths.priced());
         let mut offset_symbols = it.offset_symbols.map(|stream| stream.priced());
         let (mut overflow, mut tokens) = (ByteReader::new(it.overflow), Vec::new());

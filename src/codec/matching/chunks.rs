@@ -1,6 +1,7 @@
 //! Parses a block and cuts it into chunks, each of which gets its own Huffman tables.
 
 use super::Recent;
+use super::finder::{Scout, Supply, Task};
 use super::model::{Counts, Model};
 use super::parser::{Parser, SPAN};
 use super::{Chunk, Match, Prefix, Segment, Texture};
@@ -18,6 +19,7 @@ const SLICE: usize = 1536;
 
 pub struct Chunker<M> {
     cpu: Cpu,
+    scout: Scout,
     parser: Parser<M>,
     matches: Vec<Match>,
 }
@@ -26,6 +28,7 @@ impl<M: Model> Chunker<M> {
     pub fn new(cpu: Cpu) -> Self {
         Self {
             cpu,
+            scout: Scout::default(),
             parser: Parser::new(cpu),
             matches: Vec::new(),
         }
@@ -39,28 +42,58 @@ impl<M: Model> Chunker<M> {
         prefix: Option<&Prefix>,
         search: Search,
         segments: &[Segment],
-        mut write: impl FnMut(Chunk, Texture, Option<Counts>),
+        write: &mut dyn FnMut(Chunk, Texture, Option<Counts>),
     ) {
         let first = self.parser.begin(search, text, prefix);
-        let by_cost = matches!(search.method, Method::Lazy { .. } | Method::Optimal { .. });
+        let mut scout = std::mem::take(&mut self.scout);
+        if let Some(search) = self.parser.search_for_scout() {
+            let task = Task {
+                cpu: self.cpu,
+                text,
+                search,
+                shortest: M::MIN_MATCH,
+                segments,
+                first,
+            };
+            scout.serve(task, |supply| {
+                self.cut(text, first, true, segments, supply, write)
+            });
+        } else {
+            let by_cost = matches!(search.method, Method::Lazy { .. } | Method::Optimal { .. });
+            self.cut(text, first, by_cost, segments, &mut |_| (), write);
+        }
+        self.scout = scout;
+        self.parser.end(text, prefix);
+    }
 
+    fn cut(
+        &mut self,
+        text: &[u8],
+        first: usize,
+        by_cost: bool,
+        segments: &[Segment],
+        supply: Supply,
+        write: &mut dyn FnMut(Chunk, Texture, Option<Counts>),
+    ) {
         let mut end = first;
         while end < text.len() {
             let (start, mut matched) = (end, 0);
             // A segment that ends only a few bytes ahead is not worth a chunk.
-            let (begun, coming) =
-                segments.split_at(segments.partition_point(|it| first + it.start < start + 16));
-            let texture = begun.last().map_or(Texture::Phrases, |it| it.texture);
-            let seam = coming.first().map_or(text.len(), |it| first + it.start);
+            let (texture, seam) = Segment::at(segments, first, start + 15);
+            let seam = seam.min(text.len());
             self.matches.clear();
             while end < seam
                 && self.matches.len() < ENOUGH_MATCHES
                 && end - start - matched < ENOUGH_LITERALS
             {
                 let known = self.matches.len();
-                end =
-                    self.parser
-                        .parse(text, end..seam.min(end + SPAN), texture, &mut self.matches);
+                end = self.parser.parse(
+                    text,
+                    end..seam.min(end + SPAN),
+                    texture,
+                    supply,
+                    &mut self.matches,
+                );
                 matched += self.matches[known..]
                     .iter()
                     .map(|found| found.len)
@@ -90,7 +123,6 @@ impl<M: Model> Chunker<M> {
                 write(before, texture, Some(counts));
             }
         }
-        self.parser.end(text, prefix);
     }
 }
 

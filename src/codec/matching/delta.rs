@@ -1,7 +1,7 @@
 //! Literals as differences from the bytes at the last match's offset.
 
 use super::{Chunk, Match};
-use crate::codec::huffman::{self, entropy};
+use crate::codec::huffman::entropy;
 
 /// The literals after the match at `index`, and the bytes at that match's offset before them.
 #[inline(always)]
@@ -51,22 +51,6 @@ pub fn pays(chunk: Chunk, literal_count: usize) -> bool {
     represented < 4 * sampled
         && sampled >= RUNS / 2
         && saved_per_literal * literal_count as f32 > chunk_bits as f32 / 48.0
-}
-
-/// How often each value would occur among the chunk's literals.
-pub fn histogram(chunk: Chunk) -> [u32; 256] {
-    let first_match = chunk
-        .matches
-        .first()
-        .map_or(chunk.end, |found| found.start as usize);
-    let mut counts = huffman::histogram(&chunk.text[chunk.start..first_match]);
-    for (index, found) in chunk.matches.iter().enumerate() {
-        let (literals, column) = run_after(chunk, index, found);
-        for (literal, &above) in literals.iter().zip(column) {
-            counts[usize::from(literal.wrapping_sub(above))] += 1;
-        }
-    }
-    counts
 }
 
 /// Rewrites the chunk's gathered literals.

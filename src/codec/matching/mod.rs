@@ -58,6 +58,18 @@ pub struct Segment {
     pub texture: Texture,
 }
 
+impl Segment {
+    /// The texture at `position` of a text whose `segments` count from `first`, and where the next one starts.
+    fn at(segments: &[Self], first: usize, position: usize) -> (Texture, usize) {
+        let (begun, coming) =
+            segments.split_at(segments.partition_point(|it| first + it.start <= position));
+        (
+            begun.last().map_or(Texture::Phrases, |it| it.texture),
+            coming.first().map_or(usize::MAX, |it| first + it.start),
+        )
+    }
+}
+
 /// A stretch of a block, and the matches in it.
 #[derive(Clone, Copy)]
 pub struct Chunk<'a> {

@@ -7,7 +7,7 @@ use std::ops::Range;
 /// Prices are in fractions of a bit.
 pub const BIT: u32 = 32;
 /// Lengths below this have a price; a parser takes longer matches without asking.
-pub const PRICED_LENGTHS: usize = 260;
+pub const PRICED_LENGTHS: usize = 256;
 
 /// The most symbols in all the alphabets of a format.
 const MAX_SYMBOLS: usize = 5 * 256;
@@ -49,6 +49,7 @@ impl Counts {
 pub trait Model: Default {
     const MIN_MATCH: usize;
     const HAS_RECENT_OFFSETS: bool;
+    const MIXES_LITERALS: bool;
     /// Where each alphabet lies in [`Counts`].
     const ALPHABETS: &[Range<usize>];
     /// What starting a chunk costs, in bits.
@@ -69,20 +70,13 @@ pub trait Model: Default {
     fn recent_offset(&self, symbol: u32) -> u32;
 }
 
-/// The price of each symbol: halfway between its length in a Huffman code of at most `limit` bits, and
-/// its ideal length. The real lengths alone jump from pass to pass, and steer a parse worse.
+/// The price of each symbol: its ideal length, within what a Huffman code of at most `limit` bits can have. The real
+/// lengths jump from pass to pass, and steer a parse worse.
 pub fn symbol_prices(counts: &[u32], limit: u32, prices: &mut [u32]) {
     const PRIOR: f32 = 0.25;
     let total = log2(counts.iter().sum::<u32>() as f32 + counts.len() as f32 * PRIOR);
-    let mut lengths = vec![0; counts.len()];
-    code_lengths(counts, limit, &mut lengths);
-    for ((price, &count), length) in prices.iter_mut().zip(counts).zip(lengths) {
-        let ideal = (total - log2(count as f32 + PRIOR)).clamp(1.0, limit as f32 + 1.0);
-        let bits = if length > 0 {
-            ideal.midpoint(length.into())
-        } else {
-            ideal
-        };
-        *price = (bits * BIT as f32) as u32;
+    for (price, &count) in prices.iter_mut().zip(counts) {
+        *price = ((total - log2(count as f32 + PRIOR)).clamp(1.0, limit as f32 + 1.0) * BIT as f32)
+            as u32;
     }
 }

@@ -27,6 +27,8 @@ pub struct Search {
     pub enough: usize,
     /// The largest offset.
     pub window: usize,
+    /// Whether a second thread may find matches beside the parser. The result is the same.
+    pub has_helper: bool,
 }
 
 impl Search {
@@ -44,6 +46,7 @@ impl Search {
             depth,
             enough,
             window: usize::MAX,
+            has_helper: false,
         }
     }
 

@@ -52,6 +52,12 @@ impl<'a> Text<'a> {
         self.get(position.wrapping_sub(offset)) == Some(&(word as u32).to_le_bytes())
     }
 
+    /// As [`Self::repeats`], for two bytes.
+    #[inline(always)]
+    pub fn repeats_pair(self, position: usize, offset: usize, word: u64) -> bool {
+        self.get(position.wrapping_sub(offset)) == Some(&(word as u16).to_le_bytes())
+    }
+
     /// How many bytes from `position` on equal those `offset` earlier.
     #[inline(always)]
     pub fn match_len(self, position: usize, offset: usize) -> usize {
@@ -80,27 +86,18 @@ impl<'a> Text<'a> {
         len
     }
 
-    /// Bit `i` tells whether the byte at `position + i` equals the one `offset` earlier. 0 near either end of the text.
+    /// As [`Self::match_len_up_to`], with no branch to guess for up to [`WIDE`] bytes.
     #[inline(always)]
-    pub fn equal_positions(self, cpu: Cpu, position: usize, offset: usize) -> u32 {
-        match (self.get(position), self.get(position.wrapping_sub(offset))) {
-            (Some(here), Some(there)) => cpu.equal_positions(here, there),
-            _ => 0,
-        }
-    }
-
-    /// As [`Self::match_len`], with no branch to guess for up to [`WIDE`] bytes.
-    #[inline(always)]
-    pub fn wide_match_len(self, cpu: Cpu, position: usize, offset: usize) -> usize {
+    pub fn wide_match_len(self, cpu: Cpu, position: usize, offset: usize, enough: usize) -> usize {
         let mut len = 0;
         while let (Some(here), Some(there)) =
             (self.get(position + len), self.get(position + len - offset))
         {
-            let equal = cpu.equal_positions(here, there);
-            if equal != u32::MAX {
-                return len + equal.trailing_ones() as usize;
-            }
+            let equal = cpu.equal_positions(here, there).trailing_ones() as usize;
             len += WIDE;
+            if equal < WIDE || len >= enough {
+                return len - WIDE + equal;
+            }
         }
         rarely();
         len + self.match_len(position + len, offset)

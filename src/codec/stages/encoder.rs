@@ -54,6 +54,11 @@ impl Encoder {
         }
     }
 
+    /// Whether the next blocks may use a second thread. That does not change their payloads.
+    pub fn set_helper(&mut self, has_helper: bool) {
+        self.level.search.has_helper = has_helper;
+    }
+
     /// Appends the payload for `content`, and returns the stages that it has.
     pub fn encode(&mut self, content: &[u8], out: &mut Buffer) -> Stages {
         let (cpu, level, start) = (self.cpu, self.level, out.len());

@@ -72,7 +72,7 @@ const fn careful(block_mib: usize, search: Search) -> Level {
 
 const fn thorough(block_mib: usize, search: Search) -> Level {
     Level {
-        effort: Effort::Thorough,
+        effort: Effort::Mixed,
         filter_step: Some(32 << 10),
         columns: Some(Care {
             most_items: 1 << 20,
@@ -95,8 +95,8 @@ const LEVELS: [Level; 10] = [
     usual(    4, Search::new(Lazy { patience: 1 }, 5, 20, 16,  32)),
     careful(  8, Search::new(Lazy { patience: 2 }, 5, 21, 16,  64)),
     careful(  8, Search::new(Lazy { patience: 2 }, 5, 22, 64, 128)),
-    thorough( 8, Search::new(Optimal { passes: 1 }, 4, 20, 16, 128)),
-    thorough(16, Search::new(Optimal { passes: 2 }, 4, 22, 48, 192)),
+    thorough( 8, Search::new(Optimal { passes: 1 }, 5, 20,  8,  48)),
+    thorough(16, Search::new(Optimal { passes: 1 }, 5, 22, 20,  96)),
 ];
 
 impl Level {

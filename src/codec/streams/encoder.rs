@@ -15,6 +15,8 @@ pub enum Effort {
     Skewed,
     /// ANS wherever it saves.
     Thorough,
+    /// The same, but a chunk may [mix](crate::codec::mixing) its literals instead.
+    Mixed,
 }
 
 /// The encoder of one kind of stream. It remembers its last tables, as the decoder does.
@@ -123,7 +125,7 @@ impl StreamEncoder {
         let (toll, most_symbols) = match effort {
             Effort::Raw | Effort::Huffman => return None,
             Effort::Skewed => (8, 64),
-            Effort::Thorough => (2, 256),
+            Effort::Thorough | Effort::Mixed => (2, 256),
         };
         let terms = ans::Terms {
             most_bits: rival_bits.checked_sub(sample.symbols.len() * toll / 64)?,

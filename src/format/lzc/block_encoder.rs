@@ -80,6 +80,13 @@ impl BlockEncoder {
         }
     }
 
+    /// Whether the next blocks may use a second thread.
+    pub fn set_helper(&mut self, has_helper: bool) {
+        if let Coder::Lz77(encoder) = &mut self.coder {
+            encoder.set_helper(has_helper);
+        }
+    }
+
     /// Replaces `payload`, and leaves anything in `content`. The header's place in its member is for
     /// [`super::MemberWriter`] to fill in.
     pub fn encode(&mut self, content: &mut Buffer, split: Split, payload: &mut Buffer) -> Header {

@@ -72,7 +72,7 @@ pub(super) fn compress(
     aids: &Aids,
 ) -> Result<()> {
     type Note = (Split, Header);
-    let mut splitter = Splitter::new(options, aids)?;
+    let (mut splitter, cuts) = (Splitter::new(options, aids)?, cuts(options, aids));
     let split = |part: &mut Part<Note>| {
         if let Some(splitter) = &mut splitter {
             part.note.0 =
@@ -85,10 +85,11 @@ pub(super) fn compress(
         let mut encoder = aids.spares.encoders.lend(*options, new);
         move |part: &mut Part<Note>| {
             let split = std::mem::take(&mut part.note.0);
-            part.note.1 =
-                encoder
-                    .for_block(part.len)
-                    .encode(&mut part.content, split, &mut part.packed);
+            let encoder = encoder.for_block(part.len);
+            // With fewer blocks than threads, one is left over.
+            let earlier_blocks = part.position.div_ceil(cuts.most as u64);
+            encoder.set_helper(part.is_last() && earlier_blocks + 1 < options.threads as u64);
+            part.note.1 = encoder.encode(&mut part.content, split, &mut part.packed);
             Ok(())
         }
     };
@@ -96,7 +97,7 @@ pub(super) fn compress(
     parts::compress(
         input,
         output,
-        cuts(options, aids),
+        cuts,
         options,
         split,
         new_encoder,

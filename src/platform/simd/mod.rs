@@ -53,6 +53,31 @@ impl Cpu {
         equal_positions(a, b)
     }
 
+    /// Adds to each sum `factor` 65,536ths of the gap from one number to another, rounded down. `factor` is not negative.
+    #[inline(always)]
+    pub fn add_scaled_gaps(
+        self,
+        sums: [i16; 16],
+        from: [i16; 16],
+        to: [i16; 16],
+        factor: i16,
+    ) -> [i16; 16] {
+        prefer!(
+            self.has_avx2(),
+            wide::add_scaled_gaps(sums, from, to, factor)
+        );
+        let [sums, from, to]: [[[i16; 8]; 2]; 3] = bytemuck::cast([sums, from, to]);
+        let half = |half: usize| native::add_scaled_gaps(sums[half], from[half], to[half], factor);
+        bytemuck::cast([half(0), half(1)])
+    }
+
+    /// The last index whose value is at most `bound`, which is not the greatest number. The values rise, but the first counts as 0.
+    #[inline(always)]
+    pub fn last_at_most(self, values: &[i16; 16], bound: i16) -> usize {
+        prefer!(self.has_avx2(), wide::last_at_most(values, bound));
+        values[1..].iter().filter(|&&value| value <= bound).count()
+    }
+
     /// Bit `i` tells whether `minuend - words[i]` is from 1 to `most`.
     #[inline(always)]
     pub fn differences_within(self, minuend: u32, words: &[u32; 16], most: u32) -> u32 {
@@ -166,6 +191,18 @@ mod tests {
                 prop_assert_eq!(fast, plain);
                 let halves = bytemuck::cast([[4; 16], bytes]);
                 prop_assert_eq!(cpu.equal_positions(&halves, &[4; 32]), 0xFFFF | super::plain::equal_bytes(&bytes, &[4; 16]) << 16);
+            }
+        }
+
+        #[test]
+        fn forms_for_probabilities_equal_plain_forms(numbers: [[i16; 16]; 3], factor in 0..i16::MAX) {
+            let ([sums, from, to], halves) = (numbers, bytemuck::cast::<_, [[[i16; 8]; 2]; 3]>(numbers));
+            let plain = [0, 1].map(|half| super::plain::add_scaled_gaps(halves[0][half], halves[1][half], halves[2][half], factor));
+            let mut rising = sums;
+            rising[1..].sort_unstable();
+            for cpu in super::Cpu::all() {
+                prop_assert_eq!(&cpu.add_scaled_gaps(sums, from, to, factor)[..], plain.as_flattened());
+                prop_assert_eq!(cpu.last_at_most(&rising, factor), rising[1..].partition_point(|&value| value <= factor));
             }
         }
 

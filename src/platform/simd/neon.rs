@@ -69,3 +69,14 @@ pub fn prefetch_address(address: *const u8) {
         std::arch::asm!("prfm pldl1keep, [{}]", in(reg) address, options(nostack, readonly, preserves_flags));
     }
 }
+
+#[inline(always)]
+pub fn add_scaled_gaps(sums: [i16; 8], from: [i16; 8], to: [i16; 8], factor: i16) -> [i16; 8] {
+    // SAFETY: NEON is part of AArch64.
+    cast(unsafe {
+        vsraq_n_s16::<1>(
+            cast(sums),
+            vqdmulhq_n_s16(vsubq_s16(cast(to), cast(from)), factor),
+        )
+    })
+}

@@ -35,3 +35,10 @@ pub fn sum_of(bytes: [u8; 16]) -> u32 {
 
 /// Asks for the byte at `address` to be cached. Any address is harmless.
 pub fn prefetch_address(_address: *const u8) {}
+
+#[inline(always)]
+pub fn add_scaled_gaps(sums: [i16; 8], from: [i16; 8], to: [i16; 8], factor: i16) -> [i16; 8] {
+    let scaled =
+        |lane: usize| (i32::from(to[lane].wrapping_sub(from[lane])) * i32::from(factor)) >> 16;
+    std::array::from_fn(|lane| sums[lane].wrapping_add(scaled(lane) as i16))
+}

@@ -65,3 +65,14 @@ pub fn sum_of(bytes: [u8; 16]) -> u32 {
 }
 
 pub use super::plain::shuffle;
+
+#[inline(always)]
+pub fn add_scaled_gaps(sums: [i16; 8], from: [i16; 8], to: [i16; 8], factor: i16) -> [i16; 8] {
+    // SAFETY: SSE2 is part of x86-64.
+    cast(unsafe {
+        _mm_add_epi16(
+            cast(sums),
+            _mm_mulhi_epi16(_mm_sub_epi16(cast(to), cast(from)), _mm_set1_epi16(factor)),
+        )
+    })
+}

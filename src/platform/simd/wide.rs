@@ -35,3 +35,23 @@ pub fn push_front(words: &mut [u32; 16], first: u32) -> u32 {
     ));
     last
 }
+
+#[inline]
+#[target_feature(enable = "avx2,popcnt")]
+pub fn last_at_most(values: &[i16; 16], bound: i16) -> usize {
+    let below = _mm256_movemask_epi8(_mm256_cmpgt_epi16(
+        _mm256_set1_epi16(bound + 1),
+        cast(*values),
+    ));
+    (below & !3).count_ones() as usize / 2
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+pub fn add_scaled_gaps(sums: [i16; 16], from: [i16; 16], to: [i16; 16], factor: i16) -> [i16; 16] {
+    let scaled = _mm256_mulhi_epi16(
+        _mm256_sub_epi16(cast(to), cast(from)),
+        _mm256_set1_epi16(factor),
+    );
+    cast(_mm256_add_epi16(cast(sums), scaled))
+}

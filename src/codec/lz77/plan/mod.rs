@@ -11,6 +11,7 @@ use crate::codec::Fault;
 use crate::codec::matching::MAX_TEXT;
 use crate::platform::{Cpu, rarely};
 use std::hint::select_unpredictable;
+use std::ops::Range;
 
 /// The tokens of a plan, which stays in the first cache level.
 pub const BATCH: usize = 512;
@@ -26,8 +27,6 @@ pub const UNUSUAL: u32 = 1 << 31;
 /// The decoded streams of a chunk. Nothing about their values is trusted.
 #[derive(Clone, Copy)]
 pub struct Steps<'a> {
-    /// `literal_count` literals, then at least [`crate::codec::SLACK`] bytes.
-    pub literals: &'a [u8],
     pub literal_count: usize,
     pub tokens: &'a [u8],
     /// If there are tokens, so many excesses and then at least [`GROUP`] bytes.
@@ -158,10 +157,18 @@ impl<'a> Planner<'a> {
         Ok(())
     }
 
-    /// After the last batch.
-    pub fn has_used_all(&self) -> bool {
-        (self.runs, self.lengths) == (self.steps.run_count, self.steps.length_count)
-            && self.overflow.rest().is_empty()
+    /// After the last batch. Returns where the literals that are left go.
+    pub fn finish(&self) -> Result<Range<usize>, Fault> {
+        let end = self.written + self.steps.literal_count - self.literals;
+        if (self.runs, self.lengths) != (self.steps.run_count, self.steps.length_count)
+            || !self.overflow.rest().is_empty()
+        {
+            Err(Fault::StreamEnd)
+        } else if end > self.end {
+            Err(Fault::Size)
+        } else {
+            Ok(self.written..end)
+        }
     }
 }
 

@@ -1,14 +1,17 @@
 //! Match finders: which earlier positions start like this one.
 
+mod offers;
 mod probe;
 mod rows;
+mod scout;
 mod sparing;
-mod tree;
+mod trees;
 
+pub use offers::{Offer, Offers};
 pub use probe::Probe;
 pub use rows::Rows;
+pub use scout::{Scout, Supply, Task};
 pub use sparing::Sparing;
-pub use tree::Tree;
 
 use super::text::{POSITION_BITS, Text};
 

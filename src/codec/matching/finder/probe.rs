@@ -14,6 +14,11 @@ impl<'a> Probe<'a> {
         Self { entries, hasher }
     }
 
+    #[inline(always)]
+    pub fn prefetch(&self, word: u64) {
+        crate::platform::simd::prefetch(self.entries, self.hasher.index_and_entry(word, 0).0);
+    }
+
     /// Records `position`, where `word` stands, and returns the offset of the position that it
     /// replaces; or, if that cannot be a match, a number too large for any window.
     #[inline(always)]

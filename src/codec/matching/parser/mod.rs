@@ -4,13 +4,12 @@ mod double;
 mod fast;
 mod greedy;
 mod lazy;
-mod offers;
 mod optimal;
 mod path;
 mod sparse;
 
 use super::Recent;
-use super::finder::{Probe, Rows, Sparing, Tree};
+use super::finder::{Offers, Probe, Rows, Sparing, Supply};
 use super::model::Model;
 use super::prefix::{LONGEST_SHORT, Prefix};
 use super::text::{POSITION_BITS, Text, WORD};
@@ -89,13 +88,14 @@ impl<M: Model> Parser<M> {
                 self.table
                     .clear_start(self.entries(), self.entries() + self.sparse_slots());
                 let (mut position, mut matches) = (0, Vec::new());
-                // Whatever the finder, parsing the prefix fills its tables.
-                while position < start {
+                // Whatever the finder, parsing the prefix fills its tables; but a scout starts at the beginning by itself.
+                while position < start && self.search_for_scout().is_none() {
                     self.recent = Recent::default();
                     position = self.parse(
                         text,
                         position..start.min(position + SPAN),
                         Texture::Phrases,
+                        &mut |_| (),
                         &mut matches,
                     );
                 }
@@ -103,6 +103,12 @@ impl<M: Model> Parser<M> {
         }
         self.recent = Recent::default();
         start
+    }
+
+    /// If the block that has begun gets its offers from a scout.
+    pub fn search_for_scout(&self) -> Option<Search> {
+        (matches!(self.search.method, Method::Optimal { .. }) && !self.is_shared)
+            .then_some(self.search)
     }
 
     /// Takes up the index of `prefix`, which the table still holds if the last block shared it too.
@@ -161,22 +167,23 @@ impl<M: Model> Parser<M> {
         match self.search.method {
             Method::Double => self.search.slots / 2 * 3,
             Method::Optimal { .. } if self.is_shared => self.search.slots,
-            Method::Optimal { .. } => Tree::entries(self.search),
+            Method::Optimal { .. } => 0,
             Method::Fast => self.search.slots,
             Method::Lazy { .. } if M::HAS_RECENT_OFFSETS => self.search.slots,
             Method::Lazy { .. } => self.search.slots + 3 * self.search.slots.min(SHORT_SLOTS),
         }
     }
 
-    /// Appends the matches that start in `span`, and returns where the next span starts.
+    /// Appends the matches that start in `span` or a first part of it, and returns where the next span starts.
     pub fn parse(
         &mut self,
         text: &[u8],
         span: Range<usize>,
         texture: Texture,
+        supply: Supply,
         matches: &mut Vec<Match>,
     ) -> usize {
-        let (cpu, search, end, entries) = (self.cpu, self.search, span.end, self.entries());
+        let (cpu, search, mut end, entries) = (self.cpu, self.search, span.end, self.entries());
         let sparse_slots = self.sparse_slots();
         let (table, sparse) = self.table[..entries + sparse_slots].split_at_mut(entries);
         let indexed = &mut self.indexed;
@@ -234,17 +241,21 @@ impl<M: Model> Parser<M> {
             }
             Method::Optimal { passes } if self.is_shared => {
                 let mut rows = Rows::<1>::new(cpu, table, None, search, *indexed);
-                self.optimal
+                let (text, span) = (request.text, request.span.clone());
+                let supply = &mut |offers: &mut Offers| {
+                    offers.collect(cpu, &mut rows, text, span.clone(), search.enough)
+                };
+                end = self
+                    .optimal
                     .get_or_insert_default()
-                    .parse(cpu, &mut rows, passes, request);
+                    .parse(cpu, supply, passes, request);
                 *indexed = rows.next();
             }
             Method::Optimal { passes } => {
-                let mut tree = Tree::new(table, search, *indexed);
-                self.optimal
+                end = self
+                    .optimal
                     .get_or_insert_default()
-                    .parse(cpu, &mut tree, passes, request);
-                *indexed = tree.next();
+                    .parse(cpu, supply, passes, request)
             }
         }
         matches.last().map_or(end, |last| last.end().max(end))

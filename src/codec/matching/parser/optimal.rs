@@ -1,95 +1,46 @@
-//! Parses a span several times, each time at the prices that the pass before arrived at.
+//! Parses a span at the prices that the spans before it arrived at, and maybe again at its own.
 
 use super::Request;
-use super::offers::Offers;
 use super::path::{PathFinder, Terrain};
-use crate::codec::matching::Recent;
-use crate::codec::matching::finder::Finder;
+use crate::codec::matching::finder::{Offers, Supply};
 use crate::codec::matching::model::{Counts, Model};
-use crate::codec::matching::{Chunk, Match, delta};
+use crate::codec::matching::{Chunk, Match};
+use crate::codec::mixing::Learner;
 use crate::platform::Cpu;
-
-/// Prices feed the parse that made them, so a parse for plain literals would never find the one for delta
-/// literals, nor the other way round. Once in this many spans, the other kind is tried from scratch.
-const RESTART_EVERY: usize = 4;
+use std::ops::Range;
 
 #[derive(Default)]
 pub struct Optimal<M> {
     model: M,
     offers: Offers,
     paths: PathFinder,
-    /// The spans of this block so far.
-    spans: usize,
-    statistics: Statistics,
-}
-
-/// The symbols of a parse, and faded, those of the spans before.
-#[derive(Clone, Default)]
-struct Statistics {
-    counts: Counts,
-    delta_literals: bool,
-}
-
-struct Parse {
-    matches: Vec<Match>,
-    statistics: Statistics,
-    bits: usize,
-}
-
-impl Parse {
-    /// Counts the symbols of `matches`, which stand in for those of `span`.
-    fn new<M: Model>(
-        span: Chunk,
-        matches: Vec<Match>,
-        mut recent: Recent,
-        delta_literals: bool,
-    ) -> Self {
-        let (chunk, mut counts) = (
-            Chunk {
-                matches: &matches,
-                ..span
-            },
-            Counts::default(),
-        );
-        M::count(chunk, &mut recent, &mut counts);
-        if delta_literals {
-            counts.0[..256].copy_from_slice(&delta::histogram(chunk));
-        }
-        let bits = counts.coded_bits::<M>();
-        Self {
-            matches,
-            statistics: Statistics {
-                counts,
-                delta_literals,
-            },
-            bits,
-        }
-    }
+    /// The symbols of the last span, and faded, those of the spans before.
+    counts: Option<Counts>,
+    learner: Learner,
+    /// The bits, faded in the same way, that mixing the literals would have saved.
+    mixing_gain: isize,
 }
 
 impl<M: Model> Optimal<M> {
     pub fn reset(&mut self) {
-        self.spans = 0;
+        (self.counts, self.mixing_gain) = (None, 0);
+        self.offers.clear(0..0);
+        self.learner.forget();
     }
 
     /// Starts from these statistics, instead of from those of a greedy parse.
     pub fn expect(&mut self, counts: &Counts) {
-        (self.spans, self.statistics) = (
-            1,
-            Statistics {
-                counts: counts.clone(),
-                delta_literals: false,
-            },
-        );
+        self.counts = Some(counts.clone());
     }
 
+    /// Returns the end of the part of the span that it has parsed.
     pub(super) fn parse(
         &mut self,
         cpu: Cpu,
-        finder: &mut impl Finder,
+        supply: Supply,
         passes: usize,
         request: Request,
-    ) {
+    ) -> usize {
         let Request {
             text,
             span,
@@ -97,78 +48,85 @@ impl<M: Model> Optimal<M> {
             recent,
             matches,
         } = request;
-        let start = span.start;
-        let end = cpu.run(
-            #[inline(always)]
-            || self.offers.collect(finder, text, span, search.enough),
-        );
-        let span = Chunk {
-            text: text.0,
-            start,
-            end,
-            matches: &[],
+        while self.offers.range().end <= span.start {
+            supply(&mut self.offers);
+        }
+        let span = span.start..span.end.min(self.offers.range().end);
+        let count = |matches: &[Match]| {
+            let mut counts = Counts::default();
+            M::count(
+                chunk(text.0, &span, matches),
+                &mut recent.clone(),
+                &mut counts,
+            );
+            counts
         };
-        let Self {
-            model,
-            offers,
-            paths,
-            ..
-        } = self;
-        let mut refine = |first: &Statistics, earlier: &Counts, passes: usize| {
-            let mut statistics = first.clone();
-            let parses = (0..passes).map(|_| {
-                model.train(&statistics.counts);
-                let delta_literals = statistics.delta_literals;
-                let terrain = Terrain {
-                    text,
-                    offers,
-                    model,
-                    delta_literals,
-                    enough: search.enough,
-                };
-                let path = cpu.run(
-                    #[inline(always)]
-                    || paths.find(terrain, *recent),
-                );
-                let mut parse = Parse::new::<M>(span, path, *recent, delta_literals);
-                for (count, earlier) in parse.statistics.counts.0.iter_mut().zip(&earlier.0) {
-                    *count += earlier / 2;
-                }
-                statistics = parse.statistics.clone();
-                parse
-            });
-            parses
-                .min_by_key(|parse| parse.bits)
-                .expect("at least one pass")
-        };
-
-        let mut best =
-            (self.spans > 0).then(|| refine(&self.statistics, &self.statistics.counts, passes));
-        if self.spans.is_multiple_of(RESTART_EVERY) {
-            let greedy = |delta_literals| {
-                Parse::new::<M>(span, offers.take_greedily(), *recent, delta_literals)
+        let passes = passes + 2 * usize::from(self.counts.is_none());
+        let mut earlier = self.counts.take();
+        let mut counts = earlier
+            .clone()
+            .unwrap_or_else(|| count(&take_greedily(&self.offers, &span)));
+        let earlier = earlier.get_or_insert_default();
+        let mut best = (usize::MAX, Vec::new(), Counts::default());
+        for _ in 0..passes {
+            self.model.train(&counts);
+            let terrain = Terrain {
+                text,
+                span: span.clone(),
+                offers: &self.offers,
+                model: &self.model,
+                mixer: (self.mixing_gain > 0).then(|| self.learner.pricer()),
+                enough: search.enough,
             };
-            let plain = greedy(false);
-            let delta = M::HAS_RECENT_OFFSETS
-                .then(|| greedy(true))
-                .filter(|delta| delta.bits < plain.bits);
-            let is_new = |first: &Parse| {
-                self.spans == 0 || first.statistics.delta_literals != self.statistics.delta_literals
+            let path = cpu.run_widest(
+                #[inline(always)]
+                |cpu| self.paths.find(cpu, &terrain, *recent),
+            );
+            let own = count(&path);
+            counts.0 = std::array::from_fn(|index| own.0[index] + earlier.0[index] * 3 / 4);
+            let bits = if passes > 1 && self.mixing_gain <= 0 {
+                own.coded_bits::<M>()
+            } else {
+                0
             };
-            for first in [plain].into_iter().chain(delta).filter(is_new) {
-                let fresh = refine(&first.statistics, &Counts::default(), passes + 1);
-                // Prices that have held for many spans count for more than a narrow win on this one.
-                best = best
-                    .filter(|best| best.bits <= fresh.bits + fresh.bits / 32)
-                    .or(Some(fresh));
+            if bits <= best.0 {
+                best = (bits, path, own);
             }
         }
-        let best = best.expect("the first span starts over");
-        for found in &best.matches {
-            recent.push(found.offset);
+        let (_, path, own) = best;
+        let parsed = chunk(text.0, &span, &path);
+        if M::MIXES_LITERALS && parsed.end < text.len() {
+            let literals = &own.0[..256];
+            let plain = crate::codec::huffman::entropy(literals) as isize;
+            self.mixing_gain = self.mixing_gain / 2 + plain + plain / 32
+                - self.learner.learn(cpu, parsed, recent.0[0] as usize) as isize;
         }
-        matches.extend(best.matches);
-        self.statistics = best.statistics;
-        self.spans += 1;
+        path.iter().for_each(|found| recent.push(found.offset));
+        matches.extend(&path);
+        self.counts = Some(counts);
+        span.end
     }
+}
+
+/// A long match moves the end of the span.
+fn chunk<'a>(text: &'a [u8], span: &Range<usize>, matches: &'a [Match]) -> Chunk<'a> {
+    let end = matches.last().map_or(0, Match::end).max(span.end);
+    Chunk {
+        text,
+        start: span.start,
+        end,
+        matches,
+    }
+}
+
+/// A first parse, to have statistics to start from.
+fn take_greedily(offers: &Offers, span: &Range<usize>) -> Vec<Match> {
+    let mut matches: Vec<Match> = Vec::new();
+    for (position, offers) in span.clone().zip(offers.from(span.start)) {
+        let is_free = matches.last().is_none_or(|last| last.end() <= position);
+        if let Some(offer) = offers.last().filter(|offer| is_free && offer.len() > 3) {
+            matches.push(Match::new(position, offer.len(), offer.offset() as usize));
+        }
+    }
+    matches
 }

@@ -1,21 +1,26 @@
 //! The cheapest path through a span's offers, at given prices.
 
-use super::offers::Offers;
 use crate::codec::matching::Match;
+use crate::codec::matching::finder::{Offer, Offers};
 use crate::codec::matching::model::{BIT, Model, PRICED_LENGTHS};
 use crate::codec::matching::text::{POSITION_BITS, Text};
 use crate::codec::matching::{RECENT, Recent};
+use crate::codec::mixing::Pricer;
+use crate::platform::Cpu;
 use std::ops::Range;
 
 /// What to find a path through.
 pub struct Terrain<'a, M> {
     pub text: Text<'a>,
+    pub span: Range<usize>,
     pub offers: &'a Offers,
     pub model: &'a M,
-    /// Whether literals are priced as differences from the bytes at the latest offset.
-    pub delta_literals: bool,
+    /// If it prices the literals, instead of the model.
+    pub mixer: Option<Pricer<'a>>,
     pub enough: usize,
 }
+
+const _: () = assert!(BIT == 32, "as a mixer prices");
 
 /// The dearer arrival tries its recent offsets, and the finder's offers, only when it is this close.
 const RECENT_MARGIN: u32 = 10 * BIT;
@@ -92,8 +97,13 @@ pub struct PathFinder {
 impl PathFinder {
     /// Parses the span in legs that end where a match is long enough to take without thought.
     #[inline(always)]
-    pub fn find<M: Model>(&mut self, terrain: Terrain<M>, mut recent: Recent) -> Vec<Match> {
-        let span = terrain.offers.span();
+    pub fn find<M: Model>(
+        &mut self,
+        cpu: Cpu,
+        terrain: &Terrain<M>,
+        mut recent: Recent,
+    ) -> Vec<Match> {
+        let span = terrain.span.clone();
         self.by_match.clear();
         self.by_match
             .resize(span.len() + PRICED_LENGTHS, MatchArrival::NONE);
@@ -103,7 +113,7 @@ impl PathFinder {
             .resize(span.len() + 1, LiteralArrival::default());
         let (mut matches, mut index) = (Vec::new(), 0);
         while index < span.len() {
-            let (stop, long) = self.price_leg(&terrain, index, recent);
+            let (stop, long) = self.price_leg(cpu, terrain, index, recent);
             let first = matches.len();
             self.trace_back(span.start, index..stop, &mut matches);
             matches.extend(long);
@@ -119,26 +129,27 @@ impl PathFinder {
     #[inline(always)]
     fn price_leg<M: Model>(
         &mut self,
+        cpu: Cpu,
         terrain: &Terrain<M>,
         first: usize,
         recent: Recent,
     ) -> (usize, Option<Match>) {
-        let span = terrain.offers.span();
+        let span = terrain.span.clone();
         self.by_match[first] = MatchArrival::new(terrain.model.run(0), 0, 0, false);
         self.after_match[first] = AfterMatch { recent, run: 0 };
         self.by_literal[first] = LiteralArrival {
             price: UNREACHED,
             run: 0,
         };
-        for index in first..span.len() {
-            let longest = terrain.offers.at(index).last();
-            if let Some(offer) = longest.filter(|offer| offer.len as usize >= terrain.enough) {
+        for (index, offers) in (first..span.len()).zip(terrain.offers.from(span.start + first)) {
+            if let Some(offer) = offers.last().filter(|offer| offer.len() >= terrain.enough) {
+                let (position, offset) = (span.start + index, offer.offset() as usize);
                 return (
                     index,
                     Some(Match::new(
-                        span.start + index,
-                        offer.len as usize,
-                        offer.offset as usize,
+                        position,
+                        terrain.text.match_len(position, offset),
+                        offset,
                     )),
                 );
             }
@@ -149,15 +160,16 @@ impl PathFinder {
             ];
             self.leave_by_literal(terrain, index, arrivals);
             let cheapest = arrivals[0].0.min(arrivals[1].0);
+            // Where the next position is as cheap, the same matches start there too.
+            let is_overtaken = self.by_match[index + 1].price() <= cheapest + BIT / 4;
             for (price, run) in arrivals {
                 if price <= cheapest + RECENT_MARGIN {
-                    self.leave_by_match(
-                        terrain,
-                        index,
-                        price,
-                        run,
-                        price <= cheapest + OFFER_MARGIN,
-                    );
+                    let offers = if price <= cheapest + OFFER_MARGIN && !is_overtaken {
+                        offers
+                    } else {
+                        &[]
+                    };
+                    self.leave_by_match(cpu, terrain, index, price, run, offers);
                 }
             }
             self.settle::<M>(index + 1);
@@ -191,82 +203,92 @@ impl PathFinder {
         index: usize,
         arrivals: [(u32, u32); 2],
     ) {
-        let (Terrain { text, model, .. }, position) =
-            (terrain, terrain.offers.span().start + index);
-        let [begun, continued] = arrivals.map(|(price, run)| {
-            let mut byte = text.0[position];
-            if terrain.delta_literals {
-                let offset = self.after_match[index - run as usize].recent.0[0] as usize;
-                byte = byte.wrapping_sub(text.0[position.saturating_sub(offset)]);
-            }
-            let price = price + model.literal(byte) + model.run(run + 1) - model.run(run);
-            LiteralArrival {
-                price,
-                run: run + 1,
-            }
-        });
-        self.by_literal[index + 1] = if continued.price < begun.price {
-            continued
-        } else {
-            begun
+        let (Terrain { text, model, .. }, position) = (terrain, terrain.span.start + index);
+        let mut best = LiteralArrival {
+            price: UNREACHED,
+            run: 0,
         };
+        // A literal that arrives this far behind a match leads nowhere.
+        let hopeless = (self.by_match[index + 1].price() + RECENT_MARGIN).min(UNREACHED);
+        for (price, run) in arrivals {
+            let price = price + model.run(run + 1) - model.run(run);
+            if price >= best.price.min(hopeless) {
+                continue;
+            }
+            let price = price
+                + match terrain.mixer {
+                    Some(mixer) => {
+                        let offset = self.after_match[index - run as usize].recent.0[0] as usize;
+                        mixer.price(text.0, position, offset, run == 0)
+                    }
+                    None => model.literal(text.0[position]),
+                };
+            if price < best.price {
+                best = LiteralArrival {
+                    price,
+                    run: run + 1,
+                };
+            }
+        }
+        self.by_literal[index + 1] = best;
     }
 
     #[inline(always)]
     fn leave_by_match<M: Model>(
         &mut self,
+        cpu: Cpu,
         terrain: &Terrain<M>,
         index: usize,
         price: u32,
         run: u32,
-        with_offers: bool,
+        offers: &[Offer],
     ) {
         let Terrain {
             text,
-            offers,
             model,
             enough,
             ..
         } = *terrain;
-        let position = offers.span().start + index;
-        let room = (offers.span().len() - index).min(enough);
+        let position = terrain.span.start + index;
+        let room = (terrain.span.len() - index).min(enough);
         let (targets, lengths) = (
             &mut self.by_match[index..index + PRICED_LENGTHS],
             model.lengths(run),
         );
         let mut relax = |lens: Range<usize>, offset: u32, offset_price: u32| {
             let base = MatchArrival::new(price + model.run(0) + offset_price, 0, offset, run > 0);
-            for ((target, &length_price), len) in targets[lens.clone()]
-                .iter_mut()
-                .zip(&lengths[lens.clone()])
-                .zip(lens)
-            {
-                target.0 = target
+            for len in lens {
+                // Most ranges are too short for the vector loop that the compiler would make without this.
+                std::hint::black_box(());
+                let len = len % PRICED_LENGTHS;
+                targets[len].0 = targets[len]
                     .0
-                    .min(base.0 + MatchArrival::new(length_price, len, 0, false).0);
+                    .min(base.0 + MatchArrival::new(lengths[len], len, 0, false).0);
             }
         };
         // Shorter lengths have been tried with a cheaper offset.
         let mut untried = M::MIN_MATCH;
         if M::HAS_RECENT_OFFSETS && position < text.search_end() {
             let recent = self.after_match[index - run as usize].recent;
-            for (symbol, offset) in (0..RECENT)
-                .zip(recent.0)
-                .filter(|&(_, offset)| offset as usize <= position)
-            {
-                let len = text
-                    .match_len_up_to(position, offset as usize, enough)
-                    .min(room);
-                if len >= M::MIN_MATCH {
+            let word = text.word(position);
+            for (symbol, offset) in (0..RECENT).zip(recent.0) {
+                if text.repeats_pair(position, offset as usize, word) {
+                    let len = text
+                        .wide_match_len(cpu, position, offset as usize, enough)
+                        .min(room);
                     relax(M::MIN_MATCH..len + 1, offset, model.recent_offset(symbol));
                     untried = untried.max(len + 1);
                 }
             }
         }
-        for offer in if with_offers { offers.at(index) } else { &[] } {
-            let len = room.min(offer.len as usize);
+        for offer in offers {
+            let len = room.min(offer.len());
             if len >= untried {
-                relax(untried..len + 1, offer.offset, model.offset(offer.offset));
+                relax(
+                    untried..len + 1,
+                    offer.offset(),
+                    model.offset(offer.offset()),
+                );
                 untried = len + 1;
             }
         }

@@ -1,0 +1,115 @@
+//! The matches on offer at each position of a stretch, for the optimal parser.
+
+use super::Finder;
+use crate::codec::matching::text::Text;
+use crate::platform::{Cpu, Pages};
+use std::ops::Range;
+
+/// Of more, the shortest and the longest are kept.
+const MOST: usize = 7;
+
+/// The length in the low byte, and the offset above it.
+#[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(transparent)]
+pub struct Offer(u32);
+
+impl Offer {
+    /// A longer match is offered as this long.
+    pub const LONGEST: usize = 255;
+
+    #[inline(always)]
+    pub fn len(self) -> usize {
+        usize::from(self.0 as u8)
+    }
+
+    #[inline(always)]
+    pub fn offset(self) -> u32 {
+        self.0 >> 8
+    }
+}
+
+#[derive(Default)]
+pub struct Offers {
+    range: Range<usize>,
+    counts: Vec<u8>,
+    /// The last of each takes what is not wanted.
+    slots: Pages<[Offer; MOST + 1]>,
+}
+
+impl Offers {
+    pub fn range(&self) -> Range<usize> {
+        self.range.clone()
+    }
+
+    /// Starts on `range`, with no offers.
+    pub fn clear(&mut self, range: Range<usize>) -> Sheet<'_> {
+        self.counts.clear();
+        self.counts.resize(range.len(), 0);
+        self.range = range;
+        Sheet {
+            slots: &mut self.slots.scratch(self.counts.len())[..self.counts.len()],
+            counts: &mut self.counts,
+        }
+    }
+
+    /// Asks a finder at every position of `range`, but not inside a match of `enough` bytes.
+    pub fn collect(
+        &mut self,
+        cpu: Cpu,
+        finder: &mut impl Finder,
+        text: Text,
+        range: Range<usize>,
+        enough: usize,
+    ) {
+        let (mut sheet, mut position) = (self.clear(range.clone()), range.start);
+        cpu.run(
+            #[inline(always)]
+            || {
+                while position < range.end.min(text.search_end()) {
+                    let (mut longest, mut its_offset) = (2, 0);
+                    finder.search(
+                        text,
+                        position,
+                        #[inline(always)]
+                        |len, offset| {
+                            sheet.add_if(len > longest, position - range.start, len, offset);
+                            if len > longest {
+                                (longest, its_offset) = (len, offset);
+                            }
+                        },
+                    );
+                    position += if longest >= enough {
+                        text.match_len(position, its_offset)
+                    } else {
+                        1
+                    };
+                }
+            },
+        )
+    }
+
+    /// Those from `position` on.
+    #[inline(always)]
+    pub fn from(&self, position: usize) -> impl Iterator<Item = &[Offer]> {
+        let first = position - self.range.start;
+        let pairs = self.slots[first..].iter().zip(&self.counts[first..]);
+        pairs.map(|(slots, &count)| &slots[..usize::from(count) % (MOST + 1)])
+    }
+}
+
+/// Offers being filled in, by their position in the stretch. Each must be longer than the one before.
+pub struct Sheet<'a> {
+    counts: &'a mut [u8],
+    slots: &'a mut [[Offer; MOST + 1]],
+}
+
+impl Sheet<'_> {
+    /// Has no branch on `is_wanted`, which is hard to predict.
+    #[inline(always)]
+    pub fn add_if(&mut self, is_wanted: bool, index: usize, len: usize, offset: usize) {
+        let count = usize::from(self.counts[index]).min(MOST - usize::from(is_wanted));
+        let slot = std::hint::select_unpredictable(is_wanted, count, MOST);
+        self.slots[index][slot] = Offer((offset << 8 | len.min(Offer::LONGEST)) as u32);
+        self.counts[index] = count as u8 + u8::from(is_wanted);
+    }
+}

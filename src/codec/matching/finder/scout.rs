@@ -1,0 +1,268 @@
+//! Finds the offers of one stretch after another. It needs to know nothing of the parse, and so can run ahead of it.
+
+use super::offers::{Offers, Sheet};
+use super::trees::{Chains, Trees};
+use super::{Hasher, Probe};
+use crate::codec::matching::text::{Text, WORD};
+use crate::codec::matching::{Search, Segment, Texture};
+use crate::platform::{Cpu, Pages, simd};
+use std::ops::Range;
+use std::sync::mpsc::sync_channel;
+
+const STRETCH: usize = 32 << 10;
+/// Matches that are shorter than the trees' hash only pay when they are near: the slots and the largest offset for two
+/// bytes, for three and so on.
+const SHORT: [(usize, usize); 3] = [(1 << 10, 1 << 9), (1 << 16, 1 << 18), (1 << 18, 1 << 24)];
+/// One position in two to the power of this, chosen by its content, is a landmark: the start of a long match, maybe.
+const LANDMARK_BITS: u32 = 5;
+
+/// Replaces its argument with the offers of the next stretch.
+pub type Supply<'a> = &'a mut dyn FnMut(&mut Offers);
+
+#[derive(Default)]
+pub struct Scout {
+    /// The roots, the landmarks, the tables of [`SHORT`], and the children.
+    table: Pages<u32>,
+    chains: Chains,
+}
+
+/// The scouting of one text.
+pub struct Task<'a> {
+    pub cpu: Cpu,
+    pub text: &'a [u8],
+    pub search: Search,
+    pub shortest: usize,
+    /// Counted from `first`. Only phrases get offers.
+    pub segments: &'a [Segment],
+    pub first: usize,
+}
+
+#[derive(Default)]
+struct Progress {
+    position: usize,
+    /// Up to here, a match at this offset is long enough to take, and the trees have its bytes already.
+    inside_until: usize,
+    offset: usize,
+    /// Up to here that offset has been measured.
+    measured: usize,
+    /// The last sign that the text repeats at all, and the next position to look at.
+    last_hit: usize,
+    wanted: usize,
+}
+
+impl Scout {
+    /// Lets `parse` ask for the offers of the text's stretches in order.
+    pub fn serve<R>(&mut self, task: Task, parse: impl FnOnce(Supply) -> R) -> R {
+        let sizes = task.table_sizes();
+        self.table
+            .clear_start(sizes[..5].iter().sum(), sizes.iter().sum());
+        let mut progress = Progress::default();
+        let mut next = |offers: &mut Offers| {
+            task.cpu.run_knowing(
+                #[inline(always)]
+                |cpu| self.scout(cpu, &task, &mut progress, offers),
+            )
+        };
+        if task.search.has_helper && task.text.len() > 4 * STRETCH {
+            ahead(&mut next, task.text.len(), parse)
+        } else {
+            parse(&mut next)
+        }
+    }
+
+    #[inline(always)]
+    fn scout(&mut self, cpu: Cpu, task: &Task, progress: &mut Progress, offers: &mut Offers) {
+        let (text, start) = (Text(task.text), progress.position);
+        progress.position = text.len().min(start + STRETCH);
+        let (mut sheet, mut rest) = (offers.clear(start..progress.position), &mut self.table[..]);
+        let [roots, landmarks, two, three, four, children] = task
+            .table_sizes()
+            .map(|size| rest.split_off_mut(..size).expect("it has been allocated"));
+        let mut index = Index {
+            cpu,
+            text,
+            task,
+            hasher: Hasher::new(task.search.hashed_bytes, roots.len()),
+            roots,
+            landmarks: Probe::new(landmarks, 8),
+            short: [
+                Probe::new(two, 2),
+                Probe::new(three, 3),
+                Probe::new(four, 4),
+            ],
+        };
+        self.chains.clear(progress.position - start);
+        let (mut position, end) = (start, progress.position.min(text.search_end()));
+        while position < end {
+            let (texture, seam) = Segment::at(task.segments, task.first, position);
+            let until = end.min(seam);
+            if texture == Texture::Phrases {
+                index.add(
+                    start,
+                    position..until,
+                    progress,
+                    &mut self.chains,
+                    &mut sheet,
+                );
+            }
+            position = until;
+        }
+        Trees {
+            cpu,
+            text,
+            search: task.search,
+            children,
+            start,
+            sheet,
+        }
+        .insert(&self.chains);
+    }
+}
+
+impl Task<'_> {
+    fn table_sizes(&self) -> [usize; 6] {
+        let Search { slots, window, .. } = self.search;
+        let [two, three, four] = SHORT.map(|(most, _)| slots.min(most));
+        [
+            slots,
+            slots / 16,
+            two,
+            three,
+            four,
+            2 * (window + 1 + STRETCH)
+                .min(self.text.len())
+                .next_power_of_two(),
+        ]
+    }
+}
+
+/// Runs `next` on a thread of its own, a few stretches ahead of `parse`; or on this one if the system has none to give.
+fn ahead<R>(
+    next: &mut (dyn FnMut(&mut Offers) + Send),
+    len: usize,
+    parse: impl FnOnce(Supply) -> R,
+) -> R {
+    const AHEAD: usize = 4;
+    let next = &std::sync::Mutex::new(next);
+    let fill =
+        |offers: &mut Offers| next.lock().expect("the other thread has not panicked")(offers);
+    std::thread::scope(|scope| {
+        let ((give, filled), (give_back, spent)) =
+            (sync_channel(AHEAD), std::sync::mpsc::channel());
+        let helper = std::thread::Builder::new().spawn_scoped(scope, move || {
+            (0..len).step_by(STRETCH).try_for_each(|_| {
+                let mut offers = spent.try_recv().unwrap_or_default();
+                fill(&mut offers);
+                give.send(offers).ok()
+            })
+        });
+        parse(&mut |offers| match helper {
+            Ok(_) => {
+                _ = give_back.send(std::mem::replace(
+                    offers,
+                    filled.recv().expect("the helper has not panicked"),
+                ))
+            }
+            Err(_) => fill(offers),
+        })
+    })
+}
+
+/// The tables that are filled in the order of the text.
+struct Index<'a> {
+    cpu: Cpu,
+    text: Text<'a>,
+    task: &'a Task<'a>,
+    hasher: Hasher,
+    roots: &'a mut [u32],
+    landmarks: Probe<'a>,
+    short: [Probe<'a>; 3],
+}
+
+impl Index<'_> {
+    /// Offers the short and the long matches at `positions`, of the stretch at `start`, and leaves the others to the trees.
+    #[inline(always)]
+    fn add(
+        &mut self,
+        start: usize,
+        positions: Range<usize>,
+        progress: &mut Progress,
+        chains: &mut Chains,
+        sheet: &mut Sheet,
+    ) {
+        let (
+            text,
+            Search {
+                enough,
+                window,
+                hashed_bytes,
+                ..
+            },
+        ) = (self.text, self.task.search);
+        let mut position = positions.start.max(progress.wanted);
+        while position < positions.end {
+            if position < progress.inside_until {
+                sheet.add_if(true, position - start, enough, progress.offset);
+                position += 1;
+                continue;
+            }
+            let (word, mut longest) = (text.word(position), self.task.shortest - 1);
+            for (kind, (table, (_, reach))) in self.short.iter_mut().zip(SHORT).enumerate() {
+                if (self.task.shortest..hashed_bytes as usize).contains(&(kind + 2)) {
+                    let offset = table.exchange(word, position);
+                    let is_near = offset.wrapping_sub(1) < window.min(reach);
+                    let there =
+                        text.word(position - std::hint::select_unpredictable(is_near, offset, 0));
+                    let len = (((word ^ there).trailing_zeros() / 8).min(hashed_bytes - 1)
+                        * u32::from(is_near)) as usize;
+                    sheet.add_if(len > longest, position - start, len, offset);
+                    longest = longest.max(len);
+                }
+            }
+            let coming = text.word((position + 16).min(text.len() - WORD));
+            simd::prefetch(self.roots, self.hasher.index_and_entry(coming, 0).0);
+            self.short[1..]
+                .iter()
+                .for_each(|table| table.prefetch(coming));
+            let root = &mut self.roots[self.hasher.index_and_entry(word, 0).0];
+            chains.add(
+                start,
+                position - start,
+                std::mem::replace(root, position as u32) as usize,
+            );
+
+            if longest > 2 {
+                progress.last_hit = position;
+            }
+            // A run of one byte has a single hash, and must not go without a landmark.
+            if word
+                .wrapping_sub(word.rotate_left(8))
+                .wrapping_mul(0xD6E8_FEB8_6659_FD93)
+                >> (64 - LANDMARK_BITS)
+                == 0
+                || position.is_multiple_of(64)
+            {
+                self.visit_landmark(position, word, progress);
+            }
+            // Data that does not compress passes quickly.
+            position += 1 + (position.saturating_sub(progress.last_hit) >> 12).min(32);
+        }
+        progress.wanted = position;
+    }
+
+    #[inline(always)]
+    fn visit_landmark(&mut self, position: usize, word: u64, progress: &mut Progress) {
+        let (text, Search { enough, window, .. }) = (self.text, self.task.search);
+        let further = text.word((position + 40).min(text.len() - WORD));
+        let offset = self
+            .landmarks
+            .exchange(word ^ further.rotate_left(29), position);
+        if offset.wrapping_sub(1) < window
+            && (offset != progress.offset || position >= progress.measured)
+        {
+            let end = position + text.wide_match_len(self.cpu, position, offset, usize::MAX);
+            (progress.offset, progress.measured) = (offset, end);
+            (progress.inside_until, progress.last_hit) = (end.saturating_sub(enough), end);
+        }
+    }
+}

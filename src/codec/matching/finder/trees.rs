@@ -1,0 +1,188 @@
+//! For each hash, a binary search tree of the suffixes that have it, with the latest at the root.
+//!
+//! Inserting a suffix splits the tree into the smaller and the larger ones, which become the new root's children. The walk
+//! meets the nearest match of every length. Each step waits for memory, but trees have nothing in common, so several
+//! are walked in turn. Position 0 stands for no node.
+
+use super::offers::Sheet;
+use crate::codec::matching::Search;
+use crate::codec::matching::text::Text;
+use crate::platform::{Cpu, simd};
+use std::hint::select_unpredictable as select;
+
+const WALKS: usize = 8;
+
+/// The positions of a stretch that go into the trees, by their index in it. Those of one tree form a chain.
+#[derive(Default)]
+pub struct Chains {
+    /// The first of each chain, and the root of its tree.
+    heads: Vec<[u32; 2]>,
+    /// 0 after the last.
+    next: Vec<u32>,
+}
+
+impl Chains {
+    pub fn clear(&mut self, len: usize) {
+        self.heads.clear();
+        self.next.clear();
+        self.next.resize(len, 0);
+    }
+
+    /// `root` is the latest position of the tree.
+    #[inline(always)]
+    pub fn add(&mut self, start: usize, index: usize, root: usize) {
+        match root.checked_sub(start).filter(|_| root > 0) {
+            Some(before) => self.next[before] = index as u32,
+            None => self.heads.push([index as u32, root as u32]),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+struct Walk {
+    position: usize,
+    node: usize,
+    /// For the smaller and the larger side: where its next node hangs, and how many bytes its
+    /// last node shares with this suffix. Every node still to come shares the lesser number.
+    hooks: [usize; 2],
+    shared: [usize; 2],
+    longest: usize,
+    steps_left: usize,
+}
+
+pub struct Trees<'a> {
+    pub cpu: Cpu,
+    pub text: Text<'a>,
+    pub search: Search,
+    /// The smaller and the larger child of each position. It is a power of two, and holds the window and the stretch.
+    pub children: &'a mut [u32],
+    /// Where the stretch starts.
+    pub start: usize,
+    pub sheet: Sheet<'a>,
+}
+
+impl Trees<'_> {
+    /// Inserts the positions of `chains`, and offers their matches.
+    #[inline(always)]
+    pub fn insert(mut self, chains: &Chains) {
+        assert!(!self.children.is_empty());
+        let (mut walks, mut busy, mut heads) = ([Walk::default(); WALKS], 0, chains.heads.iter());
+        while busy < WALKS && self.begin(&mut walks[busy], None, chains, &mut heads) {
+            busy += 1;
+        }
+        while busy > 0 {
+            let mut turn = 0;
+            while turn < busy {
+                let walk = &mut walks[turn % WALKS];
+                if !self.step(walk) && !self.begin(walk, Some(walk.position), chains, &mut heads) {
+                    busy -= 1;
+                    walks[turn % WALKS] = walks[busy % WALKS];
+                }
+                turn += 1;
+            }
+        }
+    }
+
+    /// Starts on the position that follows `done` in its chain, or on a new chain. False if there is none.
+    #[inline(always)]
+    fn begin(
+        &mut self,
+        walk: &mut Walk,
+        mut done: Option<usize>,
+        chains: &Chains,
+        heads: &mut std::slice::Iter<[u32; 2]>,
+    ) -> bool {
+        loop {
+            let follower = done.map(|done| [chains.next[done - self.start], done as u32]);
+            let Some([index, root]) = follower
+                .filter(|follower| follower[0] > 0)
+                .or_else(|| heads.next().copied())
+            else {
+                return false;
+            };
+            let (position, node) = (self.start + index as usize, root as usize);
+            let hooks = [self.child(position, 0), self.child(position, 1)];
+            if self.reaches(position, node) {
+                // Shorter matches are on offer already.
+                let (longest, steps_left) =
+                    (self.search.hashed_bytes as usize - 1, self.search.depth);
+                *walk = Walk {
+                    position,
+                    node,
+                    hooks,
+                    shared: [0; 2],
+                    longest,
+                    steps_left,
+                };
+                self.fetch(node, 0);
+                return true;
+            }
+            (self.children[hooks[0]], self.children[hooks[1]], done) = (0, 0, Some(position));
+        }
+    }
+
+    #[inline(always)]
+    fn child(&self, node: usize, side: usize) -> usize {
+        (2 * node + side) & (self.children.len() - 1)
+    }
+
+    #[inline(always)]
+    fn reaches(&self, position: usize, node: usize) -> bool {
+        (node != 0) & (position - node <= self.search.window)
+    }
+
+    #[inline(always)]
+    fn fetch(&self, node: usize, known: usize) {
+        simd::prefetch(self.children, self.child(node, 0));
+        simd::prefetch(self.text.0, node + known);
+        simd::prefetch(self.text.0, node + known + 31);
+    }
+
+    /// False if it was the last.
+    #[inline(always)]
+    fn step(&mut self, walk: &mut Walk) -> bool {
+        let (
+            Walk {
+                position,
+                node,
+                shared,
+                ..
+            },
+            text,
+        ) = (*walk, self.text);
+        let (offset, known) = (position - node, shared[0].min(shared[1]));
+        let len = known
+            + text.wide_match_len(
+                self.cpu,
+                position + known,
+                offset,
+                self.search.enough - known,
+            );
+        self.sheet
+            .add_if(len > walk.longest, position - self.start, len, offset);
+        walk.longest = walk.longest.max(len);
+        let mut rest = [0; 2];
+        if len < self.search.enough && position + len < text.len() {
+            let is_larger = text.0[node + len] > text.0[position + len];
+            let (side, hook) = (
+                usize::from(is_larger),
+                self.child(node, usize::from(!is_larger)),
+            );
+            self.children[std::mem::replace(&mut walk.hooks[side], hook)] = node as u32;
+            (walk.shared[side], walk.node) = (len, self.children[hook] as usize);
+            walk.steps_left -= 1;
+            if self.reaches(position, walk.node) & (walk.steps_left > 0) {
+                self.fetch(walk.node, len.min(select(is_larger, shared[0], shared[1])));
+                return true;
+            }
+        } else {
+            // As good as equal: the new suffix takes this node's place.
+            rest = [
+                self.children[self.child(node, 0)],
+                self.children[self.child(node, 1)],
+            ];
+        }
+        (self.children[walk.hooks[0]], self.children[walk.hooks[1]]) = (rest[0], rest[1]);
+        false
+    }
+}

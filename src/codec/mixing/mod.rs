@@ -1,0 +1,18 @@
+//! Literals in an adaptive code: each half of a byte is predicted from three contexts, the predictions are averaged, and
+//! range ANS codes it.
+//!
+//! The contexts are bytes of the text, so the literals can only be decoded between the copies, one after another. That
+//! is many times slower than a stream, and saves up to a tenth of a file.
+
+mod decoder;
+mod encoder;
+mod model;
+
+pub use decoder::{Coded, Decoder};
+pub use encoder::{Encoder, Learner, Pricer};
+pub use model::Model;
+
+/// The probabilities of a half's values add up to two to the power of this.
+const SCALE_BITS: u32 = 14;
+/// The coder's state is at least this, and less than this times 2^32.
+const LEAST_STATE: u64 = 1 << 31;

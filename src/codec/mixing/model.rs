@@ -1,0 +1,149 @@
+//! The predictions, and how they learn.
+
+use super::SCALE_BITS;
+use crate::platform::{Cpu, Pages};
+
+pub const CONTEXTS: usize = 3;
+const VALUES: usize = 16;
+/// Where the rows of each kind of context start, and end.
+const FIRST_ROWS: [usize; CONTEXTS + 1] = [0, 256, 768, 784];
+/// A row has a table for the high half, and one for the low half after each high one.
+const ROW: usize = 1 + VALUES;
+const TABLES: usize = FIRST_ROWS[CONTEXTS] * ROW;
+/// What a table's probabilities add up to. A mixture halves them, and adds one for each value so that none is impossible.
+pub const TOTAL: i16 = 2 * ((1 << SCALE_BITS) - VALUES as i16);
+
+/// For each value, the probability of the lower ones. In place of the first, which would be 0, stands the share of the way,
+/// in 65,536ths, that all move in the next update. It moves too, and so falls as 1/n does.
+#[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C, align(32))]
+pub struct Table([i16; VALUES]);
+
+const FIRST_RATE: i16 = 26_000;
+const LAST_RATE: i16 = 1600;
+
+/// Where a table heads after each value.
+static GOALS: [[i16; VALUES]; VALUES] = {
+    let mut goals = [[LAST_RATE; VALUES]; VALUES];
+    let mut index = 0;
+    while index < VALUES * VALUES {
+        let (seen, value) = (index / VALUES, index % VALUES);
+        if value > 0 {
+            goals[seen][value] = if value > seen { TOTAL } else { 0 };
+        }
+        index += 1;
+    }
+    goals
+};
+
+impl Table {
+    #[inline(always)]
+    pub fn learn(&mut self, cpu: Cpu, value: usize) {
+        self.0 = cpu.add_scaled_gaps(self.0, self.0, GOALS[value % VALUES], self.0[0]);
+    }
+
+    /// Its share of a mixture, but for the first value.
+    #[inline(always)]
+    pub fn add_to(&self, cpu: Cpu, mixture: &mut [i16; VALUES], weight: i16) {
+        *mixture = cpu.add_scaled_gaps(*mixture, [0; VALUES], self.0, weight);
+    }
+
+    /// The probabilities of the values below `value`, and up to it.
+    #[inline(always)]
+    pub fn range(&self, value: usize) -> [i16; 2] {
+        let (below, through) = (self.0[value % VALUES], self.0[(value + 1) % VALUES]);
+        [
+            below * i16::from(value > 0),
+            std::hint::select_unpredictable(value == VALUES - 1, TOTAL, through),
+        ]
+    }
+}
+
+#[inline(always)]
+pub fn weighted(probability: i16, weight: i16) -> i16 {
+    ((i32::from(probability) * i32::from(weight)) >> 16) as i16
+}
+
+/// What is known of a literal beforehand.
+#[derive(Clone, Copy)]
+pub struct Context {
+    rows: [usize; CONTEXTS],
+    starts_run: bool,
+}
+
+impl Context {
+    /// For the byte at `position`, after a match at `offset`.
+    #[inline(always)]
+    pub fn new(text: &[u8], position: usize, offset: usize, starts_run: bool) -> Self {
+        let back = |offset: usize| {
+            text.get(position.wrapping_sub(offset))
+                .map_or(0, |&byte| usize::from(byte))
+        };
+        let rows = [
+            back(1),
+            2 * back(offset) + usize::from(starts_run),
+            back(2) / 32 * 2 + position % 2,
+        ];
+        Self {
+            rows: std::array::from_fn(|kind| (FIRST_ROWS[kind] + rows[kind]) * ROW),
+            starts_run,
+        }
+    }
+
+    /// The tables for the high half of the byte, or for the low half after it; and the number of their set of weights.
+    #[inline(always)]
+    pub fn tables(self, high: Option<usize>) -> ([usize; CONTEXTS], usize) {
+        let (step, [a, b, c]) = (high.map_or(0, |high| 1 + high % VALUES), self.rows);
+        (
+            [a + step, b + step, c + step],
+            2 * usize::from(high.is_some()) + usize::from(self.starts_run),
+        )
+    }
+}
+
+/// The weights of the contexts in 256ths, in four sets.
+#[derive(Clone, Copy)]
+pub struct Weights(pub [[u8; CONTEXTS]; 4]);
+
+impl Default for Weights {
+    fn default() -> Self {
+        Self([[85, 85, 86]; _])
+    }
+}
+
+impl Weights {
+    /// In 32,768ths.
+    #[inline(always)]
+    pub fn scaled(self) -> [[i16; CONTEXTS]; 4] {
+        self.0.map(|set| set.map(|weight| 128 * i16::from(weight)))
+    }
+}
+
+/// Takes neither memory nor time until it is used.
+#[derive(Default)]
+pub struct Model {
+    tables: Pages<Table>,
+    has_begun: bool,
+}
+
+pub type Tables = [Table; TABLES];
+
+impl Model {
+    pub fn forget(&mut self) {
+        self.has_begun = false;
+    }
+
+    pub(super) fn tables(&mut self) -> &mut Tables {
+        let tables = self
+            .tables
+            .scratch(TABLES)
+            .first_chunk_mut()
+            .expect("it is that long");
+        if !std::mem::replace(&mut self.has_begun, true) {
+            let mut even = std::array::from_fn(|value| TOTAL / VALUES as i16 * value as i16);
+            even[0] = FIRST_RATE;
+            tables.fill(Table(even));
+        }
+        tables
+    }
+}
