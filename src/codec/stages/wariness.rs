@@ -18,6 +18,10 @@ impl Wariness {
         }
     }
 
+    pub fn is_hasty(&self) -> bool {
+        self.is_hasty
+    }
+
     /// Runs `trial` on a stretch of `len` bytes if it is worth one.
     pub fn attempt<T>(&mut self, len: usize, trial: impl FnOnce() -> Option<T>) -> Option<T> {
         if self.is_hasty && self.has_failed && len < SHORT {

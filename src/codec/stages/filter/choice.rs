@@ -71,6 +71,10 @@ pub fn choose(
             // One layout speaks for a long stretch, but not for ever.
             Some(Look::Records { len }) => {
                 for range in pieces(range, 2, 2 << 20) {
+                    if wariness.is_hasty() && !layouts::steps_are_simpler(&text[range.clone()], len)
+                    {
+                        continue;
+                    }
                     let pieces = wariness.attempt(range.len(), || {
                         let (layout, skip) = cpu.run(
                             #[inline(always)]

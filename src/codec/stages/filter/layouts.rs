@@ -82,6 +82,22 @@ pub fn record_len(bytes: &[u8]) -> Option<usize> {
     is_clear.then_some(lag)
 }
 
+/// Whether bytes are more alike a record apart than they are anyway. This takes a hundredth of the time of a [`layout`].
+#[inline(always)]
+pub fn steps_are_simpler(bytes: &[u8], record_len: usize) -> bool {
+    let (mut plain, mut steps) = ([0; 256], [0; 256]);
+    for place in lively_places(bytes, 0..bytes.len() - LONGEST_RECORD - PIECE, 24) {
+        for (&before, &byte) in piece(bytes, place)
+            .iter()
+            .zip(piece(bytes, place + record_len))
+        {
+            plain[usize::from(byte)] += 1;
+            steps[usize::from(byte.wrapping_sub(before))] += 1;
+        }
+    }
+    entropy(&steps) < 0.98 * entropy(&plain)
+}
+
 /// Some records in a row, from several places.
 struct Samples<'a> {
     bytes: &'a [u8],
