@@ -39,7 +39,7 @@ impl Cpu {
         self.0 >= Build::Avx2
     }
 
-    /// The subsets F, BW, VL and VBMI2. Processors without the last slow their clock for wide vectors.
+    /// The subsets F, BW, VL and VBMI. Processors without the last slow their clock for wide vectors.
     #[inline(always)]
     pub fn has_avx512(self) -> bool {
         self.0 >= Build::Avx512
@@ -90,9 +90,7 @@ fn run_avx2<R>(hot_loop: impl FnOnce(Cpu) -> R) -> R {
 }
 
 #[cfg(target_arch = "x86_64")]
-#[target_feature(
-    enable = "avx2,bmi1,bmi2,lzcnt,popcnt,movbe,avx512f,avx512bw,avx512vl,avx512vbmi2"
-)]
+#[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt,movbe,avx512f,avx512bw,avx512vl,avx512vbmi")]
 fn run_avx512<R>(hot_loop: impl FnOnce(Cpu) -> R) -> R {
     hot_loop(Cpu(Build::Avx512))
 }
@@ -104,7 +102,7 @@ fn detect() -> Build {
     }
     if !has!("avx2", "bmi1", "bmi2", "lzcnt", "popcnt", "movbe") {
         Build::Portable
-    } else if has!("avx512f", "avx512bw", "avx512vl", "avx512vbmi2") {
+    } else if has!("avx512f", "avx512bw", "avx512vl", "avx512vbmi") {
         Build::Avx512
     } else {
         Build::Avx2

@@ -1,12 +1,15 @@
 //! Writes bytes in a Huffman code.
+#![allow(unsafe_code)]
 
 use super::table::{Description, Lengths};
 use super::{
-    GROUP, LEAST_FOR_PARTS, MAX_BITS, PARTS, canonical_codes, code_lengths, coded_bits,
-    part_size_width,
+    GROUP, LEAST_FOR_PARTS, MAX_BITS, PARTS, WIDTH_SHIFT, canonical_codes, code_lengths,
+    coded_bits, part_size_width,
 };
 use crate::bits::BitWriter;
-use crate::platform::{Buffer, Cpu};
+use crate::platform::{Buffer, Cpu, Pages};
+
+pub type Scratch = Pages<[u64; PARTS]>;
 
 /// Remembers its last table, as the decoder does.
 #[derive(Clone)]
@@ -80,21 +83,48 @@ impl Encoder {
         }
     }
 
-    pub fn write(&mut self, cpu: Cpu, plan: &Plan, symbols: &[u8], out: &mut Buffer) {
+    pub fn write(
+        &mut self,
+        cpu: Cpu,
+        plan: &Plan,
+        symbols: &[u8],
+        scratch: &mut Scratch,
+        out: &mut Buffer,
+    ) {
         let mut writer = BitWriter::new(out.spare(plan.bits / 8 + 4 * PARTS + 16));
         if let Some((lengths, description)) = &plan.new_table {
             description.write(&mut writer);
             self.set_table(lengths);
         }
+        let joined = self.join_rounds(cpu, symbols, scratch);
         let written = cpu.run(
             #[inline(always)]
-            || self.write_parts(symbols, writer),
+            || self.write_parts(symbols, joined, writer),
         );
         out.advance(written);
     }
 
+    /// The groups of as many rounds as vectors can join.
+    #[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
+    fn join_rounds<'a>(
+        &self,
+        cpu: Cpu,
+        symbols: &[u8],
+        scratch: &'a mut Scratch,
+    ) -> &'a [[u64; PARTS]] {
+        #[cfg(target_arch = "x86_64")]
+        if cpu.has_avx512() && symbols.len() >= LEAST_FOR_PARTS {
+            let rounds = symbols.len() / super::ROUND - 1;
+            let joined = &mut scratch.scratch(rounds)[..rounds];
+            // SAFETY: the processor has the features.
+            unsafe { super::avx512::join_rounds(&self.lengths, &self.codes, symbols, joined) };
+            return joined;
+        }
+        &[]
+    }
+
     #[inline(always)]
-    fn write_parts(&self, symbols: &[u8], mut writer: BitWriter) -> usize {
+    fn write_parts(&self, symbols: &[u8], joined: &[[u64; PARTS]], mut writer: BitWriter) -> usize {
         let (groups, tail) = symbols.as_chunks::<GROUP>();
         let parts = if symbols.len() < LEAST_FOR_PARTS {
             1
@@ -108,7 +138,11 @@ impl Encoder {
         }
         for (part, size) in sizes.iter_mut().enumerate().take(parts) {
             let start = writer.position();
-            let mut next = part;
+            for round in joined {
+                let group = round[part];
+                writer.write(group % (1 << WIDTH_SHIFT), (group >> WIDTH_SHIFT) as u32);
+            }
+            let mut next = joined.len() * PARTS + part;
             while let Some(group) = groups.get(next) {
                 self.write_group(group, &mut writer);
                 next += parts;

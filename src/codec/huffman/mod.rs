@@ -1,5 +1,7 @@
 //! Canonical Huffman codes, and how `.lzc` stores bytes in them.
 
+#[cfg(target_arch = "x86_64")]
+mod avx512;
 mod decoder;
 mod encoder;
 mod estimate;
@@ -7,7 +9,7 @@ mod lengths;
 pub mod table;
 
 pub use decoder::Decoder;
-pub use encoder::Encoder;
+pub use encoder::{Encoder, Scratch};
 pub use estimate::{entropy, log2};
 pub use lengths::code_lengths;
 
@@ -21,6 +23,8 @@ const GROUP: usize = 5;
 /// each other.
 const PARTS: usize = 8;
 const ROUND: usize = GROUP * PARTS;
+/// Above the joined codes of a group stands their width.
+const WIDTH_SHIFT: u32 = 56;
 /// A shorter stream has one part, and saves the sizes.
 const LEAST_FOR_PARTS: usize = 1024;
 

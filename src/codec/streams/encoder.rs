@@ -31,6 +31,7 @@ pub struct Workshop {
     cpu: Cpu,
     planner: ans::Planner,
     writer: ans::Encoder,
+    scratch: huffman::Scratch,
 }
 
 impl Workshop {
@@ -39,6 +40,7 @@ impl Workshop {
             cpu,
             planner: ans::Planner::default(),
             writer: ans::Encoder::default(),
+            scratch: huffman::Scratch::default(),
         }
     }
 }
@@ -107,7 +109,8 @@ impl StreamEncoder {
                 mode::SAME_TABLE
             };
             write_header(count, mode, out);
-            self.huffman.write(cpu, &plan, symbols, out);
+            self.huffman
+                .write(cpu, &plan, symbols, &mut workshop.scratch, out);
         } else {
             write_raw(symbols, out);
         }
