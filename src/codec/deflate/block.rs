@@ -3,19 +3,23 @@
 
 use super::model::{DeflateModel, SYMBOLS};
 use super::symbols::{
-    Code, END_OF_BLOCK, LENGTH_CODE_ORDER, MAIN_SYMBOLS, MAX_CODE_BITS, fixed_lengths,
+    Code, END_OF_BLOCK, LENGTH_CODE_ORDER, MAIN_SYMBOLS, MIN_MATCH, OFFSET_SYMBOLS, fixed_lengths,
     for_each_piece, length_code, offset_code,
 };
-use crate::bits::BitWriter;
+use crate::bits::{BitWriter, WORD_BITS};
 use crate::codec::huffman::{canonical_codes, code_lengths, coded_bits};
 use crate::codec::matching::Chunk;
 use crate::codec::matching::model::{Counts, Model};
-use crate::platform::Cpu;
+use crate::platform::{Cpu, simd};
+use std::ops::Range;
 
 const STORED: u64 = 0;
 const FIXED: u64 = 1;
 const DYNAMIC: u64 = 2;
 const MAX_STORED: usize = 0xFFFF;
+/// So many literals are written at once. Their codes are a bit shorter than DEFLATE allows, to fit a word.
+const GROUP: usize = 4;
+const LONGEST_CODE: u32 = WORD_BITS / GROUP as u32;
 
 fn write_header(writer: &mut BitWriter, last: bool, kind: u64) {
     writer.write(kind << 1 | u64::from(last), 3);
@@ -62,7 +66,7 @@ pub fn write(
     for alphabet in DeflateModel::ALPHABETS {
         complete_code(
             &counts[alphabet.clone()],
-            MAX_CODE_BITS,
+            LONGEST_CODE,
             &mut lengths[alphabet.clone()],
         );
     }
@@ -115,28 +119,66 @@ fn write_symbols(
         let (bits, width) = field(first + code.symbol);
         (bits | u64::from(code.extra) << width, width + code.width)
     };
-    let write_literals = |writer: &mut BitWriter, literals: &[u8]| {
-        for &byte in literals {
-            let (bits, width) = field(byte.into());
-            writer.write(bits, width);
-        }
-    };
-    for (literals, found) in chunk.steps() {
-        write_literals(&mut writer, literals);
-        let (offset_bits, offset_width) = with_extra(MAIN_SYMBOLS, offset_code(found.offset));
+    let of_lengths: [u32; 256] = std::array::from_fn(|index| {
+        let (bits, width) = with_extra(0, length_code(MIN_MATCH + index));
+        (bits as u32) << 8 | width
+    });
+    let mut start = chunk.start;
+    for found in chunk.matches {
+        write_literals(
+            &mut writer,
+            chunk.text,
+            start..found.start as usize,
+            codes,
+            lengths,
+        );
+        start = found.end();
+        let mut offset = offset_code(found.offset);
+        offset.symbol %= OFFSET_SYMBOLS;
+        let (offset_bits, offset_width) = with_extra(MAIN_SYMBOLS, offset);
         for_each_piece(
             found.len as usize,
             #[inline(always)]
             |len| {
-                let (bits, width) = with_extra(0, length_code(len));
-                writer.write(bits | offset_bits << width, width + offset_width);
+                let entry = of_lengths[(len - MIN_MATCH) % 256];
+                writer.write(
+                    u64::from(entry >> 8) | offset_bits << (entry % 64),
+                    entry % 256 + offset_width,
+                );
             },
         );
     }
-    write_literals(&mut writer, chunk.last_literals());
+    write_literals(&mut writer, chunk.text, start..chunk.end, codes, lengths);
     let (bits, width) = field(END_OF_BLOCK);
     writer.write(bits, width);
     writer.position()
+}
+
+/// Codes whole groups and drops the excess, so that most runs, the empty ones too, take the same branches.
+#[inline(always)]
+fn write_literals(
+    writer: &mut BitWriter,
+    text: &[u8],
+    mut run: Range<usize>,
+    codes: &[u16; SYMBOLS],
+    lengths: &[u8; SYMBOLS],
+) {
+    loop {
+        let (mut bits, mut widths) = (0, [0; GROUP + 1]);
+        for (index, byte) in simd::padded::<GROUP>(text, run.start, 0)
+            .into_iter()
+            .enumerate()
+        {
+            bits |= u64::from(codes[usize::from(byte)]) << widths[index];
+            widths[index + 1] = widths[index] + u32::from(lengths[usize::from(byte)]);
+        }
+        let width = widths[(run.end - run.start).min(GROUP)];
+        writer.write(bits & ((1 << width) - 1), width);
+        run.start += GROUP;
+        if run.start >= run.end {
+            return;
+        }
+    }
 }
 
 /// The code lengths of a dynamic block, run-length coded and then Huffman-coded themselves.

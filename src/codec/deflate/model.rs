@@ -1,8 +1,8 @@
 //! What DEFLATE's symbols cost.
 
 use super::symbols::{
-    MAIN_SYMBOLS, MAX_CODE_BITS, MIN_MATCH, OFFSET_SYMBOLS, for_each_piece, length_code,
-    length_width, offset_code, offset_width,
+    END_OF_BLOCK, MAIN_SYMBOLS, MAX_CODE_BITS, MIN_MATCH, OFFSET_SYMBOLS, for_each_piece,
+    length_code, length_width, offset_code, offset_width,
 };
 use crate::codec::matching::Chunk;
 use crate::codec::matching::Recent;
@@ -10,6 +10,16 @@ use crate::codec::matching::model::{BIT, Counts, Model, PRICED_LENGTHS, symbol_p
 use std::ops::Range;
 
 pub const SYMBOLS: usize = MAIN_SYMBOLS + OFFSET_SYMBOLS;
+
+/// For each length from the least on, its symbol's distance from [`END_OF_BLOCK`].
+static LENGTH_SYMBOLS: [u8; 256] = {
+    let (mut symbols, mut index) = ([0; 256], 0);
+    while index < 256 {
+        symbols[index] = (length_code(MIN_MATCH + index).symbol - END_OF_BLOCK) as u8;
+        index += 1;
+    }
+    symbols
+};
 
 pub struct DeflateModel {
     prices: [u32; SYMBOLS],
@@ -34,19 +44,14 @@ impl Model for DeflateModel {
 
     #[inline(always)]
     fn count(chunk: Chunk, _: &mut Recent, Counts(counts): &mut Counts) {
-        for (literals, found) in chunk.steps() {
-            for &byte in literals {
-                counts[usize::from(byte)] += 1;
-            }
-            let offset = MAIN_SYMBOLS + offset_code(found.offset).symbol;
+        for found in chunk.matches {
+            let offset = MAIN_SYMBOLS + offset_code(found.offset).symbol % OFFSET_SYMBOLS;
             for_each_piece(found.len as usize, |len| {
-                counts[length_code(len).symbol] += 1;
+                counts[END_OF_BLOCK + usize::from(LENGTH_SYMBOLS[(len - MIN_MATCH) % 256])] += 1;
                 counts[offset] += 1;
             });
         }
-        for &byte in chunk.last_literals() {
-            counts[usize::from(byte)] += 1;
-        }
+        chunk.count_literals(counts.first_chunk_mut().expect("they come first"));
     }
 
     fn extra_bits(index: usize) -> u32 {

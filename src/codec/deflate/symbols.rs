@@ -26,7 +26,7 @@ pub struct Code {
 
 /// Splits `value` so that each magnitude has `2^kept` symbols.
 #[inline(always)]
-fn split(value: u32, kept: u32, first_symbol: usize) -> Code {
+const fn split(value: u32, kept: u32, first_symbol: usize) -> Code {
     let width = bit_length(value >> (kept + 1));
     Code {
         symbol: first_symbol + ((width << kept) + (value >> width)) as usize,
@@ -36,7 +36,7 @@ fn split(value: u32, kept: u32, first_symbol: usize) -> Code {
 }
 
 #[inline(always)]
-pub fn length_code(len: usize) -> Code {
+pub const fn length_code(len: usize) -> Code {
     match len {
         MAX_MATCH => Code {
             symbol: 285,

@@ -6,13 +6,11 @@ use super::symbols::{
     chunk_flags, token,
 };
 use crate::bits::{BitReader, BitWriter, WORD_BITS, varint};
-use crate::codec::matching::{Chunk, Recent, delta};
+use crate::codec::matching::{Chunk, MOVE, Recent, delta};
 use crate::codec::mixing;
 use crate::codec::streams::{Effort, MAX_STREAM, StreamEncoder, Workshop};
 use crate::platform::{Buffer, Cpu, rarely};
 
-/// Literals are gathered in moves of this size, whatever the run's length.
-const MOVE: usize = 32;
 /// Mixing is tried on so many literals, and must save so many 64ths of a bit on each to be worth its slow decoding.
 const LEAST_MIXED: usize = 1024;
 const MIXING_TOLL: usize = 28;

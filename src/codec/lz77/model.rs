@@ -42,9 +42,6 @@ impl Model for LzcModel {
         let counts = counts.0.as_chunks_mut::<256>().0;
         for (literals, found) in chunk.steps() {
             let (run, len) = (literals.len(), found.len as usize);
-            for &byte in literals {
-                counts[LITERALS][usize::from(byte)] += 1;
-            }
             counts[TOKENS][usize::from(token(run, len))] += 1;
             counts[RUNS][run.wrapping_sub(RUN_ESCAPE).min(EXCESS_ESCAPE)] +=
                 u32::from(run >= RUN_ESCAPE);
@@ -53,9 +50,7 @@ impl Model for LzcModel {
             }
             counts[OFFSETS][OffsetCode::after(recent, found.offset).symbol as usize % 256] += 1;
         }
-        for &byte in chunk.last_literals() {
-            counts[LITERALS][usize::from(byte)] += 1;
-        }
+        chunk.count_literals(&mut counts[LITERALS]);
     }
 
     fn extra_bits(index: usize) -> u32 {

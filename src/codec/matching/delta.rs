@@ -1,6 +1,6 @@
 //! Literals as differences from the bytes at the last match's offset.
 
-use super::{Chunk, Match};
+use super::{Chunk, MOVE, Match};
 use crate::codec::huffman::entropy;
 
 /// The literals after the match at `index`, and the bytes at that match's offset before them.
@@ -53,16 +53,33 @@ pub fn pays(chunk: Chunk, literal_count: usize) -> bool {
         && saved_per_literal * literal_count as f32 > chunk_bits as f32 / 48.0
 }
 
-/// Rewrites the chunk's gathered literals.
+/// Rewrites the chunk's gathered literals, which have [`MOVE`] bytes of room after them.
 #[inline(always)]
-pub fn subtract_columns(chunk: Chunk, mut gathered: &mut [u8]) {
-    gathered = &mut gathered[chunk.matches[0].start as usize - chunk.start..];
+pub fn subtract_columns(chunk: Chunk, gathered: &mut [u8]) {
+    let mut done = chunk.matches[0].start as usize - chunk.start;
     for (index, found) in chunk.matches.iter().enumerate() {
-        let (_, column) = run_after(chunk, index, found);
-        let run;
-        (run, gathered) = gathered.split_at_mut(column.len());
-        for (literal, &above) in run.iter_mut().zip(column) {
-            *literal = literal.wrapping_sub(above);
+        let (literals, column) = run_after(chunk, index, found);
+        let whole = |start: usize| {
+            chunk.text[start..]
+                .first_chunk::<MOVE>()
+                .filter(|_| literals.len() <= MOVE)
+        };
+        // The next run overwrites the excess.
+        if let (Some(literals), Some(column)) = (
+            whole(found.end()),
+            whole(found.end() - found.offset as usize),
+        ) {
+            let mut differences = *literals;
+            differences
+                .iter_mut()
+                .zip(column)
+                .for_each(|(byte, above)| *byte = byte.wrapping_sub(*above));
+            gathered[done..done + MOVE].copy_from_slice(&differences);
+        } else {
+            for ((slot, literal), above) in gathered[done..].iter_mut().zip(literals).zip(column) {
+                *slot = literal.wrapping_sub(*above);
+            }
         }
+        done += literals.len();
     }
 }

@@ -18,6 +18,9 @@ pub use prefix::Prefix;
 pub use recent::{RECENT, Recent};
 pub use search::{Method, Search};
 
+/// Literals are gathered in moves of this size, whatever the run's length.
+pub const MOVE: usize = 32;
+
 /// The bytes at `start` repeat those `offset` earlier. What no match covers is literal.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Match {
@@ -89,6 +92,36 @@ impl<'a> Chunk<'a> {
             position = found.end();
             (literals, found)
         })
+    }
+
+    /// Adds its literals to `counts`. They are gathered first: a loop over each run would end at a mispredicted branch.
+    #[inline(always)]
+    pub fn count_literals(&self, counts: &mut [u32; 256]) {
+        const ROOM: usize = 2048;
+        let mut add = |bytes: &[u8]| {
+            let (fours, tail) = bytes.as_chunks::<4>();
+            fours
+                .iter()
+                .for_each(|four| four.iter().for_each(|&byte| counts[usize::from(byte)] += 1));
+            tail.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
+        };
+        let (mut gathered, mut len, mut start) = ([0; ROOM + MOVE], 0, self.start);
+        for found in self.matches {
+            let run = found.start as usize - start;
+            match self.text.get(start..start + MOVE) {
+                Some(source) if run <= MOVE => {
+                    gathered[len % ROOM..][..MOVE].copy_from_slice(source);
+                    len += run;
+                }
+                _ => add(&self.text[start..][..run]),
+            }
+            if len >= ROOM {
+                add(&gathered[..std::mem::take(&mut len)]);
+            }
+            start = found.end();
+        }
+        add(&gathered[..len]);
+        add(self.last_literals());
     }
 
     /// The literals after the last match.
