@@ -12,7 +12,7 @@ use crate::platform::Cpu;
 /// A chunk ends with the span that takes it past either number, so it has fewer than 2^18 literals
 /// or matches.
 const ENOUGH_MATCHES: usize = 24 << 10;
-const ENOUGH_LITERALS: usize = 128 << 10;
+const ENOUGH_LITERALS: usize = 64 << 10;
 
 /// The matches between two places at which a chunk may end.
 const SLICE: usize = 1536;

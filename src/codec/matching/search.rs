@@ -2,7 +2,10 @@
 
 #[derive(Clone, Copy, Debug, Default)]
 pub enum Method {
-    Fast,
+    /// Probes two positions in each `stride`.
+    Fast {
+        stride: usize,
+    },
     #[default]
     Double,
     /// Waits up to `patience` bytes for a better match.
@@ -61,7 +64,9 @@ impl Search {
     /// have used none lose little time by it.
     pub(super) fn for_shared_index(self, len: usize) -> Self {
         let (method, depth) = match self.method {
-            Method::Fast | Method::Double => (Method::Lazy { patience: 0 }, Self::HASTY_DEPTH),
+            Method::Fast { .. } | Method::Double => {
+                (Method::Lazy { patience: 0 }, Self::HASTY_DEPTH)
+            }
             thorough => (thorough, 16),
         };
         let slot_bits = (len.max(2048) - 1).ilog2() + 2;

@@ -4,11 +4,12 @@ use super::Request;
 use super::greedy::Cursor;
 use crate::codec::matching::finder::Probe;
 use crate::codec::matching::text::Text;
+use crate::platform::Cpu;
 use std::hint::select_unpredictable as select;
 
 #[inline(always)]
-pub fn parse(mut long: Probe, mut short: Probe, request: Request) {
-    let mut cursor = Cursor::new(request);
+pub fn parse(cpu: Cpu, mut long: Probe, mut short: Probe, request: Request) {
+    let mut cursor = Cursor::new(cpu, request);
     let text = cursor.text;
     while cursor.has_more() {
         let (position, word) = (cursor.position, text.word(cursor.position));
@@ -16,10 +17,12 @@ pub fn parse(mut long: Probe, mut short: Probe, request: Request) {
             long.exchange(word, position),
             short.exchange(word, position),
         );
+        // It is wanted whichever way the branch goes.
+        long.prefetch(text.word(position + 1));
         let repeats = text.repeats(position + 1, cursor.latest, word >> 8);
         let (is_long, is_short) = (cursor.reaches(long_offset), cursor.reaches(short_offset));
         if !(repeats | is_long | is_short) {
-            cursor.miss(1);
+            cursor.miss(1, 2);
             continue;
         }
         // A long match one byte later beats a short one here.

@@ -1,14 +1,15 @@
-//! One probe at each position, and the first match is taken.
+//! One probe at most positions, and the first match is taken.
 
 use super::Request;
 use super::greedy::Cursor;
 use crate::codec::matching::finder::Probe;
+use crate::platform::Cpu;
 use std::hint::select_unpredictable as select;
 
 /// Two positions and the latest offset share one branch, which is the only one that is hard to predict.
 #[inline(always)]
-pub fn parse(mut table: Probe, request: Request) {
-    let mut cursor = Cursor::new(request);
+pub fn parse(cpu: Cpu, mut table: Probe, stride: usize, request: Request) {
+    let mut cursor = Cursor::new(cpu, request);
     let text = cursor.text;
     while cursor.has_more() {
         let (position, word) = (cursor.position, text.word(cursor.position));
@@ -17,7 +18,7 @@ pub fn parse(mut table: Probe, request: Request) {
         let repeats = text.repeats(position + 2, cursor.latest, word >> 16);
         let (here, next) = (cursor.reaches(offset), cursor.reaches(next_offset));
         if !(repeats | here | next) {
-            cursor.miss(2);
+            cursor.miss(stride, 1);
             continue;
         }
         let start = position + select(here, 0, select(next, 1, 2));

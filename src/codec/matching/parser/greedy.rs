@@ -3,6 +3,7 @@
 use super::{Request, grown, haste};
 use crate::codec::matching::Match;
 use crate::codec::matching::text::Text;
+use crate::platform::Cpu;
 use std::hint::select_unpredictable as select;
 
 /// A shorter match is a collision in the hash table, or not worth its offset.
@@ -10,6 +11,7 @@ const SHORTEST: usize = 4;
 
 /// A greedy parse in progress.
 pub struct Cursor<'a> {
+    cpu: Cpu,
     request: Request<'a>,
     pub text: Text<'a>,
     pub position: usize,
@@ -23,10 +25,11 @@ pub struct Cursor<'a> {
 
 impl<'a> Cursor<'a> {
     #[inline(always)]
-    pub fn new(request: Request<'a>) -> Self {
+    pub fn new(cpu: Cpu, request: Request<'a>) -> Self {
         let (text, start, [latest, older, _]) =
             (request.text, request.span.start, request.recent.0);
         Self {
+            cpu,
             text,
             position: start,
             end: request.span.end.min(text.search_end()),
@@ -48,10 +51,10 @@ impl<'a> Cursor<'a> {
         offset.wrapping_sub(1) < self.request.search.window
     }
 
-    /// Moves on after probes that found nothing.
+    /// Moves on after probes that found nothing. The more `calm`, the later the steps grow.
     #[inline(always)]
-    pub fn miss(&mut self, stride: usize) {
-        self.position += stride + haste(self.position - self.anchor);
+    pub fn miss(&mut self, stride: usize, calm: usize) {
+        self.position += stride + haste((self.position - self.anchor) / calm);
     }
 
     /// Takes the match at `start`, unless it is too short. If the latest offset `repeats` at some place, that
@@ -64,9 +67,13 @@ impl<'a> Cursor<'a> {
         repeats: Option<usize>,
         slack: usize,
     ) -> bool {
-        let mut len = self.text.match_len(start, offset);
+        let mut len = self
+            .text
+            .wide_match_len(self.cpu, start, offset, usize::MAX);
         if let Some(other) = repeats.filter(|_| offset != self.latest) {
-            let other_len = self.text.match_len(other, self.latest);
+            let other_len = self
+                .text
+                .wide_match_len(self.cpu, other, self.latest, usize::MAX);
             if other + other_len + slack >= start + len {
                 (start, offset, len) = (other, self.latest, other_len);
             }
@@ -90,7 +97,8 @@ impl<'a> Cursor<'a> {
             index(self.position);
             self.push(Match::new(
                 self.position,
-                self.text.match_len(self.position, self.older),
+                self.text
+                    .wide_match_len(self.cpu, self.position, self.older, usize::MAX),
                 self.older,
             ));
         }

@@ -25,9 +25,6 @@ pub const MAX_TEXT: usize = 1 << POSITION_BITS;
 /// The bytes parsed at a time.
 pub const SPAN: usize = 64 << 10;
 
-/// The slots for matches of three bytes beside the rows; those of four get twice as many.
-const SHORT_SLOTS: usize = 1 << 14;
-
 /// Parses one block after another, a stretch at a time, with tables that are allocated once.
 pub struct Parser<M> {
     cpu: Cpu,
@@ -168,9 +165,10 @@ impl<M: Model> Parser<M> {
             Method::Double => self.search.slots / 2 * 3,
             Method::Optimal { .. } if self.is_shared => self.search.slots,
             Method::Optimal { .. } => 0,
-            Method::Fast => self.search.slots,
-            Method::Lazy { .. } if M::HAS_RECENT_OFFSETS => self.search.slots,
-            Method::Lazy { .. } => self.search.slots + 3 * self.search.slots.min(SHORT_SLOTS),
+            Method::Fast { .. } => self.search.slots,
+            Method::Lazy { .. } => {
+                self.search.slots + short_slots::<M>(self.search).iter().sum::<usize>()
+            }
         }
     }
 
@@ -204,15 +202,16 @@ impl<M: Model> Parser<M> {
                     || sparse::parse(Probe::new(sparse, 8), request),
                 )
             }
-            Method::Fast => cpu.run(
+            Method::Fast { stride } => cpu.run_knowing(
                 #[inline(always)]
-                || fast::parse(Probe::new(table, search.hashed_bytes), request),
+                |cpu| fast::parse(cpu, Probe::new(table, search.hashed_bytes), stride, request),
             ),
-            Method::Double => cpu.run(
+            Method::Double => cpu.run_knowing(
                 #[inline(always)]
-                || {
+                |cpu| {
                     let (long, short) = table.split_at_mut(search.slots);
                     double::parse(
+                        cpu,
                         Probe::new(long, 8),
                         Probe::new(short, search.hashed_bytes),
                         request,
@@ -262,6 +261,16 @@ impl<M: Model> Parser<M> {
     }
 }
 
+/// The slots for matches of three and of four bytes, beside the rows. Recent offsets are a cheaper way to the shortest.
+fn short_slots<M: Model>(search: Search) -> [usize; 2] {
+    let most = match (M::HAS_RECENT_OFFSETS, search.hashed_bytes) {
+        (false, _) => [1 << 14, 1 << 15],
+        (true, 6..) => [0, 1 << 16],
+        (true, _) => [0, 0],
+    };
+    most.map(|most| search.slots.min(most))
+}
+
 fn parse_lazily<M: Model, const LINES: usize>(
     cpu: Cpu,
     table: &mut [u32],
@@ -273,9 +282,9 @@ fn parse_lazily<M: Model, const LINES: usize>(
         #[inline(always)]
         |cpu| {
             let (table, short) = table.split_at_mut(request.search.slots);
-            let (three, four) = short.split_at_mut(short.len() / 3);
-            let [three, four] = [(three, 3), (four, 4)]
-                .map(|(table, bytes)| (!M::HAS_RECENT_OFFSETS).then(|| Probe::new(table, bytes)));
+            let (three, four) = short.split_at_mut(short_slots::<M>(request.search)[0]);
+            let three = (!M::HAS_RECENT_OFFSETS).then(|| Probe::new(three, 3));
+            let four = (!M::HAS_RECENT_OFFSETS || !four.is_empty()).then(|| Probe::new(four, 4));
             let mut rows = Rows::<LINES>::new(cpu, table, four, request.search, *indexed);
             lazy::parse::<M>(&mut rows, three, patience, request);
             *indexed = rows.next();
