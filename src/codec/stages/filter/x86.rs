@@ -18,27 +18,47 @@ fn for_each_operand<const WITH_DATA: bool, Bytes: AsRef<[u8]>>(
     mut bytes: Bytes,
     mut visit: impl FnMut(&mut Bytes, usize),
 ) {
-    let (len, mut next) = (bytes.as_ref().len(), 0);
-    while let Some(line) = bytes.as_ref()[next..].first_chunk::<{ 64 + 2 + OPERAND }>() {
-        let [opcodes, following] =
-            [0, 1].map(|skip| line[skip..].first_chunk::<64>().expect("it is longer"));
-        let data = match WITH_DATA {
-            true => {
-                simd::positions(opcodes, |byte| byte & 0xF0 == 0x80)
-                    & simd::positions(following, |byte| byte & 0xC7 == 0x05)
+    const LINES: usize = 32;
+    let (len, mut next, mut start) = (bytes.as_ref().len(), 0, 0);
+    // Candidates are listed first, always four at a time: a loop for each line would end at a mispredicted branch.
+    let mut listed = [0u16; 64 * LINES + 4];
+    while let Some(batch) = bytes.as_ref()[start..].first_chunk::<{ 64 * LINES + 2 + OPERAND }>() {
+        let mut count = 0;
+        for line in 0..LINES {
+            let [opcodes, following] = [0, 1].map(|skip| {
+                batch[64 * line + skip..]
+                    .first_chunk::<64>()
+                    .expect("it is longer")
+            });
+            let mut found = simd::positions(opcodes, |byte| byte == CALL);
+            if WITH_DATA {
+                found |= simd::positions(opcodes, |byte| byte & 0xF0 == 0x80)
+                    & simd::positions(following, |byte| byte & 0xC7 == 0x05);
             }
-            false => 0,
-        };
-        let (mut found, start) = (simd::positions(opcodes, |byte| byte == CALL) | data, next);
-        next += 64;
-        while found != 0 {
-            let index = found.trailing_zeros() as usize;
-            let opcode_len = 1 + (data >> index & 1) as usize;
-            visit(&mut bytes, start + index + opcode_len);
-            found &= u64::MAX << OPERAND << opcode_len << index;
-            next = next.max(start + index + opcode_len + OPERAND);
+            let end = count + found.count_ones() as usize;
+            loop {
+                for slot in &mut listed[count % (64 * LINES)..][..4] {
+                    *slot = (64 * line) as u16 + found.trailing_zeros() as u16;
+                    found &= found.wrapping_sub(1);
+                }
+                count += 4;
+                if found == 0 {
+                    break;
+                }
+            }
+            count = end;
         }
+        for &index in &listed[..count] {
+            let position = start + usize::from(index);
+            if position >= next {
+                let at = position + 1 + usize::from(WITH_DATA && bytes.as_ref()[position] != CALL);
+                visit(&mut bytes, at);
+                next = at + OPERAND;
+            }
+        }
+        start += 64 * LINES;
     }
+    next = next.max(start);
     while next + OPERAND < len {
         let (opcode, following) = (bytes.as_ref()[next], bytes.as_ref()[next + 1]);
         let is_data = WITH_DATA && addresses_data(opcode, following) && next + 1 + OPERAND < len;
@@ -96,7 +116,7 @@ pub fn has_64_bits(code: &[u8]) -> bool {
 #[inline(always)]
 pub fn would_repeat(bytes: &[u8]) -> bool {
     const PIECES: usize = 4;
-    const PIECE: usize = 2048;
+    const PIECE: usize = 2048 + 6;
     let mut seen = [[0; 512]; 2];
     let mut repeats = [0; 2];
     let step = bytes.len() / PIECES;
