@@ -4,6 +4,7 @@ use super::table::{self, Lengths};
 use super::{GROUP, LEAST_FOR_PARTS, MAX_BITS, PARTS, ROUND, part_size_width};
 use crate::bits::BitReader;
 use crate::codec::Fault;
+use crate::platform::simd;
 
 const TABLE_SIZE: usize = 1 << MAX_BITS;
 
@@ -178,6 +179,8 @@ fn decode_rounds(
 ) -> usize {
     let (mut positions, mut done) = (*kept, 0);
     'rounds: for round in rounds {
+        // Eight places at once are too many for the processor to foresee, so each stream fetches the next.
+        simd::prefetch(bytes, kept[PARTS - 1] / 8 + 64 * done);
         let mut words = [0; PARTS];
         for (word, &position) in words.iter_mut().zip(&positions) {
             let Some(whole) = <BitReader>::at(bytes, position).whole_word() else {
