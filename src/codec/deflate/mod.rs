@@ -21,7 +21,7 @@ pub const PART_END: [u8; 9] = [0, 0, 0xFF, 0xFF, 0, 0, 0, 0xFF, 0xFF];
 /// Levels 1 to 9; level 0 stores.
 #[rustfmt::skip]
 const LEVELS: [Search; 9] = [
-    Search::new(Fast { stride: 3 },     5, 14,  0,   0),
+    Search::new(Fast { stride: 3 },     6, 14,  0,   0),
     Search::new(Double,                 4, 15,  0,   0),
     Search::new(Lazy { patience: 0 },   6, 15, 16,  32),
     Search::new(Lazy { patience: 1 },   6, 15, 16,  32),

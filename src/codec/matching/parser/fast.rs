@@ -3,19 +3,21 @@
 use super::Request;
 use super::greedy::Cursor;
 use crate::codec::matching::finder::Probe;
+use crate::codec::matching::model::Model;
 use crate::platform::Cpu;
 use std::hint::select_unpredictable as select;
 
 /// Two positions and the latest offset share one branch, which is the only one that is hard to predict.
 #[inline(always)]
-pub fn parse(cpu: Cpu, mut table: Probe, stride: usize, request: Request) {
+pub fn parse<M: Model>(cpu: Cpu, mut table: Probe, stride: usize, request: Request) {
     let mut cursor = Cursor::new(cpu, request);
     let text = cursor.text;
     while cursor.has_more() {
         let (position, word) = (cursor.position, text.word(cursor.position));
         let offset = table.exchange(word, position);
         let next_offset = table.exchange(text.word(position + 1), position + 1);
-        let repeats = text.repeats(position + 2, cursor.latest, word >> 16);
+        let repeats =
+            M::HAS_RECENT_OFFSETS && text.repeats(position + 2, cursor.latest, word >> 16);
         let (here, next) = (cursor.reaches(offset), cursor.reaches(next_offset));
         if !(repeats | here | next) {
             cursor.miss(stride, 1);
@@ -29,7 +31,9 @@ pub fn parse(cpu: Cpu, mut table: Probe, stride: usize, request: Request) {
             let mut index = |position| _ = table.exchange(text.word(position), position);
             index(position + 2);
             index(cursor.position - 2);
-            cursor.take_alternating(index);
+            if M::HAS_RECENT_OFFSETS {
+                cursor.take_alternating(index);
+            }
         }
     }
     cursor.finish();

@@ -204,7 +204,9 @@ impl<M: Model> Parser<M> {
             }
             Method::Fast { stride } => cpu.run_knowing(
                 #[inline(always)]
-                |cpu| fast::parse(cpu, Probe::new(table, search.hashed_bytes), stride, request),
+                |cpu| {
+                    fast::parse::<M>(cpu, Probe::new(table, search.hashed_bytes), stride, request)
+                },
             ),
             Method::Double => cpu.run_knowing(
                 #[inline(always)]
