@@ -11,9 +11,8 @@ use crate::codec::mixing;
 use crate::codec::streams::{Effort, MAX_STREAM, StreamEncoder, Workshop};
 use crate::platform::{Buffer, Cpu, rarely};
 
-/// Mixing is tried on so many literals, and must save so many 64ths of a bit on each to be worth its slow decoding.
+/// Fewer literals cannot pay for the framing of mixed ones.
 const LEAST_MIXED: usize = 1024;
-const MIXING_TOLL: usize = 28;
 
 pub struct ChunkWriter {
     cpu: Cpu,
@@ -112,7 +111,8 @@ impl ChunkWriter {
         let unwritten = may_mix.then(|| self.encoders[LITERALS].clone());
         self.encoders[LITERALS].write(&mut self.workshop, effort, streams[LITERALS], &[], out);
         if let Some(unwritten) = unwritten
-            && self.mixer.estimate(cpu, chunk, offset_before) + counts[0] * MIXING_TOLL / 64
+            && self.mixer.estimate(cpu, chunk, offset_before)
+                + mixing::toll(counts[0], chunk.end - chunk.start)
                 < 8 * (out.len() - flags_at)
         {
             self.encoders[LITERALS] = unwritten;

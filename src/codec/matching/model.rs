@@ -70,13 +70,13 @@ pub trait Model: Default {
     fn recent_offset(&self, symbol: u32) -> u32;
 }
 
-/// The price of each symbol: its ideal length, within what a Huffman code of at most `limit` bits can have. The real
-/// lengths jump from pass to pass, and steer a parse worse.
+/// The price of each symbol: its ideal length, since those in a Huffman code jump from pass to pass. It stays
+/// below the code's `limit`, so that a symbol which has fallen out of use can come back.
 pub fn symbol_prices(counts: &[u32], limit: u32, prices: &mut [u32]) {
     const PRIOR: f32 = 0.25;
     let total = log2(counts.iter().sum::<u32>() as f32 + counts.len() as f32 * PRIOR);
     for (price, &count) in prices.iter_mut().zip(counts) {
-        *price = ((total - log2(count as f32 + PRIOR)).clamp(1.0, limit as f32 + 1.0) * BIT as f32)
+        *price = ((total - log2(count as f32 + PRIOR)).clamp(1.0, limit as f32 - 1.0) * BIT as f32)
             as u32;
     }
 }

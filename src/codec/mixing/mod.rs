@@ -12,6 +12,14 @@ pub use decoder::{Coded, Decoder};
 pub use encoder::{Encoder, Learner, Pricer};
 pub use model::Model;
 
+/// The bits that mixing must save on so many `literals`, in a text of `len` bytes, to be worth its time. The denser they are,
+/// the more it slows decoding down, and the more each must save.
+pub fn toll(literals: usize, len: usize) -> usize {
+    // For each literal: 3/16 of a bit, and 45 times the square of their share.
+    let (literals, len) = (literals as u64, len.max(1) as u64);
+    (literals * 3 / 16 + 45 * literals * literals / len * literals / len) as usize
+}
+
 /// The probabilities of a half's values add up to two to the power of this.
 const SCALE_BITS: u32 = 14;
 /// The coder's state is at least this, and less than this times 2^32.

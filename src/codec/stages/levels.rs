@@ -96,7 +96,7 @@ const LEVELS: [Level; 10] = [
     careful(  8, Search::new(Lazy { patience: 2 }, 7, 21, 12,  48)),
     careful(  8, Search::new(Lazy { patience: 2 }, 6, 22, 64, 128)),
     thorough( 8, Search::new(Optimal { passes: 1 }, 5, 20,  8,  48)),
-    thorough(16, Search::new(Optimal { passes: 1 }, 5, 22, 20,  96)),
+    thorough(16, Search::new(Optimal { passes: 1 }, 5, 22, 32,  96)),
 ];
 
 impl Level {
@@ -126,6 +126,13 @@ impl Level {
         let mut search = self.search;
         if len <= 64 << 10 && is_alone && matches!(search.method, Double) {
             search = LEVELS[5].search;
+        }
+        if len <= 256 << 10
+            && is_alone
+            && let Optimal { passes } = &mut search.method
+        {
+            (*passes, search.depth, search.enough) =
+                (*passes + 1, 2 * search.depth, 2 * search.enough);
         }
         let most_hashed = match len {
             0..=0x8000 => 4,

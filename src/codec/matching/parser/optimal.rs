@@ -2,10 +2,11 @@
 
 use super::Request;
 use super::path::{PathFinder, Terrain};
+use crate::codec::huffman::entropy;
 use crate::codec::matching::finder::{Offers, Supply};
 use crate::codec::matching::model::{Counts, Model};
 use crate::codec::matching::{Chunk, Match};
-use crate::codec::mixing::Learner;
+use crate::codec::mixing::{self, Learner};
 use crate::platform::Cpu;
 use std::ops::Range;
 
@@ -17,7 +18,7 @@ pub struct Optimal<M> {
     /// The symbols of the last span, and faded, those of the spans before.
     counts: Option<Counts>,
     learner: Learner,
-    /// The bits, faded in the same way, that mixing the literals would have saved.
+    /// The bits, faded too, by which mixing the literals would have beaten its toll.
     mixing_gain: isize,
 }
 
@@ -62,12 +63,14 @@ impl<M: Model> Optimal<M> {
             counts
         };
         let passes = passes + 2 * usize::from(self.counts.is_none());
-        let mut earlier = self.counts.take();
+        let earlier = self.counts.take();
         let mut counts = earlier
             .clone()
             .unwrap_or_else(|| count(&take_greedily(&self.offers, &span)));
-        let earlier = earlier.get_or_insert_default();
-        let mut best = (usize::MAX, Vec::new(), Counts::default());
+        let (earlier, mut best) = (
+            earlier.unwrap_or_default(),
+            (usize::MAX, Vec::new(), Counts::default()),
+        );
         for _ in 0..passes {
             self.model.train(&counts);
             let terrain = Terrain {
@@ -97,9 +100,16 @@ impl<M: Model> Optimal<M> {
         let parsed = chunk(text.0, &span, &path);
         if M::MIXES_LITERALS && parsed.end < text.len() {
             let literals = &own.0[..256];
-            let plain = crate::codec::huffman::entropy(literals) as isize;
-            self.mixing_gain = self.mixing_gain / 2 + plain + plain / 32
-                - self.learner.learn(cpu, parsed, recent.0[0] as usize) as isize;
+            let toll = mixing::toll(
+                literals.iter().sum::<u32>() as usize,
+                parsed.end - parsed.start,
+            );
+            let (plain, mixed) = (
+                entropy(literals) as isize,
+                self.learner.learn(cpu, parsed, recent.0[0] as usize),
+            );
+            // A parse for plain literals is not the best for mixed ones, so they get the benefit of the doubt.
+            self.mixing_gain = self.mixing_gain / 2 + plain + plain / 32 - (mixed + toll) as isize;
         }
         path.iter().for_each(|found| recent.push(found.offset));
         matches.extend(&path);

@@ -22,6 +22,9 @@ pub struct Terrain<'a, M> {
 
 const _: () = assert!(BIT == 32, "as a mixer prices");
 
+/// Added to every mixed literal, which takes as long to decode as several matches.
+const MIXED_TOLL: u32 = BIT * 5 / 8;
+
 /// The dearer arrival tries its recent offsets, and the finder's offers, only when it is this close.
 const RECENT_MARGIN: u32 = 10 * BIT;
 const OFFER_MARGIN: u32 = 2 * BIT;
@@ -219,7 +222,7 @@ impl PathFinder {
                 + match terrain.mixer {
                     Some(mixer) => {
                         let offset = self.after_match[index - run as usize].recent.0[0] as usize;
-                        mixer.price(text.0, position, offset, run == 0)
+                        mixer.price(text.0, position, offset, run == 0) + MIXED_TOLL
                     }
                     None => model.literal(text.0[position]),
                 };
