@@ -37,13 +37,14 @@ fn decode_all(
     codec: Codec,
     cases: impl Iterator<Item = Case>,
 ) -> impl Iterator<Item = Option<Vec<u8>>> {
-    let mut decoders = [Cpu::best(), Cpu::PORTABLE].map(|cpu| {
+    let new_decoders = |cpu| {
         (
             stages::Decoder::new(cpu, None),
             lz78::Decoder::new(cpu),
             lzw::Decoder::new(cpu),
         )
-    });
+    };
+    let mut decoders: Vec<_> = Cpu::all().map(new_decoders).collect();
     cases.map(move |(payload, stages, size)| {
         let [number, flags] = Header {
             codec,
@@ -127,6 +128,33 @@ fn random_damage_to_filters_ans_parts_and_delta_literals() {
         });
         assert!(compare(Codec::Lz77, damaged) < 150);
     }
+}
+
+#[test]
+fn cuts_and_flips_of_mixed_literals() {
+    let (content, mut seen) = (data::variations(7000, 1), plain::Seen::new());
+    let (payload, stages) = encode(Codec::Lz77, 9, &content);
+    plain::decode_payload(4, 0, &payload, content.len(), &mut seen).unwrap();
+    assert!(seen.contains("chunk flags 8"));
+    // Every bit of the weights and the states, and some of the rest.
+    let flips = (0..8 * 32)
+        .chain((8 * 32..8 * payload.len()).step_by(101))
+        .map(|bit| {
+            let mut flipped = payload.clone();
+            flipped[bit / 8] ^= 1 << (bit % 8);
+            flipped
+        });
+    let cuts = (0..payload.len())
+        .step_by(7)
+        .map(|len| payload[..len].to_vec());
+    assert!(
+        compare(
+            Codec::Lz77,
+            flips
+                .chain(cuts)
+                .map(|damaged| (damaged, stages, content.len()))
+        ) < 20
+    );
 }
 
 /// On 32 bits, an address plus such a length wraps around.

@@ -1,4 +1,4 @@
-//! Whatever goes in comes out, from the fast decoders in both builds and from the plain one.
+//! Whatever goes in comes out, from the fast decoders in every build and from the plain one.
 
 use crate::support::*;
 use crate::{data, plain, structured};
@@ -18,20 +18,25 @@ fn encode_block(encoder: &mut BlockEncoder, content: &[u8]) -> (Header, Vec<u8>)
 
 /// The coders are reused from one content to the next, and must keep nothing from it.
 fn check_blocks(algorithm: Algorithm, level: u8, contents: &[Vec<u8>]) {
-    let mut encoder = BlockEncoder::new(Cpu::best(), &lzc_options(algorithm, level), None);
-    let mut decoders =
-        [Cpu::best(), Cpu::PORTABLE].map(|cpu| BlockDecoder::new(cpu, &Default::default()));
+    let new_encoder = |cpu| BlockEncoder::new(cpu, &lzc_options(algorithm, level), None);
+    let mut decoders: Vec<_> = Cpu::all()
+        .map(|cpu| BlockDecoder::new(cpu, &Default::default()))
+        .collect();
+    // The portable build is checked by a fresh encoder.
+    let mut encoders: Vec<_> = Cpu::all()
+        .skip(usize::from(Cpu::all().count() > 1))
+        .map(new_encoder)
+        .collect();
     for content in contents {
         let context = format!("{algorithm:?} -{level} on {} bytes", content.len());
-        let (header, payload) = encode_block(&mut encoder, content);
-        let fresh = encode_block(
-            &mut BlockEncoder::new(Cpu::PORTABLE, &lzc_options(algorithm, level), None),
-            content,
-        );
-        assert!(
-            (header, &payload) == (fresh.0, &fresh.1),
-            "the builds differ: {context}"
-        );
+        let (header, payload) = encode_block(&mut new_encoder(Cpu::PORTABLE), content);
+        for encoder in &mut encoders {
+            let other = encode_block(encoder, content);
+            assert!(
+                (header, &payload) == (other.0, &other.1),
+                "the builds differ: {context}"
+            );
+        }
         for decoder in &mut decoders {
             let mut block = Block::default();
             block.frame.header = header;
@@ -108,7 +113,7 @@ proptest! {
 
     /// Spans of the parser, chunks and filters all end at multiples of 32 KiB.
     #[test]
-    fn around_chunk_boundaries(level in 0..=8u8, multiple in 1..=9usize, shift in 0..40usize, kind in 0..12usize, seed: u64) {
+    fn around_chunk_boundaries(level in 0..=8u8, multiple in 1..=9usize, shift in 0..40usize, kind in 0..14usize, seed: u64) {
         let (_, content) = data::kinds((multiple << 15) + shift - 20, seed).swap_remove(kind);
         assert_decodes(&compress(&content, lzc_options(Algorithm::Lz77, level)), &content);
     }
@@ -168,4 +173,55 @@ fn the_bytes_depend_on_neither_threads_nor_reads() {
         let (decoded, result) = attempt_with(Trickle(&packed, 900), reading);
         assert!(result.is_ok() && decoded == content, "{format:?}");
     }
+}
+
+#[test]
+fn a_helper_within_a_block_changes_no_byte() {
+    let content = [
+        data::text(200_000, 8),
+        data::samples(150_000, 8, u16::to_le_bytes),
+        vec![0; 100_000],
+        data::variations(100_000, 8),
+    ]
+    .concat();
+    for level in [8, 9] {
+        let alone = options(Format::Lzc, level);
+        let helped = compress(
+            &content,
+            EncodeOptions {
+                threads: 2,
+                ..alone
+            },
+        );
+        assert!(
+            helped
+                == compress(
+                    &content,
+                    EncodeOptions {
+                        threads: 1,
+                        ..alone
+                    }
+                )
+        );
+        assert_decodes(&helped, &content);
+    }
+}
+
+#[test]
+fn mixed_literals_and_64_bit_code_are_chosen_where_they_pay() {
+    let features = |content: &[u8], level| {
+        let mut seen = plain::Seen::new();
+        plain::decode_file(&compress(content, options(Format::Lzc, level)), &mut seen).unwrap();
+        ["chunk flags 8", "filter 0", "filter 5"].map(|feature| seen.contains(feature))
+    };
+    assert_eq!(
+        features(&data::variations(60_000, 1), 9),
+        [true, false, false]
+    );
+    assert_eq!(
+        features(&data::variations(60_000, 1), 7),
+        [false, false, false]
+    );
+    assert_eq!(features(&data::calls(60_000, 1), 3), [false, true, false]);
+    assert_eq!(features(&data::loads(60_000, 1), 3), [false, false, true]);
 }

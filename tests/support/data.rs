@@ -84,6 +84,36 @@ pub fn calls(len: usize, seed: u64) -> Vec<u8> {
     })
 }
 
+/// Something like 64-bit x86 code: [`calls`] between loads of a few variables.
+pub fn loads(len: usize, seed: u64) -> Vec<u8> {
+    generate(len, seed, |random, bytes| {
+        let mut instructions = Random::new(random.skewed(64) as u64);
+        bytes.extend((0..4 + instructions.below(20)).map(|_| instructions.below(256) as u8));
+        for opcode in [&[0x48, 0x8B, 5 + 8 * random.below(8) as u8][..], &[0xE8]] {
+            let distance = 4000 * random.skewed(64) as i32 - bytes.len() as i32;
+            bytes.extend(opcode.iter().copied().chain(distance.to_le_bytes()));
+        }
+    })
+}
+
+/// Passages again, with bytes changed in a way that depends on what they were. Only mixed literals see that.
+pub fn variations(len: usize, seed: u64) -> Vec<u8> {
+    generate(len, seed, |random, bytes| {
+        bytes.extend(
+            (0..1 + 60 * usize::from(bytes.is_empty())).map(|_| 11 * random.below(23) as u8),
+        );
+        let offset = 30 + random.below(bytes.len() - 30);
+        for _ in 0..4 + random.below(8) {
+            for _ in 0..3 + random.below(4) {
+                bytes.push(bytes[bytes.len() - offset]);
+            }
+            for _ in 0..1 + random.below(2) {
+                bytes.push((bytes[bytes.len() - offset] / 11 * 10 + 3) % 23 * 11);
+            }
+        }
+    })
+}
+
 pub fn two_letters(len: usize, seed: u64) -> Vec<u8> {
     generate(len, seed, |random, bytes| {
         bytes.push(b"ab"[random.below(2)])
@@ -136,5 +166,7 @@ pub fn kinds(len: usize, seed: u64) -> Vec<(&'static str, Vec<u8>)> {
         ("short-runs", broken_runs(len, seed, 200)),
         ("long-runs", broken_runs(len, seed, 20_000)),
         ("noise", noise(len, seed)),
+        ("loads", loads(len, seed)),
+        ("variations", variations(len, seed)),
     ]
 }

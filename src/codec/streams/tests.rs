@@ -23,7 +23,7 @@ fn guided_stream() -> impl Strategy<Value = (Vec<u8>, Vec<u8>)> {
 proptest! {
     #![proptest_config(seeded(150))]
     #[test]
-    fn streams_round_trip_in_both_builds(
+    fn streams_round_trip_in_every_build(
         streams in prop::collection::vec(guided_stream(), 1..5),
         effort in prop::sample::select(&[Effort::Huffman, Effort::Skewed, Effort::Thorough][..]),
     ) {
@@ -32,7 +32,7 @@ proptest! {
         for (symbols, guides) in &streams {
             encoder.write(&mut workshop, effort, symbols, guides, &mut packed);
         }
-        for cpu in [Cpu::best(), Cpu::PORTABLE] {
+        for cpu in Cpu::all() {
             let (mut decoder, mut input) = (StreamDecoder::default(), ByteReader::new(&packed));
             for (symbols, guides) in &streams {
                 let start = input.position();

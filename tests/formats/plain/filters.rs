@@ -28,7 +28,7 @@ pub fn read_list(cursor: &mut Cursor, size: usize, seen: &mut Seen) -> Option<Ve
             cursor.varint()?,
         );
         require(
-            kind <= 4
+            kind <= 5
                 && half <= if kind <= 2 { 128 << 10 } else { 2 << 20 }
                 && start <= size
                 && start + 2 * half <= size,
@@ -87,17 +87,22 @@ fn read_array(cursor: &mut Cursor, seen: &mut Seen) -> Option<Array> {
 impl Stretch {
     pub fn undo(self, block: &mut [u8]) {
         match self.kind {
-            0 => undo_x86(block, self.range),
+            0 | 5 => undo_x86(block, self.range, self.kind == 5),
             3 => undo_arm64(block, self.range, self.phase),
             _ => undo_array(&mut block[self.range], &self.array),
         }
     }
 }
 
-fn undo_x86(block: &mut [u8], range: Range<usize>) {
+fn undo_x86(block: &mut [u8], range: Range<usize>, with_data: bool) {
     let mut position = range.start;
     while position + 4 < range.end {
-        if block[position] == 0xE8 {
+        let is_data = with_data
+            && block[position] / 16 == 8
+            && block[position + 1] & 0xC7 == 5
+            && position + 5 < range.end;
+        if is_data || block[position] == 0xE8 {
+            position += usize::from(is_data);
             let operand = &mut block[position + 1..position + 5];
             let value = i32::from_le_bytes(operand.try_into().unwrap());
             if (-(1 << 24)..1 << 24).contains(&value) {

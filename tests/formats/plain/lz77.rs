@@ -2,12 +2,19 @@
 
 use super::preset::Preset;
 use super::streams::{Tables, read_stream};
-use super::{Cursor, Seen, require};
+use super::{Cursor, Seen, mixing, require};
+
+enum Literals<'a> {
+    Bytes(std::vec::IntoIter<u8>),
+    /// With the latest offset before the chunk.
+    Mixed(mixing::Literals<'a>, usize),
+}
 
 struct Decoder<'a> {
     cursor: Cursor<'a>,
     recent: Vec<usize>,
     tables: [Tables; 5],
+    mixing: mixing::Tables,
     output: Vec<u8>,
     size: usize,
     seen: &'a mut Seen,
@@ -18,6 +25,7 @@ pub fn decode(cursor: Cursor, size: usize, preset: &Preset, seen: &mut Seen) -> 
         cursor,
         recent: vec![1, 4, 8],
         tables: std::array::from_fn(|kind| Tables::starting_with(preset.tables.get(kind))),
+        mixing: Default::default(),
         output: preset.text.clone(),
         size: preset.text.len() + size,
         seen,
@@ -41,11 +49,14 @@ impl Decoder<'_> {
         if flags >= 128 {
             return self.brief_chunk(flags - 128);
         }
-        require(flags <= 4)?;
+        require(flags <= 4 || flags == 8)?;
         self.seen.insert(format!("chunk flags {flags}"));
-        let mut literals = self.stream(0)?.into_iter();
+        let literals = match flags {
+            8 => Literals::Mixed(mixing::Literals::read(&mut self.cursor)?, self.recent[0]),
+            _ => Literals::Bytes(self.stream(0)?.into_iter()),
+        };
         if flags == 4 {
-            return literals.try_for_each(|literal| self.literal(literal, None));
+            return self.output_chunk(literals, [&[]; 4], Vec::new(), false);
         }
         let tokens = self.stream(1)?;
         let (runs, lengths) = (self.stream(2)?, self.stream(3)?);
@@ -57,13 +68,8 @@ impl Decoder<'_> {
         }
 
         self.output_chunk(
-            [
-                &literals.collect::<Vec<_>>(),
-                &tokens,
-                &runs,
-                &lengths,
-                overflow,
-            ],
+            literals,
+            [&tokens, &runs, &lengths, overflow],
             offsets,
             flags & 2 == 2,
         )
@@ -78,31 +84,62 @@ impl Decoder<'_> {
         let lengths = read(3, tokens.iter().filter(|&&token| token / 8 == 31).count())?;
         let symbols = read(4, count)?;
         let offsets = self.offsets_of(symbols)?;
-        self.output_chunk([&literals, &tokens, &runs, &lengths, &[]], offsets, false)
+        self.output_chunk(
+            Literals::Bytes(literals.into_iter()),
+            [&tokens, &runs, &lengths, &[]],
+            offsets,
+            false,
+        )
     }
 
     fn output_chunk(
         &mut self,
-        streams: [&[u8]; 5],
+        mut literals: Literals,
+        streams: [&[u8]; 4],
         offsets: Vec<usize>,
         has_deltas: bool,
     ) -> Option<()> {
-        let [mut literals, tokens, mut runs, mut lengths, _] =
-            streams.map(|stream| stream.iter().copied());
-        let (mut overflow, mut column) = (Cursor::new(streams[4]), None);
+        let [tokens, mut runs, mut lengths, _] = streams.map(|stream| stream.iter().copied());
+        let (mut overflow, mut latest) = (Cursor::new(streams[3]), None);
         for (token, offset) in tokens.map(usize::from).zip(offsets) {
             let run = with_excess(token % 8, 7, &mut runs, &mut overflow)?;
             let length = with_excess(2 + token / 8, 33, &mut lengths, &mut overflow)?;
-            for _ in 0..run {
-                self.literal(literals.next()?, column)?;
-            }
+            self.run(&mut literals, run, latest, has_deltas)?;
             for _ in 0..length {
                 self.literal(0, Some(offset))?;
             }
-            column = has_deltas.then_some(offset);
+            latest = Some(offset);
         }
-        literals.try_for_each(|literal| self.literal(literal, column))?;
+        let left = match &literals {
+            Literals::Bytes(bytes) => bytes.len(),
+            Literals::Mixed(mixed, _) => mixed.left,
+        };
+        self.run(&mut literals, left, latest, has_deltas)?;
+        require(!matches!(literals, Literals::Mixed(mixed, _) if !mixed.have_ended()))?;
         require(runs.len() + lengths.len() + overflow.bits_left() == 0)
+    }
+
+    /// `latest` is the offset of the chunk's latest match.
+    fn run(
+        &mut self,
+        literals: &mut Literals,
+        count: usize,
+        latest: Option<usize>,
+        has_deltas: bool,
+    ) -> Option<()> {
+        for index in 0..count {
+            let literal = match literals {
+                Literals::Bytes(bytes) => bytes.next(),
+                Literals::Mixed(mixed, before) => mixed.next(
+                    &mut self.mixing,
+                    &self.output,
+                    latest.unwrap_or(*before),
+                    index == 0,
+                ),
+            };
+            self.literal(literal?, latest.filter(|_| has_deltas))?;
+        }
+        Some(())
     }
 
     /// Outputs `literal` plus the byte `offset` back. A match is this with a literal of 0.

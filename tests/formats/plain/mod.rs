@@ -8,6 +8,7 @@ mod dictionaries;
 mod far;
 mod filters;
 mod lz77;
+mod mixing;
 mod preset;
 mod series;
 mod stages;

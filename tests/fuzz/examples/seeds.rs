@@ -15,7 +15,7 @@ fn main() {
         std::fs::create_dir_all(format!("corpus/{target}")).unwrap();
         std::fs::write(format!("corpus/{target}/seed-{count}"), pieces.concat()).unwrap();
     };
-    for (_, content) in [60, 700, 5000, 33_000].into_iter().flat_map(|len| [data::kinds(len, 1), structured::kinds(len, 1)].concat()) {
+    for (_, content) in [60, 700, 5000, 7000, 33_000].into_iter().flat_map(|len| [data::kinds(len, 1), structured::kinds(len, 1)].concat()) {
         let size = (content.len() as u16 - 1).to_le_bytes();
         let file = |format, algorithm, level, max_bits| {
             let (options, mut file) = (EncodeOptions { format, algorithm, level, max_bits, ..EncodeOptions::default() }, Vec::new());

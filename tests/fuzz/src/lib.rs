@@ -19,13 +19,13 @@ use lzc::platform::Cpu;
 pub use plain::Aids;
 use std::io::Cursor;
 
-/// `data` is a size in two bytes, then a payload. Both builds of the decoder must agree with the plain one.
+/// `data` is a size in two bytes, then a payload. All builds of the decoder must agree with the plain one.
 pub fn check_payload(codec: Codec, stages: Stages, data: &[u8]) {
     let Some((&size, payload)) = data.split_first_chunk() else { return };
     let size = usize::from(u16::from_le_bytes(size)) + 1;
     let [number, flags] = Header { codec, stages, ..Header::default() }.codec_and_flags().map(usize::from);
     let expected = plain::decode_payload(number, flags, payload, size, &mut Default::default());
-    for cpu in [Cpu::best(), Cpu::PORTABLE] {
+    for cpu in Cpu::all() {
         let mut out = vec![0; size + SLACK];
         let result = match codec {
             Codec::Lz77 => stages::Decoder::new(cpu, None).decode(stages, payload, &mut out),
