@@ -132,7 +132,7 @@ fn random_damage_to_filters_ans_parts_and_delta_literals() {
 
 #[test]
 fn cuts_and_flips_of_mixed_literals() {
-    let (content, mut seen) = (data::variations(7000, 1), plain::Seen::new());
+    let (content, mut seen) = (data::variations(24_000, 1), plain::Seen::new());
     let (payload, stages) = encode(Codec::Lz77, 9, &content);
     plain::decode_payload(4, 0, &payload, content.len(), &mut seen).unwrap();
     assert!(seen.contains("chunk flags 8"));

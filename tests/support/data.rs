@@ -104,7 +104,7 @@ pub fn variations(len: usize, seed: u64) -> Vec<u8> {
         );
         let offset = 30 + random.below(bytes.len() - 30);
         for _ in 0..4 + random.below(8) {
-            for _ in 0..3 + random.below(4) {
+            for _ in 0..14 + random.below(12) {
                 bytes.push(bytes[bytes.len() - offset]);
             }
             for _ in 0..1 + random.below(2) {

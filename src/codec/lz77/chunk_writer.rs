@@ -104,16 +104,15 @@ impl ChunkWriter {
             out.len(),
             effort == Effort::Mixed && counts[0] >= LEAST_MIXED,
         );
+        let toll = mixing::toll(counts[0], chunk.end - chunk.start).filter(|_| may_mix);
         out.push(
             u8::from(!coded) * chunk_flags::PLAIN_OFFSETS
                 + u8::from(delta) * chunk_flags::DELTA_LITERALS,
         );
-        let unwritten = may_mix.then(|| self.encoders[LITERALS].clone());
+        let unwritten = toll.map(|_| self.encoders[LITERALS].clone());
         self.encoders[LITERALS].write(&mut self.workshop, effort, streams[LITERALS], &[], out);
-        if let Some(unwritten) = unwritten
-            && self.mixer.estimate(cpu, chunk, offset_before)
-                + mixing::toll(counts[0], chunk.end - chunk.start)
-                < 8 * (out.len() - flags_at)
+        if let Some((unwritten, toll)) = unwritten.zip(toll)
+            && self.mixer.estimate(cpu, chunk, offset_before) + toll < 8 * (out.len() - flags_at)
         {
             self.encoders[LITERALS] = unwritten;
             out.set_len(flags_at);

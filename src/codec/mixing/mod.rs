@@ -13,11 +13,12 @@ pub use encoder::{Encoder, Learner, Pricer};
 pub use model::Model;
 
 /// The bits that mixing must save on so many `literals`, in a text of `len` bytes, to be worth its time. The denser they are,
-/// the more it slows decoding down, and the more each must save.
-pub fn toll(literals: usize, len: usize) -> usize {
-    // For each literal: 3/16 of a bit, and 45 times the square of their share.
+/// the more it slows decoding down: over a tenth of the text, no saving is enough.
+pub fn toll(literals: usize, len: usize) -> Option<usize> {
     let (literals, len) = (literals as u64, len.max(1) as u64);
-    (literals * 3 / 16 + 45 * literals * literals / len * literals / len) as usize
+    // For each literal: 3/16 of a bit, and 20 times the square of their share.
+    (10 * literals <= len)
+        .then(|| (literals * 3 / 16 + 20 * literals * literals / len * literals / len) as usize)
 }
 
 /// The probabilities of a half's values add up to two to the power of this.

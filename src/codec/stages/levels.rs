@@ -87,7 +87,7 @@ const fn thorough(block_mib: usize, search: Search) -> Level {
 
 #[rustfmt::skip]
 const LEVELS: [Level; 10] = [
-    raw(      1, Search::new(Fast { stride: 2 },   6, 13,  0,   0).within(MAX_PLAIN_OFFSET)),
+    raw(      1, Search::new(Fast { stride: 3 },   6, 14,  0,   0).within(MAX_PLAIN_OFFSET)),
     hasty(    2, Search::new(Fast { stride: 3 },   7, 15,  0,   0)),
     hasty(    4, Search::new(Fast { stride: 2 },   6, 16,  0,   0)),
     usual(    4, Search::new(Double,               5, 17,  0,   0)),
@@ -96,7 +96,7 @@ const LEVELS: [Level; 10] = [
     careful(  8, Search::new(Lazy { patience: 2 }, 7, 21, 12,  48)),
     careful(  8, Search::new(Lazy { patience: 2 }, 6, 22, 64, 128)),
     thorough( 8, Search::new(Optimal { passes: 1 }, 5, 20,  8,  48)),
-    thorough(16, Search::new(Optimal { passes: 1 }, 5, 22, 32,  96)),
+    thorough(16, Search::new(Optimal { passes: 2 }, 5, 22, 48, 120)),
 ];
 
 impl Level {

@@ -62,7 +62,9 @@ impl<M: Model> Optimal<M> {
             );
             counts
         };
-        let passes = passes + 2 * usize::from(self.counts.is_none());
+        // The prices of mixed literals do not change from pass to pass, so a further one gains less.
+        let passes = (passes - usize::from(self.mixing_gain > 0)).max(1)
+            + 2 * usize::from(self.counts.is_none());
         let earlier = self.counts.take();
         let mut counts = earlier
             .clone()
@@ -100,16 +102,17 @@ impl<M: Model> Optimal<M> {
         let parsed = chunk(text.0, &span, &path);
         if M::MIXES_LITERALS && parsed.end < text.len() {
             let literals = &own.0[..256];
-            let toll = mixing::toll(
+            let (count, plain) = (
                 literals.iter().sum::<u32>() as usize,
-                parsed.end - parsed.start,
-            );
-            let (plain, mixed) = (
                 entropy(literals) as isize,
-                self.learner.learn(cpu, parsed, recent.0[0] as usize),
             );
+            let toll = mixing::toll(count, parsed.end - parsed.start);
+            let mixed = toll.map(|toll| {
+                (toll + self.learner.learn(cpu, parsed, recent.0[0] as usize)) as isize
+            });
             // A parse for plain literals is not the best for mixed ones, so they get the benefit of the doubt.
-            self.mixing_gain = self.mixing_gain / 2 + plain + plain / 32 - (mixed + toll) as isize;
+            self.mixing_gain =
+                mixed.map_or(0, |mixed| self.mixing_gain / 2 + plain + plain / 32 - mixed);
         }
         path.iter().for_each(|found| recent.push(found.offset));
         matches.extend(&path);

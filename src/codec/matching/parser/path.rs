@@ -23,7 +23,7 @@ pub struct Terrain<'a, M> {
 const _: () = assert!(BIT == 32, "as a mixer prices");
 
 /// Added to every mixed literal, which takes as long to decode as several matches.
-const MIXED_TOLL: u32 = BIT * 5 / 8;
+const MIXED_TOLL: u32 = BIT * 3 / 8;
 
 /// The dearer arrival tries its recent offsets, and the finder's offers, only when it is this close.
 const RECENT_MARGIN: u32 = 10 * BIT;
