@@ -25,3 +25,9 @@ fn tokens_spell_the_content_unless_a_filter_is_named() {
     }
     assert_eq!(filtered, 3);
 }
+
+#[test]
+fn mixed_literals_account_for_their_bits() {
+    let file = include_bytes!("../version-2/mixed.131500.d199a9fe.lzc");
+    examine_sound(file, Format::Lzc);
+}

@@ -92,7 +92,16 @@ fn short_member(
     seen: &mut Seen,
 ) -> Option<Vec<u8>> {
     let (codec, width) = (kind % 4, if kind & 32 == 0 { 16 } else { 12 });
-    seen.insert(format!("short member with {width} bits"));
+    seen.extend([
+        format!("short member with {width} bits"),
+        format!("short codec {codec}"),
+    ]);
+    seen.extend(
+        [4, 8, 16]
+            .into_iter()
+            .filter(|flag| kind & flag != 0)
+            .map(|flag| format!("short flag {flag}")),
+    );
     let (size, payload_size) = (cursor.bits(width)? + 1, cursor.bits(width)? + 1);
     require(kind < 64 && payload_size <= size && (codec == 1 || kind & 12 == 0))?;
     let preset = named_preset(cursor, kind & 16 != 0, aids, seen)?;
@@ -125,6 +134,11 @@ fn block(
     let (position, content_size) = (cursor.varint()?, cursor.varint()?);
     let (payload_size, mask) = (cursor.varint()?, cursor.wide_varint()?);
     require(flags < 128 && (codec == 4 || flags & 6 == 0) && is_extended == (flags & 56 != 0))?;
+    seen.extend(
+        (1..7)
+            .filter(|bit| flags >> bit & 1 == 1)
+            .map(|bit| format!("block flag {}", 1 << bit)),
+    );
     require(
         position
             == earlier

@@ -15,7 +15,7 @@ fn main() {
         std::fs::create_dir_all(format!("corpus/{target}")).unwrap();
         std::fs::write(format!("corpus/{target}/seed-{count}"), pieces.concat()).unwrap();
     };
-    for (_, content) in [60, 700, 5000, 7000, 33_000].into_iter().flat_map(|len| [data::kinds(len, 1), structured::kinds(len, 1)].concat()) {
+    for (_, content) in [60, 700, 5000, 24_000, 33_000].into_iter().flat_map(|len| [data::kinds(len, 1), structured::kinds(len, 1)].concat()) {
         let size = (content.len() as u16 - 1).to_le_bytes();
         let file = |format, algorithm, level, max_bits| {
             let (options, mut file) = (EncodeOptions { format, algorithm, level, max_bits, ..EncodeOptions::default() }, Vec::new());
@@ -52,6 +52,11 @@ fn main() {
         let size = (member.len() as u16 + 7).to_le_bytes();
         save("gzip", &[b"\x1F\x8B\x08\x04\0\0\0\0\0\xFF\x06\0BC\x02\0", &size, &member[10..]]);
     }
+    for entry in std::fs::read_dir("../version-2").unwrap() {
+        save("container", &[&std::fs::read(entry.unwrap().path()).unwrap()]);
+    }
+    // Short, and long enough once the target has stretched it.
+    save("round_trip", &[&[6, 9, 241], &data::variations(2000, 1)]);
     let trained = lzc::Dictionary::train(structured::records(200, 1), 1500).unwrap();
     for number in 0..26 {
         save("structure", &[&[number, 0, number % 13, 9, 1, b'"']]);
