@@ -119,8 +119,11 @@ impl ChunkWriter {
             out.push(chunk_flags::MIXED_LITERALS);
             self.mixer.write(cpu, chunk, offset_before, out);
         }
-        for kind in TOKENS..OFFSETS {
-            self.encoders[kind].write(&mut self.workshop, effort, streams[kind], &[], out);
+        for (encoder, symbols) in self.encoders[TOKENS..OFFSETS]
+            .iter_mut()
+            .zip(&streams[TOKENS..])
+        {
+            encoder.write(&mut self.workshop, effort, symbols, &[], out);
         }
         out.extend(varint(self.overflow.len() as u64));
         out.extend_from_slice(&self.overflow);

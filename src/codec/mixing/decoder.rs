@@ -105,8 +105,8 @@ impl<'a> Decoder<'a> {
     #[inline(always)]
     fn read_half(&mut self, (tables, set): ([usize; CONTEXTS], usize)) -> usize {
         let mut starts = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15];
-        for kind in 0..CONTEXTS {
-            self.tables[tables[kind]].add_to(self.cpu, &mut starts, self.weights[set][kind]);
+        for (&table, &weight) in tables.iter().zip(&self.weights[set]) {
+            self.tables[table].add_to(self.cpu, &mut starts, weight);
         }
         let slot = (self.state % (1 << SCALE_BITS)) as i16;
         let value = self.cpu.last_at_most(&starts, slot);

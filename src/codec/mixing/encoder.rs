@@ -130,7 +130,7 @@ impl Learner {
             for (start, probability) in halves {
                 let probability = u64::from(probability);
                 state =
-                    (state / probability << SCALE_BITS) + state % probability + u64::from(start);
+                    ((state / probability) << SCALE_BITS) + state % probability + u64::from(start);
             }
         }
         out.extend(varint(self.sightings.len() as u64));
@@ -205,7 +205,7 @@ impl Pricer<'_> {
             * self.probability(context.tables(Some(high)), low);
         // Between powers of two a straight line stands in for the logarithm, and is off by a twelfth of a bit at most.
         let logarithm = ((product as i32 as f32).to_bits() >> (23 - 5)) - (127 << 5);
-        (2 * SCALE_BITS << 5) - logarithm
+        ((2 * SCALE_BITS) << 5) - logarithm
     }
 
     #[inline(always)]

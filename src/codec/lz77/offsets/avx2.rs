@@ -64,7 +64,7 @@ pub fn read_groups(
         let codes = _mm_subs_epu8(group, _mm_set1_epi8(RECENT as i8));
         // Eight widths add up to less than 256, so one product has all their running sums.
         let widths = _mm_cvtsi128_si64(codes) as u64 >> LOW_BITS & 0x1F1F_1F1F_1F1F_1F1F;
-        let starts = (widths << 8 | position as u64 % 8).wrapping_mul(0x0101_0101_0101_0101);
+        let starts = (widths << 8 | (position as u64 % 8)).wrapping_mul(0x0101_0101_0101_0101);
         position += (widths.wrapping_mul(0x0101_0101_0101_0101) >> 56) as usize;
 
         let (codes, starts) = (

@@ -96,19 +96,20 @@ impl<'a> Planner<'a> {
         let (count, mut done) = ((self.steps.tokens.len() - self.tokens).min(BATCH), 0);
         (plan.literals[0], plan.runs_to[0]) = (self.literals as u32, self.written as u32);
         while done < count {
-            let mut until = count;
-            #[cfg(target_arch = "x86_64")]
-            if cpu.has_avx2() {
-                // SAFETY: the processor has the features.
-                done = unsafe { avx2::plan_groups(self, plan, done..count) }?;
-                until = count.min(done + GROUP);
-            }
-            for index in done..until {
+            let singly = match cpu.has_avx2() {
+                #[cfg(target_arch = "x86_64")]
+                true => {
+                    // SAFETY: the processor has the features.
+                    let stop = unsafe { avx2::plan_groups(self, plan, done..count) }?;
+                    stop..count.min(stop + GROUP)
+                }
+                _ => done..count,
+            };
+            done = singly.end;
+            for index in singly {
                 self.plan_one(plan, index)?;
             }
-            done = until;
         }
-        _ = cpu;
         self.check_room()?;
         Ok(count)
     }
