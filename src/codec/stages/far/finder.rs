@@ -44,7 +44,11 @@ impl Grain {
     pub fn fine(level: u8, old_len: u64) -> Self {
         let least = [64, 64, 32, 32, 16, 16, 8, 8, 4, 2][usize::from(level)];
         let spacing = (old_len >> 23).next_power_of_two().clamp(least, 256) as usize;
-        Self::new(spacing, if spacing > 8 { 16 } else { 8 }, 20, 16)
+        // The index has one place for each key. That of a short key is mostly a stranger's, and the copy ends at once.
+        match spacing {
+            ..=8 => Self::new(spacing, 24, 24, 20),
+            _ => Self::new(spacing, 16, 20, 16),
+        }
     }
 }
 
