@@ -77,6 +77,24 @@ fn the_bytes_depend_on_neither_threads_nor_reads_nor_the_writer() {
 }
 
 #[test]
+fn the_blank_margins_of_an_image_are_no_far_repeats() {
+    let rows = data::samples(1_500_000, 1, u16::to_le_bytes);
+    let image: Vec<u8> = rows
+        .chunks(500)
+        .flat_map(|row| row.iter().copied().chain([0; 1000]))
+        .collect();
+    let plain = options(Format::Lzc, 1);
+    let far = compress(
+        &image,
+        EncodeOptions {
+            long: Some(1 << 30),
+            ..plain
+        },
+    );
+    assert!(far.len() <= compress(&image, plain).len() + 8);
+}
+
+#[test]
 fn every_codec_takes_far_copies() {
     let text = data::text(2 * MIB, 1);
     let content = [text.clone(), revised(&text[..300_000], 30, 2)].concat();

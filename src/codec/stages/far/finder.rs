@@ -26,17 +26,22 @@ pub struct Grain {
     /// The exact bytes that a new diagonal must have, and the score that a copy must have.
     least_exact: usize,
     least_score: i32,
+    takes_runs: bool,
 }
 
 impl Grain {
     /// For repeats within one input. LZ77 does better with short ones.
-    pub const COARSE: Self = Self::new(64, 32, 128, 128);
+    pub const COARSE: Self = Self {
+        takes_runs: false,
+        ..Self::new(64, 32, 128, 128)
+    };
 
     const fn new(spacing: usize, key_len: usize, least_exact: usize, least_score: i32) -> Self {
         Self {
             anchors: Anchors { spacing, key_len },
             least_exact,
             least_score,
+            takes_runs: true,
         }
     }
 
@@ -167,6 +172,15 @@ struct Walk<'a, S> {
     from: usize,
     loaded: usize,
     copies: Vec<Copy>,
+}
+
+/// Whether the bytes are little more than a run. LZ77 stores that for nothing, and taking it out of an image would shift the rows.
+#[inline(always)]
+fn is_short_run(bytes: &[u8]) -> bool {
+    const LONG: usize = 64 << 10;
+    const LEAST_CHANGES: usize = 24;
+    let mut changes = bytes.windows(3).filter(|three| three[0] != three[2]);
+    bytes.len() < LONG && changes.nth(LEAST_CHANGES).is_none()
 }
 
 /// How many bytes at the start of both are equal.
@@ -386,7 +400,10 @@ impl<S: Sources> Walk<'_, S> {
                     break;
                 }
             }
-            if best >= self.grain.least_score && best_end - start >= MIN_COPY {
+            if best >= self.grain.least_score
+                && best_end - start >= MIN_COPY
+                && (self.grain.takes_runs || !is_short_run(&content[start..best_end]))
+            {
                 self.copies.push(Copy {
                     start,
                     len: best_end - start,
