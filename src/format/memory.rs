@@ -11,7 +11,7 @@ const MIB: u64 = 1 << 20;
 /// The program itself, and the buffer of its input.
 const BASE: u64 = 6 * MIB;
 /// A worker's tables in MiB at each level. `benches/limits` measures the peaks that they come from.
-const LZ77_TABLES: [u64; 10] = [6, 11, 14, 28, 28, 30, 54, 62, 120, 220];
+const LZ77_TABLES: [u64; 10] = [6, 11, 14, 28, 28, 30, 54, 62, 140, 230];
 const DEFLATE_TABLES: [u64; 10] = [1, 3, 3, 3, 3, 3, 3, 5, 10, 10];
 
 /// How much of the input [`to_decompress`] looks at.

@@ -7,9 +7,9 @@ use super::{
     coded_bits, part_size_width,
 };
 use crate::bits::BitWriter;
-use crate::platform::{Buffer, Cpu, Pages};
+use crate::platform::{Buffer, Cpu};
 
-pub type Scratch = Pages<[u64; PARTS]>;
+pub type Scratch = Vec<[u64; PARTS]>;
 
 /// Remembers its last table, as the decoder does.
 #[derive(Clone)]
@@ -115,7 +115,8 @@ impl Encoder {
         #[cfg(target_arch = "x86_64")]
         if cpu.has_avx512() && symbols.len() >= LEAST_FOR_PARTS {
             let rounds = symbols.len() / super::ROUND - 1;
-            let joined = &mut scratch.scratch(rounds)[..rounds];
+            scratch.resize(rounds.max(scratch.len()), [0; _]);
+            let joined = &mut scratch[..rounds];
             // SAFETY: the processor has the features.
             unsafe { super::avx512::join_rounds(&self.lengths, &self.codes, symbols, joined) };
             return joined;
