@@ -62,6 +62,11 @@ pub type Flow = ControlFlow<()>;
 /// earlier jobs are through.
 pub type Spill<'a, J> = &'a mut dyn FnMut(&mut J) -> Flow;
 
+/// The most jobs that so many threads have: one each, and a spare one for every two.
+pub fn jobs(threads: usize) -> usize {
+    threads.max(1) + threads.max(1).div_ceil(2)
+}
+
 /// Fills jobs from `source`, passes each through a worker, and gives them to `sink` in order.
 ///
 /// Each of up to `threads` threads makes one worker. The error returned is the first in the order of
@@ -106,7 +111,7 @@ where
         queue: Mutex::new(Queue {
             // The spare jobs let a thread go on while an earlier, slower job holds up its last one.
             idle: std::iter::repeat_with(J::default)
-                .take(2 * threads.max(1))
+                .take(jobs(threads))
                 .collect(),
             done: BTreeMap::new(),
             turn: 0,

@@ -17,11 +17,14 @@ const DEFLATE_TABLES: [u64; 10] = [1, 3, 3, 3, 3, 3, 3, 5, 10, 10];
 /// How much of the input [`to_decompress`] looks at.
 pub const START_BYTES: usize = MEMBER_HEADER.len() + Header::MAX_LEN;
 
-/// One thread uses one job; several have a spare one each.
+/// One thread never uses its spare job.
 fn total(threads: usize, worker: u64, job: u64) -> u64 {
-    let threads = threads.max(1) as u64;
-    let jobs = if threads == 1 { 1 } else { 2 * threads };
-    BASE + threads * worker + jobs * job
+    let jobs = if threads > 1 {
+        crate::pipeline::jobs(threads)
+    } else {
+        1
+    };
+    BASE + threads.max(1) as u64 * worker + jobs as u64 * job
 }
 
 /// For the format, algorithm, level and threads of `options`.
