@@ -55,7 +55,12 @@ pub fn draw(path: &str, mut points: Vec<Point>) -> Result<()> {
             .light_line_style(TRANSPARENT)
             .bold_line_style(BLACK.mix(0.1))
             .label_style(("sans-serif", 15))
-            .x_label_formatter(&|speed| format!("{speed:.0}"))
+            .x_label_formatter(&|speed| {
+                // The others would overlap.
+                Some(format!("{speed:.0}"))
+                    .filter(|label| label.starts_with(['1', '2', '5']))
+                    .unwrap_or_default()
+            })
             .y_label_formatter(&|size| format!("{size:.0}"))
             .x_desc("MB/s on one thread; right is better")
             .y_desc("size in % of the input; low is better")
