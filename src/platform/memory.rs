@@ -11,6 +11,9 @@ const WORTH_A_HUGE_PAGE: usize = 384 << 10;
 /// The allocator clears what it hands out, and so touches every page; a mapping only costs the pages used.
 const WORTH_A_MAPPING: usize = 64 << 10;
 
+/// Scratch space below this size is cheap to make again.
+const SMALL: usize = 8 << 10;
+
 /// An array that starts as zeros.
 pub struct Pages<T>(Storage<T>);
 
@@ -59,7 +62,12 @@ impl<T: Pod> Pages<T> {
     /// At least `len` items, with any content.
     pub fn scratch(&mut self, len: usize) -> &mut [T] {
         if self.len() < len {
-            *self = Self::zeroed(len.max(2 * self.len()));
+            // Growing faults in every page again, so what is not small gets a mapping that it will seldom outgrow.
+            let roomy = match len * size_of::<T>() {
+                ..SMALL => 0,
+                _ => (WORTH_A_HUGE_PAGE - 1) / size_of::<T>(),
+            };
+            *self = Self::zeroed(len.max(2 * self.len()).max(roomy));
         }
         self
     }
