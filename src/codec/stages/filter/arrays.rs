@@ -1,6 +1,8 @@
 //! Records of numbers: sound, images, grids, measurements. Each field becomes differences, in planes of bytes.
 
 use crate::bits::{ByteReader, varint};
+use crate::platform::Cpu;
+use crate::platform::simd::NO_BYTE;
 use bytemuck::Pod;
 
 pub const MAX_RECORD: usize = 256;
@@ -82,11 +84,18 @@ impl Layout {
 
     /// Turns whole `records` into as many bytes of `planes`, or with `JOIN` the other way round.
     #[inline(always)]
-    pub fn convert<const JOIN: bool>(&self, from: &[u8], to: &mut [u8], scratch: &mut Vec<u64>) {
+    pub fn convert<const JOIN: bool>(
+        &self,
+        cpu: Cpu,
+        from: &[u8],
+        to: &mut [u8],
+        scratch: &mut Vec<u64>,
+    ) {
         let record_len = self.record_len();
         let (count, mut offset) = (from.len() / record_len, 0);
         for field in self.fields.iter().filter(|_| count > 0) {
             let pass = Pass {
+                cpu,
                 record_len,
                 count,
                 offset,
@@ -153,6 +162,7 @@ numbers!(i8, 1; i16, 2; i32, 4; i64, 8);
 /// The work on one field. Each step is a loop of its own, so that most run on vectors.
 #[derive(Clone, Copy)]
 struct Pass {
+    cpu: Cpu,
     record_len: usize,
     count: usize,
     offset: usize,
@@ -174,6 +184,9 @@ impl Pass {
         if JOIN {
             gather_planes(&from[planes], numbers);
             self.follow_rows::<true, N, T>(numbers);
+            if self.delta != Delta::None {
+                accumulate(self.cpu, numbers);
+            }
             self.store_records(numbers, to);
         } else {
             self.load_records(from, numbers);
@@ -218,25 +231,17 @@ impl Pass {
 
     #[inline(always)]
     fn store_records<const N: usize, T: Number<N>>(self, numbers: &[T], records: &mut [u8]) {
-        let mut sum = T::zeroed();
-        let mut next = |number: T| {
-            sum = if self.delta == Delta::None {
-                number
-            } else {
-                sum.plus(number)
-            };
-            sum.swapped_if(self.is_big_endian).to_bytes()
-        };
+        let spell = |number: T| number.swapped_if(self.is_big_endian).to_bytes();
         if self.record_len == N {
             for (&number, bytes) in numbers.iter().zip(records.as_chunks_mut().0) {
-                *bytes = next(number);
+                *bytes = spell(number);
             }
         } else {
             for (&number, record) in numbers
                 .iter()
                 .zip(records.chunks_exact_mut(self.record_len))
             {
-                record[self.offset..][..N].copy_from_slice(&next(number));
+                record[self.offset..][..N].copy_from_slice(&spell(number));
             }
         }
     }
@@ -269,6 +274,38 @@ impl Pass {
                     .for_each(|(step, above)| *step = apply(*step, *above));
             }
         }
+    }
+}
+
+/// Turns steps into their running sums. Each vector sums its own lanes, so only one addition waits for the vector before.
+#[inline(always)]
+fn accumulate<const N: usize, T: Number<N>>(cpu: Cpu, steps: &mut [T]) {
+    let add = |a: [u8; 16], b: [u8; 16]| {
+        let mut sums: u128 = bytemuck::cast(a);
+        let lanes = bytemuck::cast_slice_mut::<_, T>(std::slice::from_mut(&mut sums));
+        for (sum, bytes) in lanes.iter_mut().zip(b.as_chunks::<N>().0) {
+            *sum = sum.plus(bytemuck::pod_read_unaligned(bytes));
+        }
+        bytemuck::cast(sums)
+    };
+    let moved_up = |bytes: usize| {
+        std::array::from_fn(|index| index.checked_sub(bytes).map_or(NO_BYTE, |from| from as u8))
+    };
+    let last_lane = std::array::from_fn(|index| (16 - N + index % N) as u8);
+    let (vectors, _) = bytemuck::cast_slice_mut::<_, u8>(steps).as_chunks_mut::<16>();
+    let (done, mut before) = (vectors.len() * 16 / N, [0; 16]);
+    for vector in vectors {
+        let mut sums = *vector;
+        for bytes in [1, 2, 4, 8] {
+            if bytes >= N {
+                sums = add(sums, cpu.shuffle(sums, moved_up(bytes)));
+            }
+        }
+        *vector = add(sums, before);
+        before = add(before, cpu.shuffle(sums, last_lane));
+    }
+    for index in done.max(1)..steps.len() {
+        steps[index] = steps[index].plus(steps[index - 1]);
     }
 }
 

@@ -32,9 +32,9 @@ pub fn choose(
     let look_at = |index: usize| {
         let bytes = Some(&text[start_of(index)..start_of(index + 1)])
             .filter(|it| it.len() >= 2 * layouts::LEAST_BYTES)?;
-        cpu.run(
+        cpu.run_knowing(
             #[inline(always)]
-            || look(bytes),
+            |cpu| look(cpu, bytes),
         )
     };
     let mut looks: Vec<_> = (0..steps.max(1)).map(look_at).collect();
@@ -97,8 +97,8 @@ pub fn choose(
 }
 
 #[inline(always)]
-fn look(bytes: &[u8]) -> Option<Look> {
-    if x86::would_repeat(bytes) {
+fn look(cpu: Cpu, bytes: &[u8]) -> Option<Look> {
+    if x86::would_repeat(cpu, bytes) {
         Some(Look::X86)
     } else if let Some(skip) = arm64::alignment(bytes) {
         Some(Look::Arm64 { skip })

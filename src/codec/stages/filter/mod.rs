@@ -106,16 +106,16 @@ impl Stretch {
     /// Rewrites its range of `text`, or with `UNDO` restores it.
     pub fn convert<const UNDO: bool>(&self, cpu: Cpu, text: &mut [u8], scratch: &mut Scratch) {
         let (bytes, start) = (&mut text[self.range.clone()], self.range.start);
-        cpu.run(
+        cpu.run_knowing(
             #[inline(always)]
-            || match &self.filter {
-                Filter::X86 => x86::shift_targets::<UNDO, false>(bytes, start),
-                Filter::X86_64 => x86::shift_targets::<UNDO, true>(bytes, start),
+            |cpu| match &self.filter {
+                Filter::X86 => x86::shift_targets::<UNDO, false>(cpu, bytes, start),
+                Filter::X86_64 => x86::shift_targets::<UNDO, true>(cpu, bytes, start),
                 Filter::Arm64 { phase } => arm64::shift_targets::<UNDO>(bytes, start, *phase),
                 Filter::Array(layout) => {
                     scratch.bytes.clear();
                     scratch.bytes.extend_from_slice(bytes);
-                    layout.convert::<UNDO>(&scratch.bytes, bytes, &mut scratch.numbers);
+                    layout.convert::<UNDO>(cpu, &scratch.bytes, bytes, &mut scratch.numbers);
                 }
             },
         )

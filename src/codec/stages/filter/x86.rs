@@ -1,7 +1,7 @@
 //! x86's instructions that end in a 32-bit distance to their target: `call`, which is the byte E8, and in 64-bit code those
 //! that address data. The commonest of these start with a byte from 80 to 8F, and one of the form 00xxx101.
 
-use crate::platform::simd;
+use crate::platform::Cpu;
 
 const CALL: u8 = 0xE8;
 const OPERAND: usize = 4;
@@ -11,10 +11,21 @@ fn addresses_data(opcode: u8, next: u8) -> bool {
     (opcode & 0xF0 == 0x80) & (next & 0xC7 == 0x05)
 }
 
+/// Bit `i` tells whether the bits of `mask` in `line[i]` are `wanted`.
+#[inline(always)]
+fn positions(cpu: Cpu, line: &[u8; 64], mask: u8, wanted: u8) -> u64 {
+    let mut masked = *line;
+    masked.iter_mut().for_each(|byte| *byte &= mask);
+    let [low, high]: [[u8; 32]; 2] = bytemuck::cast(masked);
+    u64::from(cpu.equal_positions(&low, &[wanted; 32]))
+        | u64::from(cpu.equal_positions(&high, &[wanted; 32])) << 32
+}
+
 /// Calls `visit` with the position of each operand that is whole, and whose instruction does not start in another. Changing
 /// the operands therefore does not change the positions.
 #[inline(always)]
 fn for_each_operand<const WITH_DATA: bool, Bytes: AsRef<[u8]>>(
+    cpu: Cpu,
     mut bytes: Bytes,
     mut visit: impl FnMut(&mut Bytes, usize),
 ) {
@@ -30,10 +41,10 @@ fn for_each_operand<const WITH_DATA: bool, Bytes: AsRef<[u8]>>(
                     .first_chunk::<64>()
                     .expect("it is longer")
             });
-            let mut found = simd::positions(opcodes, |byte| byte == CALL);
+            let mut found = positions(cpu, opcodes, 0xFF, CALL);
             if WITH_DATA {
-                found |= simd::positions(opcodes, |byte| byte & 0xF0 == 0x80)
-                    & simd::positions(following, |byte| byte & 0xC7 == 0x05);
+                found |=
+                    positions(cpu, opcodes, 0xF0, 0x80) & positions(cpu, following, 0xC7, 0x05);
             }
             let end = count + found.count_ones() as usize;
             loop {
@@ -83,8 +94,13 @@ fn near(value: i32) -> i32 {
 
 /// Adds to each operand the position in the block of the byte before it, or takes that off again.
 #[inline(always)]
-pub fn shift_targets<const UNDO: bool, const WITH_DATA: bool>(bytes: &mut [u8], start: usize) {
+pub fn shift_targets<const UNDO: bool, const WITH_DATA: bool>(
+    cpu: Cpu,
+    bytes: &mut [u8],
+    start: usize,
+) {
     for_each_operand::<WITH_DATA, _>(
+        cpu,
         bytes,
         #[inline(always)]
         |bytes, at| {
@@ -114,14 +130,14 @@ pub fn has_64_bits(code: &[u8]) -> bool {
 
 /// Whether, in a sample, clearly more targets repeat than distances do.
 #[inline(always)]
-pub fn would_repeat(bytes: &[u8]) -> bool {
+pub fn would_repeat(cpu: Cpu, bytes: &[u8]) -> bool {
     const PIECES: usize = 4;
     const PIECE: usize = 2048 + 6;
     let mut seen = [[0; 512]; 2];
     let mut repeats = [0; 2];
     let step = bytes.len() / PIECES;
     for start in (0..PIECES).map(|piece| piece * step) {
-        for_each_operand::<false, _>(&bytes[start..start + PIECE], |piece, at| {
+        for_each_operand::<false, _>(cpu, &bytes[start..start + PIECE], |piece, at| {
             let distance = operand(piece, at);
             for (kind, value) in [distance, distance.wrapping_add((start + at) as i32)]
                 .into_iter()
