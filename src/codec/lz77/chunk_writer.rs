@@ -244,12 +244,31 @@ fn split_offsets(
     symbols: &mut [u8],
     extra_bits: &mut [u8],
 ) -> usize {
+    const BATCH: usize = 128;
     let mut writer: BitWriter = BitWriter::new(extra_bits);
     let mut recent = *kept;
-    for (found, symbol) in chunk.matches.iter().zip(symbols) {
-        let code = OffsetCode::after(&mut recent, found.offset);
-        *symbol = code.symbol as u8;
-        writer.write(code.extra.into(), code.width);
+    // In three loops, because only the first must go one offset at a time.
+    let (mut offsets, mut ranks) = ([1; BATCH], [0; BATCH]);
+    for (matches, symbols) in chunk.matches.chunks(BATCH).zip(symbols.chunks_mut(BATCH)) {
+        for ((found, offset), rank) in matches.iter().zip(&mut offsets).zip(&mut ranks) {
+            (*offset, *rank) = (found.offset, recent.push(found.offset));
+        }
+        let (mut extras, mut widths) = ([0; BATCH], [0; BATCH]);
+        for (index, symbol) in (0..BATCH).zip(symbols) {
+            let code = OffsetCode::with_rank(ranks[index], offsets[index]);
+            (*symbol, extras[index], widths[index]) = (code.symbol as u8, code.extra, code.width);
+        }
+        let pairs = extras
+            .as_chunks::<2>()
+            .0
+            .iter()
+            .zip(widths.as_chunks::<2>().0);
+        for (&[first, second], widths) in pairs.take(matches.len().div_ceil(2)) {
+            writer.write(
+                u64::from(first) | u64::from(second) << widths[0],
+                widths[0] + widths[1],
+            );
+        }
     }
     *kept = recent;
     writer.position()

@@ -75,12 +75,16 @@ impl OffsetCode {
     /// Spells `offset`, as a recent one if it is, and makes it the latest.
     #[inline(always)]
     pub fn after(recent: &mut Recent, offset: u32) -> Self {
+        Self::with_rank(recent.push(offset), offset)
+    }
+
+    /// A new offset has the `rank` [`RECENT`].
+    #[inline(always)]
+    pub fn with_rank(rank: u32, offset: u32) -> Self {
         let new = Self::new(offset);
-        let symbol = recent.rank_or(offset, new.symbol);
-        recent.promote(symbol, offset);
-        let width = select_unpredictable(symbol < RECENT, 0, new.width);
+        let width = select_unpredictable(rank < RECENT, 0, new.width);
         Self {
-            symbol,
+            symbol: select_unpredictable(rank < RECENT, rank, new.symbol),
             extra: new.extra & ((1 << width) - 1),
             width,
         }

@@ -42,8 +42,11 @@ impl Recent {
         ];
     }
 
+    /// Returns the rank that `offset` had, or [`RECENT`].
     #[inline(always)]
-    pub fn push(&mut self, offset: u32) {
-        self.promote(self.rank_or(offset, RECENT), offset);
+    pub fn push(&mut self, offset: u32) -> u32 {
+        let rank = self.rank_or(offset, RECENT);
+        self.promote(rank, offset);
+        rank
     }
 }

@@ -114,7 +114,7 @@ impl<M: Model> Optimal<M> {
             self.mixing_gain =
                 mixed.map_or(0, |mixed| self.mixing_gain / 2 + plain + plain / 32 - mixed);
         }
-        path.iter().for_each(|found| recent.push(found.offset));
+        path.iter().for_each(|found| _ = recent.push(found.offset));
         matches.extend(&path);
         self.counts = Some(counts);
         span.end
