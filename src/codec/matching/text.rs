@@ -1,6 +1,7 @@
 //! Word-wide reads and comparisons in the block being parsed.
+#![allow(unsafe_code)]
 
-use crate::platform::{Cpu, rarely, simd};
+use crate::platform::{Cpu, simd};
 
 /// Finders pack a position into this many bits, which bounds the blocks they can search.
 pub const POSITION_BITS: u32 = 24;
@@ -9,6 +10,19 @@ pub const WORD: usize = 8;
 /// The bytes compared at once.
 pub const VECTOR: usize = 16;
 pub const WIDE: usize = 32;
+
+/// The words at a position and at the next three, for the price of one check.
+#[derive(Clone, Copy)]
+pub struct Ahead<'a>(&'a [u8; Ahead::LEN]);
+
+impl Ahead<'_> {
+    pub const LEN: usize = WORD + 3;
+
+    #[inline(always)]
+    pub fn word(self, skipped: usize) -> u64 {
+        u64::from_le_bytes(*self.0[skipped..].first_chunk().expect("at most three"))
+    }
+}
 
 #[derive(Clone, Copy)]
 pub struct Text<'a>(pub &'a [u8]);
@@ -33,6 +47,28 @@ impl<'a> Text<'a> {
             .get(position..position.wrapping_add(N))?
             .try_into()
             .ok()
+    }
+
+    /// The bytes at `position`, and those `offset` earlier.
+    #[inline(always)]
+    fn pair<const N: usize>(
+        self,
+        position: usize,
+        offset: usize,
+    ) -> Option<(&'a [u8; N], &'a [u8; N])> {
+        let (here, source) = (
+            self.get(position)?,
+            (position as u32).checked_sub(offset as u32)?,
+        );
+        // SAFETY: the source is no later than bytes that have just been found inside the text.
+        Some((here, unsafe {
+            &*self.0.as_ptr().add(source as usize).cast()
+        }))
+    }
+
+    #[inline(always)]
+    pub fn ahead(self, position: usize) -> Option<Ahead<'a>> {
+        self.get(position).map(Ahead)
     }
 
     #[inline(always)]
@@ -68,57 +104,63 @@ impl<'a> Text<'a> {
     #[inline(always)]
     pub fn match_len_up_to(self, position: usize, offset: usize, enough: usize) -> usize {
         let mut len = 0;
-        while let (Some(here), Some(there)) =
-            (self.get(position + len), self.get(position + len - offset))
-        {
+        while let Some((here, there)) = self.pair(position + len, offset) {
             let equal = simd::equal_bytes(here, there).trailing_ones() as usize;
-            len += VECTOR;
-            if equal < VECTOR || len >= enough {
-                return len - VECTOR + equal;
+            if equal < VECTOR || len + VECTOR >= enough {
+                return len + equal;
             }
+            len += VECTOR;
         }
-        rarely();
-        while position + len < self.len()
-            && self.0[position + len] == self.0[position + len - offset]
-        {
-            len += 1;
-        }
-        len
+        len + self.match_len_at_end(position + len, offset)
     }
 
     /// As [`Self::match_len_up_to`], with no branch to guess for up to [`WIDE`] bytes.
     #[inline(always)]
     pub fn wide_match_len(self, cpu: Cpu, position: usize, offset: usize, enough: usize) -> usize {
         let mut len = 0;
-        while let (Some(here), Some(there)) =
-            (self.get(position + len), self.get(position + len - offset))
-        {
-            let equal = cpu.equal_positions(here, there).trailing_ones() as usize;
-            len += WIDE;
-            if equal < WIDE || len >= enough {
-                return len - WIDE + equal;
+        // Most end here, which the compiler does not take out of the loop by itself.
+        if let Some((here, there)) = self.pair(position, offset) {
+            len = cpu.equal_positions(here, there).trailing_ones() as usize;
+            if len < WIDE || WIDE >= enough {
+                return len;
             }
         }
-        rarely();
-        len + self.match_len(position + len, offset)
+        while let Some((here, there)) = self.pair(position + len, offset) {
+            let equal = cpu.equal_positions(here, there).trailing_ones() as usize;
+            if equal < WIDE || len + WIDE >= enough {
+                return len + equal;
+            }
+            len += WIDE;
+        }
+        len + self.match_len_at_end(position + len, offset)
+    }
+
+    /// Not inlined, so that the loops above keep no registers for it.
+    #[cold]
+    #[inline(never)]
+    fn match_len_at_end(self, position: usize, offset: usize) -> usize {
+        let pairs = self.0[position..].iter().zip(&self.0[position - offset..]);
+        pairs.take_while(|(here, there)| here == there).count()
     }
 
     /// How many bytes before `position`, at most `most`, equal those `offset` earlier.
     #[inline(always)]
     pub fn match_len_before(self, position: usize, offset: usize, most: usize) -> usize {
-        let mut len = 0;
-        while let Some(there) = (position - offset).checked_sub(len + WORD) {
-            let equal = (self.word(there) ^ self.word(there + offset)).leading_zeros() as usize / 8;
-            len = most.min(len + equal);
-            if equal < WORD || len == most {
+        if let Some((here, there)) = self.pair(position.wrapping_sub(WORD), offset) {
+            let differences = u64::from_le_bytes(*here) ^ u64::from_le_bytes(*there);
+            let len = most.min(differences.leading_zeros() as usize / 8);
+            if len < WORD {
                 return len;
             }
         }
-        rarely();
-        let most = most.min(position - offset);
-        while len < most && self.0[position - len - 1] == self.0[position - len - 1 - offset] {
-            len += 1;
-        }
-        len
+        self.long_match_len_before(position, offset, most)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn long_match_len_before(self, position: usize, offset: usize, most: usize) -> usize {
+        let before = |end: usize| self.0[..end].iter().rev();
+        let pairs = before(position).zip(before(position - offset)).take(most);
+        pairs.take_while(|(here, there)| here == there).count()
     }
 }

@@ -8,7 +8,7 @@ mod sparing;
 mod trees;
 
 pub use offers::{Offer, Offers};
-pub use probe::Probe;
+pub use probe::{Probe, Probes};
 pub use rows::Rows;
 pub use scout::{Scout, Supply, Task};
 pub use sparing::Sparing;

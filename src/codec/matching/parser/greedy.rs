@@ -2,7 +2,7 @@
 
 use super::{Request, grown, haste};
 use crate::codec::matching::Match;
-use crate::codec::matching::text::Text;
+use crate::codec::matching::text::{Ahead, Text};
 use crate::platform::Cpu;
 use std::hint::select_unpredictable as select;
 
@@ -15,7 +15,8 @@ pub struct Cursor<'a> {
     request: Request<'a>,
     pub text: Text<'a>,
     pub position: usize,
-    end: usize,
+    /// The text, cut so that it has something [`Ahead`] only of the positions that are to be searched.
+    searched: Text<'a>,
     /// Where the last match ended.
     anchor: usize,
     /// The last two offsets.
@@ -32,7 +33,7 @@ impl<'a> Cursor<'a> {
             cpu,
             text,
             position: start,
-            end: request.span.end.min(text.search_end()),
+            searched: Text(&text.0[..text.len().min(request.span.end + Ahead::LEN - 1)]),
             anchor: start,
             latest: latest as usize,
             older: older as usize,
@@ -40,9 +41,10 @@ impl<'a> Cursor<'a> {
         }
     }
 
+    /// None at the end.
     #[inline(always)]
-    pub fn has_more(&self) -> bool {
-        self.position < self.end
+    pub fn ahead(&self) -> Option<Ahead<'a>> {
+        self.searched.ahead(self.position)
     }
 
     /// Whether a probe's answer is an offset.
@@ -81,31 +83,32 @@ impl<'a> Cursor<'a> {
         if len < SHORTEST {
             return false;
         }
-        self.push(grown(self.text, self.anchor, start, len, offset));
+        self.push(
+            grown(self.text, self.anchor, start, len, offset),
+            start + len,
+        );
         true
     }
 
     /// Takes the matches that follow at once at the offset before the latest, as columns of a table do,
-    /// and calls `index` with the start of each.
+    /// and calls `index` with the word at the start of each, and that start.
     #[inline(always)]
-    pub fn take_alternating(&mut self, mut index: impl FnMut(usize)) {
-        while self.has_more()
-            && self
-                .text
-                .repeats(self.position, self.older, self.text.word(self.position))
+    pub fn take_alternating(&mut self, mut index: impl FnMut(u64, usize)) {
+        while let Some(ahead) = self.ahead()
+            && self.text.repeats(self.position, self.older, ahead.word(0))
         {
-            index(self.position);
-            self.push(Match::new(
-                self.position,
-                self.text
-                    .wide_match_len(self.cpu, self.position, self.older, usize::MAX),
-                self.older,
-            ));
+            index(ahead.word(0), self.position);
+            let (start, offset) = (self.position, self.older);
+            let len = self
+                .text
+                .wide_match_len(self.cpu, start, offset, usize::MAX);
+            self.push(Match::new(start, len, offset), start + len);
         }
     }
 
+    /// The `end` comes apart from the match, so that the next probe need not wait for its start.
     #[inline(always)]
-    fn push(&mut self, found: Match) {
+    fn push(&mut self, found: Match, end: usize) {
         self.request.matches.push(found);
         self.older = select(
             found.offset as usize == self.latest,
@@ -113,7 +116,7 @@ impl<'a> Cursor<'a> {
             self.latest,
         );
         self.latest = found.offset as usize;
-        (self.position, self.anchor) = (found.end(), found.end());
+        (self.position, self.anchor) = (end, end);
     }
 
     #[inline(always)]

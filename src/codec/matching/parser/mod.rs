@@ -9,7 +9,7 @@ mod path;
 mod sparse;
 
 use super::Recent;
-use super::finder::{Offers, Probe, Rows, Sparing, Supply};
+use super::finder::{Offers, Probe, Probes, Rows, Sparing, Supply};
 use super::model::Model;
 use super::prefix::{LONGEST_SHORT, Prefix};
 use super::text::{POSITION_BITS, Text, WORD};
@@ -115,10 +115,10 @@ impl<M: Model> Parser<M> {
         let (search, entries) = (self.search, self.entries() + self.sparse_slots());
         let index = prefix.index.get_or_init(|| {
             let mut index = vec![0; search.slots];
-            self.cpu.run(
+            self.cpu.run_widest(
                 #[inline(always)]
-                || {
-                    Rows::<1>::new(self.cpu, &mut index, None, search, 0)
+                |cpu| {
+                    Rows::<1>::new(cpu, &mut index, None, search, 0)
                         .catch_up(Text(text), 0..self.indexed)
                 },
             );
@@ -212,12 +212,7 @@ impl<M: Model> Parser<M> {
                 #[inline(always)]
                 |cpu| {
                     let (long, short) = table.split_at_mut(search.slots);
-                    double::parse(
-                        cpu,
-                        Probe::new(long, 8),
-                        Probe::new(short, search.hashed_bytes),
-                        request,
-                    )
+                    double::parse(cpu, Probes::new(long, short, search.hashed_bytes), request)
                 },
             ),
             Method::Lazy { patience } if self.is_shared && search.depth <= Search::HASTY_DEPTH => {
