@@ -24,7 +24,7 @@ use plain as native;
 mod wide;
 
 use super::Cpu;
-pub use native::{equal_bytes, prefetch_address};
+pub use native::{add_lanes, equal_bytes, prefetch_address};
 
 /// Returns from the function with the wide form, if `cpu` has its instructions.
 macro_rules! prefer {
@@ -204,6 +204,14 @@ mod tests {
                 prop_assert_eq!(&cpu.add_scaled_gaps(sums, from, to, factor)[..], plain.as_flattened());
                 prop_assert_eq!(cpu.last_at_most(&rising, factor), rising[1..].partition_point(|&value| value <= factor));
             }
+        }
+
+        #[test]
+        fn sums_of_lanes_equal_plain_sums(a: [u8; 16], b: [u8; 16]) {
+            prop_assert_eq!(super::add_lanes::<1>(a, b), super::plain::add_lanes::<1>(a, b));
+            prop_assert_eq!(super::add_lanes::<2>(a, b), super::plain::add_lanes::<2>(a, b));
+            prop_assert_eq!(super::add_lanes::<4>(a, b), super::plain::add_lanes::<4>(a, b));
+            prop_assert_eq!(super::add_lanes::<8>(a, b), super::plain::add_lanes::<8>(a, b));
         }
 
         #[test]

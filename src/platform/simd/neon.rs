@@ -80,3 +80,16 @@ pub fn add_scaled_gaps(sums: [i16; 8], from: [i16; 8], to: [i16; 8], factor: i16
         )
     })
 }
+
+#[inline(always)]
+pub fn add_lanes<const N: usize>(a: [u8; 16], b: [u8; 16]) -> [u8; 16] {
+    // SAFETY: NEON is part of the target.
+    unsafe {
+        match N {
+            1 => cast(vaddq_u8(cast(a), cast(b))),
+            2 => cast(vaddq_u16(cast(a), cast(b))),
+            4 => cast(vaddq_u32(cast(a), cast(b))),
+            _ => cast(vaddq_u64(cast(a), cast(b))),
+        }
+    }
+}

@@ -1,5 +1,7 @@
 //! What each operation means, and its form for processors without one of their own.
 
+use bytemuck::{Pod, cast};
+
 /// Bit `i` tells whether `a[i] == b[i]`.
 pub fn equal_bytes(a: &[u8; 16], b: &[u8; 16]) -> u32 {
     (0..16).fold(0, |mask, i| mask | u32::from(a[i] == b[i]) << i)
@@ -41,4 +43,19 @@ pub fn add_scaled_gaps(sums: [i16; 8], from: [i16; 8], to: [i16; 8], factor: i16
     let scaled =
         |lane: usize| (i32::from(to[lane].wrapping_sub(from[lane])) * i32::from(factor)) >> 16;
     std::array::from_fn(|lane| sums[lane].wrapping_add(scaled(lane) as i16))
+}
+
+/// The wrapping sums of numbers of `N` bytes, which is 1, 2, 4 or 8.
+#[inline(always)]
+pub fn add_lanes<const N: usize>(a: [u8; 16], b: [u8; 16]) -> [u8; 16] {
+    fn sums<T: Pod, const LANES: usize>(vectors: [[u8; 16]; 2], add: fn(T, T) -> T) -> [u8; 16] {
+        let [a, b]: [[T; LANES]; 2] = cast(vectors);
+        cast::<[T; LANES], _>(std::array::from_fn(|lane| add(a[lane], b[lane])))
+    }
+    match N {
+        1 => sums::<_, 16>([a, b], u8::wrapping_add),
+        2 => sums::<_, 8>([a, b], u16::wrapping_add),
+        4 => sums::<_, 4>([a, b], u32::wrapping_add),
+        _ => sums::<_, 2>([a, b], u64::wrapping_add),
+    }
 }

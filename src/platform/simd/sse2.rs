@@ -76,3 +76,16 @@ pub fn add_scaled_gaps(sums: [i16; 8], from: [i16; 8], to: [i16; 8], factor: i16
         )
     })
 }
+
+#[inline(always)]
+pub fn add_lanes<const N: usize>(a: [u8; 16], b: [u8; 16]) -> [u8; 16] {
+    // SAFETY: SSE2 is part of x86-64.
+    cast(unsafe {
+        match N {
+            1 => _mm_add_epi8(cast(a), cast(b)),
+            2 => _mm_add_epi16(cast(a), cast(b)),
+            4 => _mm_add_epi32(cast(a), cast(b)),
+            _ => _mm_add_epi64(cast(a), cast(b)),
+        }
+    })
+}

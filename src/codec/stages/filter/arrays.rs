@@ -2,7 +2,7 @@
 
 use crate::bits::{ByteReader, varint};
 use crate::platform::Cpu;
-use crate::platform::simd::NO_BYTE;
+use crate::platform::simd::{NO_BYTE, add_lanes};
 use bytemuck::Pod;
 
 pub const MAX_RECORD: usize = 256;
@@ -257,6 +257,8 @@ impl Pass {
             }
         };
         if !self.delta.uses_rows() {
+        } else if JOIN && self.row == 1 && self.delta == Delta::Whole {
+            accumulate(self.cpu, steps);
         } else if self.row == 1 {
             let mut above = T::zeroed();
             for step in steps {
@@ -280,29 +282,29 @@ impl Pass {
 /// Turns steps into their running sums. Each vector sums its own lanes, so only one addition waits for the vector before.
 #[inline(always)]
 fn accumulate<const N: usize, T: Number<N>>(cpu: Cpu, steps: &mut [T]) {
-    let add = |a: [u8; 16], b: [u8; 16]| {
-        let mut sums: u128 = bytemuck::cast(a);
-        let lanes = bytemuck::cast_slice_mut::<_, T>(std::slice::from_mut(&mut sums));
-        for (sum, bytes) in lanes.iter_mut().zip(b.as_chunks::<N>().0) {
-            *sum = sum.plus(bytemuck::pod_read_unaligned(bytes));
-        }
-        bytemuck::cast(sums)
-    };
-    let moved_up = |bytes: usize| {
-        std::array::from_fn(|index| index.checked_sub(bytes).map_or(NO_BYTE, |from| from as u8))
-    };
+    const fn moved_up(bytes: usize) -> [u8; 16] {
+        (0x0F0E_0D0C_0B0A_0908_0706_0504_0302_0100_u128 << (8 * bytes)
+            | u128::from_le_bytes([NO_BYTE; 16]) >> (128 - 8 * bytes))
+            .to_le_bytes()
+    }
     let last_lane = std::array::from_fn(|index| (16 - N + index % N) as u8);
     let (vectors, _) = bytemuck::cast_slice_mut::<_, u8>(steps).as_chunks_mut::<16>();
     let (done, mut before) = (vectors.len() * 16 / N, [0; 16]);
     for vector in vectors {
         let mut sums = *vector;
-        for bytes in [1, 2, 4, 8] {
-            if bytes >= N {
-                sums = add(sums, cpu.shuffle(sums, moved_up(bytes)));
-            }
+        // Written out, because as a loop the compiler works out the shuffles anew for each vector.
+        if N == 1 {
+            sums = add_lanes::<N>(sums, cpu.shuffle(sums, const { moved_up(1) }));
         }
-        *vector = add(sums, before);
-        before = add(before, cpu.shuffle(sums, last_lane));
+        if N <= 2 {
+            sums = add_lanes::<N>(sums, cpu.shuffle(sums, const { moved_up(2) }));
+        }
+        if N <= 4 {
+            sums = add_lanes::<N>(sums, cpu.shuffle(sums, const { moved_up(4) }));
+        }
+        sums = add_lanes::<N>(sums, cpu.shuffle(sums, const { moved_up(8) }));
+        *vector = add_lanes::<N>(sums, before);
+        before = add_lanes::<N>(before, cpu.shuffle(sums, last_lane));
     }
     for index in done.max(1)..steps.len() {
         steps[index] = steps[index].plus(steps[index - 1]);
