@@ -119,6 +119,8 @@ impl Layout {
 trait Number<const N: usize>: Pod {
     fn from_bytes(bytes: [u8; N]) -> Self;
     fn to_bytes(self) -> [u8; N];
+    /// By a shift, which runs on vectors, as indexing the bytes does not.
+    fn byte(self, index: usize) -> u8;
     fn swapped_if(self, condition: bool) -> Self;
     fn plus(self, other: Self) -> Self;
     fn minus(self, other: Self) -> Self;
@@ -136,6 +138,8 @@ macro_rules! numbers {
             fn from_bytes(bytes: [u8; $bytes]) -> Self { Self::from_le_bytes(bytes) }
             #[inline(always)]
             fn to_bytes(self) -> [u8; $bytes] { self.to_le_bytes() }
+            #[inline(always)]
+            fn byte(self, index: usize) -> u8 { (self >> (8 * index)) as u8 }
             #[inline(always)]
             fn swapped_if(self, condition: bool) -> Self { if condition { self.swap_bytes() } else { self } }
             #[inline(always)]
@@ -193,7 +197,7 @@ impl Pass {
             self.follow_rows::<false, N, T>(numbers);
             for (index, plane) in to[planes].chunks_exact_mut(self.count).enumerate() {
                 for (byte, number) in plane.iter_mut().zip(&*numbers) {
-                    *byte = number.folded().to_bytes()[index % N];
+                    *byte = number.folded().byte(index % N);
                 }
             }
         }
