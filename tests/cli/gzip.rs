@@ -126,6 +126,8 @@ fn a_zip_archive_of_one_entry_is_read() {
         dir.write("two.zip", zip.repeat(2));
         dir.write("cut.zip", &zip[..34]);
         assert_eq!(dir.linked("gunzip < one.zip").quietly(), b"hello\n");
+        let long_end = "{ cat one.zip && head -c 3000000 /dev/zero || echo broken >&2; } | zcat";
+        assert_eq!(dir.linked(long_end).quietly(), b"hello\n");
         dir.linked("zcat two.zip")
             .says(2, "more than one entry")
             .stdout("hello\n");

@@ -63,6 +63,10 @@ pub fn extract(reader: impl Read, mut writer: impl Write) -> Result<Extracted> {
     let has_more_entries = gaps
         .iter()
         .any(|&gap| rest.get(gap..).is_some_and(|next| next.starts_with(ENTRY)));
+    // The directory is of no use here, but leaving it unread would break the pipe of whoever writes it.
+    while !has_more_entries && let len @ 1.. = input.peek(1)?.len() {
+        input.consume(len);
+    }
     Ok(Extracted {
         read,
         written,
