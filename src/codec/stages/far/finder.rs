@@ -186,18 +186,25 @@ fn is_short_run(bytes: &[u8]) -> bool {
 /// How many bytes at the start of both are equal.
 #[inline(always)]
 pub fn common_len(a: &[u8], b: &[u8]) -> usize {
+    streak::<true>(a, b)
+}
+
+/// How many bytes at the start of both are equal, or if not `EQUAL` how many differ.
+#[inline(always)]
+fn streak<const EQUAL: bool>(a: &[u8], b: &[u8]) -> usize {
     let mut len = 0;
     for (a, b) in a.as_chunks().0.iter().zip(b.as_chunks().0) {
         let equal = simd::equal_positions(a, b);
-        if equal != u32::MAX {
-            return len + equal.trailing_ones() as usize;
+        let breaks = if EQUAL { !equal } else { equal };
+        if breaks != 0 {
+            return len + breaks.trailing_zeros() as usize;
         }
         len += 32;
     }
     len + a[len..]
         .iter()
         .zip(&b[len..])
-        .take_while(|(a, b)| a == b)
+        .take_while(|(a, b)| (a == b) == EQUAL)
         .count()
 }
 
@@ -390,11 +397,7 @@ impl<S: Sources> Walk<'_, S> {
                 if score > best {
                     (best, best_end) = (score, position);
                 }
-                let unequal = content[position..]
-                    .iter()
-                    .zip(&shadow[position..])
-                    .take_while(|(a, b)| a != b)
-                    .count();
+                let unequal = streak::<false>(&content[position..], &shadow[position..]);
                 (position, score) = (position + unequal, score - EDIT * (1 + unequal as i32 / 2));
                 if position == end || score <= 0 || score < best - DROP {
                     break;

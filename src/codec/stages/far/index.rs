@@ -30,7 +30,11 @@ impl Anchors {
             (256 / self.spacing - 1) as u8,
         );
         for start in (range.start..end).step_by(64) {
-            let line = simd::padded::<{ 64 + DECIDING }>(text, start, 0);
+            // Borrowed where it can be: loads at odd places from a fresh copy stall.
+            let line: &[u8; 64 + DECIDING] = match text[start..].first_chunk() {
+                Some(line) => line,
+                None => &simd::padded(text, start, 0),
+            };
             let mut mixed = [0x55u8; 64];
             for offset in [0, 4, 1, 6, 3, 7] {
                 for (mixed, &byte) in mixed.iter_mut().zip(&line[offset..]) {
