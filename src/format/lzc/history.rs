@@ -114,36 +114,35 @@ impl History {
         }
     }
 
-    /// The start and the entry of the block with `address`, once that is no longer pending.
-    fn entry(&self, address: u64) -> Option<(u64, Entry)> {
-        let find = |state: &State| {
+    /// Lets `look` see the start and the entry of the block with `address`, once that is no longer pending.
+    fn entry<T>(&self, address: u64, look: impl FnOnce(u64, &Entry) -> T) -> Option<T> {
+        let mut state = lock(&self.state);
+        loop {
             let (&start, entry) = state.entries.range(..=address).next_back()?;
-            (address - start < entry.content_len as u64).then(|| (start, entry.clone()))
-        };
-        let is_pending = |state: &mut State| {
-            find(state).is_some_and(|(_, entry)| matches!(entry.bytes, Bytes::Pending))
-        };
-        find(
-            &self
+            match entry.bytes {
+                _ if address - start >= entry.content_len as u64 => return None,
+                Bytes::Pending => {}
+                _ => return Some(look(start, entry)),
+            }
+            state = self
                 .changed
-                .wait_while(lock(&self.state), is_pending)
-                .unwrap_or_else(PoisonError::into_inner),
-        )
+                .wait(state)
+                .unwrap_or_else(PoisonError::into_inner);
+        }
     }
 
     /// The addresses of the own bytes of the block with `address`, if the block at `reader` can copy from it.
     pub fn extent(&self, address: u64, reader: u64) -> Range<u64> {
-        let entry = self
-            .entry(address)
-            .filter(|(_, entry)| reader < entry.horizon);
-        entry.map_or(0..0, |(start, entry)| {
-            start..start + entry.bytes.len() as u64
-        })
+        let extent = self.entry(address, |start, entry| {
+            (reader < entry.horizon).then(|| start..start + entry.bytes.len() as u64)
+        });
+        extent.flatten().unwrap_or(0..0)
     }
 
     /// For the block at `reader`, before which `address` lies.
     pub fn read(&self, address: u64, reader: u64, out: &mut [u8]) -> Result<Finding> {
-        let Some((start, entry)) = self.entry(address) else {
+        let Some((start, entry)) = self.entry(address, |start, entry| (start, entry.clone()))
+        else {
             return Ok(Finding::Lost);
         };
         let range = (address - start) as usize..(address - start) as usize + out.len();
