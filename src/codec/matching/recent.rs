@@ -16,9 +16,9 @@ impl Default for Recent {
 
 impl Recent {
     #[inline(always)]
-    pub fn rank_or(&self, offset: u32, otherwise: u32) -> u32 {
+    fn rank(&self, offset: u32) -> u32 {
         let [first, second, third] = self.0;
-        let rank = select_unpredictable(offset == third, 2, otherwise);
+        let rank = select_unpredictable(offset == third, 2, RECENT);
         let rank = select_unpredictable(offset == second, 1, rank);
         select_unpredictable(offset == first, 0, rank)
     }
@@ -45,7 +45,7 @@ impl Recent {
     /// Returns the rank that `offset` had, or [`RECENT`].
     #[inline(always)]
     pub fn push(&mut self, offset: u32) -> u32 {
-        let rank = self.rank_or(offset, RECENT);
+        let rank = self.rank(offset);
         self.promote(rank, offset);
         rank
     }
