@@ -197,6 +197,14 @@ impl<R: Read> Input<R> {
         Ok(bytes)
     }
 
+    /// Reads to the end, and keeps nothing.
+    pub fn skip_rest(&mut self) -> Result<()> {
+        while let len @ 1.. = self.peek(1)?.len() {
+            self.consume(len);
+        }
+        Ok(())
+    }
+
     /// Passes over `count` bytes, showing them to `visit` in pieces.
     pub fn visit(&mut self, mut count: u64, mut visit: impl FnMut(&[u8])) -> Result<()> {
         while count > 0 {

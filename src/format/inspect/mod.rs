@@ -70,9 +70,7 @@ pub fn inspect(
         Err(Halt::Error(error @ (Error::Read(_) | Error::Write(_)))) => return Err(error),
         Err(Halt::Error(fault)) => Some(fault),
     };
-    while let len @ 1.. = input.peek(1)?.len() {
-        input.consume(len);
-    }
+    input.skip_rest()?;
     recorder.finish(input.offset(), fault)
 }
 

@@ -64,8 +64,8 @@ pub fn extract(reader: impl Read, mut writer: impl Write) -> Result<Extracted> {
         .iter()
         .any(|&gap| rest.get(gap..).is_some_and(|next| next.starts_with(ENTRY)));
     // The directory is of no use here, but leaving it unread would break the pipe of whoever writes it.
-    while !has_more_entries && let len @ 1.. = input.peek(1)?.len() {
-        input.consume(len);
+    if !has_more_entries {
+        input.skip_rest()?;
     }
     Ok(Extracted {
         read,
