@@ -53,6 +53,14 @@ impl Cpu {
         equal_positions(a, b)
     }
 
+    /// As [`positions`], for a whole line in as few vectors as the build allows.
+    #[inline(always)]
+    pub fn positions(self, line: &[u8; 64], wanted: impl Fn(u8) -> bool) -> u64 {
+        prefer!(self.has_avx512(), wide::marked_line(marks(line, wanted)));
+        prefer!(self.has_avx2(), wide::marked_halves(marks(line, wanted)));
+        positions(line, wanted)
+    }
+
     /// Adds to each sum `factor` 65,536ths of the gap from one number to another, rounded down. `factor` is not negative.
     #[inline(always)]
     pub fn add_scaled_gaps(
@@ -122,13 +130,19 @@ pub fn padded<const N: usize>(text: &[u8], position: usize, filler: u8) -> [u8; 
 pub fn positions<const N: usize>(bytes: &[u8; N], wanted: impl Fn(u8) -> bool) -> u64 {
     let mut found = 0;
     for (index, vector) in bytes.as_chunks::<16>().0.iter().enumerate() {
-        let mut marks = [0; 16];
-        for (mark, &byte) in marks.iter_mut().zip(vector) {
-            *mark = u8::from(wanted(byte)).wrapping_neg();
-        }
-        found |= u64::from(native::marked(marks)) << (16 * index);
+        found |= u64::from(native::marked(marks(vector, &wanted))) << (16 * index);
     }
     found
+}
+
+/// All ones for each byte that is `wanted`.
+#[inline(always)]
+fn marks<const N: usize>(bytes: &[u8; N], wanted: impl Fn(u8) -> bool) -> [u8; N] {
+    let mut marks = [0; N];
+    for (mark, &byte) in marks.iter_mut().zip(bytes) {
+        *mark = u8::from(wanted(byte)).wrapping_neg();
+    }
+    marks
 }
 
 /// Bit `i` tells whether `a[i] == b[i]`.
@@ -191,6 +205,14 @@ mod tests {
                 prop_assert_eq!(fast, plain);
                 let halves = bytemuck::cast([[4; 16], bytes]);
                 prop_assert_eq!(cpu.equal_positions(&halves, &[4; 32]), 0xFFFF | super::plain::equal_bytes(&bytes, &[4; 16]) << 16);
+            }
+        }
+
+        #[test]
+        fn every_build_finds_the_same_positions(line: [u8; 64], most: u8) {
+            let plain = line.iter().rfold(0, |found, &byte| found << 1 | u64::from(byte <= most));
+            for cpu in super::Cpu::all() {
+                prop_assert_eq!(cpu.positions(&line, |byte| byte <= most), plain);
             }
         }
 

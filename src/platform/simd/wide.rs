@@ -16,6 +16,19 @@ pub fn equal_positions(a: &[u8; 32], b: &[u8; 32]) -> u32 {
 }
 
 #[inline]
+#[target_feature(enable = "avx2")]
+pub fn marked_halves(marks: [u8; 64]) -> u64 {
+    let [low, high]: [__m256i; 2] = cast(marks);
+    u64::from(_mm256_movemask_epi8(low) as u32) | (_mm256_movemask_epi8(high) as u64) << 32
+}
+
+#[inline]
+#[target_feature(enable = "avx512bw")]
+pub fn marked_line(marks: [u8; 64]) -> u64 {
+    _mm512_movepi8_mask(cast(marks))
+}
+
+#[inline]
 #[target_feature(enable = "avx512f")]
 pub fn differences_within(minuend: u32, words: &[u32; 16], most: u32) -> u32 {
     let less_one = _mm512_sub_epi32(

@@ -11,16 +11,6 @@ fn addresses_data(opcode: u8, next: u8) -> bool {
     (opcode & 0xF0 == 0x80) & (next & 0xC7 == 0x05)
 }
 
-/// Bit `i` tells whether the bits of `mask` in `line[i]` are `wanted`.
-#[inline(always)]
-fn positions(cpu: Cpu, line: &[u8; 64], mask: u8, wanted: u8) -> u64 {
-    let mut masked = *line;
-    masked.iter_mut().for_each(|byte| *byte &= mask);
-    let [low, high]: [[u8; 32]; 2] = bytemuck::cast(masked);
-    u64::from(cpu.equal_positions(&low, &[wanted; 32]))
-        | u64::from(cpu.equal_positions(&high, &[wanted; 32])) << 32
-}
-
 /// Calls `visit` with the position of each operand that is whole, and whose instruction does not start in another. Changing
 /// the operands therefore does not change the positions.
 #[inline(always)]
@@ -41,10 +31,10 @@ fn for_each_operand<const WITH_DATA: bool, Bytes: AsRef<[u8]>>(
                     .first_chunk::<64>()
                     .expect("it is longer")
             });
-            let mut found = positions(cpu, opcodes, 0xFF, CALL);
+            let mut found = cpu.positions(opcodes, |byte| byte == CALL);
             if WITH_DATA {
-                found |=
-                    positions(cpu, opcodes, 0xF0, 0x80) & positions(cpu, following, 0xC7, 0x05);
+                found |= cpu.positions(opcodes, |byte| byte & 0xF0 == 0x80)
+                    & cpu.positions(following, |byte| byte & 0xC7 == 0x05);
             }
             let end = count + found.count_ones() as usize;
             loop {
