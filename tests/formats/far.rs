@@ -95,6 +95,25 @@ fn the_blank_margins_of_an_image_are_no_far_repeats() {
 }
 
 #[test]
+fn a_block_takes_no_copies_that_cover_next_to_nothing() {
+    let (first, second) = (data::noise(MIB, 1), data::noise(MIB, 2));
+    for (repeated, has_copies) in [(MIB / 200, false), (MIB / 100, true)] {
+        let content = [&first, &first[500..][..repeated], &second[repeated..]].concat();
+        let packed = NOTHING.compress(&content, long(1 << 30));
+        assert_eq!(packed.len() < content.len(), has_copies, "{repeated}");
+    }
+}
+
+#[test]
+fn the_bytes_between_copies_are_sources_in_turn() {
+    let (first, new) = (data::noise(MIB, 1), data::noise(MIB / 2, 2));
+    let pieces = first.chunks(MIB / 16).zip(new.chunks(MIB / 16));
+    let second: Vec<u8> = pieces.flat_map(|(old, new)| [old, new].concat()).collect();
+    let packed = NOTHING.compress(&[&first, &second, &new[1000..]].concat(), long(1 << 30));
+    assert!(packed.len() < MIB + MIB / 2 + 1000, "{}", packed.len());
+}
+
+#[test]
 fn every_codec_takes_far_copies() {
     let text = data::text(2 * MIB, 1);
     let content = [text.clone(), revised(&text[..300_000], 30, 2)].concat();

@@ -40,7 +40,7 @@ impl Splitter {
         );
         let grain = match (old_len, reach_bits) {
             (Some(old_len), _) => Grain::fine(options.level, old_len),
-            (None, Some(_)) => Grain::COARSE,
+            (None, Some(_)) => Grain::coarse(options.level),
             (None, None) => return Ok(None),
         };
         let mut finder = Finder::new(
@@ -57,7 +57,7 @@ impl Splitter {
         if let Some(old) = &aids.old {
             past.old = Some((
                 old.clone(),
-                Snapshot::new(old, |piece, address| finder.remember(piece, address))?,
+                Snapshot::new(old, |piece, address| finder.remember_old(piece, address))?,
             ));
         }
         Ok(Some(Self {
@@ -96,7 +96,8 @@ impl Splitter {
                 },
             ) = (Arc::new(own), &self.past);
             if let Some(reach_bits) = kept {
-                self.finder.remember(&own, old_len + position);
+                self.finder
+                    .remember_own(&copies, old_len + position, own.len());
                 history.announce(*position..position + len as u64, reach_bits);
                 history.publish(*position, Some(own.clone()))?;
                 split.reach_bits = kept;

@@ -4,10 +4,11 @@
 //! that the index offers and that fits clearly better. The parts of a diagonal that fit well enough become copies.
 //! Percival's bsdiff showed that such loose copies are what patches between programs need.
 
+use super::compare::{common_len, common_tail_len, is_short_run, streak};
 use super::index::{Anchors, Index};
 use super::list::Streams;
-use super::{Copy, MIN_COPY, Sources};
-use crate::platform::{Buffer, Cpu, simd};
+use super::{Copy, Grain, MIN_COPY, Sources};
+use crate::platform::{Buffer, Cpu};
 use std::ops::Range;
 
 /// How far a candidate is compared on each side of its anchor.
@@ -18,44 +19,8 @@ const MARGIN: usize = 8;
 const EDIT: i32 = 3;
 /// A copy ends where going on has lost more than a new one would cost.
 const DROP: i32 = 20;
-
-/// How small a repeat is looked for.
-#[derive(Clone, Copy)]
-pub struct Grain {
-    anchors: Anchors,
-    /// The exact bytes that a new diagonal must have, and the score that a copy must have.
-    least_exact: usize,
-    least_score: i32,
-    takes_runs: bool,
-}
-
-impl Grain {
-    /// For repeats within one input. LZ77 does better with short ones.
-    pub const COARSE: Self = Self {
-        takes_runs: false,
-        ..Self::new(64, 32, 128, 128)
-    };
-
-    const fn new(spacing: usize, key_len: usize, least_exact: usize, least_score: i32) -> Self {
-        Self {
-            anchors: Anchors { spacing, key_len },
-            least_exact,
-            least_score,
-            takes_runs: true,
-        }
-    }
-
-    /// For a patch against `old_len` bytes, at a level from 0 to 9.
-    pub fn fine(level: u8, old_len: u64) -> Self {
-        let least = [64, 64, 32, 32, 16, 16, 8, 8, 4, 2][usize::from(level)];
-        let spacing = (old_len >> 23).next_power_of_two().clamp(least, 256) as usize;
-        // The index has one place for each key. That of a short key is mostly a stranger's, and the copy ends at once.
-        match spacing {
-            ..=8 => Self::new(spacing, 24, 24, 20),
-            _ => Self::new(spacing, 16, 20, 16),
-        }
-    }
-}
+/// The anchors of a block that wait for the index are on average at least this far apart, which bounds their memory.
+const LEAST_KEPT_SPACING: usize = 32;
 
 #[derive(Clone, Copy)]
 struct Diagonal {
@@ -81,6 +46,7 @@ pub struct Finder {
     /// Where the diagonal of the last block's last copy goes on.
     sequel: Option<u64>,
     shadow: Buffer,
+    /// Those of the last block, but for some that lie in its repeats.
     anchors: Vec<(usize, u64)>,
 }
 
@@ -101,22 +67,36 @@ impl Finder {
         }
     }
 
-    /// Makes `text`, which lies at `address`, a source.
-    pub fn remember(&mut self, text: &[u8], address: u64) {
+    /// Makes `text`, which lies at `address` in the old version, a source.
+    pub fn remember_old(&mut self, text: &[u8], address: u64) {
         let step = 64 * self.grain.anchors.spacing;
-        self.cpu.run(
-            #[inline(always)]
-            || {
-                for start in (0..text.len()).step_by(step) {
-                    self.anchors.clear();
-                    self.grain
-                        .anchors
-                        .find(text, start..start + step, &mut self.anchors);
-                    self.index.insert(&self.anchors, address);
-                }
-            },
-        );
+        for start in (0..text.len()).step_by(step) {
+            self.grain
+                .anchors
+                .find(self.cpu, text, start..start + step, &mut self.anchors);
+            self.index.insert(&self.anchors, address);
+        }
         self.end = self.end.max(address + text.len() as u64);
+    }
+
+    /// Makes the own bytes of the block that has just been searched a source. It has `copies`.
+    pub fn remember_own(&mut self, copies: &[Copy], address: u64, own_len: usize) {
+        let (mut copies, mut copied) = (copies.iter().peekable(), 0);
+        let key_len = self.grain.anchors.key_len;
+        self.anchors.retain_mut(|(position, _)| {
+            while let Some(copy) = copies.next_if(|copy| copy.range().end <= *position) {
+                copied += copy.len;
+            }
+            let is_own = copies
+                .peek()
+                .is_none_or(|copy| *position + key_len <= copy.start);
+            *position -= copied;
+            is_own
+        });
+        for anchors in self.anchors.chunks(64) {
+            self.index.insert(anchors, address);
+        }
+        self.end = self.end.max(address + own_len as u64);
     }
 
     /// The copies of a block, and their streams, which are always the shorter of the two. The addresses below
@@ -128,6 +108,7 @@ impl Finder {
         old_len: u64,
     ) -> Result<(Vec<Copy>, Streams), S::Error> {
         let mut walk = Walk {
+            cpu: self.cpu,
             grain: self.grain,
             content,
             sources,
@@ -136,8 +117,10 @@ impl Finder {
             earlier: [None; 2],
             from: 0,
             loaded: 0,
+            fitted: 0,
             copies: Vec::new(),
         };
+        self.anchors.clear();
         let streams = self.cpu.run(
             #[inline(always)]
             || {
@@ -150,8 +133,11 @@ impl Finder {
         self.sequel = copies
             .last()
             .map(|last| last.source + (content.len() - last.start) as u64);
+        let least_copied = streams
+            .most_packed_len()
+            .max(content.len() / self.grain.least_share);
         Ok(
-            match streams.most_packed_len() <= copies.iter().map(|copy| copy.len).sum() {
+            match least_copied <= copies.iter().map(|copy| copy.len).sum() {
                 true => (copies, streams),
                 false => Default::default(),
             },
@@ -160,6 +146,7 @@ impl Finder {
 }
 
 struct Walk<'a, S> {
+    cpu: Cpu,
     grain: Grain,
     content: &'a [u8],
     sources: &'a mut S,
@@ -168,44 +155,12 @@ struct Walk<'a, S> {
     current: Option<Diagonal>,
     /// An insertion from elsewhere is mostly followed by more of what came before it.
     earlier: [Option<Diagonal>; 2],
-    /// Where the diagonal in hand was entered.
+    /// Where the diagonal in hand was entered. Without one, the next cannot start before this.
     from: usize,
     loaded: usize,
+    /// Where it was last seen to fit.
+    fitted: usize,
     copies: Vec<Copy>,
-}
-
-/// Whether the bytes are little more than a run. LZ77 stores that for nothing, and taking it out of an image would shift the rows.
-#[inline(always)]
-fn is_short_run(bytes: &[u8]) -> bool {
-    const LONG: usize = 64 << 10;
-    const LEAST_CHANGES: usize = 24;
-    let mut changes = bytes.windows(3).filter(|three| three[0] != three[2]);
-    bytes.len() < LONG && changes.nth(LEAST_CHANGES).is_none()
-}
-
-/// How many bytes at the start of both are equal.
-#[inline(always)]
-pub fn common_len(a: &[u8], b: &[u8]) -> usize {
-    streak::<true>(a, b)
-}
-
-/// How many bytes at the start of both are equal, or if not `EQUAL` how many differ.
-#[inline(always)]
-fn streak<const EQUAL: bool>(a: &[u8], b: &[u8]) -> usize {
-    let mut len = 0;
-    for (a, b) in a.as_chunks().0.iter().zip(b.as_chunks().0) {
-        let equal = simd::equal_positions(a, b);
-        let breaks = if EQUAL { !equal } else { equal };
-        if breaks != 0 {
-            return len + breaks.trailing_zeros() as usize;
-        }
-        len += 32;
-    }
-    len + a[len..]
-        .iter()
-        .zip(&b[len..])
-        .take_while(|(a, b)| (a == b) == EQUAL)
-        .count()
 }
 
 impl<S: Sources> Walk<'_, S> {
@@ -251,24 +206,41 @@ impl<S: Sources> Walk<'_, S> {
     }
 
     #[inline(always)]
+    fn equal_bytes(&self, loaded: Range<usize>) -> usize {
+        let pairs = self.content[loaded.clone()]
+            .iter()
+            .zip(&self.shadow[loaded]);
+        pairs.filter(|(a, b)| a == b).count()
+    }
+
+    #[inline(always)]
+    fn is_left_to_lz77(&self, range: Range<usize>) -> bool {
+        !self.grain.takes_runs && is_short_run(&self.content[range])
+    }
+
+    #[inline(always)]
     fn run(
         &mut self,
         index: &Index,
         end: u64,
-        anchors: &mut Vec<(usize, u64)>,
+        met: &mut Vec<(usize, u64)>,
     ) -> Result<(), S::Error> {
         let (mut position, Anchors { spacing, key_len }) = (0, self.grain.anchors);
+        let mut anchors = Vec::new();
         while position < self.content.len() {
             let exact = self.exact_len(position, 4096)?;
             position += exact;
             if exact == 4096 {
+                self.fitted = position;
                 continue;
             }
             let leg = position..position + (16 * spacing).max(64);
-            anchors.clear();
-            self.grain.anchors.find(self.content, leg.clone(), anchors);
-            index.prefetch(anchors);
-            for &(anchor, key) in &*anchors {
+            self.grain
+                .anchors
+                .find(self.cpu, self.content, leg.clone(), &mut anchors);
+            index.prefetch(&anchors);
+            met.extend(anchors.iter().take(leg.len() / LEAST_KEPT_SPACING));
+            for &(anchor, key) in &anchors {
                 if anchor < position {
                     continue;
                 }
@@ -277,9 +249,9 @@ impl<S: Sources> Walk<'_, S> {
                     position = anchor + exact;
                     continue;
                 }
-                let near = self
-                    .earlier
-                    .map(|it| it.filter(|it| anchor < it.end && anchor - self.from < 16 * GLIMPSE));
+                let near = self.earlier.map(|it| {
+                    it.filter(|it| anchor < it.end && anchor - self.from < self.grain.patience)
+                });
                 let offered = index
                     .find(key, end)
                     .and_then(|address| self.diagonal(anchor, address));
@@ -288,8 +260,25 @@ impl<S: Sources> Walk<'_, S> {
                 }
             }
             position = position.max(leg.end);
+            self.leave_if_stale(position)?;
         }
         self.settle(self.content.len())
+    }
+
+    /// Leaves the diagonal in hand if it has long ceased to fit at `position`. Reading and comparing it takes time.
+    #[inline(always)]
+    fn leave_if_stale(&mut self, position: usize) -> Result<(), S::Error> {
+        const SAMPLE: usize = 64;
+        let sample = self.load(position - SAMPLE..position)?;
+        if self.equal_bytes(sample) > SAMPLE / 4 {
+            self.fitted = position;
+        } else if self.current.is_some() && position > self.fitted + self.grain.patience {
+            self.settle(position)?;
+            let copied = self.copies.last().map_or(0, |copy| copy.range().end);
+            self.from = self.from.max(copied);
+            self.earlier = [self.current.take(), self.earlier[0]];
+        }
+        Ok(())
     }
 
     /// Changes to `candidate` if it is clearly better around `anchor`. Returns where its equal bytes end then, or else 0.
@@ -308,32 +297,24 @@ impl<S: Sources> Walk<'_, S> {
             &mut glimpse[..window.len()],
         )?;
         let (before, after) = glimpse[..window.len()].split_at(anchor - window.start);
-        let behind = before
-            .iter()
-            .rev()
-            .zip(self.content[..anchor].iter().rev())
-            .take_while(|(a, b)| a == b)
-            .count();
+        let behind = common_tail_len(before, &self.content[..anchor]);
         let exact = anchor - behind..anchor + common_len(&self.content[anchor..], after);
-        if exact.len() < self.grain.least_exact {
+        if exact.len() < self.grain.least_exact || self.is_left_to_lz77(exact.clone()) {
             return Ok(0);
         }
         let held = self.load(exact.clone())?;
-        let equal = self.content[held.clone()]
-            .iter()
-            .zip(&self.shadow[held])
-            .filter(|(a, b)| a == b)
-            .count();
-        if exact.len() < equal + MARGIN {
+        if exact.len() < self.equal_bytes(held) + MARGIN {
             return Ok(0);
         }
         let start = self.best_start(candidate, exact.start)?;
         self.settle(start)?;
-        if self.earlier[0].is_none_or(|earlier| earlier.shift != candidate.shift) {
-            self.earlier[1] = self.earlier[0];
+        if let Some(left) = self.current.replace(candidate) {
+            if self.earlier[0].is_none_or(|earlier| earlier.shift != candidate.shift) {
+                self.earlier[1] = self.earlier[0];
+            }
+            self.earlier[0] = Some(left);
         }
-        self.earlier[0] = self.current.replace(candidate);
-        (self.from, self.loaded) = (start, start);
+        (self.from, self.loaded, self.fitted) = (start, start, start);
         Ok(exact.end)
     }
 
@@ -405,7 +386,7 @@ impl<S: Sources> Walk<'_, S> {
             }
             if best >= self.grain.least_score
                 && best_end - start >= MIN_COPY
-                && (self.grain.takes_runs || !is_short_run(&content[start..best_end]))
+                && !self.is_left_to_lz77(start..best_end)
             {
                 self.copies.push(Copy {
                     start,

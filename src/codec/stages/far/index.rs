@@ -1,7 +1,7 @@
 //! A sparse index of all that can be copied. The bytes themselves choose the places that are indexed, the anchors,
 //! so a repeat has them at the same places, however far it has moved.
 
-use crate::platform::{Pages, simd};
+use crate::platform::{Cpu, Pages, simd};
 use std::ops::Range;
 
 /// An entry holds the low bits of an address, above bits of its key.
@@ -22,39 +22,59 @@ pub struct Anchors {
 }
 
 impl Anchors {
-    /// Appends the position and the key of each anchor in `range` whose key lies inside `text`.
-    #[inline(always)]
-    pub fn find(self, text: &[u8], range: Range<usize>, found: &mut Vec<(usize, u64)>) {
-        let (end, most) = (
-            range.end.min((text.len() + 1).saturating_sub(self.key_len)),
-            (256 / self.spacing - 1) as u8,
-        );
-        for start in (range.start..end).step_by(64) {
-            // Borrowed where it can be: loads at odd places from a fresh copy stall.
-            let line: &[u8; 64 + DECIDING] = match text[start..].first_chunk() {
-                Some(line) => line,
-                None => &simd::padded(text, start, 0),
-            };
-            let mut mixed = [0x55u8; 64];
-            for offset in [0, 4, 1, 6, 3, 7] {
-                for (mixed, &byte) in mixed.iter_mut().zip(&line[offset..]) {
-                    *mixed = (*mixed ^ byte).wrapping_mul(5);
+    /// Replaces `found` by the position and the key of each anchor in `range` whose key lies inside `text`.
+    pub fn find(self, cpu: Cpu, text: &[u8], range: Range<usize>, found: &mut Vec<(usize, u64)>) {
+        const LINES: usize = 64;
+        let end = range.end.min((text.len() + 1).saturating_sub(self.key_len));
+        found.clear();
+        cpu.run_widest(
+            #[inline(always)]
+            |cpu| {
+                // Lines with anchors are listed first: a branch for each line would be mispredicted, and late.
+                let mut lines = [(0, 0); LINES];
+                for batch in (range.start..end).step_by(64 * LINES) {
+                    let mut count = 0;
+                    for start in (batch..end.min(batch + 64 * LINES)).step_by(64) {
+                        let anchors = self.in_line(cpu, text, start);
+                        lines[count % LINES] = (start, anchors);
+                        count += usize::from(anchors != 0);
+                    }
+                    for &(start, anchors) in &lines[..count] {
+                        let mut anchors = anchors & u64::MAX >> 64usize.saturating_sub(end - start);
+                        while anchors != 0 {
+                            let position = start + anchors.trailing_zeros() as usize;
+                            found.push((position, key(&text[position..position + self.key_len])));
+                            anchors &= anchors - 1;
+                        }
+                    }
                 }
-            }
-            let mut anchors = simd::positions(&mixed, |mixed| mixed <= most)
-                & u64::MAX >> 64usize.saturating_sub(end - start);
-            while anchors != 0 {
-                let position = start + anchors.trailing_zeros() as usize;
-                let words = text[position..position + self.key_len].as_chunks().0.iter();
-                let mix = |key: u64, &word| {
-                    (key.rotate_left(29) ^ u64::from_le_bytes(word))
-                        .wrapping_mul(0x9E37_79B9_7F4A_7C15)
-                };
-                found.push((position, words.fold(0, mix)));
-                anchors &= anchors - 1;
-            }
-        }
+            },
+        );
     }
+
+    /// Bit `i` tells whether there is an anchor at `start + i`.
+    #[inline(always)]
+    fn in_line(self, cpu: Cpu, text: &[u8], start: usize) -> u64 {
+        // Borrowed where it can be: loads at odd places from a fresh copy stall.
+        let line: &[u8; 64 + DECIDING] = match text[start..].first_chunk() {
+            Some(line) => line,
+            None => &simd::padded(text, start, 0),
+        };
+        let (mut mixed, most) = ([0; 64], (256 / self.spacing - 1) as u8);
+        for (index, mixed) in mixed.iter_mut().enumerate() {
+            let mix = |mixed: u8, offset: usize| (mixed ^ line[index + offset]).wrapping_mul(5);
+            *mixed = [0, 4, 1, 6, 3, 7].into_iter().fold(0x55, mix);
+        }
+        cpu.positions(&mixed, |mixed| mixed <= most)
+    }
+}
+
+#[inline(always)]
+fn key(bytes: &[u8]) -> u64 {
+    let mix = |key: u64, &word| {
+        (key.rotate_left(29) ^ u64::from_le_bytes(word)).wrapping_mul(0x9E37_79B9_7F4A_7C15)
+    };
+    bytes.as_chunks().0.iter().fold(0, mix)
 }
 
 pub struct Index {

@@ -1,7 +1,7 @@
 //! A block's copies and edits as a text of streams, which is then compressed like any other.
 
+use super::compare::common_len;
 use super::edits::{self, Amounts, Place};
-use super::finder::common_len;
 use super::{Copy, MIN_COPY};
 use crate::bits::{ByteReader, fold, unfold, varint};
 use crate::codec::matching::{Segment, Texture};

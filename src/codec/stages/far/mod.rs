@@ -3,13 +3,16 @@
 //! A block lists its copies, and only its other bytes, its *own*, go on to the next stage. A copy need not be
 //! exact: edits then add a number to a word here and there, as where a program's addresses have moved.
 
+mod compare;
 mod edits;
 mod finder;
+mod grain;
 mod index;
 mod list;
 mod packing;
 
-pub use finder::{Finder, Grain};
+pub use finder::Finder;
+pub use grain::Grain;
 pub use list::{List, Streams};
 pub use packing::{Packer, Unpacker};
 

@@ -1,0 +1,95 @@
+//! How far two stretches of bytes agree.
+
+use crate::platform::simd;
+
+/// The bytes of a run that may differ from those two before them.
+const MOST_CHANGES: usize = 24;
+
+/// Whether the bytes are little more than a run. LZ77 stores that for nothing, and taking it out of an image would shift the rows.
+#[inline(always)]
+pub fn is_short_run(bytes: &[u8]) -> bool {
+    const LONG: usize = 64 << 10;
+    if bytes.len() >= LONG {
+        return false;
+    }
+    let mut position = 0;
+    for _ in 0..=MOST_CHANGES {
+        position += common_len(&bytes[position..], &bytes[bytes.len().min(position + 2)..]) + 1;
+        if position + 1 >= bytes.len() {
+            return true;
+        }
+    }
+    false
+}
+
+/// How many bytes at the start of both are equal.
+#[inline(always)]
+pub fn common_len(a: &[u8], b: &[u8]) -> usize {
+    streak::<true>(a, b)
+}
+
+/// How many bytes at the end of both are equal.
+#[inline(always)]
+pub fn common_tail_len(a: &[u8], b: &[u8]) -> usize {
+    let mut len = 0;
+    for (a, b) in a
+        .as_rchunks()
+        .1
+        .iter()
+        .rev()
+        .zip(b.as_rchunks().1.iter().rev())
+    {
+        let equal = simd::equal_positions(a, b).leading_ones() as usize;
+        len += equal;
+        if equal < 32 {
+            return len;
+        }
+    }
+    let pairs = a.iter().rev().zip(b.iter().rev()).skip(len);
+    len + pairs.take_while(|(a, b)| a == b).count()
+}
+
+/// How many bytes at the start of both are equal, or if not `EQUAL` how many differ.
+#[inline(always)]
+pub fn streak<const EQUAL: bool>(a: &[u8], b: &[u8]) -> usize {
+    let mut len = 0;
+    for (a, b) in a.as_chunks().0.iter().zip(b.as_chunks().0) {
+        let equal = simd::equal_positions(a, b);
+        let breaks = if EQUAL { !equal } else { equal };
+        if breaks != 0 {
+            return len + breaks.trailing_zeros() as usize;
+        }
+        len += 32;
+    }
+    len + a[len..]
+        .iter()
+        .zip(&b[len..])
+        .take_while(|(a, b)| (a == b) == EQUAL)
+        .count()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::seeded;
+    use proptest::prelude::*;
+
+    fn nearly_zeros() -> impl Strategy<Value = Vec<u8>> {
+        (1..60u32).prop_flat_map(|zeros| {
+            prop::collection::vec(prop_oneof![zeros => Just(0u8), 1 => Just(1)], 0..300)
+        })
+    }
+
+    proptest! {
+        #![proptest_config(seeded(256))]
+        #[test]
+        fn vectors_count_as_single_bytes_do(a in nearly_zeros(), b in nearly_zeros()) {
+            let is_equal = |(a, b): &(&u8, &u8)| a == b;
+            prop_assert_eq!(common_len(&a, &b), a.iter().zip(&b).take_while(is_equal).count());
+            let backwards = a.iter().rev().zip(b.iter().rev());
+            prop_assert_eq!(common_tail_len(&a, &b), backwards.take_while(is_equal).count());
+            let changes = a.windows(3).filter(|three| three[0] != three[2]).count();
+            prop_assert_eq!(is_short_run(&a), changes <= MOST_CHANGES);
+        }
+    }
+}
