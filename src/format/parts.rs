@@ -40,8 +40,8 @@ impl<Note> Part<Note> {
     }
 
     /// `None` for a hole.
-    pub fn content_read(&self) -> Option<&[u8]> {
-        (!self.is_hole).then_some(&self.content)
+    pub fn content_read(&mut self) -> Option<&mut Buffer> {
+        (!self.is_hole).then_some(&mut self.content)
     }
 
     fn read(

@@ -129,6 +129,14 @@ impl Buffer {
         &mut self.pages
     }
 
+    /// The most room that takes no more memory than `len` bytes do.
+    pub fn room_for(len: usize) -> usize {
+        match len {
+            WORTH_A_HUGE_PAGE.. => len.next_multiple_of(HUGE_PAGE),
+            _ => len,
+        }
+    }
+
     /// The memory that it takes once its content has been written.
     pub fn resident_bytes(&self) -> usize {
         match self.pages.len() {

@@ -87,11 +87,13 @@ impl<W: Write> Encoder<W> {
         if let Some((options, aids)) = self.setup.take() {
             self.splitter = Splitter::new(&options, &aids)?;
         }
+        let len = self.content.len();
         let split = self
             .splitter
             .as_mut()
-            .map(|it| it.split(Some(&self.content), self.content.len(), last));
-        split.unwrap_or_else(|| Ok(Split::default()))
+            .map(|it| it.split(Some(&mut self.content), len, last));
+        let split = split.transpose()?.unwrap_or_default();
+        split.make_room().map(|()| split)
     }
 
     fn write_block(&mut self, last: bool) -> io::Result<()> {

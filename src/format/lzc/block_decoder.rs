@@ -115,6 +115,7 @@ impl BlockDecoder {
                 },
             )?;
             if is_content && frame.header.is_source() {
+                own = history.buffer(block.content.len());
                 own.extend_from_slice(&block.content);
             }
             Ok(())
@@ -124,7 +125,8 @@ impl BlockDecoder {
         }
         let own = Arc::new(own);
         if frame.header.is_source() {
-            history.publish(frame.position, decoded.is_ok().then(|| own.clone()))?;
+            history.publish(frame.position, decoded.is_ok().then(|| own.clone()));
+            history.file_excess()?;
         }
         decoded.map(|()| frame.header.copies.map(|_| own))
     }

@@ -90,34 +90,36 @@ impl BlockEncoder {
     /// Replaces `payload`, and leaves anything in `content`. The header's place in its member is for
     /// [`super::MemberWriter`] to fill in.
     pub fn encode(&mut self, content: &mut Buffer, split: Split, payload: &mut Buffer) -> Header {
+        let own = split.own.as_deref().unwrap_or(content);
+        let whole = if split.copies.is_some() {
+            &*content
+        } else {
+            own
+        };
         let mut header = Header {
-            content_len: content.len(),
-            content_check: checksum(content),
+            content_len: whole.len(),
+            content_check: checksum(whole),
             reach_bits: split.reach_bits,
             old: split.old,
             dictionary: self.dictionary,
             ..Header::default()
         };
         payload.clear();
-        let is_coded = match split.copies {
-            Some((mut streams, own)) => {
-                let packer = self
-                    .packer
-                    .get_or_insert_with(|| Box::new(Packer::new(self.cpu, self.level)));
-                packer.pack(&mut streams, payload);
-                header.copies = Some(Copies {
-                    list_len: payload.len(),
-                    own_len: own.len(),
-                });
-                if !self.coder.encode(&own, payload, &mut header) {
-                    payload.extend_from_slice(&own);
-                }
-                true
+        if let Some(mut streams) = split.copies {
+            let packer = self
+                .packer
+                .get_or_insert_with(|| Box::new(Packer::new(self.cpu, self.level)));
+            packer.pack(&mut streams, payload);
+            header.copies = Some(Copies {
+                list_len: payload.len(),
+                own_len: own.len(),
+            });
+        }
+        if !self.coder.encode(own, payload, &mut header) {
+            match split.own {
+                Some(own) => payload.extend_from_slice(&own),
+                None => std::mem::swap(content, payload),
             }
-            None => self.coder.encode(content, payload, &mut header),
-        };
-        if !is_coded {
-            std::mem::swap(content, payload);
         }
         header.mask = mask(payload, header.content_check);
         (header.payload_len, header.payload_check) = (payload.len(), checksum(payload));

@@ -61,6 +61,8 @@ struct State {
     held: usize,
     /// The file being filled, and its length.
     file: Option<(Arc<Mutex<File>>, u64)>,
+    /// The buffer that last left memory. The system would have to clear a new one.
+    spare: Option<Buffer>,
 }
 
 impl History {
@@ -78,8 +80,21 @@ impl History {
         lock(&self.state).entries.contains_key(&position)
     }
 
-    /// Must follow every announcement, with `None` for a damaged block.
-    pub fn publish(&self, position: u64, own: Option<Arc<Buffer>>) -> Result<()> {
+    /// An empty buffer for `len` own bytes.
+    pub fn buffer(&self, len: usize) -> Buffer {
+        // A larger one would hold more memory than it is counted for.
+        let room = Buffer::room_for(len);
+        let spare = lock(&self.state)
+            .spare
+            .take_if(|it| it.with_spare().len() == room);
+        let mut buffer = spare.unwrap_or_default();
+        buffer.clear();
+        buffer.reserve(room);
+        buffer
+    }
+
+    /// Must follow every announcement, with `None` for a damaged block. [`Self::file_excess`] must follow in turn.
+    pub fn publish(&self, position: u64, own: Option<Arc<Buffer>>) {
         let mut state = lock(&self.state);
         let taken = own.as_ref().map_or(0, |own| own.resident_bytes());
         if let Some(entry) = state.entries.get_mut(&position) {
@@ -88,8 +103,25 @@ impl History {
             state.held += taken;
         }
         self.changed.notify_all();
-        while state.held > MOST_IN_MEMORY {
-            state.file_oldest().map_err(Error::Temporary)?;
+    }
+
+    /// Moves the oldest blocks to temporary files until the others fit in memory. They can be read meanwhile.
+    pub fn file_excess(&self) -> Result<()> {
+        let mut state = lock(&self.state);
+        while let Some((position, own)) = state.excess() {
+            let len = own.len();
+            let (file, offset) = state.allot(len).map_err(Error::Temporary)?;
+            drop(state);
+            let write = |file: &mut File| {
+                file.seek(SeekFrom::Start(offset))?;
+                file.write_all(&own)
+            };
+            write(&mut lock(&file)).map_err(Error::Temporary)?;
+            state = lock(&self.state);
+            if let Some(entry) = state.entries.get_mut(&position) {
+                entry.bytes = Bytes::Filed { file, offset, len };
+            }
+            state.spare = Arc::into_inner(own);
         }
         Ok(())
     }
@@ -102,7 +134,9 @@ impl History {
             .first_entry()
             .filter(|it| *it.key() < member || it.get().horizon <= position)
         {
-            oldest.remove();
+            if let Bytes::InMemory(own) = oldest.remove().bytes {
+                state.spare = Arc::into_inner(own);
+            }
         }
         while let Some(&(_, taken)) = state
             .in_memory
@@ -175,32 +209,26 @@ impl Bytes {
 }
 
 impl State {
-    fn file_oldest(&mut self) -> io::Result<()> {
-        let (position, taken) = self.in_memory.pop_front().expect("something is held");
-        self.held -= taken;
-        let bytes = self
-            .entries
-            .get_mut(&position)
-            .map(|entry| &mut entry.bytes);
-        let Some((Bytes::InMemory(own), bytes)) = bytes.map(|bytes| (bytes.clone(), bytes)) else {
-            return Ok(());
-        };
+    /// Takes the oldest block off the count of those in memory, if that is too high.
+    fn excess(&mut self) -> Option<(u64, Arc<Buffer>)> {
+        while self.held > MOST_IN_MEMORY {
+            let (position, taken) = self.in_memory.pop_front().expect("something is held");
+            self.held -= taken;
+            if let Some(Bytes::InMemory(own)) = self.entries.get(&position).map(|it| &it.bytes) {
+                return Some((position, own.clone()));
+            }
+        }
+        None
+    }
+
+    /// A place for `len` bytes.
+    fn allot(&mut self, len: usize) -> io::Result<(Arc<Mutex<File>>, u64)> {
         let (file, offset) = match self.file.take().filter(|(_, len)| *len < FILE_BYTES) {
             Some(open) => open,
             // It has no name, so nothing is left of it however the program ends.
             None => (Arc::new(Mutex::new(tempfile::tempfile()?)), 0),
         };
-        {
-            let mut file = lock(&file);
-            file.seek(SeekFrom::Start(offset))?;
-            file.write_all(&own)?;
-        }
-        self.file = Some((file.clone(), offset + own.len() as u64));
-        *bytes = Bytes::Filed {
-            file,
-            offset,
-            len: own.len(),
-        };
-        Ok(())
+        self.file = Some((file.clone(), offset + len as u64));
+        Ok((file, offset))
     }
 }

@@ -75,8 +75,8 @@ pub(super) fn compress(
     let (mut splitter, cuts) = (Splitter::new(options, aids)?, cuts(options, aids));
     let split = |part: &mut Part<Note>| {
         if let Some(splitter) = &mut splitter {
-            part.note.0 =
-                splitter.split(part.content_read(), part.len, part.after != After::More)?;
+            let (len, is_last) = (part.len, part.after != After::More);
+            part.note.0 = splitter.split(part.content_read(), len, is_last)?;
         }
         Ok(())
     };
@@ -85,6 +85,7 @@ pub(super) fn compress(
         let mut encoder = aids.spares.encoders.lend(*options, new);
         move |part: &mut Part<Note>| {
             let split = std::mem::take(&mut part.note.0);
+            split.make_room()?;
             let encoder = encoder.for_block(part.len);
             // With fewer blocks than threads, one is left over.
             let earlier_blocks = part.position.div_ceil(cuts.most as u64);

@@ -14,8 +14,20 @@ use std::sync::Arc;
 pub struct Split {
     pub reach_bits: Option<u8>,
     pub old: Option<Identity>,
-    /// The list of its copies and its own bytes, if it has any copies.
-    pub copies: Option<(Streams, Arc<Buffer>)>,
+    pub copies: Option<Streams>,
+    /// Its own bytes, if they are not to be found in its buffer. Without copies they are all of its content.
+    pub own: Option<Arc<Buffer>>,
+    /// If it has been added to that.
+    history: Option<Arc<History>>,
+}
+
+impl Split {
+    /// Makes room for the block in the history. A worker does that, since the next blocks wait for the splitter.
+    pub fn make_room(&self) -> Result<()> {
+        self.history
+            .as_ref()
+            .map_or(Ok(()), |history| history.file_excess())
+    }
 }
 
 pub struct Splitter {
@@ -26,7 +38,7 @@ pub struct Splitter {
 
 struct Past {
     old: Option<(Arc<Old>, Snapshot)>,
-    history: History,
+    history: Arc<History>,
     /// Of the block in hand, in its member.
     position: u64,
 }
@@ -51,7 +63,7 @@ impl Splitter {
         );
         let mut past = Past {
             old: None,
-            history: History::default(),
+            history: Arc::default(),
             position: 0,
         };
         if let Some(old) = &aids.old {
@@ -68,7 +80,12 @@ impl Splitter {
     }
 
     /// For the next `len` bytes: `content`, or zeros if that is `None`. They may end their member.
-    pub fn split(&mut self, content: Option<&[u8]>, len: usize, is_last: bool) -> Result<Split> {
+    pub fn split(
+        &mut self,
+        content: Option<&mut Buffer>,
+        len: usize,
+        is_last: bool,
+    ) -> Result<Split> {
         let old = self
             .past
             .old
@@ -77,39 +94,33 @@ impl Splitter {
         let mut split = Split {
             reach_bits: self.reach_bits.map(|_| 0),
             old,
-            copies: None,
+            ..Split::default()
         };
         // Zeros cost nothing as they are, and a disk image has too many to keep.
         if let Some(content) = content.filter(|content| !is_zeros(content)) {
             let old_len = self.past.old_len();
             let (copies, streams) = self.finder.find(content, &mut self.past, old_len)?;
             let kept = self.reach_bits.filter(|_| !is_last && len >= LEAST_SOURCE);
-            let mut own = Buffer::default();
             if kept.is_some() || !copies.is_empty() {
-                own.reserve(far::gaps(&copies, len).map(|gap| gap.len()).sum());
-                far::gaps(&copies, len).for_each(|gap| own.extend_from_slice(&content[gap]));
+                split.own = Some(Arc::new(self.past.own_bytes(content, &copies)));
             }
-            let (
-                own,
-                Past {
+            if let Some((reach_bits, own)) = kept.zip(split.own.clone()) {
+                let Past {
                     history, position, ..
-                },
-            ) = (Arc::new(own), &self.past);
-            if let Some(reach_bits) = kept {
+                } = &self.past;
                 self.finder
                     .remember_own(&copies, old_len + position, own.len());
                 history.announce(*position..position + len as u64, reach_bits);
-                history.publish(*position, Some(own.clone()))?;
+                history.publish(*position, Some(own));
+                split.history = Some(history.clone());
                 split.reach_bits = kept;
             }
-            if !copies.is_empty() {
-                split.copies = Some((streams, own));
-            }
+            split.copies = (!copies.is_empty()).then_some(streams);
         }
         self.past.position += len as u64;
         if is_last {
             // What the index still offers of this member will not stand a comparison, or is as good as any other source.
-            (self.past.history, self.past.position) = (History::default(), 0);
+            (self.past.history, self.past.position) = (Arc::default(), 0);
         }
         self.past.history.retire(0, self.past.position);
         Ok(split)
@@ -117,6 +128,17 @@ impl Splitter {
 }
 
 impl Past {
+    /// Without copies, `content` gives up its buffer for an empty one.
+    fn own_bytes(&self, content: &mut Buffer, copies: &[far::Copy]) -> Buffer {
+        let gaps = || far::gaps(copies, content.len());
+        let mut own = self.history.buffer(gaps().map(|gap| gap.len()).sum());
+        match copies {
+            [] => std::mem::swap(content, &mut own),
+            _ => gaps().for_each(|gap| own.extend_from_slice(&content[gap])),
+        }
+        own
+    }
+
     fn old_len(&self) -> u64 {
         self.old.as_ref().map_or(0, |(old, _)| old.size())
     }
