@@ -63,11 +63,13 @@ impl<T: Pod> Pages<T> {
     pub fn scratch(&mut self, len: usize) -> &mut [T] {
         if self.len() < len {
             // Growing faults in every page again, so what is not small gets a mapping that it will seldom outgrow.
+            let len = len.max(2 * self.len());
             let roomy = match len * size_of::<T>() {
                 ..SMALL => 0,
-                _ => (WORTH_A_HUGE_PAGE - 1) / size_of::<T>(),
+                SMALL..WORTH_A_HUGE_PAGE => WORTH_A_HUGE_PAGE - 1,
+                _ => HUGE_PAGE,
             };
-            *self = Self::zeroed(len.max(2 * self.len()).max(roomy));
+            *self = Self::zeroed(len.max(roomy / size_of::<T>()));
         }
         self
     }
