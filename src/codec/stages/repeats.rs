@@ -6,35 +6,40 @@ use std::ops::Range;
 const GRID: usize = 128;
 const TEST_EVERY: usize = 16 << 10;
 const LEAST_LEN: usize = 256;
+const TAG_BITS: u32 = 12;
 
 /// The positions that were tested and found to repeat, each with its source.
 pub struct Repeats(Vec<[usize; 2]>);
 
 impl Repeats {
     pub fn find(text: &[u8]) -> Self {
-        let bits = (2 * text.len() / GRID).next_power_of_two().ilog2().max(1);
-        let slot = |position: usize| {
+        let bits = (text.len() / GRID).next_power_of_two().ilog2().max(1);
+        // An entry is a position on the grid above a tag, which spares most looks at the source.
+        let slot_and_tag = |position: usize| {
             let word = |at: usize| {
                 u64::from_le_bytes(*text[position + at..].first_chunk().expect("it is inside"))
             };
             let hash =
                 (word(0).wrapping_mul(0x9E37_79B9_7F4A_7C15) ^ word(16)).rotate_left(31) ^ word(40);
-            (hash.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (64 - bits)) as usize
+            let hash = hash.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (64 - bits - TAG_BITS);
+            (hash as usize >> TAG_BITS, hash as u32 % (1 << TAG_BITS))
         };
         let (mut table, mut found) = (vec![0u32; 1 << bits], Vec::new());
         for test in (TEST_EVERY..text.len().saturating_sub(GRID + LEAST_LEN)).step_by(TEST_EVERY) {
             for position in (test - TEST_EVERY..test - LEAST_LEN).step_by(GRID) {
-                table[slot(position)] = position as u32;
+                let (slot, tag) = slot_and_tag(position);
+                table[slot] = ((position / GRID) as u32) << TAG_BITS | tag;
             }
             let bytes = |position: usize| &text[position..position + LEAST_LEN];
             // Runs of one byte stay runs under every rewrite.
             if bytes(test)[1..] == bytes(test)[..LEAST_LEN - 1] {
                 continue;
             }
-            let pairs =
-                (test..test + GRID).map(|position| [position, table[slot(position)] as usize]);
-            found.extend(pairs.into_iter().find(|&[position, source]| {
-                text[position] == text[source] && bytes(position) == bytes(source)
+            found.extend((test..test + GRID).find_map(|position| {
+                let (slot, tag) = slot_and_tag(position);
+                let source = (table[slot] >> TAG_BITS) as usize * GRID;
+                (table[slot] % (1 << TAG_BITS) == tag && bytes(position) == bytes(source))
+                    .then_some([position, source])
             }));
         }
         Self(found)
