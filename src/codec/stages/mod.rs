@@ -11,6 +11,7 @@ pub mod filter;
 mod levels;
 mod repeats;
 mod series;
+mod survey;
 mod trial;
 mod wariness;
 

@@ -1,6 +1,7 @@
 //! Decides which stretches of a text to filter.
 
 use super::{Filter, Stretch, arm64, layouts, x86};
+use crate::codec::stages::survey::survey;
 use crate::codec::stages::wariness::Wariness;
 use crate::platform::Cpu;
 use std::ops::Range;
@@ -37,7 +38,10 @@ pub fn choose(
             |cpu| look(cpu, bytes),
         )
     };
-    let mut looks: Vec<_> = (0..steps.max(1)).map(look_at).collect();
+    let mut looks = match wariness.is_hasty() {
+        true => survey(steps.max(1), look_at),
+        false => (0..steps.max(1)).map(look_at).collect(),
+    };
     for index in 2..looks.len() {
         if looks[index - 2].is_some() && looks[index - 2] == looks[index] {
             looks[index - 1] = looks[index];

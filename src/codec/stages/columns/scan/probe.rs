@@ -1,6 +1,7 @@
 //! Tells from small samples where a block has text with fields, and of which dialect.
 
 use super::{Dialect, aligned};
+use crate::codec::stages::survey::survey;
 use crate::platform::{Cpu, simd};
 use std::ops::Range;
 
@@ -27,7 +28,7 @@ pub fn find_runs(cpu: Cpu, content: &[u8]) -> Vec<Run> {
     let step = STEP.min(content.len() / 4).max(SAMPLE);
     let last = content.len().saturating_sub(SAMPLE);
     let places: Vec<usize> = (0..last).step_by(step).chain([last]).collect();
-    let mut found: Vec<_> = places.iter().map(|&place| probe_at(place)).collect();
+    let mut found = survey(places.len(), |index| probe_at(places[index]));
     // One odd sample does not end a run, nor keep it from either end of the block.
     for index in 0..found.len() {
         let neighbours = match index {
