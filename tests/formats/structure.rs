@@ -83,6 +83,15 @@ fn stretches_are_found_among_other_data() {
     assert!(ratio(&joined, 3) < 0.8);
 }
 
+#[test]
+fn every_kind_is_found_as_a_minor_part_of_a_block() {
+    let prose = data::text(900_000, 1);
+    for (kind, content) in structured::kinds(280_000, 3) {
+        let joined = [&prose[..380_000], &content, &prose[380_000..]].concat();
+        assert_eq!(stages(&joined).len(), 2, "{kind}");
+    }
+}
+
 /// A sample cannot see that the whole repeats.
 #[test]
 fn a_rewrite_does_not_spoil_far_repeats() {

@@ -10,6 +10,7 @@ use crate::codec::SLACK;
 use crate::codec::lz77::{self, Preset};
 use crate::codec::matching::Segment;
 use crate::platform::{Buffer, Cpu};
+use std::cell::OnceCell;
 use std::sync::Arc;
 
 /// A shorter run of text with fields does not pay for its templates.
@@ -20,6 +21,8 @@ const CODE_RATIO: f32 = 0.85;
 const WORD_SAVING: f32 = 0.6;
 /// A rewrite that a sample says leaves more than this of the size may yet lose.
 const SURE_RATIO: f32 = 0.93;
+/// If the mere steps of an array's bytes take so many times its size, no layout is likely to make up for that.
+const HOPELESS_STEPS: f32 = 1.75;
 
 pub struct Encoder {
     cpu: Cpu,
@@ -231,28 +234,51 @@ impl Rewriter {
     fn choose_filters(&mut self, content: Option<&[u8]>, len: usize) -> Vec<filter::Stretch> {
         let text = content.unwrap_or_else(|| &self.text[..len]);
         let step = self.level.filter_step.expect("the level has filters");
-        let repeats = std::cell::LazyCell::new(|| Repeats::find(text));
-        let mut stretches = filter::choose(
-            self.cpu,
+        let mut judge = ArrayJudge {
             text,
-            step,
-            Wariness::new(self.level.is_hasty()),
-            |stretch| {
-                let ratio = self.trial.of_filter(text, stretch, &mut self.scratch);
-                let pays = ratio < SURE_RATIO
-                    && ratio < SURE_RATIO * (1.0 - repeats.share(&stretch.range));
-                if let (true, Filter::Array(layout)) = (pays, &stretch.filter) {
-                    let share =
-                        share_of_rare_words(&text[stretch.range.clone()], layout.record_len());
-                    self.is_in_doubt |= ratio > 1.0 - WORD_SAVING * share;
-                }
-                pays
-            },
-        );
+            trial: &mut self.trial,
+            scratch: &mut self.scratch,
+            repeats: OnceCell::new(),
+            is_in_doubt: false,
+        };
+        let wariness = Wariness::new(self.level.is_hasty());
+        let mut stretches = filter::choose(self.cpu, text, step, wariness, &mut judge);
         stretches.retain(|it| {
             matches!(it.filter, Filter::Array(_))
-                || CODE_RATIO < 1.0 - repeats.share(&it.range) / 2.0
+                || CODE_RATIO < 1.0 - judge.repeated_share(it) / 2.0
         });
+        self.is_in_doubt |= judge.is_in_doubt;
         stretches
+    }
+}
+
+struct ArrayJudge<'a> {
+    text: &'a [u8],
+    trial: &'a mut Trial,
+    scratch: &'a mut filter::Scratch,
+    repeats: OnceCell<Repeats>,
+    is_in_doubt: bool,
+}
+
+impl ArrayJudge<'_> {
+    fn repeated_share(&self, stretch: &filter::Stretch) -> f32 {
+        let repeats = self.repeats.get_or_init(|| Repeats::find(self.text));
+        repeats.share(&stretch.range)
+    }
+}
+
+impl filter::Judge for ArrayJudge<'_> {
+    fn may_pay(&mut self, array: &[u8], record_len: usize) -> bool {
+        self.trial.of_steps(array, record_len) < HOPELESS_STEPS
+    }
+
+    fn pays(&mut self, stretch: &filter::Stretch) -> bool {
+        let ratio = self.trial.of_filter(self.text, stretch, self.scratch);
+        let pays = ratio < SURE_RATIO && ratio < SURE_RATIO * (1.0 - self.repeated_share(stretch));
+        if let (true, Filter::Array(layout)) = (pays, &stretch.filter) {
+            let share = share_of_rare_words(&self.text[stretch.range.clone()], layout.record_len());
+            self.is_in_doubt |= ratio > 1.0 - WORD_SAVING * share;
+        }
+        pays
     }
 }

@@ -2,6 +2,7 @@
 
 use super::columns::{self, Dialect, Output};
 use super::{Level, filter};
+use crate::codec::huffman::entropy;
 use crate::codec::lz77;
 use crate::codec::matching::{Segment, Texture};
 use crate::platform::{Buffer, Cpu};
@@ -94,6 +95,22 @@ impl Trial {
             return f32::MAX;
         }
         self.packed_len(None, &segments) / self.packed_len(Some(&sample[stretch.range]), &[])
+    }
+
+    /// What an entropy code for the differences of bytes a record apart would leave of the size.
+    pub fn of_steps(&mut self, array: &[u8], record_len: usize) -> f32 {
+        let mut steps = [0; 256];
+        self.text.clear();
+        for piece in self.pieces(&(record_len..array.len()), usize::MAX, 8 << 10) {
+            for (byte, before) in array[piece.clone()]
+                .iter()
+                .zip(&array[piece.start - record_len..])
+            {
+                steps[usize::from(byte.wrapping_sub(*before))] += 1;
+            }
+            self.text.extend_from_slice(&array[piece]);
+        }
+        entropy(&steps) / 8.0 / self.packed_len(None, &[])
     }
 
     /// What a filter leaves of the size.

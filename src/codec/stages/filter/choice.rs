@@ -6,6 +6,9 @@ use crate::codec::stages::wariness::Wariness;
 use crate::platform::Cpu;
 use std::ops::Range;
 
+/// Records up to this length may gain only from the row above, which a quick opinion does not see.
+const LONGEST_PIXEL: usize = 4;
+
 /// What the bytes of a step seem to be.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Look {
@@ -14,13 +17,20 @@ enum Look {
     Records { len: usize },
 }
 
-/// Looks at `text` in steps of `step` bytes. `pays` says whether an array is worth its filter.
+/// Tells by compressing samples what an array's filter is worth.
+pub trait Judge {
+    /// A quick opinion, which needs no layout.
+    fn may_pay(&mut self, array: &[u8], record_len: usize) -> bool;
+    fn pays(&mut self, stretch: &Stretch) -> bool;
+}
+
+/// Looks at `text` in steps of `step` bytes.
 pub fn choose(
     cpu: Cpu,
     text: &[u8],
     step: usize,
     mut wariness: Wariness,
-    mut pays: impl FnMut(&Stretch) -> bool,
+    judge: &mut impl Judge,
 ) -> Vec<Stretch> {
     let steps = (text.len() + step / 2) / step;
     let start_of = |index: usize| {
@@ -33,7 +43,7 @@ pub fn choose(
     let look_at = |index: usize| {
         let bytes = Some(&text[start_of(index)..start_of(index + 1)])
             .filter(|it| it.len() >= 2 * layouts::LEAST_BYTES)?;
-        cpu.run_knowing(
+        cpu.run_widest(
             #[inline(always)]
             |cpu| look(cpu, bytes),
         )
@@ -79,7 +89,14 @@ pub fn choose(
                     {
                         continue;
                     }
+                    let is_minor = wariness.is_hasty() && 4 * range.len() < text.len();
                     let pieces = wariness.attempt(range.len(), || {
+                        if is_minor
+                            && len > LONGEST_PIXEL
+                            && !judge.may_pay(&text[range.clone()], len)
+                        {
+                            return None;
+                        }
                         let (layout, skip) = cpu.run(
                             #[inline(always)]
                             || layouts::layout(&text[range.clone()], len),
@@ -90,7 +107,9 @@ pub fn choose(
                             filter: Filter::Array(layout),
                             range: range.start + skip..range.end,
                         };
-                        pays(&whole).then(|| cut(whole.filter, whole.range, 2 * len, wanted))
+                        judge
+                            .pays(&whole)
+                            .then(|| cut(whole.filter, whole.range, 2 * len, wanted))
                     });
                     stretches.extend(pieces.into_iter().flatten());
                 }

@@ -8,7 +8,7 @@ mod layouts;
 mod x86;
 
 pub use arrays::{Delta, Field, Layout};
-pub use choice::choose;
+pub use choice::{Judge, choose};
 
 use crate::bits::{ByteReader, varint};
 use crate::codec::Fault;
