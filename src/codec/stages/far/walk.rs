@@ -1,0 +1,319 @@
+//! Walks through one block, and makes its copies.
+//!
+//! It follows one *diagonal* at a time, a fixed distance between the block and its sources, and leaves it for one
+//! that the index offers and that fits clearly better. The parts of a diagonal that fit well enough become copies.
+//! Percival's bsdiff showed that such loose copies are what patches between programs need.
+
+use super::compare::{common_len, common_tail_len, is_short_run, streak};
+use super::index::{Anchors, Index};
+use super::{Copy, Grain, MIN_COPY, Sources};
+use crate::platform::Cpu;
+use std::ops::Range;
+
+/// How far a candidate is compared on each side of its anchor.
+const GLIMPSE: usize = 256;
+/// The equal bytes that a candidate must have more than the diagonal in hand.
+const MARGIN: usize = 8;
+/// Scores count a byte that need not be stored as 1. A run of unequal bytes costs this, and as much for each two.
+const EDIT: i32 = 3;
+/// A copy ends where going on has lost more than a new one would cost.
+const DROP: i32 = 20;
+/// The anchors of a block that wait for the index are on average at least this far apart, which bounds their memory.
+const LEAST_KEPT_SPACING: usize = 32;
+
+#[derive(Clone, Copy)]
+struct Diagonal {
+    /// Added to a position in the block, gives its address.
+    shift: u64,
+    /// The positions of the block that have a source on it.
+    start: usize,
+    end: usize,
+}
+
+impl Diagonal {
+    fn address(self, position: usize) -> u64 {
+        self.shift.wrapping_add(position as u64)
+    }
+}
+
+pub struct Walk<'a, S> {
+    cpu: Cpu,
+    grain: Grain,
+    content: &'a [u8],
+    sources: &'a mut S,
+    /// For the bytes of each copy, and for those from `from` to `loaded`, the bytes of their source.
+    shadow: &'a mut [u8],
+    current: Option<Diagonal>,
+    /// An insertion from elsewhere is mostly followed by more of what came before it.
+    earlier: [Option<Diagonal>; 2],
+    /// Where the diagonal in hand was entered. Without one, the next cannot start before this.
+    from: usize,
+    loaded: usize,
+    /// Where it was last seen to fit.
+    fitted: usize,
+    copies: Vec<Copy>,
+}
+
+impl<'a, S: Sources> Walk<'a, S> {
+    /// `sequel` is the address that the first byte is expected to come from.
+    pub fn new(
+        cpu: Cpu,
+        grain: Grain,
+        content: &'a [u8],
+        sources: &'a mut S,
+        shadow: &'a mut [u8],
+        sequel: Option<u64>,
+    ) -> Self {
+        let mut walk = Self {
+            cpu,
+            grain,
+            content,
+            sources,
+            shadow,
+            current: None,
+            earlier: [None; 2],
+            from: 0,
+            loaded: 0,
+            fitted: 0,
+            copies: Vec::new(),
+        };
+        walk.current = sequel.and_then(|address| walk.diagonal(0, address));
+        walk
+    }
+
+    fn diagonal(&mut self, position: usize, address: u64) -> Option<Diagonal> {
+        let extent =
+            Some(self.sources.extent(address)).filter(|extent| extent.contains(&address))?;
+        Some(Diagonal {
+            shift: address.wrapping_sub(position as u64),
+            start: position - (address - extent.start).min(position as u64) as usize,
+            end: position
+                + (extent.end - address).min((self.content.len() - position) as u64) as usize,
+        })
+    }
+
+    /// Fills the shadow for as much of `range` as the diagonal in hand has, and returns that.
+    #[inline(always)]
+    fn load(&mut self, range: Range<usize>) -> Result<Range<usize>, S::Error> {
+        let Some(current) = self.current else {
+            return Ok(0..0);
+        };
+        if self.loaded < range.end.min(current.end) {
+            // The longer a diagonal has held, the further it is read ahead.
+            let end = current
+                .end
+                .min(range.end + (self.loaded - self.from).clamp(GLIMPSE, 64 << 10));
+            self.sources.read(
+                current.address(self.loaded),
+                &mut self.shadow[self.loaded..end],
+            )?;
+            self.loaded = end;
+        }
+        Ok(range.start.min(self.loaded)..range.end.min(self.loaded))
+    }
+
+    /// The equal bytes on the diagonal in hand from `position` on, up to `most`.
+    #[inline(always)]
+    fn exact_len(&mut self, position: usize, most: usize) -> Result<usize, S::Error> {
+        let range = self.load(position..position + most)?;
+        Ok(common_len(
+            &self.content[range.clone()],
+            &self.shadow[range],
+        ))
+    }
+
+    #[inline(always)]
+    fn equal_bytes(&self, loaded: Range<usize>) -> usize {
+        let pairs = self.content[loaded.clone()]
+            .iter()
+            .zip(&self.shadow[loaded]);
+        pairs.filter(|(a, b)| a == b).count()
+    }
+
+    #[inline(always)]
+    fn is_left_to_lz77(&self, range: Range<usize>) -> bool {
+        !self.grain.takes_runs && is_short_run(&self.content[range])
+    }
+
+    /// Returns the copies and the shadow. `index` has the addresses before `end`; `met` gets the anchors on the way.
+    #[inline(always)]
+    pub fn run(
+        mut self,
+        index: &Index,
+        end: u64,
+        met: &mut Vec<(usize, u64)>,
+    ) -> Result<(Vec<Copy>, &'a [u8]), S::Error> {
+        let (mut position, Anchors { spacing, key_len }) = (0, self.grain.anchors);
+        let mut anchors = Vec::new();
+        while position < self.content.len() {
+            let exact = self.exact_len(position, 4096)?;
+            position += exact;
+            if exact == 4096 {
+                self.fitted = position;
+                continue;
+            }
+            let leg = position..position + (16 * spacing).max(64);
+            self.grain
+                .anchors
+                .find(self.cpu, self.content, leg.clone(), &mut anchors);
+            index.prefetch(&anchors);
+            met.extend(anchors.iter().take(leg.len() / LEAST_KEPT_SPACING));
+            for &(anchor, key) in &anchors {
+                if anchor < position {
+                    continue;
+                }
+                let exact = self.exact_len(anchor, GLIMPSE)?;
+                if exact >= key_len {
+                    position = anchor + exact;
+                    continue;
+                }
+                let near = self.earlier.map(|it| {
+                    it.filter(|it| anchor < it.end && anchor - self.from < self.grain.patience)
+                });
+                let offered = index
+                    .find(key, end)
+                    .and_then(|address| self.diagonal(anchor, address));
+                for candidate in near.into_iter().chain([offered]).flatten() {
+                    position = position.max(self.try_diagonal(candidate, anchor)?);
+                }
+            }
+            position = position.max(leg.end);
+            self.leave_if_stale(position)?;
+        }
+        self.settle(self.content.len())?;
+        Ok((self.copies, self.shadow))
+    }
+
+    /// Leaves the diagonal in hand if it has long ceased to fit at `position`. Reading and comparing it takes time.
+    #[inline(always)]
+    fn leave_if_stale(&mut self, position: usize) -> Result<(), S::Error> {
+        const SAMPLE: usize = 64;
+        let sample = self.load(position - SAMPLE..position)?;
+        if self.equal_bytes(sample) > SAMPLE / 4 {
+            self.fitted = position;
+        } else if self.current.is_some() && position > self.fitted + self.grain.patience {
+            self.settle(position)?;
+            let copied = self.copies.last().map_or(0, |copy| copy.range().end);
+            self.from = self.from.max(copied);
+            self.earlier = [self.current.take(), self.earlier[0]];
+        }
+        Ok(())
+    }
+
+    /// Changes to `candidate` if it is clearly better around `anchor`. Returns where its equal bytes end then, or else 0.
+    #[inline(always)]
+    fn try_diagonal(&mut self, candidate: Diagonal, anchor: usize) -> Result<usize, S::Error> {
+        let window = anchor
+            .saturating_sub(GLIMPSE)
+            .max(candidate.start)
+            .max(self.from)..candidate.end.min(anchor + GLIMPSE);
+        if !window.contains(&anchor) {
+            return Ok(0);
+        }
+        let mut glimpse = [0; 2 * GLIMPSE];
+        self.sources.read(
+            candidate.address(window.start),
+            &mut glimpse[..window.len()],
+        )?;
+        let (before, after) = glimpse[..window.len()].split_at(anchor - window.start);
+        let behind = common_tail_len(before, &self.content[..anchor]);
+        let exact = anchor - behind..anchor + common_len(&self.content[anchor..], after);
+        if exact.len() < self.grain.least_exact || self.is_left_to_lz77(exact.clone()) {
+            return Ok(0);
+        }
+        let held = self.load(exact.clone())?;
+        if exact.len() < self.equal_bytes(held) + MARGIN {
+            return Ok(0);
+        }
+        let start = self.best_start(candidate, exact.start)?;
+        self.settle(start)?;
+        if let Some(left) = self.current.replace(candidate) {
+            if self.earlier[0].is_none_or(|earlier| earlier.shift != candidate.shift) {
+                self.earlier[1] = self.earlier[0];
+            }
+            self.earlier[0] = Some(left);
+        }
+        (self.from, self.loaded, self.fitted) = (start, start, start);
+        Ok(exact.end)
+    }
+
+    /// From where, at or before `start`, `candidate` does better than both the diagonal in hand and none.
+    fn best_start(&mut self, candidate: Diagonal, mut start: usize) -> Result<usize, S::Error> {
+        let gain = |is_equal: bool| if is_equal { 1 } else { 1 - EDIT };
+        let loaded = if self.current.is_some() {
+            self.loaded
+        } else {
+            0
+        };
+        loop {
+            let window = start
+                .saturating_sub(GLIMPSE)
+                .max(candidate.start)
+                .max(self.from)..start;
+            let mut glimpse = [0; GLIMPSE];
+            self.sources.read(
+                candidate.address(window.start),
+                &mut glimpse[..window.len()],
+            )?;
+            let (mut score, mut best) = (0, 0);
+            for (position, &byte) in window.clone().zip(&glimpse).rev() {
+                // A few equal bytes by chance would not keep the diagonal in hand.
+                let around = position.saturating_sub(3).max(self.from)..position + 1;
+                let is_held = position < loaded
+                    && self.shadow[around.clone()].iter().eq(&self.content[around]);
+                score += gain(byte == self.content[position]) - i32::from(is_held);
+                if score > best {
+                    (best, start) = (score, position);
+                } else if score < best - DROP {
+                    return Ok(start);
+                }
+            }
+            if window.is_empty() || start > window.start + GLIMPSE / 8 || start == window.end {
+                return Ok(start);
+            }
+        }
+    }
+
+    /// Makes copies of the parts of the diagonal in hand, up to `until`, that pay.
+    #[inline(always)]
+    fn settle(&mut self, until: usize) -> Result<(), S::Error> {
+        let (
+            Range {
+                start: mut position,
+                end,
+            },
+            Some(current),
+        ) = (self.load(self.from..until)?, self.current)
+        else {
+            return Ok(());
+        };
+        let (content, shadow) = (&self.content[..end], &self.shadow[..end]);
+        while position < end {
+            let (start, mut score) = (position, 0);
+            let (mut best, mut best_end) = (0, position);
+            loop {
+                let equal = common_len(&content[position..], &shadow[position..]);
+                (position, score) = (position + equal, score + equal as i32);
+                if score > best {
+                    (best, best_end) = (score, position);
+                }
+                let unequal = streak::<false>(&content[position..], &shadow[position..]);
+                (position, score) = (position + unequal, score - EDIT * (1 + unequal as i32 / 2));
+                if position == end || score <= 0 || score < best - DROP {
+                    break;
+                }
+            }
+            if best >= self.grain.least_score
+                && best_end - start >= MIN_COPY
+                && !self.is_left_to_lz77(start..best_end)
+            {
+                self.copies.push(Copy {
+                    start,
+                    len: best_end - start,
+                    source: current.address(start),
+                });
+            }
+        }
+        Ok(())
+    }
+}
