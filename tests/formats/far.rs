@@ -114,6 +114,22 @@ fn the_bytes_between_copies_are_sources_in_turn() {
 }
 
 #[test]
+fn a_repeat_is_followed_through_edits_that_are_closer_than_its_anchors() {
+    let (first, new) = (data::noise(MIB, 1), data::noise(MIB, 2));
+    for (deleted, inserted) in [(7, 0), (1500, 0), (0, 7), (40, 100)] {
+        let pieces = first.chunks(300 + deleted).zip(new.chunks(300));
+        let count = pieces.len();
+        let second = pieces.flat_map(|(old, new)| old.iter().take(300).chain(&new[..inserted]));
+        let content: Vec<u8> = first.iter().chain(second).copied().collect();
+        let added = NOTHING.compress(&content, long(1 << 30)).len() - MIB;
+        assert!(
+            added < count * (inserted + 10),
+            "{added} for {count} times -{deleted} +{inserted}"
+        );
+    }
+}
+
+#[test]
 fn every_codec_takes_far_copies() {
     let text = data::text(2 * MIB, 1);
     let content = [text.clone(), revised(&text[..300_000], 30, 2)].concat();

@@ -10,6 +10,7 @@ mod grain;
 mod index;
 mod list;
 mod packing;
+mod trail;
 mod walk;
 
 pub use finder::Finder;

@@ -1,11 +1,12 @@
 //! Walks through one block, and makes its copies.
 //!
 //! It follows one *diagonal* at a time, a fixed distance between the block and its sources, and leaves it for one
-//! that the index offers and that fits clearly better. The parts of a diagonal that fit well enough become copies.
+//! that the trail or the index offers and that fits clearly better. The parts of a diagonal that fit well enough become copies.
 //! Percival's bsdiff showed that such loose copies are what patches between programs need.
 
 use super::compare::{common_len, common_tail_len, is_short_run, streak};
 use super::index::{Anchors, Index};
+use super::trail::Trail;
 use super::{Copy, Grain, MIN_COPY, Sources};
 use crate::platform::Cpu;
 use std::ops::Range;
@@ -51,6 +52,10 @@ pub struct Walk<'a, S> {
     loaded: usize,
     /// Where it was last seen to fit.
     fitted: usize,
+    trail: Trail,
+    /// Where the last run of equal bytes ended, and where the next is looked for.
+    lost: usize,
+    sought: usize,
     copies: Vec<Copy>,
 }
 
@@ -75,6 +80,9 @@ impl<'a, S: Sources> Walk<'a, S> {
             from: 0,
             loaded: 0,
             fitted: 0,
+            trail: Trail::new(),
+            lost: 0,
+            sought: 0,
             copies: Vec::new(),
         };
         walk.current = sequel.and_then(|address| walk.diagonal(0, address));
@@ -146,10 +154,9 @@ impl<'a, S: Sources> Walk<'a, S> {
         let (mut position, Anchors { spacing, key_len }) = (0, self.grain.anchors);
         let mut anchors = Vec::new();
         while position < self.content.len() {
-            let exact = self.exact_len(position, 4096)?;
-            position += exact;
-            if exact == 4096 {
-                self.fitted = position;
+            let followed = self.follow(position + 1)?;
+            if followed > position {
+                position = followed;
                 continue;
             }
             let leg = position..position + (16 * spacing).max(64);
@@ -159,6 +166,7 @@ impl<'a, S: Sources> Walk<'a, S> {
             index.prefetch(&anchors);
             met.extend(anchors.iter().take(leg.len() / LEAST_KEPT_SPACING));
             for &(anchor, key) in &anchors {
+                position = position.max(self.follow(anchor)?);
                 if anchor < position {
                     continue;
                 }
@@ -177,11 +185,39 @@ impl<'a, S: Sources> Walk<'a, S> {
                     position = position.max(self.try_diagonal(candidate, anchor)?);
                 }
             }
-            position = position.max(leg.end);
+            position = position.max(leg.end).max(self.follow(leg.end)?);
             self.leave_if_stale(position)?;
         }
         self.settle(self.content.len())?;
         Ok((self.copies, self.shadow))
+    }
+
+    /// Passes the runs of equal bytes that start before `until`, and where one ends, asks the trail for the next.
+    /// Returns the end of the last.
+    #[inline(always)]
+    fn follow(&mut self, until: usize) -> Result<usize, S::Error> {
+        const LEAST_RUN: usize = 16;
+        const FIRST_STEP: usize = 32;
+        const LONGEST_GAP: usize = 1024;
+        while self.sought < until.min(self.content.len()) {
+            let position = self.sought;
+            let exact = self.exact_len(position, 4096)?;
+            if let Some(current) = self.current.filter(|_| exact >= LEAST_RUN) {
+                let end = position + exact;
+                (self.fitted, self.lost, self.sought) = (end, end, end);
+                self.trail.pass(current.shift, current.address(end), exact);
+            } else if position > self.lost + LONGEST_GAP {
+                self.sought = until;
+            } else {
+                // The steps double: new text that has gone on for long is likely to go on.
+                self.sought += FIRST_STEP + position.saturating_sub(self.lost);
+                let address = self.trail.seek(&self.content[position..], self.sources)?;
+                if let Some(candidate) = address.and_then(|it| self.diagonal(position, it)) {
+                    self.try_diagonal(candidate, position)?;
+                }
+            }
+        }
+        Ok(self.lost)
     }
 
     /// Leaves the diagonal in hand if it has long ceased to fit at `position`. Reading and comparing it takes time.
@@ -234,6 +270,7 @@ impl<'a, S: Sources> Walk<'a, S> {
             self.earlier[0] = Some(left);
         }
         (self.from, self.loaded, self.fitted) = (start, start, start);
+        self.sought = exact.start;
         Ok(exact.end)
     }
 

@@ -1,0 +1,77 @@
+//! Where the last good diagonals ceased to fit.
+//!
+//! After an insertion, a deletion, or a part that the source itself had copied, the content mostly goes on near there.
+//! The index would miss the pieces that have no anchor, and offer a look-alike from elsewhere for some that have.
+
+use super::Sources;
+use super::compare::common_len;
+use memchr::memmem;
+
+/// So many equal bytes in a row make a diagonal good.
+const GOOD: usize = 256;
+/// How far around an end the sources are searched. A diagonal can outlast its piece by a few bytes that are equal by chance.
+const BEHIND: usize = 64;
+const AHEAD: usize = 2048;
+/// The bytes that are looked for.
+const NEEDLE: usize = 32;
+
+#[derive(Clone, Copy)]
+struct End {
+    /// Tells the diagonal.
+    shift: u64,
+    address: u64,
+}
+
+pub struct Trail {
+    /// The latest first.
+    ends: [Option<End>; 3],
+    window: [u8; BEHIND + AHEAD],
+}
+
+impl Trail {
+    pub fn new() -> Self {
+        Self {
+            ends: [None; 3],
+            window: [0; BEHIND + AHEAD],
+        }
+    }
+
+    /// Notes `len` equal bytes that end at `address`, on the diagonal with `shift`.
+    pub fn pass(&mut self, shift: u64, address: u64, len: usize) {
+        let is_same = |end: &Option<End>| end.is_some_and(|end| end.shift == shift);
+        let oldest = (len >= GOOD).then_some(self.ends.len() - 1);
+        if let Some(replaced) = self.ends.iter().position(is_same).or(oldest) {
+            self.ends[..=replaced].rotate_right(1);
+            self.ends[0] = Some(End { shift, address });
+        }
+    }
+
+    /// An address near one of the ends that has the start of `text`.
+    pub fn seek<S: Sources>(
+        &mut self,
+        text: &[u8],
+        sources: &mut S,
+    ) -> Result<Option<u64>, S::Error> {
+        let Some(needle) = self.ends[0].and(text.get(..NEEDLE)) else {
+            return Ok(None);
+        };
+        let (finder, mut best_len, mut best) = (memmem::Finder::new(needle), 0, None);
+        for End { address, .. } in self.ends.into_iter().flatten() {
+            let extent = sources.extent(address);
+            if !extent.contains(&address) {
+                continue;
+            }
+            let start = address.saturating_sub(BEHIND as u64).max(extent.start);
+            let end = extent.end.min(address + AHEAD as u64);
+            let window = &mut self.window[..(end - start) as usize];
+            sources.read(start, window)?;
+            if let Some(place) = finder.find(window) {
+                let len = common_len(&window[place..], text);
+                if len > best_len {
+                    (best_len, best) = (len, Some(start + place as u64));
+                }
+            }
+        }
+        Ok(best)
+    }
+}
