@@ -23,6 +23,7 @@ const WORD_SAVING: f32 = 0.6;
 const SURE_RATIO: f32 = 0.93;
 /// If the mere steps of an array's bytes take so many times its size, no layout is likely to make up for that.
 const HOPELESS_STEPS: f32 = 1.75;
+const SHORT_ARRAY: usize = 256 << 10;
 
 pub struct Encoder {
     cpu: Cpu,
@@ -193,7 +194,7 @@ impl Rewriter {
                 let (ratio, dialect) = ratios
                     .min_by(|a, b| a.0.total_cmp(&b.0))
                     .filter(|best| best.0 < most_ratio)?;
-                let repeats = repeats.get_or_insert_with(|| Repeats::find(content));
+                let repeats = repeats.get_or_insert_with(|| Repeats::find(content, &self.level));
                 let is_in_doubt = ratio > SURE_RATIO * (1.0 - repeats.share(&range));
                 // A doubtful gain on a small part is not worth encoding the block twice.
                 (!is_in_doubt || 4 * range.len() > content.len()).then_some((dialect, is_in_doubt))
@@ -236,6 +237,7 @@ impl Rewriter {
         let step = self.level.filter_step.expect("the level has filters");
         let mut judge = ArrayJudge {
             text,
+            level: &self.level,
             trial: &mut self.trial,
             scratch: &mut self.scratch,
             repeats: OnceCell::new(),
@@ -254,6 +256,7 @@ impl Rewriter {
 
 struct ArrayJudge<'a> {
     text: &'a [u8],
+    level: &'a Level,
     trial: &'a mut Trial,
     scratch: &'a mut filter::Scratch,
     repeats: OnceCell<Repeats>,
@@ -262,7 +265,9 @@ struct ArrayJudge<'a> {
 
 impl ArrayJudge<'_> {
     fn repeated_share(&self, stretch: &filter::Stretch) -> f32 {
-        let repeats = self.repeats.get_or_init(|| Repeats::find(self.text));
+        let repeats = self
+            .repeats
+            .get_or_init(|| Repeats::find(self.text, self.level));
         repeats.share(&stretch.range)
     }
 }
@@ -274,7 +279,11 @@ impl filter::Judge for ArrayJudge<'_> {
 
     fn pays(&mut self, stretch: &filter::Stretch) -> bool {
         let ratio = self.trial.of_filter(self.text, stretch, self.scratch);
-        let pays = ratio < SURE_RATIO && ratio < SURE_RATIO * (1.0 - self.repeated_share(stretch));
+        // A short array among other data that repeats in long pieces does so in short ones too, which no test sees.
+        let is_short = stretch.range.len() < SHORT_ARRAY.min(self.text.len() / 4);
+        let caution = if is_short { 2.0 } else { 1.0 };
+        let pays = ratio < SURE_RATIO
+            && ratio < SURE_RATIO * (1.0 - caution * self.repeated_share(stretch));
         if let (true, Filter::Array(layout)) = (pays, &stretch.filter) {
             let share = share_of_rare_words(&self.text[stretch.range.clone()], layout.record_len());
             self.is_in_doubt |= ratio > 1.0 - WORD_SAVING * share;

@@ -1,19 +1,31 @@
 //! Where a block repeats itself from afar. A trial on a sample cannot see that, and a rewrite can spoil it.
 
+use super::Level;
 use std::ops::Range;
 
 /// Every so many positions are remembered, and as many in a row are looked up at each test.
 const GRID: usize = 128;
-const TEST_EVERY: usize = 16 << 10;
 const LEAST_LEN: usize = 256;
 const TAG_BITS: u32 = 12;
 
-/// The positions that were tested and found to repeat, each with its source.
-pub struct Repeats(Vec<[usize; 2]>);
+pub struct Repeats {
+    test_every: usize,
+    /// The positions that were tested and found to repeat, each with its source.
+    found: Vec<[usize; 2]>,
+}
 
 impl Repeats {
-    pub fn find(text: &[u8]) -> Self {
-        let bits = (text.len() / GRID).next_power_of_two().ilog2().max(1);
+    pub fn find(text: &[u8], level: &Level) -> Self {
+        // The other levels filter shorter stretches, so they test more often, and lose fewer sources to a full table.
+        let (test_every, slots_each) = if level.is_hasty() {
+            (16 << 10, 1)
+        } else {
+            (4 << 10, 4)
+        };
+        let bits = (text.len() / GRID * slots_each)
+            .next_power_of_two()
+            .ilog2()
+            .max(1);
         // An entry is a position on the grid above a tag, which spares most looks at the source.
         let slot_and_tag = |position: usize| {
             let word = |at: usize| {
@@ -25,8 +37,8 @@ impl Repeats {
             (hash as usize >> TAG_BITS, hash as u32 % (1 << TAG_BITS))
         };
         let (mut table, mut found) = (vec![0u32; 1 << bits], Vec::new());
-        for test in (TEST_EVERY..text.len().saturating_sub(GRID + LEAST_LEN)).step_by(TEST_EVERY) {
-            for position in (test - TEST_EVERY..test - LEAST_LEN).step_by(GRID) {
+        for test in (test_every..text.len().saturating_sub(GRID + LEAST_LEN)).step_by(test_every) {
+            for position in (test - test_every..test - LEAST_LEN).step_by(GRID) {
                 let (slot, tag) = slot_and_tag(position);
                 table[slot] = ((position / GRID) as u32) << TAG_BITS | tag;
             }
@@ -42,16 +54,16 @@ impl Repeats {
                     .then_some([position, source])
             }));
         }
-        Self(found)
+        Self { test_every, found }
     }
 
     /// The share of `range` that repeats other bytes, or is repeated from outside.
     pub fn share(&self, range: &Range<usize>) -> f32 {
         let hits = self
-            .0
+            .found
             .iter()
             .filter(|pair| pair.iter().any(|position| range.contains(position)));
-        (hits.count() as f32 / range.len().div_ceil(TEST_EVERY) as f32).min(1.0)
+        (hits.count() as f32 / range.len().div_ceil(self.test_every) as f32).min(1.0)
     }
 }
 
@@ -83,4 +95,20 @@ pub fn share_of_rare_words(array: &[u8], record_len: usize) -> f32 {
     });
     let occurrences = 2.0 * twice / once.max(1.0) * (count / DRAWN) as f32;
     once / DRAWN as f32 * occurrences / (2.0 + occurrences)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_careful_level_sees_a_part_of_its_shortest_stretch_repeat() {
+        let word =
+            |number: u64| twox_hash::XxHash3_64::oneshot(&number.to_le_bytes()).to_le_bytes();
+        let mut text: Vec<u8> = (0..32 << 10).flat_map(word).collect();
+        text.copy_within(35_000..43_192, 200_000);
+        let repeats = Repeats::find(&text, &Level::new(9));
+        assert_eq!(repeats.share(&(32 << 10..64 << 10)), 0.25);
+        assert_eq!(repeats.share(&(64 << 10..96 << 10)), 0.0);
+    }
 }
