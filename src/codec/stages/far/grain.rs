@@ -10,6 +10,8 @@ pub struct Grain {
     pub(super) least_score: i32,
     /// For so many bytes a diagonal that does not fit is kept, and one that was left is tried again.
     pub(super) patience: usize,
+    /// The equal bytes that pay for one search of the trail.
+    pub(super) search_price: usize,
     pub(super) takes_runs: bool,
     /// A block has copies only if they cover one part in so many.
     pub(super) least_share: usize,
@@ -21,6 +23,7 @@ impl Grain {
         let spacing = [256, 256, 256, 256, 128, 128, 64, 64, 64, 64][usize::from(level)];
         Self {
             patience: 0,
+            search_price: 256,
             takes_runs: false,
             // Even one copy shifts the rows and addresses after it, which can cost a filter more than a few save.
             least_share: 128,
@@ -45,6 +48,7 @@ impl Grain {
             least_exact,
             least_score,
             patience: 4096,
+            search_price: 32,
             takes_runs: true,
             least_share: usize::MAX,
         }

@@ -14,6 +14,10 @@ const BEHIND: usize = 64;
 const AHEAD: usize = 2048;
 /// The bytes that are looked for.
 const NEEDLE: usize = 32;
+/// The searches that can be saved up for.
+const MOST_SAVED: usize = 64;
+/// One that succeeds pays for itself, and for those that it takes to cross a short insertion.
+const REFUNDED: usize = 4;
 
 #[derive(Clone, Copy)]
 struct End {
@@ -25,13 +29,18 @@ struct End {
 pub struct Trail {
     /// The latest first.
     ends: [Option<End>; 3],
+    /// Equal bytes on good diagonals pay for the searches, so data with few repeats has few.
+    credit: usize,
+    price: usize,
     window: [u8; BEHIND + AHEAD],
 }
 
 impl Trail {
-    pub fn new() -> Self {
+    pub fn new(price: usize) -> Self {
         Self {
             ends: [None; 3],
+            credit: MOST_SAVED * price,
+            price,
             window: [0; BEHIND + AHEAD],
         }
     }
@@ -43,6 +52,7 @@ impl Trail {
         if let Some(replaced) = self.ends.iter().position(is_same).or(oldest) {
             self.ends[..=replaced].rotate_right(1);
             self.ends[0] = Some(End { shift, address });
+            self.credit = (self.credit + len).min(MOST_SAVED * self.price);
         }
     }
 
@@ -52,13 +62,14 @@ impl Trail {
         text: &[u8],
         sources: &mut S,
     ) -> Result<Option<u64>, S::Error> {
-        let Some(needle) = self.ends[0].and(text.get(..NEEDLE)) else {
+        let Some(needle) = text.get(..NEEDLE).filter(|_| self.credit >= self.price) else {
             return Ok(None);
         };
+        self.credit -= self.price;
         let (finder, mut best_len, mut best) = (memmem::Finder::new(needle), 0, None);
         for End { address, .. } in self.ends.into_iter().flatten() {
             let extent = sources.extent(address);
-            if !extent.contains(&address) {
+            if best_len >= GOOD || !extent.contains(&address) {
                 continue;
             }
             let start = address.saturating_sub(BEHIND as u64).max(extent.start);
@@ -71,6 +82,9 @@ impl Trail {
                     (best_len, best) = (len, Some(start + place as u64));
                 }
             }
+        }
+        if best_len >= GOOD / 2 {
+            self.credit += REFUNDED * self.price;
         }
         Ok(best)
     }

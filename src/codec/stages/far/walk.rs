@@ -19,6 +19,8 @@ const MARGIN: usize = 8;
 const EDIT: i32 = 3;
 /// A copy ends where going on has lost more than a new one would cost.
 const DROP: i32 = 20;
+/// So many equal bytes in a row show that a diagonal still fits.
+const LEAST_RUN: usize = 16;
 /// The anchors of a block that wait for the index are on average at least this far apart, which bounds their memory.
 const LEAST_KEPT_SPACING: usize = 32;
 
@@ -80,7 +82,7 @@ impl<'a, S: Sources> Walk<'a, S> {
             from: 0,
             loaded: 0,
             fitted: 0,
-            trail: Trail::new(),
+            trail: Trail::new(grain.search_price),
             lost: 0,
             sought: 0,
             copies: Vec::new(),
@@ -196,7 +198,6 @@ impl<'a, S: Sources> Walk<'a, S> {
     /// Returns the end of the last.
     #[inline(always)]
     fn follow(&mut self, until: usize) -> Result<usize, S::Error> {
-        const LEAST_RUN: usize = 16;
         const FIRST_STEP: usize = 32;
         const LONGEST_GAP: usize = 1024;
         while self.sought < until.min(self.content.len()) {
@@ -208,6 +209,8 @@ impl<'a, S: Sources> Walk<'a, S> {
                 self.trail.pass(current.shift, current.address(end), exact);
             } else if position > self.lost + LONGEST_GAP {
                 self.sought = until;
+            } else if let Some(resumed) = self.end_of_edit(position)? {
+                self.sought = resumed;
             } else {
                 // The steps double: new text that has gone on for long is likely to go on.
                 self.sought += FIRST_STEP + position.saturating_sub(self.lost);
@@ -218,6 +221,14 @@ impl<'a, S: Sources> Walk<'a, S> {
             }
         }
         Ok(self.lost)
+    }
+
+    /// Where the diagonal in hand fits again, if that is soon after `position`, at which it does not.
+    #[inline(always)]
+    fn end_of_edit(&mut self, position: usize) -> Result<Option<usize>, S::Error> {
+        let near = self.load(position..position + 3 * LEAST_RUN)?;
+        let equal = common_tail_len(&self.content[near.clone()], &self.shadow[near.clone()]);
+        Ok((equal >= LEAST_RUN).then_some(near.end - equal))
     }
 
     /// Leaves the diagonal in hand if it has long ceased to fit at `position`. Reading and comparing it takes time.
