@@ -30,7 +30,7 @@ pub enum Fault {
     #[error("the content is not of the stated size")]
     Size,
     #[error("the columns do not fit their templates")]
-    Sheet,
+    RowGroup,
     #[error("a far copy lies outside its block, or has no source")]
     Copy,
     #[error("code {0} is not in the dictionary yet")]

@@ -17,9 +17,9 @@ mod pipes;
 mod plain;
 mod records;
 mod round_trips;
+#[path = "../support/row_groups.rs"]
+mod row_groups;
 mod salvage;
-#[path = "../support/sheets.rs"]
-mod sheets;
 mod sizes;
 mod structure;
 #[path = "../support/structured.rs"]

@@ -2,7 +2,7 @@
 
 use crate::data::{self, Random};
 use crate::payloads::{compare, decode_lz77};
-use crate::sheets::{DIALECTS, open_payload};
+use crate::row_groups::{DIALECTS, open_payload};
 use crate::structured::{self, ODD_VALUES, TEXTS};
 use crate::support::*;
 use lzc::codec::stages::Stages;
@@ -60,7 +60,7 @@ fn every_kind_is_found_and_pays() {
 }
 
 #[test]
-fn stretches_are_found_among_other_data() {
+fn regions_are_found_among_other_data() {
     let pieces = [
         data::text(150_001, 1),
         structured::text("csv", 300_000, 2, 0),
@@ -122,7 +122,7 @@ fn lines_and_rows_of_any_length_come_back() {
 }
 
 #[track_caller]
-fn check_sheet(content: &[u8], dialect: usize) -> bool {
+fn check_row_group(content: &[u8], dialect: usize) -> bool {
     let payload = open_payload(Cpu::best(), content, DIALECTS[dialect]);
     assert!(
         payload == open_payload(Cpu::PORTABLE, content, DIALECTS[dialect]),
@@ -153,7 +153,10 @@ fn a_column_of_any_odd_values_comes_back() {
             ]
             .concat()
         };
-        assert!(check_sheet(&(0..40).flat_map(row).collect::<Vec<_>>(), 0));
+        assert!(check_row_group(
+            &(0..40).flat_map(row).collect::<Vec<_>>(),
+            0
+        ));
     }
 }
 
@@ -203,13 +206,13 @@ proptest! {
     #[test]
     fn nearly_regular_text_comes_back(kind in 0..8usize, dialect in 0..18usize, len in 1..40_000usize, oddity in 1..200usize, seed: u64) {
         let content = structured::text(TEXTS[kind], len, seed, oddity);
-        check_sheet(&content, if dialect < DIALECTS.len() { dialect } else { kind });
+        check_row_group(&content, if dialect < DIALECTS.len() { dialect } else { kind });
         assert_decodes(&compress(&content, options(Format::Lzc, 3 + 3 * (seed % 2) as u8)), &content);
     }
 
     #[test]
     fn numbers_of_any_form_come_back(content in numbers()) {
-        prop_assert!(check_sheet(&content, 2));
+        prop_assert!(check_row_group(&content, 2));
     }
 
     #[test]
@@ -217,12 +220,12 @@ proptest! {
         let mut random = Random::new(seed);
         let pieces: Vec<Vec<u8>> = (0..6).map(|_| (0..random.skewed(90)).map(|_| b"\n\n,;\t \"'\\:[({})]@>+-.019aA\r\0"[random.below(28)]).collect()).collect();
         let content: Vec<u8> = (0..len).flat_map(|_| pieces[random.skewed(6)].clone()).take(len).collect();
-        check_sheet(&content, dialect);
+        check_row_group(&content, dialect);
     }
 }
 
 #[test]
-fn both_decoders_agree_on_damaged_sheets() {
+fn both_decoders_agree_on_damaged_row_groups() {
     let mut random = Random::new(5);
     let contents = TEXTS
         .map(|kind| structured::text(kind, 30_000, 3, 100))

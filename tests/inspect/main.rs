@@ -9,7 +9,7 @@ mod far;
 mod frozen;
 mod manual;
 mod page;
-mod sheets;
+mod row_groups;
 #[path = "../support/structured.rs"]
 mod structured;
 mod support;

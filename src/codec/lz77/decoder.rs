@@ -33,23 +33,23 @@ impl Decoder {
     }
 
     /// Decodes all of `input` into `out`, which is as long as the text plus [`SLACK`]. Shows each sound
-    /// chunk to `witness`. A decoder serves the text of one preset only. Without any, it starts with no tables.
+    /// chunk to `observer`. A decoder serves the text of one preset only. Without any, it starts with no tables.
     pub fn decode(
         &mut self,
         preset: Option<&Preset>,
         input: ByteReader,
         out: &mut [u8],
-        witness: &mut dyn FnMut(Trace),
+        observer: &mut dyn FnMut(Trace),
     ) -> Result<(), Fault> {
         self.reader.reset(preset);
         self.model.forget();
         let Some(preset) = preset.filter(|preset| !preset.text.is_empty()) else {
-            return self.decode_from(0, input, out, witness);
+            return self.decode_from(0, input, out, observer);
         };
         let (mut joined, first) = (std::mem::take(&mut self.joined), preset.text.len());
         preset.start(&mut joined, out.len());
         joined.advance(out.len());
-        let decoded = self.decode_from(first, input, &mut joined, witness);
+        let decoded = self.decode_from(first, input, &mut joined, observer);
         out.copy_from_slice(&joined[first..]);
         self.joined = joined;
         decoded
@@ -60,7 +60,7 @@ impl Decoder {
         first: usize,
         mut input: ByteReader,
         out: &mut [u8],
-        witness: &mut dyn FnMut(Trace),
+        observer: &mut dyn FnMut(Trace),
     ) -> Result<(), Fault> {
         let mut start = first;
         while !input.rest().is_empty() {
@@ -110,7 +110,7 @@ impl Decoder {
             if end == start {
                 return Err(Fault::Size);
             }
-            witness(Trace {
+            observer(Trace {
                 streams,
                 mixed_widths: &self.widths[..streams.mixed.map_or(0, |(coded, _)| coded.count)],
                 start: start - first,

@@ -1,6 +1,6 @@
 //! Decodes a block.
 
-use super::columns::{self, Sheet};
+use super::columns::{self, RowGroup};
 use super::{Stages, filter};
 use crate::bits::ByteReader;
 use crate::codec::lz77::{self, Preset, Trace};
@@ -9,17 +9,17 @@ use crate::platform::Cpu;
 use std::sync::Arc;
 
 /// Is shown each part of a payload once it has been found sound.
-pub trait Witness {
-    fn lists(&mut self, _columns: &[columns::Stretch], _filters: &[filter::Stretch]) {}
+pub trait PayloadObserver {
+    fn lists(&mut self, _columns: &[columns::Region], _filters: &[filter::Region]) {}
     fn chunk(&mut self, _trace: Trace) {}
-    /// Showing a sheet takes the memory for all its values.
-    fn wants_sheets(&self) -> bool {
+    /// Showing a row group takes the memory for all its values.
+    fn wants_row_groups(&self) -> bool {
         false
     }
-    fn sheet(&mut self, _sheet: Sheet) {}
+    fn row_group(&mut self, _row_group: RowGroup) {}
 }
 
-impl Witness for () {}
+impl PayloadObserver for () {}
 
 pub struct Decoder {
     cpu: Cpu,
@@ -42,27 +42,27 @@ impl Decoder {
 
     /// Decodes `payload` into `out`, which is as long as the content plus [`SLACK`].
     pub fn decode(&mut self, stages: Stages, payload: &[u8], out: &mut [u8]) -> Result<(), Fault> {
-        self.decode_before(&mut (), stages, payload, out)
+        self.decode_observed(&mut (), stages, payload, out)
     }
 
-    pub fn decode_before(
+    pub fn decode_observed(
         &mut self,
-        witness: &mut dyn Witness,
+        observer: &mut dyn PayloadObserver,
         stages: Stages,
         payload: &[u8],
         out: &mut [u8],
     ) -> Result<(), Fault> {
         let (mut input, content_len) = (ByteReader::new(payload), out.len() - SLACK);
-        let (mut sheets, mut filters) = (Vec::new(), Vec::new());
+        let (mut row_groups, mut filters) = (Vec::new(), Vec::new());
         if stages.columns {
-            sheets = columns::read_list(&mut input, content_len)?;
+            row_groups = columns::read_list(&mut input, content_len)?;
         }
-        let len = columns::text_len(&sheets, content_len);
+        let len = columns::text_len(&row_groups, content_len);
         if stages.filters {
             filters = filter::read_list(&mut input, len)?;
         }
-        witness.lists(&sheets, &filters);
-        let text = match sheets.is_empty() {
+        observer.lists(&row_groups, &filters);
+        let text = match row_groups.is_empty() {
             true => &mut *out,
             false => self.columns.text(len),
         };
@@ -73,19 +73,19 @@ impl Decoder {
             .filter(|_| stages.dictionary)
             .or_else(usual);
         self.chunks
-            .decode(preset, input, text, &mut |trace| witness.chunk(trace))?;
-        for stretch in filters {
-            stretch.convert::<true>(self.cpu, text, &mut self.scratch);
+            .decode(preset, input, text, &mut |trace| observer.chunk(trace))?;
+        for region in filters {
+            region.convert::<true>(self.cpu, text, &mut self.scratch);
         }
-        if sheets.is_empty() {
+        if row_groups.is_empty() {
             return Ok(());
         }
         self.columns.decode(
-            &sheets,
+            &row_groups,
             out,
-            witness
-                .wants_sheets()
-                .then_some(|sheet: Sheet| witness.sheet(sheet)),
+            observer
+                .wants_row_groups()
+                .then_some(|row_group: RowGroup| observer.row_group(row_group)),
         )
     }
 }

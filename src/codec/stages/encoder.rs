@@ -130,16 +130,16 @@ impl Rewriter {
         self.is_in_doubt = false;
         self.text.clear();
         self.segments.clear();
-        let stretches = self.make_sheets(content);
-        let sheets_len = self.text.len();
-        let rest_len = columns::text_len(&stretches, content.len()) - sheets_len;
-        if !stretches.is_empty() {
-            columns::write_list(&stretches, out);
+        let regions = self.make_row_groups(content);
+        let row_groups_len = self.text.len();
+        let rest_len = columns::text_len(&regions, content.len()) - row_groups_len;
+        if !regions.is_empty() {
+            columns::write_list(&regions, out);
             self.text.reserve(rest_len);
             self.text.advance(rest_len);
-            self.text.copy_within(..sheets_len, rest_len);
+            self.text.copy_within(..row_groups_len, rest_len);
             let mut at = 0;
-            for gap in columns::gaps(&stretches, content.len()) {
+            for gap in columns::gaps(&regions, content.len()) {
                 self.text[at..at + gap.len()].copy_from_slice(&content[gap.clone()]);
                 at += gap.len();
             }
@@ -147,32 +147,32 @@ impl Rewriter {
                 .iter_mut()
                 .for_each(|segment| segment.start += rest_len);
         }
-        let filters = self.choose_filters((stretches.is_empty()).then_some(content), rest_len);
+        let filters = self.choose_filters((regions.is_empty()).then_some(content), rest_len);
         if !filters.is_empty() {
             filter::write_list(&filters, out);
-            if stretches.is_empty() {
+            if regions.is_empty() {
                 self.text.reserve(content.len() + SLACK);
                 self.text.extend_from_slice(content);
             }
-            for stretch in &filters {
-                stretch.convert::<false>(self.cpu, &mut self.text, &mut self.scratch);
+            for region in &filters {
+                region.convert::<false>(self.cpu, &mut self.text, &mut self.scratch);
             }
             self.segments
-                .splice(..0, filters.iter().flat_map(filter::Stretch::segments));
+                .splice(..0, filters.iter().flat_map(filter::Region::segments));
         }
         self.trial.judge_textures(&self.text, &mut self.segments);
         Stages {
-            columns: !stretches.is_empty(),
+            columns: !regions.is_empty(),
             filters: !filters.is_empty(),
             ..Stages::default()
         }
     }
 
-    fn make_sheets(&mut self, content: &[u8]) -> Vec<columns::Stretch> {
+    fn make_row_groups(&mut self, content: &[u8]) -> Vec<columns::Region> {
         let Some(care) = self.level.columns else {
             return Vec::new();
         };
-        let (mut stretches, mut repeats) = (Vec::new(), None);
+        let (mut regions, mut repeats) = (Vec::new(), None);
         let mut wariness = Wariness::new(self.level.is_hasty());
         // A sample of few rows pays for as many templates and tables as the whole run does.
         let most_ratio = if self.level.is_hasty() { 1.05 } else { 1.3 };
@@ -203,36 +203,36 @@ impl Rewriter {
                 continue;
             };
             self.is_in_doubt |= is_in_doubt;
-            // The sheets and the rest are together no longer than the content.
+            // The row groups and the rest are together no longer than the content.
             self.text
                 .reserve((content.len() + SLACK).saturating_sub(self.text.len()));
-            while range.len() >= LEAST_RUN / 2 && stretches.len() < columns::MAX_STRETCHES {
+            while range.len() >= LEAST_RUN / 2 && regions.len() < columns::MAX_REGIONS {
                 let (len, segments) = (self.text.len(), self.segments.len());
                 let out = Output {
                     text: &mut self.text,
                     segments: &mut self.segments,
                 };
-                let stretch = self
+                let region = self
                     .columns
                     .encode(content, dialect, range.clone(), care, out);
-                range.start = if stretch.range.is_empty() {
+                range.start = if region.range.is_empty() {
                     range.end
                 } else {
-                    stretch.range.end
+                    region.range.end
                 };
-                if (1..=stretch.range.len()).contains(&stretch.sheet_len()) {
-                    stretches.push(stretch);
+                if (1..=region.range.len()).contains(&region.row_group_len()) {
+                    regions.push(region);
                 } else {
                     self.text.set_len(len);
                     self.segments.truncate(segments);
                 }
             }
         }
-        stretches
+        regions
     }
 
     /// For the first `len` bytes of the text, or for `content` if that has not been copied there.
-    fn choose_filters(&mut self, content: Option<&[u8]>, len: usize) -> Vec<filter::Stretch> {
+    fn choose_filters(&mut self, content: Option<&[u8]>, len: usize) -> Vec<filter::Region> {
         let text = content.unwrap_or_else(|| &self.text[..len]);
         let step = self.level.filter_step.expect("the level has filters");
         let mut judge = ArrayJudge {
@@ -244,13 +244,13 @@ impl Rewriter {
             is_in_doubt: false,
         };
         let wariness = Wariness::new(self.level.is_hasty());
-        let mut stretches = filter::choose(self.cpu, text, step, wariness, &mut judge);
-        stretches.retain(|it| {
+        let mut regions = filter::choose(self.cpu, text, step, wariness, &mut judge);
+        regions.retain(|it| {
             matches!(it.filter, Filter::Array(_))
                 || CODE_RATIO < 1.0 - judge.repeated_share(it) / 2.0
         });
         self.is_in_doubt |= judge.is_in_doubt;
-        stretches
+        regions
     }
 }
 
@@ -264,11 +264,11 @@ struct ArrayJudge<'a> {
 }
 
 impl ArrayJudge<'_> {
-    fn repeated_share(&self, stretch: &filter::Stretch) -> f32 {
+    fn repeated_share(&self, region: &filter::Region) -> f32 {
         let repeats = self
             .repeats
             .get_or_init(|| Repeats::find(self.text, self.level));
-        repeats.share(&stretch.range)
+        repeats.share(&region.range)
     }
 }
 
@@ -277,15 +277,15 @@ impl filter::Judge for ArrayJudge<'_> {
         self.trial.of_steps(array, record_len) < HOPELESS_STEPS
     }
 
-    fn pays(&mut self, stretch: &filter::Stretch) -> bool {
-        let ratio = self.trial.of_filter(self.text, stretch, self.scratch);
+    fn pays(&mut self, region: &filter::Region) -> bool {
+        let ratio = self.trial.of_filter(self.text, region, self.scratch);
         // A short array among other data that repeats in long pieces does so in short ones too, which no test sees.
-        let is_short = stretch.range.len() < SHORT_ARRAY.min(self.text.len() / 4);
+        let is_short = region.range.len() < SHORT_ARRAY.min(self.text.len() / 4);
         let caution = if is_short { 2.0 } else { 1.0 };
         let pays = ratio < SURE_RATIO
-            && ratio < SURE_RATIO * (1.0 - caution * self.repeated_share(stretch));
-        if let (true, Filter::Array(layout)) = (pays, &stretch.filter) {
-            let share = share_of_rare_words(&self.text[stretch.range.clone()], layout.record_len());
+            && ratio < SURE_RATIO * (1.0 - caution * self.repeated_share(region));
+        if let (true, Filter::Array(layout)) = (pays, &region.filter) {
+            let share = share_of_rare_words(&self.text[region.range.clone()], layout.record_len());
             self.is_in_doubt |= ratio > 1.0 - WORD_SAVING * share;
         }
         pays

@@ -1,6 +1,6 @@
 //! The levels, as rows of a table.
 
-use super::columns::Care;
+use super::columns::ColumnParams;
 use crate::codec::lz77::MAX_PLAIN_OFFSET;
 use crate::codec::matching::Method::{Double, Fast, Lazy, Optimal};
 use crate::codec::matching::Search;
@@ -13,7 +13,7 @@ pub struct Level {
     pub effort: Effort,
     /// The bytes for which filters are decided at a time, if they are looked for.
     pub filter_step: Option<usize>,
-    pub columns: Option<Care>,
+    pub columns: Option<ColumnParams>,
     /// The longest sample of a trial.
     pub most_tried: usize,
     /// The shortest segment, of phrases and of values, on which both textures are tried.
@@ -43,8 +43,8 @@ const fn hasty(block_mib: usize, search: Search) -> Level {
 const fn usual(block_mib: usize, search: Search) -> Level {
     Level {
         filter_step: Some(128 << 10),
-        columns: Some(Care {
-            // The values of a sheet then fit one huge page.
+        columns: Some(ColumnParams {
+            // The values of a row group then fit one huge page.
             most_items: 250 << 10,
             sparseness: 32,
             tries_others: false,
@@ -59,7 +59,7 @@ const fn careful(block_mib: usize, search: Search) -> Level {
     Level {
         effort: Effort::Skewed,
         filter_step: Some(64 << 10),
-        columns: Some(Care {
+        columns: Some(ColumnParams {
             most_items: 1 << 20,
             sparseness: 8,
             tries_others: true,
@@ -74,7 +74,7 @@ const fn thorough(block_mib: usize, search: Search) -> Level {
     Level {
         effort: Effort::Mixed,
         filter_step: Some(32 << 10),
-        columns: Some(Care {
+        columns: Some(ColumnParams {
             most_items: 1 << 20,
             sparseness: 2,
             tries_others: true,

@@ -15,7 +15,7 @@ mod survey;
 mod trial;
 mod wariness;
 
-pub use decoder::{Decoder, Witness};
+pub use decoder::{Decoder, PayloadObserver};
 pub use encoder::Encoder;
 pub use levels::Level;
 

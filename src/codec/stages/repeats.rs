@@ -16,7 +16,7 @@ pub struct Repeats {
 
 impl Repeats {
     pub fn find(text: &[u8], level: &Level) -> Self {
-        // The other levels filter shorter stretches, so they test more often, and lose fewer sources to a full table.
+        // The other levels filter shorter regions, so they test more often, and lose fewer sources to a full table.
         let (test_every, slots_each) = if level.is_hasty() {
             (16 << 10, 1)
         } else {
@@ -102,7 +102,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_careful_level_sees_a_part_of_its_shortest_stretch_repeat() {
+    fn a_careful_level_sees_a_part_of_its_shortest_region_repeat() {
         let word =
             |number: u64| twox_hash::XxHash3_64::oneshot(&number.to_le_bytes()).to_le_bytes();
         let mut text: Vec<u8> = (0..32 << 10).flat_map(word).collect();

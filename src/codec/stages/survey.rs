@@ -1,4 +1,4 @@
-//! Looks at no more places of a block than it takes to tell its stretches apart.
+//! Looks at no more places of a block than it takes to tell its regions apart.
 
 /// What `look` finds at each of `count` places. It is asked about every second, and about one between those only if they differ.
 pub fn survey<T: Copy + PartialEq>(count: usize, look: impl Fn(usize) -> T) -> Vec<T> {

@@ -81,7 +81,7 @@ impl Trial {
             Vec::new(),
         );
         self.text.clear();
-        let stretch = encoder.encode(
+        let region = encoder.encode(
             &sample,
             dialect,
             0..sample.len(),
@@ -91,10 +91,10 @@ impl Trial {
                 segments: &mut segments,
             },
         );
-        if stretch.range.len() <= sample.len() / 2 {
+        if region.range.len() <= sample.len() / 2 {
             return f32::MAX;
         }
-        self.packed_len(None, &segments) / self.packed_len(Some(&sample[stretch.range]), &[])
+        self.packed_len(None, &segments) / self.packed_len(Some(&sample[region.range]), &[])
     }
 
     /// What an entropy code for the differences of bytes a record apart would leave of the size.
@@ -117,16 +117,16 @@ impl Trial {
     pub fn of_filter(
         &mut self,
         text: &[u8],
-        stretch: &filter::Stretch,
+        region: &filter::Region,
         scratch: &mut filter::Scratch,
     ) -> f32 {
-        let filter::Filter::Array(layout) = &stretch.filter else {
+        let filter::Filter::Array(layout) = &region.filter else {
             return 1.0;
         };
-        let (unit, start) = (2 * layout.record_len(), stretch.range.start);
+        let (unit, start) = (2 * layout.record_len(), region.range.start);
         let mut sample = Vec::new();
         for piece in self.pieces(
-            &stretch.range,
+            &region.range,
             32,
             (8 << 10).max(100 * unit).max(6 * unit * layout.row),
         ) {
@@ -135,9 +135,9 @@ impl Trial {
                 &text[start + (piece.start - start) / unit * unit..][..piece.len() / unit * unit],
             );
         }
-        let filtered = filter::Stretch {
+        let filtered = filter::Region {
             range: 0..sample.len(),
-            ..stretch.clone()
+            ..region.clone()
         };
         self.text.clear();
         self.text.extend_from_slice(&sample);

@@ -3,7 +3,7 @@
 /// What looks structured by chance seldom does so in two samples in a row, which span more than this.
 const SHORT: usize = 192 << 10;
 
-/// After a trial that fails, short stretches get none until one succeeds.
+/// After a trial that fails, short regions get none until one succeeds.
 pub struct Wariness {
     is_hasty: bool,
     has_failed: bool,
@@ -22,7 +22,7 @@ impl Wariness {
         self.is_hasty
     }
 
-    /// Runs `trial` on a stretch of `len` bytes if it is worth one.
+    /// Runs `trial` on a region of `len` bytes if it is worth one.
     pub fn attempt<T>(&mut self, len: usize, trial: impl FnOnce() -> Option<T>) -> Option<T> {
         if self.is_hasty && self.has_failed && len < SHORT {
             return None;

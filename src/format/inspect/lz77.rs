@@ -2,11 +2,11 @@
 
 use super::gaps::{Gaps, Piece};
 use super::recorder::{Recorder, Walked};
-use super::sheets::{Record, Surveyor};
-use super::{Field, Kind, Purpose, Sheet};
+use super::row_groups::{Record, Surveyor};
+use super::{Field, Kind, Purpose, RowGroup};
 use crate::codec::lz77::{Token, Trace};
 use crate::codec::stages::filter::{self, Filter};
-use crate::codec::stages::{Decoder, Witness, columns};
+use crate::codec::stages::{Decoder, PayloadObserver, columns};
 use crate::codec::{Fault, SLACK};
 use crate::format::lzc::Frame;
 use crate::format::{Aids, Damage};
@@ -37,7 +37,7 @@ impl Reader {
             (Surveyor::new(recorder.position(), content_len), Vec::new());
         if stages.columns {
             self.decoder
-                .decode_before(&mut surveyor, stages, payload, out)
+                .decode_observed(&mut surveyor, stages, payload, out)
                 .map_err(damage)?;
             content = out.to_vec();
         }
@@ -46,17 +46,17 @@ impl Reader {
             recorder,
             content: &content,
             content_len,
-            sheets: surveyor.sheets.into_iter(),
+            row_groups: surveyor.row_groups.into_iter(),
             gaps: Gaps::default(),
             payload_end: 0,
             walked: Ok(()),
         };
         let decoded = self
             .decoder
-            .decode_before(&mut scribe, stages, payload, out);
+            .decode_observed(&mut scribe, stages, payload, out);
         std::mem::replace(&mut scribe.walked, Ok(()))?;
         decoded.map_err(damage)?;
-        scribe.record_sheets(content_len)
+        scribe.record_row_groups(content_len)
     }
 }
 
@@ -67,22 +67,20 @@ struct Scribe<'a, 'b> {
     /// Only of a block with columns.
     content: &'a [u8],
     content_len: usize,
-    sheets: std::vec::IntoIter<(Sheet, Vec<Record>)>,
-    /// The bytes outside the sheets.
+    row_groups: std::vec::IntoIter<(RowGroup, Vec<Record>)>,
+    /// The bytes outside the row groups.
     gaps: Gaps,
     payload_end: usize,
     /// Once the recorder halts, the rest of the block goes unrecorded.
     walked: Walked,
 }
 
-impl Witness for Scribe<'_, '_> {
-    fn lists(&mut self, sheets: &[columns::Stretch], filters: &[filter::Stretch]) {
-        self.gaps = Gaps::new(columns::gaps(sheets, self.content_len));
+impl PayloadObserver for Scribe<'_, '_> {
+    fn lists(&mut self, row_groups: &[columns::Region], filters: &[filter::Region]) {
+        self.gaps = Gaps::new(columns::gaps(row_groups, self.content_len));
         let filtered = Filter::NAMES.map(|name| {
-            let stretches = filters
-                .iter()
-                .filter(|stretch| stretch.filter.name() == name);
-            (name, stretches.map(|stretch| stretch.range.len()).sum())
+            let regions = filters.iter().filter(|region| region.filter.name() == name);
+            (name, regions.map(|region| region.range.len()).sum())
         });
         for (name, bytes) in [("columns", self.content_len - self.gaps.total())]
             .into_iter()
@@ -137,7 +135,7 @@ impl Scribe<'_, '_> {
             let Some(place) = self.gaps.locate(position) else {
                 return Ok(());
             };
-            self.record_sheets(place.start)?;
+            self.record_row_groups(place.start)?;
             return self.recorder.spread_token(
                 Kind::Literal,
                 text,
@@ -152,7 +150,7 @@ impl Scribe<'_, '_> {
             .gaps
             .pieces(position..position + text.len(), offset as usize)
         {
-            self.record_sheets(range.start)?;
+            self.record_row_groups(range.start)?;
             let kind = match offset.checked_sub(range.start) {
                 Some(back @ 1..) => Kind::Quote { back: back as u32 },
                 _ => Kind::Match {
@@ -170,16 +168,16 @@ impl Scribe<'_, '_> {
     }
 
     /// Those that end by this position of the block.
-    fn record_sheets(&mut self, until: usize) -> Walked {
+    fn record_row_groups(&mut self, until: usize) -> Walked {
         while self
-            .sheets
+            .row_groups
             .as_slice()
             .first()
             .is_some_and(|next| next.0.content.end <= self.start + until as u64)
         {
-            let (sheet, records) = self.sheets.next().expect("it has been looked at");
-            let mut rest = &self.content[(sheet.content.start - self.start) as usize..];
-            self.recorder.sheet(sheet);
+            let (row_group, records) = self.row_groups.next().expect("it has been looked at");
+            let mut rest = &self.content[(row_group.content.start - self.start) as usize..];
+            self.recorder.row_group(row_group);
             for Record {
                 template,
                 len,

@@ -10,10 +10,11 @@ mod lzc;
 mod lzw;
 mod model;
 mod recorder;
-mod sheets;
+mod row_groups;
 
 pub use model::{
-    Bits, Column, Counts, Field, Inspection, Kind, Part, Purpose, Section, Sheet, Template, Token,
+    Bits, Column, Counts, Field, Inspection, Kind, Part, Purpose, RowGroup, Section, Template,
+    Token,
 };
 
 use super::input::Stream;

@@ -209,9 +209,9 @@ pub enum Field {
     Hex(Vec<u8>),
 }
 
-/// A stretch of content that is stored as templates and columns.
+/// A region of content that is stored as templates and columns.
 #[derive(Clone, Debug)]
-pub struct Sheet {
+pub struct RowGroup {
     pub content: Range<u64>,
     /// Without the tables of the entropy codes.
     pub bits: u64,
@@ -239,7 +239,7 @@ pub struct Column {
     pub bits: u64,
 }
 
-/// A stretch of the file. Each starts where the one before it ends.
+/// A region of the file. Each starts where the one before it ends.
 #[derive(Clone, Debug)]
 pub struct Section {
     pub part: Part,
@@ -250,7 +250,7 @@ pub struct Section {
     pub bits: Bits,
     pub content: Range<u64>,
     pub fields: Vec<(&'static str, Field)>,
-    pub sheets: Vec<Sheet>,
+    pub row_groups: Vec<RowGroup>,
     /// Whether the fault was found in it.
     pub damaged: bool,
 }

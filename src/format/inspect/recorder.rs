@@ -2,7 +2,7 @@
 
 use super::detour::{Detour, Placed};
 use super::{
-    Bits, Counts, Field, Inspection, Kind, Observer, Part, Purpose, Section, Sheet, Token,
+    Bits, Counts, Field, Inspection, Kind, Observer, Part, Purpose, RowGroup, Section, Token,
 };
 use crate::format::{Error, Format, Result, Warning};
 
@@ -117,7 +117,7 @@ impl<'a> Recorder<'a> {
             bits: self.totals.bits,
             content: self.position()..self.position(),
             fields: Vec::new(),
-            sheets: Vec::new(),
+            row_groups: Vec::new(),
             damaged: false,
         });
     }
@@ -128,13 +128,17 @@ impl<'a> Recorder<'a> {
         }
     }
 
-    pub fn sheet(&mut self, mut sheet: Sheet) {
-        if let Some(detour) = self.detour.as_ref().filter(|_| !sheet.content.is_empty()) {
-            sheet.content =
-                detour.place(sheet.content.start)..detour.place(sheet.content.end - 1) + 1;
+    pub fn row_group(&mut self, mut row_group: RowGroup) {
+        if let Some(detour) = self
+            .detour
+            .as_ref()
+            .filter(|_| !row_group.content.is_empty())
+        {
+            row_group.content =
+                detour.place(row_group.content.start)..detour.place(row_group.content.end - 1) + 1;
         }
         if let Some(section) = &mut self.open {
-            section.sheets.push(sheet);
+            section.row_groups.push(row_group);
         }
     }
 

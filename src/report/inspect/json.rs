@@ -3,7 +3,7 @@
 use super::{View, rows};
 use crate::format::Format;
 use crate::format::inspect::{
-    Field, Inspection, Kind, Part, Purpose, Section, Sheet, Token, fault_offset,
+    Field, Inspection, Kind, Part, Purpose, RowGroup, Section, Token, fault_offset,
 };
 use crate::pipeline::Flow;
 use crate::report::safe::json_string;
@@ -77,9 +77,9 @@ fn array(items: impl Iterator<Item = String>) -> String {
     format!("[{}]", items.collect::<Vec<_>>().join(", "))
 }
 
-fn sheet(sheet: &Sheet) -> String {
+fn row_group(row_group: &RowGroup) -> String {
     let text = |bytes: &[u8]| json_string(&rows::latin1(bytes));
-    let templates = sheet.templates.iter().map(|template| {
+    let templates = row_group.templates.iter().map(|template| {
         let pieces = (template.pieces.iter())
             .flat_map(|(fixed, column)| [Some(text(fixed)), column.map(|it| it.to_string())]);
         object([
@@ -87,7 +87,7 @@ fn sheet(sheet: &Sheet) -> String {
             ("pieces", array(pieces.flatten())),
         ])
     });
-    let columns = sheet.columns.iter().map(|column| {
+    let columns = row_group.columns.iter().map(|column| {
         object([
             ("type", json_string(column.kind)),
             (
@@ -105,12 +105,12 @@ fn sheet(sheet: &Sheet) -> String {
         ])
     });
     object([
-        ("position", sheet.content.start.to_string()),
+        ("position", row_group.content.start.to_string()),
         (
             "length",
-            (sheet.content.end - sheet.content.start).to_string(),
+            (row_group.content.end - row_group.content.start).to_string(),
         ),
-        ("bits", sheet.bits.to_string()),
+        ("bits", row_group.bits.to_string()),
         ("templates", array(templates)),
         ("columns", array(columns)),
     ])
@@ -157,18 +157,18 @@ impl View for Json<'_> {
             self.out,
             r#", "spent": {spent}, "fields": {fields}, "damaged": {damaged}"#
         )?;
-        if !section.sheets.is_empty() {
+        if !section.row_groups.is_empty() {
             write!(
                 self.out,
                 ", \"sheets\": {}",
-                array(section.sheets.iter().map(sheet))
+                array(section.row_groups.iter().map(row_group))
             )?;
         }
         self.out.write_all(b"}")
     }
 
-    /// A sheet is part of its section's object.
-    fn sheet(&mut self, _: &Sheet) -> io::Result<()> {
+    /// A row group is part of its section's object.
+    fn row_group(&mut self, _: &RowGroup) -> io::Result<()> {
         Ok(())
     }
 

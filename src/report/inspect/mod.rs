@@ -2,15 +2,15 @@
 
 mod json;
 mod page;
+mod row_groups;
 mod rows;
-mod sheets;
 mod terminal;
 
 pub use json::Json;
 pub use page::{Html, PAGE_BYTES};
 pub use terminal::Terminal;
 
-use crate::format::inspect::{Inspection, Observer, Section, Sheet, Token};
+use crate::format::inspect::{Inspection, Observer, RowGroup, Section, Token};
 use crate::format::{Error, Format, Result};
 use crate::pipeline::Flow;
 use std::io;
@@ -40,7 +40,7 @@ pub trait View {
     fn begin(&mut self, format: Format) -> io::Result<()>;
     fn section(&mut self, section: &Section) -> io::Result<()>;
     /// Called after the section that holds it.
-    fn sheet(&mut self, sheet: &Sheet) -> io::Result<()>;
+    fn row_group(&mut self, row_group: &RowGroup) -> io::Result<()>;
     fn begin_tokens(&mut self) -> io::Result<()>;
     /// Breaks if it has no room for the token.
     fn token(&mut self, token: &Token) -> io::Result<Flow>;
@@ -86,12 +86,12 @@ impl Observer for Sections<'_> {
     fn section(&mut self, section: &Section) -> io::Result<()> {
         if section.damaged || self.selection.covers(&section.content) {
             self.view.section(section)?;
-            for sheet in section
-                .sheets
+            for row_group in section
+                .row_groups
                 .iter()
-                .filter(|sheet| self.selection.covers(&sheet.content))
+                .filter(|row_group| self.selection.covers(&row_group.content))
             {
-                self.view.sheet(sheet)?;
+                self.view.row_group(row_group)?;
             }
         }
         Ok(())

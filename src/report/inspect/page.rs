@@ -1,10 +1,10 @@
 //! The report as a page: the content coloured by what each byte cost.
 
+use super::row_groups::{self, COLUMN_TITLES, TEMPLATE_TITLES};
 use super::rows::{self, SECTION_TITLES, Share};
-use super::sheets::{self, COLUMN_TITLES, TEMPLATE_TITLES};
 use super::{Selection, View};
 use crate::format::Format;
-use crate::format::inspect::{Inspection, Section, Sheet, Token};
+use crate::format::inspect::{Inspection, RowGroup, Section, Token};
 use crate::pipeline::Flow;
 use crate::report::line::Line;
 use crate::report::page::{Page, spans};
@@ -31,7 +31,7 @@ pub struct Html<'a> {
     sections: Vec<Vec<Line>>,
     sections_left_out: u64,
     /// The markup of the first that touches the content of the page.
-    sheets: String,
+    row_groups: String,
     tokens: Vec<String>,
     notice: Option<String>,
 }
@@ -47,7 +47,7 @@ impl<'a> Html<'a> {
             content: Vec::new(),
             sections: Vec::new(),
             sections_left_out: 0,
-            sheets: String::new(),
+            row_groups: String::new(),
             tokens: Vec::new(),
             notice: None,
         }
@@ -114,8 +114,8 @@ impl<'a> Html<'a> {
 </section>
 </aside>
 </main>
-{sheets}"#,
-            sheets = self.sheets,
+{row_groups}"#,
+            row_groups = self.row_groups,
             name = markup(self.name),
             format = rows::format_title(totals.format),
             sizes = rows::sizes_sentence(totals),
@@ -179,7 +179,7 @@ impl View for Html<'_> {
         Ok(())
     }
 
-    fn sheet(&mut self, sheet: &Sheet) -> io::Result<()> {
+    fn row_group(&mut self, row_group: &RowGroup) -> io::Result<()> {
         fn table(titles: &[&str], rows: impl Iterator<Item = Vec<Line>>) -> String {
             let rows: String = rows.map(|row| table_row(&row, "")).collect();
             format!(
@@ -187,12 +187,12 @@ impl View for Html<'_> {
                 title_row(titles)
             )
         }
-        if sheet.content.start < self.room.end && self.sheets.is_empty() {
-            self.sheets += &format!(
+        if row_group.content.start < self.room.end && self.row_groups.is_empty() {
+            self.row_groups += &format!(
                 r#"<section class="sheet"><h2>Columns</h2><p class="faint">{}</p><div class="scroll">{}{}</div></section>"#,
-                sheets::sentence(sheet),
-                table(&COLUMN_TITLES, sheets::column_rows(sheet)),
-                table(&TEMPLATE_TITLES, sheets::template_rows(sheet)),
+                row_groups::sentence(row_group),
+                table(&COLUMN_TITLES, row_groups::column_rows(row_group)),
+                table(&TEMPLATE_TITLES, row_groups::template_rows(row_group)),
             );
         }
         Ok(())

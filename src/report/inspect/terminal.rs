@@ -1,10 +1,10 @@
 //! The report as tables.
 
 use super::View;
+use super::row_groups::{self, COLUMN_TITLES, TEMPLATE_TITLES};
 use super::rows::{self, SECTION_TITLES, Share, optional};
-use super::sheets::{self, COLUMN_TITLES, TEMPLATE_TITLES};
 use crate::format::Format;
-use crate::format::inspect::{Inspection, Section, Sheet, Token};
+use crate::format::inspect::{Inspection, RowGroup, Section, Token};
 use crate::pipeline::Flow;
 use crate::report::line::{Keep, Line, Role};
 use crate::report::safe;
@@ -163,15 +163,24 @@ impl View for Terminal<'_, '_> {
         Ok(())
     }
 
-    fn sheet(&mut self, sheet: &Sheet) -> io::Result<()> {
+    fn row_group(&mut self, row_group: &RowGroup) -> io::Result<()> {
         self.wrap_details();
         self.flush()?;
         self.screen.blank()?;
-        self.screen.paragraph("", &sheets::sentence(sheet))?;
+        self.screen
+            .paragraph("", &row_groups::sentence(row_group))?;
         self.screen.blank()?;
-        table::write(self.screen, &TEMPLATE_COLUMNS, sheets::template_rows(sheet))?;
+        table::write(
+            self.screen,
+            &TEMPLATE_COLUMNS,
+            row_groups::template_rows(row_group),
+        )?;
         self.screen.blank()?;
-        table::write(self.screen, &COLUMN_COLUMNS, sheets::column_rows(sheet))
+        table::write(
+            self.screen,
+            &COLUMN_COLUMNS,
+            row_groups::column_rows(row_group),
+        )
     }
 
     fn begin_tokens(&mut self) -> io::Result<()> {

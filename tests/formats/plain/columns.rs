@@ -6,20 +6,20 @@ use std::rc::Rc;
 
 type Value = Rc<[u8]>;
 
-pub struct Stretch {
+pub struct Region {
     gap: usize,
     size: usize,
     parts: Vec<usize>,
 }
 
-impl Stretch {
+impl Region {
     pub fn saving(&self) -> usize {
         self.size - self.parts.iter().sum::<usize>()
     }
 }
 
-pub fn read_list(cursor: &mut Cursor, mut room: usize) -> Option<Vec<Stretch>> {
-    let mut stretches = Vec::new();
+pub fn read_list(cursor: &mut Cursor, mut room: usize) -> Option<Vec<Region>> {
+    let mut regions = Vec::new();
     for _ in 0..cursor.varint().filter(|&count| count <= 4096)? {
         let (gap, size) = (cursor.varint()?, cursor.varint()?);
         room = room.checked_sub(gap)?.checked_sub(size)?;
@@ -27,30 +27,30 @@ pub fn read_list(cursor: &mut Cursor, mut room: usize) -> Option<Vec<Stretch>> {
         parts
             .iter()
             .try_fold(size, |room, &part| room.checked_sub(part))?;
-        stretches.push(Stretch { gap, size, parts });
+        regions.push(Region { gap, size, parts });
     }
-    Some(stretches)
+    Some(regions)
 }
 
-pub fn undo(stretches: &[Stretch], text: &[u8], seen: &mut Seen) -> Option<Vec<u8>> {
-    let sheets: usize = stretches.iter().flat_map(|stretch| &stretch.parts).sum();
-    let (others, sheets) = text.split_at(text.len() - sheets);
-    let (mut others, mut sheets, mut content) =
-        (Cursor::new(others), Cursor::new(sheets), Vec::new());
-    for stretch in stretches {
-        content.extend(others.take(stretch.gap)?);
-        let parts = stretch
+pub fn undo(regions: &[Region], text: &[u8], seen: &mut Seen) -> Option<Vec<u8>> {
+    let row_groups: usize = regions.iter().flat_map(|region| &region.parts).sum();
+    let (others, row_groups) = text.split_at(text.len() - row_groups);
+    let (mut others, mut row_groups, mut content) =
+        (Cursor::new(others), Cursor::new(row_groups), Vec::new());
+    for region in regions {
+        content.extend(others.take(region.gap)?);
+        let parts = region
             .parts
             .iter()
-            .map(|&size| sheets.take(size).map(Cursor::new));
-        let mut sheet = Sheet {
+            .map(|&size| row_groups.take(size).map(Cursor::new));
+        let mut row_group = RowGroup {
             parts: parts.collect::<Option<_>>()?,
             shortest_long: 0,
             items: 0,
             kept: BTreeMap::new(),
             seen,
         };
-        content.extend(sheet.decode(stretch.size)?);
+        content.extend(row_group.decode(region.size)?);
     }
     content.extend(others.take(others.bits_left() / 8)?);
     Some(content)
@@ -59,7 +59,7 @@ pub fn undo(stretches: &[Stretch], text: &[u8], seen: &mut Seen) -> Option<Vec<u
 const TEXTS: usize = 1;
 const SERIES: usize = 2;
 
-struct Sheet<'a> {
+struct RowGroup<'a> {
     parts: Vec<Cursor<'a>>,
     shortest_long: usize,
     items: usize,
@@ -70,7 +70,7 @@ struct Sheet<'a> {
 /// An integer, and whether its code was an escape.
 type Row = (i64, bool);
 
-impl<'a> Sheet<'a> {
+impl<'a> RowGroup<'a> {
     fn head(&mut self) -> &mut Cursor<'a> {
         &mut self.parts[3]
     }

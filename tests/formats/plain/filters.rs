@@ -3,7 +3,7 @@
 use super::{Cursor, Seen, require, unfold};
 use std::ops::Range;
 
-pub struct Stretch {
+pub struct Region {
     kind: usize,
     range: Range<usize>,
     phase: usize,
@@ -18,8 +18,8 @@ struct Array {
     fields: Vec<(usize, usize)>,
 }
 
-pub fn read_list(cursor: &mut Cursor, size: usize, seen: &mut Seen) -> Option<Vec<Stretch>> {
-    let (count, mut end, mut stretches) = (cursor.varint()?, 0usize, Vec::new());
+pub fn read_list(cursor: &mut Cursor, size: usize, seen: &mut Seen) -> Option<Vec<Region>> {
+    let (count, mut end, mut regions) = (cursor.varint()?, 0usize, Vec::new());
     require(count <= 4096)?;
     for _ in 0..count {
         let (kind, start, half) = (
@@ -49,14 +49,14 @@ pub fn read_list(cursor: &mut Cursor, size: usize, seen: &mut Seen) -> Option<Ve
             4 => read_array(cursor, seen)?,
             _ => Array::default(),
         };
-        stretches.push(Stretch {
+        regions.push(Region {
             kind,
             range: start..end,
             phase,
             array,
         });
     }
-    Some(stretches)
+    Some(regions)
 }
 
 fn read_array(cursor: &mut Cursor, seen: &mut Seen) -> Option<Array> {
@@ -84,7 +84,7 @@ fn read_array(cursor: &mut Cursor, seen: &mut Seen) -> Option<Array> {
     })
 }
 
-impl Stretch {
+impl Region {
     pub fn undo(self, block: &mut [u8]) {
         match self.kind {
             0 | 5 => undo_x86(block, self.range, self.kind == 5),
@@ -135,9 +135,9 @@ fn undo_arm64(block: &mut [u8], range: Range<usize>, phase: usize) {
     }
 }
 
-fn undo_array(stretch: &mut [u8], array: &Array) {
+fn undo_array(region: &mut [u8], array: &Array) {
     let record: usize = array.fields.iter().map(|field| field.0).sum();
-    let (planes, count, mut offset) = (stretch.to_vec(), stretch.len() / record, 0);
+    let (planes, count, mut offset) = (region.to_vec(), region.len() / record, 0);
     for &(width, delta) in &array.fields {
         let signed = |value: i64| value << (64 - 8 * width) >> (64 - 8 * width);
         let (mut steps, mut sum) = (Vec::<i64>::new(), 0i64);
@@ -154,7 +154,7 @@ fn undo_array(stretch: &mut [u8], array: &Array) {
             ][delta];
             steps.push(signed(unfold(bytes.sum()).wrapping_add(share)));
             sum = steps[index].wrapping_add(if delta == 0 { 0 } else { sum });
-            let field = &mut stretch[index * record + offset..][..width];
+            let field = &mut region[index * record + offset..][..width];
             field.copy_from_slice(&sum.to_le_bytes()[..width]);
             if array.is_big_endian {
                 field.reverse();

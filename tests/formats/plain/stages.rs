@@ -10,17 +10,21 @@ pub fn decode(
     preset: &Preset,
     seen: &mut Seen,
 ) -> Option<Vec<u8>> {
-    let (mut cursor, mut sheets, mut filtered) = (Cursor::new(payload), Vec::new(), Vec::new());
+    let (mut cursor, mut row_groups, mut filtered) = (Cursor::new(payload), Vec::new(), Vec::new());
     if flags & 2 != 0 {
-        sheets = columns::read_list(&mut cursor, size)?;
+        row_groups = columns::read_list(&mut cursor, size)?;
     }
-    let text_size = size - sheets.iter().map(columns::Stretch::saving).sum::<usize>();
+    let text_size = size
+        - row_groups
+            .iter()
+            .map(columns::Region::saving)
+            .sum::<usize>();
     if flags & 4 != 0 {
         filtered = filters::read_list(&mut cursor, text_size, seen)?;
     }
     let mut text = lz77::decode(cursor, text_size, preset, seen)?;
-    for stretch in filtered {
-        stretch.undo(&mut text);
+    for region in filtered {
+        region.undo(&mut text);
     }
-    columns::undo(&sheets, &text, seen)
+    columns::undo(&row_groups, &text, seen)
 }

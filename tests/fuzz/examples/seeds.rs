@@ -6,7 +6,7 @@ mod research;
 use lzc::codec::{lz78, stages};
 use lzc::format::{self, Algorithm, EncodeOptions, Format};
 use lzc::platform::{Buffer, Cpu};
-use lzc_fuzz::{Aids, OLD, data, round_trip, sheets, structured};
+use lzc_fuzz::{Aids, OLD, data, round_trip, row_groups, structured};
 
 fn main() {
     let mut count = 0;
@@ -32,7 +32,7 @@ fn main() {
         if content.len() > 5000 {
             continue;
         }
-        for payload in sheets::DIALECTS.into_iter().filter_map(|dialect| sheets::open_payload(Cpu::best(), &content, dialect)) {
+        for payload in row_groups::DIALECTS.into_iter().filter_map(|dialect| row_groups::open_payload(Cpu::best(), &content, dialect)) {
             save("columns", &[&size, &payload]);
         }
         payload.clear();

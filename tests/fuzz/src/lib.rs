@@ -3,8 +3,8 @@
 #[path = "../../formats/plain/mod.rs"]
 #[allow(dead_code, unused_imports)]
 mod plain;
-#[path = "../../support/sheets.rs"]
-pub mod sheets;
+#[path = "../../support/row_groups.rs"]
+pub mod row_groups;
 #[path = "../../support/data.rs"]
 #[allow(dead_code)]
 pub mod data;

@@ -1,4 +1,4 @@
-//! Payloads with columns. The seeds have their sheets in the open, where a changed byte is a changed field.
+//! Payloads with columns. The seeds have their row groups in the open, where a changed byte is a changed field.
 #![no_main]
 
 use lzc::codec::stages::Stages;

@@ -5,7 +5,7 @@
 use lzc::format::{self, Algorithm, DecodeOptions, EncodeOptions, Format};
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
-    let [choice, level, stretch, ref rest @ ..] = *data else { return };
+    let [choice, level, region, ref rest @ ..] = *data else { return };
     let (format, algorithm) = match choice % 10 {
         0 => (Format::Lzc, Algorithm::Lz78),
         1 => (Format::Lzc, Algorithm::Lzw),
@@ -15,8 +15,8 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
         5 => (Format::Zlib, Algorithm::Lz77),
         _ => (Format::Lzc, Algorithm::Lz77),
     };
-    let rounds = 0..if stretch < 240 { 1 + stretch % 3 } else { 40 };
-    let drifting = |round: u8| rest.iter().map(move |byte| byte.wrapping_add(round.wrapping_mul(stretch % 4)));
+    let rounds = 0..if region < 240 { 1 + region % 3 } else { 40 };
+    let drifting = |round: u8| rest.iter().map(move |byte| byte.wrapping_add(round.wrapping_mul(region % 4)));
     let content: Vec<u8> = rounds.flat_map(drifting).take(80_000).collect();
     let max_bits = 9 + u32::from(choice / 32);
     let options = EncodeOptions { format, algorithm, level: level % 10, max_bits, ..EncodeOptions::default() };

@@ -4,7 +4,7 @@
 
 use lzc::codec::stages::{Decoder, Stages};
 use lzc::platform::Cpu;
-use lzc_fuzz::{sheets, structured};
+use lzc_fuzz::{row_groups, structured};
 use std::sync::LazyLock;
 
 static KINDS: LazyLock<Vec<(&str, Vec<u8>)>> = LazyLock::new(|| [3000, 36_000].map(|len| structured::kinds(len, 1)).concat());
@@ -21,7 +21,7 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     }
     // Columns even where they do not pay.
     let content = if level % 2 == 0 { &content } else { changes };
-    if let Some(payload) = sheets::open_payload(Cpu::best(), content, sheets::DIALECTS[usize::from(dialect) % sheets::DIALECTS.len()]) {
+    if let Some(payload) = row_groups::open_payload(Cpu::best(), content, row_groups::DIALECTS[usize::from(dialect) % row_groups::DIALECTS.len()]) {
         let mut out = vec![0; content.len() + lzc::codec::SLACK];
         Decoder::new(Cpu::best(), None).decode(Stages { columns: true, ..Stages::default() }, &payload, &mut out).unwrap();
         assert!(out.starts_with(content));

@@ -1,20 +1,20 @@
-//! Turns the sheets of a block back into its stretches.
+//! Turns the row groups of a block back into its regions.
 
 use super::head::{Column, Head};
 use super::series::BATCH;
 use super::templates::{Hole, Templates};
 use super::values::{Arena, Source};
 use super::weave::{self, Loom, Want};
-use super::{MAX_COLUMNS, MAX_ITEMS, Span, Stretch, gaps, part};
+use super::{MAX_COLUMNS, MAX_ITEMS, Region, Span, gaps, part};
 use crate::bits::ByteReader;
 use crate::codec::matching::MAX_TEXT;
 use crate::codec::{Fault, SLACK};
 use crate::platform::Cpu;
 use std::ops::Range;
 
-/// A sheet that has been found sound.
-pub struct Sheet<'a> {
-    pub stretch: &'a Stretch,
+/// A row group that has been found sound.
+pub struct RowGroup<'a> {
+    pub region: &'a Region,
     /// Where it lies in the text.
     pub range: Range<usize>,
     pub text: &'a [u8],
@@ -25,7 +25,7 @@ pub struct Sheet<'a> {
     values: &'a [Span],
 }
 
-impl Sheet<'_> {
+impl RowGroup<'_> {
     /// The holes of each template, and the fixed bytes after them.
     pub fn templates(&self) -> impl Iterator<Item = (&[Hole], Span)> {
         (self.templates.all.iter()).map(|template| (self.templates.holes(template), template.tail))
@@ -80,7 +80,7 @@ impl Decoder {
     /// Room for a text of `len` bytes and [`SLACK`], to be filled before [`Self::decode`].
     pub fn text(&mut self, len: usize) -> &mut [u8] {
         self.arena.text.clear();
-        // Most sheets print less than this, and then the text need not move.
+        // Most row groups print less than this, and then the text need not move.
         self.arena
             .text
             .reserve(len + SLACK + (len / 4).max(64 << 10));
@@ -91,28 +91,28 @@ impl Decoder {
     /// Fills `out`, which is as long as the content plus [`SLACK`].
     pub fn decode(
         &mut self,
-        stretches: &[Stretch],
+        regions: &[Region],
         out: &mut [u8],
-        mut witness: Option<impl FnMut(Sheet)>,
+        mut observer: Option<impl FnMut(RowGroup)>,
     ) -> Result<(), Fault> {
         let len = self.arena.text.len();
-        let mut sheet = len - SLACK - stretches.iter().map(Stretch::sheet_len).sum::<usize>();
-        let (mut stretches_left, mut copied) = (stretches.iter(), 0);
-        for gap in gaps(stretches, out.len() - SLACK) {
+        let mut row_group = len - SLACK - regions.iter().map(Region::row_group_len).sum::<usize>();
+        let (mut regions_left, mut copied) = (regions.iter(), 0);
+        for gap in gaps(regions, out.len() - SLACK) {
             out[gap.clone()].copy_from_slice(&self.arena.text[copied..copied + gap.len()]);
             copied += gap.len();
-            let Some(stretch) = stretches_left.next() else {
+            let Some(region) = regions_left.next() else {
                 break;
             };
-            let out = &mut out[stretch.range.start..stretch.range.end + weave::SLACK];
+            let out = &mut out[region.range.start..region.range.end + weave::SLACK];
             let records = self
-                .decode_sheet(stretch, sheet, witness.is_some(), out)
-                .ok_or(Fault::Sheet)?;
-            let range = sheet..sheet + stretch.sheet_len();
-            sheet = range.end;
-            if let Some(witness) = &mut witness {
-                witness(Sheet {
-                    stretch,
+                .decode_row_group(region, row_group, observer.is_some(), out)
+                .ok_or(Fault::RowGroup)?;
+            let range = row_group..row_group + region.row_group_len();
+            row_group = range.end;
+            if let Some(observer) = &mut observer {
+                observer(RowGroup {
+                    region,
                     range,
                     text: &self.arena.text,
                     columns: &self.columns,
@@ -127,14 +127,14 @@ impl Decoder {
     }
 
     /// Returns where the records lie among the values.
-    fn decode_sheet(
+    fn decode_row_group(
         &mut self,
-        stretch: &Stretch,
+        region: &Region,
         start: usize,
         is_eager: bool,
         out: &mut [u8],
     ) -> Option<Range<usize>> {
-        let (mut records, mut flows) = self.read_head(stretch, start, is_eager)?;
+        let (mut records, mut flows) = self.read_head(region, start, is_eager)?;
         let narrowed = |place: Range<usize>| place.start as u32..place.end as u32;
         let mut waiting: Vec<_> = flows
             .iter()
@@ -160,18 +160,18 @@ impl Decoder {
         let is_used_up = flows
             .iter()
             .all(|flow| flow.unread == 0 && flow.source.is_used_up());
-        (is_used_up && waiting.iter().all(Range::is_empty) && loom.written == stretch.range.len())
+        (is_used_up && waiting.iter().all(Range::is_empty) && loom.written == region.range.len())
             .then_some(records.place)
     }
 
     /// Returns the records and the columns.
     fn read_head(
         &mut self,
-        stretch: &Stretch,
+        region: &Region,
         mut start: usize,
         is_eager: bool,
     ) -> Option<(Flow, Vec<Flow>)> {
-        let parts = stretch.parts.map(|len| {
+        let parts = region.parts.map(|len| {
             start += len;
             start - len..start
         });
@@ -182,7 +182,7 @@ impl Decoder {
         self.columns.resize(count, Column::default());
         self.arena.values.clear();
         self.arena.kept.clear();
-        (self.arena.allowance, self.arena.unprinted) = (stretch.range.len(), stretch.range.len());
+        (self.arena.allowance, self.arena.unprinted) = (region.range.len(), region.range.len());
         let mut head = Head {
             cpu: self.cpu,
             shortest_long: input.count(MAX_TEXT)?,

@@ -1,9 +1,9 @@
-//! Makes the sheet of a stretch.
+//! Makes the row group of a region.
 
 use super::predictor::{Cell, Memory, Predictor, Spelling};
 use super::scan::{self, Dialect, Records};
 use super::typing::{Coding, Typed, Typist, link};
-use super::{Span, Stretch, flags, padded, part, series};
+use super::{Region, Span, flags, padded, part, series};
 use crate::bits::{fold, varint};
 use crate::codec::matching::{Segment, Texture};
 use crate::platform::{Buffer, Cpu, Pages};
@@ -12,10 +12,10 @@ use std::ops::Range;
 /// A shorter stream does not pay for an entropy code of its own.
 const SHORTEST_LONG: usize = 320;
 
-/// How much memory and time a sheet may take.
+/// How much memory and time a row group may take.
 #[derive(Clone, Copy, Debug)]
-pub struct Care {
-    /// The values and records of one sheet.
+pub struct ColumnParams {
+    /// The values and records of one row group.
     pub most_items: usize,
     /// Estimates look at one row in so many.
     pub sparseness: usize,
@@ -62,20 +62,20 @@ impl Encoder {
         }
     }
 
-    /// Appends a sheet for the start of `range`, as far as `care` allows.
-    /// The sheet may be longer than its stretch, and must then not be used.
+    /// Appends a row group for the start of `range`, as far as `care` allows.
+    /// The row group may be longer than its region, and must then not be used.
     pub fn encode(
         &mut self,
         content: &[u8],
         dialect: Dialect,
         range: Range<usize>,
-        care: Care,
+        care: ColumnParams,
         mut out: Output,
-    ) -> Stretch {
+    ) -> Region {
         self.records.reset(care.most_items.min(2 * range.len()));
         let end = scan::scan(self.cpu, dialect, content, range.clone(), &mut self.records);
         if end == range.start {
-            return Stretch {
+            return Region {
                 range: end..end,
                 parts: [0; part::COUNT],
             };
@@ -142,7 +142,7 @@ impl Encoder {
             }
             out.text.extend_from_slice(bytes);
         }
-        Stretch {
+        Region {
             range: range.start..end,
             parts,
         }

@@ -1,6 +1,6 @@
-//! Reads the head of a sheet, which describes its columns.
+//! Reads the head of a row group, which describes its columns.
 //!
-//! `None` from any function here means that the sheet is damaged.
+//! `None` from any function here means that the row group is damaged.
 
 use super::form::Form;
 use super::predictor::{MOST_SLOTS, Memory, Predictor, Spelling};
@@ -71,7 +71,7 @@ impl Head<'_> {
         self.parts[..part::HEAD].iter().all(Range::is_empty) && self.input.rest().is_empty()
     }
 
-    /// Every value takes a byte of a stream, so nothing is allocated that the sheet does not vouch for.
+    /// Every value takes a byte of a stream, so nothing is allocated that the row group does not vouch for.
     fn begin(&mut self, count: usize) -> Option<Column> {
         self.items = self.items.checked_sub(count)?;
         Some(Column {

@@ -1,8 +1,8 @@
 //! Text with fields, stored column by column.
 //!
-//! A stretch is a series of records. Each names a template: fixed bytes with holes, where each hole takes the
-//! next value of a column. The templates and columns of a stretch make its sheet. The next stage gets the
-//! block's other bytes, and then the sheets.
+//! A region is a series of records. Each names a template: fixed bytes with holes, where each hole takes the
+//! next value of a column. The templates and columns of a region make its row group. The next stage gets the
+//! block's other bytes, and then the row groups.
 //!
 //! Only [`scan`] knows of tables, JSON, logs and reads; it can change without a change of format.
 
@@ -18,8 +18,8 @@ mod typing;
 mod values;
 mod weave;
 
-pub use decoder::{Decoder, Sheet};
-pub use encoder::{Care, Encoder, Output};
+pub use decoder::{Decoder, RowGroup};
+pub use encoder::{ColumnParams, Encoder, Output};
 pub use form::{Form, Radix};
 pub use head::{Column, Kind};
 pub use predictor::Predictor;
@@ -33,9 +33,9 @@ use crate::platform::Buffer;
 use crate::platform::simd::padded;
 use std::ops::Range;
 
-pub const MAX_STRETCHES: usize = 4096;
+pub const MAX_REGIONS: usize = 4096;
 const MAX_COLUMNS: usize = 4096;
-/// The most values, records, templates and holes of one sheet together.
+/// The most values, records, templates and holes of one row group together.
 const MAX_ITEMS: usize = 1 << 22;
 /// The most columns inside one another.
 const MAX_DEPTH: usize = 4;
@@ -53,7 +53,7 @@ mod flags {
     pub const PREDICTOR_SHIFT: u32 = 4;
 }
 
-/// The parts of a sheet, in order. Short streams stand with their like, since they share an entropy code.
+/// The parts of a row group, in order. Short streams stand with their like, since they share an entropy code.
 mod part {
     pub const LONG_STREAMS: usize = 0;
     pub const SHORT_TEXTS: usize = 1;
@@ -86,39 +86,39 @@ impl Span {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Stretch {
+pub struct Region {
     /// In the content.
     pub range: Range<usize>,
     parts: [usize; part::COUNT],
 }
 
-impl Stretch {
-    pub fn sheet_len(&self) -> usize {
+impl Region {
+    pub fn row_group_len(&self) -> usize {
         self.parts.iter().sum()
     }
 }
 
-/// The bytes of the content that no stretch covers, in order.
-pub fn gaps(stretches: &[Stretch], content_len: usize) -> impl Iterator<Item = Range<usize>> {
-    super::gaps(stretches.iter().map(|it| it.range.clone()), content_len)
+/// The bytes of the content that no region covers, in order.
+pub fn gaps(regions: &[Region], content_len: usize) -> impl Iterator<Item = Range<usize>> {
+    super::gaps(regions.iter().map(|it| it.range.clone()), content_len)
 }
 
 /// The length of the text that goes on to the next stage.
-pub fn text_len(stretches: &[Stretch], content_len: usize) -> usize {
-    let saved = stretches.iter().map(|it| it.range.len() - it.sheet_len());
+pub fn text_len(regions: &[Region], content_len: usize) -> usize {
+    let saved = regions.iter().map(|it| it.range.len() - it.row_group_len());
     content_len - saved.sum::<usize>()
 }
 
-pub fn write_list(stretches: &[Stretch], out: &mut Buffer) {
-    out.extend(varint(stretches.len() as u64));
-    for (Stretch { range, parts }, gap) in stretches.iter().zip(gaps(stretches, 0)) {
+pub fn write_list(regions: &[Region], out: &mut Buffer) {
+    out.extend(varint(regions.len() as u64));
+    for (Region { range, parts }, gap) in regions.iter().zip(gaps(regions, 0)) {
         let numbers = [gap.len(), range.len()].into_iter().chain(*parts);
         out.extend(numbers.flat_map(|number| varint(number as u64)));
     }
 }
 
-pub fn read_list(input: &mut ByteReader, content_len: usize) -> Result<Vec<Stretch>, Fault> {
-    let (count, mut end) = (input.count(MAX_STRETCHES).ok_or(Fault::Field)?, 0);
+pub fn read_list(input: &mut ByteReader, content_len: usize) -> Result<Vec<Region>, Fault> {
+    let (count, mut end) = (input.count(MAX_REGIONS).ok_or(Fault::Field)?, 0);
     let read = |_| {
         let start = end + input.count(content_len - end)?;
         end = start + input.count(content_len - start)?;
@@ -127,7 +127,7 @@ pub fn read_list(input: &mut ByteReader, content_len: usize) -> Result<Vec<Stret
             *part = input.count(room)?;
             room -= *part;
         }
-        Some(Stretch {
+        Some(Region {
             range: start..end,
             parts,
         })

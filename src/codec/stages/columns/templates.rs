@@ -1,4 +1,4 @@
-//! A sheet's templates. Each is stored as counted bytes and a column's number plus one, in turn, until a 0.
+//! A row group's templates. Each is stored as counted bytes and a column's number plus one, in turn, until a 0.
 
 use super::Span;
 use crate::bits::{ByteReader, varint};

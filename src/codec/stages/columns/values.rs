@@ -1,6 +1,6 @@
 //! Yields a column's values as spans of the text, a batch at a time, so that they never leave the cache.
 //!
-//! `None` from any function here means that the sheet is damaged.
+//! `None` from any function here means that the row group is damaged.
 
 use super::form::{self, Form, Printer};
 use super::predictor::{Memory, Predictor, Spelling};
@@ -12,14 +12,14 @@ use std::ops::Range;
 /// The most numbers of a column that are printed ahead.
 const MOST_PRINTED: usize = 1 << 13;
 
-/// What the columns of a sheet work in.
+/// What the columns of a row group work in.
 #[derive(Default)]
 pub struct Arena {
     /// The text of the block, and then numbers as they are printed.
     pub text: Buffer,
     /// How many more bytes may be spent on printing numbers ahead.
     pub allowance: usize,
-    /// How many more bytes the numbers may take that stay. Each is in the stretch, so its length bounds them.
+    /// How many more bytes the numbers may take that stay. Each is in the region, so its length bounds them.
     pub unprinted: usize,
     pub values: Vec<Span>,
     /// The integers of the columns that predict others.

@@ -1,4 +1,4 @@
-//! Fills the templates of a stretch's records with the values of its columns.
+//! Fills the templates of a region's records with the values of its columns.
 
 use super::Span;
 use super::templates::Templates;

@@ -1,6 +1,6 @@
-//! Decides which stretches of a text to filter.
+//! Decides which regions of a text to filter.
 
-use super::{Filter, Stretch, arm64, layouts, x86};
+use super::{Filter, Region, arm64, layouts, x86};
 use crate::codec::stages::survey::survey;
 use crate::codec::stages::wariness::Wariness;
 use crate::platform::Cpu;
@@ -21,7 +21,7 @@ enum Look {
 pub trait Judge {
     /// A quick opinion, which needs no layout.
     fn may_pay(&mut self, array: &[u8], record_len: usize) -> bool;
-    fn pays(&mut self, stretch: &Stretch) -> bool;
+    fn pays(&mut self, region: &Region) -> bool;
 }
 
 /// Looks at `text` in steps of `step` bytes.
@@ -31,7 +31,7 @@ pub fn choose(
     step: usize,
     mut wariness: Wariness,
     judge: &mut impl Judge,
-) -> Vec<Stretch> {
+) -> Vec<Region> {
     let steps = (text.len() + step / 2) / step;
     let start_of = |index: usize| {
         if index < steps.max(1) {
@@ -57,7 +57,7 @@ pub fn choose(
             looks[index - 1] = looks[index];
         }
     }
-    let (mut stretches, mut first) = (Vec::new(), 0);
+    let (mut regions, mut first) = (Vec::new(), 0);
     for group in looks.chunk_by(|a, b| a == b) {
         let range = start_of(first)..start_of(first + group.len());
         first += group.len();
@@ -69,20 +69,20 @@ pub fn choose(
                 } else {
                     Filter::X86
                 };
-                stretches.extend(cut(filter, range, 2, usize::MAX))
+                regions.extend(cut(filter, range, 2, usize::MAX))
             }
             Some(Look::Arm64 { skip }) => {
                 let start = range.start + skip;
                 let phase =
                     arm64::page_phase(&text[start..range.end.min(start + (128 << 10))], start);
-                stretches.extend(cut(
+                regions.extend(cut(
                     Filter::Arm64 { phase },
                     start..range.end,
                     4,
                     usize::MAX,
                 ));
             }
-            // One layout speaks for a long stretch, but not for ever.
+            // One layout speaks for a long region, but not for ever.
             Some(Look::Records { len }) => {
                 for range in pieces(range, 2, 2 << 20) {
                     if wariness.is_hasty() && !layouts::steps_are_simpler(&text[range.clone()], len)
@@ -103,7 +103,7 @@ pub fn choose(
                         );
                         // Long enough for the planes to pay for their tables, and for the first row not to matter.
                         let wanted = (len << 15).max(layout.row * len * 128).max(256 << 10);
-                        let whole = Stretch {
+                        let whole = Region {
                             filter: Filter::Array(layout),
                             range: range.start + skip..range.end,
                         };
@@ -111,12 +111,12 @@ pub fn choose(
                             .pays(&whole)
                             .then(|| cut(whole.filter, whole.range, 2 * len, wanted))
                     });
-                    stretches.extend(pieces.into_iter().flatten());
+                    regions.extend(pieces.into_iter().flatten());
                 }
             }
         }
     }
-    stretches
+    regions
 }
 
 #[inline(always)]
@@ -145,8 +145,8 @@ fn cut(
     range: Range<usize>,
     unit: usize,
     wanted: usize,
-) -> impl Iterator<Item = Stretch> {
-    pieces(range, unit, wanted.min(filter.max_len())).map(move |range| Stretch {
+) -> impl Iterator<Item = Region> {
+    pieces(range, unit, wanted.min(filter.max_len())).map(move |range| Region {
         filter: filter.clone(),
         range,
     })

@@ -1,4 +1,4 @@
-//! Reversible rewrites of stretches of a text, which keep its length and make machine code and arrays of numbers
+//! Reversible rewrites of regions of a text, which keep its length and make machine code and arrays of numbers
 //! far more compressible.
 
 mod arm64;
@@ -16,8 +16,8 @@ use crate::codec::matching::{Segment, Texture};
 use crate::platform::{Buffer, Cpu};
 use std::ops::Range;
 
-const MAX_STRETCHES: usize = 4096;
-/// The longest stretch of the filters numbered 0 to 2, and of the later ones.
+const MAX_REGIONS: usize = 4096;
+/// The longest region of the filters numbered 0 to 2, and of the later ones.
 const MAX_LEN: [usize; 2] = [256 << 10, 4 << 20];
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -72,7 +72,7 @@ impl Filter {
 
 /// Its length is even.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Stretch {
+pub struct Region {
     pub filter: Filter,
     pub range: Range<usize>,
 }
@@ -83,7 +83,7 @@ pub struct Scratch {
     numbers: Vec<u64>,
 }
 
-impl Stretch {
+impl Region {
     /// Where the filtered bytes change their character.
     pub fn segments(&self) -> Vec<Segment> {
         let Filter::Array(layout) = &self.filter else {
@@ -122,10 +122,10 @@ impl Stretch {
     }
 }
 
-pub fn write_list(stretches: &[Stretch], out: &mut Buffer) {
-    out.extend(varint(stretches.len() as u64));
+pub fn write_list(regions: &[Region], out: &mut Buffer) {
+    out.extend(varint(regions.len() as u64));
     let mut end = 0;
-    for Stretch { filter, range } in stretches {
+    for Region { filter, range } in regions {
         out.push(filter.number());
         out.extend(varint((range.start - end) as u64).chain(varint(range.len() as u64 / 2)));
         match (filter, filter.number()) {
@@ -138,8 +138,8 @@ pub fn write_list(stretches: &[Stretch], out: &mut Buffer) {
 }
 
 /// Reads the list for a text of `len` bytes.
-pub fn read_list(input: &mut ByteReader, len: usize) -> Result<Vec<Stretch>, Fault> {
-    let (count, mut end) = (input.count(MAX_STRETCHES).ok_or(Fault::Field)?, 0);
+pub fn read_list(input: &mut ByteReader, len: usize) -> Result<Vec<Region>, Fault> {
+    let (count, mut end) = (input.count(MAX_REGIONS).ok_or(Fault::Field)?, 0);
     let read = |_| {
         let number = input.byte()?;
         let start = end + input.count(len - end)?;
@@ -154,7 +154,7 @@ pub fn read_list(input: &mut ByteReader, len: usize) -> Result<Vec<Stretch>, Fau
             5 => Filter::X86_64,
             _ => return None,
         };
-        Some(Stretch {
+        Some(Region {
             filter,
             range: start..end,
         })

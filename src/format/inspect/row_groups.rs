@@ -1,9 +1,9 @@
-//! What the sheets of a block hold, and what each column and record cost.
+//! What the row groups of a block hold, and what each column and record cost.
 
-use super::{Column, Sheet, Template};
+use super::{Column, RowGroup, Template};
 use crate::codec::lz77::Trace;
 use crate::codec::stages::columns::{self, Form, Kind, Predictor, Radix};
-use crate::codec::stages::{Witness, filter};
+use crate::codec::stages::{PayloadObserver, filter};
 
 /// A sample is cut at this length.
 const LONGEST_SAMPLE: usize = 256;
@@ -20,19 +20,19 @@ pub struct Surveyor {
     /// Where the block starts in the content.
     position: u64,
     content_len: usize,
-    /// Where the sheets start in the text of the chunks.
+    /// Where the row groups start in the text of the chunks.
     start: usize,
     /// For each byte from there on, the bits of the token that starts at it. No token has more than a few dozen.
     bits: Vec<u8>,
-    pub sheets: Vec<(Sheet, Vec<Record>)>,
+    pub row_groups: Vec<(RowGroup, Vec<Record>)>,
 }
 
-impl Witness for Surveyor {
-    fn lists(&mut self, sheets: &[columns::Stretch], _: &[filter::Stretch]) {
-        self.start = columns::gaps(sheets, self.content_len)
+impl PayloadObserver for Surveyor {
+    fn lists(&mut self, row_groups: &[columns::Region], _: &[filter::Region]) {
+        self.start = columns::gaps(row_groups, self.content_len)
             .map(|gap| gap.len())
             .sum();
-        self.bits = vec![0; sheets.iter().map(columns::Stretch::sheet_len).sum()];
+        self.bits = vec![0; row_groups.iter().map(columns::Region::row_group_len).sum()];
     }
 
     fn chunk(&mut self, trace: Trace) {
@@ -45,18 +45,18 @@ impl Witness for Surveyor {
         }
     }
 
-    fn wants_sheets(&self) -> bool {
+    fn wants_row_groups(&self) -> bool {
         true
     }
 
-    fn sheet(&mut self, sheet: columns::Sheet) {
-        let (range, bits) = (&sheet.stretch.range, self.bits_of(&sheet.range));
-        let columns: Vec<Column> = sheet
+    fn row_group(&mut self, row_group: columns::RowGroup) {
+        let (range, bits) = (&row_group.region.range, self.bits_of(&row_group.range));
+        let columns: Vec<Column> = row_group
             .columns
             .iter()
-            .map(|column| self.column(&sheet, column))
+            .map(|column| self.column(&row_group, column))
             .collect();
-        let layouts: Vec<_> = sheet.templates().collect();
+        let layouts: Vec<_> = row_group.templates().collect();
         let mut templates: Vec<Template> = (layouts.iter())
             .map(|(holes, tail)| {
                 let pieces = holes
@@ -66,7 +66,7 @@ impl Witness for Surveyor {
                 Template {
                     records: 0,
                     pieces: pieces
-                        .map(|(fixed, column)| (sheet.text[fixed.range()].to_vec(), column))
+                        .map(|(fixed, column)| (row_group.text[fixed.range()].to_vec(), column))
                         .collect(),
                 }
             })
@@ -77,30 +77,34 @@ impl Witness for Surveyor {
         };
         let common = bits - columns.iter().map(|column| column.bits).sum::<u64>();
         let mut rows = vec![0; columns.len()];
-        let records = sheet.records.iter().enumerate().map(|(index, &template)| {
-            let (holes, tail) = layouts[template as usize];
-            let (mut len, mut bits) = (
-                tail.range().len(),
-                share(common, index, sheet.records.len()),
-            );
-            for hole in holes {
-                let number = hole.column as usize;
-                let values = sheet.values(&sheet.columns[number]);
-                len += hole.before.range().len() + values[rows[number]].range().len();
-                bits += share(columns[number].bits, rows[number], values.len());
-                rows[number] += 1;
-            }
-            templates[template as usize].records += 1;
-            Record {
-                template: template as u32,
-                len: len as u32,
-                bits: bits as u32,
-            }
-        });
+        let records = row_group
+            .records
+            .iter()
+            .enumerate()
+            .map(|(index, &template)| {
+                let (holes, tail) = layouts[template as usize];
+                let (mut len, mut bits) = (
+                    tail.range().len(),
+                    share(common, index, row_group.records.len()),
+                );
+                for hole in holes {
+                    let number = hole.column as usize;
+                    let values = row_group.values(&row_group.columns[number]);
+                    len += hole.before.range().len() + values[rows[number]].range().len();
+                    bits += share(columns[number].bits, rows[number], values.len());
+                    rows[number] += 1;
+                }
+                templates[template as usize].records += 1;
+                Record {
+                    template: template as u32,
+                    len: len as u32,
+                    bits: bits as u32,
+                }
+            });
         let records = records.collect();
         let content = self.position + range.start as u64..self.position + range.end as u64;
-        self.sheets.push((
-            Sheet {
+        self.row_groups.push((
+            RowGroup {
                 content,
                 bits,
                 templates,
@@ -127,14 +131,14 @@ impl Surveyor {
             .sum()
     }
 
-    fn column(&self, sheet: &columns::Sheet, column: &columns::Column) -> Column {
+    fn column(&self, row_group: &columns::RowGroup, column: &columns::Column) -> Column {
         let nested = std::iter::successors(Some(column), |column| column.inner.as_deref());
-        let values = sheet.values(column);
+        let values = row_group.values(column);
         let (before, after) = values.split_at(values.len() / 2);
         let sample = after
             .iter()
             .chain(before)
-            .map(|value| &sheet.text[value.range()])
+            .map(|value| &row_group.text[value.range()])
             .find(|value| !value.is_empty());
         Column {
             kind: match &column.kind {

@@ -18,11 +18,14 @@ fn records_and_the_tokens_between_them_spell_the_content() {
         ]
         .concat();
         let (totals, seen) = examine_sound(&pack_as(&content, Format::Lzc), Format::Lzc);
-        let sheets = &seen.sections[1].sheets;
+        let row_groups = &seen.sections[1].row_groups;
         assert!(totals.counts.matches > 0);
         assert_eq!(
             totals.bits[Purpose::Columns],
-            sheets.iter().map(|sheet| sheet.bits).sum::<u64>(),
+            row_groups
+                .iter()
+                .map(|row_group| row_group.bits)
+                .sum::<u64>(),
             "{kind}"
         );
     }
@@ -32,13 +35,13 @@ fn records_and_the_tokens_between_them_spell_the_content() {
 fn each_column_has_its_type_a_sample_and_its_cost() {
     let file = pack_as(&structured::text("json-lines", 400_000, 1, 0), Format::Lzc);
     let report = run(&["--json", "--limit", "1"], &file).json();
-    let sheet = &report["sections"][1]["sheets"][0];
+    let row_group = &report["sections"][1]["sheets"][0];
     assert_eq!(report["tokens"][0]["kind"], "record");
     assert_eq!(
-        sheet["templates"][0]["pieces"],
+        row_group["templates"][0]["pieces"],
         serde_json::json!(["{\"id\": ", 0, ""])
     );
-    let columns = sheet["columns"].as_array().unwrap();
+    let columns = row_group["columns"].as_array().unwrap();
     let types: Vec<_> = columns
         .iter()
         .take(9)

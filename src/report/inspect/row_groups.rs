@@ -1,7 +1,7 @@
-//! The tables of a sheet, which the terminal and the page share.
+//! The tables of a row group, which the terminal and the page share.
 
 use super::rows::{counted, excerpt, optional};
-use crate::format::inspect::{Column, Sheet, Template};
+use crate::format::inspect::{Column, RowGroup, Template};
 use crate::report::line::{Line, Role};
 use crate::report::safe;
 use std::cmp::Reverse;
@@ -24,7 +24,7 @@ pub const COLUMN_TITLES: [&str; 8] = [
     "sample",
 ];
 
-pub fn sentence(sheet: &Sheet) -> String {
+pub fn sentence(row_group: &RowGroup) -> String {
     let part = |count: usize, most: usize, one, many, which: &str| match counted(
         count as u64,
         one,
@@ -35,10 +35,10 @@ pub fn sentence(sheet: &Sheet) -> String {
     };
     format!(
         "Positions {} to {}: {} of {} and {}, in {}.",
-        sheet.content.start,
-        sheet.content.end.saturating_sub(1),
+        row_group.content.start,
+        row_group.content.end.saturating_sub(1),
         counted(
-            sheet
+            row_group
                 .templates
                 .iter()
                 .map(|template| template.records)
@@ -47,20 +47,20 @@ pub fn sentence(sheet: &Sheet) -> String {
             "records"
         ),
         part(
-            sheet.templates.len(),
+            row_group.templates.len(),
             MOST_TEMPLATES,
             "template",
             "templates",
             "most used"
         ),
         part(
-            sheet.columns.len(),
+            row_group.columns.len(),
             MOST_COLUMNS,
             "column",
             "columns",
             "dearest"
         ),
-        counted(sheet.bits.div_ceil(8), "byte", "bytes"),
+        counted(row_group.bits.div_ceil(8), "byte", "bytes"),
     )
 }
 
@@ -73,7 +73,7 @@ fn heaviest<T>(items: &[T], most: usize, weight: impl Fn(&T) -> u64) -> Vec<(usi
     items
 }
 
-pub fn template_rows(sheet: &Sheet) -> impl Iterator<Item = Vec<Line>> {
+pub fn template_rows(row_group: &RowGroup) -> impl Iterator<Item = Vec<Line>> {
     let row = |(number, template): (usize, &Template)| {
         let mut text = Line::default();
         for (fixed, column) in template.pieces.iter().take(2 * MOST_COLUMNS) {
@@ -87,14 +87,14 @@ pub fn template_rows(sheet: &Sheet) -> impl Iterator<Item = Vec<Line>> {
         }
         vec![Line::plain(number), Line::plain(template.records), text]
     };
-    heaviest(&sheet.templates, MOST_TEMPLATES, |template| {
+    heaviest(&row_group.templates, MOST_TEMPLATES, |template| {
         template.records
     })
     .into_iter()
     .map(row)
 }
 
-pub fn column_rows(sheet: &Sheet) -> impl Iterator<Item = Vec<Line>> {
+pub fn column_rows(row_group: &RowGroup) -> impl Iterator<Item = Vec<Line>> {
     let row = |(number, column): (usize, &Column)| {
         let mut kind = column.kind.to_owned();
         if column.kind == "list" {
@@ -106,7 +106,7 @@ pub fn column_rows(sheet: &Sheet) -> impl Iterator<Item = Vec<Line>> {
                 other.map(|other| format!(" {other}")).unwrap_or_default()
             );
         }
-        let users = sheet
+        let users = row_group
             .templates
             .iter()
             .flat_map(|it| it.pieces.iter().map(|piece| (it.records, piece)));
@@ -124,13 +124,13 @@ pub fn column_rows(sheet: &Sheet) -> impl Iterator<Item = Vec<Line>> {
             Line::plain(format!("{:.2}", column.bits as f64 / column.values as f64)),
             Line::plain(format!(
                 "{:.1}%",
-                100.0 * column.bits as f64 / sheet.bits.max(1) as f64
+                100.0 * column.bits as f64 / row_group.bits.max(1) as f64
             )),
             optional(before),
             excerpt(Role::New, &column.sample),
         ]
     };
-    heaviest(&sheet.columns, MOST_COLUMNS, |column| column.bits)
+    heaviest(&row_group.columns, MOST_COLUMNS, |column| column.bits)
         .into_iter()
         .map(row)
 }

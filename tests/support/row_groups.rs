@@ -1,7 +1,7 @@
-//! Payloads with columns, made whether they pay or not, and with their sheets in the open.
+//! Payloads with columns, made whether they pay or not, and with their row groups in the open.
 
 use lzc::bits::varint;
-use lzc::codec::stages::columns::{self, Care, Dialect, Output};
+use lzc::codec::stages::columns::{self, ColumnParams, Dialect, Output};
 use lzc::platform::{Buffer, Cpu};
 
 pub const DIALECTS: [Dialect; 9] = [
@@ -16,24 +16,24 @@ pub const DIALECTS: [Dialect; 9] = [
     Dialect::Reads,
 ];
 
-/// Its one chunk is raw literals, so `content` may have 256 KiB. `None` if the sheet is longer than its stretch.
+/// Its one chunk is raw literals, so `content` may have 256 KiB. `None` if the row group is longer than its region.
 pub fn open_payload(cpu: Cpu, content: &[u8], dialect: Dialect) -> Option<Vec<u8>> {
-    let (mut sheet, mut payload) = (Buffer::default(), Buffer::default());
-    let care = Care {
+    let (mut row_group, mut payload) = (Buffer::default(), Buffer::default());
+    let care = ColumnParams {
         most_items: 1 << 16,
         sparseness: 2,
         tries_others: false,
     };
     let out = Output {
-        text: &mut sheet,
+        text: &mut row_group,
         segments: &mut Vec::new(),
     };
-    let stretch = columns::Encoder::new(cpu).encode(content, dialect, 0..content.len(), care, out);
-    if !(1..=stretch.range.len()).contains(&sheet.len()) {
+    let region = columns::Encoder::new(cpu).encode(content, dialect, 0..content.len(), care, out);
+    if !(1..=region.range.len()).contains(&row_group.len()) {
         return None;
     }
-    let text = [&content[stretch.range.end..], &sheet].concat();
-    columns::write_list(&[stretch], &mut payload);
+    let text = [&content[region.range.end..], &row_group].concat();
+    columns::write_list(&[region], &mut payload);
     payload.extend([4].into_iter().chain(varint(4 * text.len() as u64)));
     Some([&payload[..], &text].concat())
 }
