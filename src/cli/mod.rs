@@ -1,9 +1,9 @@
 //! The command line: a folder for each of its three jobs, and beside them what they share.
 
-mod aids;
 mod compress;
 mod explain;
 mod measure;
+mod references;
 
 mod definition;
 mod manual;

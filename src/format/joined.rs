@@ -24,7 +24,9 @@ pub fn decode(input: &mut Stream, output: &mut Output, options: &DecodeOptions) 
         let are_short = input.offset() - start < changes.saturating_sub(4) * WORTH_THREADS;
         let threads = if are_short { 1 } else { options.threads };
         let own = match format {
-            Format::Lzc => lzc::decompress(input, output, threads, &options.aids).map(|()| None),
+            Format::Lzc => {
+                lzc::decompress(input, output, threads, &options.references).map(|()| None)
+            }
             Format::Gzip | Format::Zlib => gzip::decompress(input, output, format, threads),
             Format::Z | Format::LzwGif | Format::LzwTiff => {
                 let source = lzw::CodeSource::open(input, format, options)?;

@@ -4,7 +4,9 @@
 //! To stay within a limit, take the most threads whose estimate fits.
 
 use super::lzc::{self, Header, MAX_BLOCK, MEMBER_HEADER, short};
-use super::{Aids, Algorithm, DecodeOptions, Detected, EncodeOptions, Format, detect, gzip, lzw};
+use super::{
+    Algorithm, DecodeOptions, Detected, EncodeOptions, Format, References, detect, gzip, lzw,
+};
 use crate::codec::stages::far::Finder;
 
 const MIB: u64 = 1 << 20;
@@ -28,12 +30,12 @@ fn total(threads: usize, worker: u64, job: u64) -> u64 {
 }
 
 /// For the format, algorithm, level and threads of `options`.
-pub fn to_compress(options: &EncodeOptions, aids: &Aids) -> u64 {
+pub fn to_compress(options: &EncodeOptions, references: &References) -> u64 {
     let level = usize::from(options.level.min(9));
     // The halves of a part that a job holds: its content, and the most that this can grow to.
     let (cuts, tables, halves) = match (options.format, options.algorithm) {
-        (Format::Lzc, Algorithm::Lz77) => (lzc::cuts(options, aids), LZ77_TABLES[level], 4),
-        (Format::Lzc, _) => (lzc::cuts(options, aids), 8, 6),
+        (Format::Lzc, Algorithm::Lz77) => (lzc::cuts(options, references), LZ77_TABLES[level], 4),
+        (Format::Lzc, _) => (lzc::cuts(options, references), 8, 6),
         (Format::Gzip | Format::Zlib, _) => (gzip::cuts(options), DEFLATE_TABLES[level], 4),
         (Format::Z | Format::LzwGif | Format::LzwTiff, _) => (lzw::cuts(options), 12, 6),
     };
@@ -45,7 +47,7 @@ pub fn to_compress(options: &EncodeOptions, aids: &Aids) -> u64 {
         long.saturating_add(2 * part)
             .min(lzc::MOST_IN_MEMORY as u64)
     });
-    let old = aids.old.as_ref().map(|old| old.size());
+    let old = references.old.as_ref().map(|old| old.size());
     // An index has an entry of 8 bytes for every other byte of an old version at most, and for every 64 of the input.
     let index = (old.unwrap_or(0).saturating_mul(8))
         .saturating_add(options.long.map_or(0, |_| u64::MAX))
@@ -56,7 +58,7 @@ pub fn to_compress(options: &EncodeOptions, aids: &Aids) -> u64 {
             old.min(lzc::Snapshot::CACHE_BYTES as u64) + old / 256
         });
     // A dictionary is held, joined to each block, and indexed.
-    let dictionary = aids
+    let dictionary = references
         .dictionary
         .as_ref()
         .map_or(0, |it| 12 * it.preset.text_len() as u64);

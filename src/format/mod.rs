@@ -1,6 +1,5 @@
 //! The file formats, read and written as streams on all threads.
 
-mod aids;
 mod cuts;
 mod detect;
 mod ends;
@@ -15,10 +14,10 @@ pub mod memory;
 mod options;
 mod output;
 mod parts;
+mod references;
 mod salvage;
 mod sequel;
 
-pub use aids::Aids;
 pub(crate) use cuts::Cuts;
 pub use detect::{Detected, detect};
 pub use ends::{Inlet, Outlet, Plain, is_zeros};
@@ -26,6 +25,7 @@ pub use error::{Damage, Error, Result};
 pub use gzip::Stamp;
 pub use joined::list;
 pub use options::{Algorithm, DecodeOptions, EncodeOptions, Format, default_threads};
+pub use references::References;
 pub use salvage::{Salvage, salvage};
 pub(crate) use sequel::require_end;
 
@@ -58,21 +58,21 @@ pub enum Warning {
     NoBgzfEnd { offset: u64 },
 }
 
-/// Compresses all of `inlet` into `writer`, and flushes it. Only gzip keeps the `stamp`, and only `.lzc` uses the `aids`.
+/// Compresses all of `inlet` into `writer`, and flushes it. Only gzip keeps the `stamp`, and only `.lzc` uses the `references`.
 pub fn encode(
     inlet: &mut dyn Inlet,
     writer: impl Write + Send,
     options: &EncodeOptions,
     stamp: &Stamp,
-    aids: &Aids,
+    references: &References,
 ) -> Result<Summary> {
     options.validate()?;
     let mut outlet = Plain::new(writer);
     let (input, mut output) = (&mut Stream::watching(inlet, 0), Output::new(&mut outlet));
-    let mut spare = aids.spares.buffers.lend((), Default::default);
+    let mut spare = references.spares.buffers.lend((), Default::default);
     input.exchange_buffer(spare.for_block(0));
     match options.format {
-        Format::Lzc => lzc::compress(input, &mut output, options, aids),
+        Format::Lzc => lzc::compress(input, &mut output, options, references),
         Format::Gzip | Format::Zlib => gzip::compress(input, &mut output, options, stamp),
         Format::Z | Format::LzwGif | Format::LzwTiff => lzw::compress(input, &mut output, options),
     }?;
@@ -130,7 +130,7 @@ pub fn compress(
         writer,
         options,
         &Stamp::default(),
-        &Aids::default(),
+        &References::default(),
     )
 }
 

@@ -1,7 +1,7 @@
 //! What to write, and how much to read.
 
 use super::lzc::MAX_REACH_BITS;
-use super::{Aids, Error, Result};
+use super::{Error, References, Result};
 use std::ops::Range;
 use std::time::Duration;
 
@@ -137,7 +137,7 @@ pub struct DecodeOptions {
     pub early_change: bool,
     /// Bytes after the compressed data, other than zeros, are an error and not a warning.
     pub strict: bool,
-    pub aids: Aids,
+    pub references: References,
 }
 
 impl Default for DecodeOptions {
@@ -151,7 +151,7 @@ impl Default for DecodeOptions {
             min_code_size: 8,
             early_change: true,
             strict: false,
-            aids: Aids::default(),
+            references: References::default(),
         }
     }
 }

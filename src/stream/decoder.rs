@@ -43,7 +43,7 @@ impl<R: Read> Decoder<R> {
         Self {
             input: Input::new(reader),
             frames: Frames::default(),
-            decoder: BlockDecoder::new(Cpu::best(), &options.aids()),
+            decoder: BlockDecoder::new(Cpu::best(), &options.references()),
             history: History::default(),
             block: Block::default(),
             consumed: 0,

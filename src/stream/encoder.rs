@@ -1,6 +1,6 @@
 use super::{Fuse, Options};
 use crate::format::lzc::{self, BlockEncoder, MemberWriter, Split, Splitter};
-use crate::format::{self, Aids, Cuts, EncodeOptions};
+use crate::format::{self, Cuts, EncodeOptions, References};
 use crate::platform::{Buffer, Cpu};
 use std::fmt;
 use std::io::{self, Write};
@@ -28,7 +28,7 @@ pub struct Encoder<W> {
     writer: W,
     encoder: BlockEncoder,
     /// Until the first block, what the splitter is made from: that can fail.
-    setup: Option<(EncodeOptions, Aids)>,
+    setup: Option<(EncodeOptions, References)>,
     splitter: Option<Splitter>,
     cuts: Cuts,
     member: MemberWriter,
@@ -47,12 +47,12 @@ impl<W: Write> Encoder<W> {
 
     /// With all of `options` but the threads.
     pub fn with_options(writer: W, options: &Options) -> Self {
-        let (options, aids) = (options.encoding(), options.aids());
+        let (options, references) = (options.encoding(), options.references());
         Self {
             writer,
-            encoder: BlockEncoder::new(Cpu::best(), &options, aids.dictionary.as_ref()),
-            cuts: lzc::cuts(&options, &aids),
-            setup: Some((options, aids)),
+            encoder: BlockEncoder::new(Cpu::best(), &options, references.dictionary.as_ref()),
+            cuts: lzc::cuts(&options, &references),
+            setup: Some((options, references)),
             splitter: None,
             member: MemberWriter::default(),
             content: Buffer::default(),
@@ -84,8 +84,8 @@ impl<W: Write> Encoder<W> {
     }
 
     fn split(&mut self, last: bool) -> format::Result<Split> {
-        if let Some((options, aids)) = self.setup.take() {
-            self.splitter = Splitter::new(&options, &aids)?;
+        if let Some((options, references)) = self.setup.take() {
+            self.splitter = Splitter::new(&options, &references)?;
         }
         let len = self.content.len();
         let split = self

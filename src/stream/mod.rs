@@ -40,7 +40,7 @@ pub fn compress(
         ..options.encoding()
     };
     let (inlet, stamp) = (&mut Plain::new(reader), &Stamp::default());
-    Ok(format::encode(inlet, writer, &encoding, stamp, &options.aids())?.written)
+    Ok(format::encode(inlet, writer, &encoding, stamp, &options.references())?.written)
 }
 
 /// Decompresses `.lzc`, `.Z` or gzip from `reader` into `writer`, flushes it, and returns the bytes
@@ -62,7 +62,7 @@ pub fn decompress(
 ) -> io::Result<u64> {
     let options = DecodeOptions {
         threads: options.thread_count(),
-        aids: options.aids(),
+        references: options.references(),
         ..DecodeOptions::default()
     };
     Ok(format::decompress(reader, writer, &options)?.written)

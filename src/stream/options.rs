@@ -1,6 +1,6 @@
 use super::Dictionary;
 use crate::format::lzc::Old;
-use crate::format::{Aids, Algorithm, EncodeOptions, default_threads};
+use crate::format::{Algorithm, EncodeOptions, References, default_threads};
 use std::io::{self, Read, Seek};
 use std::sync::Arc;
 
@@ -19,7 +19,7 @@ pub struct Options {
     level: u8,
     filters: bool,
     long: Option<u64>,
-    aids: Aids,
+    references: References,
     rsyncable: bool,
     threads: Option<usize>,
 }
@@ -35,7 +35,7 @@ impl Options {
             level,
             filters: true,
             long: None,
-            aids: Aids::default(),
+            references: References::default(),
             rsyncable: false,
             threads: None,
         }
@@ -92,7 +92,7 @@ impl Options {
     pub fn patch_from(self, old: impl Read + Seek + Send + 'static) -> io::Result<Self> {
         let old = Arc::new(Old::new(old)?);
         Ok(Self {
-            aids: Aids::new(self.aids.dictionary, Some(old)),
+            references: References::new(self.references.dictionary, Some(old)),
             ..self
         })
     }
@@ -100,7 +100,7 @@ impl Options {
     /// Sets the dictionary, for both directions. Only LZ77 uses it.
     pub fn dictionary(self, dictionary: &Dictionary) -> Self {
         Self {
-            aids: Aids::new(Some(dictionary.0.clone()), self.aids.old),
+            references: References::new(Some(dictionary.0.clone()), self.references.old),
             ..self
         }
     }
@@ -121,8 +121,11 @@ impl Options {
     }
 
     /// With spares of their own, so that options hold on to no coder.
-    pub(super) fn aids(&self) -> Aids {
-        Aids::new(self.aids.dictionary.clone(), self.aids.old.clone())
+    pub(super) fn references(&self) -> References {
+        References::new(
+            self.references.dictionary.clone(),
+            self.references.old.clone(),
+        )
     }
 
     /// On one thread.

@@ -46,12 +46,12 @@ impl<R: Read + Seek> SeekableDecoder<R> {
 
     /// Of the options, the dictionary and the old version matter.
     pub fn with_options(mut reader: R, options: &Options) -> io::Result<Self> {
-        let (start, aids) = (reader.stream_position()?, &options.aids());
+        let (start, references) = (reader.stream_position()?, &options.references());
         Ok(Self {
             index: Index::read(&mut reader, start).map_err(as_bad_data)?,
             reader,
-            decoder: BlockDecoder::new(Cpu::best(), aids),
-            fetcher: Fetcher::new(aids),
+            decoder: BlockDecoder::new(Cpu::best(), references),
+            fetcher: Fetcher::new(references),
             history: History::default(),
             block: Block::default(),
             loaded: 0..0,

@@ -1,7 +1,7 @@
 //! `--long` and patches.
 
 use crate::data::{self, Random};
-use crate::plain::{self, Aids};
+use crate::plain::{self, References};
 use crate::structured::revised;
 use crate::support::*;
 use lzc::codec::stages::far::{Copy, Packer, Streams};
@@ -12,13 +12,13 @@ use proptest::prelude::*;
 use std::io::{self, Cursor, Read, Seek, SeekFrom, Write};
 
 const MIB: usize = 1 << 20;
-const NOTHING: Given = Given(Aids {
+const NOTHING: Given = Given(References {
     dictionary: None,
     old: None,
 });
 
 fn against(old: &[u8]) -> Given<'_> {
-    Given(Aids {
+    Given(References {
         dictionary: None,
         old: Some(old),
     })
@@ -413,8 +413,8 @@ fn an_old_version_that_changes_gives_no_patch() {
         change: 0,
     })
     .unwrap();
-    let (aids, input) = (
-        format::Aids::new(None, Some(old.into())),
+    let (references, input) = (
+        format::References::new(None, Some(old.into())),
         &mut Plain::new(&noise[5000..]),
     );
     let result = format::encode(
@@ -422,7 +422,7 @@ fn an_old_version_that_changes_gives_no_patch() {
         io::sink(),
         &options(Format::Lzc, 0),
         &Stamp::default(),
-        &aids,
+        &references,
     );
     assert!(matches!(result, Err(Error::OldChanged)), "{result:?}");
 }

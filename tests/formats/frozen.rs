@@ -1,7 +1,7 @@
 //! Files of each release that added to the format, which every later release must decode. Never change or remove one.
 //! Each is named after the size and the CRC-32 of its content.
 
-use crate::plain::{self, Aids, Seen};
+use crate::plain::{self, References, Seen};
 use crate::support::{Given, assert_decodes, attempt_with};
 use std::fs;
 use std::path::Path;
@@ -44,20 +44,20 @@ fn check_folder(folder: &str, count: usize, features: &str) {
             needed("patch", "old"),
             needed("untrained", "old").or(needed("trained", "trained")),
         );
-        let (file, aids) = (
+        let (file, references) = (
             read(name),
-            Aids {
+            References {
                 old: old.as_deref(),
                 dictionary: dictionary.as_deref(),
             },
         );
-        let content = plain::decode_file_with(&file, aids, &mut seen).expect(name);
+        let content = plain::decode_file_with(&file, references, &mut seen).expect(name);
         let ending = format!(".{}.{:08x}.lzc", content.len(), crc32fast::hash(&content));
         assert!(name.ends_with(&ending), "{name} decodes to {ending}");
         if old.is_none() && dictionary.is_none() {
             assert_decodes(&file, &content);
         } else {
-            let (decoded, result) = attempt_with(&file[..], Given(aids).reading(2));
+            let (decoded, result) = attempt_with(&file[..], Given(references).reading(2));
             assert!(result.is_ok() && decoded == content, "{name}");
         }
     }

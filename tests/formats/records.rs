@@ -1,6 +1,6 @@
 //! Short members and dictionaries.
 
-use crate::plain::{self, Aids};
+use crate::plain::{self, References};
 use crate::support::*;
 use crate::{data, structured};
 use lzc::format::lzc::{Dictionary, Lost};
@@ -13,7 +13,7 @@ static TRAINED: LazyLock<Vec<u8>> =
     LazyLock::new(|| lzc::Dictionary::train(structured::records(600, 1), 8 << 10).unwrap());
 
 fn with(dictionary: &[u8]) -> Given<'_> {
-    Given(Aids {
+    Given(References {
         dictionary: Some(dictionary),
         old: None,
     })
@@ -24,7 +24,7 @@ fn a_small_file_has_at_most_sixteen_bytes_of_framing() {
     for (len, framing) in [(1, 12), (4096, 12), (4097, 13), (65_536, 13)] {
         let noise = data::noise(len, 1);
         assert_eq!(
-            Given(Aids::default())
+            Given(References::default())
                 .compress(&noise, options(Format::Lzc, 3))
                 .len(),
             len + framing
@@ -49,7 +49,7 @@ fn every_cut_and_flip_of_a_short_member_is_noticed() {
     ];
     for (given, content) in [
         (with(&TRAINED), record.clone()),
-        (Given(Aids::default()), record.repeat(3)),
+        (Given(References::default()), record.repeat(3)),
     ] {
         let reading = given.reading(1);
         for (algorithm, level) in settings {

@@ -2,7 +2,7 @@
 //! other bytes. After a change that is meant to alter them, write them anew with
 //! `RECORD_SIZES=1 cargo test --test formats sizes`, and read the diff.
 
-use crate::plain::Aids;
+use crate::plain::References;
 use crate::support::*;
 use crate::{data, structured};
 use lzc::format::{EncodeOptions, Format};
@@ -43,11 +43,11 @@ fn aided(level: u8) -> [(&'static str, Vec<u8>); 3] {
         ..options
     };
     let dictionary = lzc::Dictionary::train(structured::records(300, 1), 4096).unwrap();
-    let patching = Given(Aids {
+    let patching = Given(References {
         old: Some(&old),
         dictionary: None,
     });
-    let primed = Given(Aids {
+    let primed = Given(References {
         old: None,
         dictionary: Some(&dictionary),
     });

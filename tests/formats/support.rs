@@ -2,7 +2,7 @@ use crate::plain;
 use lzc::format::input::Input;
 use lzc::format::lzc::{Dictionary, ListedBlock, Lost, Old};
 use lzc::format::{
-    self, Aids, Algorithm, DecodeOptions, EncodeOptions, Format, Plain, Stamp, Summary,
+    self, Algorithm, DecodeOptions, EncodeOptions, Format, Plain, References, Stamp, Summary,
 };
 use proptest::test_runner::{Config, RngSeed};
 use std::io::{Cursor, Read};
@@ -164,15 +164,15 @@ impl Read for Trickle<'_> {
 }
 
 /// A dictionary and an old version, as the library and the plain decoder take them.
-pub struct Given<'a>(pub plain::Aids<'a>);
+pub struct Given<'a>(pub plain::References<'a>);
 
 impl Given<'_> {
-    pub fn aids(&self) -> Aids {
+    pub fn references(&self) -> References {
         let old = self
             .0
             .old
             .map(|old| Old::new(Cursor::new(old.to_vec())).unwrap().into());
-        Aids::new(
+        References::new(
             self.0
                 .dictionary
                 .map(|bytes| Dictionary::new(bytes).unwrap()),
@@ -183,7 +183,7 @@ impl Given<'_> {
     pub fn reading(&self, threads: usize) -> DecodeOptions {
         DecodeOptions {
             threads,
-            aids: self.aids(),
+            references: self.references(),
             ..DecodeOptions::default()
         }
     }
@@ -197,7 +197,7 @@ impl Given<'_> {
             &mut packed,
             &options,
             &Stamp::default(),
-            &self.aids(),
+            &self.references(),
         )
         .unwrap();
         for threads in [1, 3] {

@@ -3,7 +3,7 @@
 use super::files::{Reader, Sink, Source};
 use crate::format::lzc::{self, Lost};
 use crate::format::{
-    self, Aids, DecodeOptions, EncodeOptions, Error, Outlet, Salvage, Stamp, Summary,
+    self, DecodeOptions, EncodeOptions, Error, Outlet, References, Salvage, Stamp, Summary,
 };
 use crate::report::listing::{Entry, Sizes};
 use anyhow::ensure;
@@ -95,14 +95,14 @@ pub fn compress(
     writer: impl Write + Send,
     options: &EncodeOptions,
     stamp: &Stamp,
-    aids: &Aids,
+    references: &References,
 ) -> format::Result<Outcome> {
     let Summary {
         format,
         read,
         written,
         ..
-    } = format::encode(reader, writer, options, stamp, aids)?;
+    } = format::encode(reader, writer, options, stamp, references)?;
     let sizes = Sizes {
         format,
         compressed: written,

@@ -47,6 +47,6 @@ pub fn run(
     if let Some(training) = options.training {
         return train::run(&options, training);
     }
-    options.decode.aids = options.aid_files.load()?;
+    options.decode.references = options.aid_files.load()?;
     job::run(&options)
 }

@@ -4,7 +4,7 @@ use super::args::{CommonArgs, DecodeArgs, EncodeArgs, OutputArgs, algorithm_name
 use super::console::Verbosity;
 use super::files::{names, walk};
 use super::threads::Threads;
-use crate::cli::aids::AidArgs;
+use crate::cli::references::AidArgs;
 use crate::cli::usage::UsageError;
 use crate::format::lzc::Dictionary;
 use crate::format::{Algorithm, DecodeOptions, EncodeOptions, Format};
@@ -56,7 +56,7 @@ pub struct Options {
     pub aid_files: AidArgs,
     /// The inputs are samples for a dictionary.
     pub training: Option<Training>,
-    /// Its threads, and those of `decode`, are set for each input. The aids in `decode` serve both.
+    /// Its threads, and those of `decode`, are set for each input. The references in `decode` serve both.
     pub encode: EncodeOptions,
     pub decode: DecodeOptions,
 }
@@ -113,7 +113,7 @@ impl Request {
             json: common.json,
             verbosity: Verbosity::new(common.quiet, common.verbose),
             threads: Threads::new(common.threads, common.memory),
-            aid_files: common.aids,
+            aid_files: common.references,
             training,
             encode,
             decode,
@@ -138,7 +138,7 @@ impl Request {
             "--train needs a file for the dictionary; give it with -o",
         )?;
         refuse(
-            self.output.rm || self.common.json || self.common.aids.paths().next().is_some(),
+            self.output.rm || self.common.json || self.common.references.paths().next().is_some(),
             "--train cannot go with --rm, --json, -D or --patch-from",
         )?;
         let size = self
@@ -197,13 +197,14 @@ impl Request {
             self.output.name && format != Format::Gzip,
             "-N stores a name and a time, for which only gzip has room; add --format gz",
         )?;
-        let aids = &self.common.aids;
+        let references = &self.common.references;
         refuse(
-            (self.common.long.is_some() || aids.paths().next().is_some()) && format != Format::Lzc,
+            (self.common.long.is_some() || references.paths().next().is_some())
+                && format != Format::Lzc,
             "--long, --patch-from and -D are for the format lzc alone",
         )?;
         refuse(
-            aids.dictionary.is_some()
+            references.dictionary.is_some()
                 && self
                     .encode
                     .algorithm

@@ -3,7 +3,7 @@
 use super::files::Reader;
 use crate::cli::memory;
 use crate::format::memory::{START_BYTES, to_compress, to_decompress};
-use crate::format::{Aids, DecodeOptions, EncodeOptions, default_threads};
+use crate::format::{DecodeOptions, EncodeOptions, References, default_threads};
 use anyhow::{Result, ensure};
 use indicatif::HumanBytes;
 use std::sync::OnceLock;
@@ -95,9 +95,13 @@ impl Share {
     }
 
     /// `options`, with their threads.
-    pub fn fit_encoding(self, options: EncodeOptions, aids: &Aids) -> Result<EncodeOptions> {
+    pub fn fit_encoding(
+        self,
+        options: EncodeOptions,
+        references: &References,
+    ) -> Result<EncodeOptions> {
         let with = |threads| EncodeOptions { threads, ..options };
-        self.fit(|threads| to_compress(&with(threads), aids))
+        self.fit(|threads| to_compress(&with(threads), references))
             .map(with)
     }
 

@@ -1,6 +1,6 @@
 //! `lzc inspect`.
 
-use crate::cli::aids::AidArgs;
+use crate::cli::references::AidArgs;
 use crate::cli::screen::ScreenArgs;
 use crate::cli::size::parse_range;
 use crate::cli::streams::{self, describe, print, say};
@@ -71,7 +71,7 @@ pub struct Args {
     early_change: Option<u8>,
 
     #[command(flatten)]
-    aids: AidArgs,
+    references: AidArgs,
 
     #[command(flatten)]
     screen: ScreenArgs,
@@ -115,9 +115,9 @@ struct Job {
 impl Args {
     fn run(mut self) -> Result<()> {
         let files = std::mem::take(&mut self.files);
-        let aids = std::mem::take(&mut self.aids);
+        let references = std::mem::take(&mut self.references);
         let mut job = self.into_job(files.len())?;
-        job.options.aids = aids.load()?;
+        job.options.references = references.load()?;
         // Every file gets its turn. The last failure is the command's own.
         let mut outcome = Ok(());
         for (index, path) in files.iter().enumerate() {

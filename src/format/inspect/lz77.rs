@@ -9,7 +9,7 @@ use crate::codec::stages::filter::{self, Filter};
 use crate::codec::stages::{Decoder, PayloadObserver, columns};
 use crate::codec::{Fault, SLACK};
 use crate::format::lzc::Frame;
-use crate::format::{Aids, Damage};
+use crate::format::{Damage, References};
 use crate::platform::{Buffer, Cpu};
 
 pub struct Reader {
@@ -18,11 +18,11 @@ pub struct Reader {
 }
 
 impl Reader {
-    pub fn new(aids: &Aids) -> Self {
+    pub fn new(references: &References) -> Self {
         Self {
             decoder: Decoder::new(
                 Cpu::best(),
-                aids.dictionary.as_ref().map(|it| it.preset.clone()),
+                references.dictionary.as_ref().map(|it| it.preset.clone()),
             ),
             content: Buffer::default(),
         }

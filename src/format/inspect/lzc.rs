@@ -5,7 +5,7 @@ use super::recorder::{Halt, Recorder, Walked};
 use super::{Field, Part, Purpose, fault_offset, lz77, lz78, lzw};
 
 use crate::codec::lzw::Dialect;
-use crate::format::Aids;
+use crate::format::References;
 use crate::format::input::{Input, Stream};
 use crate::format::lzc::{
     Block, BlockDecoder, Codec, Frame, Frames, Header, History, MAGIC, MEMBER_HEADER, Tally,
@@ -13,13 +13,13 @@ use crate::format::lzc::{
 };
 use crate::platform::Cpu;
 
-pub fn walk(input: &mut Stream, aids: &Aids, recorder: &mut Recorder) -> Walked {
+pub fn walk(input: &mut Stream, references: &References, recorder: &mut Recorder) -> Walked {
     let (mut frames, mut member) = (Frames::at(recorder.position()), None);
     let mut blocks = Blocks {
         block: Block::default(),
-        decoder: BlockDecoder::new(Cpu::best(), aids),
+        decoder: BlockDecoder::new(Cpu::best(), references),
         history: History::default(),
-        lz77: lz77::Reader::new(aids),
+        lz77: lz77::Reader::new(references),
         lzw: None,
     };
     loop {
@@ -102,7 +102,7 @@ impl Blocks {
         recorder.charge_up_to(Purpose::Framing, 8 * input.offset());
 
         let read = self.block.read(frame, input);
-        if let Err(unaided) = self.decoder.check_aids(&header) {
+        if let Err(unaided) = self.decoder.check_references(&header) {
             return Err(read.err().unwrap_or(unaided).into());
         }
         frame.announce(&self.history);

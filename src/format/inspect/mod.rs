@@ -48,7 +48,7 @@ impl Observer for () {}
 /// Walks all of `reader` in bounded memory. Damage is part of the result: the errors are an unknown
 /// format, a failure to read, and the observer's own as [`Error::Write`].
 ///
-/// Of the options, only the aids and those that describe a raw stream count.
+/// Of the options, only the references and those that describe a raw stream count.
 pub fn inspect(
     reader: impl Read + Send,
     options: &DecodeOptions,
@@ -85,7 +85,7 @@ fn walk(
     let mut warning = None;
     loop {
         let own = match format {
-            Format::Lzc => lzc::walk(input, &options.aids, recorder).map(|()| None),
+            Format::Lzc => lzc::walk(input, &options.references, recorder).map(|()| None),
             Format::Gzip | Format::Zlib => gzip::walk(input, format, recorder),
             Format::Z | Format::LzwGif | Format::LzwTiff => {
                 lzw::walk(input, format, options, recorder)

@@ -5,7 +5,7 @@ use super::history::{Finding, History};
 use super::{Block, Codec, Dictionary, Frame, Header, Old, short};
 use crate::codec::stages::far::{self, List, Unpacker};
 use crate::codec::{Fault, SLACK, lz78, lzw, stages};
-use crate::format::{Aids, Damage, Error, Result};
+use crate::format::{Damage, Error, References, Result};
 use crate::platform::{Buffer, Cpu};
 use std::ops::Range;
 use std::sync::Arc;
@@ -48,11 +48,11 @@ impl Frame {
 }
 
 impl BlockDecoder {
-    pub fn new(cpu: Cpu, aids: &Aids) -> Self {
+    pub fn new(cpu: Cpu, references: &References) -> Self {
         Self {
             cpu,
-            dictionary: aids.dictionary.clone(),
-            old: aids.old.clone(),
+            dictionary: references.dictionary.clone(),
+            old: references.old.clone(),
             lz77: None,
             lz78: None,
             lzw: None,
@@ -137,12 +137,12 @@ impl BlockDecoder {
         if !header.is_short && checksum(&block.payload) != header.payload_check {
             return Err(Damage::Checksum.at(offset));
         }
-        self.check_aids(&header)?;
+        self.check_references(&header)?;
         block.unmask();
         Ok(())
     }
 
-    pub fn check_aids(&self, header: &Header) -> Result<()> {
+    pub fn check_references(&self, header: &Header) -> Result<()> {
         if let Some(wanted) = header.dictionary {
             let given = self
                 .dictionary

@@ -2,7 +2,7 @@
 
 use super::history::History;
 use super::{Block, BlockDecoder, Index, IndexEntry};
-use crate::format::{Aids, Result};
+use crate::format::{References, Result};
 use crate::platform::Cpu;
 use std::io::{Read, Seek};
 
@@ -23,9 +23,9 @@ pub struct Fetcher {
 }
 
 impl Fetcher {
-    pub fn new(aids: &Aids) -> Self {
+    pub fn new(references: &References) -> Self {
         Self {
-            decoder: BlockDecoder::new(Cpu::best(), aids),
+            decoder: BlockDecoder::new(Cpu::best(), references),
             waiting: None,
             sources: Vec::new(),
         }

@@ -41,7 +41,7 @@ pub use writer::MemberWriter;
 use super::input::Stream;
 use super::output::Output;
 use super::parts::{self, After, Part};
-use super::{Aids, Cuts, DecodeOptions, EncodeOptions, Error, Result};
+use super::{Cuts, DecodeOptions, EncodeOptions, Error, References, Result};
 use crate::pipeline::{self, Flow, Spill, Supply};
 use crate::platform::Cpu;
 use std::io::{Read, Seek};
@@ -58,9 +58,9 @@ pub const MARKER: [u8; 4] = [0xB7, 0x4C, 0xD9, 0x1A];
 /// The most content in one block.
 pub const MAX_BLOCK: usize = 16 << 20;
 
-pub(crate) fn cuts(options: &EncodeOptions, aids: &Aids) -> Cuts {
+pub(crate) fn cuts(options: &EncodeOptions, references: &References) -> Cuts {
     let block_size = BlockEncoder::block_size(options.algorithm, options.level.min(9));
-    let most = BlockEncoder::most_content(aids.dictionary.as_ref());
+    let most = BlockEncoder::most_content(references.dictionary.as_ref());
     Cuts::new(block_size.min(most), options.rsyncable).at_most(most)
 }
 
@@ -69,10 +69,13 @@ pub(super) fn compress(
     input: &mut Stream,
     output: &mut Output,
     options: &EncodeOptions,
-    aids: &Aids,
+    references: &References,
 ) -> Result<()> {
     type Note = (Split, Header);
-    let (mut splitter, cuts) = (Splitter::new(options, aids)?, cuts(options, aids));
+    let (mut splitter, cuts) = (
+        Splitter::new(options, references)?,
+        cuts(options, references),
+    );
     let split = |part: &mut Part<Note>| {
         if let Some(splitter) = &mut splitter {
             let (len, is_last) = (part.len, part.after != After::More);
@@ -81,8 +84,8 @@ pub(super) fn compress(
         Ok(())
     };
     let new_encoder = || {
-        let new = || BlockEncoder::new(Cpu::best(), options, aids.dictionary.as_ref());
-        let mut encoder = aids.spares.encoders.lend(*options, new);
+        let new = || BlockEncoder::new(Cpu::best(), options, references.dictionary.as_ref());
+        let mut encoder = references.spares.encoders.lend(*options, new);
         move |part: &mut Part<Note>| {
             let split = std::mem::take(&mut part.note.0);
             split.make_room()?;
@@ -135,7 +138,7 @@ pub(super) fn decompress(
     input: &mut Stream,
     output: &mut Output,
     threads: usize,
-    aids: &Aids,
+    references: &References,
 ) -> Result<()> {
     let (start, wanted, halt) = (output.position(), output.range(), input.halt());
     let (mut frames, history) = (Frames::at(start), &History::default());
@@ -167,7 +170,7 @@ pub(super) fn decompress(
         halt,
         threads,
         source,
-        || new_worker(aids, history),
+        || new_worker(references, history),
         |job| {
             job.block.frame.retire(history);
             job.write(output)
@@ -192,7 +195,8 @@ pub(super) fn decompress_range(
     if let Some(first) = wanted.first() {
         output.skip_to(first.position);
     }
-    let (mut fetcher, history, mut read) = (Fetcher::new(&options.aids), &History::default(), 0);
+    let (mut fetcher, history, mut read) =
+        (Fetcher::new(&options.references), &History::default(), 0);
     let source = |job: &mut Job| {
         let Some(entry) = wanted.first() else {
             return Ok(Supply::Nothing);
@@ -205,7 +209,7 @@ pub(super) fn decompress_range(
     pipeline::run(
         options.threads,
         source,
-        || new_worker(&options.aids, history),
+        || new_worker(&options.references, history),
         |job| {
             if job.role == Role::Content {
                 job.block.frame.retire(history);
@@ -243,11 +247,14 @@ impl Job {
     }
 }
 
-fn new_worker(aids: &Aids, history: &History) -> impl FnMut(&mut Job, Spill<Job>) -> Result<()> {
-    let mut decoder = aids
+fn new_worker(
+    references: &References,
+    history: &History,
+) -> impl FnMut(&mut Job, Spill<Job>) -> Result<()> {
+    let mut decoder = references
         .spares
         .decoders
-        .lend((), || BlockDecoder::new(Cpu::best(), aids));
+        .lend((), || BlockDecoder::new(Cpu::best(), references));
     let mut zeros = ZeroBlock::default();
     move |job, _| {
         let decoder = decoder.for_block(job.block.frame.header.content_len);

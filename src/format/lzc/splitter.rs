@@ -4,7 +4,7 @@ use super::header::LEAST_SOURCE;
 use super::history::{Finding, History};
 use super::old::{Identity, Old, Snapshot};
 use crate::codec::stages::far::{self, Finder, Grain, Sources, Streams};
-use crate::format::{Aids, EncodeOptions, Error, Result, is_zeros};
+use crate::format::{EncodeOptions, Error, References, Result, is_zeros};
 use crate::platform::{Buffer, Cpu};
 use std::ops::Range;
 use std::sync::Arc;
@@ -45,10 +45,10 @@ struct Past {
 
 impl Splitter {
     /// `None` if the options ask for no far copies. Otherwise this reads all of the old version.
-    pub fn new(options: &EncodeOptions, aids: &Aids) -> Result<Option<Self>> {
+    pub fn new(options: &EncodeOptions, references: &References) -> Result<Option<Self>> {
         let (reach_bits, old_len) = (
             options.reach_bits(),
-            aids.old.as_ref().map(|old| old.size()),
+            references.old.as_ref().map(|old| old.size()),
         );
         let grain = match (old_len, reach_bits) {
             (Some(old_len), _) => Grain::fine(options.level, old_len),
@@ -66,7 +66,7 @@ impl Splitter {
             history: Arc::default(),
             position: 0,
         };
-        if let Some(old) = &aids.old {
+        if let Some(old) = &references.old {
             past.old = Some((
                 old.clone(),
                 Snapshot::new(old, |piece, address| finder.remember_old(piece, address))?,

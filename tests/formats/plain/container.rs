@@ -19,7 +19,7 @@ fn crc(bytes: &[u8]) -> usize {
 
 /// The files that a decoder may be given beside its input.
 #[derive(Clone, Copy, Default)]
-pub struct Aids<'a> {
+pub struct References<'a> {
     pub dictionary: Option<&'a [u8]>,
     pub old: Option<&'a [u8]>,
 }
@@ -34,31 +34,31 @@ struct Block {
 }
 
 pub fn decode_file(file: &[u8], seen: &mut Seen) -> Option<Vec<u8>> {
-    decode_file_with(file, Aids::default(), seen)
+    decode_file_with(file, References::default(), seen)
 }
 
-pub fn decode_file_with(file: &[u8], aids: Aids, seen: &mut Seen) -> Option<Vec<u8>> {
+pub fn decode_file_with(file: &[u8], references: References, seen: &mut Seen) -> Option<Vec<u8>> {
     let mut cursor = Cursor::new(file);
-    let mut content = member(&mut cursor, aids, seen)?;
+    let mut content = member(&mut cursor, references, seen)?;
     while file[cursor.bit / 8..].iter().any(|&byte| byte != 0) {
         seen.insert("joined members".into());
-        content.extend(member(&mut cursor, aids, seen)?);
+        content.extend(member(&mut cursor, references, seen)?);
     }
     Some(content)
 }
 
-fn member(cursor: &mut Cursor, aids: Aids, seen: &mut Seen) -> Option<Vec<u8>> {
+fn member(cursor: &mut Cursor, references: References, seen: &mut Seen) -> Option<Vec<u8>> {
     let start = cursor.bit;
     require(cursor.take(4)? == [0x89, 0x4C, 0x5A, 0x43])?;
     let version = cursor.bits(8)?;
     if version >= 128 {
-        return short_member(cursor, start, version - 128, aids, seen);
+        return short_member(cursor, start, version - 128, references, seen);
     }
     let (flags, mut blocks) = (cursor.bits(8)?, Vec::<Block>::new());
     require(version == 1 && flags <= 1)?;
     while *cursor.bytes.get(cursor.bit / 8 + 4)? != 0xFF {
         require(blocks.last().is_none_or(|block| !block.last))?;
-        blocks.push(block(cursor, &blocks, flags == 1, aids, seen)?);
+        blocks.push(block(cursor, &blocks, flags == 1, references, seen)?);
     }
     require(blocks.last().map_or(flags == 0, |block| block.last))?;
     seen.insert(format!(
@@ -72,13 +72,13 @@ fn member(cursor: &mut Cursor, aids: Aids, seen: &mut Seen) -> Option<Vec<u8>> {
 fn named_preset(
     cursor: &mut Cursor,
     is_named: bool,
-    aids: Aids,
+    references: References,
     seen: &mut Seen,
 ) -> Option<Preset> {
     if !is_named {
         return Some(Preset::default());
     }
-    let preset = preset::read(aids.dictionary?)?;
+    let preset = preset::read(references.dictionary?)?;
     seen.insert(format!("dictionary with {} tables", preset.tables.len()));
     require(cursor.take(3)? == preset.name || cfg!(fuzzing))?;
     Some(preset)
@@ -88,7 +88,7 @@ fn short_member(
     cursor: &mut Cursor,
     start: usize,
     kind: usize,
-    aids: Aids,
+    references: References,
     seen: &mut Seen,
 ) -> Option<Vec<u8>> {
     let (codec, width) = (kind % 4, if kind & 32 == 0 { 16 } else { 12 });
@@ -104,7 +104,7 @@ fn short_member(
     );
     let (size, payload_size) = (cursor.bits(width)? + 1, cursor.bits(width)? + 1);
     require(kind < 64 && payload_size <= size && (codec == 1 || kind & 12 == 0))?;
-    let preset = named_preset(cursor, kind & 16 != 0, aids, seen)?;
+    let preset = named_preset(cursor, kind & 16 != 0, references, seen)?;
     let (header, check, payload) = (
         cursor.since(start),
         cursor.bits(32)?,
@@ -125,7 +125,7 @@ fn block(
     cursor: &mut Cursor,
     earlier: &[Block],
     is_extended: bool,
-    aids: Aids,
+    references: References,
     seen: &mut Seen,
 ) -> Option<Block> {
     let start = cursor.bit;
@@ -154,13 +154,13 @@ fn block(
     require(reach <= 40 && (reach == 0 || last || content_size >= 65536 || cfg!(fuzzing)))?;
     let mut old: &[u8] = &[];
     if flags & 16 != 0 {
-        old = aids.old?;
+        old = references.old?;
         require(cursor.varint()? == old.len())?;
         require(
             cursor.take(16)? == twox_hash::XxHash3_128::oneshot(old).to_le_bytes() || cfg!(fuzzing),
         )?;
     }
-    let preset = named_preset(cursor, flags & 32 != 0, aids, seen)?;
+    let preset = named_preset(cursor, flags & 32 != 0, references, seen)?;
     let (list_size, own_size) = if flags & 64 == 0 {
         (0, content_size)
     } else {

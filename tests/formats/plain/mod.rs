@@ -14,7 +14,7 @@ mod series;
 mod stages;
 mod streams;
 
-pub use container::{Aids, decode_file, decode_file_with, decode_payload};
+pub use container::{References, decode_file, decode_file_with, decode_payload};
 use std::collections::BTreeSet;
 
 /// The features of the format that a decoding has met.

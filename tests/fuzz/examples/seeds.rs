@@ -6,7 +6,7 @@ mod research;
 use lzc::codec::{lz78, stages};
 use lzc::format::{self, Algorithm, EncodeOptions, Format};
 use lzc::platform::{Buffer, Cpu};
-use lzc_fuzz::{Aids, OLD, data, round_trip, row_groups, structured};
+use lzc_fuzz::{References, OLD, data, round_trip, row_groups, structured};
 
 fn main() {
     let mut count = 0;
@@ -62,9 +62,9 @@ fn main() {
         save("structure", &[&[number, 0, number % 13, 9, 1, b'"']]);
         let (new, level) = (structured::revised(&OLD, number.into(), 1), number % 10);
         save("far", &[&[level + 10], &new]);
-        save("far", &[&[0], &round_trip(&new, level, Aids { old: Some(&OLD), dictionary: None }).unwrap()]);
+        save("far", &[&[0], &round_trip(&new, level, References { old: Some(&OLD), dictionary: None }).unwrap()]);
         let (dictionary, record) = ([&trained[..], &trained[700..]][usize::from(number % 2)], structured::records(1 + usize::from(number), 2).concat());
-        let member = round_trip(&record, level, Aids { old: None, dictionary: Some(dictionary) }).unwrap();
+        let member = round_trip(&record, level, References { old: None, dictionary: Some(dictionary) }).unwrap();
         for (choice, rest) in [(0, &member), (230 + number, &record)] {
             save("dictionary", &[&[choice], &(dictionary.len() as u16).to_le_bytes(), dictionary, rest]);
         }

@@ -16,7 +16,7 @@ use lzc::codec::{SLACK, lz78, lzw, stages};
 use lzc::format::lzc::{Codec, Dictionary, Header, Old};
 use lzc::format::{self, DecodeOptions, EncodeOptions, Error, Format, Plain, Stamp};
 use lzc::platform::Cpu;
-pub use plain::Aids;
+pub use plain::References;
 use std::io::Cursor;
 
 /// `data` is a size in two bytes, then a payload. All builds of the decoder must agree with the plain one.
@@ -60,30 +60,30 @@ pub fn check_file(file: &[u8], options: DecodeOptions) {
 }
 
 /// `None` for a damaged dictionary.
-fn prepare(aids: Aids) -> Option<format::Aids> {
-    let dictionary = aids.dictionary.map(Dictionary::new).transpose().ok()?;
-    Some(format::Aids::new(dictionary, aids.old.map(|old| Old::new(Cursor::new(old.to_vec())).unwrap().into())))
+fn prepare(references: References) -> Option<format::References> {
+    let dictionary = references.dictionary.map(Dictionary::new).transpose().ok()?;
+    Some(format::References::new(dictionary, references.old.map(|old| Old::new(Cursor::new(old.to_vec())).unwrap().into())))
 }
 
 /// As [`check_file`]; and where the plain decoder takes the file too, the contents must agree.
-pub fn check_aided(file: &[u8], aids: Aids) {
-    let Some(prepared) = prepare(aids) else { return };
-    let (options, mut content) = (DecodeOptions { aids: prepared, ..limited() }, Vec::new());
+pub fn check_aided(file: &[u8], references: References) {
+    let Some(prepared) = prepare(references) else { return };
+    let (options, mut content) = (DecodeOptions { references: prepared, ..limited() }, Vec::new());
     check_file(file, options.clone());
     let _ = format::salvage(Cursor::new(file), &mut std::io::sink(), &options);
     if format::decompress(file, &mut content, &options).is_ok() {
-        let expected = plain::decode_file_with(file, aids, &mut Default::default());
+        let expected = plain::decode_file_with(file, references, &mut Default::default());
         assert!(expected.is_none_or(|expected| expected == content));
     }
 }
 
 /// Returns the file, which both decoders must turn back.
-pub fn round_trip(content: &[u8], level: u8, aids: Aids) -> Option<Vec<u8>> {
-    let (prepared, mut file, mut restored) = (prepare(aids)?, Vec::new(), Vec::new());
+pub fn round_trip(content: &[u8], level: u8, references: References) -> Option<Vec<u8>> {
+    let (prepared, mut file, mut restored) = (prepare(references)?, Vec::new(), Vec::new());
     let options = EncodeOptions { level, ..EncodeOptions::default() };
     format::encode(&mut Plain::new(content), &mut file, &options, &Stamp::default(), &prepared).unwrap();
-    format::decompress(&file[..], &mut restored, &DecodeOptions { aids: prepared, ..DecodeOptions::default() }).unwrap();
-    assert!(restored == content && plain::decode_file_with(&file, aids, &mut Default::default()) == Some(restored));
+    format::decompress(&file[..], &mut restored, &DecodeOptions { references: prepared, ..DecodeOptions::default() }).unwrap();
+    assert!(restored == content && plain::decode_file_with(&file, references, &mut Default::default()) == Some(restored));
     Some(file)
 }
 

@@ -32,7 +32,7 @@ struct Job<'a> {
     options: &'a Options,
     console: &'a Console,
     /// The files that the output cannot be read without, and what each is.
-    aids: Vec<(Origin, &'static str)>,
+    references: Vec<(Origin, &'static str)>,
 }
 
 pub fn run(options: &Options) -> Result<ExitCode> {
@@ -52,7 +52,7 @@ pub fn run(options: &Options) -> Result<ExitCode> {
         Job {
             options,
             console,
-            aids: find_aids(options),
+            references: find_references(options),
         },
         Narrator::new(options, console, watched),
     );
@@ -68,7 +68,7 @@ pub fn run(options: &Options) -> Result<ExitCode> {
     narrator.finish()
 }
 
-fn find_aids(options: &Options) -> Vec<(Origin, &'static str)> {
+fn find_references(options: &Options) -> Vec<(Origin, &'static str)> {
     let files = [
         (&options.aid_files.dictionary, "the dictionary"),
         (&options.aid_files.patch_from, "the old version"),
@@ -163,7 +163,9 @@ impl Job<'_> {
     fn spread(&self, mut operands: &[Operand], narrator: &mut Narrator) {
         type Batch<'a> = (&'a [Operand], Vec<Entry>);
         let need = match self.options.mode {
-            Mode::Compress => memory::to_compress(&self.options.encode, &self.options.decode.aids),
+            Mode::Compress => {
+                memory::to_compress(&self.options.encode, &self.options.decode.references)
+            }
             _ => memory::to_decompress(&[], &self.options.decode),
         };
         let (threads, share) = self.options.threads.all().split(operands.len(), need);

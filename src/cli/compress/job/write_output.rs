@@ -85,7 +85,7 @@ impl Job<'_> {
         entry: &mut Entry,
     ) -> Result<bool> {
         let options = self.options;
-        for (aid, what) in &self.aids {
+        for (aid, what) in &self.references {
             ensure!(
                 sink.refuse_input(aid).is_ok(),
                 "{}: is {what}, and cannot be the output too",
@@ -157,14 +157,14 @@ impl Job<'_> {
             }
         }
         let encode = share
-            .fit_encoding(options.encode, &options.decode.aids)
+            .fit_encoding(options.encode, &options.decode.references)
             .with_context(|| origin.name.clone())?;
         coding::compress(
             reader,
             writer(Some(sink), self.console, false),
             &encode,
             &stamp,
-            &options.decode.aids,
+            &options.decode.references,
         )
         .map_err(|error| coding::blame(error, &origin.name, &sink.name))
     }

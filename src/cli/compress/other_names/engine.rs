@@ -7,7 +7,7 @@ use crate::cli::compress::files::walk::Operand;
 use crate::cli::compress::files::{Inherited, Overwrite, Reader, Sink, Source, writer};
 use crate::cli::compress::threads::Threads;
 use crate::cli::streams;
-use crate::format::{self, Aids, DecodeOptions, EncodeOptions, Outlet, Stamp, Summary};
+use crate::format::{self, DecodeOptions, EncodeOptions, Outlet, References, Stamp, Summary};
 use anyhow::{Result, ensure};
 use std::cell::Cell;
 use std::path::Path;
@@ -99,13 +99,13 @@ impl Engine {
         let options = self
             .threads
             .share(origin.len())
-            .fit_encoding(options, &Aids::default())?;
+            .fit_encoding(options, &References::default())?;
         coding::compress(
             reader,
             self.writer(Some(sink)),
             &options,
             stamp,
-            &Aids::default(),
+            &References::default(),
         )
         .map_err(|error| coding::blame(error, &origin.name, &sink.name))
     }

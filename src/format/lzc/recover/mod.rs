@@ -73,7 +73,7 @@ pub fn recover(
         layout.limit_zeros(FREE_ZEROS.saturating_add(ZEROS_PER_BYTE.saturating_mul(read)))?;
     }
 
-    let given = options.aids.dictionary.as_ref().map(|it| it.id);
+    let given = options.references.dictionary.as_ref().map(|it| it.id);
     let is_dictionary_right = layout
         .frames
         .iter()
@@ -102,7 +102,7 @@ pub fn recover(
             Ok(Supply::filled(frames.len() == 0))
         },
         || {
-            let mut decoder = BlockDecoder::new(Cpu::best(), &options.aids);
+            let mut decoder = BlockDecoder::new(Cpu::best(), &options.references);
             move |(block, lost): &mut Job, _: Spill<_>| {
                 *lost = match decoder.decode_what_is_left(block, history) {
                     // Nothing guards the name in a short member, so a stray one is most likely damage.

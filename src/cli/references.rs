@@ -1,7 +1,7 @@
 //! `-D` and `--patch-from`, for every command that reads or writes `.lzc`.
 
 use crate::codec::lz77::Preset;
-use crate::format::Aids;
+use crate::format::References;
 use crate::format::lzc::{Dictionary, Old};
 use anyhow::{Context, Result, ensure};
 use std::fs::File;
@@ -28,7 +28,7 @@ impl AidArgs {
             .map(PathBuf::as_path)
     }
 
-    pub fn load(&self) -> Result<Aids> {
+    pub fn load(&self) -> Result<References> {
         fn load<T>(
             path: &Option<PathBuf>,
             what: &str,
@@ -45,7 +45,7 @@ impl AidArgs {
             path.as_ref().map(load).transpose()
         }
         let dictionary = load(&self.dictionary, "the dictionary", read_dictionary)?;
-        Ok(Aids::new(
+        Ok(References::new(
             dictionary,
             load(&self.patch_from, "the old version", open_old)?,
         ))

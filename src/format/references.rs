@@ -6,13 +6,13 @@ use std::sync::Arc;
 
 /// Clones share everything, so a run over many small files prepares a dictionary and its coders only once.
 #[derive(Clone, Default)]
-pub struct Aids {
+pub struct References {
     pub(crate) dictionary: Option<Dictionary>,
     pub(crate) old: Option<Arc<Old>>,
     pub(crate) spares: Arc<Spares>,
 }
 
-impl Aids {
+impl References {
     pub fn new(dictionary: Option<Dictionary>, old: Option<Arc<Old>>) -> Self {
         Self {
             dictionary,
@@ -22,21 +22,21 @@ impl Aids {
     }
 }
 
-impl PartialEq for Aids {
+impl PartialEq for References {
     fn eq(&self, other: &Self) -> bool {
-        let key = |aids: &Self| {
+        let key = |references: &Self| {
             (
-                aids.dictionary.as_ref().map(|it| it.id),
-                aids.old.as_ref().map(Arc::as_ptr),
+                references.dictionary.as_ref().map(|it| it.id),
+                references.old.as_ref().map(Arc::as_ptr),
             )
         };
         key(self) == key(other)
     }
 }
 
-impl Eq for Aids {}
+impl Eq for References {}
 
-impl fmt::Debug for Aids {
+impl fmt::Debug for References {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         (formatter.debug_struct("Aids"))
             .field("dictionary", &self.dictionary.as_ref().map(|it| it.id))
