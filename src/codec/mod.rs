@@ -31,8 +31,8 @@ pub enum Fault {
     Size,
     #[error("the columns do not fit their templates")]
     RowGroup,
-    #[error("a far copy lies outside its block, or has no source")]
-    Copy,
+    #[error("a long-range match lies outside its block, or has no source")]
+    LongMatch,
     #[error("code {0} is not in the dictionary yet")]
     Code(u32),
 }

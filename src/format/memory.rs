@@ -7,7 +7,7 @@ use super::lzc::{self, Header, MAX_BLOCK, MEMBER_HEADER, short};
 use super::{
     Algorithm, DecodeOptions, Detected, EncodeOptions, Format, References, detect, gzip, lzw,
 };
-use crate::codec::stages::far::Finder;
+use crate::codec::stages::long_range::Finder;
 
 const MIB: u64 = 1 << 20;
 /// The program itself, and the buffer of its input.
@@ -52,7 +52,7 @@ pub fn to_compress(options: &EncodeOptions, references: &References) -> u64 {
     let index = (old.unwrap_or(0).saturating_mul(8))
         .saturating_add(options.long.map_or(0, |_| u64::MAX))
         .min(Finder::MOST_BYTES);
-    let far = index
+    let long_range = index
         + history.unwrap_or(0)
         + old.map_or(0, |old| {
             old.min(lzc::Snapshot::CACHE_BYTES as u64) + old / 256
@@ -62,8 +62,8 @@ pub fn to_compress(options: &EncodeOptions, references: &References) -> u64 {
         .dictionary
         .as_ref()
         .map_or(0, |it| 12 * it.preset.text_len() as u64);
-    let job = if far > 0 { job + 2 * part } else { job };
-    total(options.threads, tables * MIB + dictionary, job) + gathered + far
+    let job = if long_range > 0 { job + 2 * part } else { job };
+    total(options.threads, tables * MIB + dictionary, job) + gathered + long_range
 }
 
 /// For the threads of `options`, and input whose first [`START_BYTES`] bytes, or all if fewer, are
@@ -92,9 +92,9 @@ pub fn to_decompress(start: &[u8], options: &DecodeOptions) -> u64 {
                 len => (len / 3 * 5).min(MAX_BLOCK),
             });
             let block = (block as u64).next_multiple_of(2 * MIB);
-            let far =
+            let long_range =
                 u64::from(history) * (lzc::MOST_IN_MEMORY as u64 + options.threads as u64 * block);
-            return total(options.threads, 6 * MIB + block, 2 * block) + far;
+            return total(options.threads, 6 * MIB + block, 2 * block) + long_range;
         }
         Format::Gzip | Format::Zlib if options.threads <= 1 => (MIB, MIB),
         Format::Gzip | Format::Zlib => (6 * MIB, 8 * MIB),

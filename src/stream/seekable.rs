@@ -8,7 +8,7 @@ use std::io::{self, BufRead, Read, Seek, SeekFrom};
 use std::ops::Range;
 
 /// A reader of a `.lzc` file, or of joined ones, that seeks in the content and decodes only the
-/// blocks that are read, and those that their far copies come from.
+/// blocks that are read, and those that their long-range matches come from.
 ///
 /// A damaged block fails the reads that touch it or a block that copies from it, and no others.
 ///

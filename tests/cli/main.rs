@@ -4,10 +4,10 @@
 mod access;
 mod dictionaries;
 mod failures;
-mod far;
 mod files;
 mod gzip;
 mod limits;
+mod long_range;
 mod ncompress;
 mod pipelines;
 mod range;

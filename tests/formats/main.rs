@@ -4,11 +4,11 @@ mod container;
 mod cuts;
 #[path = "../support/data.rs"]
 mod data;
-mod far;
 mod frozen;
 mod gzip;
 mod holes;
 mod joined;
+mod long_range;
 mod lzw;
 mod patterns;
 mod payloads;

@@ -5,8 +5,8 @@ mod damage;
 #[path = "../support/data.rs"]
 mod data;
 mod deflate;
-mod far;
 mod frozen;
+mod long_range;
 mod manual;
 mod page;
 mod row_groups;

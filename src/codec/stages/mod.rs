@@ -1,14 +1,14 @@
-//! The way of an LZ77 block of `.lzc`: content, far copies, columns, filters, then the chunks of [`super::lz77`].
+//! The way of an LZ77 block of `.lzc`: content, long-range matches, columns, filters, then the chunks of [`super::lz77`].
 //!
 //! Each stage is a folder that knows nothing of its neighbours. The encoder and the decoder here put
-//! them in a row, but for far copies: those know of other blocks, and so the container puts them first.
+//! them in a row, but for long-range matches: those know of other blocks, and so the container puts them first.
 
 pub mod columns;
 mod decoder;
 mod encoder;
-pub mod far;
 pub mod filter;
 mod levels;
+pub mod long_range;
 mod repeats;
 mod series;
 mod survey;

@@ -1,6 +1,6 @@
 //! The members and blocks of a `.lzc` file.
 
-use super::detour::Detour;
+use super::long_matches::LongMatchMerger;
 use super::recorder::{Halt, Recorder, Walked};
 use super::{Field, Part, Purpose, fault_offset, lz77, lz78, lzw};
 
@@ -115,7 +115,7 @@ impl Blocks {
                 "copied",
                 Field::Number((header.content_len - copies.own_len) as u64),
             );
-            let detour = Detour::new(
+            let merger = LongMatchMerger::new(
                 &frame,
                 &self.decoder.list(&self.block)?,
                 copies.list_len,
@@ -128,7 +128,7 @@ impl Blocks {
                 },
                 ..frame
             };
-            recorder.with_detour(detour, |recorder| {
+            recorder.with_merger(merger, |recorder| {
                 self.walk_payload(&own, copies.list_len, recorder)
             })?;
             return Ok(recorder.end_at(8 * input.offset())?);

@@ -1,9 +1,9 @@
 //! Takes a compressed stream apart into sections and tokens, and accounts for every bit of it.
 
-mod detour;
 mod gaps;
 mod gzip;
 mod inflate;
+mod long_matches;
 mod lz77;
 mod lz78;
 mod lzc;

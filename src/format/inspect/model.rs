@@ -14,7 +14,7 @@ pub enum Purpose {
     Codes,
     /// The templates and values of text with fields.
     Columns,
-    /// Far copies and their edits.
+    /// Long-range matches and their edits.
     Copies,
     Tables,
     /// Headers, checksums, marks and padding.
@@ -95,7 +95,7 @@ pub enum Kind {
     Quote {
         back: u32,
     },
-    /// A far copy, whose bits are its share of the block's list. Its source is a position in the old version of a
+    /// A long-range match, whose bits are its share of the block's list. Its source is a position in the old version of a
     /// patch, or else an address among the own bytes of an earlier block.
     Copy {
         source: u64,

@@ -1,6 +1,6 @@
 //! Keeps the books for every format's walk, and tells the observer.
 
-use super::detour::{Detour, Placed};
+use super::long_matches::{LongMatchMerger, Placed};
 use super::{
     Bits, Counts, Field, Inspection, Kind, Observer, Part, Purpose, RowGroup, Section, Token,
 };
@@ -27,8 +27,8 @@ pub struct Recorder<'a> {
     totals: Inspection,
     /// Until a section ends, its `bits` are the totals at its start.
     open: Option<Section>,
-    /// While a block with far copies is walked.
-    detour: Option<Detour>,
+    /// While a block with long-range matches is walked.
+    merger: Option<LongMatchMerger>,
     bit_position: u64,
 }
 
@@ -46,30 +46,30 @@ impl<'a> Recorder<'a> {
                 fault: None,
             },
             open: None,
-            detour: None,
+            merger: None,
             bit_position: 0,
         }
     }
 
-    /// The position of the next token's text, as if its block had no far copies.
+    /// The position of the next token's text, as if its block had no long-range matches.
     pub fn position(&self) -> u64 {
-        self.detour
+        self.merger
             .as_ref()
-            .map_or(self.totals.content_size, Detour::position)
+            .map_or(self.totals.content_size, LongMatchMerger::position)
     }
 
-    /// Records what `walk` finds in a block's own bytes, and the far copies between that.
-    pub fn with_detour(
+    /// Records what `walk` finds in a block's own bytes, and the long-range matches between that.
+    pub fn with_merger(
         &mut self,
-        detour: Detour,
+        merger: LongMatchMerger,
         walk: impl FnOnce(&mut Self) -> Walked,
     ) -> Walked {
-        self.detour = Some(detour);
+        self.merger = Some(merger);
         let walked = walk(self);
-        let mut detour = self.detour.take().expect("it has been set");
+        let mut merger = self.merger.take().expect("it has been set");
         walked?;
-        let copies = detour.last_copies();
-        self.record_placed(copies, &detour.content, &[])
+        let copies = merger.last_copies();
+        self.record_placed(copies, &merger.content, &[])
     }
 
     fn record_placed(
@@ -129,13 +129,13 @@ impl<'a> Recorder<'a> {
     }
 
     pub fn row_group(&mut self, mut row_group: RowGroup) {
-        if let Some(detour) = self
-            .detour
+        if let Some(merger) = self
+            .merger
             .as_ref()
             .filter(|_| !row_group.content.is_empty())
         {
             row_group.content =
-                detour.place(row_group.content.start)..detour.place(row_group.content.end - 1) + 1;
+                merger.place(row_group.content.start)..merger.place(row_group.content.end - 1) + 1;
         }
         if let Some(section) = &mut self.open {
             section.row_groups.push(row_group);
@@ -164,7 +164,7 @@ impl<'a> Recorder<'a> {
     }
 
     pub fn charge_up_to(&mut self, purpose: Purpose, bit_position: u64) {
-        let unpaid = self.detour.as_ref().map_or(0, |detour| detour.unpaid);
+        let unpaid = self.merger.as_ref().map_or(0, |merger| merger.unpaid);
         self.charge(purpose, bit_position - unpaid - self.bit_position);
     }
 
@@ -190,17 +190,17 @@ impl<'a> Recorder<'a> {
         costs: &[(Purpose, u32)],
         bit_position: Option<u64>,
     ) -> Walked {
-        let Some(mut detour) = self.detour.take_if(|_| !text.is_empty()) else {
+        let Some(mut merger) = self.merger.take_if(|_| !text.is_empty()) else {
             return self.tell(
                 kind,
                 text,
                 costs,
-                bit_position.filter(|_| self.detour.is_none()),
+                bit_position.filter(|_| self.merger.is_none()),
             );
         };
-        let placed = detour.pass(kind, text.len());
-        let walked = self.record_placed(placed, &detour.content, costs);
-        self.detour = Some(detour);
+        let placed = merger.pass(kind, text.len());
+        let walked = self.record_placed(placed, &merger.content, costs);
+        self.merger = Some(merger);
         walked
     }
 

@@ -3,7 +3,7 @@
 use super::block::checksum;
 use super::history::{Finding, History};
 use super::{Block, Codec, Dictionary, Frame, Header, Old, short};
-use crate::codec::stages::far::{self, List, Unpacker};
+use crate::codec::stages::long_range::{self, List, Unpacker};
 use crate::codec::{Fault, SLACK, lz78, lzw, stages};
 use crate::format::{Damage, Error, References, Result};
 use crate::platform::{Buffer, Cpu};
@@ -35,7 +35,7 @@ impl Frame {
     }
 
     /// Where the source of a copy lies in the content of all members, unless it is in the old version.
-    pub fn position_of(&self, copy: &far::Copy) -> Option<u64> {
+    pub fn position_of(&self, copy: &long_range::LongMatch) -> Option<u64> {
         let position = copy
             .source
             .checked_sub(self.header.old.map_or(0, |old| old.len))?;
@@ -64,7 +64,7 @@ impl BlockDecoder {
     pub fn decode(&mut self, block: &mut Block, history: &History) -> Result<()> {
         match self.decode_what_is_left(block, history)?.is_empty() {
             true => Ok(()),
-            false => Err(damage(Fault::Copy, &block.frame)),
+            false => Err(damage(Fault::LongMatch, &block.frame)),
         }
     }
 
@@ -218,7 +218,7 @@ impl BlockDecoder {
         history: &History,
         content: &mut [u8],
     ) -> Result<Vec<Range<usize>>> {
-        for gap in far::gaps(&list.copies, content.len()) {
+        for gap in long_range::gaps(&list.copies, content.len()) {
             content[gap.clone()].copy_from_slice(
                 own.split_off(..gap.len())
                     .expect("the list has been checked"),
@@ -239,7 +239,7 @@ impl BlockDecoder {
             match finding {
                 Finding::Read => {}
                 Finding::Lost => lost.push(copy.range()),
-                Finding::Invalid => return Err(damage(Fault::Copy, frame)),
+                Finding::Invalid => return Err(damage(Fault::LongMatch, frame)),
             }
         }
         list.edit(content, old_len);

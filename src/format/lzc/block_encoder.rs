@@ -2,12 +2,12 @@
 
 use super::block::{checksum, mask};
 use super::dictionary::DictionaryId;
-use super::header::Copies;
+use super::header::LongMatches;
 use super::splitter::Split;
 use super::{Codec, Dictionary, Header};
 use crate::codec::lz77::Preset;
 use crate::codec::lzw::{Dialect, Effort};
-use crate::codec::stages::far::Packer;
+use crate::codec::stages::long_range::Packer;
 use crate::codec::stages::{self, Level, Stages};
 use crate::codec::{lz78, lzw};
 use crate::format::{Algorithm, EncodeOptions};
@@ -110,7 +110,7 @@ impl BlockEncoder {
                 .packer
                 .get_or_insert_with(|| Box::new(Packer::new(self.cpu, self.level)));
             packer.pack(&mut streams, payload);
-            header.copies = Some(Copies {
+            header.copies = Some(LongMatches {
                 list_len: payload.len(),
                 own_len: own.len(),
             });

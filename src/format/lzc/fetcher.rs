@@ -1,4 +1,4 @@
-//! Random access to blocks with far copies: each comes after the sources that it needs.
+//! Random access to blocks with long-range matches: each comes after the sources that it needs.
 
 use super::history::History;
 use super::{Block, BlockDecoder, Index, IndexEntry};

@@ -65,14 +65,14 @@ pub struct Header {
     /// Of a patch.
     pub old: Option<Identity>,
     pub dictionary: Option<DictionaryId>,
-    pub copies: Option<Copies>,
+    pub copies: Option<LongMatches>,
     /// Whether it is that of a short member, which has no other framing.
     pub is_short: bool,
 }
 
-/// The payload starts with a list of far copies.
+/// The payload starts with a list of long-range matches.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Copies {
+pub struct LongMatches {
     pub list_len: usize,
     /// The content that is not copied.
     pub own_len: usize,
@@ -159,7 +159,7 @@ impl Header {
             out.extend(varint(old.len).chain(old.hash));
         }
         out.extend(self.dictionary.into_iter().flatten());
-        if let Some(Copies { list_len, own_len }) = self.copies {
+        if let Some(LongMatches { list_len, own_len }) = self.copies {
             out.extend(varint(list_len as u64).chain(varint(own_len as u64)));
         }
         if self.position > 0 {
@@ -219,7 +219,7 @@ impl Header {
             header.dictionary = Some(reader.array()?);
         }
         if flags & COPIES != 0 {
-            header.copies = Some(Copies {
+            header.copies = Some(LongMatches {
                 list_len: size(reader)?,
                 own_len: size(reader)?,
             });
@@ -259,8 +259,10 @@ impl Header {
             dictionary: self.dictionary.is_some() && self.codec == Codec::Lz77,
             lacks_tables: self.is_unflagged,
         };
-        let far = self.position.max(self.old.map_or(0, |old| old.len));
-        if self.content_len > MAX_BLOCK || self.payload_len > self.content_len || far > MAX_POSITION
+        let long_range = self.position.max(self.old.map_or(0, |old| old.len));
+        if self.content_len > MAX_BLOCK
+            || self.payload_len > self.content_len
+            || long_range > MAX_POSITION
         {
             return Err(Damage::Oversized.at(offset));
         }

@@ -1,4 +1,4 @@
-//! The own bytes of earlier blocks, for far copies: the latest in memory, and the others in temporary files.
+//! The own bytes of earlier blocks, for long-range matches: the latest in memory, and the others in temporary files.
 //!
 //! They are never read from the input or the output again, which could have changed by then.
 

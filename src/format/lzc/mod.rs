@@ -26,7 +26,7 @@ pub use block_encoder::BlockEncoder;
 pub use dictionary::{Dictionary, DictionaryId};
 pub use fetcher::{Fetcher, Role};
 pub use frames::{Frame, Frames};
-pub use header::{Codec, Copies, Header, MAX_REACH_BITS};
+pub use header::{Codec, Header, LongMatches, MAX_REACH_BITS};
 pub use history::{History, MOST_IN_MEMORY};
 pub use index::{Index, IndexEntry};
 pub(super) use list::list_members;

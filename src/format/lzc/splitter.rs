@@ -1,9 +1,9 @@
-//! Takes the far copies out of one block after another, before the workers get them.
+//! Takes the long-range matches out of one block after another, before the workers get them.
 
 use super::header::LEAST_SOURCE;
 use super::history::{Finding, History};
 use super::old::{Identity, Old, Snapshot};
-use crate::codec::stages::far::{self, Finder, Grain, Sources, Streams};
+use crate::codec::stages::long_range::{self, Finder, LongMatchParams, Sources, Streams};
 use crate::format::{EncodeOptions, Error, References, Result, is_zeros};
 use crate::platform::{Buffer, Cpu};
 use std::ops::Range;
@@ -44,20 +44,20 @@ struct Past {
 }
 
 impl Splitter {
-    /// `None` if the options ask for no far copies. Otherwise this reads all of the old version.
+    /// `None` if the options ask for no long-range matches. Otherwise this reads all of the old version.
     pub fn new(options: &EncodeOptions, references: &References) -> Result<Option<Self>> {
         let (reach_bits, old_len) = (
             options.reach_bits(),
             references.old.as_ref().map(|old| old.size()),
         );
-        let grain = match (old_len, reach_bits) {
-            (Some(old_len), _) => Grain::fine(options.level, old_len),
-            (None, Some(_)) => Grain::coarse(options.level),
+        let params = match (old_len, reach_bits) {
+            (Some(old_len), _) => LongMatchParams::fine(options.level, old_len),
+            (None, Some(_)) => LongMatchParams::coarse(options.level),
             (None, None) => return Ok(None),
         };
         let mut finder = Finder::new(
             Cpu::best(),
-            grain,
+            params,
             old_len.unwrap_or(0),
             reach_bits.map_or(0, |bits| 1 << bits),
         );
@@ -129,8 +129,8 @@ impl Splitter {
 
 impl Past {
     /// Without copies, `content` gives up its buffer for an empty one.
-    fn own_bytes(&self, content: &mut Buffer, copies: &[far::Copy]) -> Buffer {
-        let gaps = || far::gaps(copies, content.len());
+    fn own_bytes(&self, content: &mut Buffer, copies: &[long_range::LongMatch]) -> Buffer {
+        let gaps = || long_range::gaps(copies, content.len());
         let mut own = self.history.buffer(gaps().map(|gap| gap.len()).sum());
         match copies {
             [] => std::mem::swap(content, &mut own),

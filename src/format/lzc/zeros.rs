@@ -6,7 +6,7 @@ use crate::format::{Result, is_zeros};
 /// Every codec shrinks zeros by more than this.
 const LEAST_RATIO: usize = 64;
 
-/// The latest block that decoded to zeros. Far copies aside, content follows from header and payload alone, so a block
+/// The latest block that decoded to zeros. Long-range matches aside, content follows from header and payload alone, so a block
 /// that equals it needs no decoding and no check.
 #[derive(Default)]
 pub struct ZeroBlock {

@@ -230,7 +230,7 @@ pub fn counts_sentence(totals: &Inspection) -> String {
         (counts.matches, "match", "matches"),
         (counts.codes, "code", "codes"),
         (counts.records, "record", "records"),
-        (counts.copies, "far copy", "far copies"),
+        (counts.copies, "long-range match", "long-range matches"),
     ];
     let parts = [
         (counts.members, "member", "members"),

@@ -1,7 +1,7 @@
 //! "File", "Block", "Trailer" and "Short member".
 
 use super::preset::{self, Preset};
-use super::{Cursor, Seen, dictionaries, far, require, stages};
+use super::{Cursor, Seen, dictionaries, long_range, require, stages};
 
 const MARKER: [u8; 4] = [0xB7, 0x4C, 0xD9, 0x1A];
 
@@ -204,7 +204,7 @@ fn block(
     };
     let content = match flags & 64 {
         0 => own.clone(),
-        _ => far::undo(
+        _ => long_range::undo(
             &payload[..list_size],
             &own,
             content_size,

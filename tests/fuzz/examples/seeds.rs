@@ -61,8 +61,8 @@ fn main() {
     for number in 0..26 {
         save("structure", &[&[number, 0, number % 13, 9, 1, b'"']]);
         let (new, level) = (structured::revised(&OLD, number.into(), 1), number % 10);
-        save("far", &[&[level + 10], &new]);
-        save("far", &[&[0], &round_trip(&new, level, References { old: Some(&OLD), dictionary: None }).unwrap()]);
+        save("long_range", &[&[level + 10], &new]);
+        save("long_range", &[&[0], &round_trip(&new, level, References { old: Some(&OLD), dictionary: None }).unwrap()]);
         let (dictionary, record) = ([&trained[..], &trained[700..]][usize::from(number % 2)], structured::records(1 + usize::from(number), 2).concat());
         let member = round_trip(&record, level, References { old: None, dictionary: Some(dictionary) }).unwrap();
         for (choice, rest) in [(0, &member), (230 + number, &record)] {

@@ -1,8 +1,8 @@
-//! Puts the far copies of a block between the tokens of its own bytes, whose walk knows nothing of them.
+//! Puts the long-range matches of a block between the tokens of its own bytes, whose walk knows nothing of them.
 
 use super::gaps::Gaps;
 use super::{Kind, Purpose};
-use crate::codec::stages::far::{self, List};
+use crate::codec::stages::long_range::{self, List};
 use crate::format::lzc::Frame;
 use std::ops::Range;
 
@@ -15,7 +15,7 @@ pub struct Placed {
     pub is_first: bool,
 }
 
-pub struct Detour {
+pub struct LongMatchMerger {
     pub content: Vec<u8>,
     /// The bits of the copies that have not been placed. They come first in the file.
     pub unpaid: u64,
@@ -26,10 +26,10 @@ pub struct Detour {
     copies: std::iter::Peekable<std::vec::IntoIter<Placed>>,
 }
 
-impl Detour {
+impl LongMatchMerger {
     pub fn new(frame: &Frame, list: &List, list_len: usize, content: Vec<u8>) -> Self {
         // An edit costs about half as much as a copy.
-        let weight = |copy: &far::Copy| 2 + list.edits_of(copy) as u64;
+        let weight = |copy: &long_range::LongMatch| 2 + list.edits_of(copy) as u64;
         let (total, mut before) = (list.copies.iter().map(weight).sum::<u64>(), 0);
         let copies = list.copies.iter().map(|copy| {
             let share = |weight: u64| 8 * list_len as u64 * weight / total;
@@ -53,7 +53,7 @@ impl Detour {
             unpaid: 8 * list_len as u64,
             start: frame.position,
             passed: 0,
-            gaps: Gaps::new(far::gaps(&list.copies, content.len())),
+            gaps: Gaps::new(long_range::gaps(&list.copies, content.len())),
             copies: Vec::from_iter(copies).into_iter().peekable(),
             content,
         }

@@ -2,7 +2,7 @@
 
 use super::compare::common_len;
 use super::edits::{self, Amounts, Place};
-use super::{Copy, MIN_COPY};
+use super::{LongMatch, MIN_COPY};
 use crate::bits::{ByteReader, fold, unfold, varint};
 use crate::codec::matching::{Segment, Texture};
 use crate::codec::stages::series::{self, BATCH};
@@ -25,7 +25,7 @@ impl Bases {
         [first, self.end, second, third]
     }
 
-    fn pass(&mut self, copy: Copy) {
+    fn pass(&mut self, copy: LongMatch) {
         let (shift, [first, second, third]) =
             (copy.source.wrapping_sub(copy.start as u64), self.shifts);
         self.end = copy.source.wrapping_add(copy.len as u64);
@@ -51,7 +51,7 @@ pub struct Streams {
 impl Streams {
     /// `shadow` has the bytes of each copy's source in its place.
     #[inline(always)]
-    pub fn new(copies: &[Copy], content: &[u8], shadow: &[u8], old_len: u64) -> Self {
+    pub fn new(copies: &[LongMatch], content: &[u8], shadow: &[u8], old_len: u64) -> Self {
         let [mut gaps, mut lens, mut sources, mut skips, mut spelled] = [const { Vec::new() }; 5];
         let (mut bases, mut amounts, mut symbols) = (Bases::default(), None::<Amounts>, Vec::new());
         let (mut end, mut skipped) = (0, 0);
@@ -129,7 +129,7 @@ impl Streams {
 /// The copies of a block, which lie inside it and in order. Nothing is known of their sources.
 #[derive(Default)]
 pub struct List {
-    pub copies: Vec<Copy>,
+    pub copies: Vec<LongMatch>,
     /// Each edit's position in the block, and its symbol.
     edits: Vec<(u32, u8)>,
     spelled: Vec<u64>,
@@ -183,7 +183,7 @@ impl List {
             let start = end + within(gap, content_len - end)?;
             end = start + within(len.checked_add(MIN_COPY as u64)?, content_len - start)?;
             let source = bases.at(start)[code as usize % 4].wrapping_add(unfold(code / 4) as u64);
-            list.copies.push(Copy {
+            list.copies.push(LongMatch {
                 start,
                 len: end - start,
                 source,
@@ -203,7 +203,7 @@ impl List {
     }
 
     /// The edits within `copy`.
-    pub fn edits_of(&self, copy: &Copy) -> usize {
+    pub fn edits_of(&self, copy: &LongMatch) -> usize {
         let before = |end: usize| self.edits.partition_point(|edit| (edit.0 as usize) < end);
         before(copy.range().end) - before(copy.start)
     }

@@ -1,4 +1,4 @@
-//! Far copies: parts of a block that stand in an earlier block, or in the old version of a patch.
+//! Long-range matches: parts of a block that stand in an earlier block, or in the old version of a patch.
 //!
 //! A block lists its copies, and only its other bytes, its *own*, go on to the next stage. A copy need not be
 //! exact: edits then add a number to a word here and there, as where a program's addresses have moved.
@@ -6,17 +6,17 @@
 mod compare;
 mod edits;
 mod finder;
-mod grain;
 mod index;
 mod list;
 mod packing;
+mod params;
 mod trail;
 mod walk;
 
 pub use finder::Finder;
-pub use grain::Grain;
 pub use list::{List, Streams};
 pub use packing::{Packer, Unpacker};
+pub use params::LongMatchParams;
 
 use std::ops::Range;
 
@@ -24,7 +24,7 @@ use std::ops::Range;
 pub const MIN_COPY: usize = 12;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Copy {
+pub struct LongMatch {
     /// In the block.
     pub start: usize,
     pub len: usize,
@@ -32,7 +32,7 @@ pub struct Copy {
     pub source: u64,
 }
 
-impl Copy {
+impl LongMatch {
     pub fn range(&self) -> Range<usize> {
         self.start..self.start + self.len
     }
@@ -49,6 +49,6 @@ pub trait Sources {
 }
 
 /// Where a block's own bytes lie in it, in order.
-pub fn gaps(copies: &[Copy], content_len: usize) -> impl Iterator<Item = Range<usize>> {
-    super::gaps(copies.iter().map(Copy::range), content_len)
+pub fn gaps(copies: &[LongMatch], content_len: usize) -> impl Iterator<Item = Range<usize>> {
+    super::gaps(copies.iter().map(LongMatch::range), content_len)
 }

@@ -7,7 +7,7 @@
 use super::compare::{common_len, common_tail_len, is_short_run, streak};
 use super::index::{Anchors, Index};
 use super::trail::Trail;
-use super::{Copy, Grain, MIN_COPY, Sources};
+use super::{LongMatch, LongMatchParams, MIN_COPY, Sources};
 use crate::platform::Cpu;
 use std::ops::Range;
 
@@ -41,7 +41,7 @@ impl Diagonal {
 
 pub struct Walk<'a, S> {
     cpu: Cpu,
-    grain: Grain,
+    params: LongMatchParams,
     content: &'a [u8],
     sources: &'a mut S,
     /// For the bytes of each copy, and for those from `from` to `loaded`, the bytes of their source.
@@ -58,14 +58,14 @@ pub struct Walk<'a, S> {
     /// Where the last run of equal bytes ended, and where the next is looked for.
     lost: usize,
     sought: usize,
-    copies: Vec<Copy>,
+    copies: Vec<LongMatch>,
 }
 
 impl<'a, S: Sources> Walk<'a, S> {
     /// `sequel` is the address that the first byte is expected to come from.
     pub fn new(
         cpu: Cpu,
-        grain: Grain,
+        params: LongMatchParams,
         content: &'a [u8],
         sources: &'a mut S,
         shadow: &'a mut [u8],
@@ -73,7 +73,7 @@ impl<'a, S: Sources> Walk<'a, S> {
     ) -> Self {
         let mut walk = Self {
             cpu,
-            grain,
+            params,
             content,
             sources,
             shadow,
@@ -82,7 +82,7 @@ impl<'a, S: Sources> Walk<'a, S> {
             from: 0,
             loaded: 0,
             fitted: 0,
-            trail: Trail::new(grain.search_price),
+            trail: Trail::new(params.search_price),
             lost: 0,
             sought: 0,
             copies: Vec::new(),
@@ -142,7 +142,7 @@ impl<'a, S: Sources> Walk<'a, S> {
 
     #[inline(always)]
     fn is_left_to_lz77(&self, range: Range<usize>) -> bool {
-        !self.grain.takes_runs && is_short_run(&self.content[range])
+        !self.params.takes_runs && is_short_run(&self.content[range])
     }
 
     /// Returns the copies and the shadow. `index` has the addresses before `end`; `met` gets the anchors on the way.
@@ -152,8 +152,8 @@ impl<'a, S: Sources> Walk<'a, S> {
         index: &Index,
         end: u64,
         met: &mut Vec<(usize, u64)>,
-    ) -> Result<(Vec<Copy>, &'a [u8]), S::Error> {
-        let (mut position, Anchors { spacing, key_len }) = (0, self.grain.anchors);
+    ) -> Result<(Vec<LongMatch>, &'a [u8]), S::Error> {
+        let (mut position, Anchors { spacing, key_len }) = (0, self.params.anchors);
         let mut anchors = Vec::new();
         while position < self.content.len() {
             let followed = self.follow(position + 1)?;
@@ -162,7 +162,7 @@ impl<'a, S: Sources> Walk<'a, S> {
                 continue;
             }
             let leg = position..position + (16 * spacing).max(64);
-            self.grain
+            self.params
                 .anchors
                 .find(self.cpu, self.content, leg.clone(), &mut anchors);
             index.prefetch(&anchors);
@@ -178,7 +178,7 @@ impl<'a, S: Sources> Walk<'a, S> {
                     continue;
                 }
                 let near = self.earlier.map(|it| {
-                    it.filter(|it| anchor < it.end && anchor - self.from < self.grain.patience)
+                    it.filter(|it| anchor < it.end && anchor - self.from < self.params.patience)
                 });
                 let offered = index
                     .find(key, end)
@@ -238,7 +238,7 @@ impl<'a, S: Sources> Walk<'a, S> {
         let sample = self.load(position - SAMPLE..position)?;
         if self.equal_bytes(sample) > SAMPLE / 4 {
             self.fitted = position;
-        } else if self.current.is_some() && position > self.fitted + self.grain.patience {
+        } else if self.current.is_some() && position > self.fitted + self.params.patience {
             self.settle(position)?;
             let copied = self.copies.last().map_or(0, |copy| copy.range().end);
             self.from = self.from.max(copied);
@@ -265,7 +265,7 @@ impl<'a, S: Sources> Walk<'a, S> {
         let (before, after) = glimpse[..window.len()].split_at(anchor - window.start);
         let behind = common_tail_len(before, &self.content[..anchor]);
         let exact = anchor - behind..anchor + common_len(&self.content[anchor..], after);
-        if exact.len() < self.grain.least_exact || self.is_left_to_lz77(exact.clone()) {
+        if exact.len() < self.params.least_exact || self.is_left_to_lz77(exact.clone()) {
             return Ok(0);
         }
         let held = self.load(exact.clone())?;
@@ -351,11 +351,11 @@ impl<'a, S: Sources> Walk<'a, S> {
                     break;
                 }
             }
-            if best >= self.grain.least_score
+            if best >= self.params.least_score
                 && best_end - start >= MIN_COPY
                 && !self.is_left_to_lz77(start..best_end)
             {
-                self.copies.push(Copy {
+                self.copies.push(LongMatch {
                     start,
                     len: best_end - start,
                     source: current.address(start),

@@ -1,4 +1,4 @@
-//! "Far copies".
+//! "Long-range matches".
 
 use super::preset;
 use super::{Cursor, Seen, lz77, require, series, unfold};

@@ -3,12 +3,12 @@
 use super::index::Index;
 use super::list::Streams;
 use super::walk::Walk;
-use super::{Copy, Grain, Sources};
+use super::{LongMatch, LongMatchParams, Sources};
 use crate::platform::{Buffer, Cpu};
 
 pub struct Finder {
     cpu: Cpu,
-    grain: Grain,
+    params: LongMatchParams,
     index: Index,
     /// The end of what has been indexed.
     end: u64,
@@ -23,11 +23,11 @@ impl Finder {
     pub const MOST_BYTES: u64 = Index::MOST_BYTES;
 
     /// `old_len` bytes will be indexed first, and at most `reach` more can be copied from at a time.
-    pub fn new(cpu: Cpu, grain: Grain, old_len: u64, reach: u64) -> Self {
-        let spacing = grain.anchors.spacing as u64;
+    pub fn new(cpu: Cpu, params: LongMatchParams, old_len: u64, reach: u64) -> Self {
+        let spacing = params.anchors.spacing as u64;
         Self {
             cpu,
-            grain,
+            params,
             index: Index::new(old_len / spacing, (old_len + reach) / spacing),
             end: 0,
             sequel: Some(0),
@@ -38,9 +38,9 @@ impl Finder {
 
     /// Makes `text`, which lies at `address` in the old version, a source.
     pub fn remember_old(&mut self, text: &[u8], address: u64) {
-        let step = 64 * self.grain.anchors.spacing;
+        let step = 64 * self.params.anchors.spacing;
         for start in (0..text.len()).step_by(step) {
-            self.grain
+            self.params
                 .anchors
                 .find(self.cpu, text, start..start + step, &mut self.anchors);
             self.index.insert(&self.anchors, address);
@@ -49,9 +49,9 @@ impl Finder {
     }
 
     /// Makes the own bytes of the block that has just been searched a source. It has `copies`.
-    pub fn remember_own(&mut self, copies: &[Copy], address: u64, own_len: usize) {
+    pub fn remember_own(&mut self, copies: &[LongMatch], address: u64, own_len: usize) {
         let (mut copies, mut copied) = (copies.iter().peekable(), 0);
-        let key_len = self.grain.anchors.key_len;
+        let key_len = self.params.anchors.key_len;
         self.anchors.retain_mut(|(position, _)| {
             while let Some(copy) = copies.next_if(|copy| copy.range().end <= *position) {
                 copied += copy.len;
@@ -75,9 +75,9 @@ impl Finder {
         content: &[u8],
         sources: &mut S,
         old_len: u64,
-    ) -> Result<(Vec<Copy>, Streams), S::Error> {
+    ) -> Result<(Vec<LongMatch>, Streams), S::Error> {
         let shadow = &mut self.shadow.spare(content.len())[..content.len()];
-        let walk = Walk::new(self.cpu, self.grain, content, sources, shadow, self.sequel);
+        let walk = Walk::new(self.cpu, self.params, content, sources, shadow, self.sequel);
         self.anchors.clear();
         let (copies, streams) = self.cpu.run(
             #[inline(always)]
@@ -92,7 +92,7 @@ impl Finder {
             .map(|last| last.source + (content.len() - last.start) as u64);
         let least_copied = streams
             .most_packed_len()
-            .max(content.len() / self.grain.least_share);
+            .max(content.len() / self.params.least_share);
         Ok(
             match least_copied <= copies.iter().map(|copy| copy.len).sum() {
                 true => (copies, streams),

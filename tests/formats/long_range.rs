@@ -4,8 +4,8 @@ use crate::data::{self, Random};
 use crate::plain::{self, References};
 use crate::structured::revised;
 use crate::support::*;
-use lzc::codec::stages::far::{Copy, Packer, Streams};
-use lzc::format::lzc::{Copies, Header, Lost, MemberWriter, Old};
+use lzc::codec::stages::long_range::{LongMatch, Packer, Streams};
+use lzc::format::lzc::{Header, LongMatches, Lost, MemberWriter, Old};
 use lzc::format::{self, Algorithm, DecodeOptions, EncodeOptions, Error, Format, Plain, Stamp};
 use lzc::platform::{Buffer, Cpu};
 use proptest::prelude::*;
@@ -77,21 +77,21 @@ fn the_bytes_depend_on_neither_threads_nor_reads_nor_the_writer() {
 }
 
 #[test]
-fn the_blank_margins_of_an_image_are_no_far_repeats() {
+fn the_blank_margins_of_an_image_are_no_long_range_repeats() {
     let rows = data::samples(1_500_000, 1, u16::to_le_bytes);
     let image: Vec<u8> = rows
         .chunks(500)
         .flat_map(|row| row.iter().copied().chain([0; 1000]))
         .collect();
     let plain = options(Format::Lzc, 1);
-    let far = compress(
+    let long_range = compress(
         &image,
         EncodeOptions {
             long: Some(1 << 30),
             ..plain
         },
     );
-    assert!(far.len() <= compress(&image, plain).len() + 8);
+    assert!(long_range.len() <= compress(&image, plain).len() + 8);
 }
 
 #[test]
@@ -130,7 +130,7 @@ fn a_repeat_is_followed_through_edits_that_are_closer_than_its_anchors() {
 }
 
 #[test]
-fn every_codec_takes_far_copies() {
+fn every_codec_takes_long_range_copies() {
     let text = data::text(2 * MIB, 1);
     let content = [text.clone(), revised(&text[..300_000], 30, 2)].concat();
     for (algorithm, level) in [
@@ -257,7 +257,7 @@ fn forged(source: u64, reach_bits: u8) -> Vec<u8> {
         let (content, mut payload) = (vec![7; content_len], Buffer::default());
         let copies = copy.map(|(len, source)| {
             let mut streams = Streams::new(
-                &[Copy {
+                &[LongMatch {
                     start: 0,
                     len,
                     source,
@@ -267,7 +267,7 @@ fn forged(source: u64, reach_bits: u8) -> Vec<u8> {
                 0,
             );
             Packer::new(Cpu::best(), 3).pack(&mut streams, &mut payload);
-            Copies {
+            LongMatches {
                 list_len: payload.len(),
                 own_len: content_len - len,
             }
@@ -313,7 +313,7 @@ fn a_copy_that_points_ahead_outside_or_at_copied_bytes_is_an_error() {
             match is_sound {
                 true => assert_decodes(&file, &[7; 131_172]),
                 false => assert!(
-                    failure(&file, &[7; 131_072]).contains("far copy"),
+                    failure(&file, &[7; 131_072]).contains("long-range match"),
                     "{source}"
                 ),
             }

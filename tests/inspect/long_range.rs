@@ -1,4 +1,4 @@
-//! Far copies, dictionaries and short members.
+//! Long-range matches, dictionaries and short members.
 
 use crate::data;
 use crate::structured::{self, revised};
@@ -7,7 +7,7 @@ use lzc::format::inspect::{Kind, Part, Purpose};
 use lzc::format::{Algorithm, EncodeOptions, Format};
 
 #[test]
-fn far_copies_stand_between_the_tokens_of_the_own_bytes() {
+fn long_range_copies_stand_between_the_tokens_of_the_own_bytes() {
     let first = data::text(2 << 20, 1);
     let content = [
         &first[..],

@@ -3,7 +3,7 @@
 use super::index::Anchors;
 
 #[derive(Clone, Copy)]
-pub struct Grain {
+pub struct LongMatchParams {
     pub(super) anchors: Anchors,
     /// The exact bytes that a new diagonal must have, and the score that a copy must have.
     pub(super) least_exact: usize,
@@ -17,7 +17,7 @@ pub struct Grain {
     pub(super) least_share: usize,
 }
 
-impl Grain {
+impl LongMatchParams {
     /// For repeats within one input, at a level from 0 to 9. LZ77 does better with short ones.
     pub fn coarse(level: u8) -> Self {
         let spacing = [256, 256, 256, 256, 128, 128, 64, 64, 64, 64][usize::from(level)];

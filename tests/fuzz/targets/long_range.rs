@@ -1,4 +1,4 @@
-//! Far copies. After a first byte of 0 comes a patch; after any other, which is the level, a new version.
+//! Long-range matches. After a first byte of 0 comes a patch; after any other, which is the level, a new version.
 #![no_main]
 
 use lzc_fuzz::{References, OLD, check_aided, round_trip};

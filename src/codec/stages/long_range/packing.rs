@@ -50,6 +50,6 @@ impl Unpacker {
         };
         List::read(&text[..len], content_len)
             .filter(is_whole)
-            .ok_or(Fault::Copy)
+            .ok_or(Fault::LongMatch)
     }
 }
