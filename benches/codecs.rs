@@ -119,7 +119,7 @@ fn main() {
             );
         };
         show("huffman", streams(content, Effort::Huffman));
-        show("huffman or ans", streams(content, Effort::Thorough));
+        show("huffman or ans", streams(content, Effort::Ans));
         for level in [0, 1, 3, 6, 9] {
             show(
                 &format!("lz77 -{level}"),

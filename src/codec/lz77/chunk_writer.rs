@@ -128,11 +128,7 @@ impl ChunkWriter {
         out.extend(varint(self.overflow.len() as u64));
         out.extend_from_slice(&self.overflow);
         if coded {
-            let guides = if effort >= Effort::Thorough {
-                &*tokens
-            } else {
-                &[]
-            };
+            let guides = if effort >= Effort::Ans { &*tokens } else { &[] };
             self.encoders[OFFSETS].write(&mut self.workshop, effort, offsets, guides, out);
             out.extend_from_slice(&extra_bits[..extra_len.div_ceil(8)]);
         } else {

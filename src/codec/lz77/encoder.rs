@@ -5,7 +5,7 @@ use super::chunk_writer::ChunkWriter;
 use super::model::LzcModel;
 use crate::codec::matching::chunks::Chunker;
 use crate::codec::matching::model::{Counts, Model};
-use crate::codec::matching::{Recent, Search, Segment, Texture};
+use crate::codec::matching::{MatchPolicy, Recent, Search, Segment};
 use crate::codec::streams::Effort;
 use crate::platform::{Buffer, Cpu};
 use std::sync::Arc;
@@ -50,15 +50,20 @@ impl Encoder {
             after_preset(preset, &mut self.joined, text),
             preset.map(|it| &it.prefix),
         );
-        self.chunker
-            .for_each(text, prefix, search, segments, &mut |chunk, texture, _| {
-                let effort = match texture {
-                    Texture::Phrases => effort,
+        self.chunker.for_each(
+            text,
+            prefix,
+            search,
+            segments,
+            &mut |chunk, match_policy, _| {
+                let effort = match match_policy {
+                    MatchPolicy::AnyLength => effort,
                     // What matches cannot take out of such bytes is left to the entropy code. They are too many to mix.
-                    Texture::Values => effort.clamp(Effort::Skewed, Effort::Thorough),
+                    MatchPolicy::LongOnly => effort.clamp(Effort::AnsIfSkewed, Effort::Ans),
                 };
                 self.writer.write(chunk, effort, out)
-            });
+            },
+        );
     }
 
     /// Adds the symbols that `text` would be written with.

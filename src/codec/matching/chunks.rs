@@ -4,15 +4,15 @@ use super::Recent;
 use super::finder::{Scout, Supply, Task};
 use super::model::{Counts, Model};
 use super::parser::{Parser, SPAN};
-use super::{Chunk, Match, Prefix, Segment, Texture};
+use super::{Chunk, Match, MatchPolicy, Prefix, Segment};
 use super::{Method, Search};
 use crate::codec::huffman;
 use crate::platform::Cpu;
 
 /// A chunk ends with the span that takes it past either number, so it has fewer than 2^18 literals
 /// or matches.
-const ENOUGH_MATCHES: usize = 24 << 10;
-const ENOUGH_LITERALS: usize = 64 << 10;
+const NICE_LEN_MATCHES: usize = 24 << 10;
+const NICE_LEN_LITERALS: usize = 64 << 10;
 
 /// The matches between two places at which a chunk may end.
 const SLICE: usize = 1536;
@@ -42,7 +42,7 @@ impl<M: Model> Chunker<M> {
         prefix: Option<&Prefix>,
         search: Search,
         segments: &[Segment],
-        write: &mut dyn FnMut(Chunk, Texture, Option<Counts>),
+        write: &mut dyn FnMut(Chunk, MatchPolicy, Option<Counts>),
     ) {
         let first = self.parser.begin(search, text, prefix);
         let mut scout = std::mem::take(&mut self.scout);
@@ -73,24 +73,24 @@ impl<M: Model> Chunker<M> {
         by_cost: bool,
         segments: &[Segment],
         supply: Supply,
-        write: &mut dyn FnMut(Chunk, Texture, Option<Counts>),
+        write: &mut dyn FnMut(Chunk, MatchPolicy, Option<Counts>),
     ) {
         let mut end = first;
         while end < text.len() {
             let (start, mut matched) = (end, 0);
             // A segment that ends only a few bytes ahead is not worth a chunk.
-            let (texture, seam) = Segment::at(segments, first, start + 15);
+            let (match_policy, seam) = Segment::at(segments, first, start + 15);
             let seam = seam.min(text.len());
             self.matches.clear();
             while end < seam
-                && self.matches.len() < ENOUGH_MATCHES
-                && end - start - matched < ENOUGH_LITERALS
+                && self.matches.len() < NICE_LEN_MATCHES
+                && end - start - matched < NICE_LEN_LITERALS
             {
                 let known = self.matches.len();
                 end = self.parser.parse(
                     text,
                     end..seam.min(end + SPAN),
-                    texture,
+                    match_policy,
                     supply,
                     &mut self.matches,
                 );
@@ -106,8 +106,8 @@ impl<M: Model> Chunker<M> {
                 matches: &self.matches,
             };
             // A text of one slice has no change to find.
-            if !by_cost || texture == Texture::Values || text.len() - first < SLICE {
-                write(rest, texture, None);
+            if !by_cost || match_policy == MatchPolicy::LongOnly || text.len() - first < SLICE {
+                write(rest, match_policy, None);
                 continue;
             }
             loop {
@@ -116,11 +116,11 @@ impl<M: Model> Chunker<M> {
                     || first_change::<M>(rest),
                 );
                 let Some(count) = change else {
-                    break write(rest, texture, Some(counts));
+                    break write(rest, match_policy, Some(counts));
                 };
                 let before;
                 (before, rest) = split(rest, count);
-                write(before, texture, Some(counts));
+                write(before, match_policy, Some(counts));
             }
         }
     }

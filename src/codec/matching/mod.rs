@@ -47,27 +47,29 @@ impl Match {
 
 /// What kind of repeats a text has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Texture {
+pub enum MatchPolicy {
     /// Short and long ones, as in prose and programs.
-    Phrases,
+    AnyLength,
     /// Short ones only by chance, as in measurements or DNA: they would cost more than their literals.
-    Values,
+    LongOnly,
 }
 
 /// From `start` up to the next segment, a text has statistics of its own. Before the first it has phrases.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Segment {
     pub start: usize,
-    pub texture: Texture,
+    pub match_policy: MatchPolicy,
 }
 
 impl Segment {
     /// The texture at `position` of a text whose `segments` count from `first`, and where the next one starts.
-    fn at(segments: &[Self], first: usize, position: usize) -> (Texture, usize) {
+    fn at(segments: &[Self], first: usize, position: usize) -> (MatchPolicy, usize) {
         let (begun, coming) =
             segments.split_at(segments.partition_point(|it| first + it.start <= position));
         (
-            begun.last().map_or(Texture::Phrases, |it| it.texture),
+            begun
+                .last()
+                .map_or(MatchPolicy::AnyLength, |it| it.match_policy),
             coming.first().map_or(usize::MAX, |it| first + it.start),
         )
     }

@@ -7,10 +7,10 @@ pub enum Method {
         stride: usize,
     },
     #[default]
-    Double,
-    /// Waits up to `patience` bytes for a better match.
+    DoubleHash,
+    /// Waits up to `lazy_depth` bytes for a better match.
     Lazy {
-        patience: usize,
+        lazy_depth: usize,
     },
     Optimal {
         passes: usize,
@@ -27,11 +27,11 @@ pub struct Search {
     /// The most candidates tried at one position.
     pub depth: usize,
     /// A match of this length is taken at once.
-    pub enough: usize,
+    pub nice_len: usize,
     /// The largest offset.
     pub window: usize,
     /// Whether a second thread may find matches beside the parser. The result is the same.
-    pub has_helper: bool,
+    pub has_spare_thread: bool,
 }
 
 impl Search {
@@ -40,16 +40,16 @@ impl Search {
         hashed_bytes: u32,
         slot_bits: u32,
         depth: usize,
-        enough: usize,
+        nice_len: usize,
     ) -> Self {
         Self {
             method,
             hashed_bytes,
             slots: 1 << slot_bits,
             depth,
-            enough,
+            nice_len,
             window: usize::MAX,
-            has_helper: false,
+            has_spare_thread: false,
         }
     }
 
@@ -64,13 +64,13 @@ impl Search {
     /// have used none lose little time by it.
     pub(super) fn for_shared_index(self, len: usize) -> Self {
         let (method, depth) = match self.method {
-            Method::Fast { .. } | Method::Double => {
-                (Method::Lazy { patience: 0 }, Self::HASTY_DEPTH)
+            Method::Fast { .. } | Method::DoubleHash => {
+                (Method::Lazy { lazy_depth: 0 }, Self::HASTY_DEPTH)
             }
             thorough => (thorough, 16),
         };
         let slot_bits = (len.max(2048) - 1).ilog2() + 2;
-        Self::new(method, 5, slot_bits.min(22), depth, self.enough.max(64)).within(self.window)
+        Self::new(method, 5, slot_bits.min(22), depth, self.nice_len.max(64)).within(self.window)
     }
 
     /// Shrinks the tables to what `len` bytes can fill.

@@ -100,13 +100,13 @@ impl<'a> Text<'a> {
         self.match_len_up_to(position, offset, usize::MAX)
     }
 
-    /// As [`Self::match_len`], but may stop counting anywhere from `enough` on.
+    /// As [`Self::match_len`], but may stop counting anywhere from `nice_len` on.
     #[inline(always)]
-    pub fn match_len_up_to(self, position: usize, offset: usize, enough: usize) -> usize {
+    pub fn match_len_up_to(self, position: usize, offset: usize, nice_len: usize) -> usize {
         let mut len = 0;
         while let Some((here, there)) = self.pair(position + len, offset) {
             let equal = simd::equal_bytes(here, there).trailing_ones() as usize;
-            if equal < VECTOR || len + VECTOR >= enough {
+            if equal < VECTOR || len + VECTOR >= nice_len {
                 return len + equal;
             }
             len += VECTOR;
@@ -116,18 +116,24 @@ impl<'a> Text<'a> {
 
     /// As [`Self::match_len_up_to`], with no branch to guess for up to [`WIDE`] bytes.
     #[inline(always)]
-    pub fn wide_match_len(self, cpu: Cpu, position: usize, offset: usize, enough: usize) -> usize {
+    pub fn wide_match_len(
+        self,
+        cpu: Cpu,
+        position: usize,
+        offset: usize,
+        nice_len: usize,
+    ) -> usize {
         let mut len = 0;
         // Most end here, which the compiler does not take out of the loop by itself.
         if let Some((here, there)) = self.pair(position, offset) {
             len = cpu.equal_positions(here, there).trailing_ones() as usize;
-            if len < WIDE || WIDE >= enough {
+            if len < WIDE || WIDE >= nice_len {
                 return len;
             }
         }
         while let Some((here, there)) = self.pair(position + len, offset) {
             let equal = cpu.equal_positions(here, there).trailing_ones() as usize;
-            if equal < WIDE || len + WIDE >= enough {
+            if equal < WIDE || len + WIDE >= nice_len {
                 return len + equal;
             }
             len += WIDE;

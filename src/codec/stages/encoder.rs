@@ -59,8 +59,8 @@ impl Encoder {
     }
 
     /// Whether the next blocks may use a second thread. That does not change their payloads.
-    pub fn set_helper(&mut self, has_helper: bool) {
-        self.level.search.has_helper = has_helper;
+    pub fn set_spare_thread(&mut self, has_spare_thread: bool) {
+        self.level.search.has_spare_thread = has_spare_thread;
     }
 
     /// Appends the payload for `content`, and returns the stages that it has.
@@ -160,7 +160,8 @@ impl Rewriter {
             self.segments
                 .splice(..0, filters.iter().flat_map(filter::Region::segments));
         }
-        self.trial.judge_textures(&self.text, &mut self.segments);
+        self.trial
+            .judge_match_policies(&self.text, &mut self.segments);
         Stages {
             columns: !regions.is_empty(),
             filters: !filters.is_empty(),

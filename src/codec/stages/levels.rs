@@ -2,7 +2,7 @@
 
 use super::columns::ColumnParams;
 use crate::codec::lz77::MAX_PLAIN_OFFSET;
-use crate::codec::matching::Method::{Double, Fast, Lazy, Optimal};
+use crate::codec::matching::Method::{DoubleHash, Fast, Lazy, Optimal};
 use crate::codec::matching::Search;
 use crate::codec::streams::Effort;
 
@@ -57,7 +57,7 @@ const fn usual(block_mib: usize, search: Search) -> Level {
 
 const fn careful(block_mib: usize, search: Search) -> Level {
     Level {
-        effort: Effort::Skewed,
+        effort: Effort::AnsIfSkewed,
         filter_step: Some(64 << 10),
         columns: Some(ColumnParams {
             most_items: 1 << 20,
@@ -90,11 +90,11 @@ const LEVELS: [Level; 10] = [
     raw(      1, Search::new(Fast { stride: 3 },   6, 14,  0,   0).within(MAX_PLAIN_OFFSET)),
     hasty(    2, Search::new(Fast { stride: 3 },   7, 15,  0,   0)),
     hasty(    4, Search::new(Fast { stride: 2 },   6, 16,  0,   0)),
-    usual(    4, Search::new(Double,               5, 17,  0,   0)),
-    usual(    4, Search::new(Lazy { patience: 0 }, 5, 19, 16,  32)),
-    usual(    4, Search::new(Lazy { patience: 1 }, 5, 20, 16,  32)),
-    careful(  8, Search::new(Lazy { patience: 2 }, 7, 21, 12,  48)),
-    careful(  8, Search::new(Lazy { patience: 2 }, 6, 22, 64, 128)),
+    usual(    4, Search::new(DoubleHash,               5, 17,  0,   0)),
+    usual(    4, Search::new(Lazy { lazy_depth: 0 }, 5, 19, 16,  32)),
+    usual(    4, Search::new(Lazy { lazy_depth: 1 }, 5, 20, 16,  32)),
+    careful(  8, Search::new(Lazy { lazy_depth: 2 }, 7, 21, 12,  48)),
+    careful(  8, Search::new(Lazy { lazy_depth: 2 }, 6, 22, 64, 128)),
     thorough( 8, Search::new(Optimal { passes: 1 }, 5, 20,  8,  48)),
     thorough(16, Search::new(Optimal { passes: 2 }, 5, 22, 48, 120)),
 ];
@@ -124,15 +124,15 @@ impl Level {
     /// longer one, nor one that follows a preset.
     pub fn search_for(&self, len: usize, is_alone: bool) -> Search {
         let mut search = self.search;
-        if len <= 64 << 10 && is_alone && matches!(search.method, Double) {
+        if len <= 64 << 10 && is_alone && matches!(search.method, DoubleHash) {
             search = LEVELS[5].search;
         }
         if len <= 256 << 10
             && is_alone
             && let Optimal { passes } = &mut search.method
         {
-            (*passes, search.depth, search.enough) =
-                (*passes + 1, 2 * search.depth, 2 * search.enough);
+            (*passes, search.depth, search.nice_len) =
+                (*passes + 1, 2 * search.depth, 2 * search.nice_len);
         }
         let most_hashed = match len {
             0..=0x8000 => 4,

@@ -4,7 +4,7 @@ use super::columns::{self, Dialect, Output};
 use super::{Level, filter};
 use crate::codec::huffman::entropy;
 use crate::codec::lz77;
-use crate::codec::matching::{Segment, Texture};
+use crate::codec::matching::{MatchPolicy, Segment};
 use crate::platform::{Buffer, Cpu};
 use std::ops::Range;
 
@@ -147,7 +147,7 @@ impl Trial {
 
     /// Compresses a text of streams, without a preset.
     pub fn pack(&mut self, text: &[u8], segments: &mut [Segment]) -> &[u8] {
-        self.judge_textures(text, segments);
+        self.judge_match_policies(text, segments);
         self.is_final = true;
         self.packed_len(Some(text), segments);
         self.is_final = false;
@@ -155,29 +155,37 @@ impl Trial {
     }
 
     /// Tries both textures on the segments that are long enough to pay for it.
-    pub fn judge_textures(&mut self, text: &[u8], segments: &mut [Segment]) {
+    pub fn judge_match_policies(&mut self, text: &[u8], segments: &mut [Segment]) {
         let mut end = text.len();
         for segment in segments.iter_mut().rev() {
             let range = segment.start..std::mem::replace(&mut end, segment.start);
-            if range.len() < self.level.least_judged[segment.texture as usize] {
+            if range.len() < self.level.least_judged[segment.match_policy as usize] {
                 continue;
             }
             let len = (range.len() / 24)
                 .clamp(self.level.most_tried / 8, self.level.most_tried)
                 .min(range.len());
             let sample = Some(&text[range.start + (range.len() - len) / 2..][..len]);
-            let [phrases, values] = [Texture::Phrases, Texture::Values]
-                .map(|texture| self.packed_len(sample, &[Segment { start: 0, texture }]));
+            let [phrases, values] =
+                [MatchPolicy::AnyLength, MatchPolicy::LongOnly].map(|match_policy| {
+                    self.packed_len(
+                        sample,
+                        &[Segment {
+                            start: 0,
+                            match_policy,
+                        }],
+                    )
+                });
             // The more text, the more phrases repeat.
-            let growth = if segment.texture == Texture::Phrases {
+            let growth = if segment.match_policy == MatchPolicy::AnyLength {
                 0.97
             } else {
                 1.0
             };
-            segment.texture = if growth * phrases < values {
-                Texture::Phrases
+            segment.match_policy = if growth * phrases < values {
+                MatchPolicy::AnyLength
             } else {
-                Texture::Values
+                MatchPolicy::LongOnly
             };
         }
     }

@@ -12,9 +12,9 @@ pub enum Effort {
     Raw,
     Huffman,
     /// ANS where it saves much, with contexts where they are quickly found.
-    Skewed,
+    AnsIfSkewed,
     /// ANS wherever it saves.
-    Thorough,
+    Ans,
     /// The same, but a chunk may [mix](crate::codec::mixing) its literals instead.
     Mixed,
 }
@@ -127,8 +127,8 @@ impl StreamEncoder {
         // The least saving in 64ths of a bit for each symbol, and the largest alphabet that gets contexts.
         let (toll, most_symbols) = match effort {
             Effort::Raw | Effort::Huffman => return None,
-            Effort::Skewed => (8, 64),
-            Effort::Thorough | Effort::Mixed => (2, 256),
+            Effort::AnsIfSkewed => (8, 64),
+            Effort::Ans | Effort::Mixed => (2, 256),
         };
         let terms = ans::Terms {
             most_bits: rival_bits.checked_sub(sample.symbols.len() * toll / 64)?,

@@ -25,7 +25,7 @@ proptest! {
     #[test]
     fn streams_round_trip_in_every_build(
         streams in prop::collection::vec(guided_stream(), 1..5),
-        effort in prop::sample::select(&[Effort::Huffman, Effort::Skewed, Effort::Thorough][..]),
+        effort in prop::sample::select(&[Effort::Huffman, Effort::AnsIfSkewed, Effort::Ans][..]),
     ) {
         let (mut encoder, mut packed) = (StreamEncoder::default(), Buffer::default());
         let mut workshop = Workshop::new(Cpu::best());
@@ -51,7 +51,13 @@ proptest! {
 fn a_skewed_stream_costs_far_less_than_a_bit_a_byte() {
     let symbols: Vec<u8> = (0..50_000u32).map(|i| u8::from(i * i % 101 == 1)).collect();
     let (mut workshop, mut packed) = (Workshop::new(Cpu::best()), Buffer::default());
-    StreamEncoder::default().write(&mut workshop, Effort::Skewed, &symbols, &[], &mut packed);
+    StreamEncoder::default().write(
+        &mut workshop,
+        Effort::AnsIfSkewed,
+        &symbols,
+        &[],
+        &mut packed,
+    );
     // Two ones in 101 have an entropy of 0.14 bits.
     assert!(
         packed.len() * 8 < symbols.len() * 15 / 100,

@@ -81,9 +81,9 @@ impl BlockEncoder {
     }
 
     /// Whether the next blocks may use a second thread.
-    pub fn set_helper(&mut self, has_helper: bool) {
+    pub fn set_spare_thread(&mut self, has_spare_thread: bool) {
         if let Coder::Lz77(encoder) = &mut self.coder {
-            encoder.set_helper(has_helper);
+            encoder.set_spare_thread(has_spare_thread);
         }
     }
 

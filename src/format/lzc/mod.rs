@@ -92,7 +92,7 @@ pub(super) fn compress(
             let encoder = encoder.for_block(part.len);
             // With fewer blocks than threads, one is left over.
             let earlier_blocks = part.position.div_ceil(cuts.most as u64);
-            encoder.set_helper(part.is_last() && earlier_blocks + 1 < options.threads as u64);
+            encoder.set_spare_thread(part.is_last() && earlier_blocks + 1 < options.threads as u64);
             part.note.1 = encoder.encode(&mut part.content, split, &mut part.packed);
             Ok(())
         }

@@ -52,14 +52,14 @@ impl Offers {
         }
     }
 
-    /// Asks a finder at every position of `range`, but not inside a match of `enough` bytes.
+    /// Asks a finder at every position of `range`, but not inside a match of `nice_len` bytes.
     pub fn collect(
         &mut self,
         cpu: Cpu,
         finder: &mut impl Finder,
         text: Text,
         range: Range<usize>,
-        enough: usize,
+        nice_len: usize,
     ) {
         let (mut sheet, mut position) = (self.clear(range.clone()), range.start);
         cpu.run(
@@ -78,7 +78,7 @@ impl Offers {
                             }
                         },
                     );
-                    position += if longest >= enough {
+                    position += if longest >= nice_len {
                         text.match_len(position, its_offset)
                     } else {
                         1

@@ -134,7 +134,7 @@ impl<const LINES: usize> Finder for Rows<'_, LINES> {
             let offset = std::hint::select_unpredictable(usable, offset, 0);
             found(
                 std::hint::select_unpredictable(usable, compare(offset), 0)
-                    .min(self.search.enough - 1),
+                    .min(self.search.nice_len - 1),
                 offset,
             );
         }
@@ -147,8 +147,8 @@ impl<const LINES: usize> Finder for Rows<'_, LINES> {
             let mut len = compare(offset);
             if len == VECTOR {
                 rarely();
-                len = text.match_len_up_to(position, offset, self.search.enough);
-                if len >= self.search.enough {
+                len = text.match_len_up_to(position, offset, self.search.nice_len);
+                if len >= self.search.nice_len {
                     candidates = 0;
                 }
             }

@@ -4,7 +4,7 @@ use super::offers::{Offers, Sheet};
 use super::trees::{Chains, Trees};
 use super::{Hasher, Probe};
 use crate::codec::matching::text::{Text, WORD};
-use crate::codec::matching::{Search, Segment, Texture};
+use crate::codec::matching::{MatchPolicy, Search, Segment};
 use crate::platform::{Cpu, Pages, simd};
 use std::ops::Range;
 use std::sync::mpsc::sync_channel;
@@ -63,7 +63,7 @@ impl Scout {
                 |cpu| self.scout(cpu, &task, &mut progress, offers),
             )
         };
-        if task.search.has_helper && task.text.len() > 4 * STRETCH {
+        if task.search.has_spare_thread && task.text.len() > 4 * STRETCH {
             ahead(&mut next, task.text.len(), parse)
         } else {
             parse(&mut next)
@@ -94,9 +94,9 @@ impl Scout {
         self.chains.clear(progress.position - start);
         let (mut position, end) = (start, progress.position.min(text.search_end()));
         while position < end {
-            let (texture, seam) = Segment::at(task.segments, task.first, position);
+            let (match_policy, seam) = Segment::at(task.segments, task.first, position);
             let until = end.min(seam);
-            if texture == Texture::Phrases {
+            if match_policy == MatchPolicy::AnyLength {
                 index.add(
                     start,
                     position..until,
@@ -193,7 +193,7 @@ impl Index<'_> {
         let (
             text,
             Search {
-                enough,
+                nice_len,
                 window,
                 hashed_bytes,
                 ..
@@ -202,7 +202,7 @@ impl Index<'_> {
         let mut position = positions.start.max(progress.wanted);
         while position < positions.end {
             if position < progress.inside_until {
-                sheet.add_if(true, position - start, enough, progress.offset);
+                sheet.add_if(true, position - start, nice_len, progress.offset);
                 position += 1;
                 continue;
             }
@@ -252,7 +252,12 @@ impl Index<'_> {
 
     #[inline(always)]
     fn visit_landmark(&mut self, position: usize, word: u64, progress: &mut Progress) {
-        let (text, Search { enough, window, .. }) = (self.text, self.task.search);
+        let (
+            text,
+            Search {
+                nice_len, window, ..
+            },
+        ) = (self.text, self.task.search);
         let further = text.word((position + 40).min(text.len() - WORD));
         let offset = self
             .landmarks
@@ -262,7 +267,7 @@ impl Index<'_> {
         {
             let end = position + text.wide_match_len(self.cpu, position, offset, usize::MAX);
             (progress.offset, progress.measured) = (offset, end);
-            (progress.inside_until, progress.last_hit) = (end.saturating_sub(enough), end);
+            (progress.inside_until, progress.last_hit) = (end.saturating_sub(nice_len), end);
         }
     }
 }

@@ -156,13 +156,13 @@ impl Trees<'_> {
                 self.cpu,
                 position + known,
                 offset,
-                self.search.enough - known,
+                self.search.nice_len - known,
             );
         self.sheet
             .add_if(len > walk.longest, position - self.start, len, offset);
         walk.longest = walk.longest.max(len);
         let mut rest = [0; 2];
-        if len < self.search.enough && position + len < text.len() {
+        if len < self.search.nice_len && position + len < text.len() {
             let is_larger = text.0[node + len] > text.0[position + len];
             let (side, hook) = (
                 usize::from(is_larger),

@@ -64,13 +64,13 @@ impl Choice {
     }
 }
 
-/// Waits up to `patience` bytes for a better match. `short` hashes three bytes; a format with recent
+/// Waits up to `lazy_depth` bytes for a better match. `short` hashes three bytes; a format with recent
 /// offsets has a cheaper way to short matches, and does without it.
 #[inline(always)]
 pub fn parse<M: Model>(
     finder: &mut impl Finder,
     mut short: Option<Probe>,
-    patience: usize,
+    lazy_depth: usize,
     request: Request,
 ) {
     let Request {
@@ -108,8 +108,8 @@ pub fn parse<M: Model>(
             continue;
         }
         let mut waited = 0;
-        while waited < patience
-            && best.len() < [search.enough, WORTH_A_SECOND_WAIT][waited.min(1)]
+        while waited < lazy_depth
+            && best.len() < [search.nice_len, WORTH_A_SECOND_WAIT][waited.min(1)]
             && position + waited + 1 < end
         {
             waited += 1;
@@ -120,7 +120,7 @@ pub fn parse<M: Model>(
             }
         }
         let (mut len, offset) = (best.len(), best.offset());
-        if len >= search.enough {
+        if len >= search.nice_len {
             len = text.match_len(position, offset);
         }
         matches.push(grown(text, anchor, position, len, offset));

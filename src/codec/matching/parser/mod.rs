@@ -13,7 +13,7 @@ use super::finder::{Offers, Probe, Probes, Rows, Sparing, Supply};
 use super::model::Model;
 use super::prefix::{LONGEST_SHORT, Prefix};
 use super::text::{POSITION_BITS, Text, WORD};
-use super::{Match, Texture};
+use super::{Match, MatchPolicy};
 use super::{Method, Search};
 use crate::platform::{Cpu, Pages};
 use optimal::Optimal;
@@ -29,7 +29,7 @@ pub const SPAN: usize = 64 << 10;
 pub struct Parser<M> {
     cpu: Cpu,
     search: Search,
-    /// The finder's entries, and after them those for [`Texture::Values`].
+    /// The finder's entries, and after them those for [`MatchPolicy::LongOnly`].
     table: Pages<u32>,
     has_cleared_sparse: bool,
     /// The first position that the finder has not indexed.
@@ -91,7 +91,7 @@ impl<M: Model> Parser<M> {
                     position = self.parse(
                         text,
                         position..start.min(position + SPAN),
-                        Texture::Phrases,
+                        MatchPolicy::AnyLength,
                         &mut |_| (),
                         &mut matches,
                     );
@@ -162,7 +162,7 @@ impl<M: Model> Parser<M> {
 
     fn entries(&self) -> usize {
         match self.search.method {
-            Method::Double => self.search.slots / 2 * 3,
+            Method::DoubleHash => self.search.slots / 2 * 3,
             Method::Optimal { .. } if self.is_shared => self.search.slots,
             Method::Optimal { .. } => 0,
             Method::Fast { .. } => self.search.slots,
@@ -177,7 +177,7 @@ impl<M: Model> Parser<M> {
         &mut self,
         text: &[u8],
         span: Range<usize>,
-        texture: Texture,
+        match_policy: MatchPolicy,
         supply: Supply,
         matches: &mut Vec<Match>,
     ) -> usize {
@@ -193,7 +193,7 @@ impl<M: Model> Parser<M> {
             matches,
         };
         match search.method {
-            _ if texture == Texture::Values => {
+            _ if match_policy == MatchPolicy::LongOnly => {
                 if !std::mem::replace(&mut self.has_cleared_sparse, true) {
                     sparse.fill(0);
                 }
@@ -208,14 +208,16 @@ impl<M: Model> Parser<M> {
                     fast::parse::<M>(cpu, Probe::new(table, search.hashed_bytes), stride, request)
                 },
             ),
-            Method::Double => cpu.run_knowing(
+            Method::DoubleHash => cpu.run_knowing(
                 #[inline(always)]
                 |cpu| {
                     let (long, short) = table.split_at_mut(search.slots);
                     double::parse(cpu, Probes::new(long, short, search.hashed_bytes), request)
                 },
             ),
-            Method::Lazy { patience } if self.is_shared && search.depth <= Search::HASTY_DEPTH => {
+            Method::Lazy { lazy_depth }
+                if self.is_shared && search.depth <= Search::HASTY_DEPTH =>
+            {
                 cpu.run_widest(
                     #[inline(always)]
                     |cpu| {
@@ -223,23 +225,23 @@ impl<M: Model> Parser<M> {
                             finder: Rows::<1>::new(cpu, table, None, search, 0),
                             searched: &mut self.searched,
                         };
-                        lazy::parse::<M>(&mut finder, None, patience, request)
+                        lazy::parse::<M>(&mut finder, None, lazy_depth, request)
                     },
                 )
             }
-            Method::Lazy { patience } => {
+            Method::Lazy { lazy_depth } => {
                 let parse = if search.depth <= 16 {
                     parse_lazily::<M, 1>
                 } else {
                     parse_lazily::<M, 4>
                 };
-                parse(cpu, table, indexed, patience, request)
+                parse(cpu, table, indexed, lazy_depth, request)
             }
             Method::Optimal { passes } if self.is_shared => {
                 let mut rows = Rows::<1>::new(cpu, table, None, search, *indexed);
                 let (text, span) = (request.text, request.span.clone());
                 let supply = &mut |offers: &mut Offers| {
-                    offers.collect(cpu, &mut rows, text, span.clone(), search.enough)
+                    offers.collect(cpu, &mut rows, text, span.clone(), search.nice_len)
                 };
                 end = self
                     .optimal
@@ -272,7 +274,7 @@ fn parse_lazily<M: Model, const LINES: usize>(
     cpu: Cpu,
     table: &mut [u32],
     indexed: &mut usize,
-    patience: usize,
+    lazy_depth: usize,
     request: Request,
 ) {
     cpu.run_widest(
@@ -283,7 +285,7 @@ fn parse_lazily<M: Model, const LINES: usize>(
             let three = (!M::HAS_RECENT_OFFSETS).then(|| Probe::new(three, 3));
             let four = (!M::HAS_RECENT_OFFSETS || !four.is_empty()).then(|| Probe::new(four, 4));
             let mut rows = Rows::<LINES>::new(cpu, table, four, request.search, *indexed);
-            lazy::parse::<M>(&mut rows, three, patience, request);
+            lazy::parse::<M>(&mut rows, three, lazy_depth, request);
             *indexed = rows.next();
         },
     )

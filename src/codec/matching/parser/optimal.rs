@@ -81,7 +81,7 @@ impl<M: Model> Optimal<M> {
                 offers: &self.offers,
                 model: &self.model,
                 mixer: (self.mixing_gain > 0).then(|| self.learner.pricer()),
-                enough: search.enough,
+                nice_len: search.nice_len,
             };
             let path = cpu.run_widest(
                 #[inline(always)]

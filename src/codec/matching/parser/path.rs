@@ -17,7 +17,7 @@ pub struct Terrain<'a, M> {
     pub model: &'a M,
     /// If it prices the literals, instead of the model.
     pub mixer: Option<Pricer<'a>>,
-    pub enough: usize,
+    pub nice_len: usize,
 }
 
 const _: () = assert!(BIT == 32, "as a mixer prices");
@@ -145,7 +145,10 @@ impl PathFinder {
             run: 0,
         };
         for (index, offers) in (first..span.len()).zip(terrain.offers.from(span.start + first)) {
-            if let Some(offer) = offers.last().filter(|offer| offer.len() >= terrain.enough) {
+            if let Some(offer) = offers
+                .last()
+                .filter(|offer| offer.len() >= terrain.nice_len)
+            {
                 let (position, offset) = (span.start + index, offer.offset() as usize);
                 return (
                     index,
@@ -249,11 +252,11 @@ impl PathFinder {
         let Terrain {
             text,
             model,
-            enough,
+            nice_len,
             ..
         } = *terrain;
         let position = terrain.span.start + index;
-        let room = (terrain.span.len() - index).min(enough);
+        let room = (terrain.span.len() - index).min(nice_len);
         let (targets, lengths) = (
             &mut self.by_match[index..index + PRICED_LENGTHS],
             model.lengths(run),
@@ -277,7 +280,7 @@ impl PathFinder {
             for (symbol, offset) in (0..RECENT).zip(recent.0) {
                 if text.repeats_pair(position, offset as usize, word) {
                     let len = text
-                        .wide_match_len(cpu, position, offset as usize, enough)
+                        .wide_match_len(cpu, position, offset as usize, nice_len)
                         .min(room);
                     relax(M::MIN_MATCH..len + 1, offset, model.recent_offset(symbol));
                     untried = untried.max(len + 1);

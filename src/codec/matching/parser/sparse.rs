@@ -76,7 +76,7 @@ pub fn parse(mut table: Probe, request: Request) {
 /// Steps start to grow after two to the power of this many bytes without a match.
 fn haste(search: Search) -> u32 {
     match search.method {
-        Method::Fast { .. } | Method::Double => 5,
+        Method::Fast { .. } | Method::DoubleHash => 5,
         Method::Lazy { .. } => 10,
         Method::Optimal { .. } => 16,
     }

@@ -5,7 +5,7 @@ use super::scan::{self, Dialect, Records};
 use super::typing::{Coding, Typed, Typist, link};
 use super::{Region, Span, flags, padded, part, series};
 use crate::bits::{fold, varint};
-use crate::codec::matching::{Segment, Texture};
+use crate::codec::matching::{MatchPolicy, Segment};
 use crate::platform::{Buffer, Cpu, Pages};
 use std::ops::Range;
 
@@ -90,7 +90,7 @@ impl Encoder {
         let mut templates = Vec::new();
         records.templates.write(content, &mut templates);
         writer.number(templates.len());
-        writer.stream(&templates, Texture::Phrases, &mut out);
+        writer.stream(&templates, MatchPolicy::AnyLength, &mut out);
         writer.number(records.numbers.len());
         let coding = writer.typist.estimator.best_alone(&records.numbers, true);
         writer.integers(coding, false, &records.numbers, &[], &mut out);
@@ -135,9 +135,9 @@ impl Encoder {
             // Little of one kind goes with what came before it.
             if bytes.len() >= SHORTEST_LONG / 2 || index == part::SHORT_TEXTS {
                 out.begin(if index == part::SHORT_SERIES {
-                    Texture::Values
+                    MatchPolicy::LongOnly
                 } else {
-                    Texture::Phrases
+                    MatchPolicy::AnyLength
                 });
             }
             out.text.extend_from_slice(bytes);
@@ -194,10 +194,10 @@ impl Encoder {
 }
 
 impl Output<'_> {
-    fn begin(&mut self, texture: Texture) {
+    fn begin(&mut self, match_policy: MatchPolicy) {
         self.segments.push(Segment {
             start: self.text.len(),
-            texture,
+            match_policy,
         });
     }
 }
@@ -207,15 +207,21 @@ impl Writer {
         self.parts[part::HEAD].extend(varint(number as u64));
     }
 
-    fn stream(&mut self, bytes: &[u8], texture: Texture, out: &mut Output) {
-        self.place(bytes, texture, part::SHORT_TEXTS, out);
+    fn stream(&mut self, bytes: &[u8], match_policy: MatchPolicy, out: &mut Output) {
+        self.place(bytes, match_policy, part::SHORT_TEXTS, out);
     }
 
-    fn place(&mut self, bytes: &[u8], texture: Texture, short_part: usize, out: &mut Output) {
+    fn place(
+        &mut self,
+        bytes: &[u8],
+        match_policy: MatchPolicy,
+        short_part: usize,
+        out: &mut Output,
+    ) {
         if bytes.len() < SHORTEST_LONG {
             return self.parts[short_part].extend_from_slice(bytes);
         }
-        out.begin(texture);
+        out.begin(match_policy);
         out.text.extend_from_slice(bytes);
     }
 
@@ -290,8 +296,8 @@ impl Writer {
         if len < SHORTEST_LONG {
             return self.parts[part::SHORT_TEXTS].extend_from_slice(&room[..len]);
         }
-        let texture = texture_of(&room[..len]);
-        out.begin(texture);
+        let match_policy = match_policy_of(&room[..len]);
+        out.begin(match_policy);
         out.text.advance(len);
     }
 
@@ -347,21 +353,21 @@ impl Writer {
         self.number(streams[1].len());
         self.number(streams[2].len());
         for stream in streams {
-            self.place(stream, Texture::Values, part::SHORT_SERIES, out);
+            self.place(stream, MatchPolicy::LongOnly, part::SHORT_SERIES, out);
         }
         self.series = writer;
     }
 }
 
 /// Few different bytes, as in hashes or DNA, repeat by chance.
-fn texture_of(text: &[u8]) -> Texture {
+fn match_policy_of(text: &[u8]) -> MatchPolicy {
     const MOST_DIFFERENT: usize = 20;
     let mut is_used = [false; 256];
     text.iter()
         .step_by((text.len() / 512) | 1)
         .for_each(|&byte| is_used[usize::from(byte)] = true);
     match is_used.iter().filter(|&&is_used| is_used).count() {
-        ..=MOST_DIFFERENT => Texture::Values,
-        _ => Texture::Phrases,
+        ..=MOST_DIFFERENT => MatchPolicy::LongOnly,
+        _ => MatchPolicy::AnyLength,
     }
 }

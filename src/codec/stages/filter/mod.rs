@@ -12,7 +12,7 @@ pub use choice::{Judge, choose};
 
 use crate::bits::{ByteReader, varint};
 use crate::codec::Fault;
-use crate::codec::matching::{Segment, Texture};
+use crate::codec::matching::{MatchPolicy, Segment};
 use crate::platform::{Buffer, Cpu};
 use std::ops::Range;
 
@@ -93,12 +93,12 @@ impl Region {
         let starts = (0..planes).map(|plane| start + plane * (self.range.len() / planes));
         let planes = starts.map(|start| Segment {
             start,
-            texture: Texture::Values,
+            match_policy: MatchPolicy::LongOnly,
         });
         planes
             .chain([Segment {
                 start: end,
-                texture: Texture::Phrases,
+                match_policy: MatchPolicy::AnyLength,
             }])
             .collect()
     }

@@ -4,7 +4,7 @@ use super::compare::common_len;
 use super::edits::{self, Amounts, Place};
 use super::{LongMatch, MIN_COPY};
 use crate::bits::{ByteReader, fold, unfold, varint};
-use crate::codec::matching::{Segment, Texture};
+use crate::codec::matching::{MatchPolicy, Segment};
 use crate::codec::stages::series::{self, BATCH};
 
 /// The bytes that an edit covers, unless its copy ends sooner.
@@ -112,7 +112,7 @@ impl Streams {
             if bytes.len() >= SHORTEST_APART {
                 streams.segments.push(Segment {
                     start: streams.text.len(),
-                    texture: Texture::Values,
+                    match_policy: MatchPolicy::LongOnly,
                 });
             }
             streams.text.extend_from_slice(bytes);
