@@ -81,6 +81,8 @@ pub struct EncodeOptions {
     /// ends a member, so the output is a whole file. The other formats go on in one stream, of which
     /// all so far can be decoded.
     pub flush_timeout: Option<Duration>,
+    /// Each worker decodes the part that it has just encoded, and fails unless that equals the input.
+    pub verify: bool,
 }
 
 impl Default for EncodeOptions {
@@ -97,6 +99,7 @@ impl Default for EncodeOptions {
             long: None,
             rsyncable: false,
             flush_timeout: None,
+            verify: false,
         }
     }
 }
