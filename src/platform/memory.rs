@@ -1,17 +1,13 @@
 //! Large arrays on huge pages: faulting in 4 KiB pages costs more than decoding into them.
 
+use super::mapping::{HUGE_PAGE, MIN_HUGE, Mapping};
 use bytemuck::Pod;
-use memmap2::MmapMut;
 use std::ops::{Deref, DerefMut};
 
-const HUGE_PAGE: usize = 2 << 20;
-/// Clearing one huge page costs about as much as faulting in this many bytes of small ones.
-const WORTH_A_HUGE_PAGE: usize = 384 << 10;
+/// The allocator touches every page in order to clear it. A mapping costs only the pages in use.
+const MIN_MAPPED: usize = 64 << 10;
 
-/// The allocator clears what it hands out, and so touches every page; a mapping only costs the pages used.
-const WORTH_A_MAPPING: usize = 64 << 10;
-
-/// Scratch space below this size is cheap to make again.
+/// Scratch space below this size is cheap to allocate again.
 const SMALL: usize = 8 << 10;
 
 /// An array that starts as zeros.
@@ -19,29 +15,32 @@ pub struct Pages<T>(Storage<T>);
 
 enum Storage<T> {
     Heap(Vec<T>),
-    Mapped { map: MmapMut, bytes: usize },
+    Mapped(Mapping),
 }
 
 impl<T: Pod> Pages<T> {
     pub fn zeroed(len: usize) -> Self {
         let bytes = len * size_of::<T>();
-        let mapped = if bytes >= WORTH_A_HUGE_PAGE {
-            bytes.next_multiple_of(HUGE_PAGE)
-        } else {
-            bytes
-        };
-        if bytes >= WORTH_A_MAPPING
-            && let Ok(map) = MmapMut::map_anon(mapped)
+        if bytes >= MIN_MAPPED
+            && let Ok(mapping) = Mapping::new(bytes)
         {
-            // Only advice: without it the same memory comes in small pages. A short tail, such as
-            // the slack after a block, is not worth a huge page of its own.
-            #[cfg(target_os = "linux")]
-            if let huge @ 1.. = (bytes + HUGE_PAGE - WORTH_A_HUGE_PAGE) / HUGE_PAGE {
-                let _ = map.advise_range(memmap2::Advice::HugePage, 0, huge * HUGE_PAGE);
-            }
-            return Self(Storage::Mapped { map, bytes });
+            return Self(Storage::Mapped(mapping));
         }
         Self(Storage::Heap(vec![T::zeroed(); len]))
+    }
+
+    /// Frees the old items before it allocates, so that both never count against a limit at once.
+    fn replace_with_zeros(&mut self, len: usize) {
+        *self = Self::default();
+        *self = Self::zeroed(len);
+    }
+
+    /// See [`Mapping::try_grow`].
+    fn try_grow(&mut self, len: usize, kept: usize) -> bool {
+        match &mut self.0 {
+            Storage::Heap(_) => false,
+            Storage::Mapped(map) => map.try_grow(len * size_of::<T>(), kept * size_of::<T>()),
+        }
     }
 
     /// The first `len` items, cleared.
@@ -53,7 +52,7 @@ impl<T: Pod> Pages<T> {
     /// Clears the first `len` items, and makes sure that there are `total`.
     pub fn clear_start(&mut self, len: usize, total: usize) {
         if self.len() < total {
-            *self = Self::zeroed(total);
+            self.replace_with_zeros(total);
         } else {
             self[..len].fill(T::zeroed());
         }
@@ -61,15 +60,17 @@ impl<T: Pod> Pages<T> {
 
     /// At least `len` items, with any content.
     pub fn scratch(&mut self, len: usize) -> &mut [T] {
-        if self.len() < len {
-            // Growing faults in every page again, so what is not small gets a mapping that it will seldom outgrow.
+        if self.len() < len
+            && !self.try_grow(Buffer::room_for(len * size_of::<T>()) / size_of::<T>(), 0)
+        {
+            // A new allocation faults in every page again, so it gets room to spare.
             let len = len.max(2 * self.len());
             let roomy = match len * size_of::<T>() {
                 ..SMALL => 0,
-                SMALL..WORTH_A_HUGE_PAGE => WORTH_A_HUGE_PAGE - 1,
+                SMALL..MIN_HUGE => MIN_HUGE - 1,
                 _ => HUGE_PAGE,
             };
-            *self = Self::zeroed(len.max(roomy / size_of::<T>()));
+            self.replace_with_zeros(len.max(roomy / size_of::<T>()));
         }
         self
     }
@@ -88,7 +89,7 @@ impl<T: Pod> Deref for Pages<T> {
     fn deref(&self) -> &[T] {
         match &self.0 {
             Storage::Heap(items) => items,
-            Storage::Mapped { map, bytes } => bytemuck::cast_slice(&map[..*bytes]),
+            Storage::Mapped(mapping) => bytemuck::cast_slice(mapping),
         }
     }
 }
@@ -98,7 +99,7 @@ impl<T: Pod> DerefMut for Pages<T> {
     fn deref_mut(&mut self) -> &mut [T] {
         match &mut self.0 {
             Storage::Heap(items) => items,
-            Storage::Mapped { map, bytes } => bytemuck::cast_slice_mut(&mut map[..*bytes]),
+            Storage::Mapped(mapping) => bytemuck::cast_slice_mut(mapping),
         }
     }
 }
@@ -114,10 +115,23 @@ impl Buffer {
     /// Makes room for `more` bytes after the content.
     pub fn reserve(&mut self, more: usize) {
         if self.pages.len() - self.len < more {
-            let mut larger = Pages::zeroed((self.len + more).max(2 * self.len));
-            larger[..self.len].copy_from_slice(self);
-            self.pages = larger;
+            self.grow(self.len + more);
         }
+    }
+
+    /// A mapping grows cheaply, so a quarter more is enough. What has to be copied doubles.
+    #[cold]
+    fn grow(&mut self, needed: usize) {
+        let roomy = needed.max(Self::room_for(self.len + self.len / 4));
+        if self.pages.try_grow(roomy, self.len) {
+            return;
+        }
+        if self.len == 0 {
+            return self.pages.replace_with_zeros(needed);
+        }
+        let mut larger = Pages::zeroed(needed.max(2 * self.len));
+        larger[..self.len].copy_from_slice(self);
+        self.pages = larger;
     }
 
     /// The room after the content: at least `least` bytes, to be claimed with [`Self::advance`].
@@ -134,7 +148,7 @@ impl Buffer {
     /// The most room that takes no more memory than `len` bytes do.
     pub fn room_for(len: usize) -> usize {
         match len {
-            WORTH_A_HUGE_PAGE.. => len.next_multiple_of(HUGE_PAGE),
+            MIN_HUGE.. => len.next_multiple_of(HUGE_PAGE),
             _ => len,
         }
     }
@@ -142,7 +156,7 @@ impl Buffer {
     /// The memory that it takes once its content has been written.
     pub fn resident_bytes(&self) -> usize {
         match self.pages.len() {
-            WORTH_A_HUGE_PAGE.. => self.len.next_multiple_of(HUGE_PAGE),
+            MIN_HUGE.. => self.len.next_multiple_of(HUGE_PAGE),
             room => room,
         }
     }
@@ -189,5 +203,25 @@ impl DerefMut for Buffer {
     #[inline]
     fn deref_mut(&mut self) -> &mut [u8] {
         &mut self.pages[..self.len]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_growing_buffer_keeps_its_content_and_little_more_room() {
+        let piece: Vec<u8> = (0..=250).cycle().take(251 * 40).collect();
+        let mut buffer = Buffer::default();
+        for _ in 0..if cfg!(miri) { 20 } else { 1800 } {
+            buffer.extend_from_slice(&piece);
+        }
+        assert!(buffer.chunks(piece.len()).all(|chunk| chunk == piece));
+        let most = match cfg!(target_os = "linux") {
+            true => buffer.len() * 5 / 4 + HUGE_PAGE,
+            false => buffer.len() * 2,
+        };
+        assert!(buffer.with_spare().len() <= most);
     }
 }
