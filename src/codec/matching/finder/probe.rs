@@ -1,7 +1,40 @@
+//! Hash tables with one position for each slot, as in LZ4 and in zstd's `fast` and `dfast`.
 #![allow(unsafe_code)]
 
-use super::Hasher;
 use crate::codec::matching::text::POSITION_BITS;
+
+/// Splits the multiplicative hash of a word's first bytes into a table index and a tag.
+#[derive(Clone, Copy)]
+pub struct Hasher {
+    multiplier: u64,
+    /// From 1 to 63, and such that every index is less than the number of slots.
+    index_shift: u32,
+}
+
+impl Hasher {
+    /// # Panics
+    /// Unless `slots` is a power of two, and at least 2.
+    #[inline(always)]
+    pub fn new(bytes: u32, slots: usize) -> Self {
+        assert!(slots > 1 && slots.is_power_of_two());
+        Self {
+            // Shifting the multiplier pushes the unwanted bytes out of the product.
+            multiplier: 0x9E37_79B1_85EB_CA87 << (64 - 8 * bytes),
+            index_shift: 64 - slots.trailing_zeros(),
+        }
+    }
+
+    /// Returns the index, and an entry that holds a tag of eight more hash bits above `position`.
+    ///
+    /// An entry minus an older one is their offset if the tags agree, and too large for any window
+    /// otherwise. Most false candidates thus cost one comparison and no look at the text.
+    #[inline(always)]
+    pub fn index_and_entry(self, word: u64, position: usize) -> (usize, u32) {
+        let hash = word.wrapping_mul(self.multiplier);
+        let tag = (hash >> 12) as u32 & u32::MAX << POSITION_BITS;
+        ((hash >> self.index_shift) as usize, tag | position as u32)
+    }
+}
 
 /// A hash table that remembers the last position for each hash.
 pub struct Probe<'a> {
@@ -10,10 +43,12 @@ pub struct Probe<'a> {
 }
 
 impl<'a> Probe<'a> {
-    /// Hashes the first `bytes` of each word. The number of entries is a power of two.
+    /// Hashes the first `bytes` of each word.
+    ///
+    /// # Panics
+    /// Unless the number of entries is a power of two, and at least 2.
     #[inline(always)]
     pub fn new(entries: &'a mut [u32], bytes: u32) -> Self {
-        assert!(entries.len() > 1);
         let hasher = Hasher::new(bytes, entries.len());
         Self { entries, hasher }
     }
@@ -33,7 +68,7 @@ impl<'a> Probe<'a> {
     #[inline(always)]
     fn exchange_entry(&mut self, word: u64, entry: u32) -> usize {
         let index = self.hasher.index_and_entry(word, 0).0;
-        // SAFETY: an index has as many bits as the number of entries ends in zeros, and that number is not 0 or 1.
+        // SAFETY: `new` made the hasher for this number of entries, and neither changes.
         let slot = unsafe { self.entries.get_unchecked_mut(index) };
         entry.wrapping_sub(std::mem::replace(slot, entry)) as usize
     }
@@ -83,5 +118,30 @@ impl<'a> Probes<'a> {
             self.long.exchange_entry(word, entry),
             self.short.exchange_entry(word, entry),
         )
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_table_is_refused_unless_its_size_is_a_power_of_two() {
+        for len in 0..10 {
+            let made = std::panic::catch_unwind(|| _ = Probe::new(&mut vec![0; len], 4));
+            assert_eq!(made.is_ok(), [2, 4, 8].contains(&len), "{len}");
+        }
+    }
+
+    #[test]
+    fn a_word_finds_its_last_position_in_tables_of_every_size() {
+        for (bits, bytes) in (1..8).zip(2..) {
+            let mut entries = vec![0; 1 << bits];
+            let mut table = Probe::new(&mut entries, bytes);
+            for word in (0..40).map(|seed| u64::MAX / 39 * seed) {
+                table.exchange(word, 100);
+                assert_eq!(table.exchange(word, 107), 7);
+            }
+        }
     }
 }
