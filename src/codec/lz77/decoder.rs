@@ -2,7 +2,7 @@
 //! offsets, tokens to a plan, then the copies. Each pass is a short loop without unpredictable branches.
 
 use super::chunk_reader::ChunkReader;
-use super::copy::{Gathered, Mixed};
+use super::copy::Mixed;
 use super::plan::Plan;
 use super::{Preset, Trace, copy};
 use crate::bits::ByteReader;
@@ -80,32 +80,10 @@ impl Decoder {
                         literals.decoder.finish().map(|()| end)
                     },
                 ),
-                None if streams.has_delta_literals => self.cpu.run_knowing(
-                    #[inline(always)]
-                    |cpu| {
-                        copy::run(
-                            cpu,
-                            steps,
-                            &mut Gathered::<true>(literals),
-                            plan,
-                            out,
-                            start,
-                        )
-                    },
-                ),
-                None => self.cpu.run_knowing(
-                    #[inline(always)]
-                    |cpu| {
-                        copy::run(
-                            cpu,
-                            steps,
-                            &mut Gathered::<false>(literals),
-                            plan,
-                            out,
-                            start,
-                        )
-                    },
-                ),
+                None if streams.has_delta_literals => {
+                    copy::with_decoded::<true>(self.cpu, steps, literals, plan, out, start)
+                }
+                None => copy::with_decoded::<false>(self.cpu, steps, literals, plan, out, start),
             }?;
             if end == start {
                 return Err(Fault::Size);

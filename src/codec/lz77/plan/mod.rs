@@ -14,7 +14,7 @@ use std::hint::select_unpredictable;
 use std::ops::Range;
 
 /// The tokens of a plan, which stays in the first cache level.
-pub const BATCH: usize = 512;
+const BATCH: usize = 512;
 /// The tokens that are planned at once.
 pub const GROUP: usize = 8;
 /// How many matches before its turn a source is fetched.
@@ -22,7 +22,7 @@ pub const AHEAD: usize = 16;
 /// The longest run and match that are copied in one move.
 pub const MOVE: usize = 32;
 /// Marks a token that takes more than a move for its run and one for its match.
-pub const UNUSUAL: u32 = 1 << 31;
+const UNUSUAL: u32 = 1 << 31;
 
 /// The decoded streams of a chunk. Nothing about their values is trusted.
 #[derive(Clone, Copy)]
@@ -41,12 +41,12 @@ pub struct Steps<'a> {
 
 /// For each token of a batch. In the first two arrays, the entry after the last token says where the batch ends.
 pub struct Plan {
-    pub literals: [u32; BATCH + 1],
-    pub runs_to: [u32; BATCH + 1],
+    literals: [u32; BATCH + 1],
+    runs_to: [u32; BATCH + 1],
     /// With [`UNUSUAL`] where that applies.
-    pub matches_to: [u32; BATCH],
+    matches_to: [u32; BATCH],
     /// Those after the batch have any value.
-    pub sources: [u32; BATCH + AHEAD],
+    sources: [u32; BATCH + AHEAD],
 }
 
 impl Default for Plan {
@@ -60,12 +60,64 @@ impl Default for Plan {
     }
 }
 
-/// How much of each stream has been planned.
+/// Sequences that a [`Planner`] has checked, which is the only way to get a batch. They follow each
+/// other within the literals and within the room for the text, and each source lies before its match.
+#[derive(Clone, Copy)]
+pub struct Batch<'a> {
+    plan: &'a Plan,
+    count: usize,
+}
+
+/// Where one sequence reads and writes.
+pub struct Planned {
+    /// The index of its first literal.
+    pub first_literal: usize,
+    /// Where its literals go in the text. The match starts at their end.
+    pub literals: Range<usize>,
+    pub source: usize,
+    /// If not, the literals and the match have at most [`MOVE`] bytes each, and the match does not
+    /// overlap its source.
+    pub is_slow: bool,
+}
+
+impl Batch<'_> {
+    /// The bound lets the compiler drop the index checks of a loop up to it.
+    #[inline(always)]
+    pub fn count(self) -> usize {
+        self.count.min(BATCH)
+    }
+
+    /// The `index` is less than [`Self::count`].
+    #[inline(always)]
+    pub fn get(self, index: usize) -> Planned {
+        let marked = self.plan.matches_to[index];
+        Planned {
+            first_literal: self.plan.literals[index] as usize,
+            literals: self.plan.runs_to[index] as usize..(marked & !UNUSUAL) as usize,
+            source: self.source(index),
+            is_slow: marked & UNUSUAL != 0,
+        }
+    }
+
+    #[inline(always)]
+    pub fn match_end(self, index: usize) -> usize {
+        self.plan.runs_to[index + 1] as usize
+    }
+
+    /// For prefetching, the `index` may be up to [`AHEAD`] too high. The result is then arbitrary.
+    #[inline(always)]
+    pub fn source(self, index: usize) -> usize {
+        self.plan.sources[index] as usize
+    }
+}
+
+/// Counts how much of each stream has been planned. The unchecked copies depend on these cursors,
+/// so only this module moves them.
 pub struct Planner<'a> {
     steps: Steps<'a>,
-    pub tokens: usize,
-    pub literals: usize,
-    pub written: usize,
+    tokens: usize,
+    literals: usize,
+    written: usize,
     runs: usize,
     lengths: usize,
     overflow: ByteReader<'a>,
@@ -89,10 +141,15 @@ impl<'a> Planner<'a> {
         }
     }
 
-    /// Plans the next batch, and returns its size. Its runs and matches follow each other within the literals and the
-    /// room for the text, and each source lies in the text before its match.
     #[inline(always)]
-    pub fn fill(&mut self, cpu: Cpu, plan: &mut Plan) -> Result<usize, Fault> {
+    pub fn is_done(&self) -> bool {
+        self.tokens == self.steps.tokens.len()
+    }
+
+    #[inline(always)]
+    pub fn next_batch<'p>(&mut self, cpu: Cpu, plan: &'p mut Plan) -> Result<Batch<'p>, Fault> {
+        // After a batch that was refused, the cursors may be out of range.
+        self.check_room()?;
         let (count, mut done) = ((self.steps.tokens.len() - self.tokens).min(BATCH), 0);
         (plan.literals[0], plan.runs_to[0]) = (self.literals as u32, self.written as u32);
         while done < count {
@@ -111,7 +168,7 @@ impl<'a> Planner<'a> {
             }
         }
         self.check_room()?;
-        Ok(count)
+        Ok(Batch { plan, count })
     }
 
     #[inline(always)]
@@ -158,8 +215,10 @@ impl<'a> Planner<'a> {
         Ok(())
     }
 
-    /// After the last batch. Returns where the literals that are left go.
-    pub fn finish(&self) -> Result<Range<usize>, Fault> {
+    /// Returns the index of the first literal after the last batch, and where those literals go.
+    #[inline(always)]
+    pub fn finish(self) -> Result<(usize, Range<usize>), Fault> {
+        self.check_room()?;
         let end = self.written + self.steps.literal_count - self.literals;
         if (self.runs, self.lengths) != (self.steps.run_count, self.steps.length_count)
             || !self.overflow.rest().is_empty()
@@ -168,7 +227,7 @@ impl<'a> Planner<'a> {
         } else if end > self.end {
             Err(Fault::Size)
         } else {
-            Ok(self.written..end)
+            Ok((self.literals, self.written..end))
         }
     }
 }

@@ -2,7 +2,7 @@
 //! overwrite the excess.
 #![allow(unsafe_code)]
 
-use super::plan::{AHEAD, BATCH, MOVE, Plan, Planner, Steps, UNUSUAL};
+use super::plan::{AHEAD, Batch, MOVE, Plan, Planner, Steps};
 use crate::codec::{Fault, SLACK, mixing};
 use crate::platform::{Cpu, rarely, simd};
 use std::ops::Range;
@@ -31,11 +31,11 @@ pub trait Literals {
 }
 
 /// Literals that have been decoded, and then [`SLACK`] bytes.
-pub struct Gathered<'a, const DELTA: bool>(pub &'a [u8]);
+struct Gathered<'a, const DELTA: bool>(&'a [u8]);
 
 impl<const DELTA: bool> Literals for Gathered<'_, DELTA> {
     fn count(&self) -> usize {
-        self.0.len().checked_sub(SLACK).expect("they are padded")
+        self.0.len() - SLACK
     }
 
     #[inline(always)]
@@ -110,53 +110,77 @@ pub fn run(
 ) -> Result<usize, Fault> {
     assert!(steps.literal_count <= literals.count() && SLACK <= out.len());
     let (mut planner, mut offset) = (Planner::new(steps, written, out.len() - SLACK), 0);
-    while planner.tokens < steps.tokens.len() {
-        let count = planner.fill(cpu, plan)?;
-        // SAFETY: the planner has checked the batch against the literals, and against the text without its slack.
-        offset = unsafe { follow(plan, count, literals, out, offset) };
+    while !planner.is_done() {
+        let batch = planner.next_batch(cpu, plan)?;
+        // SAFETY: the planner was made for these literals, and for this text without its slack.
+        offset = unsafe { follow(batch, literals, out, offset) };
     }
-    let last = planner.finish()?;
-    // SAFETY: and so the last run.
-    unsafe { literals.write(planner.literals, out, last.clone(), offset, true) };
+    let (first, last) = planner.finish()?;
+    // SAFETY: the planner has checked the last literals too, and they follow the match at `offset`.
+    unsafe { literals.write(first, out, last.clone(), offset, true) };
     Ok(last.end)
 }
 
-/// Carries out the first `count` tokens of `plan`, and returns the latest offset.
+/// As [`run`], for literals that have been decoded and are followed by [`SLACK`] bytes.
+#[inline(always)]
+pub fn with_decoded<const DELTA: bool>(
+    cpu: Cpu,
+    steps: Steps,
+    padded: &[u8],
+    plan: &mut Plan,
+    out: &mut [u8],
+    written: usize,
+) -> Result<usize, Fault> {
+    assert!(padded.len() >= SLACK);
+    cpu.run_knowing(
+        #[inline(always)]
+        |cpu| {
+            run(
+                cpu,
+                steps,
+                &mut Gathered::<DELTA>(padded),
+                plan,
+                out,
+                written,
+            )
+        },
+    )
+}
+
+/// Executes a batch, and returns the offset of its last match.
 ///
 /// # Safety
-/// They are as [`Planner::fill`] leaves them, and the text has [`SLACK`] bytes after them. `offset` is 0, or that of an
-/// earlier match.
+/// The batch was planned for no more literals than there are, and for a text that is at least
+/// [`SLACK`] bytes shorter than this one. `offset` is 0, or that of an earlier match.
 #[inline(always)]
 unsafe fn follow(
-    plan: &Plan,
-    count: usize,
+    batch: Batch,
     literals: &mut impl Literals,
     text: &mut [u8],
     mut offset: usize,
 ) -> usize {
     // Far matches miss the cache, and half of all moves touch two lines.
     let fetch = |text: &[u8], index: usize| {
-        simd::prefetch(text, plan.sources[index] as usize);
-        simd::prefetch(text, (plan.sources[index] as usize).wrapping_add(MOVE - 1));
+        simd::prefetch(text, batch.source(index));
+        simd::prefetch(text, batch.source(index).wrapping_add(MOVE - 1));
     };
-    (0..AHEAD.min(count)).for_each(|index| fetch(text, index));
-    for index in 0..count.min(BATCH) {
+    (0..AHEAD.min(batch.count())).for_each(|index| fetch(text, index));
+    for index in 0..batch.count() {
         fetch(text, index + AHEAD);
-        let (first, run_start) = (plan.literals[index] as usize, plan.runs_to[index] as usize);
-        let (marked, source) = (plan.matches_to[index], plan.sources[index] as usize);
-        let start = (marked & !UNUSUAL) as usize;
+        let planned = batch.get(index);
+        let (first, source, start) = (planned.first_literal, planned.source, planned.literals.end);
         let offset_before = std::mem::replace(&mut offset, start - source);
         // SAFETY: no copy goes more than `2 * MOVE` past the end of its match, and a source lies before its match.
         unsafe {
-            if marked & UNUSUAL == 0 {
-                literals.write(first, text, run_start..start, offset_before, false);
+            if !planned.is_slow {
+                literals.write(first, text, planned.literals, offset_before, false);
                 let text = text.as_mut_ptr();
                 move_vector(text.add(source), text.add(start));
                 continue;
             }
             rarely();
-            literals.write(first, text, run_start..start, offset_before, true);
-            let (text, len) = (text.as_mut_ptr(), plan.runs_to[index + 1] as usize - start);
+            literals.write(first, text, planned.literals, offset_before, true);
+            let (text, len) = (text.as_mut_ptr(), batch.match_end(index) - start);
             let (from, to) = (text.add(source), text.add(start));
             if offset >= MOVE {
                 move_vector(from, to);
@@ -249,3 +273,6 @@ unsafe fn repeat_pattern(from: *const u8, to: *mut u8, period: usize, len: usize
         );
     }
 }
+
+#[cfg(test)]
+mod tests;
