@@ -193,7 +193,7 @@ mod tests {
     use proptest::prelude::*;
 
     proptest! {
-        #![proptest_config(seeded(256))]
+        #![proptest_config(seeded(if cfg!(miri) { 2 } else { 256 }))]
         #[test]
         fn vector_forms_equal_plain_forms(bytes in prop::array::uniform16(0..8u8), base in prop_oneof![0..8u32, any::<u32>()], most in 0..8u32) {
             let words = bytes.map(|byte| base.wrapping_sub(byte.into()).wrapping_add(2));

@@ -86,3 +86,39 @@ fn read_singly(
     *kept = recent;
     reader.position()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::bits::BitWriter;
+
+    #[test]
+    fn every_build_reads_the_offsets_that_were_written() {
+        // Offsets of every magnitude, with repeats of every rank between them.
+        let mut offsets: Vec<u32> = Vec::new();
+        for bits in 0..24 {
+            offsets.push((0xB7_4CD9 >> (23 - bits)) + 1);
+            offsets.push(offsets[offsets.len().saturating_sub(1 + bits % 5)]);
+        }
+        let (mut written, mut bytes, mut symbols) = (Recent::default(), [0; 100], Vec::new());
+        let mut writer: BitWriter = BitWriter::new(&mut bytes);
+        for &offset in &offsets {
+            let code = OffsetCode::after(&mut written, offset);
+            symbols.push(code.symbol as u8);
+            writer.write(code.extra.into(), code.width);
+        }
+        let end = writer.position();
+        for cpu in Cpu::all() {
+            let (mut recent, mut read) = (Recent::default(), vec![0; offsets.len()]);
+            let bits = read_offsets(
+                cpu,
+                &symbols,
+                &bytes[..end.div_ceil(8)],
+                0,
+                &mut recent,
+                &mut read,
+            );
+            assert_eq!((bits, recent, &read), (Ok(end), written, &offsets));
+        }
+    }
+}
