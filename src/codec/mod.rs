@@ -1,6 +1,7 @@
 //! The codecs: slices in, slices out.
 
 pub mod ans;
+mod chunk;
 pub mod deflate;
 mod dictionary;
 pub mod huffman;

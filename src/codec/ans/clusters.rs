@@ -1,7 +1,6 @@
 //! Groups the contexts that are followed by much the same symbols, so that they can share a table.
 
-use super::planner::Sample;
-use super::{Context, LANES, MAX_TABLES, lane_len};
+use super::{Context, LANES, MAX_TABLES, Sample, lane_len};
 use crate::codec::huffman::{entropy, histogram, log2};
 use crate::platform::Pages;
 

@@ -11,7 +11,7 @@ mod tables;
 
 pub use decoder::Decoder;
 pub use encoder::Encoder;
-pub use planner::{Planner, Sample, Terms};
+pub use planner::{Planner, Terms};
 pub use tables::Tables;
 
 const LANES: usize = 8;
@@ -40,6 +40,14 @@ pub enum Context {
 
 impl Context {
     pub const ALL: [Self; 3] = [Self::None, Self::Previous, Self::Guide];
+}
+
+#[derive(Clone, Copy)]
+pub struct Sample<'a> {
+    pub symbols: &'a [u8],
+    /// Empty, or one for each symbol.
+    pub guides: &'a [u8],
+    pub counts: &'a [u32; 256],
 }
 
 fn lane_len(symbols: usize) -> usize {

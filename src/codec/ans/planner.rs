@@ -2,20 +2,12 @@
 
 use super::clusters::{Clusters, Pairs};
 use super::tables::{Tables, rarities, shares};
-use super::{Context, LANES, LEAST_PER_TABLE, STATE_BITS};
+use super::{Context, LANES, LEAST_PER_TABLE, STATE_BITS, Sample};
 use crate::codec::huffman::{entropy, log2};
 use crate::platform::Cpu;
 
 /// Shorter streams cannot pay for several tables.
 const LEAST_FOR_CONTEXTS: usize = 2048;
-
-#[derive(Clone, Copy)]
-pub struct Sample<'a> {
-    pub symbols: &'a [u8],
-    /// Empty, or one for each symbol.
-    pub guides: &'a [u8],
-    pub counts: &'a [u32; 256],
-}
 
 pub struct Terms<'a> {
     /// Only a code that is shorter than this is of use.

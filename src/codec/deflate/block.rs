@@ -7,8 +7,8 @@ use super::symbols::{
     for_each_piece, length_code, offset_code,
 };
 use crate::bits::{BitWriter, WORD_BITS};
+use crate::codec::chunk::Chunk;
 use crate::codec::huffman::{canonical_codes, code_lengths, coded_bits};
-use crate::codec::matching::Chunk;
 use crate::codec::matching::model::{Counts, Model};
 use crate::platform::{Cpu, simd};
 use std::ops::Range;

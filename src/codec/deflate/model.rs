@@ -4,7 +4,7 @@ use super::symbols::{
     END_OF_BLOCK, MAIN_SYMBOLS, MAX_CODE_BITS, MIN_MATCH, OFFSET_SYMBOLS, for_each_piece,
     length_code, length_width, offset_code, offset_width,
 };
-use crate::codec::matching::Chunk;
+use crate::codec::chunk::Chunk;
 use crate::codec::matching::Recent;
 use crate::codec::matching::model::{BIT, Counts, Model, PRICED_LENGTHS, symbol_prices};
 use std::ops::Range;

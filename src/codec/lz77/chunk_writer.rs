@@ -1,12 +1,13 @@
 //! Sorts a chunk's matches into streams, and writes them.
 
-use super::Preset;
 use super::symbols::{
     EXCESS_ESCAPE, LENGTH_ESCAPE, LITERALS, OFFSETS, OffsetCode, RUN_ESCAPE, STREAMS, TOKENS,
     chunk_flags, token,
 };
+use super::{Preset, delta};
 use crate::bits::{BitReader, BitWriter, WORD_BITS, varint};
-use crate::codec::matching::{Chunk, MOVE, Recent, delta};
+use crate::codec::chunk::{Chunk, MOVE};
+use crate::codec::matching::Recent;
 use crate::codec::mixing;
 use crate::codec::streams::{Effort, MAX_STREAM, StreamEncoder, Workshop};
 use crate::platform::{Buffer, Cpu, rarely};

@@ -4,6 +4,7 @@ mod chunk_reader;
 mod chunk_writer;
 mod copy;
 mod decoder;
+mod delta;
 mod encoder;
 mod model;
 mod offsets;

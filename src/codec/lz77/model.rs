@@ -4,9 +4,10 @@ use super::symbols::{
     EXCESS_ESCAPE, LENGTH_ESCAPE, LENGTHS, LITERALS, MIN_MATCH, OFFSETS, OffsetCode, RUN_ESCAPE,
     RUNS, STREAMS, TOKENS, token,
 };
+use crate::codec::chunk::Chunk;
 use crate::codec::huffman::MAX_BITS;
+use crate::codec::matching::Recent;
 use crate::codec::matching::model::{BIT, Counts, Model, PRICED_LENGTHS, symbol_prices};
-use crate::codec::matching::{Chunk, Recent};
 use std::ops::Range;
 
 /// Added to every match: of two parses that are about as small, the one with fewer decodes faster.

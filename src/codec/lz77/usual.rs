@@ -1,7 +1,7 @@
 //! The tables that a text starts with, so that a small one need not describe its own. They are part of the format.
 
-use super::Tables;
 use super::symbols::STREAMS;
+use crate::codec::huffman::table::Lengths;
 
 /// A hexadecimal digit for each symbol's code length. They suit source code, settings and notes of up to 3 KB.
 const DIGITS: [&str; STREAMS] = [
@@ -24,7 +24,7 @@ const DIGITS: [&str; STREAMS] = [
      878bbbbbbbbbbbbbbbbbbbb",
 ];
 
-pub fn tables() -> Tables {
+pub fn tables() -> [Lengths; STREAMS] {
     DIGITS.map(|digits| {
         let mut table = [0; 256];
         for (length, digit) in table.iter_mut().zip(digits.chars()) {

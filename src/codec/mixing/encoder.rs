@@ -3,8 +3,8 @@
 use super::model::{CONTEXTS, Context, Model, Tables, Weights, weighted};
 use super::{LEAST_STATE, SCALE_BITS};
 use crate::bits::varint;
+use crate::codec::chunk::Chunk;
 use crate::codec::huffman::log2;
-use crate::codec::matching::Chunk;
 use crate::platform::{Buffer, Cpu};
 
 /// Half a literal, and what each context expected of it.

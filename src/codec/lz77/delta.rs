@@ -1,6 +1,6 @@
 //! Literals as differences from the bytes at the last match's offset.
 
-use super::{Chunk, MOVE, Match};
+use crate::codec::chunk::{Chunk, MOVE, Match};
 use crate::codec::huffman::entropy;
 
 /// The literals after the match at `index`, and the bytes at that match's offset before them.
