@@ -2,12 +2,6 @@
 
 use super::MAX_SERIES_BYTES;
 use super::columns::ColumnError;
-use super::edf::EdfError;
-use super::fasta::FastaError;
-use super::fastq::FastqError;
-use super::npy::NpyError;
-use super::table::TableError;
-use super::text::NotText;
 use crate::textbook::InputError;
 use std::io;
 
@@ -42,16 +36,25 @@ pub enum ReadError {
     InRecord { id: String, cause: InputError },
     #[error(transparent)]
     Column(#[from] ColumnError),
-    #[error(transparent)]
-    Table(#[from] TableError),
-    #[error(transparent)]
-    Fasta(#[from] FastaError),
-    #[error(transparent)]
-    Fastq(#[from] FastqError),
-    #[error(transparent)]
-    Edf(#[from] EdfError),
-    #[error(transparent)]
-    Npy(#[from] NpyError),
+    #[error("{0}")]
+    Malformed(Box<dyn FormatError>),
+}
+
+/// The error type of the reader of one kind of file.
+pub trait FormatError: std::error::Error + Send + Sync + 'static {}
+
+impl<E: FormatError> From<E> for ReadError {
+    fn from(error: E) -> Self {
+        Self::Malformed(Box::new(error))
+    }
+}
+
+/// Bytes that do not spell text in the encoding they are taken to have.
+#[derive(Debug, PartialEq, Eq, thiserror::Error)]
+#[error("not valid {encoding} at byte {offset}")]
+pub struct NotText {
+    pub encoding: &'static str,
+    pub offset: u64,
 }
 
 impl ReadError {

@@ -1,6 +1,7 @@
 //! Sequences from FASTA files, one record at a time.
 
 use super::ReadError;
+use super::error::FormatError;
 use super::residues::{Lines, Record, is_residue};
 
 pub(super) const SUFFIXES: [&str; 7] = ["fa", "faa", "fas", "fasta", "ffn", "fna", "frn"];
@@ -16,6 +17,8 @@ pub enum FastaError {
     )]
     NotAResidue { line: u64, found: char },
 }
+
+impl FormatError for FastaError {}
 
 fn is_comment(line: &str) -> bool {
     line.starts_with(';')

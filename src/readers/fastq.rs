@@ -4,6 +4,7 @@
 //! `+`, so only their number tells where a read ends. The readers of seq_io and noodles take
 //! exactly four lines to a read, and refuse such files and the blank lines between joined ones.
 
+use super::error::FormatError;
 use super::residues::{Lines, Record, is_residue};
 use super::{ReadError, excerpt};
 
@@ -33,6 +34,8 @@ pub enum FastqError {
         qualities: usize,
     },
 }
+
+impl FormatError for FastqError {}
 
 /// Whether `head`, the start of a text, is a read rather than, say, a message to `@someone`.
 pub(super) fn recognizes(head: &str) -> bool {
@@ -101,7 +104,7 @@ fn pass_qualities(lines: &mut Lines, record: &Record, wrapped: bool) -> Result<(
     }
     if qualities != residues {
         let id = excerpt(&record.id);
-        return Err(ReadError::Fastq(FastqError::Unequal {
+        return Err(ReadError::from(FastqError::Unequal {
             line,
             id,
             residues,

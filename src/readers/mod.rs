@@ -19,9 +19,12 @@ pub mod table;
 pub mod text;
 mod unpacked;
 
+use crate::analysis::series::Series;
 pub use content::Content;
 pub use error::ReadError;
 pub use remark::{Hint, Omission, Remarks};
+
+type SeriesStream = Box<dyn Iterator<Item = Result<Series, ReadError>> + Send>;
 
 /// The most bytes of content that one series may take.
 pub const MAX_SERIES_BYTES: u64 = crate::textbook::MAX_SYMBOLS as u64;

@@ -6,12 +6,10 @@ use super::residues::{Lines, Record};
 use super::symbols::{Material, SymbolOptions};
 use super::table::TableOptions;
 use super::text::{self, TextStream};
-use super::{Content, Hint, ReadError, Remarks, edf, fasta, fastq, npy, table};
+use super::{Content, Hint, ReadError, Remarks, SeriesStream, edf, fasta, fastq, npy, table};
 use crate::analysis::series::{Label, Series, Values};
 use crate::textbook::{Alphabet, Symbol, Unit};
 use std::path::Path;
-
-pub(super) type SeriesStream = Box<dyn Iterator<Item = Result<Series, ReadError>> + Send>;
 
 #[derive(Debug, Clone, Default)]
 pub struct SeriesOptions<'a> {

@@ -78,7 +78,7 @@ impl Header {
         let length = PART_BYTES * (1 + count);
         let claimed = field("length of the header", 184, 8).number("a number", |_| true)?;
         if claimed != length {
-            return Err(ReadError::Edf(EdfError::HeaderLength {
+            return Err(ReadError::from(EdfError::HeaderLength {
                 claimed,
                 signals: count,
                 length,

@@ -8,9 +8,9 @@ mod header;
 pub(super) use header::recognizes;
 
 use super::columns::{Columns, Selector, numbered};
+use super::error::FormatError;
 use super::lanes::{Lanes, Records, Span};
-use super::series::SeriesStream;
-use super::{MAX_SERIES_BYTES, ReadError, Remarks};
+use super::{MAX_SERIES_BYTES, ReadError, Remarks, SeriesStream};
 use crate::analysis::quantize::Numbers;
 use crate::analysis::series::{Label, Series, Values};
 use header::{Header, Signal};
@@ -61,6 +61,8 @@ pub enum EdfError {
     )]
     NoOnset(usize),
 }
+
+impl FormatError for EdfError {}
 
 /// The chosen channels, or all. The whole file is checked before the first is returned.
 pub(super) fn read(
@@ -195,7 +197,7 @@ fn deal_all(
         }
         let read = records.deal(input, lanes)?;
         if read < header.record_length {
-            return Err(ReadError::Edf(EdfError::Cut {
+            return Err(ReadError::from(EdfError::Cut {
                 end: position(done) + read,
                 record: done + 1,
                 claimed: header.records,

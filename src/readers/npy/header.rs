@@ -147,7 +147,7 @@ fn read_text(input: &mut impl Read) -> Result<(String, usize, u64), ReadError> {
         let bytes = next_bytes(input, count)?;
         end += bytes.len();
         match bytes.len() < count {
-            true => Err(ReadError::Npy(NpyError::CutInHeader(end))),
+            true => Err(ReadError::from(NpyError::CutInHeader(end))),
             false => Ok(bytes),
         }
     };

@@ -7,9 +7,9 @@ mod literal;
 pub(super) use header::MAGIC;
 
 use super::columns::{self, Missing, Selector, listed, numbered};
+use super::error::FormatError;
 use super::lanes::{Lanes, Records, Span};
-use super::series::SeriesStream;
-use super::{Hint, MAX_SERIES_BYTES, ReadError, Remarks, excerpt};
+use super::{Hint, MAX_SERIES_BYTES, ReadError, Remarks, SeriesStream, excerpt};
 use crate::analysis::series::{Label, Series, Values};
 use element::Element;
 use header::{Columns, Header};
@@ -53,6 +53,8 @@ pub enum NpyError {
     )]
     MissingValue { column: String, index: usize },
 }
+
+impl FormatError for NpyError {}
 
 pub(super) struct ArrayOptions<'a> {
     pub columns: &'a [Selector],

@@ -1,5 +1,7 @@
 //! Why a table cannot be read.
 
+use crate::readers::error::FormatError;
+
 /// Cells are quoted with `{:?}`, which escapes whatever could disturb a terminal.
 #[derive(Debug, thiserror::Error)]
 pub enum TableError {
@@ -52,7 +54,7 @@ pub enum TableError {
         cell: String,
     },
     #[error("{0}; if the data start further down, say where with --first-row")]
-    AtFirstRow(Box<TableError>),
+    AtFirstRow(Box<dyn FormatError>),
     #[error(
         "row {row}, column {column:?}: {cell:?} has another decimal mark than the rest of the column"
     )]
@@ -74,3 +76,5 @@ pub enum TableError {
     #[error(transparent)]
     Csv(#[from] csv::Error),
 }
+
+impl FormatError for TableError {}

@@ -20,9 +20,8 @@ pub use rows::Delimiter;
 
 use super::columns::{Missing, Selector};
 use super::lanes::Lanes;
-use super::series::SeriesStream;
 use super::text::TextStream;
-use super::{ReadError, Remarks};
+use super::{ReadError, Remarks, SeriesStream};
 use column::Column;
 use layout::Layout;
 use rows::{Row, Rows, SAMPLE_ROWS};
@@ -131,7 +130,7 @@ fn read_down(
             Ok(())
         };
         take_row().map_err(|error| match error {
-            ReadError::Table(error) if is_first => TableError::AtFirstRow(Box::new(error)).into(),
+            ReadError::Malformed(error) if is_first => TableError::AtFirstRow(error).into(),
             error => error,
         })?;
         if !std::mem::take(&mut is_first) {

@@ -1,15 +1,8 @@
 //! Decoding a text that comes in pieces.
 
 use super::Encoding;
+use crate::readers::error::NotText;
 use encoding_rs::{DecoderResult, WINDOWS_1252};
-
-/// Bytes that do not spell text in the encoding they are taken to have.
-#[derive(Debug, PartialEq, Eq, thiserror::Error)]
-#[error("not valid {encoding} at byte {offset}")]
-pub struct NotText {
-    pub encoding: &'static str,
-    pub offset: u64,
-}
 
 pub(super) struct Decoder {
     engine: Engine,

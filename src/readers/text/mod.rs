@@ -4,10 +4,10 @@ mod decoder;
 mod encoding;
 mod stream;
 
-pub use decoder::NotText;
 pub use encoding::Encoding;
 pub(super) use stream::{TextStream, head};
 
+use super::error::NotText;
 use decoder::Decoder;
 use std::borrow::Cow;
 
