@@ -1,6 +1,6 @@
 //! What a symbol is, and the ordered set of them.
 
-use super::{InputError, bits_for};
+use super::{MAX_SYMBOLS, bits_for};
 use rustc_hash::FxHashMap;
 use std::fmt;
 
@@ -61,6 +61,33 @@ impl Unit {
 impl fmt::Display for Unit {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.write_str(self.name())
+    }
+}
+
+/// Why an input or an alphabet cannot be used. Positions count symbols from 0.
+#[derive(Debug, PartialEq, Eq, thiserror::Error)]
+pub enum InputError {
+    #[error("{unit} {symbol} at position {position} is not in the alphabet",
+        symbol = describe(.symbol, *.unit))]
+    Outside {
+        symbol: String,
+        position: usize,
+        unit: Unit,
+    },
+    #[error("the alphabet repeats {0:?}, at positions {1} and {2}")]
+    Repeated(String, usize, usize),
+    #[error("{0:?} at position {1} of the alphabet is not a {2}")]
+    NotASymbol(String, usize, Unit),
+    #[error("more than the limit of {MAX_SYMBOLS} symbols")]
+    TooLong,
+}
+
+fn describe(name: &str, unit: Unit) -> String {
+    match name.chars().next() {
+        Some(byte) if unit == Unit::Byte && !byte.is_ascii_graphic() => {
+            format!("0x{:02x}", u32::from(byte))
+        }
+        _ => format!("{:?}", name.chars().take(60).collect::<String>()),
     }
 }
 

@@ -6,6 +6,7 @@
 mod alphabet;
 mod coding;
 mod decoder;
+mod error;
 pub mod lz76;
 pub mod lz77;
 pub mod lz78;
@@ -20,15 +21,24 @@ mod scheme;
 mod sequence;
 mod trie;
 
-pub use alphabet::{Alphabet, Symbol, Unit};
+pub use alphabet::{Alphabet, InputError, Symbol, Unit};
 pub use coding::{Bits, Field};
-pub use decoder::{CodeError, DecodeError, Decoder};
+pub use decoder::Decoder;
+pub use error::{CodeError, DecodeError};
 pub use matcher::Window;
 pub use parse::{Entry, Parse};
-pub use phrase::{Code, Phrase, bits_for};
+pub use phrase::{Code, Phrase};
 pub use scheme::{Kind, MAX_SETTING, Scheme, SettingError, Settings};
-pub use sequence::{InputError, MAX_SYMBOLS, Sequence};
+pub use sequence::Sequence;
 pub use trie::{Node, Trie};
+
+/// The longest input, in symbols. Positions and counts therefore fit a `u32`.
+pub const MAX_SYMBOLS: usize = 128 << 20;
+
+/// ⌈log₂ choices⌉: the bits that tell so many choices apart.
+pub fn bits_for(choices: u64) -> u32 {
+    u64::BITS - choices.saturating_sub(1).leading_zeros()
+}
 
 #[cfg(test)]
 mod tests;

@@ -82,8 +82,3 @@ impl Phrase {
         self.span().start..self.span().end - usize::from(self.code.symbol().is_some())
     }
 }
-
-/// ⌈log₂ choices⌉: the bits that tell so many choices apart.
-pub fn bits_for(choices: u64) -> u32 {
-    u64::BITS - choices.saturating_sub(1).leading_zeros()
-}

@@ -1,36 +1,6 @@
 //! An input, cut into symbols.
 
-use super::{Alphabet, Symbol, Unit};
-
-/// The longest input, in symbols. Positions and counts therefore fit a `u32`.
-pub const MAX_SYMBOLS: usize = 128 << 20;
-
-/// Why an input or an alphabet cannot be used. Positions count symbols from 0.
-#[derive(Debug, PartialEq, Eq, thiserror::Error)]
-pub enum InputError {
-    #[error("{unit} {symbol} at position {position} is not in the alphabet",
-        symbol = describe(.symbol, *.unit))]
-    Outside {
-        symbol: String,
-        position: usize,
-        unit: Unit,
-    },
-    #[error("the alphabet repeats {0:?}, at positions {1} and {2}")]
-    Repeated(String, usize, usize),
-    #[error("{0:?} at position {1} of the alphabet is not a {2}")]
-    NotASymbol(String, usize, Unit),
-    #[error("more than the limit of {MAX_SYMBOLS} symbols")]
-    TooLong,
-}
-
-fn describe(name: &str, unit: Unit) -> String {
-    match name.chars().next() {
-        Some(byte) if unit == Unit::Byte && !byte.is_ascii_graphic() => {
-            format!("0x{:02x}", u32::from(byte))
-        }
-        _ => format!("{:?}", name.chars().take(60).collect::<String>()),
-    }
-}
+use super::{Alphabet, InputError, MAX_SYMBOLS, Symbol, Unit};
 
 /// Symbols with the alphabet they come from.
 #[derive(Clone, Debug, PartialEq, Eq)]
