@@ -56,12 +56,12 @@ struct Job<'a> {
 
 enum Task {
     Whole(Arc<Label>, Values),
-    Windows(Stretch),
+    Windows(WindowRange),
 }
 
 /// Some of the windows of a series.
 #[derive(Clone)]
-struct Stretch {
+struct WindowRange {
     label: Arc<Label>,
     symbols: Arc<Vec<Symbol>>,
     windows: Windows,
@@ -78,7 +78,7 @@ impl Survey {
         mut report: impl FnMut(&[Measured]) -> Result<(), E> + Send,
     ) -> Result<Findings, E> {
         let budget = Budget::default();
-        let mut dealer = Dealer {
+        let mut filler = JobFiller {
             survey: self,
             series,
             announce,
@@ -103,13 +103,13 @@ impl Survey {
         };
         pipeline::run(
             self.threads,
-            |job| dealer.fill(job, &budget),
+            |job| filler.fill(job, &budget),
             new_worker,
             sink,
         )?;
         Ok(Findings {
             mostly_distinct,
-            ..dealer.findings
+            ..filler.findings
         })
     }
 
@@ -125,13 +125,13 @@ impl Survey {
                         complexity: meter.measure(&mut symbols),
                     });
                 }
-                Task::Windows(stretch) => job.rows.extend(stretch.indices.map(|index| {
-                    let span = stretch.windows.span(index);
+                Task::Windows(range) => job.rows.extend(range.indices.map(|index| {
+                    let span = range.windows.span(index);
                     Measured {
-                        label: stretch.label.clone(),
+                        label: range.label.clone(),
                         start: span.start,
-                        rows: stretch.windows.count,
-                        complexity: meter.measure(&mut stretch.symbols[span].to_vec()),
+                        rows: range.windows.count,
+                        complexity: meter.measure(&mut range.symbols[span].to_vec()),
                     }
                 })),
             }
@@ -163,34 +163,32 @@ impl Survey {
 }
 
 /// Fills jobs with several short series, one long one, or some of a series' windows.
-struct Dealer<'a, S, A> {
+struct JobFiller<'a, S, A> {
     survey: &'a Survey,
     series: S,
     announce: A,
     /// The windows of the current series that no job has yet.
-    rest: Option<Stretch>,
+    rest: Option<WindowRange>,
     findings: Findings,
 }
 
 impl<E: From<WindowError>, S: Iterator<Item = Result<Series, E>>, A: FnMut(Windows)>
-    Dealer<'_, S, A>
+    JobFiller<'_, S, A>
 {
     fn fill<'b>(&mut self, job: &mut Job<'b>, budget: &'b Budget) -> Result<Supply, E> {
         let mut cost = 0;
         while cost < JOB_SYMBOLS {
-            if let Some(mut stretch) = self.rest.take() {
-                let each = stretch.windows.size + ROW_COST;
-                let count = (JOB_SYMBOLS - cost)
-                    .div_ceil(each)
-                    .min(stretch.indices.len());
-                let indices = stretch.indices.start..stretch.indices.start + count;
-                stretch.indices.start += count;
+            if let Some(mut range) = self.rest.take() {
+                let each = range.windows.size + ROW_COST;
+                let count = (JOB_SYMBOLS - cost).div_ceil(each).min(range.indices.len());
+                let indices = range.indices.start..range.indices.start + count;
+                range.indices.start += count;
                 cost += count * each;
-                job.tasks.push(Task::Windows(Stretch {
+                job.tasks.push(Task::Windows(WindowRange {
                     indices,
-                    ..stretch.clone()
+                    ..range.clone()
                 }));
-                self.rest = Some(stretch).filter(|stretch| !stretch.indices.is_empty());
+                self.rest = Some(range).filter(|range| !range.indices.is_empty());
                 continue;
             }
             let Some(Series { label, values }) = self.series.next().transpose()? else {
@@ -220,7 +218,7 @@ impl<E: From<WindowError>, S: Iterator<Item = Result<Series, E>>, A: FnMut(Windo
         label: Arc<Label>,
         symbols: Vec<Symbol>,
         windowing: Windowing,
-    ) -> Result<Option<Stretch>, WindowError> {
+    ) -> Result<Option<WindowRange>, WindowError> {
         let windows = windowing.over(&label, symbols.len())?;
         let findings = &mut self.findings;
         if windows.count == 0 {
@@ -230,7 +228,7 @@ impl<E: From<WindowError>, S: Iterator<Item = Result<Series, E>>, A: FnMut(Windo
         }
         findings.leftover += windows.leftover(symbols.len()) as u64;
         (self.announce)(windows);
-        Ok(Some(Stretch {
+        Ok(Some(WindowRange {
             label,
             symbols: Arc::new(symbols),
             windows,

@@ -1,7 +1,7 @@
 //! A parsed range of text, which parsers produce and entropy coders consume.
 
 /// Literals are gathered in moves of this size, whatever the run's length.
-pub const MOVE: usize = 32;
+pub const COPY_WIDTH: usize = 32;
 
 /// The bytes at `start` repeat those `offset` earlier. What no match covers is literal.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -39,7 +39,7 @@ pub struct Chunk<'a> {
 impl<'a> Chunk<'a> {
     /// Each match, with the literals before it.
     #[inline(always)]
-    pub fn steps(&self) -> impl Iterator<Item = (&'a [u8], Match)> + use<'a> {
+    pub fn sequences(&self) -> impl Iterator<Item = (&'a [u8], Match)> + use<'a> {
         let (text, mut position) = (self.text, self.start);
         self.matches.iter().map(move |&found| {
             let literals = &text[position..found.start as usize];
@@ -59,12 +59,12 @@ impl<'a> Chunk<'a> {
                 .for_each(|four| four.iter().for_each(|&byte| counts[usize::from(byte)] += 1));
             tail.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
         };
-        let (mut gathered, mut len, mut start) = ([0; ROOM + MOVE], 0, self.start);
+        let (mut gathered, mut len, mut start) = ([0; ROOM + COPY_WIDTH], 0, self.start);
         for found in self.matches {
             let run = found.start as usize - start;
-            match self.text.get(start..start + MOVE) {
-                Some(source) if run <= MOVE => {
-                    gathered[len % ROOM..][..MOVE].copy_from_slice(source);
+            match self.text.get(start..start + COPY_WIDTH) {
+                Some(source) if run <= COPY_WIDTH => {
+                    gathered[len % ROOM..][..COPY_WIDTH].copy_from_slice(source);
                     len += run;
                 }
                 _ => add(&self.text[start..][..run]),

@@ -35,7 +35,7 @@ fn extended(hash: u32, byte: u8) -> u32 {
 
 /// Where the search for a phrase's extension ended.
 #[derive(Clone, Copy)]
-pub struct Vacancy(usize);
+pub struct InsertSlot(usize);
 
 /// A hash table from (phrase, byte) to the longer phrase's code.
 ///
@@ -49,13 +49,13 @@ pub struct Trie<'a> {
 }
 
 const PROBES: usize = 16;
-const LEAST_SLOTS: usize = 1 << 14;
+const MIN_SLOTS: usize = 1 << 14;
 
 impl<'a> Trie<'a> {
     /// An empty trie with room for `phrases`.
     #[inline(always)]
     pub fn new(pages: &'a mut Pages<u32>, phrases: usize) -> Self {
-        let slots = (4 * phrases).next_power_of_two().max(LEAST_SLOTS);
+        let slots = (4 * phrases).next_power_of_two().max(MIN_SLOTS);
         Self {
             slots: pages.cleared(slots + PROBES),
             shift: 32 - slots.ilog2(),
@@ -64,7 +64,12 @@ impl<'a> Trie<'a> {
 
     /// Follows `text` from `position` on, as far as the trie goes from `node`.
     #[inline(always)]
-    pub fn walk(&self, mut node: Node, text: &[u8], mut position: usize) -> (Node, usize, Vacancy) {
+    pub fn walk(
+        &self,
+        mut node: Node,
+        text: &[u8],
+        mut position: usize,
+    ) -> (Node, usize, InsertSlot) {
         while let Some(&byte) = text.get(position) {
             let hash = extended(node.hash, byte);
             let home = (hash >> self.shift) as usize;
@@ -73,7 +78,7 @@ impl<'a> Trie<'a> {
                 let mut slot = home;
                 loop {
                     if entry == 0 || slot == home + PROBES - 1 {
-                        return (node, position, Vacancy(slot));
+                        return (node, position, InsertSlot(slot));
                     }
                     slot += 1;
                     entry = self.slots[slot];
@@ -88,13 +93,13 @@ impl<'a> Trie<'a> {
             };
             position += 1;
         }
-        (node, position, Vacancy(0))
+        (node, position, InsertSlot(0))
     }
 
     /// Gives `code` to the extension of `prefix` that a walk did not find. A phrase that finds no
     /// room is merely never used; nor is the last code, whose inverse is a vacant slot.
     #[inline(always)]
-    pub fn insert(&mut self, Vacancy(slot): Vacancy, prefix: Node, code: usize) {
+    pub fn insert(&mut self, InsertSlot(slot): InsertSlot, prefix: Node, code: usize) {
         if self.slots[slot] == 0 && code < MAX_CODES - 1 {
             self.slots[slot] = (code as u32) << 16 | u32::from(!prefix.code);
         }
@@ -107,7 +112,7 @@ pub struct Staleness {
     bits: u64,
     bytes: u64,
     /// How far the latest stretches have overspent, in bits, and how far they may.
-    debt: u64,
+    excess_bits: u64,
     tolerance: u64,
     /// Such a dictionary does equally badly on everything, so its cost shows no change.
     learned_from_noise: bool,
@@ -115,26 +120,26 @@ pub struct Staleness {
 
 impl Staleness {
     /// The bytes to encode between two questions.
-    pub const STRETCH: usize = 4096;
+    pub const CHECK_INTERVAL: usize = 4096;
 
     /// Filling a dictionary of `capacity` phrases took `bits` for `text`.
     pub fn new(capacity: usize, bits: usize, text: &[u8]) -> Self {
         Self {
             bits: bits as u64,
             bytes: text.len() as u64,
-            debt: 0,
+            excess_bits: 0,
             tolerance: capacity as u64 / 8,
             learned_from_noise: bits > 10 * text.len() && is_noise(text),
         }
     }
 
-    /// Takes note that one more `stretch` took `bits`.
-    pub fn is_stale_after(&mut self, bits: usize, stretch: &[u8]) -> bool {
-        let fair = self.bits * stretch.len() as u64 / self.bytes;
-        self.debt = (self.debt + bits as u64).saturating_sub(fair);
+    /// Takes note that one more `interval` took `bits`.
+    pub fn is_stale_after(&mut self, bits: usize, interval: &[u8]) -> bool {
+        let fair = self.bits * interval.len() as u64 / self.bytes;
+        self.excess_bits = (self.excess_bits + bits as u64).saturating_sub(fair);
         self.bits += bits as u64;
-        self.bytes += stretch.len() as u64;
-        self.debt > self.tolerance || (self.learned_from_noise && !is_noise(stretch))
+        self.bytes += interval.len() as u64;
+        self.excess_bits > self.tolerance || (self.learned_from_noise && !is_noise(interval))
     }
 }
 
@@ -144,33 +149,35 @@ fn is_noise(bytes: &[u8]) -> bool {
 
 /// Where a phrase stands in text that is already decoded.
 #[derive(Clone, Copy, bytemuck::Zeroable)]
-pub struct Place {
+pub struct Span {
     pub start: u32,
     pub len: u32,
 }
 
 /// Phrases up to this long take one move, which needs this much room after both its ends.
-pub const MOVE: usize = 16;
+pub const COPY_WIDTH: usize = 16;
 
-impl Place {
+impl Span {
     /// Copies the phrase to `to` in the same text.
     #[inline(always)]
     pub fn copy_within(self, text: &mut [u8], to: usize) {
         let (start, len) = (self.start as usize, self.len as usize);
-        let first: [u8; MOVE] = text[start..start + MOVE].try_into().expect("one move");
-        text[to as u32 as usize..][..MOVE].copy_from_slice(&first);
-        if len > MOVE {
+        let first: [u8; COPY_WIDTH] = text[start..start + COPY_WIDTH]
+            .try_into()
+            .expect("one move");
+        text[to as u32 as usize..][..COPY_WIDTH].copy_from_slice(&first);
+        if len > COPY_WIDTH {
             rarely();
-            text.copy_within(start + MOVE..start + len, to + MOVE);
+            text.copy_within(start + COPY_WIDTH..start + len, to + COPY_WIDTH);
         }
     }
 }
 
 /// The place of every code, with a spare one for the phrase that no longer fits.
-pub type Places = [Place; MAX_CODES + 1];
+pub type Spans = [Span; MAX_CODES + 1];
 
 /// Its pages are touched only as far as the dictionary grows.
-pub fn places() -> Box<Places> {
+pub fn spans() -> Box<Spans> {
     bytemuck::zeroed_box()
 }
 
@@ -180,7 +187,7 @@ mod tests {
 
     #[test]
     fn the_extensions_of_a_phrase_never_probe_the_same_slot() {
-        let slot_width = u32::MAX / LEAST_SLOTS as u32 + 1;
+        let slot_width = u32::MAX / MIN_SLOTS as u32 + 1;
         for byte in 1..=255 {
             let distance = (extended(0, byte) as i32).unsigned_abs();
             assert!(distance / slot_width > PROBES as u32);

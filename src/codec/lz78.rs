@@ -3,7 +3,7 @@
 //! Index 0 is the empty phrase. An index takes as many bits as the number of phrases so far needs;
 //! the one index past them, with any byte, clears the dictionary.
 
-use super::dictionary::{MAX_CODES, Node, Place, Places, Staleness, Trie, places};
+use super::dictionary::{MAX_CODES, Node, Span, Spans, Staleness, Trie, spans};
 use super::{Fault, SLACK};
 use crate::bits::{BitReader, BitWriter, bit_length};
 use crate::platform::{Buffer, Cpu, Pages};
@@ -51,15 +51,15 @@ impl Encoder {
     }
 }
 
-/// Encodes until the dictionary goes stale, or `most_bits` are passed. Returns the bytes encoded.
+/// Encodes until the dictionary goes stale, or `max_bits` are passed. Returns the bytes encoded.
 #[inline(always)]
-fn encode_segment(mut trie: Trie, text: &[u8], writer: &mut BitWriter, most_bits: usize) -> usize {
+fn encode_segment(mut trie: Trie, text: &[u8], writer: &mut BitWriter, max_bits: usize) -> usize {
     // The last byte is kept out of the walk, so that every phrase ends with one.
     let walked = &text[..text.len() - 1];
     let (mut position, first_bit) = (0, writer.position());
     for phrases in 1..CAPACITY {
-        let (node, end, vacancy) = trie.walk(Node::root(0), walked, position);
-        trie.insert(vacancy, node, phrases);
+        let (node, end, slot) = trie.walk(Node::root(0), walked, position);
+        trie.insert(slot, node, phrases);
         write_pair(writer, node.code.into(), text[end], phrases);
         position = end + 1;
         if position == text.len() {
@@ -67,9 +67,9 @@ fn encode_segment(mut trie: Trie, text: &[u8], writer: &mut BitWriter, most_bits
         }
     }
     let mut staleness = Staleness::new(CAPACITY, writer.position() - first_bit, &text[..position]);
-    while position < text.len() && writer.position() < most_bits {
+    while position < text.len() && writer.position() < max_bits {
         let (start, bits) = (position, writer.position());
-        while position < text.len().min(start + Staleness::STRETCH) {
+        while position < text.len().min(start + Staleness::CHECK_INTERVAL) {
             let (node, end, _) = trie.walk(Node::root(0), walked, position);
             write_pair(writer, node.code.into(), text[end], CAPACITY);
             position = end + 1;
@@ -92,14 +92,14 @@ fn write_pair(writer: &mut BitWriter, index: usize, byte: u8, phrases: usize) {
 
 pub struct Decoder {
     cpu: Cpu,
-    places: Box<Places>,
+    spans: Box<Spans>,
 }
 
 impl Decoder {
     pub fn new(cpu: Cpu) -> Self {
         Self {
             cpu,
-            places: places(),
+            spans: spans(),
         }
     }
 
@@ -107,13 +107,13 @@ impl Decoder {
     pub fn decode(&mut self, payload: &[u8], out: &mut [u8]) -> Result<(), Fault> {
         self.cpu.run(
             #[inline(always)]
-            || decode(&mut self.places, payload, out),
+            || decode(&mut self.spans, payload, out),
         )
     }
 }
 
 #[inline(always)]
-fn decode(places: &mut Places, payload: &[u8], out: &mut [u8]) -> Result<(), Fault> {
+fn decode(spans: &mut Spans, payload: &[u8], out: &mut [u8]) -> Result<(), Fault> {
     let mut reader: BitReader = BitReader::new(payload);
     let (mut written, end, mut phrases) = (0, out.len() - SLACK, 1);
     while written < end {
@@ -127,7 +127,7 @@ fn decode(places: &mut Places, payload: &[u8], out: &mut [u8]) -> Result<(), Fau
             phrases = 1;
             continue;
         }
-        let prefix = places[usize::from(index)];
+        let prefix = spans[usize::from(index)];
         let last = written + prefix.len as usize;
         if last >= end {
             return Err(Fault::Size);
@@ -135,7 +135,7 @@ fn decode(places: &mut Places, payload: &[u8], out: &mut [u8]) -> Result<(), Fau
         prefix.copy_within(out, written);
         out[last] = (pair >> width) as u8;
         if phrases < CAPACITY {
-            places[phrases] = Place {
+            spans[phrases] = Span {
                 start: written as u32,
                 len: prefix.len + 1,
             };

@@ -11,11 +11,11 @@ use std::sync::Arc;
 /// With fewer samples, nothing tells what they share from what is chance.
 pub const LEAST_SAMPLES: usize = 8;
 /// The length of a substring.
-const GRAM: usize = 8;
-const PIECE_LENS: [usize; 4] = [96, 256, 768, 2048];
+const DMER: usize = 8;
+const SEGMENT_LENS: [usize; 4] = [96, 256, 768, 2048];
 /// The lengths of pieces are compared on so many bytes of samples, and judged by so many others.
-const MOST_TRIED: usize = 6 << 20;
-const MOST_JUDGING: usize = 1 << 20;
+const MAX_TRAINING_BYTES: usize = 6 << 20;
+const MAX_TEST_BYTES: usize = 1 << 20;
 const LEVEL: u8 = 3;
 
 /// Samples that lie in one text.
@@ -24,7 +24,7 @@ pub struct Samples {
     text: Vec<u8>,
     ends: Vec<u32>,
     /// The samples that were offered, and how often those that are kept have been halved.
-    offered: u64,
+    pushed: u64,
     halvings: u32,
 }
 
@@ -32,16 +32,16 @@ impl Samples {
     /// A longer sample counts as several.
     pub const LONGEST: usize = 32 << 10;
     /// Beyond this, they are thinned out.
-    const MOST_BYTES: usize = 128 << 20;
+    const MAX_BYTES: usize = 128 << 20;
 
     pub fn push(&mut self, sample: &[u8]) {
-        for piece in sample.chunks(Self::LONGEST) {
-            if self.offered.trailing_zeros() >= self.halvings {
-                self.text.extend_from_slice(piece);
+        for segment in sample.chunks(Self::LONGEST) {
+            if self.pushed.trailing_zeros() >= self.halvings {
+                self.text.extend_from_slice(segment);
                 self.ends.push(self.text.len() as u32);
             }
-            self.offered += 1;
-            if self.text.len() + 4 * self.ends.len() > Self::MOST_BYTES {
+            self.pushed += 1;
+            if self.text.len() + 4 * self.ends.len() > Self::MAX_BYTES {
                 self.halve();
             }
         }
@@ -112,24 +112,24 @@ pub fn train(samples: &Samples, most: usize) -> (Vec<u8>, Option<Tables>) {
         );
     }
     // Tables that were made for the very samples in the text would expect too much of it.
-    let is_judge = |number: usize| number % 5 == 4;
-    let (tried, judges) = (
-        samples.draw(|it| !is_judge(it), MOST_TRIED),
-        samples.draw(is_judge, MOST_JUDGING),
+    let is_held_out = |number: usize| number % 5 == 4;
+    let (training_set, test_set) = (
+        samples.draw(|it| !is_held_out(it), MAX_TRAINING_BYTES),
+        samples.draw(is_held_out, MAX_TEST_BYTES),
     );
-    let results = PIECE_LENS.map(|piece_len| {
-        let (size, tables) = judge(&select(&tried, piece_len, most), &judges);
-        (size, piece_len, tables)
+    let results = SEGMENT_LENS.map(|segment_len| {
+        let (size, tables) = evaluate(&select(&training_set, segment_len, most), &test_set);
+        (size, segment_len, tables)
     });
-    let (_, piece_len, tables) = results
+    let (_, segment_len, tables) = results
         .into_iter()
         .min_by_key(|result| result.0)
         .expect("there are lengths");
-    (select(samples, piece_len, most), Some(tables))
+    (select(samples, segment_len, most), Some(tables))
 }
 
 /// What the samples take with this text and with tables made for it, and those tables.
-fn judge(text: &[u8], samples: &Samples) -> (usize, Tables) {
+fn evaluate(text: &[u8], samples: &Samples) -> (usize, Tables) {
     let level = Level::new(LEVEL);
     let encoder = |tables| {
         lz77::Encoder::new(
@@ -150,34 +150,34 @@ fn judge(text: &[u8], samples: &Samples) -> (usize, Tables) {
 }
 
 /// What each substring is still worth, by its hash.
-struct Grams<'a> {
+struct Dmers<'a> {
     text: &'a [u8],
     shift: u32,
     /// The samples that have it, beyond the first; 0 once it is in the dictionary.
-    worth: Vec<u32>,
+    score: Vec<u32>,
     /// How often it occurs in the window.
     in_window: Vec<u16>,
 }
 
-impl<'a> Grams<'a> {
+impl<'a> Dmers<'a> {
     fn new(samples: &'a Samples) -> Self {
         let bits = (samples.bytes() | 1).ilog2().clamp(10, 21);
-        let mut grams = Self {
+        let mut dmers = Self {
             text: &samples.text,
             shift: 64 - bits,
-            worth: vec![0; 1 << bits],
+            score: vec![0; 1 << bits],
             in_window: vec![0; 1 << bits],
         };
         // For now the window's counts tell the sample that each was last seen in.
         for (sample, number) in samples.ranges().zip((1..=u16::MAX).cycle()) {
-            for position in sample.start..(sample.end + 1).saturating_sub(GRAM) {
-                let slot = grams.slot(position);
-                let before = std::mem::replace(&mut grams.in_window[slot], number);
-                grams.worth[slot] += u32::from(before != number && before != 0);
+            for position in sample.start..(sample.end + 1).saturating_sub(DMER) {
+                let slot = dmers.slot(position);
+                let before = std::mem::replace(&mut dmers.in_window[slot], number);
+                dmers.score[slot] += u32::from(before != number && before != 0);
             }
         }
-        grams.in_window.fill(0);
-        grams
+        dmers.in_window.fill(0);
+        dmers
     }
 
     #[inline(always)]
@@ -193,7 +193,7 @@ impl<'a> Grams<'a> {
         for position in starts.start..starts.end + len {
             if position < starts.end {
                 let slot = self.slot(position);
-                sum += u64::from(self.worth[slot]) * u64::from(self.in_window[slot] == 0);
+                sum += u64::from(self.score[slot]) * u64::from(self.in_window[slot] == 0);
                 self.in_window[slot] += 1;
             }
             if let Some(left) = position
@@ -202,7 +202,7 @@ impl<'a> Grams<'a> {
             {
                 let slot = self.slot(left);
                 self.in_window[slot] -= 1;
-                sum -= u64::from(self.worth[slot]) * u64::from(self.in_window[slot] == 0);
+                sum -= u64::from(self.score[slot]) * u64::from(self.in_window[slot] == 0);
             }
             if sum > best.0 {
                 best = (sum, position + 1);
@@ -211,42 +211,43 @@ impl<'a> Grams<'a> {
         let window = best.1.saturating_sub(len).max(starts.start)..best.1;
         let first = window
             .clone()
-            .find(|&position| self.worth[self.slot(position)] > 0)
+            .find(|&position| self.score[self.slot(position)] > 0)
             .unwrap_or(window.end);
         for position in window {
             let slot = self.slot(position);
-            self.worth[slot] = 0;
+            self.score[slot] = 0;
         }
-        (best.0, first..best.1 + GRAM - 1)
+        (best.0, first..best.1 + DMER - 1)
     }
 }
 
 /// Takes the best piece of each part of the samples in turn. The very best come last, where offsets are cheapest.
-fn select(samples: &Samples, piece_len: usize, most: usize) -> Vec<u8> {
-    const MOST_ROUNDS: usize = 24;
-    let (mut grams, starts) = (
-        Grams::new(samples),
-        (samples.bytes() + 1).saturating_sub(GRAM),
+fn select(samples: &Samples, segment_len: usize, most: usize) -> Vec<u8> {
+    const MAX_ROUNDS: usize = 24;
+    let (mut dmers, starts) = (
+        Dmers::new(samples),
+        (samples.bytes() + 1).saturating_sub(DMER),
     );
-    let part_len = (starts / (most / piece_len).max(1)).max(8 * piece_len);
-    let (mut pieces, mut len) = (Vec::new(), 0);
-    for _ in 0..MOST_ROUNDS {
-        let known = pieces.len();
-        for start in (0..starts).step_by(part_len) {
-            let (worth, piece) = grams.take_best(start..starts.min(start + part_len), piece_len);
-            if worth > 0 {
-                len += piece.len();
-                pieces.push((worth, piece));
+    let epoch_len = (starts / (most / segment_len).max(1)).max(8 * segment_len);
+    let (mut segments, mut len) = (Vec::new(), 0);
+    for _ in 0..MAX_ROUNDS {
+        let known = segments.len();
+        for start in (0..starts).step_by(epoch_len) {
+            let (score, segment) =
+                dmers.take_best(start..starts.min(start + epoch_len), segment_len);
+            if score > 0 {
+                len += segment.len();
+                segments.push((score, segment));
             }
         }
-        if len >= most || pieces.len() == known {
+        if len >= most || segments.len() == known {
             break;
         }
     }
-    pieces.sort_by_key(|piece| piece.0);
-    let text: Vec<u8> = pieces
+    segments.sort_by_key(|segment| segment.0);
+    let text: Vec<u8> = segments
         .into_iter()
-        .flat_map(|(_, piece)| &samples.text[piece])
+        .flat_map(|(_, segment)| &samples.text[segment])
         .copied()
         .collect();
     let text = if text.is_empty() {

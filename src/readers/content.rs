@@ -71,15 +71,15 @@ impl Content {
     }
 
     /// A way to learn, once the content has been read to its end, what was odd about its compression.
-    pub(super) fn oddities(&self) -> Oddities {
-        Oddities(self.warnings.clone())
+    pub(super) fn decoder_warnings(&self) -> DecoderWarnings {
+        DecoderWarnings(self.warnings.clone())
     }
 }
 
-pub(super) struct Oddities(Warnings);
+pub(super) struct DecoderWarnings(Warnings);
 
-impl Oddities {
-    pub fn tell(&self, remarks: &mut Remarks) {
+impl DecoderWarnings {
+    pub fn report(&self, remarks: &mut Remarks) {
         for warning in self.0.take() {
             match warning {
                 Warning::TrailingBytes { .. } => {

@@ -19,7 +19,7 @@ pub(super) struct Lanes {
 #[derive(Clone, Default)]
 struct Lane {
     /// Its earlier bytes, as places in the file.
-    filed: Vec<Range<u64>>,
+    spilled: Vec<Range<u64>>,
     held: Vec<u8>,
 }
 
@@ -50,13 +50,13 @@ impl Lanes {
         self.lanes[lane].held.extend_from_slice(bytes);
         self.held += bytes.len();
         if self.held > self.budget {
-            self.file_away().map_err(blame_temporary_file)?;
+            self.spill().map_err(blame_temporary_file)?;
         }
         Ok(())
     }
 
     #[cold]
-    fn file_away(&mut self) -> io::Result<()> {
+    fn spill(&mut self) -> io::Result<()> {
         let file = match &mut self.file {
             Some(file) => file,
             none => none.insert(tempfile::tempfile()?),
@@ -66,7 +66,7 @@ impl Lanes {
             let (start, bytes) = (end, std::mem::take(&mut lane.held));
             file.write_all(&bytes)?;
             end += bytes.len() as u64;
-            lane.filed.push(start..end);
+            lane.spilled.push(start..end);
         }
         self.held = 0;
         Ok(())
@@ -74,13 +74,13 @@ impl Lanes {
 
     /// All the bytes of a lane, which is then empty.
     pub fn take(&mut self, lane: usize) -> io::Result<Vec<u8>> {
-        let Lane { filed, held } = std::mem::take(&mut self.lanes[lane]);
+        let Lane { spilled, held } = std::mem::take(&mut self.lanes[lane]);
         let Some(file) = &mut self.file else {
             return Ok(held);
         };
         let length = |place: &Range<u64>| (place.end - place.start) as usize;
-        let mut bytes = Vec::with_capacity(filed.iter().map(length).sum::<usize>() + held.len());
-        for place in &filed {
+        let mut bytes = Vec::with_capacity(spilled.iter().map(length).sum::<usize>() + held.len());
+        for place in &spilled {
             let start = bytes.len();
             bytes.resize(start + length(place), 0);
             (file.seek(SeekFrom::Start(place.start)))
@@ -106,7 +106,7 @@ impl Records {
     }
 
     /// Deals the next record out to the lanes. Returns how many of its bytes the input held.
-    pub fn deal(&self, input: &mut impl BufRead, lanes: &mut Lanes) -> io::Result<u64> {
+    pub fn deinterleave(&self, input: &mut impl BufRead, lanes: &mut Lanes) -> io::Result<u64> {
         let mut position = 0;
         for Span { lane, bytes } in &self.spans {
             position += pass(input, bytes.start - position, |_| Ok(()))?;
@@ -162,9 +162,9 @@ mod tests {
             let (mut lanes, mut input) = (Lanes::new(2), &file[..]);
             lanes.budget = budget;
             for _ in 0..100 {
-                assert_eq!(records.deal(&mut input, &mut lanes).unwrap(), 7);
+                assert_eq!(records.deinterleave(&mut input, &mut lanes).unwrap(), 7);
             }
-            assert_eq!(records.deal(&mut input, &mut lanes).unwrap(), 3);
+            assert_eq!(records.deinterleave(&mut input, &mut lanes).unwrap(), 3);
             assert_eq!(lanes.file.is_some(), budget < HELD_BYTES);
             let pairs = file.chunks_exact(7).flat_map(|record| &record[4..6]);
             assert!(lanes.take(0).unwrap().iter().eq(pairs));

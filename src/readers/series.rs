@@ -1,9 +1,9 @@
 //! The series in one input: its symbols, or its columns, channels or records.
 
-use super::content::Oddities;
+use super::content::DecoderWarnings;
 use super::npy::ArrayOptions;
 use super::residues::{Lines, Record};
-use super::symbols::{Material, SymbolOptions};
+use super::symbols::{SymbolOptions, Uncut};
 use super::table::TableOptions;
 use super::text::{self, TextStream};
 use super::{Content, Hint, ReadError, Remarks, SeriesStream, edf, fasta, fastq, npy, table};
@@ -27,7 +27,7 @@ pub struct SeriesOptions<'a> {
 pub struct SeriesReader {
     series: SeriesStream,
     remarks: Remarks,
-    oddities: Oddities,
+    decoder_warnings: DecoderWarnings,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -51,7 +51,7 @@ impl SeriesReader {
     ) -> Result<Self, ReadError> {
         let kind = options.kind_of(&content, path);
         options.check_fit(kind)?;
-        let (mut remarks, oddities) = (Remarks::default(), content.oddities());
+        let (mut remarks, decoder_warnings) = (Remarks::default(), content.decoder_warnings());
         let table = options.table.clone().unwrap_or_default();
         let series = match kind {
             Kind::Recording => edf::read(content, &table.columns, &mut remarks)?,
@@ -81,13 +81,13 @@ impl SeriesReader {
         Ok(Self {
             series,
             remarks,
-            oddities,
+            decoder_warnings,
         })
     }
 
     /// What there is to tell, once every series has been read.
     pub fn finish(mut self) -> Remarks {
-        self.oddities.tell(&mut self.remarks);
+        self.decoder_warnings.report(&mut self.remarks);
         self.remarks
     }
 }
@@ -187,20 +187,20 @@ fn whole(
 ) -> Result<Series, ReadError> {
     let bytes = options.bytes(content, remarks)?;
     let (unit, symbols) = match (
-        options.material(&bytes, remarks)?,
+        options.uncut(&bytes, remarks)?,
         options.unit,
         options.listing,
     ) {
         // A count does not care how symbols are numbered, so characters can stand for themselves.
         // Finding and looking up their alphabet would add a quarter to the time.
-        (Material::Text(text), None | Some(Unit::Char), None) => {
+        (Uncut::Text(text), None | Some(Unit::Char), None) => {
             let text = text::without_final_newline(&text);
             let mut symbols = Vec::with_capacity(text.chars().count());
             symbols.extend(text.chars().map(Symbol::from));
             (Unit::Char, symbols)
         }
-        (material, ..) => {
-            let sequence = options.cut(material)?;
+        (uncut, ..) => {
+            let sequence = options.cut(uncut)?;
             (sequence.alphabet.unit(), sequence.symbols)
         }
     };

@@ -16,7 +16,7 @@ pub struct SymbolOptions<'a> {
 }
 
 /// An input that is ready to be cut.
-pub(super) enum Material<'a> {
+pub(super) enum Uncut<'a> {
     Text(Cow<'a, str>),
     Bytes(&'a [u8]),
 }
@@ -29,7 +29,7 @@ impl SymbolOptions<'_> {
 
     pub fn read(&self, content: Content, remarks: &mut Remarks) -> Result<Sequence, ReadError> {
         let bytes = self.bytes(content, remarks)?;
-        self.cut(self.material(&bytes, remarks)?)
+        self.cut(self.uncut(&bytes, remarks)?)
     }
 
     pub(super) fn bytes(
@@ -39,45 +39,45 @@ impl SymbolOptions<'_> {
     ) -> Result<Vec<u8>, ReadError> {
         let symbols_per_byte = if self.unit == Some(Unit::Bit) { 8 } else { 1 };
         let bytes = content.read_up_to(MAX_SERIES_BYTES / symbols_per_byte)?;
-        content.oddities().tell(remarks);
+        content.decoder_warnings().report(remarks);
         Ok(bytes)
     }
 
     /// Unless an option says what the bytes are, text is whatever decodes and holds no NUL.
-    pub(super) fn material<'a>(
+    pub(super) fn uncut<'a>(
         &self,
         bytes: &'a [u8],
         remarks: &mut Remarks,
-    ) -> Result<Material<'a>, ReadError> {
+    ) -> Result<Uncut<'a>, ReadError> {
         if self.takes_file_as_is() {
-            return Ok(Material::Bytes(bytes));
+            return Ok(Uncut::Bytes(bytes));
         }
         match text::decode(bytes, self.encoding) {
-            text if self.unit.is_some() || self.encoding.is_some() => Ok(Material::Text(text?)),
-            Ok(text) if !text.contains('\0') => Ok(Material::Text(text)),
+            text if self.unit.is_some() || self.encoding.is_some() => Ok(Uncut::Text(text?)),
+            Ok(text) if !text.contains('\0') => Ok(Uncut::Text(text)),
             _ => {
                 remarks.hints.push(why_bytes(bytes));
-                Ok(Material::Bytes(bytes))
+                Ok(Uncut::Bytes(bytes))
             }
         }
     }
 
-    pub(super) fn cut(&self, material: Material) -> Result<Sequence, ReadError> {
-        let unit = self.unit.unwrap_or(match material {
-            Material::Text(_) => Unit::Char,
-            Material::Bytes(_) => Unit::Byte,
+    pub(super) fn cut(&self, uncut: Uncut) -> Result<Sequence, ReadError> {
+        let unit = self.unit.unwrap_or(match uncut {
+            Uncut::Text(_) => Unit::Char,
+            Uncut::Bytes(_) => Unit::Byte,
         });
         let listed = self
             .listing
             .map(|listing| Alphabet::from_listing(unit, listing))
             .transpose()?;
-        Ok(match material {
-            Material::Text(text) => {
+        Ok(match uncut {
+            Uncut::Text(text) => {
                 let names = || unit.split(text::without_final_newline(&text));
                 let alphabet = listed.unwrap_or_else(|| Alphabet::covering(unit, names()));
                 Sequence::from_names(names(), alphabet)
             }
-            Material::Bytes(bytes) => Sequence::from_bytes(
+            Uncut::Bytes(bytes) => Sequence::from_bytes(
                 bytes,
                 listed.unwrap_or_else(|| Alphabet::covering(unit, [])),
             ),

@@ -13,7 +13,7 @@ use crate::platform::simd::prefetch;
 
 /// Set on an entry whose preceding suffix rises, so that a scan can skip it without reading the
 /// text. A free slot is 0, like the first suffix: neither has a preceding suffix to place.
-const AFTER_RISE: u32 = 1 << 31;
+const AFTER_S_TYPE: u32 = 1 << 31;
 
 /// The starts of all suffixes of `text` in increasing order, a prefix before its extensions.
 ///
@@ -37,27 +37,27 @@ pub(super) fn sorted_suffixes<S: Symbol>(text: &[S]) -> Pages<u32> {
 
 /// `order` is all zeros and as long as `text`, which is not empty.
 fn sort<S: Symbol>(text: &[S], alphabet_size: usize, order: &mut [u32]) {
-    let valleys = Valleys::of(text);
+    let lms = LmsPositions::of(text);
     let mut buckets = Buckets::of(text, alphabet_size);
 
     let tails = buckets.tails();
-    for valley in valleys.positions() {
-        let tail = &mut tails[text[valley].rank()];
+    for position in lms.positions() {
+        let tail = &mut tails[text[position].rank()];
         *tail -= 1;
-        order[*tail as usize] = valley as u32;
+        order[*tail as usize] = position as u32;
     }
-    if valleys.count > 1 {
+    if lms.count > 1 {
         induce::<S, false>(text, &mut buckets, order);
-        sort_valleys(text, &valleys, order);
-        order[valleys.count..].fill(0);
+        sort_lms_suffixes(text, &lms, order);
+        order[lms.count..].fill(0);
         // Backwards, because each valley moves to the right of those not yet moved.
         let tails = buckets.tails();
-        for slot in (0..valleys.count).rev() {
+        for slot in (0..lms.count).rev() {
             prefetch_suffix(text, order, slot.wrapping_sub(LOOKAHEAD));
-            let valley = std::mem::take(&mut order[slot]);
-            let tail = &mut tails[text[valley as usize].rank()];
+            let position = std::mem::take(&mut order[slot]);
+            let tail = &mut tails[text[position as usize].rank()];
             *tail -= 1;
-            order[*tail as usize] = valley;
+            order[*tail as usize] = position;
         }
     }
     induce::<S, true>(text, &mut buckets, order);
@@ -67,21 +67,21 @@ fn sort<S: Symbol>(text: &[S], alphabet_size: usize, order: &mut [u32]) {
 /// entry is freed once it has placed the suffix before it, which leaves only the valleys.
 fn induce<S: Symbol, const KEEP_ALL: bool>(text: &[S], buckets: &mut Buckets, order: &mut [u32]) {
     let heads = buckets.heads();
-    let mut place_falling = |order: &mut [u32], start: usize| {
-        let after_rise = text[start.saturating_sub(1)] < text[start];
+    let mut place_l_type = |order: &mut [u32], start: usize| {
+        let after_s_type = text[start.saturating_sub(1)] < text[start];
         let head = &mut heads[text[start].rank()];
-        order[*head as usize] = start as u32 | (u32::from(after_rise) * AFTER_RISE);
+        order[*head as usize] = start as u32 | (u32::from(after_s_type) * AFTER_S_TYPE);
         *head += 1;
     };
-    place_falling(order, text.len() - 1);
+    place_l_type(order, text.len() - 1);
     for slot in 0..order.len() {
         prefetch_suffix(text, order, slot + LOOKAHEAD);
         let entry = order[slot];
-        if (1..AFTER_RISE).contains(&entry) {
+        if (1..AFTER_S_TYPE).contains(&entry) {
             if !KEEP_ALL {
                 order[slot] = 0;
             }
-            place_falling(order, entry as usize - 1);
+            place_l_type(order, entry as usize - 1);
         }
     }
 
@@ -89,14 +89,14 @@ fn induce<S: Symbol, const KEEP_ALL: bool>(text: &[S], buckets: &mut Buckets, or
     for slot in (0..order.len()).rev() {
         prefetch_suffix(text, order, slot.wrapping_sub(LOOKAHEAD));
         let entry = order[slot];
-        if entry >= AFTER_RISE {
-            let position = entry - AFTER_RISE;
+        if entry >= AFTER_S_TYPE {
+            let position = entry - AFTER_S_TYPE;
             order[slot] = if KEEP_ALL { position } else { 0 };
             let start = position as usize - 1;
-            let after_rise = (start > 0) & (text[start.saturating_sub(1)] <= text[start]);
+            let after_s_type = (start > 0) & (text[start.saturating_sub(1)] <= text[start]);
             let tail = &mut tails[text[start].rank()];
             *tail -= 1;
-            order[*tail as usize] = start as u32 | (u32::from(after_rise) * AFTER_RISE);
+            order[*tail as usize] = start as u32 | (u32::from(after_s_type) * AFTER_S_TYPE);
         }
     }
 }
@@ -104,47 +104,47 @@ fn induce<S: Symbol, const KEEP_ALL: bool>(text: &[S], buckets: &mut Buckets, or
 #[inline(always)]
 fn prefetch_suffix<S>(text: &[S], order: &[u32], slot: usize) {
     if let Some(entry) = order.get(slot) {
-        prefetch(text, ((entry & !AFTER_RISE) as usize).wrapping_sub(1));
+        prefetch(text, ((entry & !AFTER_S_TYPE) as usize).wrapping_sub(1));
     }
 }
 
 /// Takes the valleys scattered over `order` in the order of their stretches, and leaves them at
 /// its front in the order of their suffixes.
-fn sort_valleys<S: Symbol>(text: &[S], valleys: &Valleys, order: &mut [u32]) {
+fn sort_lms_suffixes<S: Symbol>(text: &[S], lms: &LmsPositions, order: &mut [u32]) {
     gather_at_front(order);
-    let (sorted, spare) = order.split_at_mut(valleys.count);
+    let (sorted, spare) = order.split_at_mut(lms.count);
     spare.fill(0);
 
     // Valleys are never adjacent, so half a position is a slot of its own in `spare`.
     let mut ranks = 0;
     let mut previous: Option<&[S]> = None;
-    for (slot, &valley) in sorted.iter().enumerate() {
+    for (slot, &position) in sorted.iter().enumerate() {
         if let Some(&ahead) = sorted.get(slot + LOOKAHEAD) {
             prefetch(text, ahead as usize);
             prefetch(spare, ahead as usize / 2);
-            prefetch(&valleys.words, ahead as usize / 64);
+            prefetch(&lms.words, ahead as usize / 64);
         }
-        let valley = valley as usize;
+        let position = position as usize;
         // The last stretch runs into the end of the text, and so equals no other.
-        let stretch = valleys.after(valley).map(|next| &text[valley..=next]);
-        let repeated = stretch.zip(previous).is_some_and(|(a, b)| a.iter().eq(b));
+        let substring = lms.after(position).map(|next| &text[position..=next]);
+        let repeated = substring.zip(previous).is_some_and(|(a, b)| a.iter().eq(b));
         ranks += u32::from(!repeated);
-        spare[valley / 2] = ranks;
-        previous = stretch;
+        spare[position / 2] = ranks;
+        previous = substring;
     }
-    if ranks as usize == valleys.count {
+    if ranks as usize == lms.count {
         return;
     }
 
     gather_at_front(spare);
-    let reduced = &mut spare[..valleys.count];
+    let reduced = &mut spare[..lms.count];
     sorted.fill(0);
     match narrowed(reduced) {
         Some(bytes) => sort(&bytes, ranks as usize + 1, sorted),
         None => sort(reduced, ranks as usize + 1, sorted),
     }
-    for (slot, valley) in reduced.iter_mut().zip(valleys.positions()) {
-        *slot = valley as u32;
+    for (slot, position) in reduced.iter_mut().zip(lms.positions()) {
+        *slot = position as u32;
     }
     for entry in sorted {
         *entry = reduced[*entry as usize];
@@ -162,28 +162,28 @@ fn gather_at_front(entries: &mut [u32]) {
 }
 
 /// The positions of a text's valleys, a bit for each position.
-struct Valleys {
+struct LmsPositions {
     words: Vec<u64>,
     count: usize,
 }
 
-impl Valleys {
+impl LmsPositions {
     fn of<S: Symbol>(text: &[S]) -> Self {
         let mut words = vec![0u64; text.len().div_ceil(64)];
-        let (mut next, mut rises) = (text[text.len() - 1], false);
+        let (mut next, mut is_s_type) = (text[text.len() - 1], false);
         for (word, chunk) in words.iter_mut().zip(text.chunks(64)).rev() {
             for &symbol in chunk.iter().rev() {
-                rises = (symbol < next) | ((symbol == next) & rises);
-                *word = *word << 1 | u64::from(rises);
+                is_s_type = (symbol < next) | ((symbol == next) & is_s_type);
+                *word = *word << 1 | u64::from(is_s_type);
                 next = symbol;
             }
         }
         // The first suffix follows nothing, so it is no valley.
         let mut carry = 1;
         for word in &mut words {
-            let rising = *word;
-            *word = rising & !(rising << 1 | carry);
-            carry = rising >> 63;
+            let s_types = *word;
+            *word = s_types & !(s_types << 1 | carry);
+            carry = s_types >> 63;
         }
         let count = words.iter().map(|word| word.count_ones() as usize).sum();
         Self { words, count }

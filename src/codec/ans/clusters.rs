@@ -1,6 +1,6 @@
 //! Groups the contexts that are followed by much the same symbols, so that they can share a table.
 
-use super::{Context, LANES, MAX_TABLES, Sample, lane_len};
+use super::{Context, Input, LANES, MAX_TABLES, lane_len};
 use crate::codec::huffman::{entropy, histogram, log2};
 use crate::platform::Pages;
 
@@ -12,7 +12,7 @@ pub struct Clusters {
 
 /// How often each symbol occurs in each context. Only those that occur have a row or a column.
 #[derive(Default)]
-pub struct Pairs {
+pub struct ContextCounts {
     contexts: Vec<u8>,
     symbols: Vec<u8>,
     /// The number of symbols, rounded up to whole vectors.
@@ -39,16 +39,16 @@ fn add(sums: &mut [u32], counts: &[u32]) {
         .for_each(|(sum, count)| *sum += count);
 }
 
-impl Pairs {
+impl ContextCounts {
     #[inline(always)]
-    pub fn count(&mut self, context: Context, sample: Sample) {
-        let (symbols, lag) = (sample.symbols, usize::from(context == Context::Previous));
+    pub fn count(&mut self, context: Context, input: Input) {
+        let (symbols, lag) = (input.symbols, usize::from(context == Context::Previous));
         let (contexts, mut context_counts) = match context {
-            Context::Guide => (sample.guides, histogram(sample.guides)),
-            _ => (symbols, *sample.counts),
+            Context::Side => (input.side, histogram(input.side)),
+            _ => (symbols, *input.counts),
         };
         context_counts[0] += 1;
-        (self.contexts, self.symbols) = (used(&context_counts), used(sample.counts));
+        (self.contexts, self.symbols) = (used(&context_counts), used(input.counts));
         self.width = self.symbols.len().next_multiple_of(8);
         let (mut rows, mut columns) = ([0u16; 256], [0u16; 256]);
         for (row, &context) in self.contexts.iter().enumerate() {
@@ -92,7 +92,7 @@ impl Pairs {
 
     /// What a table for every context would spend on the symbols.
     #[inline(always)]
-    pub fn least_bits(&self) -> f32 {
+    pub fn min_bits(&self) -> f32 {
         let mut bits = 0.0;
         for row in self.rows() {
             bits += entropy(row);
@@ -117,30 +117,30 @@ impl Pairs {
     /// clusters that do not pay for their table.
     #[inline(always)]
     pub fn cluster(&self) -> Clusters {
-        let mut commonest: Vec<&[u32]> = self.rows().collect();
-        commonest.sort_by_cached_key(|row| std::cmp::Reverse(row.iter().sum::<u32>()));
-        let mut sums: Vec<Vec<u32>> = commonest
+        let mut by_frequency: Vec<&[u32]> = self.rows().collect();
+        by_frequency.sort_by_cached_key(|row| std::cmp::Reverse(row.iter().sum::<u32>()));
+        let mut sums: Vec<Vec<u32>> = by_frequency
             .iter()
             .take(MAX_TABLES)
             .map(|row| row.to_vec())
             .collect();
-        let mut homes = vec![0; self.contexts.len()];
+        let mut assignments = vec![0; self.contexts.len()];
         for merges in [false, true, true] {
-            self.assign(&mut sums, &mut homes);
+            self.assign(&mut sums, &mut assignments);
             if merges {
-                merge(&mut sums, &mut homes);
+                merge(&mut sums, &mut assignments);
             }
         }
         // A context that does not occur joins its neighbour, which makes the runs of the map longer.
         let mut map = [0; 256];
-        for (&context, &home) in self.contexts.iter().zip(&homes) {
-            map[usize::from(context)..].fill(home as u8);
+        for (&context, &assigned) in self.contexts.iter().zip(&assignments) {
+            map[usize::from(context)..].fill(assigned as u8);
         }
         self.gather(&map, sums.len())
     }
 
     #[inline(always)]
-    fn assign(&self, sums: &mut [Vec<u32>], homes: &mut [usize]) {
+    fn assign(&self, sums: &mut [Vec<u32>], assignments: &mut [usize]) {
         const PRIOR: f32 = 0.2;
         let mut prices = vec![[1e9; MAX_TABLES]; self.width];
         for (cluster, sums) in sums.iter_mut().enumerate() {
@@ -150,7 +150,7 @@ impl Pairs {
             }
         }
         let mut before = 0;
-        for (row, home) in self.rows().zip(homes) {
+        for (row, assigned) in self.rows().zip(assignments) {
             let mut bits = [0.0; MAX_TABLES];
             for (&count, prices) in row.iter().zip(&prices).filter(|(count, _)| **count > 0) {
                 for (bits, price) in bits.iter_mut().zip(prices) {
@@ -159,21 +159,21 @@ impl Pairs {
             }
             // What a new run of the map costs.
             bits[before] -= 5.0;
-            *home = (0..sums.len()).fold(0, |best, other| {
+            *assigned = (0..sums.len()).fold(0, |best, other| {
                 if bits[other] < bits[best] {
                     other
                 } else {
                     best
                 }
             });
-            add(&mut sums[*home], row);
-            before = *home;
+            add(&mut sums[*assigned], row);
+            before = *assigned;
         }
     }
 }
 
 #[inline(always)]
-fn merge(sums: &mut Vec<Vec<u32>>, homes: &mut [usize]) {
+fn merge(sums: &mut Vec<Vec<u32>>, assignments: &mut [usize]) {
     let mut joined = sums[0].clone();
     let mut gains = [[0.0; MAX_TABLES]; MAX_TABLES];
     let mut alone = [0.0; MAX_TABLES];
@@ -201,11 +201,11 @@ fn merge(sums: &mut Vec<Vec<u32>>, homes: &mut [usize]) {
         };
         let removed = sums.swap_remove(second);
         add(&mut sums[first], &removed);
-        for home in homes.iter_mut() {
-            *home = match *home {
-                home if home == second => first,
-                home if home == sums.len() => second,
-                home => home,
+        for assigned in assignments.iter_mut() {
+            *assigned = match *assigned {
+                assigned if assigned == second => first,
+                assigned if assigned == sums.len() => second,
+                assigned => assigned,
             };
         }
         stale = 1 << first | 1 << second;

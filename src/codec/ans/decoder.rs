@@ -1,7 +1,7 @@
 //! Reads bytes in an ANS code.
 
-use super::tables::{Tables, for_each_state, shares};
-use super::{ALL_STATES, Context, GROUP, LANES, LEAST_PER_TABLE, TILE, lane_len};
+use super::tables::{Tables, normalized, spread_symbols};
+use super::{ALL_STATES, Context, GROUP, LANES, MIN_PER_TABLE, TILE, lane_len};
 use crate::bits::BitReader;
 use crate::codec::Fault;
 use crate::platform::{Cpu, Pages};
@@ -9,7 +9,7 @@ use crate::platform::{Cpu, Pages};
 /// A state's entry holds, from its lowest byte up: the number of bits to read, the symbol, and in two bytes
 /// what to add to those bits for the next state. That includes the start of the next table, if the symbol
 /// chooses it.
-type Lookup = [u32; ALL_STATES];
+type DecodeTable = [u32; ALL_STATES];
 const WIDTH: u32 = 0;
 const SYMBOL: u32 = 8;
 
@@ -20,7 +20,7 @@ pub struct Decoder {
 }
 
 impl Decoder {
-    pub fn forget_tables(&mut self) {
+    pub fn clear_tables(&mut self) {
         self.tables = None;
     }
 
@@ -40,10 +40,10 @@ impl Decoder {
             #[inline(always)]
             || {
                 let tables = Tables::read(context, self.tables.as_deref(), reader)?;
-                if count < LEAST_PER_TABLE * tables.rarities.len() {
+                if count < MIN_PER_TABLE * tables.costs.len() {
                     return Err(Fault::Table);
                 }
-                fill_lookup(&tables, lookup);
+                fill_decode_table(&tables, lookup);
                 self.tables = Some(Box::new(tables));
                 Ok(())
             },
@@ -55,89 +55,81 @@ impl Decoder {
         &self,
         cpu: Cpu,
         coded: &[u8],
-        guides: &[u8],
+        side: &[u8],
         symbols: &mut [u8],
     ) -> Result<usize, Fault> {
         let tables = self.tables.as_deref().ok_or(Fault::Table)?;
-        let is_unguided = tables.context == Context::Guide && guides.len() != symbols.len();
-        if is_unguided || coded.first().is_none_or(|&byte| byte == 0) {
+        let lacks_side = tables.context == Context::Side && side.len() != symbols.len();
+        if lacks_side || coded.first().is_none_or(|&byte| byte == 0) {
             return Err(Fault::StreamEnd);
         }
-        Ok(self.run::<SYMBOL>(cpu, coded, guides, symbols))
+        Ok(self.run::<SYMBOL>(cpu, coded, side, symbols))
     }
 
     /// The bits that each symbol took, of a stream that has just been read.
-    pub fn widths(&self, coded: &[u8], guides: &[u8], count: usize) -> Vec<u8> {
+    pub fn widths(&self, coded: &[u8], side: &[u8], count: usize) -> Vec<u8> {
         let mut widths = vec![0; count];
-        self.run::<WIDTH>(Cpu::PORTABLE, coded, guides, &mut widths);
+        self.run::<WIDTH>(Cpu::PORTABLE, coded, side, &mut widths);
         widths
     }
 
-    fn run<const FIELD: u32>(
-        &self,
-        cpu: Cpu,
-        coded: &[u8],
-        guides: &[u8],
-        out: &mut [u8],
-    ) -> usize {
+    fn run<const FIELD: u32>(&self, cpu: Cpu, coded: &[u8], side: &[u8], out: &mut [u8]) -> usize {
         let tables = self.tables.as_deref().expect("tables have been read");
         let lookup = self
             .lookup
             .first_chunk()
             .expect("it is filled with the tables");
-        if tables.context == Context::Guide {
+        if tables.context == Context::Side {
             cpu.run(
                 #[inline(always)]
-                || decode::<FIELD, true>(tables, lookup, coded, guides, out),
+                || decode::<FIELD, true>(tables, lookup, coded, side, out),
             )
         } else {
             cpu.run(
                 #[inline(always)]
-                || decode::<FIELD, false>(tables, lookup, coded, guides, out),
+                || decode::<FIELD, false>(tables, lookup, coded, side, out),
             )
         }
     }
 }
 
 #[inline(always)]
-fn fill_lookup(tables: &Tables, lookup: &mut [u32]) {
-    let bits = tables.state_bits;
+fn fill_decode_table(tables: &Tables, lookup: &mut [u32]) {
+    let bits = tables.table_log;
     let chooses = u32::from(tables.context == Context::Previous);
     let fixed: [u32; 256] = std::array::from_fn(|symbol| {
         let next_table = chooses * u32::from(tables.map[symbol]);
         (next_table.wrapping_sub(1) << bits << 16) | (symbol as u32) << SYMBOL
     });
-    for (rarities, entries) in tables.rarities.iter().zip(lookup.chunks_mut(1 << bits)) {
-        for_each_state(
-            &shares(rarities, bits),
+    for (costs, entries) in tables.costs.iter().zip(lookup.chunks_mut(1 << bits)) {
+        spread_symbols(
+            &normalized(costs, bits),
             bits,
             #[inline(always)]
-            |state, symbol, rank| {
-                let width = rank.leading_zeros() + bits - 31;
+            |state, symbol, sub_state| {
+                let width = sub_state.leading_zeros() + bits - 31;
                 entries[state] =
-                    fixed[usize::from(symbol)].wrapping_add(rank << width << 16 | width);
+                    fixed[usize::from(symbol)].wrapping_add(sub_state << width << 16 | width);
             },
         );
     }
 }
 
 #[inline(always)]
-fn decode<const FIELD: u32, const GUIDED: bool>(
+fn decode<const FIELD: u32, const HAS_SIDE: bool>(
     tables: &Tables,
-    lookup: &Lookup,
+    lookup: &DecodeTable,
     coded: &[u8],
-    guides: &[u8],
+    side: &[u8],
     out: &mut [u8],
 ) -> usize {
-    let starts = tables
-        .map
-        .map(|table| u16::from(table) << tables.state_bits);
+    let starts = tables.map.map(|table| u16::from(table) << tables.table_log);
     let mut reader: BitReader = BitReader::at(coded, coded[0].trailing_zeros() as usize + 1);
-    let first_table = if GUIDED { 0 } else { u32::from(starts[0]) };
-    let mut states = [(); LANES].map(|()| first_table + reader.read(tables.state_bits) as u32);
-    let step = |state: &mut u32, word: &mut u64, guide: u8| {
-        let table = if GUIDED {
-            starts[usize::from(guide)].into()
+    let first_table = if HAS_SIDE { 0 } else { u32::from(starts[0]) };
+    let mut states = [(); LANES].map(|()| first_table + reader.read(tables.table_log) as u32);
+    let step = |state: &mut u32, word: &mut u64, side_byte: u8| {
+        let table = if HAS_SIDE {
+            starts[usize::from(side_byte)].into()
         } else {
             0
         };
@@ -148,17 +140,17 @@ fn decode<const FIELD: u32, const GUIDED: bool>(
     };
 
     let lane_len = lane_len(out.len());
-    let (out_tiles, guide_tiles) = (out.as_chunks_mut::<TILE>().0, guides.as_chunks::<TILE>().0);
+    let (out_tiles, side_tiles) = (out.as_chunks_mut::<TILE>().0, side.as_chunks::<TILE>().0);
     for index in 0..lane_len / TILE {
-        let (mut tiles, mut guides) = ([[0; TILE]; LANES], [[0; TILE]; LANES]);
-        for (lane, guides) in guides.iter_mut().enumerate().filter(|_| GUIDED) {
-            *guides = guide_tiles[lane * (lane_len / TILE) + index];
+        let (mut tiles, mut side) = ([[0; TILE]; LANES], [[0; TILE]; LANES]);
+        for (lane, side) in side.iter_mut().enumerate().filter(|_| HAS_SIDE) {
+            *side = side_tiles[lane * (lane_len / TILE) + index];
         }
         for place in 0..TILE {
             for group in 0..LANES / GROUP {
                 let (mut word, mut used) = (reader.word(), 0u32);
                 for lane in group * GROUP..(group + 1) * GROUP {
-                    let entry = step(&mut states[lane], &mut word, guides[lane][place]);
+                    let entry = step(&mut states[lane], &mut word, side[lane][place]);
                     tiles[lane][place] = (entry >> FIELD) as u8;
                     used = used.wrapping_add(entry);
                 }
@@ -170,8 +162,8 @@ fn decode<const FIELD: u32, const GUIDED: bool>(
         }
     }
     for (index, out) in out.iter_mut().enumerate().skip(LANES * lane_len) {
-        let guide = if GUIDED { guides[index] } else { 0 };
-        let entry = step(&mut states[LANES - 1], &mut reader.word(), guide);
+        let side_byte = if HAS_SIDE { side[index] } else { 0 };
+        let entry = step(&mut states[LANES - 1], &mut reader.word(), side_byte);
         *out = (entry >> FIELD) as u8;
         reader.skip(usize::from(entry as u8));
     }

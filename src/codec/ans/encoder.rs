@@ -1,7 +1,7 @@
 //! Writes bytes in an ANS code. The decoder undoes the steps in reverse, so this goes from the last symbol
 //! to the first.
 
-use super::tables::{Tables, for_each_state, shares};
+use super::tables::{Tables, normalized, spread_symbols};
 use super::{ALL_STATES, Context, GROUP, LANES, MAX_TABLES, TILE, lane_len};
 use crate::bits::{BackwardWriter, bit_length};
 use crate::platform::{Buffer, Cpu, Pages};
@@ -11,12 +11,12 @@ use crate::platform::{Buffer, Cpu, Pages};
 pub struct Encoder {
     /// For each table and symbol: what, added to a state, has the number of bits to write in its high half; and
     /// what, added to the state's other bits, is the index of the next state.
-    steps: Pages<[u32; 2]>,
+    transforms: Pages<[u32; 2]>,
     /// Each table's states, sorted by symbol.
     states: Pages<u16>,
 }
 
-const ALL_STEPS: usize = MAX_TABLES * 256;
+const ALL_TRANSFORMS: usize = MAX_TABLES * 256;
 
 impl Encoder {
     pub fn write(
@@ -24,12 +24,12 @@ impl Encoder {
         cpu: Cpu,
         tables: &Tables,
         symbols: &[u8],
-        guides: &[u8],
+        side: &[u8],
         out: &mut Buffer,
     ) {
-        self.steps.scratch(ALL_STEPS);
+        self.transforms.scratch(ALL_TRANSFORMS);
         self.states.scratch(ALL_STATES);
-        let most = symbols.len() * tables.state_bits as usize / 8 + 32;
+        let most = symbols.len() * tables.table_log as usize / 8 + 32;
         let room = &mut out.spare(most)[..most];
         let start = cpu.run(
             #[inline(always)]
@@ -38,7 +38,7 @@ impl Encoder {
                 match tables.context {
                     Context::None => self.encode::<false>(tables, symbols, symbols, 0, room),
                     Context::Previous => self.encode::<true>(tables, symbols, symbols, 1, room),
-                    Context::Guide => self.encode::<true>(tables, symbols, guides, 0, room),
+                    Context::Side => self.encode::<true>(tables, symbols, side, 0, room),
                 }
             },
         );
@@ -48,28 +48,28 @@ impl Encoder {
 
     #[inline(always)]
     fn prepare(&mut self, tables: &Tables) {
-        let (bits, states) = (tables.state_bits, &mut self.states[..]);
+        let (bits, states) = (tables.table_log, &mut self.states[..]);
         let mut first = 0u32;
-        for (rarities, steps) in tables
-            .rarities
+        for (costs, transforms) in tables
+            .costs
             .iter()
-            .zip(self.steps.as_chunks_mut::<256>().0)
+            .zip(self.transforms.as_chunks_mut::<256>().0)
         {
-            let shares = shares(rarities, bits);
-            for (step, &share) in steps.iter_mut().zip(&shares) {
-                let most_bits = bits + 1 - bit_length(share);
+            let normalized = normalized(costs, bits);
+            for (step, &norm) in transforms.iter_mut().zip(&normalized) {
+                let max_bits = bits + 1 - bit_length(norm);
                 *step = [
-                    (most_bits << 16).wrapping_sub(share << most_bits),
-                    first.wrapping_sub(share),
+                    (max_bits << 16).wrapping_sub(norm << max_bits),
+                    first.wrapping_sub(norm),
                 ];
-                first += share;
+                first += norm;
             }
-            for_each_state(
-                &shares,
+            spread_symbols(
+                &normalized,
                 bits,
                 #[inline(always)]
-                |state, symbol, rank| {
-                    let index = steps[usize::from(symbol)][1].wrapping_add(rank);
+                |state, symbol, sub_state| {
+                    let index = transforms[usize::from(symbol)][1].wrapping_add(sub_state);
                     states[index as usize] = (1 << bits | state) as u16;
                 },
             );
@@ -86,7 +86,7 @@ impl Encoder {
         lag: usize,
         room: &mut [u8],
     ) -> usize {
-        let steps: &[_; ALL_STEPS] = self.steps.first_chunk().expect("prepared");
+        let transforms: &[_; ALL_TRANSFORMS] = self.transforms.first_chunk().expect("prepared");
         let next_states: &[_; ALL_STATES] = self.states.first_chunk().expect("prepared");
         let step = |state: &mut u32, writer: &mut BackwardWriter, symbol: u8, context: u8| {
             let table = if MAPPED {
@@ -95,14 +95,14 @@ impl Encoder {
                 0
             };
             let [to_width, to_index] =
-                steps[(usize::from(table) << 8 | usize::from(symbol)) % ALL_STEPS];
+                transforms[(usize::from(table) << 8 | usize::from(symbol)) % ALL_TRANSFORMS];
             let width = state.wrapping_add(to_width) >> 16;
             writer.put((*state & (1u32.wrapping_shl(width) - 1)).into(), width);
             let index = state.wrapping_shr(width).wrapping_add(to_index);
             *state = next_states[index as usize % ALL_STATES].into();
         };
         let (mut writer, lane_len) = (BackwardWriter::new(room), lane_len(symbols.len()));
-        let mut states = [1 << tables.state_bits; LANES];
+        let mut states = [1 << tables.table_log; LANES];
         for index in (LANES * lane_len..symbols.len()).rev() {
             let context = index.checked_sub(lag).map_or(0, |index| contexts[index]);
             step(&mut states[LANES - 1], &mut writer, symbols[index], context);
@@ -137,7 +137,7 @@ impl Encoder {
             }
         }
         for state in states.into_iter().rev() {
-            writer.put((state ^ 1 << tables.state_bits).into(), tables.state_bits);
+            writer.put((state ^ 1 << tables.table_log).into(), tables.table_log);
             writer.flush();
         }
         writer.put(1, 1);

@@ -11,7 +11,7 @@ mod tables;
 
 pub use decoder::Decoder;
 pub use encoder::Encoder;
-pub use planner::{Planner, Terms};
+pub use planner::{Constraints, Planner};
 pub use tables::Tables;
 
 const LANES: usize = 8;
@@ -22,10 +22,10 @@ const TILE: usize = 8;
 
 const MAX_TABLES: usize = 16;
 /// A table has from 2^8 to 2^11 states.
-const STATE_BITS: std::ops::RangeInclusive<u32> = 8..=11;
-const ALL_STATES: usize = MAX_TABLES << *STATE_BITS.end();
+const TABLE_LOGS: std::ops::RangeInclusive<u32> = 8..=11;
+const ALL_STATES: usize = MAX_TABLES << *TABLE_LOGS.end();
 /// With fewer symbols for each table, a payload could be all tables and take long to decode.
-const LEAST_PER_TABLE: usize = 256;
+const MIN_PER_TABLE: usize = 256;
 
 /// What chooses a symbol's table.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -35,18 +35,18 @@ pub enum Context {
     /// The symbol before it in its lane, or 0.
     Previous,
     /// Its byte of another stream.
-    Guide,
+    Side,
 }
 
 impl Context {
-    pub const ALL: [Self; 3] = [Self::None, Self::Previous, Self::Guide];
+    pub const ALL: [Self; 3] = [Self::None, Self::Previous, Self::Side];
 }
 
 #[derive(Clone, Copy)]
-pub struct Sample<'a> {
+pub struct Input<'a> {
     pub symbols: &'a [u8],
     /// Empty, or one for each symbol.
-    pub guides: &'a [u8],
+    pub side: &'a [u8],
     pub counts: &'a [u32; 256],
 }
 

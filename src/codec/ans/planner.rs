@@ -1,92 +1,99 @@
 //! Chooses the tables for a stream.
 
-use super::clusters::{Clusters, Pairs};
-use super::tables::{Tables, rarities, shares};
-use super::{Context, LANES, LEAST_PER_TABLE, STATE_BITS, Sample};
+use super::clusters::{Clusters, ContextCounts};
+use super::tables::{Tables, costs, normalized};
+use super::{Context, Input, LANES, MIN_PER_TABLE, TABLE_LOGS};
 use crate::codec::huffman::{entropy, log2};
 use crate::platform::Cpu;
 
 /// Shorter streams cannot pay for several tables.
-const LEAST_FOR_CONTEXTS: usize = 2048;
+const MIN_FOR_CONTEXTS: usize = 2048;
 
-pub struct Terms<'a> {
+pub struct Constraints<'a> {
     /// Only a code that is shorter than this is of use.
-    pub most_bits: usize,
+    pub max_bits: usize,
     /// What contexts must save to be worth their time.
     pub context_bits: usize,
     /// A larger alphabet gets no contexts.
-    pub most_symbols: usize,
+    pub max_symbols: usize,
     pub previous: Option<&'a Tables>,
 }
 
 #[derive(Default)]
 pub struct Planner {
-    pairs: Pairs,
+    context_counts: ContextCounts,
 }
 
 impl Planner {
-    pub fn plan(&mut self, cpu: Cpu, sample: Sample, terms: Terms) -> Option<Box<Tables>> {
-        let count = sample.symbols.len();
-        if count < LEAST_PER_TABLE {
+    pub fn plan(
+        &mut self,
+        cpu: Cpu,
+        input: Input,
+        constraints: Constraints,
+    ) -> Option<Box<Tables>> {
+        let count = input.symbols.len();
+        if count < MIN_PER_TABLE {
             return None;
         }
         cpu.run(
             #[inline(always)]
-            || self.choose(sample, terms),
+            || self.choose(input, constraints),
         )
     }
 
     #[inline(always)]
-    fn choose(&mut self, sample: Sample, terms: Terms) -> Option<Box<Tables>> {
-        let count = sample.symbols.len();
-        let used = sample.counts.iter().filter(|&&count| count > 0).count();
-        let (mut best, mut most_bits) = (None, terms.most_bits);
+    fn choose(&mut self, input: Input, constraints: Constraints) -> Option<Box<Tables>> {
+        let count = input.symbols.len();
+        let used = input.counts.iter().filter(|&&count| count > 0).count();
+        let (mut best, mut max_bits) = (None, constraints.max_bits);
         for context in Context::ALL {
             let is_possible = match context {
-                Context::None => (entropy(sample.counts) as usize) + 4 * used < most_bits,
-                Context::Previous => count >= LEAST_FOR_CONTEXTS && used <= terms.most_symbols,
-                Context::Guide => count >= LEAST_FOR_CONTEXTS && sample.guides.len() == count,
+                Context::None => (entropy(input.counts) as usize) + 4 * used < max_bits,
+                Context::Previous => count >= MIN_FOR_CONTEXTS && used <= constraints.max_symbols,
+                Context::Side => count >= MIN_FOR_CONTEXTS && input.side.len() == count,
             };
             if !is_possible {
                 continue;
             }
-            let previous = terms
+            let previous = constraints
                 .previous
                 .filter(|previous| previous.context == context);
             let mut candidates = Vec::new();
             if context == Context::None {
                 let clusters = Clusters {
                     map: [0; 256],
-                    counts: vec![*sample.counts],
+                    counts: vec![*input.counts],
                 };
                 candidates.extend(previous.map(|previous| (clusters.clone(), Some(previous))));
                 candidates.push((clusters, None));
             } else {
-                most_bits =
-                    most_bits.saturating_sub(terms.context_bits * usize::from(best.is_some()));
-                self.pairs.count(context, sample);
-                if self.pairs.least_bits() as usize >= most_bits {
+                max_bits =
+                    max_bits.saturating_sub(constraints.context_bits * usize::from(best.is_some()));
+                self.context_counts.count(context, input);
+                if self.context_counts.min_bits() as usize >= max_bits {
                     continue;
                 }
                 if let Some(previous) = previous {
-                    let kept = self.pairs.gather(&previous.map, previous.rarities.len());
+                    let kept = self
+                        .context_counts
+                        .gather(&previous.map, previous.costs.len());
                     candidates.extend([(kept.clone(), Some(previous)), (kept, None)]);
                 }
-                candidates.push((self.pairs.cluster(), None));
+                candidates.push((self.context_counts.cluster(), None));
             }
             for (clusters, same) in candidates {
                 let (tables, table_bits) = match same {
                     Some(same) => (same.clone(), 0),
-                    None if count < LEAST_PER_TABLE * clusters.counts.len() => continue,
+                    None if count < MIN_PER_TABLE * clusters.counts.len() => continue,
                     None => {
                         let tables = fit(context, &clusters, count);
-                        let bits = tables.described_bits(terms.previous);
+                        let bits = tables.header_bits(constraints.previous);
                         (tables, bits)
                     }
                 };
                 let bits = coded_bits(&tables, &clusters).map(|bits| bits + table_bits);
-                if let Some(bits) = bits.filter(|&bits| bits < most_bits) {
-                    (best, most_bits) = (Some(Box::new(tables)), bits);
+                if let Some(bits) = bits.filter(|&bits| bits < max_bits) {
+                    (best, max_bits) = (Some(Box::new(tables)), bits);
                 }
             }
         }
@@ -98,7 +105,7 @@ impl Planner {
 fn fit(context: Context, clusters: &Clusters, count: usize) -> Tables {
     let mut tables: Vec<_> = Vec::with_capacity(clusters.counts.len());
     for counts in &clusters.counts {
-        let mut table = rarities(counts);
+        let mut table = costs(counts);
         // A table that no symbol chooses must still be valid.
         table[0] |= u8::from(table == [0; 256]);
         tables.push(table);
@@ -106,13 +113,13 @@ fn fit(context: Context, clusters: &Clusters, count: usize) -> Tables {
     // Filling a table takes as long as coding as many symbols as it has states.
     let used = tables
         .iter()
-        .map(|table| table.iter().filter(|&&rarity| rarity > 0).count());
+        .map(|table| table.iter().filter(|&&cost| cost > 0).count());
     let wanted = (count / tables.len() / 4).max(8 * used.max().unwrap_or(0));
     Tables {
         context,
-        state_bits: wanted.ilog2().clamp(*STATE_BITS.start(), *STATE_BITS.end()),
+        table_log: wanted.ilog2().clamp(*TABLE_LOGS.start(), *TABLE_LOGS.end()),
         map: clusters.map,
-        rarities: tables,
+        costs: tables,
     }
 }
 
@@ -120,13 +127,13 @@ fn fit(context: Context, clusters: &Clusters, count: usize) -> Tables {
 #[inline(always)]
 fn coded_bits(tables: &Tables, clusters: &Clusters) -> Option<usize> {
     // The header's extra byte, the lanes' first states and the padding.
-    let mut bits = (24 + LANES as u32 * (tables.state_bits + 1)) as f32;
-    for (rarities, counts) in tables.rarities.iter().zip(&clusters.counts) {
-        for (&share, &count) in shares(rarities, tables.state_bits).iter().zip(counts) {
-            if count > 0 && share == 0 {
+    let mut bits = (24 + LANES as u32 * (tables.table_log + 1)) as f32;
+    for (costs, counts) in tables.costs.iter().zip(&clusters.counts) {
+        for (&norm, &count) in normalized(costs, tables.table_log).iter().zip(counts) {
+            if count > 0 && norm == 0 {
                 return None;
             }
-            bits += count as f32 * (tables.state_bits as f32 - log2(share.max(1) as f32));
+            bits += count as f32 * (tables.table_log as f32 - log2(norm.max(1) as f32));
         }
     }
     // States only come near their ideal probabilities.

@@ -1,7 +1,7 @@
 //! Writes a chunk as the smallest of DEFLATE's three kinds of block. Every function returns the
 //! writer's position after the block.
 
-use super::model::{DeflateModel, SYMBOLS};
+use super::model::{DeflatePrices, SYMBOLS};
 use super::symbols::{
     Code, END_OF_BLOCK, LENGTH_CODE_ORDER, MAIN_SYMBOLS, MIN_MATCH, OFFSET_SYMBOLS, fixed_lengths,
     for_each_piece, length_code, offset_code,
@@ -9,7 +9,7 @@ use super::symbols::{
 use crate::bits::{BitWriter, WORD_BITS};
 use crate::codec::chunk::Chunk;
 use crate::codec::huffman::{canonical_codes, code_lengths, coded_bits};
-use crate::codec::matching::model::{Counts, Model};
+use crate::codec::matching::model::{Counts, PriceModel};
 use crate::platform::{Cpu, simd};
 use std::ops::Range;
 
@@ -56,14 +56,14 @@ pub fn write(
         let mut counts = Counts::default();
         cpu.run(
             #[inline(always)]
-            || DeflateModel::count(chunk, &mut Default::default(), &mut counts),
+            || DeflatePrices::count(chunk, &mut Default::default(), &mut counts),
         );
         counts
     });
     counts.0[END_OF_BLOCK] = 1;
-    let (extra_bits, counts) = (counts.extra_bits::<DeflateModel>(), &counts.0[..SYMBOLS]);
+    let (extra_bits, counts) = (counts.extra_bits::<DeflatePrices>(), &counts.0[..SYMBOLS]);
     let mut lengths = [0; SYMBOLS];
-    for alphabet in DeflateModel::ALPHABETS {
+    for alphabet in DeflatePrices::ALPHABETS {
         complete_code(
             &counts[alphabet.clone()],
             LONGEST_CODE,
@@ -87,7 +87,7 @@ pub fn write(
         tables.write(&mut writer);
     }
     let mut codes = [0; SYMBOLS];
-    for alphabet in DeflateModel::ALPHABETS {
+    for alphabet in DeflatePrices::ALPHABETS {
         canonical_codes(&lengths[alphabet.clone()], &mut codes[alphabet.clone()]);
     }
     cpu.run(

@@ -9,7 +9,7 @@ use super::matching::Search;
 use super::matching::chunks::Chunker;
 use crate::bits::BitWriter;
 use crate::platform::{Buffer, Cpu};
-use model::DeflateModel;
+use model::DeflatePrices;
 
 /// The largest offset.
 pub const WINDOW: usize = 1 << 15;
@@ -35,7 +35,7 @@ const LEVELS: [Search; 9] = [
 pub struct Encoder {
     cpu: Cpu,
     search: Option<Search>,
-    chunker: Chunker<DeflateModel>,
+    chunker: Chunker<DeflatePrices>,
 }
 
 impl Encoder {

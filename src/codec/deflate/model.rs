@@ -5,8 +5,8 @@ use super::symbols::{
     length_code, length_width, offset_code, offset_width,
 };
 use crate::codec::chunk::Chunk;
-use crate::codec::matching::Recent;
-use crate::codec::matching::model::{BIT, Counts, Model, PRICED_LENGTHS, symbol_prices};
+use crate::codec::matching::RepeatOffsets;
+use crate::codec::matching::model::{BIT, Counts, PRICED_LENGTHS, PriceModel, symbol_prices};
 use std::ops::Range;
 
 pub const SYMBOLS: usize = MAIN_SYMBOLS + OFFSET_SYMBOLS;
@@ -21,12 +21,12 @@ static LENGTH_SYMBOLS: [u8; 256] = {
     symbols
 };
 
-pub struct DeflateModel {
+pub struct DeflatePrices {
     prices: [u32; SYMBOLS],
     lengths: [u32; PRICED_LENGTHS],
 }
 
-impl Default for DeflateModel {
+impl Default for DeflatePrices {
     fn default() -> Self {
         Self {
             prices: [0; _],
@@ -35,15 +35,15 @@ impl Default for DeflateModel {
     }
 }
 
-impl Model for DeflateModel {
+impl PriceModel for DeflatePrices {
     const MIN_MATCH: usize = MIN_MATCH;
-    const HAS_RECENT_OFFSETS: bool = false;
+    const HAS_REPEAT_OFFSETS: bool = false;
     const MIXES_LITERALS: bool = false;
     const ALPHABETS: &[Range<usize>] = &[0..MAIN_SYMBOLS, MAIN_SYMBOLS..SYMBOLS];
     const CHUNK_BITS: u32 = 800;
 
     #[inline(always)]
-    fn count(chunk: Chunk, _: &mut Recent, Counts(counts): &mut Counts) {
+    fn count(chunk: Chunk, _: &mut RepeatOffsets, Counts(counts): &mut Counts) {
         for found in chunk.matches {
             let offset = MAIN_SYMBOLS + offset_code(found.offset).symbol % OFFSET_SYMBOLS;
             for_each_piece(found.len as usize, |len| {
@@ -60,7 +60,7 @@ impl Model for DeflateModel {
             .map_or(length_width(index), offset_width)
     }
 
-    fn train(&mut self, Counts(counts): &Counts) {
+    fn update_prices(&mut self, Counts(counts): &Counts) {
         for alphabet in Self::ALPHABETS {
             symbol_prices(
                 &counts[alphabet.clone()],
@@ -80,12 +80,12 @@ impl Model for DeflateModel {
     }
 
     #[inline(always)]
-    fn run(&self, _: u32) -> u32 {
+    fn lit_len(&self, _: u32) -> u32 {
         0
     }
 
     #[inline(always)]
-    fn lengths(&self, _: u32) -> &[u32; PRICED_LENGTHS] {
+    fn match_lens(&self, _: u32) -> &[u32; PRICED_LENGTHS] {
         &self.lengths
     }
 
@@ -95,7 +95,7 @@ impl Model for DeflateModel {
         self.prices[MAIN_SYMBOLS + code.symbol] + code.width * BIT
     }
 
-    fn recent_offset(&self, _: u32) -> u32 {
+    fn repeat_offset(&self, _: u32) -> u32 {
         unreachable!("DEFLATE has no recent offsets")
     }
 }

@@ -1,7 +1,7 @@
 //! Joins the codes of a round's groups, one group in each lane.
 
 use super::table::Lengths;
-use super::{GROUP, PARTS, ROUND, WIDTH_SHIFT};
+use super::{GROUP, ROUND, SUBSTREAMS, WIDTH_SHIFT};
 use bytemuck::cast;
 use std::arch::x86_64::*;
 
@@ -10,7 +10,7 @@ pub fn join_rounds(
     lengths: &Lengths,
     codes: &[u16; 256],
     symbols: &[u8],
-    joined: &mut [[u64; PARTS]],
+    joined: &mut [[u64; SUBSTREAMS]],
 ) {
     // A symbol's length stands above its code, and each byte of that has a table of four vectors.
     let (mut low_bytes, mut high_bytes) = ([0u8; 256], [0u8; 256]);

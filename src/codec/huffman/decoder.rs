@@ -1,7 +1,7 @@
 //! Reads bytes in a Huffman code.
 
 use super::table::{self, Lengths};
-use super::{GROUP, LEAST_FOR_PARTS, MAX_BITS, PARTS, ROUND, part_size_width};
+use super::{GROUP, MAX_BITS, MIN_INTERLEAVED, ROUND, SUBSTREAMS, substream_size_width};
 use crate::bits::BitReader;
 use crate::codec::Fault;
 use crate::platform::simd;
@@ -9,13 +9,13 @@ use crate::platform::simd;
 const TABLE_SIZE: usize = 1 << MAX_BITS;
 
 /// For each value of the next [`MAX_BITS`] bits: the code's length, and its symbol.
-type Lookup = [[u8; 2]; TABLE_SIZE];
+type DecodeTable = [[u8; 2]; TABLE_SIZE];
 
 /// Keeps the last table, for streams that reuse it.
 #[derive(Clone)]
 pub struct Decoder {
     lengths: Lengths,
-    lookup: Box<Lookup>,
+    lookup: Box<DecodeTable>,
 }
 
 impl Default for Decoder {
@@ -28,7 +28,7 @@ impl Default for Decoder {
 }
 
 impl Decoder {
-    pub fn forget_table(&mut self) {
+    pub fn clear_table(&mut self) {
         (self.lengths, self.lookup[0]) = ([0; 256], [0; 2]);
     }
 
@@ -64,12 +64,12 @@ impl Decoder {
             return Err(Fault::Table);
         }
         self.lengths = *lengths;
-        fill_lookup(&self.lengths, &mut self.lookup);
+        fill_decode_table(&self.lengths, &mut self.lookup);
         Ok(())
     }
 
     /// As [`Self::read`], for symbols in one part however many they are.
-    pub fn read_plainly(
+    pub fn read_serial(
         &self,
         bytes: &[u8],
         position: usize,
@@ -77,7 +77,7 @@ impl Decoder {
     ) -> Result<usize, Fault> {
         match self.lacks_table() {
             true => Err(Fault::Table),
-            false => Ok(decode_plainly(&self.lookup, bytes, position, symbols)),
+            false => Ok(decode_serial(&self.lookup, bytes, position, symbols)),
         }
     }
 
@@ -88,8 +88,8 @@ impl Decoder {
             return Err(Fault::Table);
         }
         let (count, mut reader) = (symbols.len(), <BitReader>::at(bytes, position));
-        if count < LEAST_FOR_PARTS {
-            return Ok(decode_plainly(
+        if count < MIN_INTERLEAVED {
+            return Ok(decode_serial(
                 &self.lookup,
                 bytes,
                 reader.position(),
@@ -97,10 +97,10 @@ impl Decoder {
             ));
         }
 
-        let size_width = part_size_width(count);
-        let mut starts = [reader.position() + (PARTS - 1) * size_width as usize; PARTS];
-        for part in 1..PARTS {
-            starts[part] = starts[part - 1] + reader.read(size_width) as usize;
+        let size_width = substream_size_width(count);
+        let mut starts = [reader.position() + (SUBSTREAMS - 1) * size_width as usize; SUBSTREAMS];
+        for substream in 1..SUBSTREAMS {
+            starts[substream] = starts[substream - 1] + reader.read(size_width) as usize;
         }
         let mut positions = starts;
         let done = decode_rounds(
@@ -110,20 +110,20 @@ impl Decoder {
             symbols.as_chunks_mut().0,
         );
         for (index, group) in symbols[done * ROUND..].chunks_mut(GROUP).enumerate() {
-            let position = &mut positions[index % PARTS];
-            *position = decode_plainly(&self.lookup, bytes, *position, group);
+            let position = &mut positions[index % SUBSTREAMS];
+            *position = decode_serial(&self.lookup, bytes, *position, group);
         }
-        if positions[..PARTS - 1] != starts[1..] {
+        if positions[..SUBSTREAMS - 1] != starts[1..] {
             return Err(Fault::StreamEnd);
         }
-        Ok(positions[PARTS - 1])
+        Ok(positions[SUBSTREAMS - 1])
     }
 }
 
 /// Fills the table for codes of one length after another, doubling it in between. Writing each code
 /// to all its entries would scatter 2,048 stores; this makes one per symbol.
 #[inline(always)]
-fn fill_lookup(lengths: &Lengths, lookup: &mut Lookup) {
+fn fill_decode_table(lengths: &Lengths, lookup: &mut DecodeTable) {
     let mut by_length = [[0u8; 256]; 16];
     let mut counts = [0usize; 16];
     for (symbol, &length) in lengths.iter().enumerate() {
@@ -155,7 +155,7 @@ static REVERSED: [u16; TABLE_SIZE] = {
 
 /// Returns the position after the symbols.
 #[inline(always)]
-fn decode_plainly(lookup: &Lookup, bytes: &[u8], position: usize, symbols: &mut [u8]) -> usize {
+fn decode_serial(lookup: &DecodeTable, bytes: &[u8], position: usize, symbols: &mut [u8]) -> usize {
     let mut reader: BitReader = BitReader::at(bytes, position);
     for group in symbols.chunks_mut(GROUP) {
         let (mut word, mut used) = (reader.word(), 0);
@@ -172,16 +172,16 @@ fn decode_plainly(lookup: &Lookup, bytes: &[u8], position: usize, symbols: &mut 
 /// Stops short of the end of the bytes, and returns the number of rounds done.
 #[inline(always)]
 fn decode_rounds(
-    lookup: &Lookup,
+    lookup: &DecodeTable,
     bytes: &[u8],
-    kept: &mut [usize; PARTS],
+    kept: &mut [usize; SUBSTREAMS],
     rounds: &mut [[u8; ROUND]],
 ) -> usize {
     let (mut positions, mut done) = (*kept, 0);
     'rounds: for round in rounds {
         // Eight places at once are too many for the processor to foresee, so each stream fetches the next.
-        simd::prefetch(bytes, kept[PARTS - 1] / 8 + 64 * done);
-        let mut words = [0; PARTS];
+        simd::prefetch(bytes, kept[SUBSTREAMS - 1] / 8 + 64 * done);
+        let mut words = [0; SUBSTREAMS];
         for (word, &position) in words.iter_mut().zip(&positions) {
             let Some(whole) = <BitReader>::at(bytes, position).whole_word() else {
                 break 'rounds;

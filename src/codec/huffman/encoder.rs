@@ -1,15 +1,15 @@
 //! Writes bytes in a Huffman code.
 #![allow(unsafe_code)]
 
-use super::table::{Description, Lengths};
+use super::table::{Lengths, TableHeader};
 use super::{
-    GROUP, LEAST_FOR_PARTS, MAX_BITS, PARTS, WIDTH_SHIFT, canonical_codes, code_lengths,
-    coded_bits, part_size_width,
+    GROUP, MAX_BITS, MIN_INTERLEAVED, SUBSTREAMS, WIDTH_SHIFT, canonical_codes, code_lengths,
+    coded_bits, substream_size_width,
 };
 use crate::bits::BitWriter;
 use crate::platform::{Buffer, Cpu};
 
-pub type Scratch = Vec<[u64; PARTS]>;
+pub type Scratch = Vec<[u64; SUBSTREAMS]>;
 
 /// Remembers its last table, as the decoder does.
 #[derive(Clone)]
@@ -30,7 +30,7 @@ impl Default for Encoder {
 /// The cheaper of a new table and the last one.
 pub struct Plan {
     pub bits: usize,
-    new_table: Option<(Lengths, Description)>,
+    new_table: Option<(Lengths, TableHeader)>,
 }
 
 impl Plan {
@@ -57,7 +57,7 @@ impl Encoder {
     }
 
     /// Writes a few symbols in the last table, in one part.
-    pub fn write_plainly(&self, symbols: &[u8], writer: &mut BitWriter) {
+    pub fn write_serial(&self, symbols: &[u8], writer: &mut BitWriter) {
         symbols
             .chunks(GROUP)
             .for_each(|group| self.write_group(group, writer));
@@ -67,8 +67,8 @@ impl Encoder {
     pub fn plan(&self, counts: &[u32; 256]) -> Plan {
         let mut lengths = [0; 256];
         code_lengths(counts, MAX_BITS, &mut lengths);
-        let description = Description::new(&lengths, &self.lengths);
-        let new_bits = description.bits + coded_bits(counts, &lengths);
+        let header = TableHeader::new(&lengths, &self.lengths);
+        let new_bits = header.bits + coded_bits(counts, &lengths);
         let covered =
             (counts.iter().zip(self.lengths)).all(|(&count, length)| count == 0 || length > 0);
         match covered.then(|| coded_bits(counts, &self.lengths)) {
@@ -78,7 +78,7 @@ impl Encoder {
             },
             _ => Plan {
                 bits: new_bits,
-                new_table: Some((lengths, description)),
+                new_table: Some((lengths, header)),
             },
         }
     }
@@ -91,15 +91,15 @@ impl Encoder {
         scratch: &mut Scratch,
         out: &mut Buffer,
     ) {
-        let mut writer = BitWriter::new(out.spare(plan.bits / 8 + 4 * PARTS + 16));
-        if let Some((lengths, description)) = &plan.new_table {
-            description.write(&mut writer);
+        let mut writer = BitWriter::new(out.spare(plan.bits / 8 + 4 * SUBSTREAMS + 16));
+        if let Some((lengths, header)) = &plan.new_table {
+            header.write(&mut writer);
             self.set_table(lengths);
         }
         let joined = self.join_rounds(cpu, symbols, scratch);
         let written = cpu.run(
             #[inline(always)]
-            || self.write_parts(symbols, joined, writer),
+            || self.write_substreams(symbols, joined, writer),
         );
         out.advance(written);
     }
@@ -111,9 +111,9 @@ impl Encoder {
         cpu: Cpu,
         symbols: &[u8],
         scratch: &'a mut Scratch,
-    ) -> &'a [[u64; PARTS]] {
+    ) -> &'a [[u64; SUBSTREAMS]] {
         #[cfg(target_arch = "x86_64")]
-        if cpu.has_avx512() && symbols.len() >= LEAST_FOR_PARTS {
+        if cpu.has_avx512() && symbols.len() >= MIN_INTERLEAVED {
             let rounds = symbols.len() / super::ROUND - 1;
             scratch.resize(rounds.max(scratch.len()), [0; _]);
             let joined = &mut scratch[..rounds];
@@ -125,36 +125,44 @@ impl Encoder {
     }
 
     #[inline(always)]
-    fn write_parts(&self, symbols: &[u8], joined: &[[u64; PARTS]], mut writer: BitWriter) -> usize {
+    fn write_substreams(
+        &self,
+        symbols: &[u8],
+        joined: &[[u64; SUBSTREAMS]],
+        mut writer: BitWriter,
+    ) -> usize {
         let (groups, tail) = symbols.as_chunks::<GROUP>();
-        let parts = if symbols.len() < LEAST_FOR_PARTS {
+        let substreams = if symbols.len() < MIN_INTERLEAVED {
             1
         } else {
-            PARTS
+            SUBSTREAMS
         };
-        let (sizes_at, size_width) = (writer.position(), part_size_width(symbols.len()) as usize);
-        let mut sizes = [0; PARTS];
-        for _ in 1..parts {
+        let (sizes_at, size_width) = (
+            writer.position(),
+            substream_size_width(symbols.len()) as usize,
+        );
+        let mut sizes = [0; SUBSTREAMS];
+        for _ in 1..substreams {
             writer.write(0, size_width as u32);
         }
-        for (part, size) in sizes.iter_mut().enumerate().take(parts) {
+        for (substream, size) in sizes.iter_mut().enumerate().take(substreams) {
             let start = writer.position();
             for round in joined {
-                let group = round[part];
+                let group = round[substream];
                 writer.write(group % (1 << WIDTH_SHIFT), (group >> WIDTH_SHIFT) as u32);
             }
-            let mut next = joined.len() * PARTS + part;
+            let mut next = joined.len() * SUBSTREAMS + substream;
             while let Some(group) = groups.get(next) {
                 self.write_group(group, &mut writer);
-                next += parts;
+                next += substreams;
             }
             if next == groups.len() {
                 self.write_group(tail, &mut writer);
             }
             *size = writer.position() - start;
         }
-        for (part, &size) in sizes[..parts - 1].iter().enumerate() {
-            writer.patch(sizes_at + part * size_width, size as u32);
+        for (substream, &size) in sizes[..substreams - 1].iter().enumerate() {
+            writer.patch(sizes_at + substream * size_width, size as u32);
         }
         writer.finish()
     }
@@ -177,7 +185,7 @@ mod tests {
 
     #[test]
     fn every_build_writes_the_same_bytes() {
-        let symbols: Vec<u8> = (0..LEAST_FOR_PARTS + 7)
+        let symbols: Vec<u8> = (0..MIN_INTERLEAVED + 7)
             .map(|i| (i * i / 7) as u8 & i as u8)
             .collect();
         let plan = Encoder::default().plan(&crate::codec::huffman::histogram(&symbols));

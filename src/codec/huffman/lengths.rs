@@ -17,7 +17,7 @@ pub fn code_lengths(counts: &[u32], limit: u32, lengths: &mut [u8]) {
 
     let mut per_length = leaves_per_depth(&leaves, limit as usize);
     if leaves.len() > 1 {
-        repay_kraft_debt(&mut per_length[..=limit as usize]);
+        restore_kraft_sum(&mut per_length[..=limit as usize]);
     }
     let mut rarest_first = leaves.iter();
     for length in (1..=limit as usize).rev() {
@@ -70,7 +70,7 @@ fn leaves_per_depth(leaves: &[u64], limit: usize) -> [usize; 64] {
 }
 
 /// Lengthens the longest codes that can still grow until the Kraft sum is exactly one.
-fn repay_kraft_debt(per_length: &mut [usize]) {
+fn restore_kraft_sum(per_length: &mut [usize]) {
     let limit = per_length.len() - 1;
     let kraft: u64 = (1..=limit)
         .map(|length| (per_length[length] as u64) << (limit - length))

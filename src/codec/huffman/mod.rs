@@ -21,15 +21,15 @@ pub const MAX_BITS: u32 = 11;
 const GROUP: usize = 5;
 /// A long stream deals its groups in turn to this many parts, which decode without waiting for
 /// each other.
-const PARTS: usize = 8;
-const ROUND: usize = GROUP * PARTS;
+const SUBSTREAMS: usize = 8;
+const ROUND: usize = GROUP * SUBSTREAMS;
 /// Above the joined codes of a group stands their width.
 const WIDTH_SHIFT: u32 = 56;
 /// A shorter stream has one part, and saves the sizes.
-const LEAST_FOR_PARTS: usize = 1024;
+const MIN_INTERLEAVED: usize = 1024;
 
 /// The width of the field that gives a part's size in bits.
-fn part_size_width(symbols: usize) -> u32 {
+fn substream_size_width(symbols: usize) -> u32 {
     bit_length((symbols.div_ceil(ROUND) * GROUP) as u32 * MAX_BITS)
 }
 

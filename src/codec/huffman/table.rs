@@ -57,7 +57,7 @@ fn predicted(stride: u8, lengths: &Lengths, previous: &Lengths, symbol: u8, late
 }
 
 /// A table, ready to be written in its cheapest form.
-pub struct Description {
+pub struct TableHeader {
     predictor: usize,
     /// The differences are in a Rice code that keeps this many low bits: 0 or 1.
     low_bits: u32,
@@ -69,7 +69,7 @@ pub struct Description {
     pub bits: usize,
 }
 
-impl Description {
+impl TableHeader {
     #[inline(always)]
     pub fn new(lengths: &Lengths, previous: &Lengths) -> Self {
         let used = used_symbols(lengths);
@@ -82,7 +82,7 @@ impl Description {
         };
         tried
             .map(with)
-            .min_by_key(|description| description.bits)
+            .min_by_key(|header| header.bits)
             .expect("there are predictors")
     }
 
@@ -177,10 +177,10 @@ pub fn read(reader: &mut BitReader, previous: &Lengths, longest: u32) -> Result<
     for_each_in(used, |symbol| {
         let word = reader.word();
         let high = (word | 1 << 48).trailing_zeros();
-        let folded = (high << low_bits | (word >> high >> 1) as u32 & low_bits) as i8;
+        let zigzag = (high << low_bits | (word >> high >> 1) as u32 & low_bits) as i8;
         reader.skip((high + 1 + low_bits) as usize);
         latest = predicted(stride, &lengths, previous, symbol, latest)
-            .wrapping_add_signed(folded >> 1 ^ -(folded & 1));
+            .wrapping_add_signed(zigzag >> 1 ^ -(zigzag & 1));
         lengths[usize::from(symbol)] = latest;
         in_range &= (1..=longest).contains(&latest.into());
     });

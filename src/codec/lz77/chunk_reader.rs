@@ -2,10 +2,10 @@
 
 use super::Preset;
 use super::offsets::read_offsets;
-use super::plan::{GROUP, Steps};
-use super::symbols::{RUN_ESCAPE, STREAMS, chunk_flags};
+use super::plan::{GROUP, Sequences};
+use super::symbols::{LIT_LEN_ESCAPE, STREAMS, chunk_flags};
 use crate::bits::ByteReader;
-use crate::codec::matching::Recent;
+use crate::codec::matching::RepeatOffsets;
 use crate::codec::streams::{MAX_STREAM, Stream, StreamDecoder};
 use crate::codec::{Fault, SLACK, mixing};
 use crate::platform::{Cpu, Pages};
@@ -14,7 +14,7 @@ use crate::platform::{Cpu, Pages};
 pub struct ChunkReader {
     streams: [StreamDecoder; STREAMS],
     offsets: Pages<u32>,
-    recent: Recent,
+    reps: RepeatOffsets,
 }
 
 #[derive(Clone, Copy)]
@@ -24,8 +24,8 @@ pub struct Streams<'a> {
     pub mixed: Option<(mixing::Coded<'a>, usize)>,
     pub literals: Stream<'a>,
     pub tokens: Stream<'a>,
-    pub runs: Stream<'a>,
-    pub lengths: Stream<'a>,
+    pub lit_lens: Stream<'a>,
+    pub match_lens: Stream<'a>,
     pub overflow: &'a [u8],
     /// None with plain offsets.
     pub offset_symbols: Option<Stream<'a>>,
@@ -38,23 +38,23 @@ impl<'a> Streams<'a> {
         mixed: None,
         literals: Stream::EMPTY,
         tokens: Stream::EMPTY,
-        runs: Stream::EMPTY,
-        lengths: Stream::EMPTY,
+        lit_lens: Stream::EMPTY,
+        match_lens: Stream::EMPTY,
         overflow: &[],
         offset_symbols: None,
         offsets: &[],
     };
 
-    pub fn steps(&self) -> Steps<'a> {
-        Steps {
+    pub fn sequences(&self) -> Sequences<'a> {
+        Sequences {
             literal_count: self
                 .mixed
                 .map_or(self.literals.count, |(coded, _)| coded.count),
             tokens: self.tokens.symbols(),
-            runs: self.runs.padded,
-            run_count: self.runs.count,
-            lengths: self.lengths.padded,
-            length_count: self.lengths.count,
+            lit_lens: self.lit_lens.padded,
+            lit_len_count: self.lit_lens.count,
+            match_lens: self.match_lens.padded,
+            match_len_count: self.match_lens.count,
             overflow: self.overflow,
             offsets: self.offsets,
         }
@@ -67,7 +67,7 @@ impl ChunkReader {
         for (kind, stream) in self.streams.iter_mut().enumerate() {
             stream.reset(preset.map(|preset| &preset.decoders[kind]));
         }
-        self.recent = Recent::default();
+        self.reps = RepeatOffsets::default();
     }
 
     pub fn read<'a, 'input: 'a>(
@@ -76,15 +76,15 @@ impl ChunkReader {
         input: &mut ByteReader<'input>,
     ) -> Result<Streams<'a>, Fault> {
         let flags = input.byte().ok_or(Fault::Field)?;
-        if let Some(count) = flags.checked_sub(chunk_flags::BRIEF) {
-            return self.read_brief(cpu, input, count.into());
+        if let Some(count) = flags.checked_sub(chunk_flags::COMPACT) {
+            return self.read_compact(cpu, input, count.into());
         } else if flags > chunk_flags::ONLY_LITERALS && flags != chunk_flags::MIXED_LITERALS {
             return Err(Fault::Field);
         }
-        let [literals, tokens, runs, lengths, symbols] = &mut self.streams;
+        let [literals, tokens, lit_lens, match_lens, symbols] = &mut self.streams;
         let (literals, mixed) = if flags == chunk_flags::MIXED_LITERALS {
             let coded = mixing::Coded::read(input, MAX_STREAM).ok_or(Fault::Field)?;
-            (Stream::EMPTY, Some((coded, self.recent.0[0] as usize)))
+            (Stream::EMPTY, Some((coded, self.reps.0[0] as usize)))
         } else {
             (literals.read(cpu, input, MAX_STREAM, SLACK, &[])?, None)
         };
@@ -96,8 +96,8 @@ impl ChunkReader {
         }
         let tokens = tokens.read(cpu, input, MAX_STREAM, 0, &[])?;
         let count = tokens.count;
-        let runs = runs.read(cpu, input, count, GROUP, &[])?;
-        let lengths = lengths.read(cpu, input, count, GROUP, &[])?;
+        let lit_lens = lit_lens.read(cpu, input, count, GROUP, &[])?;
+        let match_lens = match_lens.read(cpu, input, count, GROUP, &[])?;
         let overflow = input.counted_bytes().ok_or(Fault::Field)?;
 
         let offsets = &mut self.offsets.scratch(count)[..count];
@@ -111,7 +111,7 @@ impl ChunkReader {
                 stream.symbols(),
                 input.rest(),
                 0,
-                &mut self.recent,
+                &mut self.reps,
                 offsets,
             )?;
             input.take(bits.div_ceil(8)).ok_or(Fault::StreamEnd)?;
@@ -128,25 +128,25 @@ impl ChunkReader {
             mixed,
             literals,
             tokens,
-            runs,
-            lengths,
+            lit_lens,
+            match_lens,
             overflow,
             offset_symbols,
             offsets,
         })
     }
 
-    fn read_brief<'a>(
+    fn read_compact<'a>(
         &'a mut self,
         cpu: Cpu,
         input: &mut ByteReader,
         count: usize,
     ) -> Result<Streams<'a>, Fault> {
         let literal_count = input.count(MAX_STREAM).ok_or(Fault::Field)?;
-        let ([literals, tokens, runs, lengths, symbols], bytes, position) =
+        let ([literals, tokens, lit_lens, match_lens, symbols], bytes, position) =
             (&mut self.streams, input.rest(), &mut 0);
-        let literals = literals.read_bare(bytes, position, literal_count, SLACK)?;
-        let tokens = tokens.read_bare(bytes, position, count, 0)?;
+        let literals = literals.read_headerless(bytes, position, literal_count, SLACK)?;
+        let tokens = tokens.read_headerless(bytes, position, count, 0)?;
         let escapes = |mask: u8| {
             tokens
                 .symbols()
@@ -154,24 +154,26 @@ impl ChunkReader {
                 .filter(|&&token| token & mask == mask)
                 .count()
         };
-        let runs = runs.read_bare(bytes, position, escapes(RUN_ESCAPE as u8), GROUP)?;
-        let lengths = lengths.read_bare(bytes, position, escapes(!(RUN_ESCAPE as u8)), GROUP)?;
-        let symbols = symbols.read_bare(bytes, position, count, 0)?;
+        let lit_lens =
+            lit_lens.read_headerless(bytes, position, escapes(LIT_LEN_ESCAPE as u8), GROUP)?;
+        let match_lens =
+            match_lens.read_headerless(bytes, position, escapes(!(LIT_LEN_ESCAPE as u8)), GROUP)?;
+        let symbols = symbols.read_headerless(bytes, position, count, 0)?;
         let offsets = &mut self.offsets.scratch(count)[..count];
         let bits = read_offsets(
             cpu,
             symbols.symbols(),
             bytes,
             *position,
-            &mut self.recent,
+            &mut self.reps,
             offsets,
         )?;
         input.take(bits.div_ceil(8)).ok_or(Fault::StreamEnd)?;
         Ok(Streams {
             literals,
             tokens,
-            runs,
-            lengths,
+            lit_lens,
+            match_lens,
             offset_symbols: Some(symbols),
             offsets,
             ..Streams::EMPTY

@@ -1,24 +1,24 @@
 //! Sorts a chunk's matches into streams, and writes them.
 
 use super::symbols::{
-    EXCESS_ESCAPE, LENGTH_ESCAPE, LITERALS, OFFSETS, OffsetCode, RUN_ESCAPE, STREAMS, TOKENS,
-    chunk_flags, token,
+    EXCESS_ESCAPE, LIT_LEN_ESCAPE, LITERALS, MATCH_LEN_ESCAPE, OFFSETS, OffsetCode, STREAMS,
+    TOKENS, chunk_flags, token,
 };
 use super::{Preset, delta};
 use crate::bits::{BitReader, BitWriter, WORD_BITS, varint};
-use crate::codec::chunk::{Chunk, MOVE};
-use crate::codec::matching::Recent;
+use crate::codec::chunk::{COPY_WIDTH, Chunk};
+use crate::codec::matching::RepeatOffsets;
 use crate::codec::mixing;
 use crate::codec::streams::{Effort, MAX_STREAM, StreamEncoder, Workshop};
 use crate::platform::{Buffer, Cpu, rarely};
 
 /// Fewer literals cannot pay for the framing of mixed ones.
-const LEAST_MIXED: usize = 1024;
+const MIN_MIXED: usize = 1024;
 
 pub struct ChunkWriter {
     cpu: Cpu,
-    workshop: Workshop,
-    recent: Recent,
+    workspace: Workshop,
+    reps: RepeatOffsets,
     encoders: [StreamEncoder; STREAMS],
     mixer: mixing::Encoder,
     scratch: Vec<u8>,
@@ -30,8 +30,8 @@ impl ChunkWriter {
     pub fn new(cpu: Cpu) -> Self {
         Self {
             cpu,
-            workshop: Workshop::new(cpu),
-            recent: Recent::default(),
+            workspace: Workshop::new(cpu),
+            reps: RepeatOffsets::default(),
             encoders: Default::default(),
             mixer: mixing::Encoder::default(),
             scratch: Vec::new(),
@@ -41,7 +41,7 @@ impl ChunkWriter {
 
     /// Starts a block.
     pub fn reset(&mut self, preset: &Preset) {
-        self.recent = Recent::default();
+        self.reps = RepeatOffsets::default();
         self.mixer.reset();
         for (kind, encoder) in self.encoders.iter_mut().enumerate() {
             encoder.reset(&preset.encoders[kind]);
@@ -53,67 +53,71 @@ impl ChunkWriter {
         if count == 0 && coded {
             out.push(chunk_flags::ONLY_LITERALS);
             let literals = chunk.last_literals();
-            return self.encoders[LITERALS].write(&mut self.workshop, effort, literals, &[], out);
+            return self.encoders[LITERALS].write(&mut self.workspace, effort, literals, &[], out);
         }
-        let literal_room = (chunk.end - chunk.start).min(MAX_STREAM) + MOVE;
+        let literal_room = (chunk.end - chunk.start).min(MAX_STREAM) + COPY_WIDTH;
         if self.scratch.len() < 8 * count + 8 + literal_room {
             // Fresh zeros, of which only the pages that are used cost anything.
             self.scratch = vec![0; 2 * (8 * count + 8 + literal_room)];
         }
         let scratch = &mut self.scratch[..];
         let (tokens, scratch) = scratch.split_at_mut(count);
-        let (runs, scratch) = scratch.split_at_mut(count);
-        let (lengths, scratch) = scratch.split_at_mut(count);
+        let (lit_lens, scratch) = scratch.split_at_mut(count);
+        let (match_lens, scratch) = scratch.split_at_mut(count);
         let (offsets, scratch) = scratch.split_at_mut(count);
         let (extra_bits, literals) = scratch.split_at_mut(4 * count + 8);
         self.overflow.clear();
         let (counts, delta) = cpu.run(
             #[inline(always)]
             || {
-                let counts =
-                    split_lengths(chunk, literals, tokens, runs, lengths, &mut self.overflow);
+                let counts = split_lengths(
+                    chunk,
+                    literals,
+                    tokens,
+                    lit_lens,
+                    match_lens,
+                    &mut self.overflow,
+                );
                 let delta = coded && delta::pays(chunk, counts[0]);
                 if delta {
-                    delta::subtract_columns(chunk, literals);
+                    delta::subtract_match_bytes(chunk, literals);
                 }
                 (counts, delta)
             },
         );
-        let (mut extra_len, offset_before) = (0, self.recent.0[0] as usize);
+        let (mut extra_len, offset_before) = (0, self.reps.0[0] as usize);
         if coded {
             extra_len = cpu.run(
                 #[inline(always)]
-                || split_offsets(chunk, &mut self.recent, offsets, extra_bits),
+                || split_offsets(chunk, &mut self.reps, offsets, extra_bits),
             );
         }
         let streams = [
             &literals[..counts[0]],
             tokens,
-            &runs[..counts[1]],
-            &lengths[..counts[2]],
+            &lit_lens[..counts[1]],
+            &match_lens[..counts[2]],
             offsets,
         ];
         if coded
             && !delta
             && self.overflow.is_empty()
-            && write_brief(&self.encoders, streams, extra_bits, extra_len, out)
+            && write_compact(&self.encoders, streams, extra_bits, extra_len, out)
         {
             return;
         }
 
-        let (flags_at, may_mix) = (
-            out.len(),
-            effort == Effort::Mixed && counts[0] >= LEAST_MIXED,
-        );
-        let toll = mixing::toll(counts[0], chunk.end - chunk.start).filter(|_| may_mix);
+        let (flags_at, may_mix) = (out.len(), effort == Effort::Mixed && counts[0] >= MIN_MIXED);
+        let min_saving = mixing::min_saving(counts[0], chunk.end - chunk.start).filter(|_| may_mix);
         out.push(
             u8::from(!coded) * chunk_flags::PLAIN_OFFSETS
                 + u8::from(delta) * chunk_flags::DELTA_LITERALS,
         );
-        let unwritten = toll.map(|_| self.encoders[LITERALS].clone());
-        self.encoders[LITERALS].write(&mut self.workshop, effort, streams[LITERALS], &[], out);
-        if let Some((unwritten, toll)) = unwritten.zip(toll)
-            && self.mixer.estimate(cpu, chunk, offset_before) + toll < 8 * (out.len() - flags_at)
+        let unwritten = min_saving.map(|_| self.encoders[LITERALS].clone());
+        self.encoders[LITERALS].write(&mut self.workspace, effort, streams[LITERALS], &[], out);
+        if let Some((unwritten, min_saving)) = unwritten.zip(min_saving)
+            && self.mixer.estimate(cpu, chunk, offset_before) + min_saving
+                < 8 * (out.len() - flags_at)
         {
             self.encoders[LITERALS] = unwritten;
             out.set_len(flags_at);
@@ -124,13 +128,13 @@ impl ChunkWriter {
             .iter_mut()
             .zip(&streams[TOKENS..])
         {
-            encoder.write(&mut self.workshop, effort, symbols, &[], out);
+            encoder.write(&mut self.workspace, effort, symbols, &[], out);
         }
         out.extend(varint(self.overflow.len() as u64));
         out.extend_from_slice(&self.overflow);
         if coded {
-            let guides = if effort >= Effort::Ans { &*tokens } else { &[] };
-            self.encoders[OFFSETS].write(&mut self.workshop, effort, offsets, guides, out);
+            let side = if effort >= Effort::Ans { &*tokens } else { &[] };
+            self.encoders[OFFSETS].write(&mut self.workspace, effort, offsets, side, out);
             out.extend_from_slice(&extra_bits[..extra_len.div_ceil(8)]);
         } else {
             for (field, found) in out
@@ -148,14 +152,14 @@ impl ChunkWriter {
 }
 
 /// Writes a brief chunk if the streams are too short to pay for new tables, and the previous ones suit them.
-fn write_brief(
+fn write_compact(
     encoders: &[StreamEncoder; STREAMS],
     streams: [&[u8]; STREAMS],
     extra_bits: &[u8],
     extra_len: usize,
     out: &mut Buffer,
 ) -> bool {
-    const MOST_LITERALS: usize = 320;
+    const MAX_LITERALS: usize = 320;
     let (literals, tokens) = (streams[LITERALS].len(), streams[TOKENS].len());
     let tables = || encoders.iter().map(StreamEncoder::huffman).zip(streams);
     let bits = || {
@@ -163,7 +167,7 @@ fn write_brief(
             .map(|(table, symbols)| table.bits_of(symbols))
             .sum::<Option<usize>>()
     };
-    let is_short = tokens < usize::from(chunk_flags::BRIEF) && literals <= MOST_LITERALS;
+    let is_short = tokens < usize::from(chunk_flags::COMPACT) && literals <= MAX_LITERALS;
     let Some(bits) = is_short
         .then(bits)
         .flatten()
@@ -172,12 +176,12 @@ fn write_brief(
         return false;
     };
     out.extend(
-        [chunk_flags::BRIEF + tokens as u8]
+        [chunk_flags::COMPACT + tokens as u8]
             .into_iter()
             .chain(varint(literals as u64)),
     );
     let mut writer: BitWriter = BitWriter::new(out.spare((bits + extra_len) / 8 + 16));
-    tables().for_each(|(table, symbols)| table.write_plainly(symbols, &mut writer));
+    tables().for_each(|(table, symbols)| table.write_serial(symbols, &mut writer));
     let mut extra: BitReader = BitReader::new(extra_bits);
     while let width @ 1.. = (extra_len - extra.position()).min(WORD_BITS as usize) as u32 {
         writer.write(extra.read(width), width);
@@ -193,62 +197,64 @@ fn split_lengths(
     chunk: Chunk,
     literals: &mut [u8],
     tokens: &mut [u8],
-    runs: &mut [u8],
-    lengths: &mut [u8],
+    lit_lens: &mut [u8],
+    match_lens: &mut [u8],
     overflow: &mut Vec<u8>,
 ) -> [usize; 3] {
-    let (mut literal_count, mut run_count, mut length_count) = (0u32, 0, 0);
+    let (mut literal_count, mut lit_len_count, mut match_len_count) = (0u32, 0, 0);
     let mut position = chunk.start as u32;
     for (found, token_slot) in chunk.matches.iter().zip(&mut *tokens) {
         let (from, to) = (position as usize, literal_count as usize);
-        let (run, len) = (found.start as usize - from, found.len as usize);
-        match chunk.text.get(from..from + MOVE) {
-            Some(source) if run <= MOVE => literals[to..to + MOVE].copy_from_slice(source),
+        let (lit_len, len) = (found.start as usize - from, found.len as usize);
+        match chunk.text.get(from..from + COPY_WIDTH) {
+            Some(source) if lit_len <= COPY_WIDTH => {
+                literals[to..to + COPY_WIDTH].copy_from_slice(source)
+            }
             _ => {
                 rarely();
-                literals[to..to + run].copy_from_slice(&chunk.text[from..from + run]);
-                if run >= RUN_ESCAPE + EXCESS_ESCAPE {
-                    overflow.extend(varint((run - RUN_ESCAPE - EXCESS_ESCAPE) as u64));
+                literals[to..to + lit_len].copy_from_slice(&chunk.text[from..from + lit_len]);
+                if lit_len >= LIT_LEN_ESCAPE + EXCESS_ESCAPE {
+                    overflow.extend(varint((lit_len - LIT_LEN_ESCAPE - EXCESS_ESCAPE) as u64));
                 }
             }
         }
-        literal_count += run as u32;
+        literal_count += lit_len as u32;
         position = found.start + found.len;
-        *token_slot = token(run, len);
+        *token_slot = token(lit_len, len);
         // Stored every time and kept only when needed: a branch here is often mispredicted.
-        runs[run_count] = run.wrapping_sub(RUN_ESCAPE).min(EXCESS_ESCAPE) as u8;
-        run_count += usize::from(run >= RUN_ESCAPE);
-        if len >= LENGTH_ESCAPE {
+        lit_lens[lit_len_count] = lit_len.wrapping_sub(LIT_LEN_ESCAPE).min(EXCESS_ESCAPE) as u8;
+        lit_len_count += usize::from(lit_len >= LIT_LEN_ESCAPE);
+        if len >= MATCH_LEN_ESCAPE {
             rarely();
-            lengths[length_count] = (len - LENGTH_ESCAPE).min(EXCESS_ESCAPE) as u8;
-            length_count += 1;
-            if len >= LENGTH_ESCAPE + EXCESS_ESCAPE {
-                overflow.extend(varint((len - LENGTH_ESCAPE - EXCESS_ESCAPE) as u64));
+            match_lens[match_len_count] = (len - MATCH_LEN_ESCAPE).min(EXCESS_ESCAPE) as u8;
+            match_len_count += 1;
+            if len >= MATCH_LEN_ESCAPE + EXCESS_ESCAPE {
+                overflow.extend(varint((len - MATCH_LEN_ESCAPE - EXCESS_ESCAPE) as u64));
             }
         }
     }
     let last = chunk.last_literals();
     let literals = &mut literals[..literal_count as usize + last.len()];
     literals[literal_count as usize..].copy_from_slice(last);
-    [literals.len(), run_count, length_count]
+    [literals.len(), lit_len_count, match_len_count]
 }
 
 /// Returns the number of extra bits.
 #[inline(always)]
 fn split_offsets(
     chunk: Chunk,
-    kept: &mut Recent,
+    kept: &mut RepeatOffsets,
     symbols: &mut [u8],
     extra_bits: &mut [u8],
 ) -> usize {
     const BATCH: usize = 128;
     let mut writer: BitWriter = BitWriter::new(extra_bits);
-    let mut recent = *kept;
+    let mut reps = *kept;
     // In three loops, because only the first must go one offset at a time.
     let (mut offsets, mut ranks) = ([1; BATCH], [0; BATCH]);
     for (matches, symbols) in chunk.matches.chunks(BATCH).zip(symbols.chunks_mut(BATCH)) {
         for ((found, offset), rank) in matches.iter().zip(&mut offsets).zip(&mut ranks) {
-            (*offset, *rank) = (found.offset, recent.push(found.offset));
+            (*offset, *rank) = (found.offset, reps.push(found.offset));
         }
         let (mut extras, mut widths) = ([0; BATCH], [0; BATCH]);
         for (index, symbol) in (0..BATCH).zip(symbols) {
@@ -267,6 +273,6 @@ fn split_offsets(
             );
         }
     }
-    *kept = recent;
+    *kept = reps;
     writer.position()
 }

@@ -2,7 +2,7 @@
 //! offsets, tokens to a plan, then the copies. Each pass is a short loop without unpredictable branches.
 
 use super::chunk_reader::ChunkReader;
-use super::copy::Mixed;
+use super::copy::MixedLiterals;
 use super::plan::Plan;
 use super::{Preset, Trace, copy};
 use crate::bits::ByteReader;
@@ -42,7 +42,7 @@ impl Decoder {
         observer: &mut dyn FnMut(Trace),
     ) -> Result<(), Fault> {
         self.reader.reset(preset);
-        self.model.forget();
+        self.model.reset();
         let Some(preset) = preset.filter(|preset| !preset.text.is_empty()) else {
             return self.decode_from(0, input, out, observer);
         };
@@ -65,25 +65,30 @@ impl Decoder {
         let mut start = first;
         while !input.rest().is_empty() {
             let streams = self.reader.read(self.cpu, &mut input)?;
-            let (steps, plan, literals) =
-                (streams.steps(), &mut *self.plan, streams.literals.padded);
+            let (sequences, plan, literals) = (
+                streams.sequences(),
+                &mut *self.plan,
+                streams.literals.padded,
+            );
             let end = match streams.mixed {
                 Some((coded, offset_before)) => self.cpu.run_knowing(
                     #[inline(always)]
                     |cpu| {
-                        let mut literals = Mixed {
+                        let mut literals = MixedLiterals {
                             decoder: mixing::Decoder::new(cpu, &mut self.model, coded),
                             offset_before,
                             widths: &mut self.widths.scratch(coded.count)[..coded.count],
                         };
-                        let end = copy::run(cpu, steps, &mut literals, plan, out, start)?;
+                        let end = copy::execute(cpu, sequences, &mut literals, plan, out, start)?;
                         literals.decoder.finish().map(|()| end)
                     },
                 ),
                 None if streams.has_delta_literals => {
-                    copy::with_decoded::<true>(self.cpu, steps, literals, plan, out, start)
+                    copy::with_decoded::<true>(self.cpu, sequences, literals, plan, out, start)
                 }
-                None => copy::with_decoded::<false>(self.cpu, steps, literals, plan, out, start),
+                None => {
+                    copy::with_decoded::<false>(self.cpu, sequences, literals, plan, out, start)
+                }
             }?;
             if end == start {
                 return Err(Fault::Size);

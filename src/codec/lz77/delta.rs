@@ -1,6 +1,6 @@
 //! Literals as differences from the bytes at the last match's offset.
 
-use crate::codec::chunk::{Chunk, MOVE, Match};
+use crate::codec::chunk::{COPY_WIDTH, Chunk, Match};
 use crate::codec::huffman::entropy;
 
 /// The literals after the match at `index`, and the bytes at that match's offset before them.
@@ -20,27 +20,27 @@ fn run_after<'a>(chunk: Chunk<'a>, index: usize, found: &Match) -> (&'a [u8], &'
 /// Whether, going by a sample, differences would save enough to be worth their slower decoding.
 #[inline(always)]
 pub fn pays(chunk: Chunk, literal_count: usize) -> bool {
-    const RUNS: usize = 256;
-    const MOST_OF_A_RUN: usize = 24;
+    const SAMPLED_RUNS: usize = 256;
+    const MAX_PER_RUN: usize = 24;
     let (mut plain, mut differences) = ([0; 256], [0; 256]);
     let (mut sampled, mut represented) = (0, 0);
     for (index, found) in chunk
         .matches
         .iter()
         .enumerate()
-        .step_by((chunk.matches.len() / RUNS) | 1)
+        .step_by((chunk.matches.len() / SAMPLED_RUNS) | 1)
     {
-        let (literals, column) = run_after(chunk, index, found);
+        let (literals, match_bytes) = run_after(chunk, index, found);
         // The middle of a long run is the most like the rest of it.
-        let skipped = literals.len().saturating_sub(MOST_OF_A_RUN) / 2;
-        for (&literal, &above) in literals
+        let skipped = literals.len().saturating_sub(MAX_PER_RUN) / 2;
+        for (&literal, &match_byte) in literals
             .iter()
-            .zip(column)
+            .zip(match_bytes)
             .skip(skipped)
-            .take(MOST_OF_A_RUN)
+            .take(MAX_PER_RUN)
         {
             plain[usize::from(literal)] += 1;
-            differences[usize::from(literal.wrapping_sub(above))] += 1;
+            differences[usize::from(literal.wrapping_sub(match_byte))] += 1;
             sampled += 1;
         }
         represented += literals.len();
@@ -49,35 +49,37 @@ pub fn pays(chunk: Chunk, literal_count: usize) -> bool {
     let chunk_bits = 6 * literal_count + 16 * chunk.matches.len();
     // A few long runs say nothing of the others.
     represented < 4 * sampled
-        && sampled >= RUNS / 2
+        && sampled >= SAMPLED_RUNS / 2
         && saved_per_literal * literal_count as f32 > chunk_bits as f32 / 48.0
 }
 
-/// Rewrites the chunk's gathered literals, which have [`MOVE`] bytes of room after them.
+/// Rewrites the chunk's gathered literals, which have [`COPY_WIDTH`] bytes of room after them.
 #[inline(always)]
-pub fn subtract_columns(chunk: Chunk, gathered: &mut [u8]) {
+pub fn subtract_match_bytes(chunk: Chunk, gathered: &mut [u8]) {
     let mut done = chunk.matches[0].start as usize - chunk.start;
     for (index, found) in chunk.matches.iter().enumerate() {
-        let (literals, column) = run_after(chunk, index, found);
+        let (literals, match_bytes) = run_after(chunk, index, found);
         let whole = |start: usize| {
             chunk.text[start..]
-                .first_chunk::<MOVE>()
-                .filter(|_| literals.len() <= MOVE)
+                .first_chunk::<COPY_WIDTH>()
+                .filter(|_| literals.len() <= COPY_WIDTH)
         };
         // The next run overwrites the excess.
-        if let (Some(literals), Some(column)) = (
+        if let (Some(literals), Some(match_bytes)) = (
             whole(found.end()),
             whole(found.end() - found.offset as usize),
         ) {
             let mut differences = *literals;
             differences
                 .iter_mut()
-                .zip(column)
-                .for_each(|(byte, above)| *byte = byte.wrapping_sub(*above));
-            gathered[done..done + MOVE].copy_from_slice(&differences);
+                .zip(match_bytes)
+                .for_each(|(byte, match_byte)| *byte = byte.wrapping_sub(*match_byte));
+            gathered[done..done + COPY_WIDTH].copy_from_slice(&differences);
         } else {
-            for ((slot, literal), above) in gathered[done..].iter_mut().zip(literals).zip(column) {
-                *slot = literal.wrapping_sub(*above);
+            for ((slot, literal), match_byte) in
+                gathered[done..].iter_mut().zip(literals).zip(match_bytes)
+            {
+                *slot = literal.wrapping_sub(*match_byte);
             }
         }
         done += literals.len();

@@ -2,16 +2,16 @@
 
 use super::Preset;
 use super::chunk_writer::ChunkWriter;
-use super::model::LzcModel;
+use super::model::LzcPrices;
 use crate::codec::matching::chunks::Chunker;
-use crate::codec::matching::model::{Counts, Model};
-use crate::codec::matching::{MatchPolicy, Recent, Search, Segment};
+use crate::codec::matching::model::{Counts, PriceModel};
+use crate::codec::matching::{MatchPolicy, RepeatOffsets, Search, Segment};
 use crate::codec::streams::Effort;
 use crate::platform::{Buffer, Cpu};
 use std::sync::Arc;
 
 pub struct Encoder {
-    chunker: Chunker<LzcModel>,
+    chunker: Chunker<LzcPrices>,
     writer: ChunkWriter,
     preset: Option<Arc<Preset>>,
     /// The text of the preset, and then the one in hand.
@@ -68,14 +68,14 @@ impl Encoder {
 
     /// Adds the symbols that `text` would be written with.
     pub fn count(&mut self, text: &[u8], search: Search, counts: &mut Counts) {
-        let (preset, mut recent) = (self.preset.as_deref(), Recent::default());
+        let (preset, mut reps) = (self.preset.as_deref(), RepeatOffsets::default());
         let (text, prefix) = (
             after_preset(preset, &mut self.joined, text),
             preset.map(|it| &it.prefix),
         );
         self.chunker
             .for_each(text, prefix, search, &[], &mut |chunk, _, _| {
-                LzcModel::count(chunk, &mut recent, counts)
+                LzcPrices::count(chunk, &mut reps, counts)
             });
     }
 }

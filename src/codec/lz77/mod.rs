@@ -9,10 +9,10 @@ mod encoder;
 mod model;
 mod offsets;
 mod plan;
+mod predefined;
 mod preset;
 mod symbols;
 mod trace;
-mod usual;
 
 pub use decoder::Decoder;
 pub use encoder::Encoder;

@@ -1,55 +1,55 @@
 //! What the symbols of a chunk cost.
 
 use super::symbols::{
-    EXCESS_ESCAPE, LENGTH_ESCAPE, LENGTHS, LITERALS, MIN_MATCH, OFFSETS, OffsetCode, RUN_ESCAPE,
-    RUNS, STREAMS, TOKENS, token,
+    EXCESS_ESCAPE, LIT_LEN_ESCAPE, LIT_LENS, LITERALS, MATCH_LEN_ESCAPE, MATCH_LENS, MIN_MATCH,
+    OFFSETS, OffsetCode, STREAMS, TOKENS, token,
 };
 use crate::codec::chunk::Chunk;
 use crate::codec::huffman::MAX_BITS;
-use crate::codec::matching::Recent;
-use crate::codec::matching::model::{BIT, Counts, Model, PRICED_LENGTHS, symbol_prices};
+use crate::codec::matching::RepeatOffsets;
+use crate::codec::matching::model::{BIT, Counts, PRICED_LENGTHS, PriceModel, symbol_prices};
 use std::ops::Range;
 
 /// Added to every match: of two parses that are about as small, the one with fewer decodes faster.
-const MATCH_TOLL: u32 = BIT;
+const MATCH_PENALTY: u32 = BIT;
 
 /// The model of a `.lzc` chunk.
-pub struct LzcModel {
+pub struct LzcPrices {
     prices: [[u32; 256]; STREAMS],
     /// The price of each token's run on its own.
-    runs: [u32; RUN_ESCAPE + 1],
-    lengths: [[u32; PRICED_LENGTHS]; RUN_ESCAPE + 1],
+    lit_lens: [u32; LIT_LEN_ESCAPE + 1],
+    match_lens: [[u32; PRICED_LENGTHS]; LIT_LEN_ESCAPE + 1],
 }
 
-impl Default for LzcModel {
+impl Default for LzcPrices {
     fn default() -> Self {
         Self {
             prices: [[0; _]; _],
-            runs: [0; _],
-            lengths: [[0; _]; _],
+            lit_lens: [0; _],
+            match_lens: [[0; _]; _],
         }
     }
 }
 
-impl Model for LzcModel {
+impl PriceModel for LzcPrices {
     const MIN_MATCH: usize = MIN_MATCH;
-    const HAS_RECENT_OFFSETS: bool = true;
+    const HAS_REPEAT_OFFSETS: bool = true;
     const MIXES_LITERALS: bool = true;
     const ALPHABETS: &[Range<usize>] = &[0..256, 256..512, 512..768, 768..1024, 1024..1280];
     const CHUNK_BITS: u32 = 2000;
 
     #[inline(always)]
-    fn count(chunk: Chunk, recent: &mut Recent, counts: &mut Counts) {
+    fn count(chunk: Chunk, reps: &mut RepeatOffsets, counts: &mut Counts) {
         let counts = counts.0.as_chunks_mut::<256>().0;
-        for (literals, found) in chunk.steps() {
-            let (run, len) = (literals.len(), found.len as usize);
-            counts[TOKENS][usize::from(token(run, len))] += 1;
-            counts[RUNS][run.wrapping_sub(RUN_ESCAPE).min(EXCESS_ESCAPE)] +=
-                u32::from(run >= RUN_ESCAPE);
-            if len >= LENGTH_ESCAPE {
-                counts[LENGTHS][(len - LENGTH_ESCAPE).min(EXCESS_ESCAPE)] += 1;
+        for (literals, found) in chunk.sequences() {
+            let (lit_len, len) = (literals.len(), found.len as usize);
+            counts[TOKENS][usize::from(token(lit_len, len))] += 1;
+            counts[LIT_LENS][lit_len.wrapping_sub(LIT_LEN_ESCAPE).min(EXCESS_ESCAPE)] +=
+                u32::from(lit_len >= LIT_LEN_ESCAPE);
+            if len >= MATCH_LEN_ESCAPE {
+                counts[MATCH_LENS][(len - MATCH_LEN_ESCAPE).min(EXCESS_ESCAPE)] += 1;
             }
-            counts[OFFSETS][OffsetCode::after(recent, found.offset).symbol as usize % 256] += 1;
+            counts[OFFSETS][OffsetCode::after(reps, found.offset).symbol as usize % 256] += 1;
         }
         chunk.count_literals(&mut counts[LITERALS]);
     }
@@ -60,40 +60,49 @@ impl Model for LzcModel {
             .map_or(0, |symbol| OffsetCode::width(symbol as u8))
     }
 
-    fn train(&mut self, counts: &Counts) {
+    fn update_prices(&mut self, counts: &Counts) {
         for (prices, counts) in self.prices.iter_mut().zip(counts.0.chunks(256)) {
             symbol_prices(counts, MAX_BITS, prices);
         }
         // A token that the last pass did not use would never be tried again, so each gets a share of what its
         // run and its length would have on their own.
         let (tokens, _) =
-            counts.0[Self::ALPHABETS[TOKENS].clone()].as_chunks::<{ RUN_ESCAPE + 1 }>();
+            counts.0[Self::ALPHABETS[TOKENS].clone()].as_chunks::<{ LIT_LEN_ESCAPE + 1 }>();
         let total = 1 + tokens.as_flattened().iter().sum::<u32>();
-        let of_run: [u32; RUN_ESCAPE + 1] =
-            std::array::from_fn(|run| tokens.iter().map(|runs| runs[run]).sum());
-        let smoothed = tokens.iter().flat_map(|runs| {
-            let of_len = u64::from(runs.iter().sum::<u32>());
-            runs.iter().zip(of_run).map(move |(count, of_run)| {
-                6 * count + (of_len * u64::from(of_run) / u64::from(total)) as u32
-            })
+        let of_lit_len: [u32; LIT_LEN_ESCAPE + 1] =
+            std::array::from_fn(|lit_len| tokens.iter().map(|lit_lens| lit_lens[lit_len]).sum());
+        let smoothed = tokens.iter().flat_map(|lit_lens| {
+            let of_len = u64::from(lit_lens.iter().sum::<u32>());
+            lit_lens
+                .iter()
+                .zip(of_lit_len)
+                .map(move |(count, of_lit_len)| {
+                    6 * count + (of_len * u64::from(of_lit_len) / u64::from(total)) as u32
+                })
         });
         symbol_prices(
             &smoothed.collect::<Vec<_>>(),
             MAX_BITS,
             &mut self.prices[TOKENS],
         );
-        let excess_prices = &self.prices[LENGTHS];
-        for (run, (run_price, lengths)) in self.runs.iter_mut().zip(&mut self.lengths).enumerate() {
-            for (len, price) in lengths.iter_mut().enumerate().skip(MIN_MATCH) {
+        let excess_prices = &self.prices[MATCH_LENS];
+        for (lit_len, (lit_len_price, match_lens)) in self
+            .lit_lens
+            .iter_mut()
+            .zip(&mut self.match_lens)
+            .enumerate()
+        {
+            for (len, price) in match_lens.iter_mut().enumerate().skip(MIN_MATCH) {
                 let excess = len
-                    .checked_sub(LENGTH_ESCAPE)
+                    .checked_sub(MATCH_LEN_ESCAPE)
                     .map_or(0, |excess| excess_prices[excess]);
-                *price = self.prices[TOKENS][usize::from(token(run, len))] + excess + MATCH_TOLL;
+                *price =
+                    self.prices[TOKENS][usize::from(token(lit_len, len))] + excess + MATCH_PENALTY;
             }
-            *run_price = lengths[MIN_MATCH..].iter().copied().min().unwrap_or(0);
-            lengths[MIN_MATCH..]
+            *lit_len_price = match_lens[MIN_MATCH..].iter().copied().min().unwrap_or(0);
+            match_lens[MIN_MATCH..]
                 .iter_mut()
-                .for_each(|price| *price -= *run_price);
+                .for_each(|price| *price -= *lit_len_price);
         }
     }
 
@@ -103,16 +112,18 @@ impl Model for LzcModel {
     }
 
     #[inline(always)]
-    fn run(&self, run: u32) -> u32 {
-        match (run as usize).checked_sub(RUN_ESCAPE) {
-            Some(excess) => self.runs[RUN_ESCAPE] + self.prices[RUNS][excess.min(EXCESS_ESCAPE)],
-            None => self.runs[run as usize],
+    fn lit_len(&self, lit_len: u32) -> u32 {
+        match (lit_len as usize).checked_sub(LIT_LEN_ESCAPE) {
+            Some(excess) => {
+                self.lit_lens[LIT_LEN_ESCAPE] + self.prices[LIT_LENS][excess.min(EXCESS_ESCAPE)]
+            }
+            None => self.lit_lens[lit_len as usize],
         }
     }
 
     #[inline(always)]
-    fn lengths(&self, run: u32) -> &[u32; PRICED_LENGTHS] {
-        &self.lengths[(run as usize).min(RUN_ESCAPE)]
+    fn match_lens(&self, lit_len: u32) -> &[u32; PRICED_LENGTHS] {
+        &self.match_lens[(lit_len as usize).min(LIT_LEN_ESCAPE)]
     }
 
     #[inline(always)]
@@ -122,7 +133,7 @@ impl Model for LzcModel {
     }
 
     #[inline(always)]
-    fn recent_offset(&self, symbol: u32) -> u32 {
+    fn repeat_offset(&self, symbol: u32) -> u32 {
         self.prices[OFFSETS][symbol as usize]
     }
 }

@@ -31,7 +31,7 @@ impl Preset {
         let mut counts = Counts::default();
         for (kind, table) in tables
             .copied()
-            .unwrap_or_else(super::usual::tables)
+            .unwrap_or_else(super::predefined::tables)
             .iter()
             .enumerate()
         {
@@ -52,9 +52,9 @@ impl Preset {
 
     /// For a text without a dictionary.
     pub fn usual() -> &'static Self {
-        static USUAL: LazyLock<Preset> =
+        static PREDEFINED: LazyLock<Preset> =
             LazyLock::new(|| Preset::new(Vec::new(), None).expect("its codes are complete"));
-        &USUAL
+        &PREDEFINED
     }
 
     pub fn text_len(&self) -> usize {

@@ -1,16 +1,16 @@
 //! How `.lzc` spells a match: a token, escapes for long lengths, and an offset symbol.
 
 use crate::bits::bit_length;
-use crate::codec::matching::{RECENT, Recent};
+use crate::codec::matching::{NUM_REPS, RepeatOffsets};
 use std::hint::select_unpredictable;
 
 pub const MIN_MATCH: usize = 2;
 /// A token holds the literal run in its low bits, and the match length above.
-pub const RUN_BITS: u32 = 3;
+pub const LIT_LEN_BITS: u32 = 3;
 /// From this run on, the excess is in the run stream.
-pub const RUN_ESCAPE: usize = (1 << RUN_BITS) - 1;
+pub const LIT_LEN_ESCAPE: usize = (1 << LIT_LEN_BITS) - 1;
 /// From this length on, the excess is in the length stream. Shorter matches fit one vector.
-pub const LENGTH_ESCAPE: usize = MIN_MATCH + (255 >> RUN_BITS);
+pub const MATCH_LEN_ESCAPE: usize = MIN_MATCH + (255 >> LIT_LEN_BITS);
 /// From this excess on, the rest is a varint.
 pub const EXCESS_ESCAPE: usize = 255;
 
@@ -27,21 +27,21 @@ pub mod chunk_flags {
     pub const MIXED_LITERALS: u8 = 8;
     /// Set in a brief chunk, whose first byte has no flags, but the number of its tokens in its other bits. Its streams
     /// have no headers and use the previous tables, as suits a small record with a dictionary.
-    pub const BRIEF: u8 = 128;
+    pub const COMPACT: u8 = 128;
 }
 pub const MAX_PLAIN_OFFSET: usize = 1 << 16;
 
 /// The order of a chunk's streams.
 pub const LITERALS: usize = 0;
 pub const TOKENS: usize = 1;
-pub const RUNS: usize = 2;
-pub const LENGTHS: usize = 3;
+pub const LIT_LENS: usize = 2;
+pub const MATCH_LENS: usize = 3;
 pub const OFFSETS: usize = 4;
 pub const STREAMS: usize = 5;
 
 #[inline(always)]
-pub fn token(run: usize, len: usize) -> u8 {
-    ((len.min(LENGTH_ESCAPE) - MIN_MATCH) << RUN_BITS | run.min(RUN_ESCAPE)) as u8
+pub fn token(lit_len: usize, len: usize) -> u8 {
+    ((len.min(MATCH_LEN_ESCAPE) - MIN_MATCH) << LIT_LEN_BITS | lit_len.min(LIT_LEN_ESCAPE)) as u8
 }
 
 /// A symbol holds this many of its offset's lowest bits: in tables and machine code they are far
@@ -49,9 +49,9 @@ pub fn token(run: usize, len: usize) -> u8 {
 pub const LOW_BITS: u32 = 3;
 const LOW_MASK: u32 = (1 << LOW_BITS) - 1;
 /// No block is long enough for the offsets of higher symbols.
-pub const MAX_OFFSET_SYMBOL: u8 = (RECENT + (21 << LOW_BITS) + LOW_MASK) as u8;
+pub const MAX_OFFSET_SYMBOL: u8 = (NUM_REPS + (21 << LOW_BITS) + LOW_MASK) as u8;
 
-/// An offset spelled out: its symbol, then `width` extra bits. A symbol below [`RECENT`] names a recent one.
+/// An offset spelled out: its symbol, then `width` extra bits. A symbol below [`NUM_REPS`] names a recent one.
 #[derive(Clone, Copy)]
 pub struct OffsetCode {
     pub symbol: u32,
@@ -66,7 +66,7 @@ impl OffsetCode {
         let high = biased >> LOW_BITS;
         let width = bit_length(high >> 1);
         Self {
-            symbol: RECENT + (width << LOW_BITS) + (biased & LOW_MASK),
+            symbol: NUM_REPS + (width << LOW_BITS) + (biased & LOW_MASK),
             extra: high ^ 1 << width,
             width,
         }
@@ -74,17 +74,17 @@ impl OffsetCode {
 
     /// Spells `offset`, as a recent one if it is, and makes it the latest.
     #[inline(always)]
-    pub fn after(recent: &mut Recent, offset: u32) -> Self {
-        Self::with_rank(recent.push(offset), offset)
+    pub fn after(reps: &mut RepeatOffsets, offset: u32) -> Self {
+        Self::with_rank(reps.push(offset), offset)
     }
 
-    /// A new offset has the `rank` [`RECENT`].
+    /// A new offset has the `rank` [`NUM_REPS`].
     #[inline(always)]
     pub fn with_rank(rank: u32, offset: u32) -> Self {
         let new = Self::new(offset);
-        let width = select_unpredictable(rank < RECENT, 0, new.width);
+        let width = select_unpredictable(rank < NUM_REPS, 0, new.width);
         Self {
-            symbol: select_unpredictable(rank < RECENT, rank, new.symbol),
+            symbol: select_unpredictable(rank < NUM_REPS, rank, new.symbol),
             extra: new.extra & ((1 << width) - 1),
             width,
         }
@@ -92,11 +92,11 @@ impl OffsetCode {
 
     /// The number of extra bits after `symbol`.
     pub const fn width(symbol: u8) -> u32 {
-        (symbol as u32).saturating_sub(RECENT) >> LOW_BITS
+        (symbol as u32).saturating_sub(NUM_REPS) >> LOW_BITS
     }
 
-    /// The offset of a symbol from [`RECENT`] to [`MAX_OFFSET_SYMBOL`] whose extra bits are zeros.
+    /// The offset of a symbol from [`NUM_REPS`] to [`MAX_OFFSET_SYMBOL`] whose extra bits are zeros.
     pub const fn base(symbol: u8) -> u32 {
-        (1 << LOW_BITS << Self::width(symbol)) + ((symbol as u32 - RECENT) & LOW_MASK) - LOW_MASK
+        (1 << LOW_BITS << Self::width(symbol)) + ((symbol as u32 - NUM_REPS) & LOW_MASK) - LOW_MASK
     }
 }

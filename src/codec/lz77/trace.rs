@@ -2,12 +2,12 @@
 
 use super::chunk_reader::Streams;
 use super::plan::overflowed;
-use super::symbols::{LENGTH_ESCAPE, MIN_MATCH, OffsetCode, RUN_BITS, RUN_ESCAPE};
+use super::symbols::{LIT_LEN_BITS, LIT_LEN_ESCAPE, MATCH_LEN_ESCAPE, MIN_MATCH, OffsetCode};
 use crate::bits::ByteReader;
 use crate::codec::mixing;
 
 /// The copy loop has checked that the streams fit together.
-const SOUND: &str = "the chunk has been decoded";
+const CHECKED: &str = "the chunk has been decoded";
 
 pub struct Trace<'a> {
     pub(super) streams: Streams<'a>,
@@ -56,7 +56,7 @@ impl Token {
 impl Trace<'_> {
     pub fn table_bits(&self) -> usize {
         let it = self.streams;
-        let all = [it.literals, it.tokens, it.runs, it.lengths].into_iter();
+        let all = [it.literals, it.tokens, it.lit_lens, it.match_lens].into_iter();
         let bits = all.chain(it.offset_symbols).map(|stream| stream.table_bits);
         bits.sum::<usize>() + it.mixed.map_or(0, |_| mixing::Coded::WEIGHT_BITS)
     }
@@ -66,31 +66,36 @@ impl Trace<'_> {
         let mixed = self.mixed_widths.iter().map(|&bits| u32::from(bits));
         let mut literals = it
             .literals
-            .priced()
+            .with_bits()
             .map(|(_, bits)| bits)
             .chain(mixed)
             .map(|bits| Token::Literal { bits });
-        let (mut runs, mut lengths) = (it.runs.priced(), it.lengths.priced());
-        let mut offset_symbols = it.offset_symbols.map(|stream| stream.priced());
+        let (mut lit_lens, mut match_lens) = (it.lit_lens.with_bits(), it.match_lens.with_bits());
+        let mut offset_symbols = it.offset_symbols.map(|stream| stream.with_bits());
         let (mut overflow, mut tokens) = (ByteReader::new(it.overflow), Vec::new());
-        for ((token, mut len_bits), &offset) in it.tokens.priced().zip(it.offsets) {
+        for ((token, mut len_bits), &offset) in it.tokens.with_bits().zip(it.offsets) {
             let mut extended = |value, escape, excesses: &mut dyn Iterator<Item = (u8, u32)>| {
                 if value < escape {
                     return value;
                 }
-                let ((excess, bits), before) = (excesses.next().expect(SOUND), overflow.position());
-                let more = overflowed(excess.into(), &mut overflow).expect(SOUND);
+                let ((excess, bits), before) =
+                    (excesses.next().expect(CHECKED), overflow.position());
+                let more = overflowed(excess.into(), &mut overflow).expect(CHECKED);
                 len_bits += bits + 8 * (overflow.position() - before) as u32;
                 value + usize::from(excess) + more
             };
             let token = usize::from(token);
-            let run = extended(token & RUN_ESCAPE, RUN_ESCAPE, &mut runs);
-            let len = extended((token >> RUN_BITS) + MIN_MATCH, LENGTH_ESCAPE, &mut lengths);
+            let lit_len = extended(token & LIT_LEN_ESCAPE, LIT_LEN_ESCAPE, &mut lit_lens);
+            let len = extended(
+                (token >> LIT_LEN_BITS) + MIN_MATCH,
+                MATCH_LEN_ESCAPE,
+                &mut match_lens,
+            );
             let offset_bits = match offset_symbols.as_mut().and_then(Iterator::next) {
                 Some((symbol, bits)) => bits + OffsetCode::width(symbol),
                 None => u16::BITS,
             };
-            tokens.extend(literals.by_ref().take(run));
+            tokens.extend(literals.by_ref().take(lit_len));
             tokens.push(Token::Match {
                 len,
                 offset,

@@ -94,8 +94,8 @@ impl Encoder {
                 while segment.position < text.len() {
                     let (start, count) = (segment.position, segment.codes.len());
                     match effort {
-                        Effort::Greedy => segment.parse_greedily(start + Staleness::STRETCH),
-                        _ => segment.parse_flexibly(start + Staleness::STRETCH),
+                        Effort::Greedy => segment.parse_greedily(start + Staleness::CHECK_INTERVAL),
+                        _ => segment.parse_flexibly(start + Staleness::CHECK_INTERVAL),
                     }
                     let bits = (segment.codes.len() - count) * dialect.max_width as usize;
                     if until_stale && staleness.is_stale_after(bits, &text[start..segment.position])
@@ -244,11 +244,11 @@ impl<'a> Segment<'a> {
             if position >= end.min(text.len()) {
                 break;
             }
-            let (node, vacancy);
-            (node, position, vacancy) =
+            let (node, slot);
+            (node, position, slot) =
                 self.trie
                     .walk(Node::root(text[position].into()), text, position + 1);
-            self.trie.insert(vacancy, node, new);
+            self.trie.insert(slot, node, new);
             self.codes.push(node.code);
         }
         self.position = position;
@@ -283,12 +283,12 @@ impl<'a> Segment<'a> {
     #[inline(always)]
     fn parse_flexibly(&mut self, end: usize) {
         /// Cutting more off a phrase almost never pays, and would make long phrases slow.
-        const MOST_CUT: usize = 6;
+        const MAX_CUT: usize = 6;
         let (text, mut position) = (self.text, self.position);
         let (mut code, mut phrase_end) = self.longest(text, position);
         while position < end && phrase_end < text.len() {
             let (mut cut, mut next) = (phrase_end, self.longest(text, phrase_end));
-            for earlier in (phrase_end.saturating_sub(MOST_CUT).max(position + 1)..phrase_end).rev()
+            for earlier in (phrase_end.saturating_sub(MAX_CUT).max(position + 1)..phrase_end).rev()
             {
                 let other = self.longest(text, earlier);
                 if other.1 > next.1 {

@@ -5,7 +5,7 @@
 
 use super::Dialect;
 use crate::codec::SLACK;
-use crate::codec::dictionary::{MOVE, Place, Places, places};
+use crate::codec::dictionary::{COPY_WIDTH, Span, Spans, spans};
 use crate::platform::{Cpu, Pages, rarely, simd};
 use std::ops::Deref;
 
@@ -21,7 +21,7 @@ const EVICTED: u32 = 1 << 31;
 pub struct Expander {
     cpu: Cpu,
     dialect: Dialect,
-    places: Box<Places>,
+    spans: Box<Spans>,
     text: Pages<u8>,
     text_len: usize,
     /// The segment's codes while its dictionary grew: learned phrase `i` is the phrase of code `i`,
@@ -33,10 +33,10 @@ pub struct Expander {
 
 impl Expander {
     pub fn new(cpu: Cpu, dialect: Dialect) -> Self {
-        let (mut places, mut text) = (places(), Pages::zeroed(size_of::<Text>()));
+        let (mut spans, mut text) = (spans(), Pages::zeroed(size_of::<Text>()));
         for root in 0..dialect.byte_roots() {
             text[root] = root as u8;
-            places[root] = Place {
+            spans[root] = Span {
                 start: root as u32,
                 len: 1,
             };
@@ -44,7 +44,7 @@ impl Expander {
         Self {
             cpu,
             dialect,
-            places,
+            spans,
             text,
             text_len: ROOT_TEXT,
             history: Vec::new(),
@@ -73,7 +73,7 @@ impl Expander {
     pub fn expand(&mut self, codes: &[u16], out: &mut [u8], written: &mut usize) -> usize {
         let (mut done, end) = (0, out.len() - SLACK);
         while let Some(&code) = codes.get(done) {
-            if *written + (self.place(code).len & !EVICTED) as usize > end {
+            if *written + (self.span(code).len & !EVICTED) as usize > end {
                 break;
             }
             if self.history.len() < self.dialect.growth() {
@@ -88,7 +88,7 @@ impl Expander {
                     #[inline(always)]
                     || {
                         copy_phrases(
-                            &self.places,
+                            &self.spans,
                             self.text.first_chunk().expect("the whole text"),
                             &codes[done..],
                             out,
@@ -101,8 +101,8 @@ impl Expander {
         done
     }
 
-    fn place(&self, code: u16) -> Place {
-        self.places[usize::from(code)]
+    fn span(&self, code: u16) -> Span {
+        self.spans[usize::from(code)]
     }
 
     /// Appends phrases to the text and learns from them: at least one, and at most `room` bytes, which
@@ -110,23 +110,23 @@ impl Expander {
     fn learn(&mut self, codes: &[u16], room: usize) -> (usize, usize) {
         let known = self.history.len();
         let codes = &codes[..codes.len().min(self.dialect.growth() - known)];
-        let len = (self.place(codes[0]).len & !EVICTED) as usize;
+        let len = (self.span(codes[0]).len & !EVICTED) as usize;
         self.make_room(len);
         let start = self.text_len;
         let new = self.dialect.first_free() + known;
-        let learned = if self.place(codes[0]).len & EVICTED == 0 {
+        let learned = if self.span(codes[0]).len & EVICTED == 0 {
             let end = MAX_TEXT.min(start + room);
             let text = self.text.first_chunk_mut().expect("the whole text");
             let learned = self.cpu.run(
                 #[inline(always)]
-                || learn_phrases(&mut self.places, text, &mut self.text_len, end, codes, new),
+                || learn_phrases(&mut self.spans, text, &mut self.text_len, end, codes, new),
             );
             self.history.extend_from_slice(&codes[..learned]);
             learned
         } else {
             self.history.push(codes[0]);
-            self.spell(codes[0]);
-            self.places[new] = Place {
+            self.rebuild(codes[0]);
+            self.spans[new] = Span {
                 start: start as u32,
                 len: len as u32 + 1,
             };
@@ -136,18 +136,18 @@ impl Expander {
     }
 
     fn make_present(&mut self, code: u16) {
-        let len = self.place(code).len;
+        let len = self.span(code).len;
         if len & EVICTED != 0 {
             self.make_room((len & !EVICTED) as usize);
-            self.spell(code);
+            self.rebuild(code);
         }
     }
 
     /// Evicts every phrase if `len` more bytes of text do not fit.
     fn make_room(&mut self, len: usize) {
         if self.text_len + len > MAX_TEXT {
-            for place in &mut self.places[self.dialect.first_free()..][..self.history.len()] {
-                place.len |= EVICTED;
+            for span in &mut self.spans[self.dialect.first_free()..][..self.history.len()] {
+                span.len |= EVICTED;
             }
             self.text_len = ROOT_TEXT;
         }
@@ -155,7 +155,7 @@ impl Expander {
 
     /// Appends an evicted phrase to the text, from its end back to a prefix that is present. The
     /// prefixes on the way become present too.
-    fn spell(&mut self, mut code: u16) {
+    fn rebuild(&mut self, mut code: u16) {
         let first_free = self.dialect.first_free();
         while self.first_bytes.len() < first_free + self.history.len() {
             let next = self.first_bytes.len();
@@ -166,19 +166,19 @@ impl Expander {
                 .push(prefix.map_or(next as u8, |prefix| self.first_bytes[usize::from(prefix)]));
         }
         let (start, text) = (self.text_len, &mut self.text[..]);
-        self.text_len += (self.places[usize::from(code)].len & !EVICTED) as usize;
-        while self.places[usize::from(code)].len & EVICTED != 0 {
-            let place = &mut self.places[usize::from(code)];
-            *place = Place {
+        self.text_len += (self.spans[usize::from(code)].len & !EVICTED) as usize;
+        while self.spans[usize::from(code)].len & EVICTED != 0 {
+            let span = &mut self.spans[usize::from(code)];
+            *span = Span {
                 start: start as u32,
-                len: place.len & !EVICTED,
+                len: span.len & !EVICTED,
             };
             let learned = usize::from(code) - first_free;
-            text[start + place.len as usize - 1] =
+            text[start + span.len as usize - 1] =
                 self.first_bytes[usize::from(self.history[learned + 1])];
             code = self.history[learned];
         }
-        let prefix = self.places[usize::from(code)];
+        let prefix = self.spans[usize::from(code)];
         // The prefix may be the latest phrase, whose last byte is this phrase's first.
         text[start] = text[prefix.start as usize];
         text.copy_within(
@@ -191,27 +191,27 @@ impl Expander {
 /// Calls `visit` with each code's place until it returns false, and returns how many it took. The places
 /// and the text do not fit the nearer caches together, and codes come in no order, so both are fetched ahead.
 #[inline(always)]
-fn for_each_place<P: Deref<Target = Places>>(
-    mut places: P,
+fn for_each_span<P: Deref<Target = Spans>>(
+    mut spans: P,
     text: *const u8,
     codes: &[u16],
-    mut visit: impl FnMut(&mut P, usize, Place) -> bool,
+    mut visit: impl FnMut(&mut P, usize, Span) -> bool,
 ) -> usize {
     const AHEAD: usize = 32;
     let mut index = 0;
     for window in codes.windows(AHEAD) {
-        simd::prefetch(&places[..], window[AHEAD - 1].into());
+        simd::prefetch(&spans[..], window[AHEAD - 1].into());
         simd::prefetch_address(
-            text.wrapping_add(places[usize::from(window[AHEAD / 2])].start as usize),
+            text.wrapping_add(spans[usize::from(window[AHEAD / 2])].start as usize),
         );
-        let place = places[usize::from(window[0])];
-        if !visit(&mut places, index, place) {
+        let span = spans[usize::from(window[0])];
+        if !visit(&mut spans, index, span) {
             return index;
         }
         index += 1;
     }
-    while let Some(place) = codes.get(index).map(|&code| places[usize::from(code)])
-        && visit(&mut places, index, place)
+    while let Some(span) = codes.get(index).map(|&code| spans[usize::from(code)])
+        && visit(&mut spans, index, span)
     {
         index += 1;
     }
@@ -222,7 +222,7 @@ fn for_each_place<P: Deref<Target = Places>>(
 /// that will follow it, as code `new` and up. Returns their number.
 #[inline(always)]
 fn learn_phrases(
-    places: &mut Places,
+    spans: &mut Spans,
     text: &mut Text,
     text_len: &mut usize,
     end: usize,
@@ -230,26 +230,26 @@ fn learn_phrases(
     new: usize,
 ) -> usize {
     let mut to = *text_len;
-    let learned = for_each_place(
-        places,
+    let learned = for_each_span(
+        spans,
         text.as_ptr(),
         codes,
         #[inline(always)]
-        |places, index, place| {
-            let (start, len) = (place.start as usize % MAX_TEXT, place.len as usize);
+        |spans, index, span| {
+            let (start, len) = (span.start as usize % MAX_TEXT, span.len as usize);
             if to + len > end {
                 return false;
             }
             // Completes the latest phrase first, in case that is the one to copy.
             text[to % MAX_TEXT] = text[start];
-            Place {
+            Span {
                 start: start as u32,
-                ..place
+                ..span
             }
             .copy_within(text, to % MAX_TEXT);
-            places[new + index] = Place {
+            spans[new + index] = Span {
                 start: to as u32,
-                len: place.len + 1,
+                len: span.len + 1,
             };
             to += len;
             true
@@ -262,29 +262,30 @@ fn learn_phrases(
 /// Appends phrases of a full dictionary to `out` while they are present and fit. Returns their number.
 #[inline(always)]
 fn copy_phrases(
-    places: &Places,
+    spans: &Spans,
     text: &Text,
     codes: &[u16],
     out: &mut [u8],
     written: &mut usize,
 ) -> usize {
     let (size, mut room) = (out.len(), &mut out[*written..]);
-    let copied = for_each_place(
-        places,
+    let copied = for_each_span(
+        spans,
         text.as_ptr(),
         codes,
         #[inline(always)]
-        |_, _, place| {
-            let (phrase, len) = (&text[place.start as usize % MAX_TEXT..], place.len as usize);
+        |_, _, span| {
+            let (phrase, len) = (&text[span.start as usize % MAX_TEXT..], span.len as usize);
             if len + SLACK > room.len() {
                 return false;
             }
-            room[..MOVE].copy_from_slice(&phrase[..MOVE]);
-            if len > 3 * MOVE {
+            room[..COPY_WIDTH].copy_from_slice(&phrase[..COPY_WIDTH]);
+            if len > 3 * COPY_WIDTH {
                 copy_long(&phrase[..len], room);
-            } else if len > MOVE {
+            } else if len > COPY_WIDTH {
                 rarely();
-                room[MOVE..3 * MOVE].copy_from_slice(&phrase[MOVE..3 * MOVE]);
+                room[COPY_WIDTH..3 * COPY_WIDTH]
+                    .copy_from_slice(&phrase[COPY_WIDTH..3 * COPY_WIDTH]);
             }
             room = &mut std::mem::take(&mut room)[len..];
             true

@@ -1,8 +1,8 @@
 //! Parses a block and cuts it into chunks, each of which gets its own Huffman tables.
 
-use super::Recent;
-use super::finder::{Scout, Supply, Task};
-use super::model::{Counts, Model};
+use super::RepeatOffsets;
+use super::finder::{BinaryTreeFinder, NextCandidates, Task};
+use super::model::{Counts, PriceModel};
 use super::parser::{Parser, SPAN};
 use super::{Chunk, Match, MatchPolicy, Prefix, Segment};
 use super::{Method, Search};
@@ -11,24 +11,24 @@ use crate::platform::Cpu;
 
 /// A chunk ends with the span that takes it past either number, so it has fewer than 2^18 literals
 /// or matches.
-const NICE_LEN_MATCHES: usize = 24 << 10;
-const NICE_LEN_LITERALS: usize = 64 << 10;
+const TARGET_MATCHES: usize = 24 << 10;
+const TARGET_LITERALS: usize = 64 << 10;
 
 /// The matches between two places at which a chunk may end.
 const SLICE: usize = 1536;
 
 pub struct Chunker<M> {
     cpu: Cpu,
-    scout: Scout,
+    tree_finder: BinaryTreeFinder,
     parser: Parser<M>,
     matches: Vec<Match>,
 }
 
-impl<M: Model> Chunker<M> {
+impl<M: PriceModel> Chunker<M> {
     pub fn new(cpu: Cpu) -> Self {
         Self {
             cpu,
-            scout: Scout::default(),
+            tree_finder: BinaryTreeFinder::default(),
             parser: Parser::new(cpu),
             matches: Vec::new(),
         }
@@ -45,24 +45,24 @@ impl<M: Model> Chunker<M> {
         write: &mut dyn FnMut(Chunk, MatchPolicy, Option<Counts>),
     ) {
         let first = self.parser.begin(search, text, prefix);
-        let mut scout = std::mem::take(&mut self.scout);
-        if let Some(search) = self.parser.search_for_scout() {
+        let mut tree_finder = std::mem::take(&mut self.tree_finder);
+        if let Some(search) = self.parser.binary_tree_search() {
             let task = Task {
                 cpu: self.cpu,
                 text,
                 search,
-                shortest: M::MIN_MATCH,
+                min_match: M::MIN_MATCH,
                 segments,
                 first,
             };
-            scout.serve(task, |supply| {
-                self.cut(text, first, true, segments, supply, write)
+            tree_finder.with_candidates(task, |next_candidates| {
+                self.cut(text, first, true, segments, next_candidates, write)
             });
         } else {
             let by_cost = matches!(search.method, Method::Lazy { .. } | Method::Optimal { .. });
             self.cut(text, first, by_cost, segments, &mut |_| (), write);
         }
-        self.scout = scout;
+        self.tree_finder = tree_finder;
         self.parser.end(text, prefix);
     }
 
@@ -72,26 +72,26 @@ impl<M: Model> Chunker<M> {
         first: usize,
         by_cost: bool,
         segments: &[Segment],
-        supply: Supply,
+        next_candidates: NextCandidates,
         write: &mut dyn FnMut(Chunk, MatchPolicy, Option<Counts>),
     ) {
         let mut end = first;
         while end < text.len() {
             let (start, mut matched) = (end, 0);
             // A segment that ends only a few bytes ahead is not worth a chunk.
-            let (match_policy, seam) = Segment::at(segments, first, start + 15);
-            let seam = seam.min(text.len());
+            let (match_policy, boundary) = Segment::at(segments, first, start + 15);
+            let boundary = boundary.min(text.len());
             self.matches.clear();
-            while end < seam
-                && self.matches.len() < NICE_LEN_MATCHES
-                && end - start - matched < NICE_LEN_LITERALS
+            while end < boundary
+                && self.matches.len() < TARGET_MATCHES
+                && end - start - matched < TARGET_LITERALS
             {
                 let known = self.matches.len();
                 end = self.parser.parse(
                     text,
-                    end..seam.min(end + SPAN),
+                    end..boundary.min(end + SPAN),
                     match_policy,
-                    supply,
+                    next_candidates,
                     &mut self.matches,
                 );
                 matched += self.matches[known..]
@@ -113,7 +113,7 @@ impl<M: Model> Chunker<M> {
             loop {
                 let (change, counts) = self.cpu.run(
                     #[inline(always)]
-                    || first_change::<M>(rest),
+                    || first_split::<M>(rest),
                 );
                 let Some(count) = change else {
                     break write(rest, match_policy, Some(counts));
@@ -147,9 +147,9 @@ fn split(chunk: Chunk<'_>, count: usize) -> (Chunk<'_>, Chunk<'_>) {
 /// The number of matches after which new tables would pay for themselves, and the counts up to there or
 /// to the end.
 #[inline(always)]
-fn first_change<M: Model>(chunk: Chunk) -> (Option<usize>, Counts) {
+fn first_split<M: PriceModel>(chunk: Chunk) -> (Option<usize>, Counts) {
     let (mut joined, mut joined_bits) = (Counts::default(), 0.0);
-    let (mut rest, mut recent) = (chunk, Recent::default());
+    let (mut rest, mut reps) = (chunk, RepeatOffsets::default());
     loop {
         let passed = chunk.matches.len() - rest.matches.len();
         let (mut slice, is_last) = (rest, rest.matches.len() < SLICE * 3 / 2);
@@ -157,7 +157,7 @@ fn first_change<M: Model>(chunk: Chunk) -> (Option<usize>, Counts) {
             (slice, rest) = split(rest, SLICE);
         }
         let mut counts = Counts::default();
-        M::count(slice, &mut recent, &mut counts);
+        M::count(slice, &mut reps, &mut counts);
         let apart = joined_bits + entropy::<M>(&counts) + M::CHUNK_BITS as f32;
         for (count, before) in counts.0.iter_mut().zip(&joined.0) {
             *count += before;
@@ -174,7 +174,7 @@ fn first_change<M: Model>(chunk: Chunk) -> (Option<usize>, Counts) {
 }
 
 #[inline(always)]
-fn entropy<M: Model>(counts: &Counts) -> f32 {
+fn entropy<M: PriceModel>(counts: &Counts) -> f32 {
     let mut bits = 0.0;
     for alphabet in M::ALPHABETS {
         bits += huffman::entropy(&counts.0[alphabet.clone()]);

@@ -1,21 +1,21 @@
 //! Finding and choosing matches, for every format of the LZ77 family.
 //!
 //! A finder says which matches exist, a parser chooses among them, and [`chunks`] groups the choices by
-//! their statistics. A [`Search`] says how hard to look, and a [`model::Model`] what a format's symbols cost.
+//! their statistics. A [`Search`] says how hard to look, and a [`model::PriceModel`] what a format's symbols cost.
 
 pub mod chunks;
 mod finder;
 pub mod model;
 mod parser;
 mod prefix;
-mod recent;
+mod repeat_offsets;
 mod search;
 mod text;
 
 use super::chunk::{Chunk, Match};
 pub use parser::MAX_TEXT;
 pub use prefix::Prefix;
-pub use recent::{RECENT, Recent};
+pub use repeat_offsets::{NUM_REPS, RepeatOffsets};
 pub use search::{Method, Search};
 
 /// What kind of repeats a text has.

@@ -1,6 +1,6 @@
 //! What a format's symbols cost, for the optimal parser and for cutting chunks.
 
-use super::{Chunk, Recent};
+use super::{Chunk, RepeatOffsets};
 use crate::codec::huffman::{MAX_BITS, code_lengths, coded_bits, log2};
 use std::ops::Range;
 
@@ -24,7 +24,7 @@ impl Default for Counts {
 
 impl Counts {
     /// The plain bits that follow the counted symbols.
-    pub fn extra_bits<M: Model>(&self) -> usize {
+    pub fn extra_bits<M: PriceModel>(&self) -> usize {
         let counts = self
             .0
             .iter()
@@ -36,7 +36,7 @@ impl Counts {
     }
 
     /// What the counted symbols take in their own Huffman codes, tables aside.
-    pub fn coded_bits<M: Model>(&self) -> usize {
+    pub fn coded_bits<M: PriceModel>(&self) -> usize {
         let in_own_code = |alphabet: &Range<usize>| {
             let (counts, mut lengths) = (&self.0[alphabet.clone()], vec![0; alphabet.len()]);
             code_lengths(counts, MAX_BITS, &mut lengths);
@@ -46,9 +46,9 @@ impl Counts {
     }
 }
 
-pub trait Model: Default {
+pub trait PriceModel: Default {
     const MIN_MATCH: usize;
-    const HAS_RECENT_OFFSETS: bool;
+    const HAS_REPEAT_OFFSETS: bool;
     const MIXES_LITERALS: bool;
     /// Where each alphabet lies in [`Counts`].
     const ALPHABETS: &[Range<usize>];
@@ -56,18 +56,18 @@ pub trait Model: Default {
     const CHUNK_BITS: u32;
 
     /// Adds the symbols that `chunk` would be written with.
-    fn count(chunk: Chunk, recent: &mut Recent, counts: &mut Counts);
+    fn count(chunk: Chunk, reps: &mut RepeatOffsets, counts: &mut Counts);
     /// The plain bits that follow the symbol at this index of [`Counts`].
     fn extra_bits(index: usize) -> u32;
-    fn train(&mut self, counts: &Counts);
+    fn update_prices(&mut self, counts: &Counts);
 
     fn literal(&self, byte: u8) -> u32;
     /// What a run of this many literals adds to the match that ends it.
-    fn run(&self, run: u32) -> u32;
-    /// The price of each match length after a run, beyond [`Self::run`].
-    fn lengths(&self, run: u32) -> &[u32; PRICED_LENGTHS];
+    fn lit_len(&self, lit_len: u32) -> u32;
+    /// The price of each match length after a run, beyond [`Self::lit_len`].
+    fn match_lens(&self, lit_len: u32) -> &[u32; PRICED_LENGTHS];
     fn offset(&self, offset: u32) -> u32;
-    fn recent_offset(&self, symbol: u32) -> u32;
+    fn repeat_offset(&self, symbol: u32) -> u32;
 }
 
 /// The price of each symbol: its ideal length, since those in a Huffman code jump from pass to pass. It stays

@@ -4,7 +4,7 @@ use super::model::Counts;
 use std::sync::OnceLock;
 
 /// Blocks up to this length share one index of their prefix. A longer one pays for its own.
-pub const LONGEST_SHORT: usize = 32 << 10;
+pub const MAX_SHORT_BLOCK: usize = 32 << 10;
 
 pub struct Prefix {
     pub(super) len: usize,

@@ -54,7 +54,7 @@ impl Search {
     }
 
     /// With no more candidates than this, a shared index takes only the positions that are searched.
-    pub(super) const HASTY_DEPTH: usize = 8;
+    pub(super) const INSERT_ON_SEARCH_DEPTH: usize = 8;
 
     pub const fn within(self, window: usize) -> Self {
         Self { window, ..self }
@@ -65,9 +65,9 @@ impl Search {
     pub(super) fn for_shared_index(self, len: usize) -> Self {
         let (method, depth) = match self.method {
             Method::Fast { .. } | Method::DoubleHash => {
-                (Method::Lazy { lazy_depth: 0 }, Self::HASTY_DEPTH)
+                (Method::Lazy { lazy_depth: 0 }, Self::INSERT_ON_SEARCH_DEPTH)
             }
-            thorough => (thorough, 16),
+            method => (method, 16),
         };
         let slot_bits = (len.max(2048) - 1).ilog2() + 2;
         Self::new(method, 5, slot_bits.min(22), depth, self.nice_len.max(64)).within(self.window)

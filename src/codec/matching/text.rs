@@ -13,9 +13,9 @@ pub const WIDE: usize = 32;
 
 /// The words at a position and at the next three, for the price of one check.
 #[derive(Clone, Copy)]
-pub struct Ahead<'a>(&'a [u8; Ahead::LEN]);
+pub struct Lookahead<'a>(&'a [u8; Lookahead::LEN]);
 
-impl Ahead<'_> {
+impl Lookahead<'_> {
     pub const LEN: usize = WORD + 3;
 
     #[inline(always)]
@@ -67,8 +67,8 @@ impl<'a> Text<'a> {
     }
 
     #[inline(always)]
-    pub fn ahead(self, position: usize) -> Option<Ahead<'a>> {
-        self.get(position).map(Ahead)
+    pub fn ahead(self, position: usize) -> Option<Lookahead<'a>> {
+        self.get(position).map(Lookahead)
     }
 
     #[inline(always)]
@@ -84,13 +84,13 @@ impl<'a> Text<'a> {
     /// Whether the four bytes `offset` before `position` are those of `word`. False if the offset
     /// reaches before the text.
     #[inline(always)]
-    pub fn repeats(self, position: usize, offset: usize, word: u64) -> bool {
+    pub fn matches_four(self, position: usize, offset: usize, word: u64) -> bool {
         self.get(position.wrapping_sub(offset)) == Some(&(word as u32).to_le_bytes())
     }
 
-    /// As [`Self::repeats`], for two bytes.
+    /// As [`Self::matches_four`], for two bytes.
     #[inline(always)]
-    pub fn repeats_pair(self, position: usize, offset: usize, word: u64) -> bool {
+    pub fn matches_two(self, position: usize, offset: usize, word: u64) -> bool {
         self.get(position.wrapping_sub(offset)) == Some(&(word as u16).to_le_bytes())
     }
 

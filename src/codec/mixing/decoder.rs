@@ -1,7 +1,7 @@
 //! Reads mixed literals into the text.
 
-use super::model::{CONTEXTS, Context, Model, Tables, Weights};
-use super::{LEAST_STATE, SCALE_BITS};
+use super::model::{CONTEXTS, Cdfs, Context, Model, Weights};
+use super::{MIN_STATE, SCALE_BITS};
 use crate::bits::ByteReader;
 use crate::codec::Fault;
 use crate::platform::Cpu;
@@ -33,10 +33,10 @@ impl<'a> Coded<'a> {
         let states = [input.array()?, input.array()?].map(u64::from_le_bytes);
         let words = input.count(count)?;
         let words = input.take(4 * words)?.as_chunks().0;
-        let are_sound = states
+        let are_valid = states
             .iter()
-            .all(|state| (LEAST_STATE..LEAST_STATE << 32).contains(state));
-        are_sound.then_some(Self {
+            .all(|state| (MIN_STATE..MIN_STATE << 32).contains(state));
+        are_valid.then_some(Self {
             count,
             weights,
             states,
@@ -47,7 +47,7 @@ impl<'a> Coded<'a> {
 
 pub struct Decoder<'a> {
     cpu: Cpu,
-    tables: &'a mut Tables,
+    cdfs: &'a mut Cdfs,
     /// Kept in memory, from where one instruction spreads each over a vector.
     weights: Box<[[i16; CONTEXTS]; 4]>,
     /// Where each value starts in the mixture, and where the last ends.
@@ -64,7 +64,7 @@ impl<'a> Decoder<'a> {
     pub fn new(cpu: Cpu, model: &'a mut Model, coded: Coded<'a>) -> Self {
         Self {
             cpu,
-            tables: model.tables(),
+            cdfs: model.cdfs(),
             weights: std::hint::black_box(Box::new(coded.weights.scaled())),
             starts: [1 << SCALE_BITS; 17],
             state: coded.states[0],
@@ -88,14 +88,14 @@ impl<'a> Decoder<'a> {
                 Context::new(text, position, offset, position == run.start),
                 self.state,
             );
-            let high = self.read_half(context.tables(None));
-            text[position] = (high << 4 | self.read_half(context.tables(Some(high)))) as u8;
+            let high = self.read_nibble(context.cdfs(None));
+            text[position] = (high << 4 | self.read_nibble(context.cdfs(Some(high)))) as u8;
             *width = (self.state.leading_zeros() - before.leading_zeros()) as u8;
             let word = self
                 .words
                 .get(self.words_used)
                 .map_or(0, |&word| u32::from_le_bytes(word));
-            let is_low = self.state < LEAST_STATE;
+            let is_low = self.state < MIN_STATE;
             let filled = select(is_low, self.state << 32 | u64::from(word), self.state);
             self.state = std::mem::replace(&mut self.next_state, filled);
             self.words_used += usize::from(is_low);
@@ -103,10 +103,10 @@ impl<'a> Decoder<'a> {
     }
 
     #[inline(always)]
-    fn read_half(&mut self, (tables, set): ([usize; CONTEXTS], usize)) -> usize {
+    fn read_nibble(&mut self, (cdfs, set): ([usize; CONTEXTS], usize)) -> usize {
         let mut starts = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15];
-        for (&table, &weight) in tables.iter().zip(&self.weights[set]) {
-            self.tables[table].add_to(self.cpu, &mut starts, weight);
+        for (&cdf, &weight) in cdfs.iter().zip(&self.weights[set]) {
+            self.cdfs[cdf].add_to(self.cpu, &mut starts, weight);
         }
         let slot = (self.state % (1 << SCALE_BITS)) as i16;
         let value = self.cpu.last_at_most(&starts, slot);
@@ -115,15 +115,14 @@ impl<'a> Decoder<'a> {
         let [start, end] =
             [value % 16, value % 16 + 1].map(|index| u64::from(self.starts[index] as u16));
         self.state = (end - start) * (self.state >> SCALE_BITS) + (slot as u64 - start);
-        for table in tables {
-            self.tables[table].learn(self.cpu, value);
+        for cdf in cdfs {
+            self.cdfs[cdf].update(self.cpu, value);
         }
         value
     }
 
     pub fn finish(self) -> Result<(), Fault> {
-        match [self.state, self.next_state] == [LEAST_STATE; 2]
-            && self.words_used == self.words.len()
+        match [self.state, self.next_state] == [MIN_STATE; 2] && self.words_used == self.words.len()
         {
             true => Ok(()),
             false => Err(Fault::StreamEnd),

@@ -9,12 +9,12 @@ mod encoder;
 mod model;
 
 pub use decoder::{Coded, Decoder};
-pub use encoder::{Encoder, Learner, Pricer};
+pub use encoder::{Encoder, Estimator, Pricer};
 pub use model::Model;
 
 /// The bits that mixing must save on so many `literals`, in a text of `len` bytes, to be worth its time. The denser they are,
 /// the more it slows decoding down: over a tenth of the text, no saving is enough.
-pub fn toll(literals: usize, len: usize) -> Option<usize> {
+pub fn min_saving(literals: usize, len: usize) -> Option<usize> {
     let (literals, len) = (literals as u64, len.max(1) as u64);
     // For each literal: 3/16 of a bit, and 20 times the square of their share.
     (10 * literals <= len)
@@ -24,4 +24,4 @@ pub fn toll(literals: usize, len: usize) -> Option<usize> {
 /// The probabilities of a half's values add up to two to the power of this.
 const SCALE_BITS: u32 = 14;
 /// The coder's state is at least this, and less than this times 2^32.
-const LEAST_STATE: u64 = 1 << 31;
+const MIN_STATE: u64 = 1 << 31;

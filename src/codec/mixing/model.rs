@@ -9,7 +9,7 @@ const VALUES: usize = 16;
 const FIRST_ROWS: [usize; CONTEXTS + 1] = [0, 256, 768, 784];
 /// A row has a table for the high half, and one for the low half after each high one.
 const ROW: usize = 1 + VALUES;
-const TABLES: usize = FIRST_ROWS[CONTEXTS] * ROW;
+const CDFS: usize = FIRST_ROWS[CONTEXTS] * ROW;
 /// What a table's probabilities add up to. A mixture halves them, and adds one for each value so that none is impossible.
 pub const TOTAL: i16 = 2 * ((1 << SCALE_BITS) - VALUES as i16);
 
@@ -17,35 +17,35 @@ pub const TOTAL: i16 = 2 * ((1 << SCALE_BITS) - VALUES as i16);
 /// in 65,536ths, that all move in the next update. It moves too, and so falls as 1/n does.
 #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(C, align(32))]
-pub struct Table([i16; VALUES]);
+pub struct Cdf([i16; VALUES]);
 
 const FIRST_RATE: i16 = 26_000;
 const LAST_RATE: i16 = 1600;
 
 /// Where a table heads after each value.
-static GOALS: [[i16; VALUES]; VALUES] = {
-    let mut goals = [[LAST_RATE; VALUES]; VALUES];
+static TARGETS: [[i16; VALUES]; VALUES] = {
+    let mut targets = [[LAST_RATE; VALUES]; VALUES];
     let mut index = 0;
     while index < VALUES * VALUES {
         let (seen, value) = (index / VALUES, index % VALUES);
         if value > 0 {
-            goals[seen][value] = if value > seen { TOTAL } else { 0 };
+            targets[seen][value] = if value > seen { TOTAL } else { 0 };
         }
         index += 1;
     }
-    goals
+    targets
 };
 
-impl Table {
+impl Cdf {
     #[inline(always)]
-    pub fn learn(&mut self, cpu: Cpu, value: usize) {
-        self.0 = cpu.add_scaled_gaps(self.0, self.0, GOALS[value % VALUES], self.0[0]);
+    pub fn update(&mut self, cpu: Cpu, value: usize) {
+        self.0 = cpu.add_scaled_differences(self.0, self.0, TARGETS[value % VALUES], self.0[0]);
     }
 
     /// Its share of a mixture, but for the first value.
     #[inline(always)]
     pub fn add_to(&self, cpu: Cpu, mixture: &mut [i16; VALUES], weight: i16) {
-        *mixture = cpu.add_scaled_gaps(*mixture, [0; VALUES], self.0, weight);
+        *mixture = cpu.add_scaled_differences(*mixture, [0; VALUES], self.0, weight);
     }
 
     /// The probabilities of the values below `value`, and up to it.
@@ -92,7 +92,7 @@ impl Context {
 
     /// The tables for the high half of the byte, or for the low half after it; and the number of their set of weights.
     #[inline(always)]
-    pub fn tables(self, high: Option<usize>) -> ([usize; CONTEXTS], usize) {
+    pub fn cdfs(self, high: Option<usize>) -> ([usize; CONTEXTS], usize) {
         let (step, [a, b, c]) = (high.map_or(0, |high| 1 + high % VALUES), self.rows);
         (
             [a + step, b + step, c + step],
@@ -122,28 +122,28 @@ impl Weights {
 /// Takes neither memory nor time until it is used.
 #[derive(Default)]
 pub struct Model {
-    tables: Pages<Table>,
+    cdfs: Pages<Cdf>,
     has_begun: bool,
 }
 
-pub type Tables = [Table; TABLES];
+pub type Cdfs = [Cdf; CDFS];
 
 impl Model {
-    pub fn forget(&mut self) {
+    pub fn reset(&mut self) {
         self.has_begun = false;
     }
 
-    pub(super) fn tables(&mut self) -> &mut Tables {
-        let tables = self
-            .tables
-            .scratch(TABLES)
+    pub(super) fn cdfs(&mut self) -> &mut Cdfs {
+        let cdfs = self
+            .cdfs
+            .scratch(CDFS)
             .first_chunk_mut()
             .expect("it is that long");
         if !std::mem::replace(&mut self.has_begun, true) {
             let mut even = std::array::from_fn(|value| TOTAL / VALUES as i16 * value as i16);
             even[0] = FIRST_RATE;
-            tables.fill(Table(even));
+            cdfs.fill(Cdf(even));
         }
-        tables
+        cdfs
     }
 }

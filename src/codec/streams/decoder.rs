@@ -21,16 +21,16 @@ pub struct Stream<'a> {
     /// The symbols, then the slack that was asked for, of any value.
     pub padded: &'a [u8],
     pub table_bits: usize,
-    prices: Prices<'a>,
+    prices: BitCosts<'a>,
 }
 
 #[derive(Clone, Copy)]
-enum Prices<'a> {
+enum BitCosts<'a> {
     BySymbol(&'a [u8; 256]),
     Ans {
         decoder: &'a ans::Decoder,
         coded: &'a [u8],
-        guides: &'a [u8],
+        side: &'a [u8],
     },
 }
 
@@ -39,7 +39,7 @@ impl<'a> Stream<'a> {
         count: 0,
         padded: &[],
         table_bits: 0,
-        prices: Prices::BySymbol(&[0; 256]),
+        prices: BitCosts::BySymbol(&[0; 256]),
     };
 
     pub fn symbols(&self) -> &'a [u8] {
@@ -47,15 +47,17 @@ impl<'a> Stream<'a> {
     }
 
     /// Each symbol, and the bits that it took.
-    pub fn priced(self) -> impl Iterator<Item = (u8, u32)> + use<'a> {
+    pub fn with_bits(self) -> impl Iterator<Item = (u8, u32)> + use<'a> {
         let symbols = self.symbols().iter().copied();
         let widths: Vec<u8> = match self.prices {
-            Prices::BySymbol(widths) => symbols.clone().map(|it| widths[usize::from(it)]).collect(),
-            Prices::Ans {
+            BitCosts::BySymbol(widths) => {
+                symbols.clone().map(|it| widths[usize::from(it)]).collect()
+            }
+            BitCosts::Ans {
                 decoder,
                 coded,
-                guides,
-            } => decoder.widths(coded, guides, self.count),
+                side,
+            } => decoder.widths(coded, side, self.count),
         };
         symbols.zip(widths.into_iter().map(u32::from))
     }
@@ -63,14 +65,14 @@ impl<'a> Stream<'a> {
 
 impl StreamDecoder {
     /// Reads `count` symbols in the previous Huffman table from bit `position` of `bytes` on, and moves that on.
-    pub fn read_bare(
+    pub fn read_headerless(
         &mut self,
         bytes: &[u8],
         position: &mut usize,
         count: usize,
         slack: usize,
     ) -> Result<Stream<'_>, Fault> {
-        *position = self.huffman.read_plainly(
+        *position = self.huffman.read_serial(
             bytes,
             *position,
             &mut self.symbols.scratch(count + slack)[..count],
@@ -79,7 +81,7 @@ impl StreamDecoder {
             count,
             padded: &self.symbols,
             table_bits: 0,
-            prices: Prices::BySymbol(self.huffman.lengths()),
+            prices: BitCosts::BySymbol(self.huffman.lengths()),
         })
     }
 
@@ -87,20 +89,20 @@ impl StreamDecoder {
     pub fn reset(&mut self, preset: Option<&huffman::Decoder>) {
         match preset {
             Some(preset) => self.huffman.copy_table(preset),
-            None => self.huffman.forget_table(),
+            None => self.huffman.clear_table(),
         }
-        self.ans.forget_tables();
+        self.ans.clear_tables();
     }
 
     /// Reads a stream of at most `most` symbols, with at least `slack` more bytes after them. Each symbol
-    /// may be coded in the light of one of the `guides`.
+    /// may be coded in the light of one of the `side`.
     pub fn read<'a, 'input: 'a>(
         &'a mut self,
         cpu: Cpu,
         input: &mut ByteReader<'input>,
         most: usize,
         slack: usize,
-        guides: &'a [u8],
+        side: &'a [u8],
     ) -> Result<Stream<'a>, Fault> {
         let header = input.count(2 * mode::ANS - 1).ok_or(Fault::Field)?;
         let (count, mode) = (header % mode::ANS / 4, header & (mode::ANS | 3));
@@ -114,7 +116,7 @@ impl StreamDecoder {
                 count,
                 padded: bytes,
                 table_bits: 0,
-                prices: Prices::BySymbol(&[8; 256]),
+                prices: BitCosts::BySymbol(&[8; 256]),
             });
         }
         let symbols = &mut self.symbols.scratch(count + slack)[..count];
@@ -122,11 +124,11 @@ impl StreamDecoder {
         let (bits, prices) = match mode {
             mode::RAW => {
                 symbols.copy_from_slice(bytes.get(..count).ok_or(Fault::Field)?);
-                (8 * count, Prices::BySymbol(&[8; 256]))
+                (8 * count, BitCosts::BySymbol(&[8; 256]))
             }
             mode::ONE_SYMBOL => {
                 symbols.fill(*bytes.first().ok_or(Fault::Field)?);
-                (8, Prices::BySymbol(&[0; 256]))
+                (8, BitCosts::BySymbol(&[0; 256]))
             }
             mode::NEW_TABLE | mode::SAME_TABLE => {
                 let bits = cpu.run(
@@ -138,20 +140,20 @@ impl StreamDecoder {
                         self.huffman.read(bytes, tables.position(), symbols)
                     },
                 )?;
-                (bits, Prices::BySymbol(self.huffman.lengths()))
+                (bits, BitCosts::BySymbol(self.huffman.lengths()))
             }
             _ => {
                 let context = Context::ALL.get(mode - mode::ANS).copied();
                 self.ans.read_tables(cpu, context, count, &mut tables)?;
                 let start = tables.position().div_ceil(8);
                 let coded = bytes.get(start..).ok_or(Fault::StreamEnd)?;
-                let (bits, decoder) = (self.ans.read(cpu, coded, guides, symbols)?, &self.ans);
+                let (bits, decoder) = (self.ans.read(cpu, coded, side, symbols)?, &self.ans);
                 (
                     8 * start + bits,
-                    Prices::Ans {
+                    BitCosts::Ans {
                         decoder,
                         coded,
-                        guides,
+                        side,
                     },
                 )
             }

@@ -63,16 +63,16 @@ impl StreamEncoder {
         &self.huffman
     }
 
-    /// `guides` is empty, or has a byte for each symbol that the decoder knows beforehand.
+    /// `side` is empty, or has a byte for each symbol that the decoder knows beforehand.
     pub fn write(
         &mut self,
-        workshop: &mut Workshop,
+        workspace: &mut Workshop,
         effort: Effort,
         symbols: &[u8],
-        guides: &[u8],
+        side: &[u8],
         out: &mut Buffer,
     ) {
-        let (cpu, count) = (workshop.cpu, symbols.len());
+        let (cpu, count) = (workspace.cpu, symbols.len());
         if effort == Effort::Raw || count < 2 || looks_like_noise(symbols) {
             return write_raw(symbols, out);
         }
@@ -84,12 +84,12 @@ impl StreamEncoder {
         let plan = self.huffman.plan(&counts);
         // A raw stream costs nothing to decode, so a code must save something worth having.
         let raw_bits = 8 * (count - count / 64) - 7;
-        let sample = ans::Sample {
+        let input = ans::Input {
             symbols,
-            guides,
+            side,
             counts: &counts,
         };
-        if let Some(tables) = self.plan_ans(workshop, effort, sample, plan.bits.min(raw_bits)) {
+        if let Some(tables) = self.plan_ans(workspace, effort, input, plan.bits.min(raw_bits)) {
             let is_new = self.ans.as_ref() != Some(&tables);
             let context = if is_new {
                 tables.context as usize
@@ -98,9 +98,9 @@ impl StreamEncoder {
             };
             write_header(count, mode::ANS + context, out);
             if is_new {
-                tables.describe(self.ans.as_deref(), out);
+                tables.write_header(self.ans.as_deref(), out);
             }
-            workshop.writer.write(cpu, &tables, symbols, guides, out);
+            workspace.writer.write(cpu, &tables, symbols, side, out);
             self.ans = Some(tables);
         } else if plan.bits < raw_bits {
             let mode = if plan.has_new_table() {
@@ -110,33 +110,33 @@ impl StreamEncoder {
             };
             write_header(count, mode, out);
             self.huffman
-                .write(cpu, &plan, symbols, &mut workshop.scratch, out);
+                .write(cpu, &plan, symbols, &mut workspace.scratch, out);
         } else {
             write_raw(symbols, out);
         }
     }
 
-    /// The best tables, if they save enough on `rival_bits`.
+    /// The best tables, if they save enough on `bits_to_beat`.
     fn plan_ans(
         &self,
-        workshop: &mut Workshop,
+        workspace: &mut Workshop,
         effort: Effort,
-        sample: ans::Sample,
-        rival_bits: usize,
+        input: ans::Input,
+        bits_to_beat: usize,
     ) -> Option<Box<ans::Tables>> {
         // The least saving in 64ths of a bit for each symbol, and the largest alphabet that gets contexts.
-        let (toll, most_symbols) = match effort {
+        let (min_saving, max_symbols) = match effort {
             Effort::Raw | Effort::Huffman => return None,
             Effort::AnsIfSkewed => (8, 64),
             Effort::Ans | Effort::Mixed => (2, 256),
         };
-        let terms = ans::Terms {
-            most_bits: rival_bits.checked_sub(sample.symbols.len() * toll / 64)?,
-            context_bits: sample.symbols.len() * toll / 128,
-            most_symbols,
+        let constraints = ans::Constraints {
+            max_bits: bits_to_beat.checked_sub(input.symbols.len() * min_saving / 64)?,
+            context_bits: input.symbols.len() * min_saving / 128,
+            max_symbols,
             previous: self.ans.as_deref(),
         };
-        workshop.planner.plan(workshop.cpu, sample, terms)
+        workspace.planner.plan(workspace.cpu, input, constraints)
     }
 }
 

@@ -5,15 +5,15 @@ use crate::testing::seeded;
 use proptest::prelude::*;
 
 /// Bytes that are skewed, and that depend on their guides or on the byte before them.
-fn guided_stream() -> impl Strategy<Value = (Vec<u8>, Vec<u8>)> {
+fn stream_with_side() -> impl Strategy<Value = (Vec<u8>, Vec<u8>)> {
     let len = prop_oneof![0..50usize, 1000..1100usize, 9000..9100usize];
     (0..8u32, 0..3usize, len).prop_flat_map(|(shift, kind, len)| {
         prop::collection::vec(any::<[u8; 4]>(), len).prop_map(move |noise| {
             let mut before = 0;
-            let pairs = noise.iter().map(|&[a, b, c, guide]| {
-                let context = [0, before % 4, guide % 4][kind];
+            let pairs = noise.iter().map(|&[a, b, c, side_byte]| {
+                let context = [0, before % 4, side_byte % 4][kind];
                 before = ((a & b & c) >> shift).wrapping_add(context * 61);
-                (before, guide)
+                (before, side_byte)
             });
             pairs.unzip()
         })
@@ -24,22 +24,22 @@ proptest! {
     #![proptest_config(seeded(150))]
     #[test]
     fn streams_round_trip_in_every_build(
-        streams in prop::collection::vec(guided_stream(), 1..5),
+        streams in prop::collection::vec(stream_with_side(), 1..5),
         effort in prop::sample::select(&[Effort::Huffman, Effort::AnsIfSkewed, Effort::Ans][..]),
     ) {
         let (mut encoder, mut packed) = (StreamEncoder::default(), Buffer::default());
-        let mut workshop = Workshop::new(Cpu::best());
-        for (symbols, guides) in &streams {
-            encoder.write(&mut workshop, effort, symbols, guides, &mut packed);
+        let mut workspace = Workshop::new(Cpu::best());
+        for (symbols, side) in &streams {
+            encoder.write(&mut workspace, effort, symbols, side, &mut packed);
         }
         for cpu in Cpu::all() {
             let (mut decoder, mut input) = (StreamDecoder::default(), ByteReader::new(&packed));
-            for (symbols, guides) in &streams {
+            for (symbols, side) in &streams {
                 let start = input.position();
-                let stream = decoder.read(cpu, &mut input, 10_000, 32, guides).unwrap();
+                let stream = decoder.read(cpu, &mut input, 10_000, 32, side).unwrap();
                 prop_assert_eq!(stream.symbols(), &symbols[..]);
                 prop_assert!(stream.padded.len() >= stream.count + 32);
-                let bits = stream.table_bits + stream.priced().map(|(_, bits)| bits as usize).sum::<usize>();
+                let bits = stream.table_bits + stream.with_bits().map(|(_, bits)| bits as usize).sum::<usize>();
                 prop_assert!((bits..bits + 200).contains(&(8 * (input.position() - start))));
             }
             prop_assert!(input.rest().is_empty());
@@ -50,9 +50,9 @@ proptest! {
 #[test]
 fn a_skewed_stream_costs_far_less_than_a_bit_a_byte() {
     let symbols: Vec<u8> = (0..50_000u32).map(|i| u8::from(i * i % 101 == 1)).collect();
-    let (mut workshop, mut packed) = (Workshop::new(Cpu::best()), Buffer::default());
+    let (mut workspace, mut packed) = (Workshop::new(Cpu::best()), Buffer::default());
     StreamEncoder::default().write(
-        &mut workshop,
+        &mut workspace,
         Effort::AnsIfSkewed,
         &symbols,
         &[],

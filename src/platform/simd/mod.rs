@@ -56,14 +56,17 @@ impl Cpu {
     /// As [`positions`], for a whole line in as few vectors as the build allows.
     #[inline(always)]
     pub fn positions(self, line: &[u8; 64], wanted: impl Fn(u8) -> bool) -> u64 {
-        prefer!(self.has_avx512(), wide::marked_line(marks(line, wanted)));
-        prefer!(self.has_avx2(), wide::marked_halves(marks(line, wanted)));
+        prefer!(
+            self.has_avx512(),
+            wide::movemask_avx512(masks(line, wanted))
+        );
+        prefer!(self.has_avx2(), wide::movemask_avx2(masks(line, wanted)));
         positions(line, wanted)
     }
 
     /// Adds to each sum `factor` 65,536ths of the gap from one number to another, rounded down. `factor` is not negative.
     #[inline(always)]
-    pub fn add_scaled_gaps(
+    pub fn add_scaled_differences(
         self,
         sums: [i16; 16],
         from: [i16; 16],
@@ -72,10 +75,11 @@ impl Cpu {
     ) -> [i16; 16] {
         prefer!(
             self.has_avx2(),
-            wide::add_scaled_gaps(sums, from, to, factor)
+            wide::add_scaled_differences(sums, from, to, factor)
         );
         let [sums, from, to]: [[[i16; 8]; 2]; 3] = bytemuck::cast([sums, from, to]);
-        let half = |half: usize| native::add_scaled_gaps(sums[half], from[half], to[half], factor);
+        let half =
+            |half: usize| native::add_scaled_differences(sums[half], from[half], to[half], factor);
         bytemuck::cast([half(0), half(1)])
     }
 
@@ -130,19 +134,19 @@ pub fn padded<const N: usize>(text: &[u8], position: usize, filler: u8) -> [u8; 
 pub fn positions<const N: usize>(bytes: &[u8; N], wanted: impl Fn(u8) -> bool) -> u64 {
     let mut found = 0;
     for (index, vector) in bytes.as_chunks::<16>().0.iter().enumerate() {
-        found |= u64::from(native::marked(marks(vector, &wanted))) << (16 * index);
+        found |= u64::from(native::movemask(masks(vector, &wanted))) << (16 * index);
     }
     found
 }
 
 /// All ones for each byte that is `wanted`.
 #[inline(always)]
-fn marks<const N: usize>(bytes: &[u8; N], wanted: impl Fn(u8) -> bool) -> [u8; N] {
-    let mut marks = [0; N];
-    for (mark, &byte) in marks.iter_mut().zip(bytes) {
-        *mark = u8::from(wanted(byte)).wrapping_neg();
+fn masks<const N: usize>(bytes: &[u8; N], wanted: impl Fn(u8) -> bool) -> [u8; N] {
+    let mut masks = [0; N];
+    for (mask, &byte) in masks.iter_mut().zip(bytes) {
+        *mask = u8::from(wanted(byte)).wrapping_neg();
     }
-    marks
+    masks
 }
 
 /// Bit `i` tells whether `a[i] == b[i]`.
@@ -219,11 +223,11 @@ mod tests {
         #[test]
         fn forms_for_probabilities_equal_plain_forms(numbers: [[i16; 16]; 3], factor in 0..i16::MAX) {
             let ([sums, from, to], halves) = (numbers, bytemuck::cast::<_, [[[i16; 8]; 2]; 3]>(numbers));
-            let plain = [0, 1].map(|half| super::plain::add_scaled_gaps(halves[0][half], halves[1][half], halves[2][half], factor));
+            let plain = [0, 1].map(|half| super::plain::add_scaled_differences(halves[0][half], halves[1][half], halves[2][half], factor));
             let mut rising = sums;
             rising[1..].sort_unstable();
             for cpu in super::Cpu::all() {
-                prop_assert_eq!(&cpu.add_scaled_gaps(sums, from, to, factor)[..], plain.as_flattened());
+                prop_assert_eq!(&cpu.add_scaled_differences(sums, from, to, factor)[..], plain.as_flattened());
                 prop_assert_eq!(cpu.last_at_most(&rising, factor), rising[1..].partition_point(|&value| value <= factor));
             }
         }
@@ -241,8 +245,8 @@ mod tests {
             let shuffled = super::plain::shuffle(bytes, indices);
             prop_assert_eq!(crate::platform::Cpu::best().shuffle(bytes, indices), shuffled);
             prop_assert_eq!(super::native::sum_of(bytes), super::plain::sum_of(bytes));
-            let marks = bytes.map(|byte| (byte & 1).wrapping_neg());
-            prop_assert_eq!(super::native::marked(marks), super::plain::marked(marks));
+            let masks = bytes.map(|byte| (byte & 1).wrapping_neg());
+            prop_assert_eq!(super::native::movemask(masks), super::plain::movemask(masks));
         }
     }
 }

@@ -6,12 +6,12 @@ use std::arch::aarch64::*;
 #[inline(always)]
 pub fn equal_bytes(a: &[u8; 16], b: &[u8; 16]) -> u32 {
     // SAFETY: NEON is part of the target.
-    marked(cast(unsafe { vceqq_u8(cast(*a), cast(*b)) }))
+    movemask(cast(unsafe { vceqq_u8(cast(*a), cast(*b)) }))
 }
 
 /// NEON cannot gather the highest bits, so each byte keeps the bit of its place, and neighbours are added.
 #[inline(always)]
-pub fn marked(bytes: [u8; 16]) -> u32 {
+pub fn movemask(bytes: [u8; 16]) -> u32 {
     const PLACES: [u8; 16] = [1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32, 64, 128];
     // SAFETY: NEON is part of the target.
     unsafe {
@@ -29,7 +29,7 @@ pub fn differences_within(minuend: u32, words: &[u32; 16], most: u32) -> u32 {
         let (minuend, bound) = (vdupq_n_u32(minuend.wrapping_sub(1)), vdupq_n_u32(most));
         let within = |words| vreinterpretq_u16_u32(vcltq_u32(vsubq_u32(minuend, words), bound));
         let narrowed = |low, high| vreinterpretq_u8_u16(vuzp1q_u16(within(low), within(high)));
-        marked(cast(vuzp1q_u8(narrowed(a, b), narrowed(c, d))))
+        movemask(cast(vuzp1q_u8(narrowed(a, b), narrowed(c, d))))
     }
 }
 
@@ -71,7 +71,12 @@ pub fn prefetch_address(address: *const u8) {
 }
 
 #[inline(always)]
-pub fn add_scaled_gaps(sums: [i16; 8], from: [i16; 8], to: [i16; 8], factor: i16) -> [i16; 8] {
+pub fn add_scaled_differences(
+    sums: [i16; 8],
+    from: [i16; 8],
+    to: [i16; 8],
+    factor: i16,
+) -> [i16; 8] {
     // SAFETY: NEON is part of AArch64.
     cast(unsafe {
         vsraq_n_s16::<1>(

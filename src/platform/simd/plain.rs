@@ -21,7 +21,7 @@ pub fn push_front(words: &mut [u32; 16], first: u32) -> u32 {
 }
 
 /// Bit `i` is the highest bit of `bytes[i]`, which is 0 or 255.
-pub fn marked(bytes: [u8; 16]) -> u32 {
+pub fn movemask(bytes: [u8; 16]) -> u32 {
     (0..16).fold(0, |mask, i| mask | u32::from(bytes[i] >> 7) << i)
 }
 
@@ -39,7 +39,12 @@ pub fn sum_of(bytes: [u8; 16]) -> u32 {
 pub fn prefetch_address(_address: *const u8) {}
 
 #[inline(always)]
-pub fn add_scaled_gaps(sums: [i16; 8], from: [i16; 8], to: [i16; 8], factor: i16) -> [i16; 8] {
+pub fn add_scaled_differences(
+    sums: [i16; 8],
+    from: [i16; 8],
+    to: [i16; 8],
+    factor: i16,
+) -> [i16; 8] {
     let scaled =
         |lane: usize| (i32::from(to[lane].wrapping_sub(from[lane])) * i32::from(factor)) >> 16;
     std::array::from_fn(|lane| sums[lane].wrapping_add(scaled(lane) as i16))

@@ -52,7 +52,7 @@ pub fn prefetch_address(address: *const u8) {
 }
 
 #[inline(always)]
-pub fn marked(bytes: [u8; 16]) -> u32 {
+pub fn movemask(bytes: [u8; 16]) -> u32 {
     // SAFETY: SSE2 is part of x86-64.
     unsafe { _mm_movemask_epi8(cast(bytes)) as u32 }
 }
@@ -67,7 +67,12 @@ pub fn sum_of(bytes: [u8; 16]) -> u32 {
 pub use super::plain::shuffle;
 
 #[inline(always)]
-pub fn add_scaled_gaps(sums: [i16; 8], from: [i16; 8], to: [i16; 8], factor: i16) -> [i16; 8] {
+pub fn add_scaled_differences(
+    sums: [i16; 8],
+    from: [i16; 8],
+    to: [i16; 8],
+    factor: i16,
+) -> [i16; 8] {
     // SAFETY: SSE2 is part of x86-64.
     cast(unsafe {
         _mm_add_epi16(

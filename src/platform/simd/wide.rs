@@ -17,15 +17,15 @@ pub fn equal_positions(a: &[u8; 32], b: &[u8; 32]) -> u32 {
 
 #[inline]
 #[target_feature(enable = "avx2")]
-pub fn marked_halves(marks: [u8; 64]) -> u64 {
-    let [low, high]: [__m256i; 2] = cast(marks);
+pub fn movemask_avx2(masks: [u8; 64]) -> u64 {
+    let [low, high]: [__m256i; 2] = cast(masks);
     u64::from(_mm256_movemask_epi8(low) as u32) | (_mm256_movemask_epi8(high) as u64) << 32
 }
 
 #[inline]
 #[target_feature(enable = "avx512bw")]
-pub fn marked_line(marks: [u8; 64]) -> u64 {
-    _mm512_movepi8_mask(cast(marks))
+pub fn movemask_avx512(masks: [u8; 64]) -> u64 {
+    _mm512_movepi8_mask(cast(masks))
 }
 
 #[inline]
@@ -61,7 +61,12 @@ pub fn last_at_most(values: &[i16; 16], bound: i16) -> usize {
 
 #[inline]
 #[target_feature(enable = "avx2")]
-pub fn add_scaled_gaps(sums: [i16; 16], from: [i16; 16], to: [i16; 16], factor: i16) -> [i16; 16] {
+pub fn add_scaled_differences(
+    sums: [i16; 16],
+    from: [i16; 16],
+    to: [i16; 16],
+    factor: i16,
+) -> [i16; 16] {
     let scaled = _mm256_mulhi_epi16(
         _mm256_sub_epi16(cast(to), cast(from)),
         _mm256_set1_epi16(factor),

@@ -195,7 +195,7 @@ fn deal_all(
             let channel = format!("by the header's counts, channel {:?}", longest.label);
             return Err(ReadError::SeriesTooLarge(channel));
         }
-        let read = records.deal(input, lanes)?;
+        let read = records.deinterleave(input, lanes)?;
         if read < header.record_length {
             return Err(ReadError::from(EdfError::Cut {
                 end: position(done) + read,

@@ -228,7 +228,7 @@ fn deal_all(
     let claimed = header.length + record_count * record_length;
     let mut lanes = Lanes::new(chosen.len());
     for done in 0..record_count {
-        let read = records.deal(input, &mut lanes)?;
+        let read = records.deinterleave(input, &mut lanes)?;
         if read < record_length {
             let end = header.length + done * record_length + read;
             return Err(NpyError::Cut { end, claimed }.into());

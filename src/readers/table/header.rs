@@ -20,7 +20,7 @@ pub(super) struct Top {
 impl Top {
     pub fn of(sample: &[Row], options: &TableOptions) -> Result<Self, TableError> {
         // A logger's files have one row of units and one of methods.
-        const MOST_UNIT_ROWS: usize = 2;
+        const MAX_UNIT_ROWS: usize = 2;
         let width = usual_width(sample);
         let numeric = numeric_columns(sample, options);
         let data_start = match options.first_row {
@@ -45,7 +45,7 @@ impl Top {
         }
         if options.names().next().is_none() {
             while let Some(index @ 1..) = header
-                && data_start.saturating_sub(index) < MOST_UNIT_ROWS + 1
+                && data_start.saturating_sub(index) < MAX_UNIT_ROWS + 1
                 && under_full_row(sample, index, width)
                 && !sample[index - 1].has_number()
                 && shows_units(&sample[index], &numeric)
@@ -57,7 +57,7 @@ impl Top {
         let below = header.map_or(&[][..], |header| &sample[header + 1..]);
         let unit_rows = below
             .iter()
-            .take(MOST_UNIT_ROWS)
+            .take(MAX_UNIT_ROWS)
             .take_while(|row| holds_units(row, &numeric))
             .count();
         Ok(Self {
@@ -70,19 +70,19 @@ impl Top {
 }
 
 /// The later half of a sample, which is past any title and header.
-fn settled(sample: &[Row]) -> &[Row] {
+fn later_half(sample: &[Row]) -> &[Row] {
     &sample[sample.len() / 2..]
 }
 
 pub(super) fn usual_width(sample: &[Row]) -> usize {
-    let mut widths: Vec<_> = settled(sample).iter().map(Row::width).collect();
+    let mut widths: Vec<_> = later_half(sample).iter().map(Row::width).collect();
     widths.sort_unstable();
     widths.get(widths.len() / 2).copied().unwrap_or(0)
 }
 
 /// A column of labels does not count, though it may hold some numbers.
 fn numeric_columns(sample: &[Row], options: &TableOptions) -> Vec<usize> {
-    let rows: Vec<_> = settled(sample)
+    let rows: Vec<_> = later_half(sample)
         .iter()
         .filter(|row| row.has_number())
         .collect();

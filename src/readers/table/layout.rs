@@ -78,7 +78,7 @@ impl Layout {
     }
 
     /// Tells what was made of the rows above the data, unless the user has said where those start.
-    pub fn tell(&self, options: &TableOptions, remarks: &mut Remarks) {
+    pub fn report(&self, options: &TableOptions, remarks: &mut Remarks) {
         if let Some(header) = self.header.as_ref().filter(|_| self.first_column > 0) {
             remarks.hints.push(Hint::RowNames(header.number));
         }

@@ -61,7 +61,7 @@ pub(super) fn read(
     if layout.width == 0 {
         return Err(TableError::NoData.into());
     }
-    layout.tell(options, remarks);
+    layout.report(options, remarks);
     let (mut columns, mut lanes) = match (&options.columns[..], layout.data_sample()) {
         ([], [row]) if layout.width > 1 && layout.header.is_none() => read_across(row, options)?,
         _ => {

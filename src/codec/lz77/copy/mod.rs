@@ -2,24 +2,24 @@
 //! overwrite the excess.
 #![allow(unsafe_code)]
 
-use super::plan::{AHEAD, Batch, MOVE, Plan, Planner, Steps};
+use super::plan::{AHEAD, Batch, COPY_WIDTH, Plan, Planner, Sequences};
 use crate::codec::{Fault, SLACK, mixing};
 use crate::platform::{Cpu, rarely, simd};
 use std::ops::Range;
 
-const _: () = assert!(SLACK >= 4 * MOVE);
+const _: () = assert!(SLACK >= 4 * COPY_WIDTH);
 
 /// Where a chunk's literals come from.
 pub trait Literals {
     /// How many can be asked for.
     fn count(&self) -> usize;
 
-    /// Fills a `run` of the text with the literals from number `first` on, and maybe `2 * MOVE` more bytes with anything.
+    /// Fills a `run` of the text with the literals from number `first` on, and maybe `2 * COPY_WIDTH` more bytes with anything.
     /// `offset` is that of the chunk's latest match, or 0.
     ///
     /// # Safety
     /// The literals exist. The text has [`SLACK`] bytes after the run, and `offset` before it. Unless the run
-    /// `may_be_long`, it has at most [`MOVE`] bytes.
+    /// `may_be_long`, it has at most [`COPY_WIDTH`] bytes.
     unsafe fn write(
         &mut self,
         first: usize,
@@ -31,9 +31,9 @@ pub trait Literals {
 }
 
 /// Literals that have been decoded, and then [`SLACK`] bytes.
-struct Gathered<'a, const DELTA: bool>(&'a [u8]);
+struct DecodedLiterals<'a, const DELTA: bool>(&'a [u8]);
 
-impl<const DELTA: bool> Literals for Gathered<'_, DELTA> {
+impl<const DELTA: bool> Literals for DecodedLiterals<'_, DELTA> {
     fn count(&self) -> usize {
         self.0.len() - SLACK
     }
@@ -47,33 +47,33 @@ impl<const DELTA: bool> Literals for Gathered<'_, DELTA> {
         offset: usize,
         may_be_long: bool,
     ) {
-        // SAFETY: no copy goes more than `2 * MOVE` past the end of the run.
+        // SAFETY: no copy goes more than `2 * COPY_WIDTH` past the end of the run.
         unsafe {
             let (from, to, len) = (
                 self.0.as_ptr().add(first),
                 text.as_mut_ptr().add(run.start),
                 run.end - run.start,
             );
-            move_vector(from, to);
-            if may_be_long && len > MOVE {
-                move_far(from.add(MOVE), to.add(MOVE), len - MOVE);
+            copy_vector(from, to);
+            if may_be_long && len > COPY_WIDTH {
+                wild_copy(from.add(COPY_WIDTH), to.add(COPY_WIDTH), len - COPY_WIDTH);
             }
             if DELTA {
-                add_column(from, to, len, offset);
+                add_deltas(from, to, len, offset);
             }
         }
     }
 }
 
 /// Literals that are decoded as the text grows.
-pub struct Mixed<'a> {
+pub struct MixedLiterals<'a> {
     pub decoder: mixing::Decoder<'a>,
     pub offset_before: usize,
     /// For the bits that each takes.
     pub widths: &'a mut [u8],
 }
 
-impl Literals for Mixed<'_> {
+impl Literals for MixedLiterals<'_> {
     fn count(&self) -> usize {
         self.widths.len()
     }
@@ -100,20 +100,20 @@ impl Literals for Mixed<'_> {
 /// Appends the chunk's content to the first `written` bytes of `out`, short of its last [`SLACK`]
 /// bytes. Returns the new length.
 #[inline(always)]
-pub fn run(
+pub fn execute(
     cpu: Cpu,
-    steps: Steps,
+    sequences: Sequences,
     literals: &mut impl Literals,
     plan: &mut Plan,
     out: &mut [u8],
     written: usize,
 ) -> Result<usize, Fault> {
-    assert!(steps.literal_count <= literals.count() && SLACK <= out.len());
-    let (mut planner, mut offset) = (Planner::new(steps, written, out.len() - SLACK), 0);
+    assert!(sequences.literal_count <= literals.count() && SLACK <= out.len());
+    let (mut planner, mut offset) = (Planner::new(sequences, written, out.len() - SLACK), 0);
     while !planner.is_done() {
         let batch = planner.next_batch(cpu, plan)?;
         // SAFETY: the planner was made for these literals, and for this text without its slack.
-        offset = unsafe { follow(batch, literals, out, offset) };
+        offset = unsafe { execute_batch(batch, literals, out, offset) };
     }
     let (first, last) = planner.finish()?;
     // SAFETY: the planner has checked the last literals too, and they follow the match at `offset`.
@@ -121,11 +121,11 @@ pub fn run(
     Ok(last.end)
 }
 
-/// As [`run`], for literals that have been decoded and are followed by [`SLACK`] bytes.
+/// As [`execute`], for literals that have been decoded and are followed by [`SLACK`] bytes.
 #[inline(always)]
 pub fn with_decoded<const DELTA: bool>(
     cpu: Cpu,
-    steps: Steps,
+    sequences: Sequences,
     padded: &[u8],
     plan: &mut Plan,
     out: &mut [u8],
@@ -135,10 +135,10 @@ pub fn with_decoded<const DELTA: bool>(
     cpu.run_knowing(
         #[inline(always)]
         |cpu| {
-            run(
+            execute(
                 cpu,
-                steps,
-                &mut Gathered::<DELTA>(padded),
+                sequences,
+                &mut DecodedLiterals::<DELTA>(padded),
                 plan,
                 out,
                 written,
@@ -153,38 +153,42 @@ pub fn with_decoded<const DELTA: bool>(
 /// The batch was planned for no more literals than there are, and for a text that is at least
 /// [`SLACK`] bytes shorter than this one. `offset` is 0, or that of an earlier match.
 #[inline(always)]
-unsafe fn follow(
+unsafe fn execute_batch(
     batch: Batch,
     literals: &mut impl Literals,
     text: &mut [u8],
     mut offset: usize,
 ) -> usize {
     // Far matches miss the cache, and half of all moves touch two lines.
-    let fetch = |text: &[u8], index: usize| {
+    let prefetch = |text: &[u8], index: usize| {
         simd::prefetch(text, batch.source(index));
-        simd::prefetch(text, batch.source(index).wrapping_add(MOVE - 1));
+        simd::prefetch(text, batch.source(index).wrapping_add(COPY_WIDTH - 1));
     };
-    (0..AHEAD.min(batch.count())).for_each(|index| fetch(text, index));
+    (0..AHEAD.min(batch.count())).for_each(|index| prefetch(text, index));
     for index in 0..batch.count() {
-        fetch(text, index + AHEAD);
+        prefetch(text, index + AHEAD);
         let planned = batch.get(index);
         let (first, source, start) = (planned.first_literal, planned.source, planned.literals.end);
         let offset_before = std::mem::replace(&mut offset, start - source);
-        // SAFETY: no copy goes more than `2 * MOVE` past the end of its match, and a source lies before its match.
+        // SAFETY: no copy goes more than `2 * COPY_WIDTH` past the end of its match, and a source lies before its match.
         unsafe {
             if !planned.is_slow {
                 literals.write(first, text, planned.literals, offset_before, false);
                 let text = text.as_mut_ptr();
-                move_vector(text.add(source), text.add(start));
+                copy_vector(text.add(source), text.add(start));
                 continue;
             }
             rarely();
             literals.write(first, text, planned.literals, offset_before, true);
             let (text, len) = (text.as_mut_ptr(), batch.match_end(index) - start);
             let (from, to) = (text.add(source), text.add(start));
-            if offset >= MOVE {
-                move_vector(from, to);
-                move_far(from.add(MOVE), to.add(MOVE), len.saturating_sub(MOVE));
+            if offset >= COPY_WIDTH {
+                copy_vector(from, to);
+                wild_copy(
+                    from.add(COPY_WIDTH),
+                    to.add(COPY_WIDTH),
+                    len.saturating_sub(COPY_WIDTH),
+                );
             } else {
                 repeat_pattern(from, to, offset, len);
             }
@@ -193,82 +197,86 @@ unsafe fn follow(
     offset
 }
 
-/// Loads [`MOVE`] bytes, then stores them.
+/// Loads [`COPY_WIDTH`] bytes, then stores them.
 ///
 /// # Safety
 /// Both pointers have that many bytes after them. They may overlap.
 #[inline(always)]
-unsafe fn move_vector(from: *const u8, to: *mut u8) {
+unsafe fn copy_vector(from: *const u8, to: *mut u8) {
     // SAFETY: as stated.
-    unsafe { std::ptr::copy(from, to, MOVE) }
+    unsafe { std::ptr::copy(from, to, COPY_WIDTH) }
 }
 
-/// Stores `run` literals at `to`, each plus the byte `column` before it, unless that is 0. May write
-/// [`MOVE`] bytes instead.
+/// Stores `run` literals at `to`, each plus the byte `offset` before it, unless that is 0. May write
+/// [`COPY_WIDTH`] bytes instead.
 ///
 /// # Safety
-/// Both pointers have that many bytes after them, and `to` has `column` bytes before it.
+/// Both pointers have that many bytes after them, and `to` has `offset` bytes before it.
 #[inline(always)]
-unsafe fn add_column(literal: *const u8, to: *mut u8, run: usize, column: usize) {
+unsafe fn add_deltas(literal: *const u8, to: *mut u8, run: usize, offset: usize) {
     // SAFETY: as stated.
     unsafe {
-        if run <= column.min(MOVE) && column > 0 {
-            let load = |from: *const u8| from.cast::<[u8; MOVE]>().read_unaligned();
-            let (deltas, above) = (load(literal), load(to.sub(column)));
-            let sums = std::array::from_fn(|index| deltas[index].wrapping_add(above[index]));
-            to.cast::<[u8; MOVE]>().write_unaligned(sums);
-        } else if column > 0 {
+        if run <= offset.min(COPY_WIDTH) && offset > 0 {
+            let load = |from: *const u8| from.cast::<[u8; COPY_WIDTH]>().read_unaligned();
+            let (deltas, match_bytes) = (load(literal), load(to.sub(offset)));
+            let sums = std::array::from_fn(|index| deltas[index].wrapping_add(match_bytes[index]));
+            to.cast::<[u8; COPY_WIDTH]>().write_unaligned(sums);
+        } else if offset > 0 {
             for index in 0..run {
-                *to.add(index) = (*literal.add(index)).wrapping_add(*to.add(index).sub(column));
+                *to.add(index) = (*literal.add(index)).wrapping_add(*to.add(index).sub(offset));
             }
         }
     }
 }
 
-/// Copies `len` bytes forwards, and fewer than `2 * MOVE` more.
+/// Copies `len` bytes forwards, and fewer than `2 * COPY_WIDTH` more.
 ///
 /// # Safety
 /// Both pointers have that many bytes after them.
 #[inline(always)]
-unsafe fn move_far(from: *const u8, to: *mut u8, len: usize) {
+unsafe fn wild_copy(from: *const u8, to: *mut u8, len: usize) {
     let mut done = 0;
     while done < len {
         // SAFETY: `done` is less than `len`.
         unsafe {
-            move_vector(from.add(done), to.add(done));
-            move_vector(from.add(done + MOVE), to.add(done + MOVE));
+            copy_vector(from.add(done), to.add(done));
+            copy_vector(from.add(done + COPY_WIDTH), to.add(done + COPY_WIDTH));
         }
-        done += 2 * MOVE;
+        done += 2 * COPY_WIDTH;
     }
 }
 
-/// Repeats the `period` bytes at `from` over `len` bytes at `to`, and writes fewer than [`MOVE`] more.
+/// Repeats the `period` bytes at `from` over `len` bytes at `to`, and writes fewer than [`COPY_WIDTH`] more.
 /// It stores one vector again and again: loading what was just stored would stall at every step.
 ///
 /// # Safety
-/// `to` is `from + period` and has that many bytes after it; `period` is from 1 to [`MOVE`].
+/// `to` is `from + period` and has that many bytes after it; `period` is from 1 to [`COPY_WIDTH`].
 #[inline(always)]
 unsafe fn repeat_pattern(from: *const u8, to: *mut u8, period: usize, len: usize) {
-    let fill = |pattern: [u8; MOVE], mut done: usize, step: usize, until: usize| {
+    let fill = |pattern: [u8; COPY_WIDTH], mut done: usize, step: usize, until: usize| {
         while done < until {
             // SAFETY: `until` is at most `len`.
-            unsafe { to.add(done).cast::<[u8; MOVE]>().write_unaligned(pattern) };
+            unsafe {
+                to.add(done)
+                    .cast::<[u8; COPY_WIDTH]>()
+                    .write_unaligned(pattern)
+            };
             done += step;
         }
         done
     };
-    // SAFETY: `from` is before `to`, which has at least `MOVE` bytes after it.
-    let load = || unsafe { from.cast::<[u8; MOVE]>().read_unaligned() };
+    // SAFETY: `from` is before `to`, which has at least `COPY_WIDTH` bytes after it.
+    let load = || unsafe { from.cast::<[u8; COPY_WIDTH]>().read_unaligned() };
     if period == 1 {
-        fill([load()[0]; MOVE], 0, MOVE, len);
+        fill([load()[0]; COPY_WIDTH], 0, COPY_WIDTH, len);
         return;
     }
-    let done = fill(load(), 0, period, len.min(MOVE));
+    let done = fill(load(), 0, period, len.min(COPY_WIDTH));
     if done < len {
         fill(
             load(),
             done,
-            MOVE - usize::from(MOVE as u8 % period as u8),
+            COPY_WIDTH - usize::from(COPY_WIDTH as u8 % period as u8),
             len,
         );
     }

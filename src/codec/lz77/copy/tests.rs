@@ -3,7 +3,7 @@
 use super::*;
 use crate::bits::varint;
 use crate::codec::lz77::plan::GROUP;
-use crate::codec::lz77::symbols::{EXCESS_ESCAPE, LENGTH_ESCAPE, RUN_ESCAPE, token};
+use crate::codec::lz77::symbols::{EXCESS_ESCAPE, LIT_LEN_ESCAPE, MATCH_LEN_ESCAPE, token};
 use crate::testing::seeded;
 use proptest::prelude::*;
 
@@ -27,13 +27,16 @@ impl Case {
     fn new(sequences: &[[usize; 3]], last_literals: usize, has_deltas: bool) -> Self {
         let mut case = Self::default();
         case.text.resize(BEFORE, 1);
-        for &[run, len, seed] in sequences {
-            case.push_literals(run, has_deltas);
+        for &[lit_len, len, seed] in sequences {
+            case.push_literals(lit_len, has_deltas);
             let offset = 1 + seed % case.text.len();
             (0..len).for_each(|_| case.text.push(case.text[case.text.len() - offset]));
-            case.tokens.push(token(run, len));
+            case.tokens.push(token(lit_len, len));
             case.offsets.push(offset as u32);
-            let excesses = [run.checked_sub(RUN_ESCAPE), len.checked_sub(LENGTH_ESCAPE)];
+            let excesses = [
+                lit_len.checked_sub(LIT_LEN_ESCAPE),
+                len.checked_sub(MATCH_LEN_ESCAPE),
+            ];
             for (stream, excess) in case.excesses.iter_mut().zip(excesses) {
                 stream.extend(excess.map(|excess| excess.min(EXCESS_ESCAPE) as u8));
                 if let Some(rest) = excess.and_then(|excess| excess.checked_sub(EXCESS_ESCAPE)) {
@@ -57,13 +60,13 @@ impl Case {
 
     fn execute(&self, cpu: Cpu, has_deltas: bool) -> Result<Vec<u8>, Fault> {
         let padded = |bytes: &[u8], padding: usize| [bytes, &vec![1; padding]].concat();
-        let steps = Steps {
+        let sequences = Sequences {
             literal_count: self.literals.len(),
             tokens: &self.tokens,
-            runs: &padded(&self.excesses[0], GROUP),
-            run_count: self.excesses[0].len(),
-            lengths: &padded(&self.excesses[1], GROUP),
-            length_count: self.excesses[1].len(),
+            lit_lens: &padded(&self.excesses[0], GROUP),
+            lit_len_count: self.excesses[0].len(),
+            match_lens: &padded(&self.excesses[1], GROUP),
+            match_len_count: self.excesses[1].len(),
             overflow: &self.overflow,
             offsets: &self.offsets,
         };
@@ -74,7 +77,7 @@ impl Case {
         let execute = [with_decoded::<false>, with_decoded::<true>][usize::from(has_deltas)];
         let end = execute(
             cpu,
-            steps,
+            sequences,
             &literals,
             &mut Plan::default(),
             &mut out,
@@ -129,17 +132,17 @@ fn a_sequence_that_leaves_its_buffers_is_refused() {
 
 #[test]
 fn a_planner_that_has_overrun_gives_no_more_ranges() {
-    let steps = Steps {
+    let sequences = Sequences {
         literal_count: 0,
         tokens: &[token(1, 2)],
-        runs: &[0; GROUP],
-        run_count: 0,
-        lengths: &[0; GROUP],
-        length_count: 0,
+        lit_lens: &[0; GROUP],
+        lit_len_count: 0,
+        match_lens: &[0; GROUP],
+        match_len_count: 0,
         overflow: &[],
         offsets: &[1],
     };
-    let (mut planner, mut plan) = (Planner::new(steps, 0, 10), Plan::default());
+    let (mut planner, mut plan) = (Planner::new(sequences, 0, 10), Plan::default());
     for _ in 0..2 {
         assert!(planner.next_batch(Cpu::best(), &mut plan).is_err());
     }

@@ -1,13 +1,13 @@
 //! Eight offsets at a time.
 
 use crate::codec::lz77::symbols::LOW_BITS;
-use crate::codec::matching::{RECENT, Recent};
+use crate::codec::matching::{NUM_REPS, RepeatOffsets};
 use bytemuck::cast;
 use std::arch::x86_64::*;
 
 /// What four symbols do to a vector whose lanes 0 to 3 hold their new offsets, and 4 to 6 the recent ones: the lane that
 /// each lane then takes. The index has two bits for each symbol: its rank, or 3 for a new offset.
-static MOVES: [[u8; 8]; 256] = {
+static PERMUTATIONS: [[u8; 8]; 256] = {
     let mut all = [[0; 8]; 256];
     let mut ranks = 0;
     while ranks < 256 {
@@ -39,14 +39,14 @@ pub fn read_groups(
     symbols: &[u8],
     bytes: &[u8],
     mut position: usize,
-    recent: &mut Recent,
+    reps: &mut RepeatOffsets,
     offsets: &mut [u32],
 ) -> (usize, usize) {
     let (all, from_word) = (
         |value: i32| _mm256_set1_epi32(value),
         |word: u64| _mm_cvtsi64_si128(word as i64),
     );
-    let ([first, second, third], mut done) = (recent.0, 0);
+    let ([first, second, third], mut done) = (reps.0, 0);
     let mut state: __m256i = cast([0, 0, 0, 0, first, second, third, 0]);
     for (group, offsets) in symbols
         .as_chunks::<8>()
@@ -61,7 +61,7 @@ pub fn read_groups(
             break;
         };
         let (group, words): (_, __m256i) = (from_word(cast(*group)), cast(words));
-        let codes = _mm_subs_epu8(group, _mm_set1_epi8(RECENT as i8));
+        let codes = _mm_subs_epu8(group, _mm_set1_epi8(NUM_REPS as i8));
         // Eight widths add up to less than 256, so one product has all their running sums.
         let widths = _mm_cvtsi128_si64(codes) as u64 >> LOW_BITS & 0x1F1F_1F1F_1F1F_1F1F;
         let starts = (widths << 8 | (position as u64 % 8)).wrapping_mul(0x0101_0101_0101_0101);
@@ -88,11 +88,11 @@ pub fn read_groups(
 
         let ranks: [u32; 2] = cast(_mm_cvtsi128_si64(_mm_min_epu8(
             group,
-            _mm_set1_epi8(RECENT as i8),
+            _mm_set1_epi8(NUM_REPS as i8),
         )));
         let halves = [new, _mm256_permute2x128_si256::<1>(new, new)];
         for (half, offsets) in offsets.as_chunks_mut::<4>().0.iter_mut().enumerate() {
-            let moves = MOVES[(ranks[half].wrapping_mul(0x0104_1040) >> 24) as usize];
+            let moves = PERMUTATIONS[(ranks[half].wrapping_mul(0x0104_1040) >> 24) as usize];
             let before = _mm256_blend_epi32::<0xF0>(halves[half], state);
             state =
                 _mm256_permutevar8x32_epi32(before, _mm256_cvtepu8_epi32(from_word(cast(moves))));
@@ -101,6 +101,6 @@ pub fn read_groups(
         done += 8;
     }
     let [.., first, second, third, _]: [u32; 8] = cast(state);
-    recent.0 = [first, second, third];
+    reps.0 = [first, second, third];
     (done, position)
 }

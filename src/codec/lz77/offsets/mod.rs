@@ -7,13 +7,13 @@ mod avx2;
 use super::symbols::{LOW_BITS, MAX_OFFSET_SYMBOL, OffsetCode};
 use crate::bits::BitReader;
 use crate::codec::Fault;
-use crate::codec::matching::{RECENT, Recent};
+use crate::codec::matching::{NUM_REPS, RepeatOffsets};
 use crate::platform::Cpu;
 
 /// The base and the number of extra bits of each offset symbol.
 static OFFSET_CODES: [[u32; 2]; 256] = {
     let mut codes = [[1, 0]; 256];
-    let mut symbol = RECENT as u8;
+    let mut symbol = NUM_REPS as u8;
     while symbol <= MAX_OFFSET_SYMBOL {
         codes[symbol as usize] = [OffsetCode::base(symbol), OffsetCode::width(symbol)];
         symbol += 1;
@@ -27,7 +27,7 @@ pub fn read_offsets(
     symbols: &[u8],
     bytes: &[u8],
     position: usize,
-    recent: &mut Recent,
+    reps: &mut RepeatOffsets,
     offsets: &mut [u32],
 ) -> Result<usize, Fault> {
     cpu.run(
@@ -39,13 +39,13 @@ pub fn read_offsets(
             let (done, position) = match cpu.has_avx2() {
                 #[cfg(target_arch = "x86_64")]
                 // SAFETY: the processor has the features.
-                true => unsafe { avx2::read_groups(symbols, bytes, position, recent, offsets) },
+                true => unsafe { avx2::read_groups(symbols, bytes, position, reps, offsets) },
                 _ => (0, position),
             };
             Ok(read_singly(
                 &symbols[done..],
                 BitReader::at(bytes, position),
-                recent,
+                reps,
                 &mut offsets[done..],
             ))
         },
@@ -56,16 +56,16 @@ pub fn read_offsets(
 fn read_singly(
     symbols: &[u8],
     mut reader: BitReader,
-    kept: &mut Recent,
+    kept: &mut RepeatOffsets,
     offsets: &mut [u32],
 ) -> usize {
-    let mut recent = *kept;
+    let mut reps = *kept;
     let mut next = |symbol: u8, word: &mut u64| {
         let [base, width] = OFFSET_CODES[usize::from(symbol)];
         let extra = *word as u32 & (1u32.wrapping_shl(width) - 1);
         *word = word.wrapping_shr(width);
-        let offset = recent.offset_or(symbol.into(), base + (extra << LOW_BITS));
-        recent.promote(symbol.into(), offset);
+        let offset = reps.offset_or(symbol.into(), base + (extra << LOW_BITS));
+        reps.promote(symbol.into(), offset);
         (offset, width as usize)
     };
     // One load holds the extra bits of two offsets.
@@ -83,7 +83,7 @@ fn read_singly(
         (*offset, width) = next(symbol, &mut reader.word());
         reader.skip(width);
     }
-    *kept = recent;
+    *kept = reps;
     reader.position()
 }
 
@@ -100,7 +100,8 @@ mod tests {
             offsets.push((0xB7_4CD9 >> (23 - bits)) + 1);
             offsets.push(offsets[offsets.len().saturating_sub(1 + bits % 5)]);
         }
-        let (mut written, mut bytes, mut symbols) = (Recent::default(), [0; 100], Vec::new());
+        let (mut written, mut bytes, mut symbols) =
+            (RepeatOffsets::default(), [0; 100], Vec::new());
         let mut writer: BitWriter = BitWriter::new(&mut bytes);
         for &offset in &offsets {
             let code = OffsetCode::after(&mut written, offset);
@@ -109,16 +110,16 @@ mod tests {
         }
         let end = writer.position();
         for cpu in Cpu::all() {
-            let (mut recent, mut read) = (Recent::default(), vec![0; offsets.len()]);
+            let (mut reps, mut read) = (RepeatOffsets::default(), vec![0; offsets.len()]);
             let bits = read_offsets(
                 cpu,
                 &symbols,
                 &bytes[..end.div_ceil(8)],
                 0,
-                &mut recent,
+                &mut reps,
                 &mut read,
             );
-            assert_eq!((bits, recent, &read), (Ok(end), written, &offsets));
+            assert_eq!((bits, reps, &read), (Ok(end), written, &offsets));
         }
     }
 }

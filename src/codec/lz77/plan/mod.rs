@@ -5,7 +5,7 @@
 #[cfg(target_arch = "x86_64")]
 mod avx2;
 
-use super::symbols::{EXCESS_ESCAPE, LENGTH_ESCAPE, MIN_MATCH, RUN_BITS, RUN_ESCAPE};
+use super::symbols::{EXCESS_ESCAPE, LIT_LEN_BITS, LIT_LEN_ESCAPE, MATCH_LEN_ESCAPE, MIN_MATCH};
 use crate::bits::ByteReader;
 use crate::codec::Fault;
 use crate::codec::matching::MAX_TEXT;
@@ -20,20 +20,20 @@ pub const GROUP: usize = 8;
 /// How many matches before its turn a source is fetched.
 pub const AHEAD: usize = 16;
 /// The longest run and match that are copied in one move.
-pub const MOVE: usize = 32;
+pub const COPY_WIDTH: usize = 32;
 /// Marks a token that takes more than a move for its run and one for its match.
-const UNUSUAL: u32 = 1 << 31;
+const SLOW: u32 = 1 << 31;
 
 /// The decoded streams of a chunk. Nothing about their values is trusted.
 #[derive(Clone, Copy)]
-pub struct Steps<'a> {
+pub struct Sequences<'a> {
     pub literal_count: usize,
     pub tokens: &'a [u8],
     /// If there are tokens, so many excesses and then at least [`GROUP`] bytes.
-    pub runs: &'a [u8],
-    pub run_count: usize,
-    pub lengths: &'a [u8],
-    pub length_count: usize,
+    pub lit_lens: &'a [u8],
+    pub lit_len_count: usize,
+    pub match_lens: &'a [u8],
+    pub match_len_count: usize,
     pub overflow: &'a [u8],
     /// One for each token.
     pub offsets: &'a [u32],
@@ -42,9 +42,9 @@ pub struct Steps<'a> {
 /// For each token of a batch. In the first two arrays, the entry after the last token says where the batch ends.
 pub struct Plan {
     literals: [u32; BATCH + 1],
-    runs_to: [u32; BATCH + 1],
-    /// With [`UNUSUAL`] where that applies.
-    matches_to: [u32; BATCH],
+    starts: [u32; BATCH + 1],
+    /// With [`SLOW`] where that applies.
+    match_starts: [u32; BATCH],
     /// Those after the batch have any value.
     sources: [u32; BATCH + AHEAD],
 }
@@ -53,8 +53,8 @@ impl Default for Plan {
     fn default() -> Self {
         Self {
             literals: [0; _],
-            runs_to: [0; _],
-            matches_to: [0; _],
+            starts: [0; _],
+            match_starts: [0; _],
             sources: [0; _],
         }
     }
@@ -75,7 +75,7 @@ pub struct Planned {
     /// Where its literals go in the text. The match starts at their end.
     pub literals: Range<usize>,
     pub source: usize,
-    /// If not, the literals and the match have at most [`MOVE`] bytes each, and the match does not
+    /// If not, the literals and the match have at most [`COPY_WIDTH`] bytes each, and the match does not
     /// overlap its source.
     pub is_slow: bool,
 }
@@ -90,18 +90,18 @@ impl Batch<'_> {
     /// The `index` is less than [`Self::count`].
     #[inline(always)]
     pub fn get(self, index: usize) -> Planned {
-        let marked = self.plan.matches_to[index];
+        let marked = self.plan.match_starts[index];
         Planned {
             first_literal: self.plan.literals[index] as usize,
-            literals: self.plan.runs_to[index] as usize..(marked & !UNUSUAL) as usize,
+            literals: self.plan.starts[index] as usize..(marked & !SLOW) as usize,
             source: self.source(index),
-            is_slow: marked & UNUSUAL != 0,
+            is_slow: marked & SLOW != 0,
         }
     }
 
     #[inline(always)]
     pub fn match_end(self, index: usize) -> usize {
-        self.plan.runs_to[index + 1] as usize
+        self.plan.starts[index + 1] as usize
     }
 
     /// For prefetching, the `index` may be up to [`AHEAD`] too high. The result is then arbitrary.
@@ -114,12 +114,12 @@ impl Batch<'_> {
 /// Counts how much of each stream has been planned. The unchecked copies depend on these cursors,
 /// so only this module moves them.
 pub struct Planner<'a> {
-    steps: Steps<'a>,
+    sequences: Sequences<'a>,
     tokens: usize,
     literals: usize,
     written: usize,
-    runs: usize,
-    lengths: usize,
+    lit_lens: usize,
+    match_lens: usize,
     overflow: ByteReader<'a>,
     end: usize,
 }
@@ -127,31 +127,31 @@ pub struct Planner<'a> {
 impl<'a> Planner<'a> {
     /// For a text that has `written` bytes, and room for `end`.
     #[inline(always)]
-    pub fn new(steps: Steps<'a>, written: usize, end: usize) -> Self {
-        assert!(written <= end && end.max(steps.literal_count) < 1 << 30);
+    pub fn new(sequences: Sequences<'a>, written: usize, end: usize) -> Self {
+        assert!(written <= end && end.max(sequences.literal_count) < 1 << 30);
         Self {
-            steps,
+            sequences,
             tokens: 0,
             literals: 0,
             written,
-            runs: 0,
-            lengths: 0,
-            overflow: ByteReader::new(steps.overflow),
+            lit_lens: 0,
+            match_lens: 0,
+            overflow: ByteReader::new(sequences.overflow),
             end,
         }
     }
 
     #[inline(always)]
     pub fn is_done(&self) -> bool {
-        self.tokens == self.steps.tokens.len()
+        self.tokens == self.sequences.tokens.len()
     }
 
     #[inline(always)]
     pub fn next_batch<'p>(&mut self, cpu: Cpu, plan: &'p mut Plan) -> Result<Batch<'p>, Fault> {
         // After a batch that was refused, the cursors may be out of range.
         self.check_room()?;
-        let (count, mut done) = ((self.steps.tokens.len() - self.tokens).min(BATCH), 0);
-        (plan.literals[0], plan.runs_to[0]) = (self.literals as u32, self.written as u32);
+        let (count, mut done) = ((self.sequences.tokens.len() - self.tokens).min(BATCH), 0);
+        (plan.literals[0], plan.starts[0]) = (self.literals as u32, self.written as u32);
         while done < count {
             let singly = match cpu.has_avx2() {
                 #[cfg(target_arch = "x86_64")]
@@ -173,7 +173,7 @@ impl<'a> Planner<'a> {
 
     #[inline(always)]
     fn check_room(&self) -> Result<(), Fault> {
-        match self.written <= self.end && self.literals <= self.steps.literal_count {
+        match self.written <= self.end && self.literals <= self.sequences.literal_count {
             true => Ok(()),
             false => Err(Fault::Size),
         }
@@ -182,35 +182,43 @@ impl<'a> Planner<'a> {
     #[inline(always)]
     fn plan_one(&mut self, plan: &mut Plan, index: usize) -> Result<(), Fault> {
         let (token, offset) = (
-            usize::from(self.steps.tokens[self.tokens]),
-            self.steps.offsets[self.tokens] as usize,
+            usize::from(self.sequences.tokens[self.tokens]),
+            self.sequences.offsets[self.tokens] as usize,
         );
-        let (mut run, mut len) = (token & RUN_ESCAPE, (token >> RUN_BITS) + MIN_MATCH);
+        let (mut lit_len, mut len) = (token & LIT_LEN_ESCAPE, (token >> LIT_LEN_BITS) + MIN_MATCH);
         let excess = |is_escaped: bool, excesses: &[u8], used: &mut usize| {
             let next = excesses.get(*used).map_or(0, |&excess| usize::from(excess));
             *used += usize::from(is_escaped);
             select_unpredictable(is_escaped, next, 0)
         };
-        let run_excess = excess(run == RUN_ESCAPE, self.steps.runs, &mut self.runs);
-        let len_excess = excess(len == LENGTH_ESCAPE, self.steps.lengths, &mut self.lengths);
-        (run, len) = (run + run_excess, len + len_excess);
-        if run_excess.max(len_excess) == EXCESS_ESCAPE {
+        let lit_len_excess = excess(
+            lit_len == LIT_LEN_ESCAPE,
+            self.sequences.lit_lens,
+            &mut self.lit_lens,
+        );
+        let len_excess = excess(
+            len == MATCH_LEN_ESCAPE,
+            self.sequences.match_lens,
+            &mut self.match_lens,
+        );
+        (lit_len, len) = (lit_len + lit_len_excess, len + len_excess);
+        if lit_len_excess.max(len_excess) == EXCESS_ESCAPE {
             rarely();
             // No sum can wrap between two checks.
             self.check_room()?;
-            run += overflowed(run_excess, &mut self.overflow)?;
+            lit_len += overflowed(lit_len_excess, &mut self.overflow)?;
             len += overflowed(len_excess, &mut self.overflow)?;
         }
-        let to = self.written + run;
+        let to = self.written + lit_len;
         if offset.wrapping_sub(1) >= to {
             return Err(Fault::Offset);
         }
         (self.tokens, self.literals, self.written) =
-            (self.tokens + 1, self.literals + run, to + len);
-        let is_unusual = (run > MOVE) | (len > offset.min(MOVE));
-        plan.matches_to[index] = to as u32 | (u32::from(is_unusual) * UNUSUAL);
+            (self.tokens + 1, self.literals + lit_len, to + len);
+        let is_slow = (lit_len > COPY_WIDTH) | (len > offset.min(COPY_WIDTH));
+        plan.match_starts[index] = to as u32 | (u32::from(is_slow) * SLOW);
         plan.sources[index] = (to - offset) as u32;
-        (plan.literals[index + 1], plan.runs_to[index + 1]) =
+        (plan.literals[index + 1], plan.starts[index + 1]) =
             (self.literals as u32, self.written as u32);
         Ok(())
     }
@@ -219,8 +227,9 @@ impl<'a> Planner<'a> {
     #[inline(always)]
     pub fn finish(self) -> Result<(usize, Range<usize>), Fault> {
         self.check_room()?;
-        let end = self.written + self.steps.literal_count - self.literals;
-        if (self.runs, self.lengths) != (self.steps.run_count, self.steps.length_count)
+        let end = self.written + self.sequences.literal_count - self.literals;
+        if (self.lit_lens, self.match_lens)
+            != (self.sequences.lit_len_count, self.sequences.match_len_count)
             || !self.overflow.rest().is_empty()
         {
             Err(Fault::StreamEnd)

@@ -1,20 +1,20 @@
 //! Match finders: which earlier positions start like this one.
 
-mod offers;
-mod probe;
-mod rows;
-mod scout;
-mod sparing;
-mod trees;
+mod binary_tree;
+mod candidates;
+mod hash_table;
+mod insert_on_search;
+mod row_hash;
+mod tree_walk;
 
-pub use offers::{Offer, Offers};
-pub use probe::{Probe, Probes};
-pub use rows::Rows;
-pub use scout::{Scout, Supply, Task};
-pub use sparing::Sparing;
+pub use binary_tree::{BinaryTreeFinder, NextCandidates, Task};
+pub use candidates::{Candidate, MatchCandidates};
+pub use hash_table::{DoubleHashTable, HashTable};
+pub use insert_on_search::InsertOnSearch;
+pub use row_hash::RowHash;
 
 use super::text::Text;
-use probe::Hasher;
+use hash_table::Hasher;
 
 /// A finder that offers several matches at a position, for a parser to choose among.
 pub trait Finder {

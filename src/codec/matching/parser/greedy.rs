@@ -1,13 +1,13 @@
 //! What the parsers that take the first match have in common.
 
-use super::{Request, grown, haste};
+use super::{Request, acceleration, extend_backwards};
 use crate::codec::matching::Match;
-use crate::codec::matching::text::{Ahead, Text};
+use crate::codec::matching::text::{Lookahead, Text};
 use crate::platform::Cpu;
 use std::hint::select_unpredictable as select;
 
 /// A shorter match is a collision in the hash table, or not worth its offset.
-const SHORTEST: usize = 4;
+const MIN_MATCH: usize = 4;
 
 /// A greedy parse in progress.
 pub struct Cursor<'a> {
@@ -15,76 +15,75 @@ pub struct Cursor<'a> {
     request: Request<'a>,
     pub text: Text<'a>,
     pub position: usize,
-    /// The text, cut so that it has something [`Ahead`] only of the positions that are to be searched.
+    /// The text, cut so that it has something [`Lookahead`] only of the positions that are to be searched.
     searched: Text<'a>,
     /// Where the last match ended.
     anchor: usize,
     /// The last two offsets.
-    pub latest: usize,
-    older: usize,
+    pub rep0: usize,
+    rep1: usize,
 }
 
 impl<'a> Cursor<'a> {
     #[inline(always)]
     pub fn new(cpu: Cpu, request: Request<'a>) -> Self {
-        let (text, start, [latest, older, _]) =
-            (request.text, request.span.start, request.recent.0);
+        let (text, start, [rep0, rep1, _]) = (request.text, request.span.start, request.reps.0);
         Self {
             cpu,
             text,
             position: start,
-            searched: Text(&text.0[..text.len().min(request.span.end + Ahead::LEN - 1)]),
+            searched: Text(&text.0[..text.len().min(request.span.end + Lookahead::LEN - 1)]),
             anchor: start,
-            latest: latest as usize,
-            older: older as usize,
+            rep0: rep0 as usize,
+            rep1: rep1 as usize,
             request,
         }
     }
 
     /// None at the end.
     #[inline(always)]
-    pub fn ahead(&self) -> Option<Ahead<'a>> {
+    pub fn ahead(&self) -> Option<Lookahead<'a>> {
         self.searched.ahead(self.position)
     }
 
     /// Whether a probe's answer is an offset.
     #[inline(always)]
-    pub fn reaches(&self, offset: usize) -> bool {
+    pub fn in_window(&self, offset: usize) -> bool {
         offset.wrapping_sub(1) < self.request.search.window
     }
 
-    /// Moves on after probes that found nothing. The more `calm`, the later the steps grow.
+    /// Moves on after probes that found nothing. The more `damping`, the later the steps grow.
     #[inline(always)]
-    pub fn miss(&mut self, stride: usize, calm: usize) {
-        self.position += stride + haste((self.position - self.anchor) / calm);
+    pub fn miss(&mut self, stride: usize, damping: usize) {
+        self.position += stride + acceleration((self.position - self.anchor) / damping);
     }
 
-    /// Takes the match at `start`, unless it is too short. If the latest offset `repeats` at some place, that
+    /// Takes the match at `start`, unless it is too short. If the latest offset `rep_start` at some place, that
     /// is taken instead when it ends no more than `slack` bytes sooner: it is nearly free, but often short.
     #[inline(always)]
     pub fn take(
         &mut self,
         mut start: usize,
         mut offset: usize,
-        repeats: Option<usize>,
+        rep_start: Option<usize>,
         slack: usize,
     ) -> bool {
         let mut len = self
             .text
             .wide_match_len(self.cpu, start, offset, usize::MAX);
-        if let Some(other) = repeats.filter(|_| offset != self.latest) {
+        if let Some(other) = rep_start.filter(|_| offset != self.rep0) {
             let other_len = self
                 .text
-                .wide_match_len(self.cpu, other, self.latest, usize::MAX);
+                .wide_match_len(self.cpu, other, self.rep0, usize::MAX);
             if other + other_len + slack >= start + len {
-                (start, offset, len) = (other, self.latest, other_len);
+                (start, offset, len) = (other, self.rep0, other_len);
             }
         }
-        if len < SHORTEST {
+        if len < MIN_MATCH {
             return false;
         }
         self.push(
-            grown(self.text, self.anchor, start, len, offset),
+            extend_backwards(self.text, self.anchor, start, len, offset),
             start + len,
         );
         true
@@ -93,12 +92,14 @@ impl<'a> Cursor<'a> {
     /// Takes the matches that follow at once at the offset before the latest, as columns of a table do,
     /// and calls `index` with the word at the start of each, and that start.
     #[inline(always)]
-    pub fn take_alternating(&mut self, mut index: impl FnMut(u64, usize)) {
+    pub fn take_rep1_matches(&mut self, mut index: impl FnMut(u64, usize)) {
         while let Some(ahead) = self.ahead()
-            && self.text.repeats(self.position, self.older, ahead.word(0))
+            && self
+                .text
+                .matches_four(self.position, self.rep1, ahead.word(0))
         {
             index(ahead.word(0), self.position);
-            let (start, offset) = (self.position, self.older);
+            let (start, offset) = (self.position, self.rep1);
             let len = self
                 .text
                 .wide_match_len(self.cpu, start, offset, usize::MAX);
@@ -110,17 +111,13 @@ impl<'a> Cursor<'a> {
     #[inline(always)]
     fn push(&mut self, found: Match, end: usize) {
         self.request.matches.push(found);
-        self.older = select(
-            found.offset as usize == self.latest,
-            self.older,
-            self.latest,
-        );
-        self.latest = found.offset as usize;
+        self.rep1 = select(found.offset as usize == self.rep0, self.rep1, self.rep0);
+        self.rep0 = found.offset as usize;
         (self.position, self.anchor) = (end, end);
     }
 
     #[inline(always)]
     pub fn finish(self) {
-        self.request.recent.0[..2].copy_from_slice(&[self.latest as u32, self.older as u32]);
+        self.request.reps.0[..2].copy_from_slice(&[self.rep0 as u32, self.rep1 as u32]);
     }
 }

@@ -1,11 +1,11 @@
 //! Before taking a match, looks whether a better one starts just after it.
 
-use super::{Request, grown, haste};
+use super::{Request, acceleration, extend_backwards};
 use crate::bits::bit_length;
 use crate::codec::huffman::entropy;
-use crate::codec::matching::Recent;
-use crate::codec::matching::finder::{Finder, Probe};
-use crate::codec::matching::model::Model;
+use crate::codec::matching::RepeatOffsets;
+use crate::codec::matching::finder::{Finder, HashTable};
+use crate::codec::matching::model::PriceModel;
 use crate::codec::matching::text::Text;
 
 /// A byte that a shorter match leaves over is mostly covered by the next match, for about this many bits.
@@ -14,29 +14,29 @@ const BYTE_BITS: u64 = 4;
 const MATCH_BITS: u64 = 3;
 
 /// A longer match is seldom beaten two bytes later.
-const WORTH_A_SECOND_WAIT: usize = 10;
+const MAX_LEN_FOR_LAZY2: usize = 10;
 
 /// A match as one number, so that the better of two is a comparison and no branch. The high half is its
 /// merit in bits next to others that cover much the same bytes; the low half is its offset.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-struct Choice(u64);
+struct ScoredMatch(u64);
 
-impl Choice {
-    const IS_RECENT: u64 = 1 << 31;
+impl ScoredMatch {
+    const IS_REP: u64 = 1 << 31;
 
     #[inline(always)]
     fn with_new_offset(len: usize, offset: usize) -> Self {
-        let merit = len as u64 * BYTE_BITS + u64::from((offset as u32).leading_zeros());
-        Self(merit << 32 | offset as u64)
+        let score = len as u64 * BYTE_BITS + u64::from((offset as u32).leading_zeros());
+        Self(score << 32 | offset as u64)
     }
 
     #[inline(always)]
-    fn with_recent_offset(len: usize, offset: usize) -> Self {
-        Self((len as u64 * BYTE_BITS + 32) << 32 | Self::IS_RECENT | offset as u64)
+    fn with_repeat_offset(len: usize, offset: usize) -> Self {
+        Self((len as u64 * BYTE_BITS + 32) << 32 | Self::IS_REP | offset as u64)
     }
 
     #[inline(always)]
-    fn merit(self) -> u64 {
+    fn score(self) -> u64 {
         self.0 >> 32
     }
 
@@ -48,12 +48,12 @@ impl Choice {
 
     #[inline(always)]
     fn len(self) -> usize {
-        ((self.merit() + self.offset_bits()).saturating_sub(32) / BYTE_BITS) as usize
+        ((self.score() + self.offset_bits()).saturating_sub(32) / BYTE_BITS) as usize
     }
 
     #[inline(always)]
     fn offset(self) -> usize {
-        (self.0 % Self::IS_RECENT) as usize
+        (self.0 % Self::IS_REP) as usize
     }
 
     /// Whether it is cheaper than literals of so many eighths of a bit.
@@ -67,9 +67,9 @@ impl Choice {
 /// Waits up to `lazy_depth` bytes for a better match. `short` hashes three bytes; a format with recent
 /// offsets has a cheaper way to short matches, and does without it.
 #[inline(always)]
-pub fn parse<M: Model>(
+pub fn parse<M: PriceModel>(
     finder: &mut impl Finder,
-    mut short: Option<Probe>,
+    mut short: Option<HashTable>,
     lazy_depth: usize,
     request: Request,
 ) {
@@ -77,60 +77,60 @@ pub fn parse<M: Model>(
         text,
         span,
         search,
-        recent: kept,
+        reps: kept,
         matches,
     } = request;
     let end = span.end.min(text.search_end());
     let literal_eighths = literal_eighths(&text.0[span.clone()]);
     let short_window = match 3 * literal_eighths / 8 {
-        bits @ 15.. if !M::HAS_RECENT_OFFSETS => search.window.min(1 << (bits - 6)),
+        bits @ 15.. if !M::HAS_REPEAT_OFFSETS => search.window.min(1 << (bits - 6)),
         _ => 0,
     };
 
-    let mut recent = *kept;
+    let mut reps = *kept;
     let mut anchor = span.start;
     let mut position = anchor;
     while position < end {
-        let mut best = choose::<M>(finder, text, position, recent);
+        let mut best = best_match::<M>(finder, text, position, reps);
         if let Some(short) = short.as_mut().filter(|_| short_window > 0) {
             let word = text.word(position);
             let offset = short.exchange(word, position);
             if best.len() < 3 && offset.wrapping_sub(1) < short_window {
-                best = Choice::with_new_offset(text.match_len(position, offset), offset);
+                best = ScoredMatch::with_new_offset(text.match_len(position, offset), offset);
             }
         }
         if !best.pays(literal_eighths) {
-            let skipped = haste((position - anchor) / 2);
+            let skipped = acceleration((position - anchor) / 2);
             position += 1 + skipped;
             if skipped > 2 {
                 finder.skip_to(position.min(end));
             }
             continue;
         }
-        let mut waited = 0;
-        while waited < lazy_depth
-            && best.len() < [search.nice_len, WORTH_A_SECOND_WAIT][waited.min(1)]
-            && position + waited + 1 < end
+        let mut deferred = 0;
+        while deferred < lazy_depth
+            && best.len() < [search.nice_len, MAX_LEN_FOR_LAZY2][deferred.min(1)]
+            && position + deferred + 1 < end
         {
-            waited += 1;
-            let later = choose::<M>(finder, text, position + waited, recent);
-            if later.merit() > best.merit() + 2 * waited as u64 + 1 && later.len() >= 3 {
+            deferred += 1;
+            let later = best_match::<M>(finder, text, position + deferred, reps);
+            if later.score() > best.score() + 2 * deferred as u64 + 1 && later.len() >= 3 {
                 best = later;
-                position += std::mem::take(&mut waited);
+                position += std::mem::take(&mut deferred);
             }
         }
         let (mut len, offset) = (best.len(), best.offset());
         if len >= search.nice_len {
             len = text.match_len(position, offset);
         }
-        matches.push(grown(text, anchor, position, len, offset));
-        if M::HAS_RECENT_OFFSETS {
-            recent.push(offset as u32);
+        matches.push(extend_backwards(text, anchor, position, len, offset));
+        if M::HAS_REPEAT_OFFSETS {
+            reps.push(offset as u32);
         }
         position += len;
         anchor = position;
     }
-    *kept = recent;
+    *kept = reps;
 }
 
 /// About what a literal costs, in eighths of a bit.
@@ -146,18 +146,18 @@ fn literal_eighths(bytes: &[u8]) -> u64 {
 }
 
 #[inline(always)]
-fn choose<M: Model>(
+fn best_match<M: PriceModel>(
     finder: &mut impl Finder,
     text: Text,
     position: usize,
-    recent: Recent,
-) -> Choice {
-    let mut best = Choice::default();
-    if M::HAS_RECENT_OFFSETS {
+    reps: RepeatOffsets,
+) -> ScoredMatch {
+    let mut best = ScoredMatch::default();
+    if M::HAS_REPEAT_OFFSETS {
         let word = text.word(position);
-        for offset in recent.0.map(|offset| offset as usize) {
-            if text.repeats(position, offset, word) {
-                best = best.max(Choice::with_recent_offset(
+        for offset in reps.0.map(|offset| offset as usize) {
+            if text.matches_four(position, offset, word) {
+                best = best.max(ScoredMatch::with_repeat_offset(
                     text.match_len(position, offset),
                     offset,
                 ));
@@ -168,7 +168,7 @@ fn choose<M: Model>(
         text,
         position,
         #[inline(always)]
-        |len, offset| best.0 = best.0.max(Choice::with_new_offset(len, offset).0),
+        |len, offset| best.0 = best.0.max(ScoredMatch::with_new_offset(len, offset).0),
     );
     best
 }

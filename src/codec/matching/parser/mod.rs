@@ -1,17 +1,19 @@
 //! Parsers: which of the possible matches to use.
 
-mod double;
+mod double_fast;
 mod fast;
 mod greedy;
 mod lazy;
+mod long_only;
 mod optimal;
 mod path;
-mod sparse;
 
-use super::Recent;
-use super::finder::{Offers, Probe, Probes, Rows, Sparing, Supply};
-use super::model::Model;
-use super::prefix::{LONGEST_SHORT, Prefix};
+use super::RepeatOffsets;
+use super::finder::{
+    DoubleHashTable, HashTable, InsertOnSearch, MatchCandidates, NextCandidates, RowHash,
+};
+use super::model::PriceModel;
+use super::prefix::{MAX_SHORT_BLOCK, Prefix};
 use super::text::{POSITION_BITS, Text, WORD};
 use super::{Match, MatchPolicy};
 use super::{Method, Search};
@@ -31,14 +33,14 @@ pub struct Parser<M> {
     search: Search,
     /// The finder's entries, and after them those for [`MatchPolicy::LongOnly`].
     table: Pages<u32>,
-    has_cleared_sparse: bool,
+    has_cleared_long_table: bool,
     /// The first position that the finder has not indexed.
     indexed: usize,
     /// Whether the table is the index of a prefix, and for short blocks.
     is_shared: bool,
     /// What a hasty search has added to a shared index.
     searched: Vec<usize>,
-    recent: Recent,
+    reps: RepeatOffsets,
     /// Large, and most levels have no use for it.
     optimal: Option<Box<Optimal<M>>>,
 }
@@ -48,21 +50,21 @@ struct Request<'a> {
     text: Text<'a>,
     span: Range<usize>,
     search: Search,
-    recent: &'a mut Recent,
+    reps: &'a mut RepeatOffsets,
     matches: &'a mut Vec<Match>,
 }
 
-impl<M: Model> Parser<M> {
+impl<M: PriceModel> Parser<M> {
     pub fn new(cpu: Cpu) -> Self {
         Self {
             cpu,
             search: Search::default(),
             table: Pages::default(),
-            has_cleared_sparse: false,
+            has_cleared_long_table: false,
             indexed: 0,
             is_shared: false,
             searched: Vec::new(),
-            recent: Recent::default(),
+            reps: RepeatOffsets::default(),
             optimal: None,
         }
     }
@@ -72,22 +74,22 @@ impl<M: Model> Parser<M> {
         assert!(text.len() <= MAX_TEXT);
         let start = prefix.map_or(0, |prefix| prefix.len);
         self.search = search.fitted(text.len());
-        (self.has_cleared_sparse, self.indexed) = (false, 0);
+        (self.has_cleared_long_table, self.indexed) = (false, 0);
         if let Some(optimal) = &mut self.optimal {
             optimal.reset();
         }
         let was_shared = std::mem::take(&mut self.is_shared);
         match prefix {
-            Some(prefix) if text.len() - start <= LONGEST_SHORT => {
+            Some(prefix) if text.len() - start <= MAX_SHORT_BLOCK => {
                 self.share(prefix, text, was_shared)
             }
             _ => {
                 self.table
-                    .clear_start(self.entries(), self.entries() + self.sparse_slots());
+                    .clear_start(self.entries(), self.entries() + self.long_only_slots());
                 let (mut position, mut matches) = (0, Vec::new());
                 // Whatever the finder, parsing the prefix fills its tables; but a scout starts at the beginning by itself.
-                while position < start && self.search_for_scout().is_none() {
-                    self.recent = Recent::default();
+                while position < start && self.binary_tree_search().is_none() {
+                    self.reps = RepeatOffsets::default();
                     position = self.parse(
                         text,
                         position..start.min(position + SPAN),
@@ -98,12 +100,12 @@ impl<M: Model> Parser<M> {
                 }
             }
         }
-        self.recent = Recent::default();
+        self.reps = RepeatOffsets::default();
         start
     }
 
     /// If the block that has begun gets its offers from a scout.
-    pub fn search_for_scout(&self) -> Option<Search> {
+    pub fn binary_tree_search(&self) -> Option<Search> {
         (matches!(self.search.method, Method::Optimal { .. }) && !self.is_shared)
             .then_some(self.search)
     }
@@ -112,14 +114,14 @@ impl<M: Model> Parser<M> {
     fn share(&mut self, prefix: &Prefix, text: &[u8], was_shared: bool) {
         self.search = self.search.for_shared_index(prefix.len);
         (self.is_shared, self.indexed) = (true, prefix.len.saturating_sub(WORD));
-        let (search, entries) = (self.search, self.entries() + self.sparse_slots());
+        let (search, entries) = (self.search, self.entries() + self.long_only_slots());
         let index = prefix.index.get_or_init(|| {
             let mut index = vec![0; search.slots];
             self.cpu.run_widest(
                 #[inline(always)]
                 |cpu| {
-                    Rows::<1>::new(cpu, &mut index, None, search, 0)
-                        .catch_up(Text(text), 0..self.indexed)
+                    RowHash::<1>::new(cpu, &mut index, None, search, 0)
+                        .insert_range(Text(text), 0..self.indexed)
                 },
             );
             index
@@ -128,7 +130,7 @@ impl<M: Model> Parser<M> {
             self.table.scratch(entries)[..index.len()].copy_from_slice(index);
         }
         if let (Method::Optimal { .. }, Some(counts)) = (search.method, &prefix.counts) {
-            self.optimal.get_or_insert_default().expect(counts);
+            self.optimal.get_or_insert_default().seed_counts(counts);
         }
     }
 
@@ -136,7 +138,7 @@ impl<M: Model> Parser<M> {
     pub fn end(&mut self, text: &[u8], prefix: Option<&Prefix>) {
         if let Some(prefix) = prefix.filter(|_| self.is_shared) {
             let index = prefix.index.get().expect("it has been shared");
-            let mut rows = Rows::<1>::new(
+            let mut rows = RowHash::<1>::new(
                 self.cpu,
                 &mut self.table[..index.len()],
                 None,
@@ -153,9 +155,9 @@ impl<M: Model> Parser<M> {
         }
     }
 
-    fn sparse_slots(&self) -> usize {
-        match M::HAS_RECENT_OFFSETS {
-            true => self.search.slots.min(sparse::MOST_SLOTS),
+    fn long_only_slots(&self) -> usize {
+        match M::HAS_REPEAT_OFFSETS {
+            true => self.search.slots.min(long_only::MAX_SLOTS),
             false => 0,
         }
     }
@@ -178,51 +180,60 @@ impl<M: Model> Parser<M> {
         text: &[u8],
         span: Range<usize>,
         match_policy: MatchPolicy,
-        supply: Supply,
+        next_candidates: NextCandidates,
         matches: &mut Vec<Match>,
     ) -> usize {
         let (cpu, search, mut end, entries) = (self.cpu, self.search, span.end, self.entries());
-        let sparse_slots = self.sparse_slots();
-        let (table, sparse) = self.table[..entries + sparse_slots].split_at_mut(entries);
+        let long_only_slots = self.long_only_slots();
+        let (table, long_table) = self.table[..entries + long_only_slots].split_at_mut(entries);
         let indexed = &mut self.indexed;
         let request = Request {
             text: Text(text),
             span,
             search,
-            recent: &mut self.recent,
+            reps: &mut self.reps,
             matches,
         };
         match search.method {
             _ if match_policy == MatchPolicy::LongOnly => {
-                if !std::mem::replace(&mut self.has_cleared_sparse, true) {
-                    sparse.fill(0);
+                if !std::mem::replace(&mut self.has_cleared_long_table, true) {
+                    long_table.fill(0);
                 }
                 cpu.run(
                     #[inline(always)]
-                    || sparse::parse(Probe::new(sparse, 8), request),
+                    || long_only::parse(HashTable::new(long_table, 8), request),
                 )
             }
             Method::Fast { stride } => cpu.run_knowing(
                 #[inline(always)]
                 |cpu| {
-                    fast::parse::<M>(cpu, Probe::new(table, search.hashed_bytes), stride, request)
+                    fast::parse::<M>(
+                        cpu,
+                        HashTable::new(table, search.hashed_bytes),
+                        stride,
+                        request,
+                    )
                 },
             ),
             Method::DoubleHash => cpu.run_knowing(
                 #[inline(always)]
                 |cpu| {
                     let (long, short) = table.split_at_mut(search.slots);
-                    double::parse(cpu, Probes::new(long, short, search.hashed_bytes), request)
+                    double_fast::parse(
+                        cpu,
+                        DoubleHashTable::new(long, short, search.hashed_bytes),
+                        request,
+                    )
                 },
             ),
             Method::Lazy { lazy_depth }
-                if self.is_shared && search.depth <= Search::HASTY_DEPTH =>
+                if self.is_shared && search.depth <= Search::INSERT_ON_SEARCH_DEPTH =>
             {
                 cpu.run_widest(
                     #[inline(always)]
                     |cpu| {
-                        let mut finder = Sparing {
-                            finder: Rows::<1>::new(cpu, table, None, search, 0),
+                        let mut finder = InsertOnSearch {
+                            finder: RowHash::<1>::new(cpu, table, None, search, 0),
                             searched: &mut self.searched,
                         };
                         lazy::parse::<M>(&mut finder, None, lazy_depth, request)
@@ -238,22 +249,26 @@ impl<M: Model> Parser<M> {
                 parse(cpu, table, indexed, lazy_depth, request)
             }
             Method::Optimal { passes } if self.is_shared => {
-                let mut rows = Rows::<1>::new(cpu, table, None, search, *indexed);
+                let mut rows = RowHash::<1>::new(cpu, table, None, search, *indexed);
                 let (text, span) = (request.text, request.span.clone());
-                let supply = &mut |offers: &mut Offers| {
-                    offers.collect(cpu, &mut rows, text, span.clone(), search.nice_len)
+                let next_candidates = &mut |candidates: &mut MatchCandidates| {
+                    candidates.collect(cpu, &mut rows, text, span.clone(), search.nice_len)
                 };
-                end = self
-                    .optimal
-                    .get_or_insert_default()
-                    .parse(cpu, supply, passes, request);
+                end = self.optimal.get_or_insert_default().parse(
+                    cpu,
+                    next_candidates,
+                    passes,
+                    request,
+                );
                 *indexed = rows.next();
             }
             Method::Optimal { passes } => {
-                end = self
-                    .optimal
-                    .get_or_insert_default()
-                    .parse(cpu, supply, passes, request)
+                end = self.optimal.get_or_insert_default().parse(
+                    cpu,
+                    next_candidates,
+                    passes,
+                    request,
+                )
             }
         }
         matches.last().map_or(end, |last| last.end().max(end))
@@ -261,8 +276,8 @@ impl<M: Model> Parser<M> {
 }
 
 /// The slots for matches of three and of four bytes, beside the rows. Recent offsets are a cheaper way to the shortest.
-fn short_slots<M: Model>(search: Search) -> [usize; 2] {
-    let most = match (M::HAS_RECENT_OFFSETS, search.hashed_bytes) {
+fn short_slots<M: PriceModel>(search: Search) -> [usize; 2] {
+    let most = match (M::HAS_REPEAT_OFFSETS, search.hashed_bytes) {
         (false, _) => [1 << 14, 1 << 15],
         (true, 6..) => [0, 1 << 16],
         (true, _) => [0, 0],
@@ -270,7 +285,7 @@ fn short_slots<M: Model>(search: Search) -> [usize; 2] {
     most.map(|most| search.slots.min(most))
 }
 
-fn parse_lazily<M: Model, const LINES: usize>(
+fn parse_lazily<M: PriceModel, const LINES: usize>(
     cpu: Cpu,
     table: &mut [u32],
     indexed: &mut usize,
@@ -282,9 +297,10 @@ fn parse_lazily<M: Model, const LINES: usize>(
         |cpu| {
             let (table, short) = table.split_at_mut(request.search.slots);
             let (three, four) = short.split_at_mut(short_slots::<M>(request.search)[0]);
-            let three = (!M::HAS_RECENT_OFFSETS).then(|| Probe::new(three, 3));
-            let four = (!M::HAS_RECENT_OFFSETS || !four.is_empty()).then(|| Probe::new(four, 4));
-            let mut rows = Rows::<LINES>::new(cpu, table, four, request.search, *indexed);
+            let three = (!M::HAS_REPEAT_OFFSETS).then(|| HashTable::new(three, 3));
+            let four =
+                (!M::HAS_REPEAT_OFFSETS || !four.is_empty()).then(|| HashTable::new(four, 4));
+            let mut rows = RowHash::<LINES>::new(cpu, table, four, request.search, *indexed);
             lazy::parse::<M>(&mut rows, three, lazy_depth, request);
             *indexed = rows.next();
         },
@@ -294,13 +310,19 @@ fn parse_lazily<M: Model, const LINES: usize>(
 /// How far to step after `misses` bytes without a match: further and further, so that data that does
 /// not compress passes quickly.
 #[inline(always)]
-fn haste(misses: usize) -> usize {
+fn acceleration(misses: usize) -> usize {
     misses >> 7
 }
 
 /// The match of `len` bytes at `position`, grown backwards over the literals since `anchor`.
 #[inline(always)]
-fn grown(text: Text, anchor: usize, position: usize, len: usize, offset: usize) -> Match {
+fn extend_backwards(
+    text: Text,
+    anchor: usize,
+    position: usize,
+    len: usize,
+    offset: usize,
+) -> Match {
     let before = text.match_len_before(position, offset, position - anchor);
     Match::new(position - before, len + before, offset)
 }

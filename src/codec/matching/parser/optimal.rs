@@ -1,36 +1,36 @@
 //! Parses a span at the prices that the spans before it arrived at, and maybe again at its own.
 
 use super::Request;
-use super::path::{PathFinder, Terrain};
+use super::path::{PathFinder, PathInput};
 use crate::codec::huffman::entropy;
-use crate::codec::matching::finder::{Offers, Supply};
-use crate::codec::matching::model::{Counts, Model};
+use crate::codec::matching::finder::{MatchCandidates, NextCandidates};
+use crate::codec::matching::model::{Counts, PriceModel};
 use crate::codec::matching::{Chunk, Match};
-use crate::codec::mixing::{self, Learner};
+use crate::codec::mixing::{self, Estimator};
 use crate::platform::Cpu;
 use std::ops::Range;
 
 #[derive(Default)]
 pub struct Optimal<M> {
     model: M,
-    offers: Offers,
+    candidates: MatchCandidates,
     paths: PathFinder,
     /// The symbols of the last span, and faded, those of the spans before.
     counts: Option<Counts>,
-    learner: Learner,
+    estimator: Estimator,
     /// The bits, faded too, by which mixing the literals would have beaten its toll.
     mixing_gain: isize,
 }
 
-impl<M: Model> Optimal<M> {
+impl<M: PriceModel> Optimal<M> {
     pub fn reset(&mut self) {
         (self.counts, self.mixing_gain) = (None, 0);
-        self.offers.clear(0..0);
-        self.learner.forget();
+        self.candidates.clear(0..0);
+        self.estimator.reset();
     }
 
     /// Starts from these statistics, instead of from those of a greedy parse.
-    pub fn expect(&mut self, counts: &Counts) {
+    pub fn seed_counts(&mut self, counts: &Counts) {
         self.counts = Some(counts.clone());
     }
 
@@ -38,7 +38,7 @@ impl<M: Model> Optimal<M> {
     pub(super) fn parse(
         &mut self,
         cpu: Cpu,
-        supply: Supply,
+        next_candidates: NextCandidates,
         passes: usize,
         request: Request,
     ) -> usize {
@@ -46,18 +46,18 @@ impl<M: Model> Optimal<M> {
             text,
             span,
             search,
-            recent,
+            reps,
             matches,
         } = request;
-        while self.offers.range().end <= span.start {
-            supply(&mut self.offers);
+        while self.candidates.range().end <= span.start {
+            next_candidates(&mut self.candidates);
         }
-        let span = span.start..span.end.min(self.offers.range().end);
+        let span = span.start..span.end.min(self.candidates.range().end);
         let count = |matches: &[Match]| {
             let mut counts = Counts::default();
             M::count(
                 chunk(text.0, &span, matches),
-                &mut recent.clone(),
+                &mut reps.clone(),
                 &mut counts,
             );
             counts
@@ -68,24 +68,24 @@ impl<M: Model> Optimal<M> {
         let earlier = self.counts.take();
         let mut counts = earlier
             .clone()
-            .unwrap_or_else(|| count(&take_greedily(&self.offers, &span)));
+            .unwrap_or_else(|| count(&take_greedily(&self.candidates, &span)));
         let (earlier, mut best) = (
             earlier.unwrap_or_default(),
             (usize::MAX, Vec::new(), Counts::default()),
         );
         for _ in 0..passes {
-            self.model.train(&counts);
-            let terrain = Terrain {
+            self.model.update_prices(&counts);
+            let input = PathInput {
                 text,
                 span: span.clone(),
-                offers: &self.offers,
+                candidates: &self.candidates,
                 model: &self.model,
-                mixer: (self.mixing_gain > 0).then(|| self.learner.pricer()),
+                mixer: (self.mixing_gain > 0).then(|| self.estimator.pricer()),
                 nice_len: search.nice_len,
             };
             let path = cpu.run_widest(
                 #[inline(always)]
-                |cpu| self.paths.find(cpu, &terrain, *recent),
+                |cpu| self.paths.find(cpu, &input, *reps),
             );
             let own = count(&path);
             counts.0 = std::array::from_fn(|index| own.0[index] + earlier.0[index] * 3 / 4);
@@ -106,15 +106,15 @@ impl<M: Model> Optimal<M> {
                 literals.iter().sum::<u32>() as usize,
                 entropy(literals) as isize,
             );
-            let toll = mixing::toll(count, parsed.end - parsed.start);
-            let mixed = toll.map(|toll| {
-                (toll + self.learner.learn(cpu, parsed, recent.0[0] as usize)) as isize
+            let min_saving = mixing::min_saving(count, parsed.end - parsed.start);
+            let mixed = min_saving.map(|min_saving| {
+                (min_saving + self.estimator.learn(cpu, parsed, reps.0[0] as usize)) as isize
             });
             // A parse for plain literals is not the best for mixed ones, so they get the benefit of the doubt.
             self.mixing_gain =
                 mixed.map_or(0, |mixed| self.mixing_gain / 2 + plain + plain / 32 - mixed);
         }
-        path.iter().for_each(|found| _ = recent.push(found.offset));
+        path.iter().for_each(|found| _ = reps.push(found.offset));
         matches.extend(&path);
         self.counts = Some(counts);
         span.end
@@ -133,12 +133,19 @@ fn chunk<'a>(text: &'a [u8], span: &Range<usize>, matches: &'a [Match]) -> Chunk
 }
 
 /// A first parse, to have statistics to start from.
-fn take_greedily(offers: &Offers, span: &Range<usize>) -> Vec<Match> {
+fn take_greedily(candidates: &MatchCandidates, span: &Range<usize>) -> Vec<Match> {
     let mut matches: Vec<Match> = Vec::new();
-    for (position, offers) in span.clone().zip(offers.from(span.start)) {
+    for (position, candidates) in span.clone().zip(candidates.from(span.start)) {
         let is_free = matches.last().is_none_or(|last| last.end() <= position);
-        if let Some(offer) = offers.last().filter(|offer| is_free && offer.len() > 3) {
-            matches.push(Match::new(position, offer.len(), offer.offset() as usize));
+        if let Some(candidate) = candidates
+            .last()
+            .filter(|candidate| is_free && candidate.len() > 3)
+        {
+            matches.push(Match::new(
+                position,
+                candidate.len(),
+                candidate.offset() as usize,
+            ));
         }
     }
     matches

@@ -1,19 +1,19 @@
 //! The cheapest path through a span's offers, at given prices.
 
 use crate::codec::matching::Match;
-use crate::codec::matching::finder::{Offer, Offers};
-use crate::codec::matching::model::{BIT, Model, PRICED_LENGTHS};
+use crate::codec::matching::finder::{Candidate, MatchCandidates};
+use crate::codec::matching::model::{BIT, PRICED_LENGTHS, PriceModel};
 use crate::codec::matching::text::{POSITION_BITS, Text};
-use crate::codec::matching::{RECENT, Recent};
+use crate::codec::matching::{NUM_REPS, RepeatOffsets};
 use crate::codec::mixing::Pricer;
 use crate::platform::Cpu;
 use std::ops::Range;
 
 /// What to find a path through.
-pub struct Terrain<'a, M> {
+pub struct PathInput<'a, M> {
     pub text: Text<'a>,
     pub span: Range<usize>,
-    pub offers: &'a Offers,
+    pub candidates: &'a MatchCandidates,
     pub model: &'a M,
     /// If it prices the literals, instead of the model.
     pub mixer: Option<Pricer<'a>>,
@@ -23,11 +23,11 @@ pub struct Terrain<'a, M> {
 const _: () = assert!(BIT == 32, "as a mixer prices");
 
 /// Added to every mixed literal, which takes as long to decode as several matches.
-const MIXED_TOLL: u32 = BIT * 3 / 8;
+const MIXED_PENALTY: u32 = BIT * 3 / 8;
 
 /// The dearer arrival tries its recent offsets, and the finder's offers, only when it is this close.
-const RECENT_MARGIN: u32 = 10 * BIT;
-const OFFER_MARGIN: u32 = 2 * BIT;
+const REP_MARGIN: u32 = 10 * BIT;
+const CANDIDATE_MARGIN: u32 = 2 * BIT;
 /// The price of what cannot be reached. A span is too short for real prices to come near.
 const UNREACHED: u32 = 1 << 29;
 
@@ -36,7 +36,7 @@ const UNREACHED: u32 = 1 << 29;
 #[derive(Clone, Copy, Default)]
 struct LiteralArrival {
     price: u32,
-    run: u32,
+    lit_len: u32,
 }
 
 /// The cheapest known way to a position whose last step is a match, packed so that the least number
@@ -83,9 +83,9 @@ impl MatchArrival {
 /// What follows from a position's final [`MatchArrival`].
 #[derive(Clone, Copy, Default)]
 struct AfterMatch {
-    recent: Recent,
+    reps: RepeatOffsets,
     /// The literals before the match.
-    run: u32,
+    lit_len: u32,
 }
 
 /// Every position keeps two arrivals, by literal and by match: they leave different recent offsets
@@ -100,13 +100,13 @@ pub struct PathFinder {
 impl PathFinder {
     /// Parses the span in legs that end where a match is long enough to take without thought.
     #[inline(always)]
-    pub fn find<M: Model>(
+    pub fn find<M: PriceModel>(
         &mut self,
         cpu: Cpu,
-        terrain: &Terrain<M>,
-        mut recent: Recent,
+        input: &PathInput<M>,
+        mut reps: RepeatOffsets,
     ) -> Vec<Match> {
-        let span = terrain.span.clone();
+        let span = input.span.clone();
         self.by_match.clear();
         self.by_match
             .resize(span.len() + PRICED_LENGTHS, MatchArrival::NONE);
@@ -116,12 +116,12 @@ impl PathFinder {
             .resize(span.len() + 1, LiteralArrival::default());
         let (mut matches, mut index) = (Vec::new(), 0);
         while index < span.len() {
-            let (stop, long) = self.price_leg(cpu, terrain, index, recent);
+            let (stop, long) = self.forward_pass(cpu, input, index, reps);
             let first = matches.len();
             self.trace_back(span.start, index..stop, &mut matches);
             matches.extend(long);
             for found in &matches[first..] {
-                recent.push(found.offset);
+                reps.push(found.offset);
             }
             index = long.map_or(stop, |long| long.end() - span.start);
         }
@@ -130,31 +130,33 @@ impl PathFinder {
 
     /// Finds the arrivals from `first` on. Returns where it stopped, and the long match there, if any.
     #[inline(always)]
-    fn price_leg<M: Model>(
+    fn forward_pass<M: PriceModel>(
         &mut self,
         cpu: Cpu,
-        terrain: &Terrain<M>,
+        input: &PathInput<M>,
         first: usize,
-        recent: Recent,
+        reps: RepeatOffsets,
     ) -> (usize, Option<Match>) {
-        let span = terrain.span.clone();
-        self.by_match[first] = MatchArrival::new(terrain.model.run(0), 0, 0, false);
-        self.after_match[first] = AfterMatch { recent, run: 0 };
+        let span = input.span.clone();
+        self.by_match[first] = MatchArrival::new(input.model.lit_len(0), 0, 0, false);
+        self.after_match[first] = AfterMatch { reps, lit_len: 0 };
         self.by_literal[first] = LiteralArrival {
             price: UNREACHED,
-            run: 0,
+            lit_len: 0,
         };
-        for (index, offers) in (first..span.len()).zip(terrain.offers.from(span.start + first)) {
-            if let Some(offer) = offers
+        for (index, candidates) in
+            (first..span.len()).zip(input.candidates.from(span.start + first))
+        {
+            if let Some(candidate) = candidates
                 .last()
-                .filter(|offer| offer.len() >= terrain.nice_len)
+                .filter(|candidate| candidate.len() >= input.nice_len)
             {
-                let (position, offset) = (span.start + index, offer.offset() as usize);
+                let (position, offset) = (span.start + index, candidate.offset() as usize);
                 return (
                     index,
                     Some(Match::new(
                         position,
-                        terrain.text.match_len(position, offset),
+                        input.text.match_len(position, offset),
                         offset,
                     )),
                 );
@@ -162,77 +164,77 @@ impl PathFinder {
             let literal = self.by_literal[index];
             let arrivals = [
                 (self.by_match[index].price(), 0),
-                (literal.price, literal.run),
+                (literal.price, literal.lit_len),
             ];
-            self.leave_by_literal(terrain, index, arrivals);
+            self.relax_literal(input, index, arrivals);
             let cheapest = arrivals[0].0.min(arrivals[1].0);
             // Where the next position is as cheap, the same matches start there too.
             let is_overtaken = self.by_match[index + 1].price() <= cheapest + BIT / 4;
-            for (price, run) in arrivals {
-                if price <= cheapest + RECENT_MARGIN {
-                    let offers = if price <= cheapest + OFFER_MARGIN && !is_overtaken {
-                        offers
+            for (price, lit_len) in arrivals {
+                if price <= cheapest + REP_MARGIN {
+                    let candidates = if price <= cheapest + CANDIDATE_MARGIN && !is_overtaken {
+                        candidates
                     } else {
                         &[]
                     };
-                    self.leave_by_match(cpu, terrain, index, price, run, offers);
+                    self.relax_matches(cpu, input, index, price, lit_len, candidates);
                 }
             }
-            self.settle::<M>(index + 1);
+            self.finalize::<M>(index + 1);
         }
         (span.len(), None)
     }
 
     /// Nothing can reach `index` more cheaply any more.
     #[inline(always)]
-    fn settle<M: Model>(&mut self, index: usize) {
+    fn finalize<M: PriceModel>(&mut self, index: usize) {
         let arrival = self.by_match[index];
         if arrival != MatchArrival::NONE {
             let start = index - arrival.len();
-            let run = if arrival.after_literal() {
-                self.by_literal[start].run
+            let lit_len = if arrival.after_literal() {
+                self.by_literal[start].lit_len
             } else {
                 0
             };
-            let mut recent = self.after_match[start - run as usize].recent;
-            if M::HAS_RECENT_OFFSETS {
-                recent.push(arrival.offset());
+            let mut reps = self.after_match[start - lit_len as usize].reps;
+            if M::HAS_REPEAT_OFFSETS {
+                reps.push(arrival.offset());
             }
-            self.after_match[index] = AfterMatch { recent, run };
+            self.after_match[index] = AfterMatch { reps, lit_len };
         }
     }
 
     #[inline(always)]
-    fn leave_by_literal<M: Model>(
+    fn relax_literal<M: PriceModel>(
         &mut self,
-        terrain: &Terrain<M>,
+        input: &PathInput<M>,
         index: usize,
         arrivals: [(u32, u32); 2],
     ) {
-        let (Terrain { text, model, .. }, position) = (terrain, terrain.span.start + index);
+        let (PathInput { text, model, .. }, position) = (input, input.span.start + index);
         let mut best = LiteralArrival {
             price: UNREACHED,
-            run: 0,
+            lit_len: 0,
         };
         // A literal that arrives this far behind a match leads nowhere.
-        let hopeless = (self.by_match[index + 1].price() + RECENT_MARGIN).min(UNREACHED);
-        for (price, run) in arrivals {
-            let price = price + model.run(run + 1) - model.run(run);
-            if price >= best.price.min(hopeless) {
+        let cutoff = (self.by_match[index + 1].price() + REP_MARGIN).min(UNREACHED);
+        for (price, lit_len) in arrivals {
+            let price = price + model.lit_len(lit_len + 1) - model.lit_len(lit_len);
+            if price >= best.price.min(cutoff) {
                 continue;
             }
             let price = price
-                + match terrain.mixer {
+                + match input.mixer {
                     Some(mixer) => {
-                        let offset = self.after_match[index - run as usize].recent.0[0] as usize;
-                        mixer.price(text.0, position, offset, run == 0) + MIXED_TOLL
+                        let offset = self.after_match[index - lit_len as usize].reps.0[0] as usize;
+                        mixer.price(text.0, position, offset, lit_len == 0) + MIXED_PENALTY
                     }
                     None => model.literal(text.0[position]),
                 };
             if price < best.price {
                 best = LiteralArrival {
                     price,
-                    run: run + 1,
+                    lit_len: lit_len + 1,
                 };
             }
         }
@@ -240,79 +242,84 @@ impl PathFinder {
     }
 
     #[inline(always)]
-    fn leave_by_match<M: Model>(
+    fn relax_matches<M: PriceModel>(
         &mut self,
         cpu: Cpu,
-        terrain: &Terrain<M>,
+        input: &PathInput<M>,
         index: usize,
         price: u32,
-        run: u32,
-        offers: &[Offer],
+        lit_len: u32,
+        candidates: &[Candidate],
     ) {
-        let Terrain {
+        let PathInput {
             text,
             model,
             nice_len,
             ..
-        } = *terrain;
-        let position = terrain.span.start + index;
-        let room = (terrain.span.len() - index).min(nice_len);
-        let (targets, lengths) = (
+        } = *input;
+        let position = input.span.start + index;
+        let room = (input.span.len() - index).min(nice_len);
+        let (targets, match_lens) = (
             &mut self.by_match[index..index + PRICED_LENGTHS],
-            model.lengths(run),
+            model.match_lens(lit_len),
         );
         let mut relax = |lens: Range<usize>, offset: u32, offset_price: u32| {
-            let base = MatchArrival::new(price + model.run(0) + offset_price, 0, offset, run > 0);
+            let base = MatchArrival::new(
+                price + model.lit_len(0) + offset_price,
+                0,
+                offset,
+                lit_len > 0,
+            );
             for len in lens {
                 // Most ranges are too short for the vector loop that the compiler would make without this.
                 std::hint::black_box(());
                 let len = len % PRICED_LENGTHS;
                 targets[len].0 = targets[len]
                     .0
-                    .min(base.0 + MatchArrival::new(lengths[len], len, 0, false).0);
+                    .min(base.0 + MatchArrival::new(match_lens[len], len, 0, false).0);
             }
         };
         // Shorter lengths have been tried with a cheaper offset.
         let mut untried = M::MIN_MATCH;
-        if M::HAS_RECENT_OFFSETS && position < text.search_end() {
-            let recent = self.after_match[index - run as usize].recent;
+        if M::HAS_REPEAT_OFFSETS && position < text.search_end() {
+            let reps = self.after_match[index - lit_len as usize].reps;
             let word = text.word(position);
-            for (symbol, offset) in (0..RECENT).zip(recent.0) {
-                if text.repeats_pair(position, offset as usize, word) {
+            for (symbol, offset) in (0..NUM_REPS).zip(reps.0) {
+                if text.matches_two(position, offset as usize, word) {
                     let len = text
                         .wide_match_len(cpu, position, offset as usize, nice_len)
                         .min(room);
-                    relax(M::MIN_MATCH..len + 1, offset, model.recent_offset(symbol));
+                    relax(M::MIN_MATCH..len + 1, offset, model.repeat_offset(symbol));
                     untried = untried.max(len + 1);
                 }
             }
         }
-        for offer in offers {
-            let len = room.min(offer.len());
+        for candidate in candidates {
+            let len = room.min(candidate.len());
             if len >= untried {
                 relax(
                     untried..len + 1,
-                    offer.offset(),
-                    model.offset(offer.offset()),
+                    candidate.offset(),
+                    model.offset(candidate.offset()),
                 );
                 untried = len + 1;
             }
         }
     }
 
-    fn trace_back(&self, start: usize, leg: Range<usize>, matches: &mut Vec<Match>) {
-        let (kept, literal, mut index) = (matches.len(), self.by_literal[leg.end], leg.end);
+    fn trace_back(&self, start: usize, range: Range<usize>, matches: &mut Vec<Match>) {
+        let (kept, literal, mut index) = (matches.len(), self.by_literal[range.end], range.end);
         if literal.price < self.by_match[index].price() {
-            index -= literal.run as usize;
+            index -= literal.lit_len as usize;
         }
-        while index > leg.start {
+        while index > range.start {
             let arrival = self.by_match[index];
             matches.push(Match::new(
                 start + index - arrival.len(),
                 arrival.len(),
                 arrival.offset() as usize,
             ));
-            index -= arrival.len() + self.after_match[index].run as usize;
+            index -= arrival.len() + self.after_match[index].lit_len as usize;
         }
         matches[kept..].reverse();
     }

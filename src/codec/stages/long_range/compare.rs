@@ -3,7 +3,7 @@
 use crate::platform::simd;
 
 /// The bytes of a run that may differ from those two before them.
-const MOST_CHANGES: usize = 24;
+const MAX_CHANGES: usize = 24;
 
 /// Whether the bytes are little more than a run. LZ77 stores that for nothing, and taking it out of an image would shift the rows.
 #[inline(always)]
@@ -13,7 +13,7 @@ pub fn is_short_run(bytes: &[u8]) -> bool {
         return false;
     }
     let mut position = 0;
-    for _ in 0..=MOST_CHANGES {
+    for _ in 0..=MAX_CHANGES {
         position += common_len(&bytes[position..], &bytes[bytes.len().min(position + 2)..]) + 1;
         if position + 1 >= bytes.len() {
             return true;
@@ -25,7 +25,7 @@ pub fn is_short_run(bytes: &[u8]) -> bool {
 /// How many bytes at the start of both are equal.
 #[inline(always)]
 pub fn common_len(a: &[u8], b: &[u8]) -> usize {
-    streak::<true>(a, b)
+    run_len::<true>(a, b)
 }
 
 /// How many bytes at the end of both are equal.
@@ -51,7 +51,7 @@ pub fn common_tail_len(a: &[u8], b: &[u8]) -> usize {
 
 /// How many bytes at the start of both are equal, or if not `EQUAL` how many differ.
 #[inline(always)]
-pub fn streak<const EQUAL: bool>(a: &[u8], b: &[u8]) -> usize {
+pub fn run_len<const EQUAL: bool>(a: &[u8], b: &[u8]) -> usize {
     let mut len = 0;
     for (a, b) in a.as_chunks().0.iter().zip(b.as_chunks().0) {
         let equal = simd::equal_positions(a, b);
@@ -89,7 +89,7 @@ mod tests {
             let backwards = a.iter().rev().zip(b.iter().rev());
             prop_assert_eq!(common_tail_len(&a, &b), backwards.take_while(is_equal).count());
             let changes = a.windows(3).filter(|three| three[0] != three[2]).count();
-            prop_assert_eq!(is_short_run(&a), changes <= MOST_CHANGES);
+            prop_assert_eq!(is_short_run(&a), changes <= MAX_CHANGES);
         }
     }
 }

@@ -12,7 +12,7 @@ const TARGETS: usize = 1 << 16;
 
 /// Where an edit's word comes from.
 #[derive(Clone, Copy)]
-pub struct Place {
+pub struct EditSite {
     /// In the block.
     pub position: usize,
     pub address: u64,
@@ -21,14 +21,14 @@ pub struct Place {
     pub is_old: bool,
 }
 
-pub struct Amounts {
+pub struct DeltaModel {
     /// The latest amount with each symbol.
     known: [u32; 256],
     /// How far each stretch of targets has moved.
     moves: Vec<u32>,
 }
 
-impl Default for Amounts {
+impl Default for DeltaModel {
     fn default() -> Self {
         Self {
             known: [0; 256],
@@ -37,11 +37,11 @@ impl Default for Amounts {
     }
 }
 
-fn symbol_of(amount: u32) -> usize {
-    1 + (((amount.wrapping_mul(0x9E37_79B1) >> 16) * 254) >> 16) as usize
+fn symbol_of(delta: u32) -> usize {
+    1 + (((delta.wrapping_mul(0x9E37_79B1) >> 16) * 254) >> 16) as usize
 }
 
-impl Place {
+impl EditSite {
     fn target(self) -> usize {
         ((self.address as u32).wrapping_add(self.word) >> TARGET_SHIFT) as usize % TARGETS
     }
@@ -52,39 +52,39 @@ impl Place {
     }
 }
 
-impl Amounts {
-    fn predicted(&self, place: Place) -> u32 {
-        if place.is_old {
-            self.moves[place.target()].wrapping_sub(place.shift())
+impl DeltaModel {
+    fn predicted(&self, site: EditSite) -> u32 {
+        if site.is_old {
+            self.moves[site.target()].wrapping_sub(site.shift())
         } else {
             0
         }
     }
 
-    fn learn(&mut self, place: Place, amount: u32) {
-        self.known[symbol_of(amount)] = amount;
-        if place.is_old {
-            self.moves[place.target()] = amount.wrapping_add(place.shift());
+    fn learn(&mut self, site: EditSite, delta: u32) {
+        self.known[symbol_of(delta)] = delta;
+        if site.is_old {
+            self.moves[site.target()] = delta.wrapping_add(site.shift());
         }
     }
 
-    pub fn encode(&mut self, place: Place, amount: u32) -> u8 {
-        let symbol = match symbol_of(amount) {
-            _ if self.predicted(place) == amount => PREDICTED,
-            symbol if self.known[symbol] == amount => symbol as u8,
+    pub fn encode(&mut self, site: EditSite, delta: u32) -> u8 {
+        let symbol = match symbol_of(delta) {
+            _ if self.predicted(site) == delta => PREDICTED,
+            symbol if self.known[symbol] == delta => symbol as u8,
             _ => NEW,
         };
-        self.learn(place, amount);
+        self.learn(site, delta);
         symbol
     }
 
-    pub fn decode(&mut self, place: Place, symbol: u8, spelled: impl FnOnce() -> u32) -> u32 {
-        let amount = match symbol {
-            PREDICTED => self.predicted(place),
-            NEW => spelled(),
+    pub fn decode(&mut self, site: EditSite, symbol: u8, explicit: impl FnOnce() -> u32) -> u32 {
+        let delta = match symbol {
+            PREDICTED => self.predicted(site),
+            NEW => explicit(),
             _ => self.known[usize::from(symbol)],
         };
-        self.learn(place, amount);
-        amount
+        self.learn(site, delta);
+        delta
     }
 }

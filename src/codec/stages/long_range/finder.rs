@@ -2,7 +2,7 @@
 
 use super::index::Index;
 use super::list::Streams;
-use super::walk::Walk;
+use super::matcher::Matcher;
 use super::{LongMatch, LongMatchParams, Sources};
 use crate::platform::{Buffer, Cpu};
 
@@ -13,8 +13,8 @@ pub struct Finder {
     /// The end of what has been indexed.
     end: u64,
     /// Where the diagonal of the last block's last copy goes on.
-    sequel: Option<u64>,
-    shadow: Buffer,
+    continuation: Option<u64>,
+    aligned: Buffer,
     /// Those of the last block, but for some that lie in its repeats.
     anchors: Vec<(usize, u64)>,
 }
@@ -30,8 +30,8 @@ impl Finder {
             params,
             index: Index::new(old_len / spacing, (old_len + reach) / spacing),
             end: 0,
-            sequel: Some(0),
-            shadow: Buffer::default(),
+            continuation: Some(0),
+            aligned: Buffer::default(),
             anchors: Vec::new(),
         }
     }
@@ -49,23 +49,23 @@ impl Finder {
     }
 
     /// Makes the own bytes of the block that has just been searched a source. It has `copies`.
-    pub fn remember_own(&mut self, copies: &[LongMatch], address: u64, own_len: usize) {
+    pub fn remember_own(&mut self, copies: &[LongMatch], address: u64, residual_len: usize) {
         let (mut copies, mut copied) = (copies.iter().peekable(), 0);
         let key_len = self.params.anchors.key_len;
         self.anchors.retain_mut(|(position, _)| {
             while let Some(copy) = copies.next_if(|copy| copy.range().end <= *position) {
                 copied += copy.len;
             }
-            let is_own = copies
+            let is_residual = copies
                 .peek()
                 .is_none_or(|copy| *position + key_len <= copy.start);
             *position -= copied;
-            is_own
+            is_residual
         });
         for anchors in self.anchors.chunks(64) {
             self.index.insert(anchors, address);
         }
-        self.end = self.end.max(address + own_len as u64);
+        self.end = self.end.max(address + residual_len as u64);
     }
 
     /// The copies of a block, and their streams, which are always the shorter of the two. The addresses below
@@ -76,25 +76,32 @@ impl Finder {
         sources: &mut S,
         old_len: u64,
     ) -> Result<(Vec<LongMatch>, Streams), S::Error> {
-        let shadow = &mut self.shadow.spare(content.len())[..content.len()];
-        let walk = Walk::new(self.cpu, self.params, content, sources, shadow, self.sequel);
+        let aligned = &mut self.aligned.spare(content.len())[..content.len()];
+        let matcher = Matcher::new(
+            self.cpu,
+            self.params,
+            content,
+            sources,
+            aligned,
+            self.continuation,
+        );
         self.anchors.clear();
         let (copies, streams) = self.cpu.run(
             #[inline(always)]
             || {
-                let (copies, shadow) = walk.run(&self.index, self.end, &mut self.anchors)?;
-                let streams = Streams::new(&copies, content, shadow, old_len);
+                let (copies, aligned) = matcher.run(&self.index, self.end, &mut self.anchors)?;
+                let streams = Streams::new(&copies, content, aligned, old_len);
                 Ok((copies, streams))
             },
         )?;
-        self.sequel = copies
+        self.continuation = copies
             .last()
             .map(|last| last.source + (content.len() - last.start) as u64);
-        let least_copied = streams
-            .most_packed_len()
+        let min_copied = streams
+            .max_packed_len()
             .max(content.len() / self.params.least_share);
         Ok(
-            match least_copied <= copies.iter().map(|copy| copy.len).sum() {
+            match min_copied <= copies.iter().map(|copy| copy.len).sum() {
                 true => (copies, streams),
                 false => Default::default(),
             },

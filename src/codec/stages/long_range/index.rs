@@ -11,7 +11,7 @@ const TAG_BITS: u32 = 64 - ADDRESS_BITS;
 /// entry can find its place in a larger table.
 const SLOT_BITS: Range<u32> = 16..24;
 /// The bytes that the choice of an anchor depends on.
-const DECIDING: usize = 8;
+const ANCHOR_BYTES: usize = 8;
 
 #[derive(Clone, Copy)]
 pub struct Anchors {
@@ -56,7 +56,7 @@ impl Anchors {
     #[inline(always)]
     fn in_line(self, cpu: Cpu, text: &[u8], start: usize) -> u64 {
         // Borrowed where it can be: loads at odd places from a fresh copy stall.
-        let line: &[u8; 64 + DECIDING] = match text[start..].first_chunk() {
+        let line: &[u8; 64 + ANCHOR_BYTES] = match text[start..].first_chunk() {
             Some(line) => line,
             None => &simd::padded(text, start, 0),
         };
@@ -81,9 +81,9 @@ pub struct Index {
     entries: Pages<u64>,
     slot_bits: u32,
     /// The anchors that have been offered.
-    offered: u64,
+    inserted: u64,
     /// No more than so many are ever within reach.
-    most_offered: u64,
+    max_inserted: u64,
 }
 
 fn tag(key: u64) -> u64 {
@@ -91,7 +91,7 @@ fn tag(key: u64) -> u64 {
 }
 
 impl Index {
-    pub fn new(expected: u64, most_offered: u64) -> Self {
+    pub fn new(expected: u64, max_inserted: u64) -> Self {
         let slot_bits = (expected | 1)
             .ilog2()
             .saturating_add(1)
@@ -99,8 +99,8 @@ impl Index {
         Self {
             entries: Pages::zeroed(1 << slot_bits),
             slot_bits,
-            offered: 0,
-            most_offered,
+            inserted: 0,
+            max_inserted,
         }
     }
 
@@ -131,12 +131,12 @@ impl Index {
     /// keys gets in, so that the oldest entries fade slowly.
     #[inline(always)]
     pub fn insert(&mut self, anchors: &[(usize, u64)], address: u64) {
-        self.offered += anchors.len() as u64;
-        if self.offered >> self.slot_bits > 0 && self.slot_bits < SLOT_BITS.end {
+        self.inserted += anchors.len() as u64;
+        if self.inserted >> self.slot_bits > 0 && self.slot_bits < SLOT_BITS.end {
             self.grow();
         }
         let thinning =
-            (self.offered.min(self.most_offered) >> (SLOT_BITS.end - 1)).next_power_of_two() - 1;
+            (self.inserted.min(self.max_inserted) >> (SLOT_BITS.end - 1)).next_power_of_two() - 1;
         self.prefetch(anchors);
         for &(position, key) in anchors.iter().filter(|(_, key)| key >> 8 & thinning == 0) {
             let slot = self.slot(key);

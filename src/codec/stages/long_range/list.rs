@@ -1,8 +1,8 @@
 //! A block's copies and edits as a text of streams, which is then compressed like any other.
 
 use super::compare::common_len;
-use super::edits::{self, Amounts, Place};
-use super::{LongMatch, MIN_COPY};
+use super::edits::{self, DeltaModel, EditSite};
+use super::{LongMatch, MIN_MATCH};
 use crate::bits::{ByteReader, fold, unfold, varint};
 use crate::codec::matching::{MatchPolicy, Segment};
 use crate::codec::stages::series::{self, BATCH};
@@ -10,22 +10,22 @@ use crate::codec::stages::series::{self, BATCH};
 /// The bytes that an edit covers, unless its copy ends sooner.
 const WORD: usize = 4;
 /// A shorter stream shares its entropy code with the one before it.
-const SHORTEST_APART: usize = 200;
+const MIN_SEGMENT: usize = 200;
 
 /// What a source is told relative to: the end of the last one, and where three earlier copies would have gone on.
 #[derive(Default)]
-struct Bases {
+struct SourceBases {
     end: u64,
     shifts: [u64; 3],
 }
 
-impl Bases {
+impl SourceBases {
     fn at(&self, start: usize) -> [u64; 4] {
         let [first, second, third] = self.shifts.map(|shift| shift.wrapping_add(start as u64));
         [first, self.end, second, third]
     }
 
-    fn pass(&mut self, copy: LongMatch) {
+    fn record(&mut self, copy: LongMatch) {
         let (shift, [first, second, third]) =
             (copy.source.wrapping_sub(copy.start as u64), self.shifts);
         self.end = copy.source.wrapping_add(copy.len as u64);
@@ -49,15 +49,16 @@ pub struct Streams {
 }
 
 impl Streams {
-    /// `shadow` has the bytes of each copy's source in its place.
+    /// `aligned` has the bytes of each copy's source in its place.
     #[inline(always)]
-    pub fn new(copies: &[LongMatch], content: &[u8], shadow: &[u8], old_len: u64) -> Self {
-        let [mut gaps, mut lens, mut sources, mut skips, mut spelled] = [const { Vec::new() }; 5];
-        let (mut bases, mut amounts, mut symbols) = (Bases::default(), None::<Amounts>, Vec::new());
+    pub fn new(copies: &[LongMatch], content: &[u8], aligned: &[u8], old_len: u64) -> Self {
+        let [mut gaps, mut lens, mut sources, mut skips, mut explicit] = [const { Vec::new() }; 5];
+        let (mut bases, mut model, mut symbols) =
+            (SourceBases::default(), None::<DeltaModel>, Vec::new());
         let (mut end, mut skipped) = (0, 0);
         for &copy in copies {
             gaps.push((copy.start - std::mem::replace(&mut end, copy.range().end)) as u64);
-            lens.push((copy.len - MIN_COPY) as u64);
+            lens.push((copy.len - MIN_MATCH) as u64);
             let codes = bases
                 .at(copy.start)
                 .into_iter()
@@ -68,31 +69,31 @@ impl Streams {
                         .saturating_add(kind)
                 });
             sources.push(codes.min().expect("there are bases"));
-            bases.pass(copy);
+            bases.record(copy);
             let mut position = copy.start;
             loop {
-                let equal = common_len(&content[position..end], &shadow[position..end]);
+                let equal = common_len(&content[position..end], &aligned[position..end]);
                 (position, skipped) = (position + equal, skipped + equal);
                 if position == end {
                     break;
                 }
                 let address = copy.source + (position - copy.start) as u64;
-                let place = Place {
+                let site = EditSite {
                     position,
                     address,
-                    word: word(&shadow[position..end]),
+                    word: word(&aligned[position..end]),
                     is_old: address < old_len,
                 };
-                let amount = word(&content[position..end]).wrapping_sub(place.word);
+                let delta = word(&content[position..end]).wrapping_sub(site.word);
                 skips.push(std::mem::take(&mut skipped) as u64);
-                symbols.push(amounts.get_or_insert_default().encode(place, amount));
-                spelled.extend(
-                    (symbols.last() == Some(&edits::NEW)).then(|| fold((amount as i32).into())),
+                symbols.push(model.get_or_insert_default().encode(site, delta));
+                explicit.extend(
+                    (symbols.last() == Some(&edits::NEW)).then(|| fold((delta as i32).into())),
                 );
                 position = end.min(position + WORD);
             }
         }
-        let writers = [&gaps, &lens, &sources, &skips, &spelled].map(|codes| {
+        let writers = [&gaps, &lens, &sources, &skips, &explicit].map(|codes| {
             let mut writer = series::Writer::default();
             codes.chunks(BATCH).for_each(|batch| writer.write(batch));
             writer
@@ -109,7 +110,7 @@ impl Streams {
             .into_iter()
             .chain(writers.iter().flat_map(series::Writer::streams))
         {
-            if bytes.len() >= SHORTEST_APART {
+            if bytes.len() >= MIN_SEGMENT {
                 streams.segments.push(Segment {
                     start: streams.text.len(),
                     match_policy: MatchPolicy::LongOnly,
@@ -121,7 +122,7 @@ impl Streams {
     }
 
     /// Compressing adds little even to noise.
-    pub fn most_packed_len(&self) -> usize {
+    pub fn max_packed_len(&self) -> usize {
         self.text.len() + self.text.len() / 4 + 32
     }
 }
@@ -132,7 +133,7 @@ pub struct List {
     pub copies: Vec<LongMatch>,
     /// Each edit's position in the block, and its symbol.
     edits: Vec<(u32, u8)>,
-    spelled: Vec<u64>,
+    explicit: Vec<u64>,
 }
 
 impl List {
@@ -140,14 +141,14 @@ impl List {
     pub fn read(text: &[u8], content_len: usize) -> Option<Self> {
         let mut input = ByteReader::new(text);
         let (copies, edits) = (
-            input.count(content_len / MIN_COPY)?,
+            input.count(content_len / MIN_MATCH)?,
             input.count(content_len / WORD * 2)?,
         );
         let sizes: Vec<usize> = (0..10)
             .map(|_| input.count(text.len()))
             .collect::<Option<_>>()?;
         let symbols = input.take(edits)?;
-        let spelled = symbols
+        let explicit = symbols
             .iter()
             .filter(|&&symbol| symbol == edits::NEW)
             .count();
@@ -174,21 +175,21 @@ impl List {
             series(edits)?,
         );
         let mut list = Self {
-            spelled: series(spelled)?,
+            explicit: series(explicit)?,
             ..Self::default()
         };
         let within = |number: u64, most: usize| (number <= most as u64).then_some(number as usize);
-        let (mut bases, mut end) = (Bases::default(), 0);
+        let (mut bases, mut end) = (SourceBases::default(), 0);
         for ((gap, len), code) in gaps.into_iter().zip(lens).zip(sources) {
             let start = end + within(gap, content_len - end)?;
-            end = start + within(len.checked_add(MIN_COPY as u64)?, content_len - start)?;
+            end = start + within(len.checked_add(MIN_MATCH as u64)?, content_len - start)?;
             let source = bases.at(start)[code as usize % 4].wrapping_add(unfold(code / 4) as u64);
             list.copies.push(LongMatch {
                 start,
                 len: end - start,
                 source,
             });
-            bases.pass(*list.copies.last()?);
+            bases.record(*list.copies.last()?);
         }
         let (mut copies, mut rest) = (list.copies.iter(), 0..0);
         for (mut skip, &symbol) in skips.into_iter().zip(symbols) {
@@ -213,8 +214,11 @@ impl List {
         if self.edits.is_empty() {
             return;
         }
-        let (mut amounts, mut spelled, mut copies) =
-            (Amounts::default(), self.spelled.iter(), &self.copies[..]);
+        let (mut model, mut explicit, mut copies) = (
+            DeltaModel::default(),
+            self.explicit.iter(),
+            &self.copies[..],
+        );
         for &(position, symbol) in &self.edits {
             let position = position as usize;
             while copies[0].range().end <= position {
@@ -227,16 +231,16 @@ impl List {
                 copies[0].range().end,
             );
             let bytes = &mut content[position..end.min(position + WORD)];
-            let place = Place {
+            let site = EditSite {
                 position,
                 address,
                 word: word(bytes),
                 is_old: address < old_len,
             };
-            let amount = amounts.decode(place, symbol, || {
-                spelled.next().map_or(0, |&code| unfold(code) as u32)
+            let delta = model.decode(site, symbol, || {
+                explicit.next().map_or(0, |&code| unfold(code) as u32)
             });
-            let edited = place.word.wrapping_add(amount).to_le_bytes();
+            let edited = site.word.wrapping_add(delta).to_le_bytes();
             bytes
                 .iter_mut()
                 .zip(edited)

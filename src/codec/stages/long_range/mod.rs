@@ -8,10 +8,10 @@ mod edits;
 mod finder;
 mod index;
 mod list;
+mod matcher;
 mod packing;
 mod params;
-mod trail;
-mod walk;
+mod resync;
 
 pub use finder::Finder;
 pub use list::{List, Streams};
@@ -21,7 +21,7 @@ pub use params::LongMatchParams;
 use std::ops::Range;
 
 /// No copy is shorter, so a block has few enough to read each on its own.
-pub const MIN_COPY: usize = 12;
+pub const MIN_MATCH: usize = 12;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct LongMatch {

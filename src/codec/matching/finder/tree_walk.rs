@@ -4,7 +4,7 @@
 //! meets the nearest match of every length. Each step waits for memory, but trees have nothing in common, so several
 //! are walked in turn. Position 0 stands for no node.
 
-use super::offers::Sheet;
+use super::candidates::CandidateWriter;
 use crate::codec::matching::Search;
 use crate::codec::matching::text::Text;
 use crate::platform::{Cpu, simd};
@@ -44,8 +44,8 @@ struct Walk {
     node: usize,
     /// For the smaller and the larger side: where its next node hangs, and how many bytes its
     /// last node shares with this suffix. Every node still to come shares the lesser number.
-    hooks: [usize; 2],
-    shared: [usize; 2],
+    links: [usize; 2],
+    common_lens: [usize; 2],
     longest: usize,
     steps_left: usize,
 }
@@ -58,7 +58,7 @@ pub struct Trees<'a> {
     pub children: &'a mut [u32],
     /// Where the stretch starts.
     pub start: usize,
-    pub sheet: Sheet<'a>,
+    pub writer: CandidateWriter<'a>,
 }
 
 impl Trees<'_> {
@@ -101,23 +101,23 @@ impl Trees<'_> {
                 return false;
             };
             let (position, node) = (self.start + index as usize, root as usize);
-            let hooks = [self.child(position, 0), self.child(position, 1)];
-            if self.reaches(position, node) {
+            let links = [self.child(position, 0), self.child(position, 1)];
+            if self.in_window(position, node) {
                 // Shorter matches are on offer already.
                 let (longest, steps_left) =
                     (self.search.hashed_bytes as usize - 1, self.search.depth);
                 *walk = Walk {
                     position,
                     node,
-                    hooks,
-                    shared: [0; 2],
+                    links,
+                    common_lens: [0; 2],
                     longest,
                     steps_left,
                 };
-                self.fetch(node, 0);
+                self.prefetch(node, 0);
                 return true;
             }
-            (self.children[hooks[0]], self.children[hooks[1]], done) = (0, 0, Some(position));
+            (self.children[links[0]], self.children[links[1]], done) = (0, 0, Some(position));
         }
     }
 
@@ -127,12 +127,12 @@ impl Trees<'_> {
     }
 
     #[inline(always)]
-    fn reaches(&self, position: usize, node: usize) -> bool {
+    fn in_window(&self, position: usize, node: usize) -> bool {
         (node != 0) & (position - node <= self.search.window)
     }
 
     #[inline(always)]
-    fn fetch(&self, node: usize, known: usize) {
+    fn prefetch(&self, node: usize, known: usize) {
         simd::prefetch(self.children, self.child(node, 0));
         simd::prefetch(self.text.0, node + known);
         simd::prefetch(self.text.0, node + known + 31);
@@ -145,12 +145,12 @@ impl Trees<'_> {
             Walk {
                 position,
                 node,
-                shared,
+                common_lens,
                 ..
             },
             text,
         ) = (*walk, self.text);
-        let (offset, known) = (position - node, shared[0].min(shared[1]));
+        let (offset, known) = (position - node, common_lens[0].min(common_lens[1]));
         let len = known
             + text.wide_match_len(
                 self.cpu,
@@ -158,21 +158,24 @@ impl Trees<'_> {
                 offset,
                 self.search.nice_len - known,
             );
-        self.sheet
+        self.writer
             .add_if(len > walk.longest, position - self.start, len, offset);
         walk.longest = walk.longest.max(len);
         let mut rest = [0; 2];
         if len < self.search.nice_len && position + len < text.len() {
             let is_larger = text.0[node + len] > text.0[position + len];
-            let (side, hook) = (
+            let (side, link) = (
                 usize::from(is_larger),
                 self.child(node, usize::from(!is_larger)),
             );
-            self.children[std::mem::replace(&mut walk.hooks[side], hook)] = node as u32;
-            (walk.shared[side], walk.node) = (len, self.children[hook] as usize);
+            self.children[std::mem::replace(&mut walk.links[side], link)] = node as u32;
+            (walk.common_lens[side], walk.node) = (len, self.children[link] as usize);
             walk.steps_left -= 1;
-            if self.reaches(position, walk.node) & (walk.steps_left > 0) {
-                self.fetch(walk.node, len.min(select(is_larger, shared[0], shared[1])));
+            if self.in_window(position, walk.node) & (walk.steps_left > 0) {
+                self.prefetch(
+                    walk.node,
+                    len.min(select(is_larger, common_lens[0], common_lens[1])),
+                );
                 return true;
             }
         } else {
@@ -182,7 +185,7 @@ impl Trees<'_> {
                 self.children[self.child(node, 1)],
             ];
         }
-        (self.children[walk.hooks[0]], self.children[walk.hooks[1]]) = (rest[0], rest[1]);
+        (self.children[walk.links[0]], self.children[walk.links[1]]) = (rest[0], rest[1]);
         false
     }
 }

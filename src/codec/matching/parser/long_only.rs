@@ -1,13 +1,13 @@
 //! For values: looks only for matches that are long enough to be cheaper than their literals.
 
-use super::{Request, grown};
+use super::{Request, extend_backwards};
 use crate::bits::bit_length;
 use crate::codec::huffman::{entropy, log2};
 use crate::codec::matching::Search;
-use crate::codec::matching::finder::Probe;
+use crate::codec::matching::finder::HashTable;
 use crate::codec::matching::search::Method;
 
-pub const MOST_SLOTS: usize = 1 << 18;
+pub const MAX_SLOTS: usize = 1 << 18;
 
 /// Prices are in 16ths of a bit.
 const BIT: u32 = 16;
@@ -17,18 +17,21 @@ const MATCH_BITS: u32 = 20;
 const KEY: usize = 16;
 
 #[inline(always)]
-pub fn parse(mut table: Probe, request: Request) {
+pub fn parse(mut table: HashTable, request: Request) {
     let Request {
         text,
         span,
         search,
-        recent,
+        reps,
         matches,
     } = request;
-    let (prices, key_len) = survey(&text.0[span.clone()]);
+    let (prices, key_len) = sample_prices(&text.0[span.clone()]);
     let masks =
         [0, 8].map(|before| u64::MAX.unbounded_shr(64 - 8 * key_len.saturating_sub(before).min(8)));
-    let (end, haste) = (span.end.min(text.len().saturating_sub(KEY)), haste(search));
+    let (end, acceleration) = (
+        span.end.min(text.len().saturating_sub(KEY)),
+        acceleration(search),
+    );
     let (mut position, mut anchor) = (span.start, span.start);
     // No match starts before this: those bytes have been priced already.
     let mut floor = anchor;
@@ -40,25 +43,19 @@ pub fn parse(mut table: Probe, request: Request) {
         let key = low ^ high.wrapping_mul(0xD6E8_FEB8_6659_FD93).rotate_left(32);
         let offset = table.exchange(key, position);
         if offset.wrapping_sub(1) < search.window {
-            let found = grown(
+            let found = extend_backwards(
                 text,
                 floor,
                 position,
                 text.match_len(position, offset),
                 offset,
             );
-            let is_recent = recent.0.contains(&found.offset);
-            let cost = BIT
-                * (MATCH_BITS
-                    + if is_recent {
-                        0
-                    } else {
-                        bit_length(found.offset)
-                    });
+            let is_rep = reps.0.contains(&found.offset);
+            let cost = BIT * (MATCH_BITS + if is_rep { 0 } else { bit_length(found.offset) });
             let bytes = &text.0[found.start as usize..found.end()];
-            if are_dearer(bytes, &prices, cost) {
+            if cost_more(bytes, &prices, cost) {
                 matches.push(found);
-                recent.push(found.offset);
+                reps.push(found.offset);
                 anchor = found.end();
             }
             if found.end() > position {
@@ -68,13 +65,13 @@ pub fn parse(mut table: Probe, request: Request) {
         }
         // Steps grow while nothing is found. The content decides each, so two walks through equal bytes
         // soon fall into step.
-        let most = 1 << bit_length((position - anchor) as u32 >> haste).min(7);
+        let most = 1 << bit_length((position - anchor) as u32 >> acceleration).min(7);
         position += 1 + (key.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 57) as usize % most;
     }
 }
 
 /// Steps start to grow after two to the power of this many bytes without a match.
-fn haste(search: Search) -> u32 {
+fn acceleration(search: Search) -> u32 {
     match search.method {
         Method::Fast { .. } | Method::DoubleHash => 5,
         Method::Lazy { .. } => 10,
@@ -83,7 +80,7 @@ fn haste(search: Search) -> u32 {
 }
 
 #[inline(always)]
-fn are_dearer(literals: &[u8], prices: &[u8; 256], cost: u32) -> bool {
+fn cost_more(literals: &[u8], prices: &[u8; 256], cost: u32) -> bool {
     let mut sum = 0;
     literals.chunks(32).any(|piece| {
         sum += piece
@@ -96,7 +93,7 @@ fn are_dearer(literals: &[u8], prices: &[u8; 256], cost: u32) -> bool {
 
 /// From a sample: the price of each byte, and how many bytes are seldom equal by chance.
 #[inline(always)]
-fn survey(bytes: &[u8]) -> ([u8; 256], u32) {
+fn sample_prices(bytes: &[u8]) -> ([u8; 256], u32) {
     let mut counts = [0; 256];
     for &byte in bytes.iter().step_by((bytes.len() / 2048) | 1) {
         counts[usize::from(byte)] += 1;

@@ -2,23 +2,23 @@
 
 use std::hint::select_unpredictable;
 
-pub const RECENT: u32 = 3;
+pub const NUM_REPS: u32 = 3;
 
 /// The last offsets, the latest first. An offset's rank is its place among them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Recent(pub [u32; RECENT as usize]);
+pub struct RepeatOffsets(pub [u32; NUM_REPS as usize]);
 
-impl Default for Recent {
+impl Default for RepeatOffsets {
     fn default() -> Self {
         Self([1, 4, 8])
     }
 }
 
-impl Recent {
+impl RepeatOffsets {
     #[inline(always)]
     fn rank(&self, offset: u32) -> u32 {
         let [first, second, third] = self.0;
-        let rank = select_unpredictable(offset == third, 2, RECENT);
+        let rank = select_unpredictable(offset == third, 2, NUM_REPS);
         let rank = select_unpredictable(offset == second, 1, rank);
         select_unpredictable(offset == first, 0, rank)
     }
@@ -31,7 +31,7 @@ impl Recent {
         select_unpredictable(rank < 1, first, offset)
     }
 
-    /// Makes `offset` the latest. A new one has any `rank` from [`RECENT`] on.
+    /// Makes `offset` the latest. A new one has any `rank` from [`NUM_REPS`] on.
     #[inline(always)]
     pub fn promote(&mut self, rank: u32, offset: u32) {
         let [first, second, third] = self.0;
@@ -42,7 +42,7 @@ impl Recent {
         ];
     }
 
-    /// Returns the rank that `offset` had, or [`RECENT`].
+    /// Returns the rank that `offset` had, or [`NUM_REPS`].
     #[inline(always)]
     pub fn push(&mut self, offset: u32) -> u32 {
         let rank = self.rank(offset);

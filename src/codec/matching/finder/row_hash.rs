@@ -1,4 +1,4 @@
-use super::{Finder, Hasher, Probe};
+use super::{Finder, HashTable, Hasher};
 use crate::codec::matching::Search;
 use crate::codec::matching::text::{Text, VECTOR, WORD};
 use crate::platform::{Cpu, rarely, simd};
@@ -9,31 +9,31 @@ type Line = [u32; 16];
 /// Rows are fetched this many positions before they are needed.
 const AHEAD: usize = 12;
 /// Of a longer match only both ends are indexed: its middle is in the table already.
-const MOST_CATCH_UP: usize = 192;
+const MAX_INSERTED: usize = 192;
 
 /// A hash table of rows, each the last `16 * LINES` positions for its hash, latest first.
 ///
 /// Tags and positions share a word, so a search and an insertion touch the same cache lines, and one
 /// vector comparison finds the candidates. Hash chains would wait for a load at every step.
-pub struct Rows<'a, const LINES: usize> {
+pub struct RowHash<'a, const LINES: usize> {
     cpu: Cpu,
     rows: &'a mut [[Line; LINES]],
     hasher: Hasher,
     /// The latest position for every four bytes. Of the shortest matches only the nearest is of use, so the
     /// rows can hash more bytes, and hold fewer candidates that lead nowhere.
-    short: Option<Probe<'a>>,
+    short: Option<HashTable<'a>>,
     search: Search,
     /// The first position that is not in the table.
     next: usize,
 }
 
-impl<'a, const LINES: usize> Rows<'a, LINES> {
+impl<'a, const LINES: usize> RowHash<'a, LINES> {
     /// The number of entries is a power of two. `next` is where the last use stopped.
     #[inline(always)]
     pub fn new(
         cpu: Cpu,
         entries: &'a mut [u32],
-        short: Option<Probe<'a>>,
+        short: Option<HashTable<'a>>,
         search: Search,
         next: usize,
     ) -> Self {
@@ -65,7 +65,7 @@ impl<'a, const LINES: usize> Rows<'a, LINES> {
     }
 
     #[inline(always)]
-    pub fn catch_up(&mut self, text: Text, positions: std::ops::Range<usize>) {
+    pub fn insert_range(&mut self, text: Text, positions: std::ops::Range<usize>) {
         for position in positions {
             if let Some(short) = &mut self.short {
                 short.exchange(text.word(position), position);
@@ -97,18 +97,18 @@ impl<'a, const LINES: usize> Rows<'a, LINES> {
     }
 }
 
-impl<const LINES: usize> Finder for Rows<'_, LINES> {
+impl<const LINES: usize> Finder for RowHash<'_, LINES> {
     #[inline(always)]
     fn search(&mut self, text: Text, position: usize, mut found: impl FnMut(usize, usize)) {
         let Some(&here) = text.vector(position) else {
             return;
         };
-        if position - self.next > MOST_CATCH_UP {
+        if position - self.next > MAX_INSERTED {
             rarely();
-            self.catch_up(text, self.next..self.next + MOST_CATCH_UP / 2);
-            self.next = position - MOST_CATCH_UP / 4;
+            self.insert_range(text, self.next..self.next + MAX_INSERTED / 2);
+            self.next = position - MAX_INSERTED / 4;
         }
-        self.catch_up(text, self.next..position);
+        self.insert_range(text, self.next..position);
         self.next = position + 1;
 
         let (index, entry) = self.locate(text, position);

@@ -37,12 +37,12 @@ impl Hasher {
 }
 
 /// A hash table that remembers the last position for each hash.
-pub struct Probe<'a> {
+pub struct HashTable<'a> {
     entries: &'a mut [u32],
     hasher: Hasher,
 }
 
-impl<'a> Probe<'a> {
+impl<'a> HashTable<'a> {
     /// Hashes the first `bytes` of each word.
     ///
     /// # Panics
@@ -75,20 +75,20 @@ impl<'a> Probe<'a> {
 }
 
 /// A table for long matches and one for short ones. A position has the same entry in both, which saves making two.
-pub struct Probes<'a> {
-    long: Probe<'a>,
-    short: Probe<'a>,
+pub struct DoubleHashTable<'a> {
+    long: HashTable<'a>,
+    short: HashTable<'a>,
 }
 
-impl<'a> Probes<'a> {
+impl<'a> DoubleHashTable<'a> {
     #[inline(always)]
     pub fn new(long: &'a mut [u32], short: &'a mut [u32], short_bytes: u32) -> Self {
-        let mut long = Probe::new(long, 8);
+        let mut long = HashTable::new(long, 8);
         // With the same multiplier, the tag would be a part of the short table's index.
         long.hasher.multiplier = 0xD6E8_FEB8_6659_FD93;
         Self {
             long,
-            short: Probe::new(short, short_bytes),
+            short: HashTable::new(short, short_bytes),
         }
     }
 
@@ -104,7 +104,7 @@ impl<'a> Probes<'a> {
         self.long.prefetch(word);
     }
 
-    /// As [`Probe::exchange`].
+    /// As [`HashTable::exchange`].
     #[inline(always)]
     pub fn exchange_long(&mut self, word: u64, position: usize) -> usize {
         self.long.exchange_entry(word, self.entry(word, position))
@@ -128,7 +128,7 @@ mod tests {
     #[test]
     fn a_table_is_refused_unless_its_size_is_a_power_of_two() {
         for len in 0..10 {
-            let made = std::panic::catch_unwind(|| _ = Probe::new(&mut vec![0; len], 4));
+            let made = std::panic::catch_unwind(|| _ = HashTable::new(&mut vec![0; len], 4));
             assert_eq!(made.is_ok(), [2, 4, 8].contains(&len), "{len}");
         }
     }
@@ -137,7 +137,7 @@ mod tests {
     fn a_word_finds_its_last_position_in_tables_of_every_size() {
         for (bits, bytes) in (1..8).zip(2..) {
             let mut entries = vec![0; 1 << bits];
-            let mut table = Probe::new(&mut entries, bytes);
+            let mut table = HashTable::new(&mut entries, bytes);
             for word in (0..40).map(|seed| u64::MAX / 39 * seed) {
                 table.exchange(word, 100);
                 assert_eq!(table.exchange(word, 107), 7);

@@ -6,14 +6,14 @@ use crate::platform::{Cpu, Pages};
 use std::ops::Range;
 
 /// Of more, the shortest and the longest are kept.
-const MOST: usize = 7;
+const MAX_CANDIDATES: usize = 7;
 
 /// The length in the low byte, and the offset above it.
 #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(transparent)]
-pub struct Offer(u32);
+pub struct Candidate(u32);
 
-impl Offer {
+impl Candidate {
     /// A longer match is offered as this long.
     pub const LONGEST: usize = 255;
 
@@ -29,24 +29,24 @@ impl Offer {
 }
 
 #[derive(Default)]
-pub struct Offers {
+pub struct MatchCandidates {
     range: Range<usize>,
     counts: Vec<u8>,
     /// The last of each takes what is not wanted.
-    slots: Pages<[Offer; MOST + 1]>,
+    slots: Pages<[Candidate; MAX_CANDIDATES + 1]>,
 }
 
-impl Offers {
+impl MatchCandidates {
     pub fn range(&self) -> Range<usize> {
         self.range.clone()
     }
 
     /// Starts on `range`, with no offers.
-    pub fn clear(&mut self, range: Range<usize>) -> Sheet<'_> {
+    pub fn clear(&mut self, range: Range<usize>) -> CandidateWriter<'_> {
         self.counts.clear();
         self.counts.resize(range.len(), 0);
         self.range = range;
-        Sheet {
+        CandidateWriter {
             slots: &mut self.slots.scratch(self.counts.len())[..self.counts.len()],
             counts: &mut self.counts,
         }
@@ -61,7 +61,7 @@ impl Offers {
         range: Range<usize>,
         nice_len: usize,
     ) {
-        let (mut sheet, mut position) = (self.clear(range.clone()), range.start);
+        let (mut writer, mut position) = (self.clear(range.clone()), range.start);
         cpu.run(
             #[inline(always)]
             || {
@@ -72,7 +72,7 @@ impl Offers {
                         position,
                         #[inline(always)]
                         |len, offset| {
-                            sheet.add_if(len > longest, position - range.start, len, offset);
+                            writer.add_if(len > longest, position - range.start, len, offset);
                             if len > longest {
                                 (longest, its_offset) = (len, offset);
                             }
@@ -90,26 +90,26 @@ impl Offers {
 
     /// Those from `position` on.
     #[inline(always)]
-    pub fn from(&self, position: usize) -> impl Iterator<Item = &[Offer]> {
+    pub fn from(&self, position: usize) -> impl Iterator<Item = &[Candidate]> {
         let first = position - self.range.start;
         let pairs = self.slots[first..].iter().zip(&self.counts[first..]);
-        pairs.map(|(slots, &count)| &slots[..usize::from(count) % (MOST + 1)])
+        pairs.map(|(slots, &count)| &slots[..usize::from(count) % (MAX_CANDIDATES + 1)])
     }
 }
 
 /// Offers being filled in, by their position in the stretch. Each must be longer than the one before.
-pub struct Sheet<'a> {
+pub struct CandidateWriter<'a> {
     counts: &'a mut [u8],
-    slots: &'a mut [[Offer; MOST + 1]],
+    slots: &'a mut [[Candidate; MAX_CANDIDATES + 1]],
 }
 
-impl Sheet<'_> {
+impl CandidateWriter<'_> {
     /// Has no branch on `is_wanted`, which is hard to predict.
     #[inline(always)]
     pub fn add_if(&mut self, is_wanted: bool, index: usize, len: usize, offset: usize) {
-        let count = usize::from(self.counts[index]).min(MOST - usize::from(is_wanted));
-        let slot = std::hint::select_unpredictable(is_wanted, count, MOST);
-        self.slots[index][slot] = Offer((offset << 8 | len.min(Offer::LONGEST)) as u32);
+        let count = usize::from(self.counts[index]).min(MAX_CANDIDATES - usize::from(is_wanted));
+        let slot = std::hint::select_unpredictable(is_wanted, count, MAX_CANDIDATES);
+        self.slots[index][slot] = Candidate((offset << 8 | len.min(Candidate::LONGEST)) as u32);
         self.counts[index] = count as u8 + u8::from(is_wanted);
     }
 }

@@ -4,28 +4,28 @@
 //! that the trail or the index offers and that fits clearly better. The parts of a diagonal that fit well enough become copies.
 //! Percival's bsdiff showed that such loose copies are what patches between programs need.
 
-use super::compare::{common_len, common_tail_len, is_short_run, streak};
+use super::compare::{common_len, common_tail_len, is_short_run, run_len};
 use super::index::{Anchors, Index};
-use super::trail::Trail;
-use super::{LongMatch, LongMatchParams, MIN_COPY, Sources};
+use super::resync::ResyncPoints;
+use super::{LongMatch, LongMatchParams, MIN_MATCH, Sources};
 use crate::platform::Cpu;
 use std::ops::Range;
 
 /// How far a candidate is compared on each side of its anchor.
-const GLIMPSE: usize = 256;
+const PROBE_LEN: usize = 256;
 /// The equal bytes that a candidate must have more than the diagonal in hand.
 const MARGIN: usize = 8;
 /// Scores count a byte that need not be stored as 1. A run of unequal bytes costs this, and as much for each two.
-const EDIT: i32 = 3;
+const EDIT_COST: i32 = 3;
 /// A copy ends where going on has lost more than a new one would cost.
-const DROP: i32 = 20;
+const X_DROP: i32 = 20;
 /// So many equal bytes in a row show that a diagonal still fits.
-const LEAST_RUN: usize = 16;
+const MIN_RUN: usize = 16;
 /// The anchors of a block that wait for the index are on average at least this far apart, which bounds their memory.
-const LEAST_KEPT_SPACING: usize = 32;
+const MIN_KEPT_SPACING: usize = 32;
 
 #[derive(Clone, Copy)]
-struct Diagonal {
+struct Alignment {
     /// Added to a position in the block, gives its address.
     shift: u64,
     /// The positions of the block that have a source on it.
@@ -33,68 +33,68 @@ struct Diagonal {
     end: usize,
 }
 
-impl Diagonal {
+impl Alignment {
     fn address(self, position: usize) -> u64 {
         self.shift.wrapping_add(position as u64)
     }
 }
 
-pub struct Walk<'a, S> {
+pub struct Matcher<'a, S> {
     cpu: Cpu,
     params: LongMatchParams,
     content: &'a [u8],
     sources: &'a mut S,
     /// For the bytes of each copy, and for those from `from` to `loaded`, the bytes of their source.
-    shadow: &'a mut [u8],
-    current: Option<Diagonal>,
+    aligned: &'a mut [u8],
+    current: Option<Alignment>,
     /// An insertion from elsewhere is mostly followed by more of what came before it.
-    earlier: [Option<Diagonal>; 2],
+    earlier: [Option<Alignment>; 2],
     /// Where the diagonal in hand was entered. Without one, the next cannot start before this.
     from: usize,
     loaded: usize,
     /// Where it was last seen to fit.
-    fitted: usize,
-    trail: Trail,
+    last_fit: usize,
+    resync: ResyncPoints,
     /// Where the last run of equal bytes ended, and where the next is looked for.
-    lost: usize,
-    sought: usize,
+    last_run_end: usize,
+    next_search: usize,
     copies: Vec<LongMatch>,
 }
 
-impl<'a, S: Sources> Walk<'a, S> {
-    /// `sequel` is the address that the first byte is expected to come from.
+impl<'a, S: Sources> Matcher<'a, S> {
+    /// `continuation` is the address that the first byte is expected to come from.
     pub fn new(
         cpu: Cpu,
         params: LongMatchParams,
         content: &'a [u8],
         sources: &'a mut S,
-        shadow: &'a mut [u8],
-        sequel: Option<u64>,
+        aligned: &'a mut [u8],
+        continuation: Option<u64>,
     ) -> Self {
-        let mut walk = Self {
+        let mut matcher = Self {
             cpu,
             params,
             content,
             sources,
-            shadow,
+            aligned,
             current: None,
             earlier: [None; 2],
             from: 0,
             loaded: 0,
-            fitted: 0,
-            trail: Trail::new(params.search_price),
-            lost: 0,
-            sought: 0,
+            last_fit: 0,
+            resync: ResyncPoints::new(params.search_price),
+            last_run_end: 0,
+            next_search: 0,
             copies: Vec::new(),
         };
-        walk.current = sequel.and_then(|address| walk.diagonal(0, address));
-        walk
+        matcher.current = continuation.and_then(|address| matcher.alignment(0, address));
+        matcher
     }
 
-    fn diagonal(&mut self, position: usize, address: u64) -> Option<Diagonal> {
+    fn alignment(&mut self, position: usize, address: u64) -> Option<Alignment> {
         let extent =
             Some(self.sources.extent(address)).filter(|extent| extent.contains(&address))?;
-        Some(Diagonal {
+        Some(Alignment {
             shift: address.wrapping_sub(position as u64),
             start: position - (address - extent.start).min(position as u64) as usize,
             end: position
@@ -112,10 +112,10 @@ impl<'a, S: Sources> Walk<'a, S> {
             // The longer a diagonal has held, the further it is read ahead.
             let end = current
                 .end
-                .min(range.end + (self.loaded - self.from).clamp(GLIMPSE, 64 << 10));
+                .min(range.end + (self.loaded - self.from).clamp(PROBE_LEN, 64 << 10));
             self.sources.read(
                 current.address(self.loaded),
-                &mut self.shadow[self.loaded..end],
+                &mut self.aligned[self.loaded..end],
             )?;
             self.loaded = end;
         }
@@ -128,7 +128,7 @@ impl<'a, S: Sources> Walk<'a, S> {
         let range = self.load(position..position + most)?;
         Ok(common_len(
             &self.content[range.clone()],
-            &self.shadow[range],
+            &self.aligned[range],
         ))
     }
 
@@ -136,7 +136,7 @@ impl<'a, S: Sources> Walk<'a, S> {
     fn equal_bytes(&self, loaded: Range<usize>) -> usize {
         let pairs = self.content[loaded.clone()]
             .iter()
-            .zip(&self.shadow[loaded]);
+            .zip(&self.aligned[loaded]);
         pairs.filter(|(a, b)| a == b).count()
     }
 
@@ -145,13 +145,13 @@ impl<'a, S: Sources> Walk<'a, S> {
         !self.params.takes_runs && is_short_run(&self.content[range])
     }
 
-    /// Returns the copies and the shadow. `index` has the addresses before `end`; `met` gets the anchors on the way.
+    /// Returns the copies and the shadow. `index` has the addresses before `end`; `all_anchors` gets the anchors on the way.
     #[inline(always)]
     pub fn run(
         mut self,
         index: &Index,
         end: u64,
-        met: &mut Vec<(usize, u64)>,
+        all_anchors: &mut Vec<(usize, u64)>,
     ) -> Result<(Vec<LongMatch>, &'a [u8]), S::Error> {
         let (mut position, Anchors { spacing, key_len }) = (0, self.params.anchors);
         let mut anchors = Vec::new();
@@ -161,18 +161,18 @@ impl<'a, S: Sources> Walk<'a, S> {
                 position = followed;
                 continue;
             }
-            let leg = position..position + (16 * spacing).max(64);
+            let batch = position..position + (16 * spacing).max(64);
             self.params
                 .anchors
-                .find(self.cpu, self.content, leg.clone(), &mut anchors);
+                .find(self.cpu, self.content, batch.clone(), &mut anchors);
             index.prefetch(&anchors);
-            met.extend(anchors.iter().take(leg.len() / LEAST_KEPT_SPACING));
+            all_anchors.extend(anchors.iter().take(batch.len() / MIN_KEPT_SPACING));
             for &(anchor, key) in &anchors {
                 position = position.max(self.follow(anchor)?);
                 if anchor < position {
                     continue;
                 }
-                let exact = self.exact_len(anchor, GLIMPSE)?;
+                let exact = self.exact_len(anchor, PROBE_LEN)?;
                 if exact >= key_len {
                     position = anchor + exact;
                     continue;
@@ -180,18 +180,18 @@ impl<'a, S: Sources> Walk<'a, S> {
                 let near = self.earlier.map(|it| {
                     it.filter(|it| anchor < it.end && anchor - self.from < self.params.patience)
                 });
-                let offered = index
+                let indexed = index
                     .find(key, end)
-                    .and_then(|address| self.diagonal(anchor, address));
-                for candidate in near.into_iter().chain([offered]).flatten() {
-                    position = position.max(self.try_diagonal(candidate, anchor)?);
+                    .and_then(|address| self.alignment(anchor, address));
+                for candidate in near.into_iter().chain([indexed]).flatten() {
+                    position = position.max(self.try_alignment(candidate, anchor)?);
                 }
             }
-            position = position.max(leg.end).max(self.follow(leg.end)?);
+            position = position.max(batch.end).max(self.follow(batch.end)?);
             self.leave_if_stale(position)?;
         }
-        self.settle(self.content.len())?;
-        Ok((self.copies, self.shadow))
+        self.emit_matches(self.content.len())?;
+        Ok((self.copies, self.aligned))
     }
 
     /// Passes the runs of equal bytes that start before `until`, and where one ends, asks the trail for the next.
@@ -200,35 +200,36 @@ impl<'a, S: Sources> Walk<'a, S> {
     fn follow(&mut self, until: usize) -> Result<usize, S::Error> {
         const FIRST_STEP: usize = 32;
         const LONGEST_GAP: usize = 1024;
-        while self.sought < until.min(self.content.len()) {
-            let position = self.sought;
+        while self.next_search < until.min(self.content.len()) {
+            let position = self.next_search;
             let exact = self.exact_len(position, 4096)?;
-            if let Some(current) = self.current.filter(|_| exact >= LEAST_RUN) {
+            if let Some(current) = self.current.filter(|_| exact >= MIN_RUN) {
                 let end = position + exact;
-                (self.fitted, self.lost, self.sought) = (end, end, end);
-                self.trail.pass(current.shift, current.address(end), exact);
-            } else if position > self.lost + LONGEST_GAP {
-                self.sought = until;
+                (self.last_fit, self.last_run_end, self.next_search) = (end, end, end);
+                self.resync
+                    .record(current.shift, current.address(end), exact);
+            } else if position > self.last_run_end + LONGEST_GAP {
+                self.next_search = until;
             } else if let Some(resumed) = self.end_of_edit(position)? {
-                self.sought = resumed;
+                self.next_search = resumed;
             } else {
                 // The steps double: new text that has gone on for long is likely to go on.
-                self.sought += FIRST_STEP + position.saturating_sub(self.lost);
-                let address = self.trail.seek(&self.content[position..], self.sources)?;
-                if let Some(candidate) = address.and_then(|it| self.diagonal(position, it)) {
-                    self.try_diagonal(candidate, position)?;
+                self.next_search += FIRST_STEP + position.saturating_sub(self.last_run_end);
+                let address = self.resync.seek(&self.content[position..], self.sources)?;
+                if let Some(candidate) = address.and_then(|it| self.alignment(position, it)) {
+                    self.try_alignment(candidate, position)?;
                 }
             }
         }
-        Ok(self.lost)
+        Ok(self.last_run_end)
     }
 
     /// Where the diagonal in hand fits again, if that is soon after `position`, at which it does not.
     #[inline(always)]
     fn end_of_edit(&mut self, position: usize) -> Result<Option<usize>, S::Error> {
-        let near = self.load(position..position + 3 * LEAST_RUN)?;
-        let equal = common_tail_len(&self.content[near.clone()], &self.shadow[near.clone()]);
-        Ok((equal >= LEAST_RUN).then_some(near.end - equal))
+        let near = self.load(position..position + 3 * MIN_RUN)?;
+        let equal = common_tail_len(&self.content[near.clone()], &self.aligned[near.clone()]);
+        Ok((equal >= MIN_RUN).then_some(near.end - equal))
     }
 
     /// Leaves the diagonal in hand if it has long ceased to fit at `position`. Reading and comparing it takes time.
@@ -237,9 +238,9 @@ impl<'a, S: Sources> Walk<'a, S> {
         const SAMPLE: usize = 64;
         let sample = self.load(position - SAMPLE..position)?;
         if self.equal_bytes(sample) > SAMPLE / 4 {
-            self.fitted = position;
-        } else if self.current.is_some() && position > self.fitted + self.params.patience {
-            self.settle(position)?;
+            self.last_fit = position;
+        } else if self.current.is_some() && position > self.last_fit + self.params.patience {
+            self.emit_matches(position)?;
             let copied = self.copies.last().map_or(0, |copy| copy.range().end);
             self.from = self.from.max(copied);
             self.earlier = [self.current.take(), self.earlier[0]];
@@ -249,20 +250,18 @@ impl<'a, S: Sources> Walk<'a, S> {
 
     /// Changes to `candidate` if it is clearly better around `anchor`. Returns where its equal bytes end then, or else 0.
     #[inline(always)]
-    fn try_diagonal(&mut self, candidate: Diagonal, anchor: usize) -> Result<usize, S::Error> {
+    fn try_alignment(&mut self, candidate: Alignment, anchor: usize) -> Result<usize, S::Error> {
         let window = anchor
-            .saturating_sub(GLIMPSE)
+            .saturating_sub(PROBE_LEN)
             .max(candidate.start)
-            .max(self.from)..candidate.end.min(anchor + GLIMPSE);
+            .max(self.from)..candidate.end.min(anchor + PROBE_LEN);
         if !window.contains(&anchor) {
             return Ok(0);
         }
-        let mut glimpse = [0; 2 * GLIMPSE];
-        self.sources.read(
-            candidate.address(window.start),
-            &mut glimpse[..window.len()],
-        )?;
-        let (before, after) = glimpse[..window.len()].split_at(anchor - window.start);
+        let mut probe = [0; 2 * PROBE_LEN];
+        self.sources
+            .read(candidate.address(window.start), &mut probe[..window.len()])?;
+        let (before, after) = probe[..window.len()].split_at(anchor - window.start);
         let behind = common_tail_len(before, &self.content[..anchor]);
         let exact = anchor - behind..anchor + common_len(&self.content[anchor..], after);
         if exact.len() < self.params.least_exact || self.is_left_to_lz77(exact.clone()) {
@@ -273,21 +272,21 @@ impl<'a, S: Sources> Walk<'a, S> {
             return Ok(0);
         }
         let start = self.best_start(candidate, exact.start)?;
-        self.settle(start)?;
+        self.emit_matches(start)?;
         if let Some(left) = self.current.replace(candidate) {
             if self.earlier[0].is_none_or(|earlier| earlier.shift != candidate.shift) {
                 self.earlier[1] = self.earlier[0];
             }
             self.earlier[0] = Some(left);
         }
-        (self.from, self.loaded, self.fitted) = (start, start, start);
-        self.sought = exact.start;
+        (self.from, self.loaded, self.last_fit) = (start, start, start);
+        self.next_search = exact.start;
         Ok(exact.end)
     }
 
     /// From where, at or before `start`, `candidate` does better than both the diagonal in hand and none.
-    fn best_start(&mut self, candidate: Diagonal, mut start: usize) -> Result<usize, S::Error> {
-        let gain = |is_equal: bool| if is_equal { 1 } else { 1 - EDIT };
+    fn best_start(&mut self, candidate: Alignment, mut start: usize) -> Result<usize, S::Error> {
+        let gain = |is_equal: bool| if is_equal { 1 } else { 1 - EDIT_COST };
         let loaded = if self.current.is_some() {
             self.loaded
         } else {
@@ -295,28 +294,28 @@ impl<'a, S: Sources> Walk<'a, S> {
         };
         loop {
             let window = start
-                .saturating_sub(GLIMPSE)
+                .saturating_sub(PROBE_LEN)
                 .max(candidate.start)
                 .max(self.from)..start;
-            let mut glimpse = [0; GLIMPSE];
-            self.sources.read(
-                candidate.address(window.start),
-                &mut glimpse[..window.len()],
-            )?;
+            let mut probe = [0; PROBE_LEN];
+            self.sources
+                .read(candidate.address(window.start), &mut probe[..window.len()])?;
             let (mut score, mut best) = (0, 0);
-            for (position, &byte) in window.clone().zip(&glimpse).rev() {
+            for (position, &byte) in window.clone().zip(&probe).rev() {
                 // A few equal bytes by chance would not keep the diagonal in hand.
                 let around = position.saturating_sub(3).max(self.from)..position + 1;
                 let is_held = position < loaded
-                    && self.shadow[around.clone()].iter().eq(&self.content[around]);
+                    && self.aligned[around.clone()]
+                        .iter()
+                        .eq(&self.content[around]);
                 score += gain(byte == self.content[position]) - i32::from(is_held);
                 if score > best {
                     (best, start) = (score, position);
-                } else if score < best - DROP {
+                } else if score < best - X_DROP {
                     return Ok(start);
                 }
             }
-            if window.is_empty() || start > window.start + GLIMPSE / 8 || start == window.end {
+            if window.is_empty() || start > window.start + PROBE_LEN / 8 || start == window.end {
                 return Ok(start);
             }
         }
@@ -324,7 +323,7 @@ impl<'a, S: Sources> Walk<'a, S> {
 
     /// Makes copies of the parts of the diagonal in hand, up to `until`, that pay.
     #[inline(always)]
-    fn settle(&mut self, until: usize) -> Result<(), S::Error> {
+    fn emit_matches(&mut self, until: usize) -> Result<(), S::Error> {
         let (
             Range {
                 start: mut position,
@@ -335,24 +334,27 @@ impl<'a, S: Sources> Walk<'a, S> {
         else {
             return Ok(());
         };
-        let (content, shadow) = (&self.content[..end], &self.shadow[..end]);
+        let (content, aligned) = (&self.content[..end], &self.aligned[..end]);
         while position < end {
             let (start, mut score) = (position, 0);
             let (mut best, mut best_end) = (0, position);
             loop {
-                let equal = common_len(&content[position..], &shadow[position..]);
+                let equal = common_len(&content[position..], &aligned[position..]);
                 (position, score) = (position + equal, score + equal as i32);
                 if score > best {
                     (best, best_end) = (score, position);
                 }
-                let unequal = streak::<false>(&content[position..], &shadow[position..]);
-                (position, score) = (position + unequal, score - EDIT * (1 + unequal as i32 / 2));
-                if position == end || score <= 0 || score < best - DROP {
+                let unequal = run_len::<false>(&content[position..], &aligned[position..]);
+                (position, score) = (
+                    position + unequal,
+                    score - EDIT_COST * (1 + unequal as i32 / 2),
+                );
+                if position == end || score <= 0 || score < best - X_DROP {
                     break;
                 }
             }
             if best >= self.params.least_score
-                && best_end - start >= MIN_COPY
+                && best_end - start >= MIN_MATCH
                 && !self.is_left_to_lz77(start..best_end)
             {
                 self.copies.push(LongMatch {

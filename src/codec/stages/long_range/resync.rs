@@ -8,51 +8,51 @@ use super::compare::common_len;
 use memchr::memmem;
 
 /// So many equal bytes in a row make a diagonal good.
-const GOOD: usize = 256;
+const GOOD_RUN: usize = 256;
 /// How far around an end the sources are searched. A diagonal can outlast its piece by a few bytes that are equal by chance.
 const BEHIND: usize = 64;
 const AHEAD: usize = 2048;
 /// The bytes that are looked for.
 const NEEDLE: usize = 32;
 /// The searches that can be saved up for.
-const MOST_SAVED: usize = 64;
+const MAX_SAVED_SEARCHES: usize = 64;
 /// One that succeeds pays for itself, and for those that it takes to cross a short insertion.
-const REFUNDED: usize = 4;
+const REFUNDED_SEARCHES: usize = 4;
 
 #[derive(Clone, Copy)]
-struct End {
+struct Point {
     /// Tells the diagonal.
     shift: u64,
     address: u64,
 }
 
-pub struct Trail {
+pub struct ResyncPoints {
     /// The latest first.
-    ends: [Option<End>; 3],
+    points: [Option<Point>; 3],
     /// Equal bytes on good diagonals pay for the searches, so data with few repeats has few.
     credit: usize,
-    price: usize,
+    search_cost: usize,
     window: [u8; BEHIND + AHEAD],
 }
 
-impl Trail {
-    pub fn new(price: usize) -> Self {
+impl ResyncPoints {
+    pub fn new(search_cost: usize) -> Self {
         Self {
-            ends: [None; 3],
-            credit: MOST_SAVED * price,
-            price,
+            points: [None; 3],
+            credit: MAX_SAVED_SEARCHES * search_cost,
+            search_cost,
             window: [0; BEHIND + AHEAD],
         }
     }
 
     /// Notes `len` equal bytes that end at `address`, on the diagonal with `shift`.
-    pub fn pass(&mut self, shift: u64, address: u64, len: usize) {
-        let is_same = |end: &Option<End>| end.is_some_and(|end| end.shift == shift);
-        let oldest = (len >= GOOD).then_some(self.ends.len() - 1);
-        if let Some(replaced) = self.ends.iter().position(is_same).or(oldest) {
-            self.ends[..=replaced].rotate_right(1);
-            self.ends[0] = Some(End { shift, address });
-            self.credit = (self.credit + len).min(MOST_SAVED * self.price);
+    pub fn record(&mut self, shift: u64, address: u64, len: usize) {
+        let is_same = |end: &Option<Point>| end.is_some_and(|end| end.shift == shift);
+        let oldest = (len >= GOOD_RUN).then_some(self.points.len() - 1);
+        if let Some(replaced) = self.points.iter().position(is_same).or(oldest) {
+            self.points[..=replaced].rotate_right(1);
+            self.points[0] = Some(Point { shift, address });
+            self.credit = (self.credit + len).min(MAX_SAVED_SEARCHES * self.search_cost);
         }
     }
 
@@ -62,14 +62,17 @@ impl Trail {
         text: &[u8],
         sources: &mut S,
     ) -> Result<Option<u64>, S::Error> {
-        let Some(needle) = text.get(..NEEDLE).filter(|_| self.credit >= self.price) else {
+        let Some(needle) = text
+            .get(..NEEDLE)
+            .filter(|_| self.credit >= self.search_cost)
+        else {
             return Ok(None);
         };
-        self.credit -= self.price;
+        self.credit -= self.search_cost;
         let (finder, mut best_len, mut best) = (memmem::Finder::new(needle), 0, None);
-        for End { address, .. } in self.ends.into_iter().flatten() {
+        for Point { address, .. } in self.points.into_iter().flatten() {
             let extent = sources.extent(address);
-            if best_len >= GOOD || !extent.contains(&address) {
+            if best_len >= GOOD_RUN || !extent.contains(&address) {
                 continue;
             }
             let start = address.saturating_sub(BEHIND as u64).max(extent.start);
@@ -83,8 +86,8 @@ impl Trail {
                 }
             }
         }
-        if best_len >= GOOD / 2 {
-            self.credit += REFUNDED * self.price;
+        if best_len >= GOOD_RUN / 2 {
+            self.credit += REFUNDED_SEARCHES * self.search_cost;
         }
         Ok(best)
     }

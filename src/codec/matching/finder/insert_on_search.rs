@@ -2,12 +2,12 @@ use super::Finder;
 use crate::codec::matching::text::Text;
 
 /// Indexes only the positions that are searched, and notes them.
-pub struct Sparing<'a, F> {
+pub struct InsertOnSearch<'a, F> {
     pub finder: F,
     pub searched: &'a mut Vec<usize>,
 }
 
-impl<F: Finder> Finder for Sparing<'_, F> {
+impl<F: Finder> Finder for InsertOnSearch<'_, F> {
     #[inline(always)]
     fn search(&mut self, text: Text, position: usize, found: impl FnMut(usize, usize)) {
         self.searched.push(position);

@@ -1,27 +1,28 @@
 //! Finds the offers of one stretch after another. It needs to know nothing of the parse, and so can run ahead of it.
 
-use super::offers::{Offers, Sheet};
-use super::trees::{Chains, Trees};
-use super::{Hasher, Probe};
+use super::candidates::{CandidateWriter, MatchCandidates};
+use super::tree_walk::{Chains, Trees};
+use super::{HashTable, Hasher};
 use crate::codec::matching::text::{Text, WORD};
 use crate::codec::matching::{MatchPolicy, Search, Segment};
 use crate::platform::{Cpu, Pages, simd};
 use std::ops::Range;
 use std::sync::mpsc::sync_channel;
 
-const STRETCH: usize = 32 << 10;
+const BATCH: usize = 32 << 10;
 /// Matches that are shorter than the trees' hash only pay when they are near: the slots and the largest offset for two
 /// bytes, for three and so on.
-const SHORT: [(usize, usize); 3] = [(1 << 10, 1 << 9), (1 << 16, 1 << 18), (1 << 18, 1 << 24)];
+const SHORT_TABLES: [(usize, usize); 3] =
+    [(1 << 10, 1 << 9), (1 << 16, 1 << 18), (1 << 18, 1 << 24)];
 /// One position in two to the power of this, chosen by its content, is a landmark: the start of a long match, maybe.
-const LANDMARK_BITS: u32 = 5;
+const LONG_SAMPLE_BITS: u32 = 5;
 
 /// Replaces its argument with the offers of the next stretch.
-pub type Supply<'a> = &'a mut dyn FnMut(&mut Offers);
+pub type NextCandidates<'a> = &'a mut dyn FnMut(&mut MatchCandidates);
 
 #[derive(Default)]
-pub struct Scout {
-    /// The roots, the landmarks, the tables of [`SHORT`], and the children.
+pub struct BinaryTreeFinder {
+    /// The roots, the landmarks, the tables of [`SHORT_TABLES`], and the children.
     table: Pages<u32>,
     chains: Chains,
 }
@@ -31,7 +32,7 @@ pub struct Task<'a> {
     pub cpu: Cpu,
     pub text: &'a [u8],
     pub search: Search,
-    pub shortest: usize,
+    pub min_match: usize,
     /// Counted from `first`. Only phrases get offers.
     pub segments: &'a [Segment],
     pub first: usize,
@@ -47,62 +48,71 @@ struct Progress {
     measured: usize,
     /// The last sign that the text repeats at all, and the next position to look at.
     last_hit: usize,
-    wanted: usize,
+    next_position: usize,
 }
 
-impl Scout {
+impl BinaryTreeFinder {
     /// Lets `parse` ask for the offers of the text's stretches in order.
-    pub fn serve<R>(&mut self, task: Task, parse: impl FnOnce(Supply) -> R) -> R {
+    pub fn with_candidates<R>(&mut self, task: Task, parse: impl FnOnce(NextCandidates) -> R) -> R {
         let sizes = task.table_sizes();
         self.table
             .clear_start(sizes[..5].iter().sum(), sizes.iter().sum());
         let mut progress = Progress::default();
-        let mut next = |offers: &mut Offers| {
+        let mut next = |candidates: &mut MatchCandidates| {
             task.cpu.run_knowing(
                 #[inline(always)]
-                |cpu| self.scout(cpu, &task, &mut progress, offers),
+                |cpu| self.find_batch(cpu, &task, &mut progress, candidates),
             )
         };
-        if task.search.has_spare_thread && task.text.len() > 4 * STRETCH {
-            ahead(&mut next, task.text.len(), parse)
+        if task.search.has_spare_thread && task.text.len() > 4 * BATCH {
+            run_ahead(&mut next, task.text.len(), parse)
         } else {
             parse(&mut next)
         }
     }
 
     #[inline(always)]
-    fn scout(&mut self, cpu: Cpu, task: &Task, progress: &mut Progress, offers: &mut Offers) {
+    fn find_batch(
+        &mut self,
+        cpu: Cpu,
+        task: &Task,
+        progress: &mut Progress,
+        candidates: &mut MatchCandidates,
+    ) {
         let (text, start) = (Text(task.text), progress.position);
-        progress.position = text.len().min(start + STRETCH);
-        let (mut sheet, mut rest) = (offers.clear(start..progress.position), &mut self.table[..]);
-        let [roots, landmarks, two, three, four, children] = task
+        progress.position = text.len().min(start + BATCH);
+        let (mut writer, mut rest) = (
+            candidates.clear(start..progress.position),
+            &mut self.table[..],
+        );
+        let [roots, long, two, three, four, children] = task
             .table_sizes()
             .map(|size| rest.split_off_mut(..size).expect("it has been allocated"));
-        let mut index = Index {
+        let mut index = Tables {
             cpu,
             text,
             task,
             hasher: Hasher::new(task.search.hashed_bytes, roots.len()),
             roots,
-            landmarks: Probe::new(landmarks, 8),
+            long: HashTable::new(long, 8),
             short: [
-                Probe::new(two, 2),
-                Probe::new(three, 3),
-                Probe::new(four, 4),
+                HashTable::new(two, 2),
+                HashTable::new(three, 3),
+                HashTable::new(four, 4),
             ],
         };
         self.chains.clear(progress.position - start);
         let (mut position, end) = (start, progress.position.min(text.search_end()));
         while position < end {
-            let (match_policy, seam) = Segment::at(task.segments, task.first, position);
-            let until = end.min(seam);
+            let (match_policy, boundary) = Segment::at(task.segments, task.first, position);
+            let until = end.min(boundary);
             if match_policy == MatchPolicy::AnyLength {
                 index.add(
                     start,
                     position..until,
                     progress,
                     &mut self.chains,
-                    &mut sheet,
+                    &mut writer,
                 );
             }
             position = until;
@@ -113,7 +123,7 @@ impl Scout {
             search: task.search,
             children,
             start,
-            sheet,
+            writer,
         }
         .insert(&self.chains);
     }
@@ -122,14 +132,14 @@ impl Scout {
 impl Task<'_> {
     fn table_sizes(&self) -> [usize; 6] {
         let Search { slots, window, .. } = self.search;
-        let [two, three, four] = SHORT.map(|(most, _)| slots.min(most));
+        let [two, three, four] = SHORT_TABLES.map(|(most, _)| slots.min(most));
         [
             slots,
             slots / 16,
             two,
             three,
             four,
-            2 * (window + 1 + STRETCH)
+            2 * (window + 1 + BATCH)
                 .min(self.text.len())
                 .next_power_of_two(),
         ]
@@ -137,49 +147,49 @@ impl Task<'_> {
 }
 
 /// Runs `next` on a thread of its own, a few stretches ahead of `parse`; or on this one if the system has none to give.
-fn ahead<R>(
-    next: &mut (dyn FnMut(&mut Offers) + Send),
+fn run_ahead<R>(
+    next: &mut (dyn FnMut(&mut MatchCandidates) + Send),
     len: usize,
-    parse: impl FnOnce(Supply) -> R,
+    parse: impl FnOnce(NextCandidates) -> R,
 ) -> R {
     const AHEAD: usize = 4;
     let next = &std::sync::Mutex::new(next);
-    let fill =
-        |offers: &mut Offers| next.lock().expect("the other thread has not panicked")(offers);
+    let fill = |candidates: &mut MatchCandidates| {
+        next.lock().expect("the other thread has not panicked")(candidates)
+    };
     std::thread::scope(|scope| {
-        let ((give, filled), (give_back, spent)) =
-            (sync_channel(AHEAD), std::sync::mpsc::channel());
+        let ((send, filled), (recycle, spent)) = (sync_channel(AHEAD), std::sync::mpsc::channel());
         let helper = std::thread::Builder::new().spawn_scoped(scope, move || {
-            (0..len).step_by(STRETCH).try_for_each(|_| {
-                let mut offers = spent.try_recv().unwrap_or_default();
-                fill(&mut offers);
-                give.send(offers).ok()
+            (0..len).step_by(BATCH).try_for_each(|_| {
+                let mut candidates = spent.try_recv().unwrap_or_default();
+                fill(&mut candidates);
+                send.send(candidates).ok()
             })
         });
-        parse(&mut |offers| match helper {
+        parse(&mut |candidates| match helper {
             Ok(_) => {
-                _ = give_back.send(std::mem::replace(
-                    offers,
+                _ = recycle.send(std::mem::replace(
+                    candidates,
                     filled.recv().expect("the helper has not panicked"),
                 ))
             }
-            Err(_) => fill(offers),
+            Err(_) => fill(candidates),
         })
     })
 }
 
 /// The tables that are filled in the order of the text.
-struct Index<'a> {
+struct Tables<'a> {
     cpu: Cpu,
     text: Text<'a>,
     task: &'a Task<'a>,
     hasher: Hasher,
     roots: &'a mut [u32],
-    landmarks: Probe<'a>,
-    short: [Probe<'a>; 3],
+    long: HashTable<'a>,
+    short: [HashTable<'a>; 3],
 }
 
-impl Index<'_> {
+impl Tables<'_> {
     /// Offers the short and the long matches at `positions`, of the stretch at `start`, and leaves the others to the trees.
     #[inline(always)]
     fn add(
@@ -188,7 +198,7 @@ impl Index<'_> {
         positions: Range<usize>,
         progress: &mut Progress,
         chains: &mut Chains,
-        sheet: &mut Sheet,
+        writer: &mut CandidateWriter,
     ) {
         let (
             text,
@@ -199,23 +209,25 @@ impl Index<'_> {
                 ..
             },
         ) = (self.text, self.task.search);
-        let mut position = positions.start.max(progress.wanted);
+        let mut position = positions.start.max(progress.next_position);
         while position < positions.end {
             if position < progress.inside_until {
-                sheet.add_if(true, position - start, nice_len, progress.offset);
+                writer.add_if(true, position - start, nice_len, progress.offset);
                 position += 1;
                 continue;
             }
-            let (word, mut longest) = (text.word(position), self.task.shortest - 1);
-            for (kind, (table, (_, reach))) in self.short.iter_mut().zip(SHORT).enumerate() {
-                if (self.task.shortest..hashed_bytes as usize).contains(&(kind + 2)) {
+            let (word, mut longest) = (text.word(position), self.task.min_match - 1);
+            for (kind, (table, (_, max_offset))) in
+                self.short.iter_mut().zip(SHORT_TABLES).enumerate()
+            {
+                if (self.task.min_match..hashed_bytes as usize).contains(&(kind + 2)) {
                     let offset = table.exchange(word, position);
-                    let is_near = offset.wrapping_sub(1) < window.min(reach);
+                    let is_near = offset.wrapping_sub(1) < window.min(max_offset);
                     let there =
                         text.word(position - std::hint::select_unpredictable(is_near, offset, 0));
                     let len = (((word ^ there).trailing_zeros() / 8).min(hashed_bytes - 1)
                         * u32::from(is_near)) as usize;
-                    sheet.add_if(len > longest, position - start, len, offset);
+                    writer.add_if(len > longest, position - start, len, offset);
                     longest = longest.max(len);
                 }
             }
@@ -238,20 +250,20 @@ impl Index<'_> {
             if word
                 .wrapping_sub(word.rotate_left(8))
                 .wrapping_mul(0xD6E8_FEB8_6659_FD93)
-                >> (64 - LANDMARK_BITS)
+                >> (64 - LONG_SAMPLE_BITS)
                 == 0
                 || position.is_multiple_of(64)
             {
-                self.visit_landmark(position, word, progress);
+                self.probe_long(position, word, progress);
             }
             // Data that does not compress passes quickly.
             position += 1 + (position.saturating_sub(progress.last_hit) >> 12).min(32);
         }
-        progress.wanted = position;
+        progress.next_position = position;
     }
 
     #[inline(always)]
-    fn visit_landmark(&mut self, position: usize, word: u64, progress: &mut Progress) {
+    fn probe_long(&mut self, position: usize, word: u64, progress: &mut Progress) {
         let (
             text,
             Search {
@@ -259,9 +271,7 @@ impl Index<'_> {
             },
         ) = (self.text, self.task.search);
         let further = text.word((position + 40).min(text.len() - WORD));
-        let offset = self
-            .landmarks
-            .exchange(word ^ further.rotate_left(29), position);
+        let offset = self.long.exchange(word ^ further.rotate_left(29), position);
         if offset.wrapping_sub(1) < window
             && (offset != progress.offset || position >= progress.measured)
         {
