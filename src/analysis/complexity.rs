@@ -3,7 +3,7 @@
 use crate::suffix;
 use crate::textbook::{Symbol, lz78};
 
-/// Whose phrases are counted.
+/// The parse whose phrases are counted.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Counting {
@@ -31,7 +31,7 @@ impl Counting {
     pub fn phrases(self, symbols: &[Symbol]) -> usize {
         match self {
             Self::Lz78 => lz78::parse(symbols).0.len(),
-            // A count needs neither the phrases nor their nearest sources, as a parse does.
+            // Unlike a parse, a count needs neither the phrases nor their nearest sources.
             Self::Lz76 => {
                 let mut phrases = 0;
                 suffix::for_each_greedy_factor(symbols, |start, factor| {

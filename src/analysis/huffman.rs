@@ -4,7 +4,7 @@ use crate::codec::huffman::code_lengths;
 use crate::textbook::{Sequence, Symbol};
 use std::cmp::Reverse;
 
-/// Never binds: a code of 46 bits takes counts that add up to more than 2^32.
+/// This limit is never reached: a code of 46 bits takes counts that add up to more than 2^32.
 const LENGTH_LIMIT: u32 = 46;
 
 pub struct HuffmanCode {

@@ -37,7 +37,7 @@ impl Lz78Model {
         }
     }
 
-    /// Learns `symbols`, and returns the bits of surprise that they caused on the way.
+    /// Learns `symbols`, and returns their log loss in bits, each predicted before it is learned.
     pub fn train(&mut self, symbols: &[Symbol]) -> f64 {
         symbols
             .iter()

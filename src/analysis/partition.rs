@@ -1,4 +1,5 @@
-//! Positions grouped by what they have in common, split further one key at a time.
+//! Partition refinement: positions are grouped by what they have in common, and split further one
+//! key at a time.
 
 /// Counts keys below a fixed bound, and is emptied in time proportional to the keys it saw.
 pub(super) struct Tally {

@@ -105,7 +105,7 @@ fn ranks<N: Number>(values: &[N]) -> Vec<u32> {
         .collect()
 }
 
-/// As [`ranks`] without a sort, for the samples of a converter, which span few values.
+/// As [`ranks`] but without a sort, for integers from a small range, such as the samples of an ADC.
 fn ranks_by_table(values: &[i32]) -> Option<Vec<u32>> {
     let (low, high) = (*values.iter().min()?, *values.iter().max()?);
     let slot = |value: i32| value.abs_diff(low) as usize;
@@ -136,7 +136,7 @@ fn safe_scale<N: Number>(values: &[N]) -> f64 {
     }
 }
 
-/// Summed with compensation: rounding must not move the mean across a value that equals it.
+/// Uses compensated summation, because rounding must not move the mean past a value that equals it.
 fn mean<N: Number>(values: &[N]) -> f64 {
     let scale = safe_scale(values);
     let (mut sum, mut lost) = (0.0, 0.0);

@@ -30,7 +30,7 @@ pub struct ZivSides {
 
 pub struct SchemeStats {
     pub kind: Kind,
-    /// The totals after some of the phrases, ever more thinly spread, and after the last.
+    /// The running totals at ever wider intervals, and after the last phrase.
     pub progress: Vec<Totals>,
 }
 
@@ -49,7 +49,8 @@ impl Totals {
 
 impl SchemeStats {
     fn of(kind: Kind, phrases: impl IntoIterator<Item = Phrase>, input: &Sequence) -> Self {
-        /// A point is kept once the input has grown by this part of itself: some 200 for 10 MB.
+        /// A point is kept whenever the input has grown by 1/16, which gives about 200 points for
+        /// 10 MB.
         const GROWTH: usize = 16;
         let scheme = Scheme::plain(kind);
         let (mut progress, mut bits, mut due) = (Vec::new(), 0, 0);
@@ -136,9 +137,9 @@ fn window_schemes(input: &Sequence) -> ([SchemeStats; 3], f64) {
     (schemes, match_length_estimate(&longest_matches))
 }
 
-/// The phrase of a window scheme, right in all but its distance. Without a window, the bits of a
-/// distance depend on the position alone. So one table of match lengths prices all three schemes,
-/// where each parser would build a suffix array and search it for the nearest source.
+/// The phrase of a window scheme, with a placeholder for its distance. Without a window, the bits
+/// of a distance depend on the position alone. So one table of match lengths prices all three
+/// schemes, and no parser needs to search for the nearest source.
 fn sourceless_phrase(kind: Kind, symbols: &[Symbol], start: usize, longest_match: u32) -> Phrase {
     let copy = |length: u32, symbol: Option<Symbol>| {
         (

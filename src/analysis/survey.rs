@@ -9,9 +9,10 @@ use crate::textbook::{MAX_SYMBOLS, Symbol};
 use std::ops::Range;
 use std::sync::{Arc, Condvar, Mutex, PoisonError};
 
-/// The symbols in a job: enough to outweigh handing it over, few enough to share a short input.
+/// The symbols in a job: enough to outweigh the cost of scheduling it, and few enough to spread a
+/// short input over the threads.
 const JOB_SYMBOLS: usize = 1 << 17;
-/// What a row costs beside its symbols, in symbols.
+/// The fixed cost of a row, counted in symbols.
 const ROW_COST: usize = 64;
 
 #[derive(Debug, Clone, Copy)]
@@ -248,7 +249,7 @@ struct Budget {
 struct Permit<'a>(&'a Budget, usize);
 
 impl Budget {
-    /// Every earlier permit is with a thread that is at work, so the wait ends.
+    /// The wait ends, because every earlier permit belongs to a running thread.
     fn admit(&self, symbols: usize) -> Permit<'_> {
         let in_use = self.in_use.lock().unwrap_or_else(PoisonError::into_inner);
         let crowded = |in_use: &mut usize| *in_use > 0 && *in_use + symbols > MAX_SYMBOLS;

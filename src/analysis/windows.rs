@@ -19,7 +19,7 @@ pub struct Windowing {
     pub step: Extent,
 }
 
-/// Stretches of `size` symbols that start `step` apart; only complete ones count.
+/// Windows of `size` symbols that start `step` apart. Only complete ones count.
 #[derive(Debug, Clone, Copy)]
 pub struct Windows {
     pub size: usize,

@@ -1,3 +1,5 @@
+//! Fields of whole bytes, among them LEB128 varints.
+
 /// The bytes of `value` in groups of seven bits, lowest first; a set top bit means that more follow.
 pub fn varint(value: u64) -> impl Iterator<Item = u8> {
     std::iter::successors(Some(value), |rest| (*rest > 0x7F).then_some(rest >> 7))

@@ -25,7 +25,7 @@ pub const fn bit_length(value: u32) -> u32 {
     u32::BITS - value.leading_zeros()
 }
 
-/// 0, -1, 1, -2 … as 0, 1, 2, 3 …
+/// Zigzag coding: maps 0, -1, 1, -2 … to 0, 1, 2, 3 …
 #[inline(always)]
 pub const fn fold(value: i64) -> u64 {
     (value << 1 ^ value >> 63) as u64

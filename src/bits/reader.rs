@@ -1,3 +1,5 @@
+//! The bit reader. It loads an unaligned word for each read, and has no buffer to refill.
+
 use super::{LSB_FIRST, MSB_FIRST};
 
 /// Reads fields of up to [`super::WORD_BITS`] bits.
@@ -21,7 +23,8 @@ impl<'a, const ORDER: bool> BitReader<'a, ORDER> {
         Self { bytes, position }
     }
 
-    /// The next 57 bits or more, with the first at the end of the word that the order starts from.
+    /// The next 57 bits or more. The first is the word's lowest bit, or with [`MSB_FIRST`] its
+    /// highest.
     #[inline(always)]
     pub fn word(&self) -> u64 {
         self.whole_word().unwrap_or_else(
@@ -87,7 +90,8 @@ impl<'a, const ORDER: bool> BitReader<'a, ORDER> {
     }
 }
 
-/// A loop and not a call, which would push the hot loop's values out of their registers.
+/// This is a loop, because a call to `memcpy` would push the hot loop's values out of their
+/// registers.
 #[inline(always)]
 fn padded_tail(bytes: &[u8], start: usize) -> [u8; 8] {
     crate::platform::rarely();

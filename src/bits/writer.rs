@@ -1,3 +1,5 @@
+//! The bit writer. It stores whole words, without a branch.
+
 use super::{LSB_FIRST, MSB_FIRST, WORD_BITS};
 
 /// Packs fields into a slice a word at a time.

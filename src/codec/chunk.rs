@@ -1,6 +1,6 @@
 //! A parsed range of text, which parsers produce and entropy coders consume.
 
-/// Literals are gathered in moves of this size, whatever the run's length.
+/// Literals are gathered by copying this many bytes, however short their run is.
 pub const COPY_WIDTH: usize = 32;
 
 /// The bytes at `start` repeat those `offset` earlier. What no match covers is literal.
@@ -27,7 +27,7 @@ impl Match {
     }
 }
 
-/// A stretch of a block, and the matches in it.
+/// The bytes `start..end` of a text, and the matches in them.
 #[derive(Clone, Copy)]
 pub struct Chunk<'a> {
     pub text: &'a [u8],
@@ -37,7 +37,7 @@ pub struct Chunk<'a> {
 }
 
 impl<'a> Chunk<'a> {
-    /// Each match, with the literals before it.
+    /// Each sequence: a run of literals, which may be empty, and the match after it.
     #[inline(always)]
     pub fn sequences(&self) -> impl Iterator<Item = (&'a [u8], Match)> + use<'a> {
         let (text, mut position) = (self.text, self.start);
@@ -48,7 +48,8 @@ impl<'a> Chunk<'a> {
         })
     }
 
-    /// Adds its literals to `counts`. They are gathered first: a loop over each run would end at a mispredicted branch.
+    /// Adds the literals to `counts`. It gathers them first, because a loop over each run would end
+    /// in a mispredicted branch.
     #[inline(always)]
     pub fn count_literals(&self, counts: &mut [u32; 256]) {
         const ROOM: usize = 2048;

@@ -1,5 +1,5 @@
-//! The phrase dictionary of LZW and LZ78: a trie for encoding, places in the text for decoding, and
-//! the rule for when to start afresh.
+//! The phrase dictionary of LZW and LZ78: a hashed trie for encoding, spans of the output for
+//! decoding, and the rule for when to clear it.
 
 use super::huffman::{entropy, histogram};
 use crate::platform::{Pages, rarely};
@@ -33,7 +33,7 @@ fn extended(hash: u32, byte: u8) -> u32 {
     hash.wrapping_add(byte.into()).wrapping_mul(MULTIPLIER)
 }
 
-/// Where the search for a phrase's extension ended.
+/// The slot at which the search for a phrase's extension ended.
 #[derive(Clone, Copy)]
 pub struct InsertSlot(usize);
 
@@ -43,7 +43,7 @@ pub struct InsertSlot(usize);
 /// before it. An entry holds only the two codes: the extensions of one phrase start further than
 /// [`PROBES`] slots apart, so the slot implies the byte. That halves the table.
 pub struct Trie<'a> {
-    /// The phrase's code above its prefix's inverted code; 0 when vacant.
+    /// The phrase's code above its prefix's inverted code, or 0 in an empty slot.
     slots: &'a mut [u32],
     shift: u32,
 }
@@ -96,8 +96,9 @@ impl<'a> Trie<'a> {
         (node, position, InsertSlot(0))
     }
 
-    /// Gives `code` to the extension of `prefix` that a walk did not find. A phrase that finds no
-    /// room is merely never used; nor is the last code, whose inverse is a vacant slot.
+    /// Gives `code` to the extension of `prefix` that a walk did not find. If there is no room, the
+    /// phrase is simply never used. Nor is the last code, whose inverse would look like an empty
+    /// slot.
     #[inline(always)]
     pub fn insert(&mut self, InsertSlot(slot): InsertSlot, prefix: Node, code: usize) {
         if self.slots[slot] == 0 && code < MAX_CODES - 1 {
@@ -106,12 +107,12 @@ impl<'a> Trie<'a> {
     }
 }
 
-/// Tells when a full dictionary has gone stale: when the latest bytes cost more than the average
-/// since it was empty, learning included, a new one should do better.
+/// Decides when to clear a full dictionary, by a CUSUM test. Once the latest bytes cost more than
+/// the average since the last clear, which includes filling it, a new dictionary should do better.
 pub struct Staleness {
     bits: u64,
     bytes: u64,
-    /// How far the latest stretches have overspent, in bits, and how far they may.
+    /// The bits that the latest intervals cost above the average, and the limit on that.
     excess_bits: u64,
     tolerance: u64,
     /// Such a dictionary does equally badly on everything, so its cost shows no change.
@@ -119,7 +120,7 @@ pub struct Staleness {
 }
 
 impl Staleness {
-    /// The bytes to encode between two questions.
+    /// The bytes to encode between two checks.
     pub const CHECK_INTERVAL: usize = 4096;
 
     /// Filling a dictionary of `capacity` phrases took `bits` for `text`.
@@ -133,7 +134,7 @@ impl Staleness {
         }
     }
 
-    /// Takes note that one more `interval` took `bits`.
+    /// Records that one more `interval` took `bits`.
     pub fn is_stale_after(&mut self, bits: usize, interval: &[u8]) -> bool {
         let fair = self.bits * interval.len() as u64 / self.bytes;
         self.excess_bits = (self.excess_bits + bits as u64).saturating_sub(fair);
@@ -154,7 +155,8 @@ pub struct Span {
     pub len: u32,
 }
 
-/// Phrases up to this long take one move, which needs this much room after both its ends.
+/// Phrases up to this long take one copy, which needs this much room at both the source and the
+/// target.
 pub const COPY_WIDTH: usize = 16;
 
 impl Span {
@@ -173,7 +175,7 @@ impl Span {
     }
 }
 
-/// The place of every code, with a spare one for the phrase that no longer fits.
+/// The span of every code, with a spare entry for the phrase that no longer fits.
 pub type Spans = [Span; MAX_CODES + 1];
 
 /// Its pages are touched only as far as the dictionary grows.

@@ -1,7 +1,8 @@
-//! LZ78: each phrase is the index of an earlier one, and a byte.
+//! LZ78 (Ziv and Lempel, 1978): each phrase is coded as the index of an earlier phrase, and one
+//! more byte.
 //!
-//! Index 0 is the empty phrase. An index takes as many bits as the number of phrases so far needs;
-//! the one index past them, with any byte, clears the dictionary.
+//! Index 0 is the empty phrase. An index takes as many bits as the number of phrases so far needs.
+//! The first unused index, with any byte, clears the dictionary.
 
 use super::dictionary::{MAX_CODES, Node, Span, Spans, Staleness, Trie, spans};
 use super::{Fault, SLACK};
@@ -32,8 +33,9 @@ impl Encoder {
 
     /// Appends the payload for `content`.
     pub fn encode(&mut self, content: &[u8], out: &mut Buffer) {
-        // A byte may take a pair of three bytes; but once the payload has outgrown the content it is
-        // of no use, and encoding stops with the segment's growth or stretch.
+        // A byte can take three bytes to code. But a payload that is larger than the content is
+        // useless, so encoding stops at the next check: when the dictionary is full, or after an
+        // interval.
         let mut writer =
             BitWriter::new(out.spare(content.len() + 3 * content.len().min(MAX_CODES) + 16));
         let written = self.cpu.run(

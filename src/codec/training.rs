@@ -1,5 +1,9 @@
-//! Makes a dictionary from samples: the pieces whose short substrings occur in the most samples, as Liao, Petri, Moffat
-//! and Wirth proposed (2016), and tables that suit what is left of the samples then.
+//! Dictionary training by the COVER algorithm (Liao, Petri, Moffat and Wirth, 2016), which zstd
+//! uses too.
+//!
+//! It selects the *segments* of the samples whose *d-mers*, substrings of a fixed length, occur in
+//! the most samples. Then it builds Huffman tables for the samples as that dictionary compresses
+//! them.
 
 use super::lz77::{self, Preset, Tables};
 use super::matching::model::Counts;
@@ -8,22 +12,22 @@ use crate::platform::{Buffer, Cpu};
 use std::ops::Range;
 use std::sync::Arc;
 
-/// With fewer samples, nothing tells what they share from what is chance.
+/// With fewer samples, shared content cannot be told from chance.
 pub const LEAST_SAMPLES: usize = 8;
-/// The length of a substring.
+/// The length of a d-mer.
 const DMER: usize = 8;
 const SEGMENT_LENS: [usize; 4] = [96, 256, 768, 2048];
-/// The lengths of pieces are compared on so many bytes of samples, and judged by so many others.
+/// To choose a segment length, each is trained on this many bytes of samples, and tested on others.
 const MAX_TRAINING_BYTES: usize = 6 << 20;
 const MAX_TEST_BYTES: usize = 1 << 20;
 const LEVEL: u8 = 3;
 
-/// Samples that lie in one text.
+/// Samples, concatenated in one buffer.
 #[derive(Clone, Default)]
 pub struct Samples {
     text: Vec<u8>,
     ends: Vec<u32>,
-    /// The samples that were offered, and how often those that are kept have been halved.
+    /// The number of samples pushed, and how often every other sample has been dropped.
     pushed: u64,
     halvings: u32,
 }
@@ -87,7 +91,7 @@ impl Samples {
         self.text.truncate(kept);
     }
 
-    /// Of the samples whose number is `wanted`, about `most` bytes, spread evenly.
+    /// Picks about `most` bytes, evenly spread, from the samples whose number is `wanted`.
     fn draw(&self, wanted: impl Fn(usize) -> bool, most: usize) -> Self {
         let all = || {
             self.iter()
@@ -111,7 +115,7 @@ pub fn train(samples: &Samples, most: usize) -> (Vec<u8>, Option<Tables>) {
             None,
         );
     }
-    // Tables that were made for the very samples in the text would expect too much of it.
+    // Tables built from samples that are in the dictionary would expect too many matches.
     let is_held_out = |number: usize| number % 5 == 4;
     let (training_set, test_set) = (
         samples.draw(|it| !is_held_out(it), MAX_TRAINING_BYTES),
@@ -128,7 +132,8 @@ pub fn train(samples: &Samples, most: usize) -> (Vec<u8>, Option<Tables>) {
     (select(samples, segment_len, most), Some(tables))
 }
 
-/// What the samples take with this text and with tables made for it, and those tables.
+/// Returns the compressed size of the samples with this dictionary text and tables built for it,
+/// and those tables.
 fn evaluate(text: &[u8], samples: &Samples) -> (usize, Tables) {
     let level = Level::new(LEVEL);
     let encoder = |tables| {
@@ -149,11 +154,12 @@ fn evaluate(text: &[u8], samples: &Samples) -> (usize, Tables) {
     (packed.len(), tables)
 }
 
-/// What each substring is still worth, by its hash.
+/// The score of each d-mer, by its hash.
 struct Dmers<'a> {
     text: &'a [u8],
     shift: u32,
-    /// The samples that have it, beyond the first; 0 once it is in the dictionary.
+    /// The number of samples that contain it, less one. It becomes 0 once the d-mer is in the
+    /// dictionary.
     score: Vec<u32>,
     /// How often it occurs in the window.
     in_window: Vec<u16>,
@@ -168,7 +174,7 @@ impl<'a> Dmers<'a> {
             score: vec![0; 1 << bits],
             in_window: vec![0; 1 << bits],
         };
-        // For now the window's counts tell the sample that each was last seen in.
+        // During this count, `in_window` holds the last sample in which each d-mer was seen.
         for (sample, number) in samples.ranges().zip((1..=u16::MAX).cycle()) {
             for position in sample.start..(sample.end + 1).saturating_sub(DMER) {
                 let slot = dmers.slot(position);
@@ -187,7 +193,8 @@ impl<'a> Dmers<'a> {
         (word.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> self.shift) as usize
     }
 
-    /// Takes the piece, of up to `len` substrings from `starts`, that is worth the most. Returns that and its bytes.
+    /// Takes the segment of up to `len` d-mers from `starts` that has the highest score. Returns
+    /// the score and the segment's range.
     fn take_best(&mut self, starts: Range<usize>, len: usize) -> (u64, Range<usize>) {
         let (mut sum, mut best) = (0, (0, starts.start));
         for position in starts.start..starts.end + len {
@@ -221,7 +228,8 @@ impl<'a> Dmers<'a> {
     }
 }
 
-/// Takes the best piece of each part of the samples in turn. The very best come last, where offsets are cheapest.
+/// Divides the samples into epochs, and takes the best segment of each in turn. The best of all go
+/// last in the dictionary, where offsets are cheapest.
 fn select(samples: &Samples, segment_len: usize, most: usize) -> Vec<u8> {
     const MAX_ROUNDS: usize = 24;
     let (mut dmers, starts) = (

@@ -1,9 +1,9 @@
-//! The choice, at run time, among the builds of each hot loop.
+//! Run-time dispatch among the portable, AVX2 and AVX-512 builds of each hot loop.
 #![allow(unsafe_code)]
 
 use std::sync::OnceLock;
 
-/// Proof of which instructions may run.
+/// Proves which instructions may run: only feature detection can make one for AVX2 or AVX-512.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Cpu(Build);
 
@@ -33,20 +33,21 @@ impl Cpu {
         builds.filter(|&build| build <= Self::best().0).map(Self)
     }
 
-    /// With BMI1, BMI2, LZCNT, POPCNT and MOVBE.
+    /// Whether AVX2 may run, and with it BMI1, BMI2, LZCNT, POPCNT and MOVBE.
     #[inline(always)]
     pub fn has_avx2(self) -> bool {
         self.0 >= Build::Avx2
     }
 
-    /// The subsets F, BW, VL and VBMI. Processors without the last slow their clock for wide vectors.
+    /// Whether AVX-512 F, BW, VL and VBMI may run. VBMI rules out the older processors, which slow
+    /// their clock for wide vectors.
     #[inline(always)]
     pub fn has_avx512(self) -> bool {
         self.0 >= Build::Avx512
     }
 
-    /// Runs `hot_loop` in the portable or the AVX2 build. Only what is inlined into it gains the instructions, so the
-    /// closure and everything hot below it is marked `#[inline(always)]`.
+    /// Runs `hot_loop` in the portable or the AVX2 build. Only code that is inlined into it gains
+    /// the instructions, so the closure and everything hot below it is marked `#[inline(always)]`.
     #[inline(always)]
     pub fn run<R>(self, hot_loop: impl FnOnce() -> R) -> R {
         self.run_knowing(
@@ -55,7 +56,8 @@ impl Cpu {
         )
     }
 
-    /// As [`Self::run`], and tells the loop its build as a constant, so that its vector operations need no test.
+    /// As [`Self::run`], and passes the build as a constant, so that vector operations need no
+    /// run-time test.
     #[inline(always)]
     pub fn run_knowing<R>(self, hot_loop: impl FnOnce(Self) -> R) -> R {
         #[cfg(target_arch = "x86_64")]

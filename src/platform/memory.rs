@@ -1,4 +1,5 @@
-//! Large arrays on huge pages: faulting in 4 KiB pages costs more than decoding into them.
+//! Large arrays and buffers. They use huge pages, because faulting in 4 KiB pages costs more than
+//! decoding into them.
 
 use super::mapping::{HUGE_PAGE, MIN_HUGE, Mapping};
 use bytemuck::Pod;
@@ -145,7 +146,7 @@ impl Buffer {
         &mut self.pages
     }
 
-    /// The most room that takes no more memory than `len` bytes do.
+    /// The largest capacity that takes no more memory than `len` bytes do.
     pub fn room_for(len: usize) -> usize {
         match len {
             MIN_HUGE.. => len.next_multiple_of(HUGE_PAGE),

@@ -70,7 +70,7 @@ impl Content {
         Err(ReadError::too_large(limit))
     }
 
-    /// A way to learn, once the content has been read to its end, what was odd about its compression.
+    /// A handle to the warnings from decompression, to be read once the content has ended.
     pub(super) fn decoder_warnings(&self) -> DecoderWarnings {
         DecoderWarnings(self.warnings.clone())
     }

@@ -1,7 +1,8 @@
-//! Sorting a file whose series are interleaved into a run of bytes for each.
+//! Deinterleaving: collects the bytes of each series of a file in a *lane* of its own.
 //!
 //! A threshold needs its whole series, and a pipe or a compressed file can be read only once. So
-//! what does not fit in memory waits in a temporary file, which has no name and cannot be left behind.
+//! what does not fit in memory is spilled to a temporary file, which has no name and cannot be left
+//! behind.
 
 use std::fs::File;
 use std::io::{self, BufRead, Read, Seek, SeekFrom, Write};
@@ -18,7 +19,7 @@ pub(super) struct Lanes {
 
 #[derive(Clone, Default)]
 struct Lane {
-    /// Its earlier bytes, as places in the file.
+    /// Where its earlier bytes lie in the temporary file.
     spilled: Vec<Range<u64>>,
     held: Vec<u8>,
 }
@@ -105,7 +106,8 @@ impl Records {
         Self { length, spans }
     }
 
-    /// Deals the next record out to the lanes. Returns how many of its bytes the input held.
+    /// Appends the spans of the next record to their lanes. Returns how many of the record's bytes
+    /// the input held.
     pub fn deinterleave(&self, input: &mut impl BufRead, lanes: &mut Lanes) -> io::Result<u64> {
         let mut position = 0;
         for Span { lane, bytes } in &self.spans {

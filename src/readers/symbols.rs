@@ -15,7 +15,7 @@ pub struct SymbolOptions<'a> {
     pub encoding: Option<Encoding>,
 }
 
-/// An input that is ready to be cut.
+/// An input that has been decoded, but not yet cut into symbols.
 pub(super) enum Uncut<'a> {
     Text(Cow<'a, str>),
     Bytes(&'a [u8]),

@@ -99,7 +99,8 @@ fn for_each_neighbours<S: Symbol, const EVERY_FACTOR: bool>(
     let none = text.len();
     let mut pages = neighbours_below(&mut sorted_suffixes(text));
     let links = &mut pages[..];
-    // The positions passed so far form a sorted ring through `none`, each linked to the one above.
+    // The positions passed so far form a circular list through `none`, each linked to the next in
+    // suffix order.
     for position in 0..text.len() {
         if let Some(&ahead) = links.get(position + LOOKAHEAD) {
             prefetch(links, ahead as usize);

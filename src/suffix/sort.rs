@@ -1,17 +1,19 @@
 //! Suffix sorting by induction (SA-IS; Nong, Zhang and Chan 2009).
 //!
-//! A suffix is *falling* if it is greater than the one that starts a symbol later, and *rising*
-//! otherwise; the last suffix falls. A *valley* is a rising suffix that follows a falling one.
-//! Once the valleys are in order, one scan puts the falling suffixes in order and another the
-//! rising ones. The same two scans, started from unordered valleys, order the stretches from each
-//! valley to the next, and the ranks of those form a text of at most half the length whose suffix
-//! array orders the valleys.
+//! A suffix is *L-type* if it is greater than the one that starts a symbol later, and *S-type*
+//! otherwise. The last suffix is L-type. An *LMS* (leftmost S) suffix is an S-type suffix that
+//! follows an L-type one.
+//!
+//! Once the LMS suffixes are sorted, one scan sorts the L-type suffixes and another the S-type
+//! ones. Started from unsorted LMS suffixes, the same two scans sort the LMS substrings, which run
+//! from one LMS position to the next. Their ranks form a text of at most half the length, whose
+//! suffix array sorts the LMS suffixes.
 
 use super::{LOOKAHEAD, MAX_LEN, Symbol, alphabet_size, narrowed};
 use crate::platform::Pages;
 use crate::platform::simd::prefetch;
 
-/// Set on an entry whose preceding suffix rises, so that a scan can skip it without reading the
+/// Set on an entry whose preceding suffix is S-type, so that a scan can skip it without reading the
 /// text. A free slot is 0, like the first suffix: neither has a preceding suffix to place.
 const AFTER_S_TYPE: u32 = 1 << 31;
 
@@ -50,7 +52,7 @@ fn sort<S: Symbol>(text: &[S], alphabet_size: usize, order: &mut [u32]) {
         induce::<S, false>(text, &mut buckets, order);
         sort_lms_suffixes(text, &lms, order);
         order[lms.count..].fill(0);
-        // Backwards, because each valley moves to the right of those not yet moved.
+        // This goes backwards, because each LMS suffix moves to the right of those not yet moved.
         let tails = buckets.tails();
         for slot in (0..lms.count).rev() {
             prefetch_suffix(text, order, slot.wrapping_sub(LOOKAHEAD));
@@ -63,8 +65,8 @@ fn sort<S: Symbol>(text: &[S], alphabet_size: usize, order: &mut [u32]) {
     induce::<S, true>(text, &mut buckets, order);
 }
 
-/// Places every suffix, given the valleys at the tails of their buckets. Unless `KEEP_ALL`, each
-/// entry is freed once it has placed the suffix before it, which leaves only the valleys.
+/// Places every suffix, given the LMS suffixes at the tails of their buckets. Unless `KEEP_ALL`,
+/// each entry is freed once it has placed the suffix before it, which leaves only the LMS suffixes.
 fn induce<S: Symbol, const KEEP_ALL: bool>(text: &[S], buckets: &mut Buckets, order: &mut [u32]) {
     let heads = buckets.heads();
     let mut place_l_type = |order: &mut [u32], start: usize| {
@@ -108,14 +110,14 @@ fn prefetch_suffix<S>(text: &[S], order: &[u32], slot: usize) {
     }
 }
 
-/// Takes the valleys scattered over `order` in the order of their stretches, and leaves them at
-/// its front in the order of their suffixes.
+/// Takes the LMS positions, which are scattered over `order` and sorted by their substrings. Leaves
+/// them at its front, sorted by their suffixes.
 fn sort_lms_suffixes<S: Symbol>(text: &[S], lms: &LmsPositions, order: &mut [u32]) {
     gather_at_front(order);
     let (sorted, spare) = order.split_at_mut(lms.count);
     spare.fill(0);
 
-    // Valleys are never adjacent, so half a position is a slot of its own in `spare`.
+    // LMS positions are never adjacent, so half of each is a distinct slot in `spare`.
     let mut ranks = 0;
     let mut previous: Option<&[S]> = None;
     for (slot, &position) in sorted.iter().enumerate() {
@@ -125,7 +127,7 @@ fn sort_lms_suffixes<S: Symbol>(text: &[S], lms: &LmsPositions, order: &mut [u32
             prefetch(&lms.words, ahead as usize / 64);
         }
         let position = position as usize;
-        // The last stretch runs into the end of the text, and so equals no other.
+        // The last substring runs into the end of the text, and so equals no other.
         let substring = lms.after(position).map(|next| &text[position..=next]);
         let repeated = substring.zip(previous).is_some_and(|(a, b)| a.iter().eq(b));
         ranks += u32::from(!repeated);
@@ -161,7 +163,7 @@ fn gather_at_front(entries: &mut [u32]) {
     }
 }
 
-/// The positions of a text's valleys, a bit for each position.
+/// A text's LMS positions, as a bit set.
 struct LmsPositions {
     words: Vec<u64>,
     count: usize,
@@ -178,7 +180,7 @@ impl LmsPositions {
                 next = symbol;
             }
         }
-        // The first suffix follows nothing, so it is no valley.
+        // The first suffix follows nothing, so it is not LMS.
         let mut carry = 1;
         for word in &mut words {
             let s_types = *word;

@@ -185,7 +185,8 @@ impl Matcher {
                     true => shared.min(distance),
                     false => shared,
                 };
-                // The latest source speaks for its span if no other there can match longer.
+                // The latest source is the best of its span if no other source there can match
+                // longer.
                 if level == 0 || length == search.shared {
                     search.best = search.best.max((length, span.latest));
                 } else if !self.walk(search, level - 1, self.children(level - 1, index)) {

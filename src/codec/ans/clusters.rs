@@ -1,4 +1,5 @@
-//! Groups the contexts that are followed by much the same symbols, so that they can share a table.
+//! Context clustering, as for Brotli's context maps: contexts with similar symbol statistics share
+//! a table.
 
 use super::{Context, Input, LANES, MAX_TABLES, lane_len};
 use crate::codec::huffman::{entropy, histogram, log2};
@@ -10,7 +11,8 @@ pub struct Clusters {
     pub counts: Vec<[u32; 256]>,
 }
 
-/// How often each symbol occurs in each context. Only those that occur have a row or a column.
+/// How often each symbol occurs in each context. Only contexts that occur have a row, and only
+/// symbols that occur have a column.
 #[derive(Default)]
 pub struct ContextCounts {
     contexts: Vec<u8>,
@@ -26,7 +28,7 @@ fn used(counts: &[u32; 256]) -> Vec<u8> {
         .collect()
 }
 
-/// About what a table takes to describe.
+/// Estimates the size of a table's header.
 #[inline(always)]
 fn table_bits(counts: &[u32]) -> f32 {
     (60 + 4 * counts.iter().filter(|&&count| count > 0).count()) as f32
@@ -90,7 +92,7 @@ impl ContextCounts {
         self.counts.chunks(self.width).take(self.contexts.len())
     }
 
-    /// What a table for every context would spend on the symbols.
+    /// The size of the symbols if every context had its own table, which is a lower bound.
     #[inline(always)]
     pub fn min_bits(&self) -> f32 {
         let mut bits = 0.0;
@@ -113,8 +115,8 @@ impl ContextCounts {
         Clusters { map: *map, counts }
     }
 
-    /// Starts from the commonest contexts, moves each context to the cluster that codes it best, and merges
-    /// clusters that do not pay for their table.
+    /// Clusters as k-means does, seeded with the most frequent contexts: each context moves to the
+    /// cluster that codes it best. Clusters that do not pay for their table are merged.
     #[inline(always)]
     pub fn cluster(&self) -> Clusters {
         let mut by_frequency: Vec<&[u32]> = self.rows().collect();
@@ -157,7 +159,7 @@ impl ContextCounts {
                     *bits += count as i32 as f32 * price;
                 }
             }
-            // What a new run of the map costs.
+            // Staying in the previous context's cluster saves a run in the map.
             bits[before] -= 5.0;
             *assigned = (0..sums.len()).fold(0, |best, other| {
                 if bits[other] < bits[best] {

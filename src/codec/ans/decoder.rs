@@ -1,4 +1,4 @@
-//! Reads bytes in an ANS code.
+//! The tANS decoder.
 
 use super::tables::{Tables, normalized, spread_symbols};
 use super::{ALL_STATES, Context, GROUP, LANES, MIN_PER_TABLE, TILE, lane_len};
@@ -6,9 +6,9 @@ use crate::bits::BitReader;
 use crate::codec::Fault;
 use crate::platform::{Cpu, Pages};
 
-/// A state's entry holds, from its lowest byte up: the number of bits to read, the symbol, and in two bytes
-/// what to add to those bits for the next state. That includes the start of the next table, if the symbol
-/// chooses it.
+/// A state's entry holds, from its lowest byte up: the number of bits to read, the symbol, and two
+/// bytes for the baseline of the next state. If the symbol is the next context, the baseline
+/// includes the start of that context's table.
 type DecodeTable = [u32; ALL_STATES];
 const WIDTH: u32 = 0;
 const SYMBOL: u32 = 8;
@@ -24,7 +24,7 @@ impl Decoder {
         self.tables = None;
     }
 
-    /// Prepares for `count` symbols. Without a `context`, the last tables serve again.
+    /// Prepares for `count` symbols. Without a `context`, the previous tables are reused.
     pub fn read_tables(
         &mut self,
         cpu: Cpu,

@@ -1,16 +1,17 @@
-//! Writes bytes in an ANS code. The decoder undoes the steps in reverse, so this goes from the last symbol
-//! to the first.
+//! The tANS encoder. Decoding undoes its steps in reverse, so it goes from the last symbol to the
+//! first.
 
 use super::tables::{Tables, normalized, spread_symbols};
 use super::{ALL_STATES, Context, GROUP, LANES, MAX_TABLES, TILE, lane_len};
 use crate::bits::{BackwardWriter, bit_length};
 use crate::platform::{Buffer, Cpu, Pages};
 
-/// Here a state has a one above its bits.
+/// As in FSE, the encoder's states run from the table size to twice that.
 #[derive(Default)]
 pub struct Encoder {
-    /// For each table and symbol: what, added to a state, has the number of bits to write in its high half; and
-    /// what, added to the state's other bits, is the index of the next state.
+    /// For each table and symbol, FSE's `deltaNbBits` and `deltaFindState`. The state plus the
+    /// first has the number of bits to write in its high half. The state without those bits, plus
+    /// the second, is the index of the next state.
     transforms: Pages<[u32; 2]>,
     /// Each table's states, sorted by symbol.
     states: Pages<u16>,

@@ -1,7 +1,8 @@
-//! Table-driven asymmetric numeral systems (Duda's tANS): an entropy code that can spend a fraction of a bit
-//! on a symbol, and that can switch among several tables at every symbol without a branch.
+//! Tabled asymmetric numeral systems (Duda's tANS, known from zstd as FSE), with context modelling.
 //!
-//! A stream is cut into eight lanes, which take turns at one bit string and so decode side by side.
+//! It can spend a fraction of a bit on a symbol, and can switch among several tables at every
+//! symbol without a branch. A stream is cut into eight lanes. Their states are interleaved in one
+//! bit string, so they decode side by side.
 
 mod clusters;
 mod decoder;
@@ -17,7 +18,7 @@ pub use tables::Tables;
 const LANES: usize = 8;
 /// The lanes that share one load or store of the bit string.
 const GROUP: usize = 4;
-/// Lanes are as long as a multiple of this. The last then goes on alone.
+/// The length of a lane is a multiple of this. The last lane also takes the remaining symbols.
 const TILE: usize = 8;
 
 const MAX_TABLES: usize = 16;
@@ -34,7 +35,7 @@ pub enum Context {
     None,
     /// The symbol before it in its lane, or 0.
     Previous,
-    /// Its byte of another stream.
+    /// The byte with the same index in a side stream, which the decoder already has.
     Side,
 }
 
@@ -42,10 +43,11 @@ impl Context {
     pub const ALL: [Self; 3] = [Self::None, Self::Previous, Self::Side];
 }
 
+/// A stream to be coded.
 #[derive(Clone, Copy)]
 pub struct Input<'a> {
     pub symbols: &'a [u8],
-    /// Empty, or one for each symbol.
+    /// The side stream: empty, or a byte for each symbol.
     pub side: &'a [u8],
     pub counts: &'a [u32; 256],
 }

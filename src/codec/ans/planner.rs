@@ -1,4 +1,4 @@
-//! Chooses the tables for a stream.
+//! Chooses the kind of context and the tables for a stream, by their estimated size.
 
 use super::clusters::{Clusters, ContextCounts};
 use super::tables::{Tables, costs, normalized};
@@ -10,11 +10,11 @@ use crate::platform::Cpu;
 const MIN_FOR_CONTEXTS: usize = 2048;
 
 pub struct Constraints<'a> {
-    /// Only a code that is shorter than this is of use.
+    /// The result must be smaller than this.
     pub max_bits: usize,
     /// What contexts must save to be worth their time.
     pub context_bits: usize,
-    /// A larger alphabet gets no contexts.
+    /// With more distinct symbols, the previous symbol is not tried as a context.
     pub max_symbols: usize,
     pub previous: Option<&'a Tables>,
 }
@@ -106,7 +106,7 @@ fn fit(context: Context, clusters: &Clusters, count: usize) -> Tables {
     let mut tables: Vec<_> = Vec::with_capacity(clusters.counts.len());
     for counts in &clusters.counts {
         let mut table = costs(counts);
-        // A table that no symbol chooses must still be valid.
+        // A table that is never used must still be valid.
         table[0] |= u8::from(table == [0; 256]);
         tables.push(table);
     }
@@ -123,7 +123,7 @@ fn fit(context: Context, clusters: &Clusters, count: usize) -> Tables {
     }
 }
 
-/// `None` if the tables lack a symbol.
+/// Estimates the size of the coded symbols. Returns `None` if the tables lack one of them.
 #[inline(always)]
 fn coded_bits(tables: &Tables, clusters: &Clusters) -> Option<usize> {
     // The header's extra byte, the lanes' first states and the padding.
@@ -136,6 +136,6 @@ fn coded_bits(tables: &Tables, clusters: &Clusters) -> Option<usize> {
             bits += count as f32 * (tables.table_log as f32 - log2(norm.max(1) as f32));
         }
     }
-    // States only come near their ideal probabilities.
+    // tANS only approximates the probabilities of its normalized counts.
     Some((bits * 1.002) as usize)
 }

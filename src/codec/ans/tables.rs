@@ -1,4 +1,5 @@
-//! The tables of a stream: how they are written, and which symbol each state stands for.
+//! The tANS tables of a stream: their header, their normalized counts, and the spreading of symbols
+//! over states.
 
 use super::{Context, MAX_TABLES, TABLE_LOGS};
 use crate::bits::{BitReader, BitWriter, bit_length};
@@ -7,7 +8,8 @@ use crate::codec::huffman::log2;
 use crate::codec::huffman::table::{self, Lengths, TableHeader};
 use crate::platform::Buffer;
 
-/// A symbol's rarity counts half bits from 1, for the most frequent, up to this; 0 means unused.
+/// The header stores each symbol's *cost* in half bits, from 1 for the most frequent symbol up to
+/// this. An unused symbol has 0.
 const MAX_COST: u32 = 23;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -28,7 +30,7 @@ pub fn costs(counts: &[u32; 256]) -> Lengths {
     })
 }
 
-/// How many of the states each symbol gets. At least one symbol is used.
+/// The normalized counts: how many of the states each symbol gets. At least one symbol is used.
 #[inline(always)]
 pub fn normalized(costs: &Lengths, table_log: u32) -> [u32; 256] {
     let weights = costs.map(|cost| {
@@ -54,8 +56,8 @@ pub fn normalized(costs: &Lengths, table_log: u32) -> [u32; 256] {
     normalized
 }
 
-/// Calls `visit` with each state in turn, its symbol, and the symbol's share plus the number of its
-/// earlier states.
+/// Calls `visit` with each state in turn, its symbol, and its sub-state: the symbol's normalized
+/// count plus the number of earlier states with that symbol.
 #[inline(always)]
 pub fn spread_symbols(
     normalized: &[u32; 256],
@@ -87,14 +89,15 @@ impl Tables {
         bit_length(count as u32 - 1)
     }
 
-    /// What a table is predicted from: the last stream's table of the same number, or else the one before it.
+    /// The table from which the next is predicted: the previous stream's table with the same
+    /// number, or else the last of the `earlier` ones in this stream.
     fn model<'a>(previous: Option<&'a Self>, earlier: &'a [Lengths]) -> &'a Lengths {
         let same = previous.and_then(|previous| previous.costs.get(earlier.len()));
         same.or(earlier.last()).unwrap_or(&[0; 256])
     }
 
-    /// Calls `field` with each value and width before the tables. The map is the last one again, or
-    /// told in runs.
+    /// Calls `field` with the value and width of each header field before the tables. The context
+    /// map either repeats the previous one, or is run-length coded.
     fn for_each_field(&self, previous: Option<&Self>, mut field: impl FnMut(u64, u32)) {
         field((self.table_log - TABLE_LOGS.start()).into(), 2);
         if self.context == Context::None {

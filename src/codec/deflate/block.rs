@@ -17,7 +17,8 @@ const STORED: u64 = 0;
 const FIXED: u64 = 1;
 const DYNAMIC: u64 = 2;
 const MAX_STORED: usize = 0xFFFF;
-/// So many literals are written at once. Their codes are a bit shorter than DEFLATE allows, to fit a word.
+/// This many literals are written at once. To fit a word, codes are limited to one bit less than
+/// DEFLATE allows.
 const GROUP: usize = 4;
 const LONGEST_CODE: u32 = WORD_BITS / GROUP as u32;
 

@@ -1,4 +1,4 @@
-//! DEFLATE (RFC 1951), written from the match finders and parsers of [`super::matching`].
+//! The DEFLATE encoder (RFC 1951), built on the match finders and parsers of [`super::matching`].
 
 mod block;
 mod model;
@@ -14,8 +14,9 @@ use model::DeflatePrices;
 /// The largest offset.
 pub const WINDOW: usize = 1 << 15;
 
-/// How every part but the last ends: with two empty stored blocks. After them comes a block at a byte
-/// boundary that refers to nothing before it, and nine bytes are enough to find that by.
+/// Every part but the last ends with two empty stored blocks, like a full flush of zlib. The next
+/// block starts at a byte boundary and refers to nothing before it. A decoder can find it by these
+/// nine bytes.
 pub const PART_END: [u8; 9] = [0, 0, 0xFF, 0xFF, 0, 0, 0, 0xFF, 0xFF];
 
 /// Levels 1 to 9; level 0 stores.

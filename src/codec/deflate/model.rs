@@ -1,4 +1,4 @@
-//! What DEFLATE's symbols cost.
+//! The prices of DEFLATE's symbols.
 
 use super::symbols::{
     END_OF_BLOCK, MAIN_SYMBOLS, MAX_CODE_BITS, MIN_MATCH, OFFSET_SYMBOLS, for_each_piece,
@@ -11,7 +11,7 @@ use std::ops::Range;
 
 pub const SYMBOLS: usize = MAIN_SYMBOLS + OFFSET_SYMBOLS;
 
-/// For each length from the least on, its symbol's distance from [`END_OF_BLOCK`].
+/// For each match length from [`MIN_MATCH`] on, its symbol minus [`END_OF_BLOCK`].
 static LENGTH_SYMBOLS: [u8; 256] = {
     let (mut symbols, mut index) = ([0; 256], 0);
     while index < 256 {

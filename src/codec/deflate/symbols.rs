@@ -1,4 +1,4 @@
-//! DEFLATE's alphabets.
+//! DEFLATE's literal/length and distance alphabets (RFC 1951, section 3.2.5).
 
 use crate::bits::bit_length;
 
@@ -65,7 +65,7 @@ pub fn offset_width(symbol: usize) -> u32 {
     symbol.saturating_sub(2) as u32 / 2
 }
 
-/// The code lengths of a block that has no tables: the main alphabet, then the offsets.
+/// The code lengths of a fixed Huffman block: the main alphabet, then the offsets.
 pub fn fixed_lengths() -> [u8; MAIN_SYMBOLS + OFFSET_SYMBOLS] {
     std::array::from_fn(|symbol| match symbol {
         0..144 | 280..MAIN_SYMBOLS => 8,
@@ -75,7 +75,7 @@ pub fn fixed_lengths() -> [u8; MAIN_SYMBOLS + OFFSET_SYMBOLS] {
     })
 }
 
-/// Calls `piece` with lengths that DEFLATE has, and that add up to `len`.
+/// Splits a match of `len` bytes into lengths that DEFLATE allows, and calls `piece` with each.
 #[inline(always)]
 pub fn for_each_piece(mut len: usize, mut piece: impl FnMut(usize)) {
     while len > MAX_MATCH {

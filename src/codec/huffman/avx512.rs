@@ -1,4 +1,4 @@
-//! Joins the codes of a round's groups, one group in each lane.
+//! Looks up and concatenates the codes of eight groups at a time, one group in each 64-bit lane.
 
 use super::table::Lengths;
 use super::{GROUP, ROUND, SUBSTREAMS, WIDTH_SHIFT};
@@ -12,7 +12,8 @@ pub fn join_rounds(
     symbols: &[u8],
     joined: &mut [[u64; SUBSTREAMS]],
 ) {
-    // A symbol's length stands above its code, and each byte of that has a table of four vectors.
+    // A symbol's entry has its length above its code. Each byte of the entries forms a table of
+    // four vectors.
     let (mut low_bytes, mut high_bytes) = ([0u8; 256], [0u8; 256]);
     for symbol in 0..256 {
         [low_bytes[symbol], high_bytes[symbol]] =

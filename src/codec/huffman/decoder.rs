@@ -1,4 +1,4 @@
-//! Reads bytes in a Huffman code.
+//! Decodes Huffman streams with a single lookup table.
 
 use super::table::{self, Lengths};
 use super::{GROUP, MAX_BITS, MIN_INTERLEAVED, ROUND, SUBSTREAMS, substream_size_width};
@@ -46,7 +46,7 @@ impl Decoder {
         self.set_table(&table::read(reader, &self.lengths, MAX_BITS)?)
     }
 
-    /// Takes the table of `other`, unless it has that already.
+    /// Copies the table of `other`, unless it is already the same.
     pub fn copy_table(&mut self, other: &Self) {
         if self.lengths != other.lengths {
             (self.lengths, *self.lookup) = (other.lengths, *other.lookup);
@@ -68,7 +68,7 @@ impl Decoder {
         Ok(())
     }
 
-    /// As [`Self::read`], for symbols in one part however many they are.
+    /// As [`Self::read`], for symbols that are not interleaved, however many they are.
     pub fn read_serial(
         &self,
         bytes: &[u8],
@@ -169,7 +169,8 @@ fn decode_serial(lookup: &DecodeTable, bytes: &[u8], position: usize, symbols: &
     reader.position()
 }
 
-/// Stops short of the end of the bytes, and returns the number of rounds done.
+/// Decodes a group from each substream in each round, and stops near the end of the bytes. Returns
+/// the number of rounds done.
 #[inline(always)]
 fn decode_rounds(
     lookup: &DecodeTable,
@@ -179,21 +180,24 @@ fn decode_rounds(
 ) -> usize {
     let (mut positions, mut done) = (*kept, 0);
     'rounds: for round in rounds {
-        // Eight places at once are too many for the processor to foresee, so each stream fetches the next.
+        // The hardware prefetcher cannot follow eight substreams, so this prefetches the next
+        // stream.
         simd::prefetch(bytes, kept[SUBSTREAMS - 1] / 8 + 64 * done);
         let mut words = [0; SUBSTREAMS];
         for (word, &position) in words.iter_mut().zip(&positions) {
             let Some(whole) = <BitReader>::at(bytes, position).whole_word() else {
                 break 'rounds;
             };
-            // A one above the codes sinks as they are shifted out, and so counts the bits used.
+            // A sentinel bit above the codes moves down as they are shifted out, and so counts the
+            // bits used.
             *word = whole | 1 << 63;
         }
         for step in 0..GROUP {
             for (word, group) in words.iter_mut().zip(round.as_chunks_mut::<GROUP>().0) {
                 let entry = u16::from_le_bytes(lookup[*word as usize % TABLE_SIZE]);
                 *word = word.wrapping_shr(entry.into());
-                // One store that swaps the entry's bytes is quicker than taking it apart. The next step mends the rest.
+                // Storing the whole entry, byte-swapped, is quicker than extracting the symbol. The
+                // next step overwrites the extra byte.
                 match group[step..].first_chunk_mut() {
                     Some(pair) => *pair = entry.to_be_bytes(),
                     None => group[step] = (entry >> 8) as u8,

@@ -1,4 +1,4 @@
-//! Writes bytes in a Huffman code.
+//! Encodes Huffman streams, with a new table or the previous one.
 #![allow(unsafe_code)]
 
 use super::table::{Lengths, TableHeader};
@@ -45,7 +45,7 @@ impl Encoder {
         canonical_codes(lengths, &mut self.codes);
     }
 
-    /// What `symbols` take in the last table, if it has them all.
+    /// The size of `symbols` in the previous table, or `None` if that lacks one of them.
     pub fn bits_of(&self, symbols: &[u8]) -> Option<usize> {
         let lengths = symbols
             .iter()
@@ -56,14 +56,14 @@ impl Encoder {
             .then(|| lengths.sum())
     }
 
-    /// Writes a few symbols in the last table, in one part.
+    /// Writes a few symbols with the previous table, without interleaving.
     pub fn write_serial(&self, symbols: &[u8], writer: &mut BitWriter) {
         symbols
             .chunks(GROUP)
             .for_each(|group| self.write_group(group, writer));
     }
 
-    /// For at least two different symbols.
+    /// At least two symbols must have a count.
     pub fn plan(&self, counts: &[u32; 256]) -> Plan {
         let mut lengths = [0; 256];
         code_lengths(counts, MAX_BITS, &mut lengths);
@@ -104,7 +104,8 @@ impl Encoder {
         out.advance(written);
     }
 
-    /// The groups of as many rounds as vectors can join.
+    /// Concatenates the codes of each group with AVX-512, for as many rounds as it can. Without
+    /// AVX-512 the result is empty.
     #[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
     fn join_rounds<'a>(
         &self,
@@ -169,7 +170,8 @@ impl Encoder {
 
     #[inline(always)]
     fn write_group(&self, group: &[u8], writer: &mut BitWriter) {
-        // Joined apart from the writer, so that one group does not wait for the one before.
+        // The codes are joined outside the writer, so that one group does not wait for the one
+        // before.
         let (mut bits, mut width) = (0, 0);
         for &symbol in group {
             bits |= u64::from(self.codes[usize::from(symbol)]) << width;

@@ -1,4 +1,4 @@
-//! What an ideal code would spend.
+//! Estimates of coded sizes, by Shannon entropy.
 
 /// The base-2 logarithm to about 0.001. It uses basic arithmetic alone, so that every machine makes
 /// the same choices.
@@ -9,7 +9,8 @@ pub fn log2(value: f32) -> f32 {
     exponent as f32 + fraction + fraction * (1.0 - fraction) * (0.4228 - 0.1563 * fraction)
 }
 
-/// The bits that symbols with these counts, a multiple of eight, take in an ideal code.
+/// The total bits that symbols with these counts take in an ideal code. The length of `counts` is a
+/// multiple of eight.
 #[inline(always)]
 pub fn entropy(counts: &[u32]) -> f32 {
     let weighted = |count: u32| count as i32 as f32 * log2(count as i32 as f32);

@@ -1,4 +1,5 @@
-//! Code lengths from symbol counts.
+//! Huffman code lengths from symbol counts, by the two-queue method. Overlong codes are then
+//! shortened by a heuristic, as in zlib.
 
 /// Sets `lengths[s]` to the length of symbol `s` in a Huffman code of at most `limit` bits.
 ///

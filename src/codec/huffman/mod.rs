@@ -1,4 +1,6 @@
-//! Canonical Huffman codes, and how `.lzc` stores bytes in them.
+//! Canonical, length-limited Huffman codes, and the Huffman streams of `.lzc`.
+//!
+//! A long stream is interleaved, as in zstd's Huff0, but over eight substreams.
 
 #[cfg(target_arch = "x86_64")]
 mod avx512;
@@ -15,20 +17,20 @@ pub use lengths::code_lengths;
 
 use crate::bits::bit_length;
 
-/// The longest code in a stream. Its decoding table, 4 KiB, stays in the first cache level.
+/// The longest code in a stream. The decode table then has 4 KiB, and stays in the L1 cache.
 pub const MAX_BITS: u32 = 11;
 /// Symbols that one load of the bit reader is sure to hold.
 const GROUP: usize = 5;
-/// A long stream deals its groups in turn to this many parts, which decode without waiting for
-/// each other.
+/// A long stream distributes its groups in turn among this many substreams, which decode
+/// independently.
 const SUBSTREAMS: usize = 8;
 const ROUND: usize = GROUP * SUBSTREAMS;
-/// Above the joined codes of a group stands their width.
+/// A word holds the joined codes of a group, and from this bit on their total width.
 const WIDTH_SHIFT: u32 = 56;
-/// A shorter stream has one part, and saves the sizes.
+/// A shorter stream is not interleaved, which saves the sizes of the substreams.
 const MIN_INTERLEAVED: usize = 1024;
 
-/// The width of the field that gives a part's size in bits.
+/// The width of the field that gives a substream's size in bits.
 fn substream_size_width(symbols: usize) -> u32 {
     bit_length((symbols.div_ceil(ROUND) * GROUP) as u32 * MAX_BITS)
 }

@@ -1,5 +1,7 @@
-//! How a stream's code lengths are written: which symbols are used, then how each one's length differs
-//! from a prediction.
+//! The header that stores a table of code lengths.
+//!
+//! It gives the set of used symbols as runs in Elias gamma codes, and then each length's difference
+//! from a prediction in a Rice code.
 
 use crate::bits::{BitReader, BitWriter, bit_length};
 use crate::codec::Fault;
@@ -7,9 +9,9 @@ use crate::codec::Fault;
 /// Code lengths, 0 for an unused symbol.
 pub type Lengths = [u8; 256];
 
-/// The predictors, in the order of their numbers: the length this many symbols earlier, or for 0 the
-/// same symbol's length in the stream's previous table. Where that symbol is unused, the prediction is
-/// the latest length read.
+/// The predictors, by their numbers. Each predicts the length of the symbol this many places
+/// earlier. A stride of 0 means the same symbol in the previous table. If that symbol is unused,
+/// the prediction is the latest length read.
 const STRIDES: [u8; 4] = [0, 1, 2, 8];
 const FIRST_PREDICTION: u8 = 7;
 
@@ -63,7 +65,7 @@ pub struct TableHeader {
     low_bits: u32,
     /// The symbols where a run of changes starts or ends.
     edges: Set,
-    /// 0, -1, 1, -2 … as 0, 1, 2, 3 …
+    /// Zigzag-coded.
     differences: [u8; 256],
     count: usize,
     pub bits: usize,

@@ -1,4 +1,4 @@
-//! Reads a chunk's streams into arrays, and its offset symbols into offsets.
+//! Entropy-decodes a chunk's streams into arrays, and turns its offset symbols into offsets.
 
 use super::Preset;
 use super::offsets::read_offsets;
@@ -20,7 +20,8 @@ pub struct ChunkReader {
 #[derive(Clone, Copy)]
 pub struct Streams<'a> {
     pub has_delta_literals: bool,
-    /// In place of the stream of literals, with the latest offset before the chunk.
+    /// Mixed literals replace the stream of literals. With them comes the latest offset before the
+    /// chunk.
     pub mixed: Option<(mixing::Coded<'a>, usize)>,
     pub literals: Stream<'a>,
     pub tokens: Stream<'a>,

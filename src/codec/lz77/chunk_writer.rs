@@ -1,4 +1,4 @@
-//! Sorts a chunk's matches into streams, and writes them.
+//! Splits a chunk's sequences into streams, and entropy-codes them.
 
 use super::symbols::{
     EXCESS_ESCAPE, LIT_LEN_ESCAPE, LITERALS, MATCH_LEN_ESCAPE, OFFSETS, OffsetCode, STREAMS,
@@ -22,7 +22,7 @@ pub struct ChunkWriter {
     encoders: [StreamEncoder; STREAMS],
     mixer: mixing::Encoder,
     scratch: Vec<u8>,
-    /// The varints of runs and lengths too long for their streams.
+    /// The varints for literal and match lengths whose excess does not fit a byte.
     overflow: Vec<u8>,
 }
 
@@ -57,7 +57,7 @@ impl ChunkWriter {
         }
         let literal_room = (chunk.end - chunk.start).min(MAX_STREAM) + COPY_WIDTH;
         if self.scratch.len() < 8 * count + 8 + literal_room {
-            // Fresh zeros, of which only the pages that are used cost anything.
+            // A new zeroed allocation costs only the pages that are used.
             self.scratch = vec![0; 2 * (8 * count + 8 + literal_room)];
         }
         let scratch = &mut self.scratch[..];
@@ -151,7 +151,8 @@ impl ChunkWriter {
     }
 }
 
-/// Writes a brief chunk if the streams are too short to pay for new tables, and the previous ones suit them.
+/// Writes a compact chunk if the streams are too short to pay for new tables, and the previous
+/// tables suit them. Returns whether it did.
 fn write_compact(
     encoders: &[StreamEncoder; STREAMS],
     streams: [&[u8]; STREAMS],
@@ -191,7 +192,8 @@ fn write_compact(
     true
 }
 
-/// Fills the streams before the offsets. Returns the numbers of literals, runs and lengths.
+/// Fills all streams but the offsets. Returns the numbers of literals, of literal length excesses
+/// and of match length excesses.
 #[inline(always)]
 fn split_lengths(
     chunk: Chunk,
@@ -250,7 +252,7 @@ fn split_offsets(
     const BATCH: usize = 128;
     let mut writer: BitWriter = BitWriter::new(extra_bits);
     let mut reps = *kept;
-    // In three loops, because only the first must go one offset at a time.
+    // There are three loops, so that the second can be vectorized.
     let (mut offsets, mut ranks) = ([1; BATCH], [0; BATCH]);
     for (matches, symbols) in chunk.matches.chunks(BATCH).zip(symbols.chunks_mut(BATCH)) {
         for ((found, offset), rank) in matches.iter().zip(&mut offsets).zip(&mut ranks) {

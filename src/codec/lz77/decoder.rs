@@ -1,5 +1,7 @@
-//! Decodes a text, a chunk at a time and each chunk in passes: streams to arrays, offset symbols to
-//! offsets, tokens to a plan, then the copies. Each pass is a short loop without unpredictable branches.
+//! Decodes a text one chunk at a time.
+//!
+//! Each chunk takes four passes: entropy decoding, offset decoding, planning the copies, and
+//! copying. Each pass is a short loop without unpredictable branches.
 
 use super::chunk_reader::ChunkReader;
 use super::copy::MixedLiterals;
@@ -16,7 +18,7 @@ pub struct Decoder {
     model: mixing::Model,
     /// The bits of each mixed literal of a chunk.
     widths: Pages<u8>,
-    /// The text of the preset, and then the one in hand.
+    /// The preset's text, followed by the current text.
     joined: Buffer,
 }
 
@@ -32,8 +34,9 @@ impl Decoder {
         }
     }
 
-    /// Decodes all of `input` into `out`, which is as long as the text plus [`SLACK`]. Shows each sound
-    /// chunk to `observer`. A decoder serves the text of one preset only. Without any, it starts with no tables.
+    /// Decodes all of `input` into `out`, which is as long as the text plus [`SLACK`]. Shows each
+    /// valid chunk to `observer`. All presets given to one decoder must have the same text, or
+    /// none. Without a preset, there are no previous tables.
     pub fn decode(
         &mut self,
         preset: Option<&Preset>,

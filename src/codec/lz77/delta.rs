@@ -1,9 +1,10 @@
-//! Literals as differences from the bytes at the last match's offset.
+//! Delta literals: each is coded as its difference from the *match byte*, which stands at the last
+//! match's offset before it.
 
 use crate::codec::chunk::{COPY_WIDTH, Chunk, Match};
 use crate::codec::huffman::entropy;
 
-/// The literals after the match at `index`, and the bytes at that match's offset before them.
+/// Returns the literals after the match at `index`, and their match bytes.
 #[inline(always)]
 fn run_after<'a>(chunk: Chunk<'a>, index: usize, found: &Match) -> (&'a [u8], &'a [u8]) {
     let (start, offset) = (found.end(), found.offset as usize);
@@ -17,7 +18,8 @@ fn run_after<'a>(chunk: Chunk<'a>, index: usize, found: &Match) -> (&'a [u8], &'
     )
 }
 
-/// Whether, going by a sample, differences would save enough to be worth their slower decoding.
+/// Estimates from a sample whether delta literals would save enough to justify their slower
+/// decoding.
 #[inline(always)]
 pub fn pays(chunk: Chunk, literal_count: usize) -> bool {
     const SAMPLED_RUNS: usize = 256;
@@ -31,7 +33,7 @@ pub fn pays(chunk: Chunk, literal_count: usize) -> bool {
         .step_by((chunk.matches.len() / SAMPLED_RUNS) | 1)
     {
         let (literals, match_bytes) = run_after(chunk, index, found);
-        // The middle of a long run is the most like the rest of it.
+        // The middle of a long run is its most typical part.
         let skipped = literals.len().saturating_sub(MAX_PER_RUN) / 2;
         for (&literal, &match_byte) in literals
             .iter()
@@ -47,7 +49,7 @@ pub fn pays(chunk: Chunk, literal_count: usize) -> bool {
     }
     let saved_per_literal = (entropy(&plain) - entropy(&differences)) / sampled as f32;
     let chunk_bits = 6 * literal_count + 16 * chunk.matches.len();
-    // A few long runs say nothing of the others.
+    // If a few long runs hold most of the literals, the sample is not representative.
     represented < 4 * sampled
         && sampled >= SAMPLED_RUNS / 2
         && saved_per_literal * literal_count as f32 > chunk_bits as f32 / 48.0

@@ -1,4 +1,4 @@
-//! Encodes a text as chunks.
+//! Parses a text and writes it as chunks.
 
 use super::Preset;
 use super::chunk_writer::ChunkWriter;
@@ -14,7 +14,7 @@ pub struct Encoder {
     chunker: Chunker<LzcPrices>,
     writer: ChunkWriter,
     preset: Option<Arc<Preset>>,
-    /// The text of the preset, and then the one in hand.
+    /// The preset's text, followed by the current text.
     joined: Buffer,
 }
 
@@ -35,7 +35,7 @@ impl Encoder {
         }
     }
 
-    /// Appends the chunks of `text`. Without any `effort` in coding, offsets are plain too.
+    /// Appends the chunks of `text`. With [`Effort::Raw`], offsets are plain 16-bit numbers.
     pub fn encode(
         &mut self,
         text: &[u8],
@@ -58,7 +58,8 @@ impl Encoder {
             &mut |chunk, match_policy, _| {
                 let effort = match match_policy {
                     MatchPolicy::AnyLength => effort,
-                    // What matches cannot take out of such bytes is left to the entropy code. They are too many to mix.
+                    // Such a segment is mostly literals, so it needs a good entropy code. They are
+                    // too many to mix.
                     MatchPolicy::LongOnly => effort.clamp(Effort::AnsIfSkewed, Effort::Ans),
                 };
                 self.writer.write(chunk, effort, out)

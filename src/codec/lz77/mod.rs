@@ -1,4 +1,8 @@
-//! The last stages of a `.lzc` block: matches and literals, sorted into streams and entropy-coded.
+//! The LZ77 codec of `.lzc`: sequences of literals and matches, split into byte streams and
+//! entropy-coded.
+//!
+//! A *sequence* is a run of literals and the match after it. As in LZ4, one *token* byte holds both
+//! of its lengths. As in zstd, each field has a stream of its own, and there are repeat offsets.
 
 mod chunk_reader;
 mod chunk_writer;

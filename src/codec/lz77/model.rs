@@ -1,4 +1,4 @@
-//! What the symbols of a chunk cost.
+//! The prices of the symbols of a `.lzc` chunk.
 
 use super::symbols::{
     EXCESS_ESCAPE, LIT_LEN_ESCAPE, LIT_LENS, LITERALS, MATCH_LEN_ESCAPE, MATCH_LENS, MIN_MATCH,
@@ -10,13 +10,13 @@ use crate::codec::matching::RepeatOffsets;
 use crate::codec::matching::model::{BIT, Counts, PRICED_LENGTHS, PriceModel, symbol_prices};
 use std::ops::Range;
 
-/// Added to every match: of two parses that are about as small, the one with fewer decodes faster.
+/// Added to every match, because of two parses of similar size the one with fewer matches decodes
+/// faster.
 const MATCH_PENALTY: u32 = BIT;
 
-/// The model of a `.lzc` chunk.
 pub struct LzcPrices {
     prices: [[u32; 256]; STREAMS],
-    /// The price of each token's run on its own.
+    /// For each literal length of a token: the price of its cheapest token.
     lit_lens: [u32; LIT_LEN_ESCAPE + 1],
     match_lens: [[u32; PRICED_LENGTHS]; LIT_LEN_ESCAPE + 1],
 }
@@ -64,8 +64,8 @@ impl PriceModel for LzcPrices {
         for (prices, counts) in self.prices.iter_mut().zip(counts.0.chunks(256)) {
             symbol_prices(counts, MAX_BITS, prices);
         }
-        // A token that the last pass did not use would never be tried again, so each gets a share of what its
-        // run and its length would have on their own.
+        // A token that the last pass did not use would never be tried again. So each count is
+        // smoothed with what it would be if the two lengths were independent.
         let (tokens, _) =
             counts.0[Self::ALPHABETS[TOKENS].clone()].as_chunks::<{ LIT_LEN_ESCAPE + 1 }>();
         let total = 1 + tokens.as_flattened().iter().sum::<u32>();

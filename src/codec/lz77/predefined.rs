@@ -1,4 +1,5 @@
-//! The tables that a text starts with, so that a small one need not describe its own. They are part of the format.
+//! The predefined Huffman tables, which spare a small text from storing its own. They are part of
+//! the format.
 
 use super::symbols::STREAMS;
 use crate::codec::huffman::table::Lengths;

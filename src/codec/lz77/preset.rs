@@ -1,4 +1,5 @@
-//! What a text starts from: a dictionary, or only the usual tables.
+//! What the LZ77 codec knows before a text starts: a preset dictionary, or only the predefined
+//! tables.
 
 use super::symbols::STREAMS;
 use crate::codec::huffman::table::Lengths;
@@ -23,7 +24,7 @@ pub struct Preset {
 impl Preset {
     pub const MAX_LEN: usize = 8 << 20;
 
-    /// `None` if a table is no complete code.
+    /// Returns `None` if a table is not a complete code.
     pub fn new(text: Vec<u8>, tables: Option<&Tables>) -> Option<Self> {
         assert!(text.len() <= Self::MAX_LEN);
         let (mut encoders, mut decoders) =
@@ -50,7 +51,7 @@ impl Preset {
         })
     }
 
-    /// For a text without a dictionary.
+    /// The predefined tables, for a text without a dictionary.
     pub fn usual() -> &'static Self {
         static PREDEFINED: LazyLock<Preset> =
             LazyLock::new(|| Preset::new(Vec::new(), None).expect("its codes are complete"));
@@ -61,7 +62,8 @@ impl Preset {
         self.text.len()
     }
 
-    /// Leaves its text in `joined`, which is empty or starts with that, and room for `more` bytes.
+    /// Leaves the preset's text in `joined`, with room for `more` bytes. `joined` is empty, or
+    /// already starts with that text.
     pub(super) fn start(&self, joined: &mut Buffer, more: usize) {
         if joined.is_empty() {
             joined.reserve(self.text.len() + more.max(4096));
@@ -71,8 +73,8 @@ impl Preset {
         joined.reserve(more);
     }
 
-    /// Tables for texts with symbols like these. One symbol that a table lacks makes it useless for a stream, so
-    /// rare ones get a code too, as far as that takes little from the others.
+    /// Builds tables for texts with these symbol counts. A table is useless for a stream if it
+    /// lacks one of its symbols, so unused symbols near used ones get a code too.
     pub fn tables_for(counts: &Counts) -> Tables {
         let mut tables = [[0; 256]; STREAMS];
         for (table, counts) in tables.iter_mut().zip(counts.0.as_chunks::<256>().0) {

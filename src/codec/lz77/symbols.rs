@@ -1,15 +1,16 @@
-//! How `.lzc` spells a match: a token, escapes for long lengths, and an offset symbol.
+//! The symbols of a sequence in `.lzc`: a token, the excesses of long lengths, and an offset
+//! symbol.
 
 use crate::bits::bit_length;
 use crate::codec::matching::{NUM_REPS, RepeatOffsets};
 use std::hint::select_unpredictable;
 
 pub const MIN_MATCH: usize = 2;
-/// A token holds the literal run in its low bits, and the match length above.
+/// A token holds the literal length in its low bits, and the match length above them.
 pub const LIT_LEN_BITS: u32 = 3;
-/// From this run on, the excess is in the run stream.
+/// From this literal length on, the excess is in a stream of its own.
 pub const LIT_LEN_ESCAPE: usize = (1 << LIT_LEN_BITS) - 1;
-/// From this length on, the excess is in the length stream. Shorter matches fit one vector.
+/// From this match length on, the excess is in a stream of its own. Shorter matches fit one vector.
 pub const MATCH_LEN_ESCAPE: usize = MIN_MATCH + (255 >> LIT_LEN_BITS);
 /// From this excess on, the rest is a varint.
 pub const EXCESS_ESCAPE: usize = 255;
@@ -21,12 +22,12 @@ pub mod chunk_flags {
     /// After the first match, a literal is the difference from the byte at the last match's offset. In
     /// a table, that is the same column of an earlier row.
     pub const DELTA_LITERALS: u8 = 2;
-    /// Goes with no other flag. The chunk ends after its literals.
+    /// The chunk ends after its literals. No other flag is set.
     pub const ONLY_LITERALS: u8 = 4;
-    /// Goes with no other flag. The literals are in the adaptive code of [`crate::codec::mixing`].
+    /// The literals are in the adaptive code of [`crate::codec::mixing`]. No other flag is set.
     pub const MIXED_LITERALS: u8 = 8;
-    /// Set in a brief chunk, whose first byte has no flags, but the number of its tokens in its other bits. Its streams
-    /// have no headers and use the previous tables, as suits a small record with a dictionary.
+    /// Marks a compact chunk. The byte's other bits are then the number of tokens. Its streams have
+    /// no headers and use the previous tables, which suits a small record with a dictionary.
     pub const COMPACT: u8 = 128;
 }
 pub const MAX_PLAIN_OFFSET: usize = 1 << 16;
@@ -44,14 +45,15 @@ pub fn token(lit_len: usize, len: usize) -> u8 {
     ((len.min(MATCH_LEN_ESCAPE) - MIN_MATCH) << LIT_LEN_BITS | lit_len.min(LIT_LEN_ESCAPE)) as u8
 }
 
-/// A symbol holds this many of its offset's lowest bits: in tables and machine code they are far
-/// from even.
+/// A symbol holds this many of its offset's lowest bits, because in tables and machine code their
+/// distribution is far from uniform.
 pub const LOW_BITS: u32 = 3;
 const LOW_MASK: u32 = (1 << LOW_BITS) - 1;
 /// No block is long enough for the offsets of higher symbols.
 pub const MAX_OFFSET_SYMBOL: u8 = (NUM_REPS + (21 << LOW_BITS) + LOW_MASK) as u8;
 
-/// An offset spelled out: its symbol, then `width` extra bits. A symbol below [`NUM_REPS`] names a recent one.
+/// A coded offset: its symbol, then `width` extra bits. A symbol below [`NUM_REPS`] is the rank of
+/// a repeat offset.
 #[derive(Clone, Copy)]
 pub struct OffsetCode {
     pub symbol: u32,
@@ -72,7 +74,7 @@ impl OffsetCode {
         }
     }
 
-    /// Spells `offset`, as a recent one if it is, and makes it the latest.
+    /// Codes `offset`, as a repeat offset if it is one, and moves it to the front of `reps`.
     #[inline(always)]
     pub fn after(reps: &mut RepeatOffsets, offset: u32) -> Self {
         Self::with_rank(reps.push(offset), offset)

@@ -1,4 +1,4 @@
-//! A chunk that has been decoded, token by token and with what each cost.
+//! A decoded chunk as literals and matches, with the bits that each took, for `inspect`.
 
 use super::chunk_reader::Streams;
 use super::plan::overflowed;
@@ -27,7 +27,7 @@ pub enum Token {
     Match {
         len: usize,
         offset: u32,
-        /// With those of the run before it, with which the length shares its symbol.
+        /// Includes the bits of the literal length, which shares the token.
         len_bits: u32,
         offset_bits: u32,
     },

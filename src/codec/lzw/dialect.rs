@@ -1,3 +1,5 @@
+//! The variants of LZW, and the widths and padding of their codes.
+
 use crate::bits::bit_length;
 
 /// The parameters that tell one LZW format from another.
@@ -92,7 +94,7 @@ impl Dialect {
         }
     }
 
-    /// How many codes of a segment are at most `width` bits wide, short of the greatest width.
+    /// How many codes of a segment are at most `width` bits wide, for a `width` below the greatest.
     fn codes_up_to(&self, width: u32) -> usize {
         (1 << width) + 1 - self.first_free() - usize::from(self.early_change)
     }

@@ -1,4 +1,4 @@
-//! Parses text into segments of codes, and packs them.
+//! The LZW encoder: parses text into segments of codes, and packs them into bits.
 
 use super::Dialect;
 use crate::bits::{BitWriter, LSB_FIRST, MSB_FIRST};
@@ -9,9 +9,10 @@ use crate::platform::{Buffer, Cpu, Pages};
 pub enum Effort {
     /// The longest phrase every time, and a new dictionary when the old one goes stale.
     Greedy,
-    /// Once the dictionary is full, the phrase that lets the next one reach furthest.
+    /// Flexible parsing: once the dictionary is full, take the phrase that lets the next one reach
+    /// furthest.
     Flexible,
-    /// Flexible, and the places to clear are found by trying them.
+    /// Flexible parsing, and a search for the best positions of the clear codes.
     Search,
 }
 
@@ -48,7 +49,8 @@ impl Encoder {
     /// is a root. A part that is not the `last` ends with a clear code, so parts can be joined.
     pub fn encode(&mut self, text: &[u8], first: bool, last: bool, out: &mut Buffer) -> usize {
         let dialect = self.dialect;
-        // Segments are sought among full dictionaries, which such dialects do not keep.
+        // The search weighs how long to keep a full dictionary, which a dialect with an end code
+        // never does.
         let searched = self.effort == Effort::Search && !dialect.has_end;
         let mut cuts = if searched {
             self.best_cuts(text)
@@ -108,10 +110,12 @@ impl Encoder {
         )
     }
 
-    /// The cheapest ends of segments, the last first: a shortest path over a grid of positions.
+    /// Returns the cheapest segment ends, the last first, as a shortest path over a grid of
+    /// positions.
     ///
-    /// Every pair of grid points would take too many passes. A point that is a multiple of 2^k is
-    /// tried as the start of up to `REACH * 2^k` steps, so the work grows with the grid's logarithm.
+    /// Trying every pair of grid points would take too many passes. A point that is a multiple of
+    /// 2^k starts segments of up to `REACH * 2^k` steps, so the number of passes grows with the
+    /// logarithm of the grid's size.
     fn best_cuts(&mut self, text: &[u8]) -> Vec<usize> {
         const REACH: usize = 4;
         let dialect = self.dialect;
@@ -174,8 +178,8 @@ impl Encoder {
     }
 }
 
-/// With a clear code, as all that we write have, the codes of each width fill whole groups of eight,
-/// so only that code needs padding.
+/// Every dialect that lzc writes has a clear code. The codes of each width then fill whole groups
+/// of eight, so only the clear code needs padding.
 #[inline(always)]
 fn pack<const ORDER: bool>(
     dialect: Dialect,

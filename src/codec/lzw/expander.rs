@@ -1,7 +1,7 @@
-//! Turns codes into text by copying each phrase from where it last stood, as LZ77 would.
+//! Turns LZW codes into text by copying each phrase from where it last occurred, as LZ77 would.
 //!
-//! The text of a dictionary can reach 2 GiB. When it outgrows its buffer all phrases are evicted,
-//! and each is spelled again from its chain of prefixes the next time it is used.
+//! The text of a dictionary can reach 2 GiB. When it outgrows its buffer, all phrases are evicted.
+//! Each is then rebuilt from its chain of prefixes the next time that it is used.
 
 use super::Dialect;
 use crate::codec::SLACK;
@@ -59,7 +59,8 @@ impl Expander {
         self.first_bytes.clear();
     }
 
-    /// Learns from those of the segment's first `codes` that have been expanded elsewhere.
+    /// Adds the phrases of a segment's first `codes` to the dictionary, where another expander has
+    /// already output them.
     pub fn catch_up(&mut self, codes: &[u16]) {
         let mut codes = &codes[self.history.len()..];
         while !codes.is_empty() {
@@ -105,8 +106,8 @@ impl Expander {
         self.spans[usize::from(code)]
     }
 
-    /// Appends phrases to the text and learns from them: at least one, and at most `room` bytes, which
-    /// the first must fit. Returns their number, and where they start.
+    /// Appends phrases to the text and adds them to the dictionary: at least one, and at most
+    /// `room` bytes. The first phrase must fit. Returns their number, and where they start.
     fn learn(&mut self, codes: &[u16], room: usize) -> (usize, usize) {
         let known = self.history.len();
         let codes = &codes[..codes.len().min(self.dialect.growth() - known)];
@@ -188,8 +189,9 @@ impl Expander {
     }
 }
 
-/// Calls `visit` with each code's place until it returns false, and returns how many it took. The places
-/// and the text do not fit the nearer caches together, and codes come in no order, so both are fetched ahead.
+/// Calls `visit` with each code's span until it returns false, and returns how many it accepted.
+/// Codes come in random order, and the spans and the text do not fit the L2 cache together, so both
+/// are prefetched.
 #[inline(always)]
 fn for_each_span<P: Deref<Target = Spans>>(
     mut spans: P,
@@ -295,7 +297,7 @@ fn copy_phrases(
     copied
 }
 
-/// Apart from its caller, where the compiler would merge it with the short copies into one call.
+/// Not inlined, because the compiler would merge it and the short copies into one call.
 #[cold]
 #[inline(never)]
 fn copy_long(phrase: &[u8], out: &mut [u8]) {

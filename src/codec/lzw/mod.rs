@@ -1,8 +1,8 @@
-//! LZW in all its dialects.
+//! LZW (Welch, 1984) in the dialects of `.Z`, GIF, TIFF and `.lzc`.
 //!
-//! A stream is a series of segments, each the codes from one empty dictionary to the next clear
-//! code. Both directions go through arrays of codes: [`Encoder`] parses and then packs them;
-//! [`Unpacker`] finds and checks them, and [`Expander`] turns them into text.
+//! A stream is a series of segments, each the codes from an empty dictionary to the next clear
+//! code. Both directions go through arrays of codes. [`Encoder`] parses and then packs them.
+//! [`Unpacker`] reads and checks them, and [`Expander`] turns them into text.
 
 mod dialect;
 mod encoder;

@@ -1,5 +1,5 @@
-//! Finds the codes in a stream of bits. Their widths depend only on their number, so this needs no
-//! dictionary and can run ahead of the threads that expand them.
+//! Reads LZW codes from a stream of bits. A code's width depends only on its index in the segment,
+//! so this needs no dictionary and can run ahead of the threads that expand the codes.
 
 use super::Dialect;
 use crate::bits::{BitReader, LSB_FIRST, MSB_FIRST};
@@ -8,8 +8,8 @@ use crate::platform::Cpu;
 /// Codes are unpacked this many at a time, and then searched for special ones.
 const BATCH: usize = 512;
 
-/// A segment has no limit, and its count would wrap on 32 bits. Past a full dictionary only its place
-/// in a group of eight matters, so it steps back by this many.
+/// A segment can be of any length, so its count could wrap on 32 bits. Once the dictionary is full
+/// only the count modulo 8 matters, so it steps back by this many.
 const COUNT_CYCLE: usize = 1 << 17;
 
 /// Why unpacking stopped.
@@ -59,7 +59,8 @@ impl Unpacker {
         }
     }
 
-    /// The codes in the present segment so far; fewer, long after its dictionary is full.
+    /// The number of codes in the current segment so far. See [`COUNT_CYCLE`] for very long
+    /// segments.
     pub fn count(&self) -> usize {
         self.count
     }

@@ -1,4 +1,5 @@
-//! Parses a block and cuts it into chunks, each of which gets its own Huffman tables.
+//! Block splitting: parses a text and cuts it into chunks, each of which gets its own entropy
+//! tables.
 
 use super::RepeatOffsets;
 use super::finder::{BinaryTreeFinder, NextCandidates, Task};
@@ -9,12 +10,12 @@ use super::{Method, Search};
 use crate::codec::huffman;
 use crate::platform::Cpu;
 
-/// A chunk ends with the span that takes it past either number, so it has fewer than 2^18 literals
-/// or matches.
+/// A chunk ends with the span that takes it past either target, so it has fewer than 2^18 literals
+/// and fewer than 2^18 matches.
 const TARGET_MATCHES: usize = 24 << 10;
 const TARGET_LITERALS: usize = 64 << 10;
 
-/// The matches between two places at which a chunk may end.
+/// The number of matches between two possible split points.
 const SLICE: usize = 1536;
 
 pub struct Chunker<M> {
@@ -34,8 +35,9 @@ impl<M: PriceModel> Chunker<M> {
         }
     }
 
-    /// Calls `write` with chunks that cover `text`, from the end of any `prefix` on, in order. One starts at, or just after, each of the
-    /// rising `segments`. Where their symbols had to be counted, the counts come with them.
+    /// Calls `write` with the chunks of `text` in order, from the end of any `prefix` on. The
+    /// `segments` are sorted, and a chunk starts at or just after each. If splitting had to count a
+    /// chunk's symbols, `write` gets those counts too.
     pub fn for_each(
         &mut self,
         text: &[u8],
@@ -105,7 +107,7 @@ impl<M: PriceModel> Chunker<M> {
                 end,
                 matches: &self.matches,
             };
-            // A text of one slice has no change to find.
+            // A text that is shorter than one slice has no split point.
             if !by_cost || match_policy == MatchPolicy::LongOnly || text.len() - first < SLICE {
                 write(rest, match_policy, None);
                 continue;
@@ -144,8 +146,8 @@ fn split(chunk: Chunk<'_>, count: usize) -> (Chunk<'_>, Chunk<'_>) {
     )
 }
 
-/// The number of matches after which new tables would pay for themselves, and the counts up to there or
-/// to the end.
+/// Returns the number of matches after which new tables would pay for themselves, if there is such
+/// a point, and the symbol counts up to that point or to the end.
 #[inline(always)]
 fn first_split<M: PriceModel>(chunk: Chunk) -> (Option<usize>, Counts) {
     let (mut joined, mut joined_bits) = (Counts::default(), 0.0);

@@ -1,7 +1,8 @@
-//! Finding and choosing matches, for every format of the LZ77 family.
+//! Match finding and parsing, for every format of the LZ77 family.
 //!
-//! A finder says which matches exist, a parser chooses among them, and [`chunks`] groups the choices by
-//! their statistics. A [`Search`] says how hard to look, and a [`model::PriceModel`] what a format's symbols cost.
+//! A match finder says which matches exist, a parser chooses among them, and [`chunks`] splits the
+//! result where its statistics change. A [`Search`] says how hard to look, and a
+//! [`model::PriceModel`] what a format's symbols cost.
 
 pub mod chunks;
 mod finder;
@@ -18,16 +19,18 @@ pub use prefix::Prefix;
 pub use repeat_offsets::{NUM_REPS, RepeatOffsets};
 pub use search::{Method, Search};
 
-/// What kind of repeats a text has.
+/// Which matches are worth looking for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum MatchPolicy {
-    /// Short and long ones, as in prose and programs.
+    /// Short and long matches, as in prose and programs.
     AnyLength,
-    /// Short ones only by chance, as in measurements or DNA: they would cost more than their literals.
+    /// Only long matches. In measurements or DNA, short ones occur by chance and cost more than
+    /// their literals.
     LongOnly,
 }
 
-/// From `start` up to the next segment, a text has statistics of its own. Before the first it has phrases.
+/// From `start` up to the next segment, a text has its own statistics and match policy. Before the
+/// first segment, the policy is [`MatchPolicy::AnyLength`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Segment {
     pub start: usize,
@@ -35,7 +38,8 @@ pub struct Segment {
 }
 
 impl Segment {
-    /// The texture at `position` of a text whose `segments` count from `first`, and where the next one starts.
+    /// Returns the policy at `position`, and the start of the next segment. The starts of
+    /// `segments` count from `first`.
     fn at(segments: &[Self], first: usize, position: usize) -> (MatchPolicy, usize) {
         let (begun, coming) =
             segments.split_at(segments.partition_point(|it| first + it.start <= position));

@@ -1,12 +1,12 @@
-//! What a format's symbols cost, for the optimal parser and for cutting chunks.
+//! Prices: what a format's symbols are expected to cost, for optimal parsing and block splitting.
 
 use super::{Chunk, RepeatOffsets};
 use crate::codec::huffman::{MAX_BITS, code_lengths, coded_bits, log2};
 use std::ops::Range;
 
-/// Prices are in fractions of a bit.
+/// The price of one bit.
 pub const BIT: u32 = 32;
-/// Lengths below this have a price; a parser takes longer matches without asking.
+/// Match lengths below this have a price. A parser takes longer matches unconditionally.
 pub const PRICED_LENGTHS: usize = 256;
 
 /// The most symbols in all the alphabets of a format.
@@ -23,7 +23,7 @@ impl Default for Counts {
 }
 
 impl Counts {
-    /// The plain bits that follow the counted symbols.
+    /// The total of the extra bits, which follow their symbols without entropy coding.
     pub fn extra_bits<M: PriceModel>(&self) -> usize {
         let counts = self
             .0
@@ -35,7 +35,8 @@ impl Counts {
             .sum()
     }
 
-    /// What the counted symbols take in their own Huffman codes, tables aside.
+    /// The size of the counted symbols in Huffman codes built for them, with their extra bits but
+    /// without the tables.
     pub fn coded_bits<M: PriceModel>(&self) -> usize {
         let in_own_code = |alphabet: &Range<usize>| {
             let (counts, mut lengths) = (&self.0[alphabet.clone()], vec![0; alphabet.len()]);
@@ -46,6 +47,7 @@ impl Counts {
     }
 }
 
+/// A format's alphabets, and the prices of its symbols in units of [`BIT`].
 pub trait PriceModel: Default {
     const MIN_MATCH: usize;
     const HAS_REPEAT_OFFSETS: bool;
@@ -57,21 +59,22 @@ pub trait PriceModel: Default {
 
     /// Adds the symbols that `chunk` would be written with.
     fn count(chunk: Chunk, reps: &mut RepeatOffsets, counts: &mut Counts);
-    /// The plain bits that follow the symbol at this index of [`Counts`].
+    /// The number of extra bits after the symbol at this index of [`Counts`].
     fn extra_bits(index: usize) -> u32;
     fn update_prices(&mut self, counts: &Counts);
 
     fn literal(&self, byte: u8) -> u32;
-    /// What a run of this many literals adds to the match that ends it.
+    /// The price of a literal length.
     fn lit_len(&self, lit_len: u32) -> u32;
-    /// The price of each match length after a run, beyond [`Self::lit_len`].
+    /// The price of each match length after this literal length, on top of [`Self::lit_len`].
     fn match_lens(&self, lit_len: u32) -> &[u32; PRICED_LENGTHS];
     fn offset(&self, offset: u32) -> u32;
     fn repeat_offset(&self, symbol: u32) -> u32;
 }
 
-/// The price of each symbol: its ideal length, since those in a Huffman code jump from pass to pass. It stays
-/// below the code's `limit`, so that a symbol which has fallen out of use can come back.
+/// Prices each symbol at its information content, because Huffman code lengths would jump from pass
+/// to pass. A price stays below the `limit` on code lengths, so that an unused symbol can be chosen
+/// again.
 pub fn symbol_prices(counts: &[u32], limit: u32, prices: &mut [u32]) {
     const PRIOR: f32 = 0.25;
     let total = log2(counts.iter().sum::<u32>() as f32 + counts.len() as f32 * PRIOR);

@@ -1,14 +1,15 @@
-//! Text that stands before many blocks, as a dictionary does.
+//! A prefix: text that stands before each of many blocks, as a dictionary does.
 
 use super::model::Counts;
 use std::sync::OnceLock;
 
-/// Blocks up to this length share one index of their prefix. A longer one pays for its own.
+/// Blocks up to this length share one index of their prefix. For a longer block, indexing the
+/// prefix anew is worth its time.
 pub const MAX_SHORT_BLOCK: usize = 32 << 10;
 
 pub struct Prefix {
     pub(super) len: usize,
-    /// The symbols that blocks are expected to have.
+    /// The symbol counts that blocks are expected to have.
     pub(super) counts: Option<Counts>,
     pub(super) index: OnceLock<Vec<u32>>,
 }

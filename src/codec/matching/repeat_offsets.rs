@@ -1,10 +1,10 @@
-//! The offsets that a format can repeat cheaply.
+//! Repeat offsets, as in LZMA and zstd: the latest match offsets, which a format can name cheaply.
 
 use std::hint::select_unpredictable;
 
 pub const NUM_REPS: u32 = 3;
 
-/// The last offsets, the latest first. An offset's rank is its place among them.
+/// A move-to-front list. An offset's rank is its index here.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct RepeatOffsets(pub [u32; NUM_REPS as usize]);
 
@@ -23,6 +23,7 @@ impl RepeatOffsets {
         select_unpredictable(offset == first, 0, rank)
     }
 
+    /// The offset with this `rank`, or `otherwise` for a rank from [`NUM_REPS`] on.
     #[inline(always)]
     pub fn offset_or(&self, rank: u32, otherwise: u32) -> u32 {
         let [first, second, third] = self.0;
@@ -31,7 +32,7 @@ impl RepeatOffsets {
         select_unpredictable(rank < 1, first, offset)
     }
 
-    /// Makes `offset` the latest. A new one has any `rank` from [`NUM_REPS`] on.
+    /// Moves `offset` from `rank` to the front. A new offset has any rank from [`NUM_REPS`] on.
     #[inline(always)]
     pub fn promote(&mut self, rank: u32, offset: u32) {
         let [first, second, third] = self.0;
@@ -42,7 +43,7 @@ impl RepeatOffsets {
         ];
     }
 
-    /// Returns the rank that `offset` had, or [`NUM_REPS`].
+    /// Moves `offset` to the front. Returns the rank that it had, or [`NUM_REPS`] if it is new.
     #[inline(always)]
     pub fn push(&mut self, offset: u32) -> u32 {
         let rank = self.rank(offset);

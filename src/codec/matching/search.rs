@@ -1,26 +1,22 @@
-//! How hard to look for matches.
+//! The parameters of match finding and parsing that a compression level sets.
 
 #[derive(Clone, Copy, Debug, Default)]
 pub enum Method {
-    /// Probes two positions in each `stride`.
-    Fast {
-        stride: usize,
-    },
+    /// Greedy parsing with one hash table, which is probed at two positions in each `stride`.
+    Fast { stride: usize },
+    /// Greedy parsing with one hash table for long matches and one for short matches.
     #[default]
     DoubleHash,
-    /// Waits up to `lazy_depth` bytes for a better match.
-    Lazy {
-        lazy_depth: usize,
-    },
-    Optimal {
-        passes: usize,
-    },
+    /// Lazy matching over a row hash. It looks up to `lazy_depth` bytes ahead for a better match.
+    Lazy { lazy_depth: usize },
+    /// Optimal parsing over binary trees. Each pass uses the prices from the one before.
+    Optimal { passes: usize },
 }
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Search {
     pub method: Method,
-    /// The shortest match that the main table finds.
+    /// The bytes that the main table hashes, and so the shortest match that it finds.
     pub hashed_bytes: u32,
     /// The size of the main table: a power of two.
     pub slots: usize,
@@ -53,15 +49,15 @@ impl Search {
         }
     }
 
-    /// With no more candidates than this, a shared index takes only the positions that are searched.
+    /// Up to this depth, only the positions that are searched go into the shared index of a prefix.
     pub(super) const INSERT_ON_SEARCH_DEPTH: usize = 8;
 
     pub const fn within(self, window: usize) -> Self {
         Self { window, ..self }
     }
 
-    /// For short blocks after a prefix of `len` bytes. One index of it serves every level, and those that would
-    /// have used none lose little time by it.
+    /// The parameters for short blocks after a prefix of `len` bytes. One row hash of the prefix
+    /// serves every level. It costs the greedy levels little time.
     pub(super) fn for_shared_index(self, len: usize) -> Self {
         let (method, depth) = match self.method {
             Method::Fast { .. } | Method::DoubleHash => {

@@ -1,4 +1,4 @@
-//! Word-wide reads and comparisons in the block being parsed.
+//! Reads words from the text that is being parsed, and measures match lengths a vector at a time.
 #![allow(unsafe_code)]
 
 use crate::platform::{Cpu, simd};
@@ -11,7 +11,7 @@ pub const WORD: usize = 8;
 pub const VECTOR: usize = 16;
 pub const WIDE: usize = 32;
 
-/// The words at a position and at the next three, for the price of one check.
+/// The words at a position and at the next three positions, behind one bounds check.
 #[derive(Clone, Copy)]
 pub struct Lookahead<'a>(&'a [u8; Lookahead::LEN]);
 
@@ -33,7 +33,7 @@ impl<'a> Text<'a> {
         self.0.len()
     }
 
-    /// The first position at which a word no longer fits after one more byte.
+    /// Searches stay before this position, so that a word can also be read one byte later.
     #[inline(always)]
     pub fn search_end(self) -> usize {
         self.len().saturating_sub(WORD + 1)
@@ -114,7 +114,7 @@ impl<'a> Text<'a> {
         len + self.match_len_at_end(position + len, offset)
     }
 
-    /// As [`Self::match_len_up_to`], with no branch to guess for up to [`WIDE`] bytes.
+    /// As [`Self::match_len_up_to`], but with no unpredictable branch for lengths below [`WIDE`].
     #[inline(always)]
     pub fn wide_match_len(
         self,
@@ -124,7 +124,8 @@ impl<'a> Text<'a> {
         nice_len: usize,
     ) -> usize {
         let mut len = 0;
-        // Most end here, which the compiler does not take out of the loop by itself.
+        // Most matches end in the first vector, and the compiler would not peel that iteration
+        // itself.
         if let Some((here, there)) = self.pair(position, offset) {
             len = cpu.equal_positions(here, there).trailing_ones() as usize;
             if len < WIDE || WIDE >= nice_len {

@@ -1,4 +1,4 @@
-//! Reads mixed literals into the text.
+//! Decodes mixed literals straight into the text.
 
 use super::model::{CONTEXTS, Cdfs, Context, Model, Weights};
 use super::{MIN_STATE, SCALE_BITS};
@@ -48,11 +48,11 @@ impl<'a> Coded<'a> {
 pub struct Decoder<'a> {
     cpu: Cpu,
     cdfs: &'a mut Cdfs,
-    /// Kept in memory, from where one instruction spreads each over a vector.
+    /// Boxed, because one instruction can broadcast a weight from memory to a vector.
     weights: Box<[[i16; CONTEXTS]; 4]>,
-    /// Where each value starts in the mixture, and where the last ends.
+    /// The mixed CDF, with its total as the last entry.
     starts: [i16; 17],
-    /// Two take turns, so that a literal need not wait for the last of the run before.
+    /// Two states alternate, so that a literal need not wait for the last one of the previous run.
     state: u64,
     next_state: u64,
     words: &'a [[u8; 4]],

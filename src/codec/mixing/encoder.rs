@@ -1,4 +1,4 @@
-//! Prices and writes mixed literals.
+//! Prices and encodes mixed literals.
 
 use super::model::{CONTEXTS, Cdfs, Context, Model, Weights, weighted};
 use super::{MIN_STATE, SCALE_BITS};
@@ -7,7 +7,7 @@ use crate::codec::chunk::Chunk;
 use crate::codec::huffman::log2;
 use crate::platform::{Buffer, Cpu};
 
-/// Half a literal, and what each context expected of it.
+/// One nibble, and its range in the CDF of each context.
 #[derive(Clone, Copy)]
 struct Prediction {
     ranges: [[i16; 2]; CONTEXTS],
@@ -30,7 +30,7 @@ impl Prediction {
         }
     }
 
-    /// Where its value starts in the mixture, and its probability.
+    /// The start and the size of the nibble's range in the mixed CDF.
     #[inline(always)]
     fn mixed(&self, weights: &[[i16; CONTEXTS]; 4]) -> (u32, u32) {
         let weights = weights[usize::from(self.set) % 4];
@@ -53,12 +53,12 @@ fn bits([high, low]: &[Prediction; 2], weights: &[[i16; CONTEXTS]; 4]) -> f32 {
     (2 * SCALE_BITS) as f32 - log2((high.mixed(weights).1 * low.mixed(weights).1) as i32 as f32)
 }
 
-/// A model that is shown chunk after chunk.
+/// Adapts a model to one chunk after another, and estimates what their literals would take.
 #[derive(Default)]
 pub struct Estimator {
     model: Model,
     weights: Weights,
-    /// Those of the last chunk.
+    /// For each literal of the last chunk.
     predictions: Vec<[Prediction; 2]>,
 }
 
@@ -152,7 +152,7 @@ impl Estimator {
     }
 }
 
-/// Gives each context, a few times over, the share that it had in predicting a sample.
+/// Fits the weights to a sample, by a few rounds of expectation-maximization.
 #[inline(always)]
 fn fit(predictions: &[[Prediction; 2]], mut weights: Weights) -> Weights {
     /// A context that has lost its weight must be able to win it back.
@@ -185,7 +185,7 @@ fn fit(predictions: &[[Prediction; 2]], mut weights: Weights) -> Weights {
     weights
 }
 
-/// What literals would cost if the model learned no more.
+/// Prices literals with a model that no longer adapts.
 #[derive(Clone, Copy)]
 pub struct Pricer<'a> {
     cdfs: &'a Cdfs,
@@ -218,8 +218,9 @@ impl Pricer<'_> {
     }
 }
 
-/// The decoder learns only from the chunks that are mixed. Judged by that model, which starts out knowing nothing, no chunk
-/// would ever be the first; so a second one learns from all.
+/// The decoder's model adapts only to chunks that are mixed. It starts untrained, so by its prices
+/// no chunk would ever be the first to be mixed. The choice is therefore made with a second model,
+/// which adapts to every chunk.
 #[derive(Default)]
 pub struct Encoder {
     trial: Estimator,
@@ -233,7 +234,8 @@ impl Encoder {
         self.actual.reset();
     }
 
-    /// About what [`Self::write`] would spend on the literals of a chunk that follows a match at `offset`.
+    /// Estimates the bits that [`Self::write`] would spend on the literals of a chunk that follows
+    /// a match at `offset`.
     pub fn estimate(&mut self, cpu: Cpu, chunk: Chunk, offset: usize) -> usize {
         const FRAMING_BITS: usize = 208;
         self.trial.learn(cpu, chunk, offset) + FRAMING_BITS

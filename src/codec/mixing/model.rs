@@ -1,4 +1,4 @@
-//! The predictions, and how they learn.
+//! The contexts, their adaptive CDFs, and the mixing weights.
 
 use super::SCALE_BITS;
 use crate::platform::{Cpu, Pages};
@@ -7,14 +7,16 @@ pub const CONTEXTS: usize = 3;
 const VALUES: usize = 16;
 /// Where the rows of each kind of context start, and end.
 const FIRST_ROWS: [usize; CONTEXTS + 1] = [0, 256, 768, 784];
-/// A row has a table for the high half, and one for the low half after each high one.
+/// A row has one CDF for the high nibble, and one for the low nibble after each high nibble.
 const ROW: usize = 1 + VALUES;
 const CDFS: usize = FIRST_ROWS[CONTEXTS] * ROW;
-/// What a table's probabilities add up to. A mixture halves them, and adds one for each value so that none is impossible.
+/// What a CDF's probabilities add up to. Mixing halves them, and adds one for each value so that
+/// none is impossible.
 pub const TOTAL: i16 = 2 * ((1 << SCALE_BITS) - VALUES as i16);
 
-/// For each value, the probability of the lower ones. In place of the first, which would be 0, stands the share of the way,
-/// in 65,536ths, that all move in the next update. It moves too, and so falls as 1/n does.
+/// For each value, the total probability of the lower values. The first entry would always be 0, so
+/// it holds the adaptation rate instead, in 65,536ths. The rate is updated with the rest, and so
+/// decays like 1/n.
 #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(C, align(32))]
 pub struct Cdf([i16; VALUES]);
@@ -22,7 +24,7 @@ pub struct Cdf([i16; VALUES]);
 const FIRST_RATE: i16 = 26_000;
 const LAST_RATE: i16 = 1600;
 
-/// Where a table heads after each value.
+/// For each value that is seen, the CDF towards which an update moves.
 static TARGETS: [[i16; VALUES]; VALUES] = {
     let mut targets = [[LAST_RATE; VALUES]; VALUES];
     let mut index = 0;
@@ -42,13 +44,13 @@ impl Cdf {
         self.0 = cpu.add_scaled_differences(self.0, self.0, TARGETS[value % VALUES], self.0[0]);
     }
 
-    /// Its share of a mixture, but for the first value.
+    /// Adds the weighted CDF to `mixture`, whose first entry becomes meaningless.
     #[inline(always)]
     pub fn add_to(&self, cpu: Cpu, mixture: &mut [i16; VALUES], weight: i16) {
         *mixture = cpu.add_scaled_differences(*mixture, [0; VALUES], self.0, weight);
     }
 
-    /// The probabilities of the values below `value`, and up to it.
+    /// The total probability of the values below `value`, and of those up to and including it.
     #[inline(always)]
     pub fn range(&self, value: usize) -> [i16; 2] {
         let (below, through) = (self.0[value % VALUES], self.0[(value + 1) % VALUES]);
@@ -64,7 +66,7 @@ pub fn weighted(probability: i16, weight: i16) -> i16 {
     ((i32::from(probability) * i32::from(weight)) >> 16) as i16
 }
 
-/// What is known of a literal beforehand.
+/// The three contexts of a literal, and whether it is the first of its run.
 #[derive(Clone, Copy)]
 pub struct Context {
     rows: [usize; CONTEXTS],
@@ -90,7 +92,8 @@ impl Context {
         }
     }
 
-    /// The tables for the high half of the byte, or for the low half after it; and the number of their set of weights.
+    /// The indices of the CDFs for the high nibble, or for the low nibble after `high`; and the
+    /// index of their set of weights.
     #[inline(always)]
     pub fn cdfs(self, high: Option<usize>) -> ([usize; CONTEXTS], usize) {
         let (step, [a, b, c]) = (high.map_or(0, |high| 1 + high % VALUES), self.rows);

@@ -1,4 +1,4 @@
-//! Reads a stream into an array.
+//! Decodes a stream into an array.
 
 use super::mode;
 use crate::bits::{BitReader, ByteReader};
@@ -18,7 +18,7 @@ pub struct StreamDecoder {
 #[derive(Clone, Copy)]
 pub struct Stream<'a> {
     pub count: usize,
-    /// The symbols, then the slack that was asked for, of any value.
+    /// The symbols, followed by as many arbitrary bytes of slack as were asked for.
     pub padded: &'a [u8],
     pub table_bits: usize,
     prices: BitCosts<'a>,
@@ -64,7 +64,8 @@ impl<'a> Stream<'a> {
 }
 
 impl StreamDecoder {
-    /// Reads `count` symbols in the previous Huffman table from bit `position` of `bytes` on, and moves that on.
+    /// Decodes `count` symbols with the previous Huffman table from bit `position` of `bytes` on,
+    /// and advances the position.
     pub fn read_headerless(
         &mut self,
         bytes: &[u8],
@@ -94,8 +95,8 @@ impl StreamDecoder {
         self.ans.clear_tables();
     }
 
-    /// Reads a stream of at most `most` symbols, with at least `slack` more bytes after them. Each symbol
-    /// may be coded in the light of one of the `side`.
+    /// Decodes a stream of at most `most` symbols, with at least `slack` more bytes after them. The
+    /// stream may use the bytes of `side` as contexts.
     pub fn read<'a, 'input: 'a>(
         &'a mut self,
         cpu: Cpu,

@@ -1,4 +1,4 @@
-//! Writes a stream in the cheapest of its modes.
+//! Encodes a stream in the cheapest of its modes.
 
 use super::mode;
 use crate::bits::varint;
@@ -6,14 +6,14 @@ use crate::codec::ans::{self, Context};
 use crate::codec::huffman::{self, histogram};
 use crate::platform::{Buffer, Cpu};
 
-/// ANS is the smaller code and Huffman's the faster, in both directions.
+/// Which entropy codes to try. tANS compresses better, and Huffman is faster in both directions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Effort {
     Raw,
     Huffman,
-    /// ANS where it saves much, with contexts where they are quickly found.
+    /// tANS where it saves much, with contexts only where they are quick to find.
     AnsIfSkewed,
-    /// ANS wherever it saves.
+    /// tANS wherever it saves.
     Ans,
     /// The same, but a chunk may [mix](crate::codec::mixing) its literals instead.
     Mixed,
@@ -26,7 +26,7 @@ pub struct StreamEncoder {
     ans: Option<Box<ans::Tables>>,
 }
 
-/// What the encoders of all kinds of stream share.
+/// The scratch space that the encoders of all kinds of stream share.
 pub struct Workshop {
     cpu: Cpu,
     planner: ans::Planner,
@@ -50,7 +50,7 @@ fn write_header(symbols: usize, mode: usize, out: &mut Buffer) {
 }
 
 impl StreamEncoder {
-    /// Starts a block, with the table of `preset` or none.
+    /// Starts a block, with `table` as the previous Huffman table.
     pub fn reset(&mut self, table: &huffman::Encoder) {
         *self = Self {
             huffman: table.clone(),
@@ -58,7 +58,7 @@ impl StreamEncoder {
         };
     }
 
-    /// With the previous Huffman table.
+    /// The Huffman encoder, which holds the previous table.
     pub fn huffman(&self) -> &huffman::Encoder {
         &self.huffman
     }
@@ -116,7 +116,7 @@ impl StreamEncoder {
         }
     }
 
-    /// The best tables, if they save enough on `bits_to_beat`.
+    /// Returns the best tANS tables, if the result would be enough smaller than `bits_to_beat`.
     fn plan_ans(
         &self,
         workspace: &mut Workshop,
@@ -124,7 +124,8 @@ impl StreamEncoder {
         input: ans::Input,
         bits_to_beat: usize,
     ) -> Option<Box<ans::Tables>> {
-        // The least saving in 64ths of a bit for each symbol, and the largest alphabet that gets contexts.
+        // The required saving in 64ths of a bit for each symbol, and the largest alphabet that gets
+        // contexts.
         let (min_saving, max_symbols) = match effort {
             Effort::Raw | Effort::Huffman => return None,
             Effort::AnsIfSkewed => (8, 64),
@@ -160,7 +161,8 @@ fn looks_like_noise(symbols: &[u8]) -> bool {
             counts[usize::from(symbol)] += 1;
         }
     }
-    // Two samples of noise are equal once in 256 times; a tenth more would save under 2%.
+    // Two random bytes are equal once in 256 times. With a tenth more equal pairs, coding would
+    // still save under 2%.
     let equal_pairs: usize = counts
         .iter()
         .map(|count| count * count.saturating_sub(1))

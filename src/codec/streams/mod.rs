@@ -1,4 +1,5 @@
-//! The byte streams of a chunk, each stored in the cheapest of several modes.
+//! Entropy coding of byte streams. Each is stored in the cheapest mode: raw, one repeated byte,
+//! Huffman or tANS.
 
 mod decoder;
 mod encoder;

@@ -4,7 +4,7 @@ use crate::platform::{Buffer, Cpu};
 use crate::testing::seeded;
 use proptest::prelude::*;
 
-/// Bytes that are skewed, and that depend on their guides or on the byte before them.
+/// Bytes that are skewed, and that depend on their side stream or on the byte before them.
 fn stream_with_side() -> impl Strategy<Value = (Vec<u8>, Vec<u8>)> {
     let len = prop_oneof![0..50usize, 1000..1100usize, 9000..9100usize];
     (0..8u32, 0..3usize, len).prop_flat_map(|(shift, kind, len)| {

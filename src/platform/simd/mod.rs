@@ -1,5 +1,5 @@
-//! The few vector operations that the compiler does not find by itself. Each gives the same result on every
-//! processor as in [`plain`].
+//! The few SIMD operations that the compiler does not generate by itself. On every processor, each
+//! gives the same result as its version in [`plain`].
 #![allow(unsafe_code)]
 
 #[cfg_attr(target_arch = "x86_64", path = "sse2.rs")]
@@ -26,7 +26,7 @@ mod wide;
 use super::Cpu;
 pub use native::{add_lanes, equal_bytes, prefetch_address};
 
-/// Returns from the function with the wide form, if `cpu` has its instructions.
+/// Returns from the function with the AVX2 or AVX-512 version, if the processor has it.
 macro_rules! prefer {
     ($has:expr, $form:expr) => {
         #[cfg(target_arch = "x86_64")]
@@ -37,7 +37,7 @@ macro_rules! prefer {
     };
 }
 
-/// For use inside [`Cpu::run`] and its kin.
+/// These are fast only inside [`Cpu::run`] and its variants.
 impl Cpu {
     /// The byte of `table` at each index, which is below 16; or 0 for [`NO_BYTE`].
     #[inline(always)]
@@ -53,7 +53,7 @@ impl Cpu {
         equal_positions(a, b)
     }
 
-    /// As [`positions`], for a whole line in as few vectors as the build allows.
+    /// As [`positions`], for a whole cache line in as few vectors as the build allows.
     #[inline(always)]
     pub fn positions(self, line: &[u8; 64], wanted: impl Fn(u8) -> bool) -> u64 {
         prefer!(
@@ -64,7 +64,7 @@ impl Cpu {
         positions(line, wanted)
     }
 
-    /// Adds to each sum `factor` 65,536ths of the gap from one number to another, rounded down. `factor` is not negative.
+    /// Adds `(to - from) * factor >> 16` to each sum. `factor` is not negative.
     #[inline(always)]
     pub fn add_scaled_differences(
         self,
@@ -83,7 +83,8 @@ impl Cpu {
         bytemuck::cast([half(0), half(1)])
     }
 
-    /// The last index whose value is at most `bound`, which is not the greatest number. The values rise, but the first counts as 0.
+    /// The last index whose value is at most `bound`, which is below `i16::MAX`. The first value is
+    /// taken as 0, and the others are sorted.
     #[inline(always)]
     pub fn last_at_most(self, values: &[i16; 16], bound: i16) -> usize {
         prefer!(self.has_avx2(), wide::last_at_most(values, bound));
@@ -170,7 +171,7 @@ pub fn count(bytes: &[u8], wanted: impl Fn(u8) -> bool) -> usize {
     count
 }
 
-/// The sum of bytes that are each at most 256 * 16 / `N`, less one.
+/// The sum of the bytes. Each must be less than 256 * 16 / `N`.
 #[inline(always)]
 pub fn sum<const N: usize>(bytes: &[u8; N]) -> u32 {
     let mut sums = [0; 16];

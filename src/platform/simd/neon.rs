@@ -1,4 +1,4 @@
-//! The forms for ARM64, all of whose processors have NEON.
+//! The operations in NEON, which every ARM64 processor has.
 
 use bytemuck::cast;
 use std::arch::aarch64::*;
@@ -9,7 +9,8 @@ pub fn equal_bytes(a: &[u8; 16], b: &[u8; 16]) -> u32 {
     movemask(cast(unsafe { vceqq_u8(cast(*a), cast(*b)) }))
 }
 
-/// NEON cannot gather the highest bits, so each byte keeps the bit of its place, and neighbours are added.
+/// NEON has no movemask. Each byte is masked to the bit for its index, and the bytes are then
+/// added.
 #[inline(always)]
 pub fn movemask(bytes: [u8; 16]) -> u32 {
     const PLACES: [u8; 16] = [1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32, 64, 128];

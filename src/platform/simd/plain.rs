@@ -1,4 +1,4 @@
-//! What each operation means, and its form for processors without one of their own.
+//! The operations in scalar code. This defines them, and serves processors without a SIMD version.
 
 use bytemuck::{Pod, cast};
 

@@ -1,4 +1,4 @@
-//! The forms for x86-64, all of whose processors have SSE2.
+//! The operations in SSE2, which every x86-64 processor has.
 
 use bytemuck::cast;
 use std::arch::x86_64::*;
@@ -14,7 +14,7 @@ pub fn differences_within(minuend: u32, words: &[u32; 16], most: u32) -> u32 {
     let [a, b, c, d]: [__m128i; 4] = cast(*words);
     // SAFETY: SSE2 is part of x86-64.
     unsafe {
-        // Moving 1 to the least signed number makes the signed comparison an unsigned one.
+        // Flipping the sign bits turns the signed comparison into an unsigned one.
         let minuend = _mm_set1_epi32((minuend.wrapping_sub(1) ^ 1 << 31) as i32);
         let bound = _mm_set1_epi32((most ^ 1 << 31) as i32);
         let within = |words| _mm_cmplt_epi32(_mm_sub_epi32(minuend, words), bound);
@@ -26,7 +26,7 @@ pub fn differences_within(minuend: u32, words: &[u32; 16], most: u32) -> u32 {
     }
 }
 
-/// Loads and stores cover the same bytes, so that a second call need not wait for the cache.
+/// Loads and stores cover the same bytes, so that store forwarding works for a second call.
 #[inline(always)]
 pub fn push_front(words: &mut [u32; 16], first: u32) -> u32 {
     let ([a, b, c, d], last): ([__m128i; 4], _) = (cast(*words), words[15]);

@@ -1,4 +1,4 @@
-//! The forms that need more than every x86-64 processor has.
+//! The operations that use SSSE3, AVX2 or AVX-512.
 
 use bytemuck::cast;
 use std::arch::x86_64::*;

@@ -1,7 +1,7 @@
 //! Channels from EDF, EDF+ and BDF recordings.
 //!
-//! After the header come records of equal length, each with a stretch of every signal. The crates
-//! for this format are young, and none is made for BDF from a pipe; the format is small.
+//! After the header come records of equal length, each with some samples of every signal. The
+//! format is small, and no crate for it reads BDF from a pipe.
 
 mod header;
 
@@ -216,8 +216,8 @@ fn deal_all(
     }
 }
 
-/// The stored integers, in the order of the physical values. No rule that turns numbers into
-/// symbols depends on their scale, and integers leave no tie to rounding.
+/// The stored integers, negated if the channel is inverted. No quantizer depends on their scale,
+/// and unlike physical values they have no rounding errors that could break ties.
 fn samples(bytes: &[u8], sample_bytes: u64, inverted: bool) -> Vec<i32> {
     let sign = if inverted { -1 } else { 1 };
     if sample_bytes == 2 {

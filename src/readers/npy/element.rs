@@ -20,7 +20,7 @@ enum Kind {
     Float,
 }
 
-/// The values of a series that are there.
+/// The values of a series, without the missing ones.
 pub(super) struct Decoded {
     pub numbers: Numbers,
     pub missing: u64,
@@ -34,7 +34,8 @@ fn split_name(name: &str) -> Option<(char, char, u32)> {
     Some((order, characters.next()?, characters.as_str().parse().ok()?))
 }
 
-/// Python's objects have none: an array with any is saved as a pickle.
+/// The size of an element. Python's objects have none, because an array of them is saved as a
+/// pickle.
 pub(super) fn size_of_type(name: &str) -> Option<u64> {
     match split_name(name)? {
         (_, 'O', _) => None,
@@ -129,9 +130,9 @@ fn gather<T>(
     }
 }
 
-/// A `longdouble` is the 80 bits of x86 with any padding, or IEEE's 128 bits elsewhere, and the
-/// file does not say which. Only the first spells out its leading 1, and has numbers in its low bits
-/// even when they are round.
+/// A `longdouble` is either the 80 bits of x86 with any padding, or IEEE's 128 bits, and the file
+/// does not say which. Only the first stores its leading 1, and has nonzero low bits even for round
+/// numbers.
 fn are_extended(mut words: impl Iterator<Item = u128> + Clone) -> bool {
     let leads_with_one = |word: u128| word >> 63 & 1 == 1;
     let is_valid = |word: u128| leads_with_one(word) == (word >> 64 & 0x7FFF != 0);

@@ -32,7 +32,7 @@ pub(super) enum Columns {
 pub(super) struct Field {
     pub name: String,
     pub offset: u64,
-    /// Or else the type that is no number.
+    /// The error is the name of a type that is not numeric.
     pub element: Result<Element, String>,
 }
 

@@ -15,7 +15,7 @@ use element::Element;
 use header::{Columns, Header};
 use std::io::BufRead;
 
-/// More series than this are an array the wrong way round, or a false header.
+/// More columns than this suggest a transposed array or a damaged header.
 const MAX_COLUMNS: u64 = 1 << 16;
 
 #[derive(Debug, thiserror::Error)]

@@ -23,7 +23,7 @@ pub(super) struct Column {
     undecided: u64,
     count: u64,
     skipped: u64,
-    /// What the values take in the table, each with a separator.
+    /// The bytes that the values take in the table, with a separator for each.
     bytes: u64,
 }
 

@@ -69,7 +69,7 @@ impl Top {
     }
 }
 
-/// The later half of a sample, which is past any title and header.
+/// The later half of a sample, which lies past any title and header.
 fn later_half(sample: &[Row]) -> &[Row] {
     &sample[sample.len() / 2..]
 }
@@ -146,7 +146,8 @@ fn named_header(rows: &[Row], data_start: usize, options: &TableOptions) -> Opti
         .or_else(|| rows.iter().position(holds_name))
 }
 
-/// Columns chosen by number leave the header to be told by its looks, which can fail in two ways.
+/// When columns are chosen by number, only its appearance identifies the header. That can be
+/// ambiguous in two ways.
 fn check_header_is_certain(
     sample: &[Row],
     header: Option<usize>,

@@ -77,7 +77,8 @@ impl Layout {
         })
     }
 
-    /// Tells what was made of the rows above the data, unless the user has said where those start.
+    /// Reports how the rows above the data were interpreted, unless the user has said where the
+    /// data start.
     pub fn report(&self, options: &TableOptions, remarks: &mut Remarks) {
         if let Some(header) = self.header.as_ref().filter(|_| self.first_column > 0) {
             remarks.hints.push(Hint::RowNames(header.number));

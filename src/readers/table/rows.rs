@@ -83,7 +83,7 @@ impl<R: Read> Rows<R> {
         let byte = match delimiter {
             Delimiter::Byte(byte) => byte,
             Delimiter::Spaces => b' ',
-            // No line holds one.
+            // No line contains a carriage return, so nothing is split.
             Delimiter::None => b'\r',
         };
         let reader = csv::ReaderBuilder::new()
@@ -154,7 +154,8 @@ impl<R: Read> Rows<R> {
     }
 }
 
-/// Keeps the text of the row being read, which tells what its cells do not.
+/// Keeps the raw text of the current row, which shows quoting and blank lines that its cells do
+/// not.
 struct Kept<R> {
     text: R,
     bytes: Vec<u8>,

@@ -4,13 +4,13 @@ use super::number::is_word;
 use super::rows::Row;
 
 /// Whether `row`, which stands under a header, gives the units of the `numeric` columns. Words in
-/// place of several numbers do. In place of one they could as well be a damaged value.
+/// several of them count as units. A word in only one could as well be a damaged value.
 pub(super) fn holds_units(row: &Row, numeric: &[usize]) -> bool {
     let words = numeric.iter().filter(|&&column| is_word(row.cell(column)));
     shows_units(row, numeric) || !row.has_number() && words.count() > 1
 }
 
-/// Whether the cells of `row` are units by their looks alone, and so no names of columns either.
+/// Whether the cells of `row` are unmistakably units, and so cannot be column names either.
 pub(super) fn shows_units(row: &Row, numeric: &[usize]) -> bool {
     let mut cells = numeric.iter().map(|&column| row.cell(column));
     let only_dashes = numeric.len() > 1

@@ -1,4 +1,4 @@
-//! Which encoding a text is in: by its name, its mark or its looks.
+//! Determines a text's encoding: from its name, its byte-order mark or its content.
 
 use encoding_rs::{
     BIG5, EUC_KR, GBK, MACINTOSH, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_874, WINDOWS_1250,

@@ -1,5 +1,7 @@
-//! The decoder's copy loop. It moves whole vectors whatever the lengths, and lets later moves
-//! overwrite the excess.
+//! Sequence execution, the decoder's copy loop.
+//!
+//! It uses wild copies, as LZ4 and zstd do: it copies whole vectors whatever the lengths, and lets
+//! later copies overwrite the excess.
 #![allow(unsafe_code)]
 
 use super::plan::{AHEAD, Batch, COPY_WIDTH, Plan, Planner, Sequences};
@@ -14,8 +16,8 @@ pub trait Literals {
     /// How many can be asked for.
     fn count(&self) -> usize;
 
-    /// Fills a `run` of the text with the literals from number `first` on, and maybe `2 * COPY_WIDTH` more bytes with anything.
-    /// `offset` is that of the chunk's latest match, or 0.
+    /// Fills a `run` of the text with the literals from index `first` on. It may overwrite `2 *
+    /// COPY_WIDTH` more bytes. `offset` is that of the chunk's latest match, or 0.
     ///
     /// # Safety
     /// The literals exist. The text has [`SLACK`] bytes after the run, and `offset` before it. Unless the run
@@ -30,7 +32,7 @@ pub trait Literals {
     );
 }
 
-/// Literals that have been decoded, and then [`SLACK`] bytes.
+/// Literals that have been decoded, followed by [`SLACK`] bytes of padding.
 struct DecodedLiterals<'a, const DELTA: bool>(&'a [u8]);
 
 impl<const DELTA: bool> Literals for DecodedLiterals<'_, DELTA> {
@@ -69,7 +71,7 @@ impl<const DELTA: bool> Literals for DecodedLiterals<'_, DELTA> {
 pub struct MixedLiterals<'a> {
     pub decoder: mixing::Decoder<'a>,
     pub offset_before: usize,
-    /// For the bits that each takes.
+    /// Receives the bits that each literal took.
     pub widths: &'a mut [u8],
 }
 
@@ -97,8 +99,8 @@ impl Literals for MixedLiterals<'_> {
     }
 }
 
-/// Appends the chunk's content to the first `written` bytes of `out`, short of its last [`SLACK`]
-/// bytes. Returns the new length.
+/// Appends the chunk's text to the first `written` bytes of `out`, and returns the new length. The
+/// last [`SLACK`] bytes of `out` are only scratch space.
 #[inline(always)]
 pub fn execute(
     cpu: Cpu,
@@ -159,7 +161,7 @@ unsafe fn execute_batch(
     text: &mut [u8],
     mut offset: usize,
 ) -> usize {
-    // Far matches miss the cache, and half of all moves touch two lines.
+    // Distant sources miss the cache, and half of all vector loads touch two cache lines.
     let prefetch = |text: &[u8], index: usize| {
         simd::prefetch(text, batch.source(index));
         simd::prefetch(text, batch.source(index).wrapping_add(COPY_WIDTH - 1));
@@ -207,8 +209,8 @@ unsafe fn copy_vector(from: *const u8, to: *mut u8) {
     unsafe { std::ptr::copy(from, to, COPY_WIDTH) }
 }
 
-/// Stores `run` literals at `to`, each plus the byte `offset` before it, unless that is 0. May write
-/// [`COPY_WIDTH`] bytes instead.
+/// Stores `run` literals at `to`, each plus the byte `offset` before it. It may write
+/// [`COPY_WIDTH`] bytes instead. If `offset` is 0, it does nothing.
 ///
 /// # Safety
 /// Both pointers have that many bytes after them, and `to` has `offset` bytes before it.

@@ -1,12 +1,13 @@
-//! Eight offsets at a time.
+//! Decodes eight offsets at a time.
 
 use crate::codec::lz77::symbols::LOW_BITS;
 use crate::codec::matching::{NUM_REPS, RepeatOffsets};
 use bytemuck::cast;
 use std::arch::x86_64::*;
 
-/// What four symbols do to a vector whose lanes 0 to 3 hold their new offsets, and 4 to 6 the recent ones: the lane that
-/// each lane then takes. The index has two bits for each symbol: its rank, or 3 for a new offset.
+/// The permutation that resolves the repeat offsets of four symbols. Before it, lanes 0 to 3 hold
+/// their new offsets and lanes 4 to 6 the repeat offsets. The index has two bits for each symbol:
+/// its rank, or 3 for a new offset.
 static PERMUTATIONS: [[u8; 8]; 256] = {
     let mut all = [[0; 8]; 256];
     let mut ranks = 0;
@@ -32,7 +33,8 @@ static PERMUTATIONS: [[u8; 8]; 256] = {
     all
 };
 
-/// Stops short of the end of the symbols or of the bytes. Returns the number of offsets, and the position after their bits.
+/// Stops near the end of the symbols or of the bytes. Returns the number of offsets decoded, and
+/// the position after their bits.
 #[inline]
 #[target_feature(enable = "avx2,bmi2")]
 pub fn read_groups(

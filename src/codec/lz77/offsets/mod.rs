@@ -1,4 +1,4 @@
-//! From offset symbols and their extra bits to offsets.
+//! Decodes offsets from their symbols and extra bits, and resolves repeat offsets.
 #![allow(unsafe_code)]
 
 #[cfg(target_arch = "x86_64")]

@@ -1,4 +1,4 @@
-//! Plans a group of tokens at a time.
+//! Plans eight sequences at a time, with prefix sums.
 
 use super::{BATCH, COPY_WIDTH, GROUP, Plan, Planner, SLOW};
 use crate::codec::Fault;
@@ -10,7 +10,7 @@ use bytemuck::cast;
 use std::arch::x86_64::*;
 use std::ops::Range;
 
-/// For each set of lanes, the shuffle that deals bytes to them in order.
+/// For each set of lanes, the shuffle that expands consecutive bytes into those lanes.
 static EXPANSIONS: [[u8; GROUP]; 256] = {
     let mut shuffles = [[NO_BYTE; GROUP]; 256];
     let mut index = 0;
@@ -24,7 +24,8 @@ static EXPANSIONS: [[u8; GROUP]; 256] = {
     shuffles
 };
 
-/// Fills the plan's `entries` up to the first group that is not whole or has overflow, and returns where that starts.
+/// Fills the plan's `entries` up to the first group that is incomplete or needs the overflow.
+/// Returns the index at which that group starts.
 #[inline]
 #[target_feature(enable = "avx2,popcnt")]
 pub fn plan_groups(
@@ -82,7 +83,8 @@ pub fn plan_groups(
         let lit_len = _mm256_add_epi32(lit_len, _mm256_cvtepu8_epi32(lit_lens));
         let len = _mm256_add_epi32(len, _mm256_cvtepu8_epi32(match_lens));
 
-        // The running sums of the runs in the high halves, and of runs and lengths in the low ones.
+        // The high half of each lane gets the prefix sum of the literal lengths, and the low half
+        // that of both lengths.
         let mut sums = _mm256_or_si256(
             _mm256_slli_epi32::<16>(lit_len),
             _mm256_add_epi32(lit_len, len),

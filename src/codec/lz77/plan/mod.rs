@@ -1,5 +1,6 @@
-//! Works out where a batch of tokens reads and writes, and checks it. The copy loop is then left with no arithmetic, and
-//! knows what to fetch ahead.
+//! Computes where each sequence of a batch reads and writes, and checks those ranges.
+//!
+//! The copy loop then needs neither arithmetic nor bounds checks, and knows what to prefetch.
 #![allow(unsafe_code)]
 
 #[cfg(target_arch = "x86_64")]
@@ -13,15 +14,15 @@ use crate::platform::{Cpu, rarely};
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
-/// The tokens of a plan, which stays in the first cache level.
+/// The sequences in a plan, which then fits the L1 cache.
 const BATCH: usize = 512;
-/// The tokens that are planned at once.
+/// The sequences that one vector plans.
 pub const GROUP: usize = 8;
-/// How many matches before its turn a source is fetched.
+/// A match's source is prefetched this many sequences ahead.
 pub const AHEAD: usize = 16;
-/// The longest run and match that are copied in one move.
+/// The bytes that one vector copy moves.
 pub const COPY_WIDTH: usize = 32;
-/// Marks a token that takes more than a move for its run and one for its match.
+/// Marks a sequence that needs more than one vector copy for its literals, or for its match.
 const SLOW: u32 = 1 << 31;
 
 /// The decoded streams of a chunk. Nothing about their values is trusted.
@@ -29,7 +30,8 @@ const SLOW: u32 = 1 << 31;
 pub struct Sequences<'a> {
     pub literal_count: usize,
     pub tokens: &'a [u8],
-    /// If there are tokens, so many excesses and then at least [`GROUP`] bytes.
+    /// If there are tokens, each stream of excesses is followed by at least [`GROUP`] bytes of
+    /// padding.
     pub lit_lens: &'a [u8],
     pub lit_len_count: usize,
     pub match_lens: &'a [u8],
@@ -39,13 +41,14 @@ pub struct Sequences<'a> {
     pub offsets: &'a [u32],
 }
 
-/// For each token of a batch. In the first two arrays, the entry after the last token says where the batch ends.
+/// The positions of each sequence of a batch. The first two arrays have one more entry, which says
+/// where the batch ends.
 pub struct Plan {
     literals: [u32; BATCH + 1],
     starts: [u32; BATCH + 1],
     /// With [`SLOW`] where that applies.
     match_starts: [u32; BATCH],
-    /// Those after the batch have any value.
+    /// The entries after the batch are only prefetched, and may have any value.
     sources: [u32; BATCH + AHEAD],
 }
 
@@ -204,7 +207,7 @@ impl<'a> Planner<'a> {
         (lit_len, len) = (lit_len + lit_len_excess, len + len_excess);
         if lit_len_excess.max(len_excess) == EXCESS_ESCAPE {
             rarely();
-            // No sum can wrap between two checks.
+            // This check keeps the cursors from wrapping when the long lengths are added.
             self.check_room()?;
             lit_len += overflowed(lit_len_excess, &mut self.overflow)?;
             len += overflowed(len_excess, &mut self.overflow)?;
@@ -241,7 +244,7 @@ impl<'a> Planner<'a> {
     }
 }
 
-/// What follows `excess` in the overflow.
+/// The rest of a length whose `excess` did not fit a byte, or 0.
 #[inline(always)]
 pub fn overflowed(excess: usize, overflow: &mut ByteReader) -> Result<usize, Fault> {
     match excess {

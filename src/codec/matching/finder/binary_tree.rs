@@ -1,4 +1,8 @@
-//! Finds the offers of one stretch after another. It needs to know nothing of the parse, and so can run ahead of it.
+//! The binary tree match finder of the optimal parser, like LZMA's BT4, with small hash tables for
+//! the shortest matches.
+//!
+//! It finds the candidates for one batch of positions after another. They do not depend on the
+//! parse, so it can run ahead of the parser on another thread.
 
 use super::candidates::{CandidateWriter, MatchCandidates};
 use super::tree_walk::{Chains, Trees};
@@ -10,30 +14,33 @@ use std::ops::Range;
 use std::sync::mpsc::sync_channel;
 
 const BATCH: usize = 32 << 10;
-/// Matches that are shorter than the trees' hash only pay when they are near: the slots and the largest offset for two
-/// bytes, for three and so on.
+/// Matches that are shorter than the trees' hash pay only when they are near. These are the slots
+/// and the largest offset of the tables for two, three and four bytes.
 const SHORT_TABLES: [(usize, usize); 3] =
     [(1 << 10, 1 << 9), (1 << 16, 1 << 18), (1 << 18, 1 << 24)];
-/// One position in two to the power of this, chosen by its content, is a landmark: the start of a long match, maybe.
+/// One position in 2^this, chosen by its content, goes into the table for long matches. Positions
+/// inside such a match need not be inserted into the trees.
 const LONG_SAMPLE_BITS: u32 = 5;
 
-/// Replaces its argument with the offers of the next stretch.
+/// Replaces its argument with the candidates of the next batch.
 pub type NextCandidates<'a> = &'a mut dyn FnMut(&mut MatchCandidates);
 
 #[derive(Default)]
 pub struct BinaryTreeFinder {
-    /// The roots, the landmarks, the tables of [`SHORT_TABLES`], and the children.
+    /// The tree roots, the table for long matches, the [`SHORT_TABLES`], and the trees' child
+    /// links.
     table: Pages<u32>,
     chains: Chains,
 }
 
-/// The scouting of one text.
+/// A text to search, and how.
 pub struct Task<'a> {
     pub cpu: Cpu,
     pub text: &'a [u8],
     pub search: Search,
     pub min_match: usize,
-    /// Counted from `first`. Only phrases get offers.
+    /// Their starts count from `first`. Only segments with [`MatchPolicy::AnyLength`] get
+    /// candidates.
     pub segments: &'a [Segment],
     pub first: usize,
 }
@@ -41,18 +48,19 @@ pub struct Task<'a> {
 #[derive(Default)]
 struct Progress {
     position: usize,
-    /// Up to here, a match at this offset is long enough to take, and the trees have its bytes already.
+    /// Up to here, the match at `offset` has at least `nice_len` bytes left, so no search is
+    /// needed.
     inside_until: usize,
     offset: usize,
-    /// Up to here that offset has been measured.
+    /// The end of the match at `offset`.
     measured: usize,
-    /// The last sign that the text repeats at all, and the next position to look at.
+    /// The latest position with a match. The further back it lies, the more positions are skipped.
     last_hit: usize,
     next_position: usize,
 }
 
 impl BinaryTreeFinder {
-    /// Lets `parse` ask for the offers of the text's stretches in order.
+    /// Calls `parse` with a function that gives the candidates of the text's batches in order.
     pub fn with_candidates<R>(&mut self, task: Task, parse: impl FnOnce(NextCandidates) -> R) -> R {
         let sizes = task.table_sizes();
         self.table
@@ -146,7 +154,8 @@ impl Task<'_> {
     }
 }
 
-/// Runs `next` on a thread of its own, a few stretches ahead of `parse`; or on this one if the system has none to give.
+/// Runs `next` on a thread of its own, a few batches ahead of `parse`. If no thread can be started,
+/// it runs on this one.
 fn run_ahead<R>(
     next: &mut (dyn FnMut(&mut MatchCandidates) + Send),
     len: usize,
@@ -190,7 +199,8 @@ struct Tables<'a> {
 }
 
 impl Tables<'_> {
-    /// Offers the short and the long matches at `positions`, of the stretch at `start`, and leaves the others to the trees.
+    /// Adds the candidates of the hash tables at `positions`, and queues those positions for the
+    /// trees. The batch begins at `start`.
     #[inline(always)]
     fn add(
         &mut self,
@@ -246,7 +256,7 @@ impl Tables<'_> {
             if longest > 2 {
                 progress.last_hit = position;
             }
-            // A run of one byte has a single hash, and must not go without a landmark.
+            // A run of one byte has a single hash, so every 64th position is sampled as well.
             if word
                 .wrapping_sub(word.rotate_left(8))
                 .wrapping_mul(0xD6E8_FEB8_6659_FD93)
@@ -256,7 +266,7 @@ impl Tables<'_> {
             {
                 self.probe_long(position, word, progress);
             }
-            // Data that does not compress passes quickly.
+            // Skip ever more positions in data that does not compress.
             position += 1 + (position.saturating_sub(progress.last_hit) >> 12).min(32);
         }
         progress.next_position = position;

@@ -1,11 +1,12 @@
-//! The matches on offer at each position of a stretch, for the optimal parser.
+//! The match candidates at each position of a range, stored for the optimal parser (libdeflate's
+//! match cache).
 
 use super::Finder;
 use crate::codec::matching::text::Text;
 use crate::platform::{Cpu, Pages};
 use std::ops::Range;
 
-/// Of more, the shortest and the longest are kept.
+/// If a position has more candidates, the longest replaces the last, and the shorter ones stay.
 const MAX_CANDIDATES: usize = 7;
 
 /// The length in the low byte, and the offset above it.
@@ -14,7 +15,7 @@ const MAX_CANDIDATES: usize = 7;
 pub struct Candidate(u32);
 
 impl Candidate {
-    /// A longer match is offered as this long.
+    /// A longer match is stored with this length.
     pub const LONGEST: usize = 255;
 
     #[inline(always)]
@@ -32,7 +33,7 @@ impl Candidate {
 pub struct MatchCandidates {
     range: Range<usize>,
     counts: Vec<u8>,
-    /// The last of each takes what is not wanted.
+    /// The extra slot absorbs the writes of unwanted candidates, which saves a branch.
     slots: Pages<[Candidate; MAX_CANDIDATES + 1]>,
 }
 
@@ -41,7 +42,7 @@ impl MatchCandidates {
         self.range.clone()
     }
 
-    /// Starts on `range`, with no offers.
+    /// Starts on `range`, with no candidates.
     pub fn clear(&mut self, range: Range<usize>) -> CandidateWriter<'_> {
         self.counts.clear();
         self.counts.resize(range.len(), 0);
@@ -52,7 +53,7 @@ impl MatchCandidates {
         }
     }
 
-    /// Asks a finder at every position of `range`, but not inside a match of `nice_len` bytes.
+    /// Searches at every position of `range`, except inside a match of `nice_len` bytes or more.
     pub fn collect(
         &mut self,
         cpu: Cpu,
@@ -88,7 +89,7 @@ impl MatchCandidates {
         )
     }
 
-    /// Those from `position` on.
+    /// The candidates of each position from `position` on, by rising length.
     #[inline(always)]
     pub fn from(&self, position: usize) -> impl Iterator<Item = &[Candidate]> {
         let first = position - self.range.start;
@@ -97,7 +98,8 @@ impl MatchCandidates {
     }
 }
 
-/// Offers being filled in, by their position in the stretch. Each must be longer than the one before.
+/// Adds candidates by their position within the range. Each must be longer than the one before it
+/// at that position.
 pub struct CandidateWriter<'a> {
     counts: &'a mut [u8],
     slots: &'a mut [[Candidate; MAX_CANDIDATES + 1]],

@@ -74,7 +74,8 @@ impl<'a> HashTable<'a> {
     }
 }
 
-/// A table for long matches and one for short ones. A position has the same entry in both, which saves making two.
+/// The tables of zstd's `dfast`: one for long matches and one for short ones. A position has the
+/// same entry in both, so that it is computed only once.
 pub struct DoubleHashTable<'a> {
     long: HashTable<'a>,
     short: HashTable<'a>,

@@ -1,7 +1,9 @@
+//! Sparse insertion, which keeps it cheap to undo a short block's changes to a shared index.
+
 use super::Finder;
 use crate::codec::matching::text::Text;
 
-/// Indexes only the positions that are searched, and notes them.
+/// Inserts only the positions that are searched, and records them.
 pub struct InsertOnSearch<'a, F> {
     pub finder: F,
     pub searched: &'a mut Vec<usize>,

@@ -1,4 +1,4 @@
-//! Match finders: which earlier positions start like this one.
+//! Match finders: indexes that say which earlier positions start with the same bytes as this one.
 
 mod binary_tree;
 mod candidates;
@@ -16,7 +16,7 @@ pub use row_hash::RowHash;
 use super::text::Text;
 use hash_table::Hasher;
 
-/// A finder that offers several matches at a position, for a parser to choose among.
+/// A match finder that reports several candidates at a position, for a parser to choose among.
 pub trait Finder {
     /// Calls `found(len, offset)` for matches at `position`, the nearest first. A length of the finder's
     /// `nice_len` or more may be an underestimate, and ends the search. Positions must rise from call to call.

@@ -1,3 +1,5 @@
+//! The row hash match finder, as in zstd's lazy levels. It takes the place of hash chains.
+
 use super::{Finder, HashTable, Hasher};
 use crate::codec::matching::Search;
 use crate::codec::matching::text::{Text, VECTOR, WORD};
@@ -6,9 +8,10 @@ use crate::platform::{Cpu, rarely, simd};
 /// One cache line of entries.
 type Line = [u32; 16];
 
-/// Rows are fetched this many positions before they are needed.
+/// Rows are prefetched this many positions before they are needed.
 const AHEAD: usize = 12;
-/// Of a longer match only both ends are indexed: its middle is in the table already.
+/// Of a longer match, only the start and the end are inserted. The table already has an earlier
+/// copy of its middle.
 const MAX_INSERTED: usize = 192;
 
 /// A hash table of rows, each the last `16 * LINES` positions for its hash, latest first.
@@ -19,8 +22,8 @@ pub struct RowHash<'a, const LINES: usize> {
     cpu: Cpu,
     rows: &'a mut [[Line; LINES]],
     hasher: Hasher,
-    /// The latest position for every four bytes. Of the shortest matches only the nearest is of use, so the
-    /// rows can hash more bytes, and hold fewer candidates that lead nowhere.
+    /// The latest position for each hash of four bytes. Of the shortest matches only the nearest is
+    /// useful, so the rows can hash more bytes and hold fewer useless candidates.
     short: Option<HashTable<'a>>,
     search: Search,
     /// The first position that is not in the table.
@@ -28,7 +31,8 @@ pub struct RowHash<'a, const LINES: usize> {
 }
 
 impl<'a, const LINES: usize> RowHash<'a, LINES> {
-    /// The number of entries is a power of two. `next` is where the last use stopped.
+    /// The number of entries is a power of two. The positions before `next` have been inserted or
+    /// skipped.
     #[inline(always)]
     pub fn new(
         cpu: Cpu,
@@ -138,7 +142,8 @@ impl<const LINES: usize> Finder for RowHash<'_, LINES> {
                 offset,
             );
         }
-        // Every candidate is reported: telling the better ones here would be a mispredicted branch.
+        // Every candidate is reported, because picking the better ones here would mispredict
+        // branches.
         while candidates != 0 {
             let offset = entry.wrapping_sub(
                 row.as_flattened()[candidates.trailing_zeros() as usize % (16 * LINES)],

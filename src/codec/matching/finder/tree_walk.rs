@@ -1,8 +1,11 @@
-//! For each hash, a binary search tree of the suffixes that have it, with the latest at the root.
+//! Insertion into the binary trees, which also finds the matches.
 //!
-//! Inserting a suffix splits the tree into the smaller and the larger ones, which become the new root's children. The walk
-//! meets the nearest match of every length. Each step waits for memory, but trees have nothing in common, so several
-//! are walked in turn. Position 0 stands for no node.
+//! Each hash has a binary search tree of the suffixes with that hash, with the latest at the root.
+//! Inserting a suffix splits the tree into the smaller and the larger suffixes, which become the
+//! new root's children. That walk meets the nearest match of every length.
+//!
+//! Each step waits for memory, so the walks of several trees are interleaved. Position 0 stands for
+//! no node.
 
 use super::candidates::CandidateWriter;
 use crate::codec::matching::Search;
@@ -12,12 +15,13 @@ use std::hint::select_unpredictable as select;
 
 const WALKS: usize = 8;
 
-/// The positions of a stretch that go into the trees, by their index in it. Those of one tree form a chain.
+/// The positions of a batch that wait for insertion, by their index in the batch. Those of one tree
+/// form a chain, and must be inserted in its order.
 #[derive(Default)]
 pub struct Chains {
-    /// The first of each chain, and the root of its tree.
+    /// For each chain: its first index, and the root of its tree.
     heads: Vec<[u32; 2]>,
-    /// 0 after the last.
+    /// For each index: the next one in its chain, or 0.
     next: Vec<u32>,
 }
 
@@ -28,7 +32,7 @@ impl Chains {
         self.next.resize(len, 0);
     }
 
-    /// `root` is the latest position of the tree.
+    /// Queues `index` of the batch at `start`. `root` is the previous position with the same hash.
     #[inline(always)]
     pub fn add(&mut self, start: usize, index: usize, root: usize) {
         match root.checked_sub(start).filter(|_| root > 0) {
@@ -42,8 +46,9 @@ impl Chains {
 struct Walk {
     position: usize,
     node: usize,
-    /// For the smaller and the larger side: where its next node hangs, and how many bytes its
-    /// last node shares with this suffix. Every node still to come shares the lesser number.
+    /// For the smaller and the larger side: the link that its next node goes into, and how many
+    /// bytes its last node shares with this suffix. Every remaining node shares at least the lesser
+    /// of those numbers.
     links: [usize; 2],
     common_lens: [usize; 2],
     longest: usize,
@@ -54,15 +59,16 @@ pub struct Trees<'a> {
     pub cpu: Cpu,
     pub text: Text<'a>,
     pub search: Search,
-    /// The smaller and the larger child of each position. It is a power of two, and holds the window and the stretch.
+    /// The smaller and the larger child of each position, in a ring. Its length is a power of two,
+    /// with room for the window and the batch.
     pub children: &'a mut [u32],
-    /// Where the stretch starts.
+    /// Where the batch starts.
     pub start: usize,
     pub writer: CandidateWriter<'a>,
 }
 
 impl Trees<'_> {
-    /// Inserts the positions of `chains`, and offers their matches.
+    /// Inserts the positions of `chains`, and adds their matches as candidates.
     #[inline(always)]
     pub fn insert(mut self, chains: &Chains) {
         assert!(!self.children.is_empty());
@@ -103,7 +109,7 @@ impl Trees<'_> {
             let (position, node) = (self.start + index as usize, root as usize);
             let links = [self.child(position, 0), self.child(position, 1)];
             if self.in_window(position, node) {
-                // Shorter matches are on offer already.
+                // The hash tables have already given the shorter matches.
                 let (longest, steps_left) =
                     (self.search.hashed_bytes as usize - 1, self.search.depth);
                 *walk = Walk {
@@ -138,7 +144,7 @@ impl Trees<'_> {
         simd::prefetch(self.text.0, node + known + 31);
     }
 
-    /// False if it was the last.
+    /// Visits one node. Returns false if the walk is complete.
     #[inline(always)]
     fn step(&mut self, walk: &mut Walk) -> bool {
         let (
@@ -179,7 +185,8 @@ impl Trees<'_> {
                 return true;
             }
         } else {
-            // As good as equal: the new suffix takes this node's place.
+            // The suffixes are equal as far as they are compared, so the new one replaces this
+            // node.
             rest = [
                 self.children[self.child(node, 0)],
                 self.children[self.child(node, 1)],

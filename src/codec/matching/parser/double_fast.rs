@@ -1,4 +1,5 @@
-//! Two probes at each position: one for a long match, one for a short match.
+//! Greedy parsing with two hash tables, one for long matches and one for short ones (zstd's
+//! `dfast`).
 
 use super::Request;
 use super::greedy::Cursor;
@@ -13,7 +14,7 @@ pub fn parse(cpu: Cpu, mut tables: DoubleHashTable, request: Request) {
     while let Some(ahead) = cursor.ahead() {
         let (position, word) = (cursor.position, ahead.word(0));
         let (long_offset, short_offset) = tables.exchange(word, position);
-        // It is wanted whichever way the branch goes.
+        // That slot is needed next whether or not there is a match here.
         tables.prefetch_long(ahead.word(1));
         let is_rep = text.matches_four(position + 1, cursor.rep0, word >> 8);
         let (is_long, is_short) = (

@@ -1,4 +1,4 @@
-//! One probe at most positions, and the first match is taken.
+//! Greedy parsing with one hash table (LZ4, and zstd's `fast`).
 
 use super::Request;
 use super::greedy::Cursor;
@@ -7,7 +7,7 @@ use crate::codec::matching::model::PriceModel;
 use crate::platform::Cpu;
 use std::hint::select_unpredictable as select;
 
-/// Two positions and the latest offset are looked up together, so that their loads overlap.
+/// Two positions and the first repeat offset are looked up together, so that their loads overlap.
 #[inline(always)]
 pub fn parse<M: PriceModel>(cpu: Cpu, mut table: HashTable, stride: usize, request: Request) {
     let mut cursor = Cursor::new(cpu, request);

@@ -1,4 +1,4 @@
-//! What the parsers that take the first match have in common.
+//! What the greedy parsers have in common. They take the first match that they find.
 
 use super::{Request, acceleration, extend_backwards};
 use crate::codec::matching::Match;
@@ -15,11 +15,11 @@ pub struct Cursor<'a> {
     request: Request<'a>,
     pub text: Text<'a>,
     pub position: usize,
-    /// The text, cut so that it has something [`Lookahead`] only of the positions that are to be searched.
+    /// The text, cut so that only the positions to be searched have a [`Lookahead`].
     searched: Text<'a>,
     /// Where the last match ended.
     anchor: usize,
-    /// The last two offsets.
+    /// The first two repeat offsets.
     pub rep0: usize,
     rep1: usize,
 }
@@ -46,20 +46,22 @@ impl<'a> Cursor<'a> {
         self.searched.ahead(self.position)
     }
 
-    /// Whether a probe's answer is an offset.
+    /// Whether the result of a hash table lookup is a usable offset.
     #[inline(always)]
     pub fn in_window(&self, offset: usize) -> bool {
         offset.wrapping_sub(1) < self.request.search.window
     }
 
-    /// Moves on after probes that found nothing. The more `damping`, the later the steps grow.
+    /// Moves on after lookups that found nothing. The greater the `damping`, the slower the steps
+    /// grow.
     #[inline(always)]
     pub fn miss(&mut self, stride: usize, damping: usize) {
         self.position += stride + acceleration((self.position - self.anchor) / damping);
     }
 
-    /// Takes the match at `start`, unless it is too short. If the latest offset `rep_start` at some place, that
-    /// is taken instead when it ends no more than `slack` bytes sooner: it is nearly free, but often short.
+    /// Takes the match at `start`, or returns false if it is too short. A match at the first repeat
+    /// offset from `rep_start` on is nearly free, and is taken instead if it ends at most `slack`
+    /// bytes sooner.
     #[inline(always)]
     pub fn take(
         &mut self,
@@ -89,8 +91,8 @@ impl<'a> Cursor<'a> {
         true
     }
 
-    /// Takes the matches that follow at once at the offset before the latest, as columns of a table do,
-    /// and calls `index` with the word at the start of each, and that start.
+    /// Takes the matches at the second repeat offset that follow immediately, as they do in tables.
+    /// Calls `index` with the first word and the position of each.
     #[inline(always)]
     pub fn take_rep1_matches(&mut self, mut index: impl FnMut(u64, usize)) {
         while let Some(ahead) = self.ahead()
@@ -107,7 +109,8 @@ impl<'a> Cursor<'a> {
         }
     }
 
-    /// The `end` comes apart from the match, so that the next probe need not wait for its start.
+    /// The `end` is passed separately, so that the next lookup need not wait for the backward
+    /// extension.
     #[inline(always)]
     fn push(&mut self, found: Match, end: usize) {
         self.request.matches.push(found);

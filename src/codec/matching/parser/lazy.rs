@@ -1,4 +1,5 @@
-//! Before taking a match, looks whether a better one starts just after it.
+//! Lazy matching, as in zlib and zstd: before taking a match, look whether a better one starts just
+//! after it.
 
 use super::{Request, acceleration, extend_backwards};
 use crate::bits::bit_length;
@@ -8,16 +9,17 @@ use crate::codec::matching::finder::{Finder, HashTable};
 use crate::codec::matching::model::PriceModel;
 use crate::codec::matching::text::Text;
 
-/// A byte that a shorter match leaves over is mostly covered by the next match, for about this many bits.
+/// The estimated value of one more matched byte. Otherwise the next match would usually cover it,
+/// for about this many bits.
 const BYTE_BITS: u64 = 4;
-/// A match must save this many bits beyond its offset's magnitude.
+/// The estimated cost of a match, in addition to the bit length of its offset.
 const MATCH_BITS: u64 = 3;
 
-/// A longer match is seldom beaten two bytes later.
+/// A match of this length is seldom beaten by one that starts two bytes later.
 const MAX_LEN_FOR_LAZY2: usize = 10;
 
-/// A match as one number, so that the better of two is a comparison and no branch. The high half is its
-/// merit in bits next to others that cover much the same bytes; the low half is its offset.
+/// A match packed into one number, so that choosing the better of two needs no branch. The high
+/// half is its score: the bits that it saves, plus a constant. The low half is its offset.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 struct ScoredMatch(u64);
 
@@ -40,7 +42,7 @@ impl ScoredMatch {
         self.0 >> 32
     }
 
-    /// 0 for a recent offset, whose flag makes it 32 bits long.
+    /// The bit length of the offset. The flag of a repeat offset makes that 32, which counts as 0.
     #[inline(always)]
     fn offset_bits(self) -> u64 {
         u64::from(bit_length(self.0 as u32) % 32)
@@ -56,7 +58,7 @@ impl ScoredMatch {
         (self.0 % Self::IS_REP) as usize
     }
 
-    /// Whether it is cheaper than literals of so many eighths of a bit.
+    /// Whether the match is cheaper than literals that cost so many eighths of a bit each.
     #[inline(always)]
     fn pays(self, literal_eighths: u64) -> bool {
         (self.len() >= 3)
@@ -64,8 +66,8 @@ impl ScoredMatch {
     }
 }
 
-/// Waits up to `lazy_depth` bytes for a better match. `short` hashes three bytes; a format with recent
-/// offsets has a cheaper way to short matches, and does without it.
+/// Looks up to `lazy_depth` bytes ahead for a better match. `short` hashes three bytes, and is
+/// needed only by a format without repeat offsets.
 #[inline(always)]
 pub fn parse<M: PriceModel>(
     finder: &mut impl Finder,

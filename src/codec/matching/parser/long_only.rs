@@ -1,4 +1,5 @@
-//! For values: looks only for matches that are long enough to be cheaper than their literals.
+//! The parser for [`MatchPolicy::LongOnly`](super::MatchPolicy::LongOnly). It is greedy, and takes
+//! only the matches that are cheaper than their literals.
 
 use super::{Request, extend_backwards};
 use crate::bits::bit_length;
@@ -11,7 +12,7 @@ pub const MAX_SLOTS: usize = 1 << 18;
 
 /// Prices are in 16ths of a bit.
 const BIT: u32 = 16;
-/// What a match costs beyond its offset: its token, its length, and the run of literals before it.
+/// What a match costs in addition to its offset: its token, its length and its literal length.
 const MATCH_BITS: u32 = 20;
 /// The bytes that a key is made of, at most.
 const KEY: usize = 16;
@@ -63,14 +64,14 @@ pub fn parse(mut table: HashTable, request: Request) {
                 continue;
             }
         }
-        // Steps grow while nothing is found. The content decides each, so two walks through equal bytes
-        // soon fall into step.
+        // Steps grow while nothing is found. The content decides each step, so two passes over
+        // equal bytes soon visit the same positions.
         let most = 1 << bit_length((position - anchor) as u32 >> acceleration).min(7);
         position += 1 + (key.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 57) as usize % most;
     }
 }
 
-/// Steps start to grow after two to the power of this many bytes without a match.
+/// Steps start to grow after 2^this bytes without a match.
 fn acceleration(search: Search) -> u32 {
     match search.method {
         Method::Fast { .. } | Method::DoubleHash => 5,
@@ -91,7 +92,8 @@ fn cost_more(literals: &[u8], prices: &[u8; 256], cost: u32) -> bool {
     })
 }
 
-/// From a sample: the price of each byte, and how many bytes are seldom equal by chance.
+/// Estimates from a sample the price of each byte value, and a key length at which matches by
+/// chance are rare.
 #[inline(always)]
 fn sample_prices(bytes: &[u8]) -> ([u8; 256], u32) {
     let mut counts = [0; 256];

@@ -1,4 +1,4 @@
-//! Parsers: which of the possible matches to use.
+//! Parsers, which choose among the possible matches: greedy, lazy or optimal.
 
 mod double_fast;
 mod fast;
@@ -27,7 +27,7 @@ pub const MAX_TEXT: usize = 1 << POSITION_BITS;
 /// The bytes parsed at a time.
 pub const SPAN: usize = 64 << 10;
 
-/// Parses one block after another, a stretch at a time, with tables that are allocated once.
+/// Parses one block after another, a span at a time, with tables that are allocated once.
 pub struct Parser<M> {
     cpu: Cpu,
     search: Search,
@@ -36,12 +36,12 @@ pub struct Parser<M> {
     has_cleared_long_table: bool,
     /// The first position that the finder has not indexed.
     indexed: usize,
-    /// Whether the table is the index of a prefix, and for short blocks.
+    /// Whether the table holds the shared index of a prefix, as it does for short blocks.
     is_shared: bool,
-    /// What a hasty search has added to a shared index.
+    /// The positions that [`InsertOnSearch`] has added to the shared index.
     searched: Vec<usize>,
     reps: RepeatOffsets,
-    /// Large, and most levels have no use for it.
+    /// Allocated on first use, because it is large and most levels do not need it.
     optimal: Option<Box<Optimal<M>>>,
 }
 
@@ -69,7 +69,8 @@ impl<M: PriceModel> Parser<M> {
         }
     }
 
-    /// Starts on the block that follows `prefix` in `text`, with no memory of the one before. Returns where it starts.
+    /// Starts on the block that follows `prefix` in `text`, independently of earlier blocks.
+    /// Returns where the block starts.
     pub fn begin(&mut self, search: Search, text: &[u8], prefix: Option<&Prefix>) -> usize {
         assert!(text.len() <= MAX_TEXT);
         let start = prefix.map_or(0, |prefix| prefix.len);
@@ -87,7 +88,8 @@ impl<M: PriceModel> Parser<M> {
                 self.table
                     .clear_start(self.entries(), self.entries() + self.long_only_slots());
                 let (mut position, mut matches) = (0, Vec::new());
-                // Whatever the finder, parsing the prefix fills its tables; but a scout starts at the beginning by itself.
+                // Parsing the prefix fills the tables of any finder. Only the binary tree finder
+                // goes through the prefix by itself.
                 while position < start && self.binary_tree_search().is_none() {
                     self.reps = RepeatOffsets::default();
                     position = self.parse(
@@ -104,13 +106,13 @@ impl<M: PriceModel> Parser<M> {
         start
     }
 
-    /// If the block that has begun gets its offers from a scout.
+    /// The parameters for the binary tree finder, if the current block needs it.
     pub fn binary_tree_search(&self) -> Option<Search> {
         (matches!(self.search.method, Method::Optimal { .. }) && !self.is_shared)
             .then_some(self.search)
     }
 
-    /// Takes up the index of `prefix`, which the table still holds if the last block shared it too.
+    /// Loads the shared index of `prefix`, unless the table still holds it from the last block.
     fn share(&mut self, prefix: &Prefix, text: &[u8], was_shared: bool) {
         self.search = self.search.for_shared_index(prefix.len);
         (self.is_shared, self.indexed) = (true, prefix.len.saturating_sub(WORD));
@@ -134,7 +136,8 @@ impl<M: PriceModel> Parser<M> {
         }
     }
 
-    /// Takes the block out of a shared index again, which is far less work than copying that.
+    /// Removes the block from the shared index, which is far less work than copying the index
+    /// again.
     pub fn end(&mut self, text: &[u8], prefix: Option<&Prefix>) {
         if let Some(prefix) = prefix.filter(|_| self.is_shared) {
             let index = prefix.index.get().expect("it has been shared");
@@ -174,7 +177,8 @@ impl<M: PriceModel> Parser<M> {
         }
     }
 
-    /// Appends the matches that start in `span` or a first part of it, and returns where the next span starts.
+    /// Appends the matches that start in `span`, or only in a first part of it. Returns where the
+    /// next span starts.
     pub fn parse(
         &mut self,
         text: &[u8],
@@ -275,7 +279,8 @@ impl<M: PriceModel> Parser<M> {
     }
 }
 
-/// The slots for matches of three and of four bytes, beside the rows. Recent offsets are a cheaper way to the shortest.
+/// The sizes of the hash tables for three and for four bytes, beside the row hash. A format with
+/// repeat offsets gets its shortest matches more cheaply from those.
 fn short_slots<M: PriceModel>(search: Search) -> [usize; 2] {
     let most = match (M::HAS_REPEAT_OFFSETS, search.hashed_bytes) {
         (false, _) => [1 << 14, 1 << 15],
@@ -307,14 +312,14 @@ fn parse_lazily<M: PriceModel, const LINES: usize>(
     )
 }
 
-/// How far to step after `misses` bytes without a match: further and further, so that data that does
-/// not compress passes quickly.
+/// The extra bytes to skip after `misses` bytes without a match. As in LZ4, the step grows, so that
+/// incompressible data passes quickly.
 #[inline(always)]
 fn acceleration(misses: usize) -> usize {
     misses >> 7
 }
 
-/// The match of `len` bytes at `position`, grown backwards over the literals since `anchor`.
+/// The match of `len` bytes at `position`, extended backwards over the literals since `anchor`.
 #[inline(always)]
 fn extend_backwards(
     text: Text,

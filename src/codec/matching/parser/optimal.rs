@@ -1,4 +1,7 @@
-//! Parses a span at the prices that the spans before it arrived at, and maybe again at its own.
+//! Optimal parsing with iterated prices, as in Zopfli and libdeflate's near-optimal levels.
+//!
+//! The first pass over a span uses the prices from the spans before it. Each further pass uses
+//! those from the pass before.
 
 use super::Request;
 use super::path::{PathFinder, PathInput};
@@ -15,10 +18,10 @@ pub struct Optimal<M> {
     model: M,
     candidates: MatchCandidates,
     paths: PathFinder,
-    /// The symbols of the last span, and faded, those of the spans before.
+    /// The symbol counts of the last span, plus the decayed counts of earlier spans.
     counts: Option<Counts>,
     estimator: Estimator,
-    /// The bits, faded too, by which mixing the literals would have beaten its toll.
+    /// The bits that mixing the literals would have saved beyond the required minimum, decayed too.
     mixing_gain: isize,
 }
 
@@ -62,7 +65,7 @@ impl<M: PriceModel> Optimal<M> {
             );
             counts
         };
-        // The prices of mixed literals do not change from pass to pass, so a further one gains less.
+        // The prices of mixed literals do not change between passes, so a further pass gains less.
         let passes = (passes - usize::from(self.mixing_gain > 0)).max(1)
             + 2 * usize::from(self.counts.is_none());
         let earlier = self.counts.take();
@@ -110,7 +113,7 @@ impl<M: PriceModel> Optimal<M> {
             let mixed = min_saving.map(|min_saving| {
                 (min_saving + self.estimator.learn(cpu, parsed, reps.0[0] as usize)) as isize
             });
-            // A parse for plain literals is not the best for mixed ones, so they get the benefit of the doubt.
+            // This parse was made for plain literals, so mixed ones get a bonus of 1/32.
             self.mixing_gain =
                 mixed.map_or(0, |mixed| self.mixing_gain / 2 + plain + plain / 32 - mixed);
         }
@@ -121,7 +124,7 @@ impl<M: PriceModel> Optimal<M> {
     }
 }
 
-/// A long match moves the end of the span.
+/// The span as a chunk. The last match may extend it.
 fn chunk<'a>(text: &'a [u8], span: &Range<usize>, matches: &'a [Match]) -> Chunk<'a> {
     let end = matches.last().map_or(0, Match::end).max(span.end);
     Chunk {
@@ -132,7 +135,7 @@ fn chunk<'a>(text: &'a [u8], span: &Range<usize>, matches: &'a [Match]) -> Chunk
     }
 }
 
-/// A first parse, to have statistics to start from.
+/// A greedy parse, which gives the first pass its prices.
 fn take_greedily(candidates: &MatchCandidates, span: &Range<usize>) -> Vec<Match> {
     let mut matches: Vec<Match> = Vec::new();
     for (position, candidates) in span.clone().zip(candidates.from(span.start)) {

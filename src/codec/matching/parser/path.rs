@@ -1,4 +1,8 @@
-//! The cheapest path through a span's offers, at given prices.
+//! One pass of optimal parsing: the cheapest path through a span's match candidates, at fixed
+//! prices.
+//!
+//! It is a forward dynamic program, as in LZMA. An *arrival* is the cheapest known way to a
+//! position.
 
 use crate::codec::matching::Match;
 use crate::codec::matching::finder::{Candidate, MatchCandidates};
@@ -9,13 +13,13 @@ use crate::codec::mixing::Pricer;
 use crate::platform::Cpu;
 use std::ops::Range;
 
-/// What to find a path through.
+/// A span, its candidates and their prices.
 pub struct PathInput<'a, M> {
     pub text: Text<'a>,
     pub span: Range<usize>,
     pub candidates: &'a MatchCandidates,
     pub model: &'a M,
-    /// If it prices the literals, instead of the model.
+    /// If present, it prices the literals instead of `model`.
     pub mixer: Option<Pricer<'a>>,
     pub nice_len: usize,
 }
@@ -25,22 +29,23 @@ const _: () = assert!(BIT == 32, "as a mixer prices");
 /// Added to every mixed literal, which takes as long to decode as several matches.
 const MIXED_PENALTY: u32 = BIT * 3 / 8;
 
-/// The dearer arrival tries its recent offsets, and the finder's offers, only when it is this close.
+/// The costlier of a position's two arrivals tries repeat offsets only if it is within the first
+/// margin of the cheaper, and candidates only within the second.
 const REP_MARGIN: u32 = 10 * BIT;
 const CANDIDATE_MARGIN: u32 = 2 * BIT;
 /// The price of what cannot be reached. A span is too short for real prices to come near.
 const UNREACHED: u32 = 1 << 29;
 
-/// The cheapest known way to a position whose last step is a literal. Like every price here, its own
-/// includes that of the run so far.
+/// The arrival whose last step is a literal. Like every price here, this one includes the price of
+/// the literal length so far.
 #[derive(Clone, Copy, Default)]
 struct LiteralArrival {
     price: u32,
     lit_len: u32,
 }
 
-/// The cheapest known way to a position whose last step is a match, packed so that the least number
-/// is the cheapest: the price, the offset, the length, and whether a literal comes before.
+/// The arrival whose last step is a match. It is packed so that the smallest number is the
+/// cheapest: the price, the offset, the length, and whether a literal comes before.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct MatchArrival(u64);
 
@@ -80,7 +85,7 @@ impl MatchArrival {
     }
 }
 
-/// What follows from a position's final [`MatchArrival`].
+/// The state after a position's final [`MatchArrival`].
 #[derive(Clone, Copy, Default)]
 struct AfterMatch {
     reps: RepeatOffsets,
@@ -88,8 +93,8 @@ struct AfterMatch {
     lit_len: u32,
 }
 
-/// Every position keeps two arrivals, by literal and by match: they leave different recent offsets
-/// and runs, so the dearer one often leads to the cheaper path.
+/// Every position keeps two arrivals, by literal and by match. They leave different repeat offsets
+/// and literal lengths, so the costlier one often leads to the cheaper path.
 #[derive(Default)]
 pub struct PathFinder {
     by_literal: Vec<LiteralArrival>,
@@ -98,7 +103,8 @@ pub struct PathFinder {
 }
 
 impl PathFinder {
-    /// Parses the span in legs that end where a match is long enough to take without thought.
+    /// Takes each match of `nice_len` bytes unconditionally, and finds the cheapest path between
+    /// them.
     #[inline(always)]
     pub fn find<M: PriceModel>(
         &mut self,
@@ -168,7 +174,8 @@ impl PathFinder {
             ];
             self.relax_literal(input, index, arrivals);
             let cheapest = arrivals[0].0.min(arrivals[1].0);
-            // Where the next position is as cheap, the same matches start there too.
+            // If the next position is about as cheap to reach, its candidates will cover the same
+            // matches.
             let is_overtaken = self.by_match[index + 1].price() <= cheapest + BIT / 4;
             for (price, lit_len) in arrivals {
                 if price <= cheapest + REP_MARGIN {
@@ -185,7 +192,7 @@ impl PathFinder {
         (span.len(), None)
     }
 
-    /// Nothing can reach `index` more cheaply any more.
+    /// Computes the state after the match arrival at `index`, which can no longer improve.
     #[inline(always)]
     fn finalize<M: PriceModel>(&mut self, index: usize) {
         let arrival = self.by_match[index];
@@ -216,7 +223,7 @@ impl PathFinder {
             price: UNREACHED,
             lit_len: 0,
         };
-        // A literal that arrives this far behind a match leads nowhere.
+        // A literal arrival that costs this much more than the match arrival would never be used.
         let cutoff = (self.by_match[index + 1].price() + REP_MARGIN).min(UNREACHED);
         for (price, lit_len) in arrivals {
             let price = price + model.lit_len(lit_len + 1) - model.lit_len(lit_len);

@@ -1,11 +1,12 @@
-//! How far two stretches of bytes agree.
+//! Common prefixes and suffixes of two slices, measured a vector at a time.
 
 use crate::platform::simd;
 
-/// The bytes of a run that may differ from those two before them.
+/// How many bytes of a run may differ from the byte two before them.
 const MAX_CHANGES: usize = 24;
 
-/// Whether the bytes are little more than a run. LZ77 stores that for nothing, and taking it out of an image would shift the rows.
+/// Whether the bytes are nearly a run of one or two values, and not very long. LZ77 codes that
+/// almost for free, and taking it out of an image would shift the rows.
 #[inline(always)]
 pub fn is_short_run(bytes: &[u8]) -> bool {
     const LONG: usize = 64 << 10;

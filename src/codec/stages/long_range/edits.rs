@@ -1,11 +1,11 @@
-//! Names the amount that an edit adds to its word by one byte, since few amounts keep coming back.
+//! Codes the delta that an edit adds to its word as one byte, since a few deltas keep recurring.
 //!
-//! In a program, a word that changes is mostly the distance to something that has moved. What stands near that
-//! has moved as far, so the word's old target tells the amount.
+//! In a program, a word that changes is usually a relative address of something that has moved. Its
+//! neighbours have moved as far, so the word's old target predicts the delta.
 
-/// The amount is what the old target suggests.
+/// The delta is the one that the old target predicts.
 const PREDICTED: u8 = 0;
-/// The amount is spelled out.
+/// The delta is stored explicitly.
 pub const NEW: u8 = 255;
 const TARGET_SHIFT: u32 = 9;
 const TARGETS: usize = 1 << 16;
@@ -17,14 +17,15 @@ pub struct EditSite {
     pub position: usize,
     pub address: u64,
     pub word: u32,
-    /// Only the old version is sure to be there. The words of an earlier block may be lost, and must not steer others.
+    /// Whether the source is the old version. Only then does the word affect predictions, because
+    /// an earlier block may be lost to damage.
     pub is_old: bool,
 }
 
 pub struct DeltaModel {
-    /// The latest amount with each symbol.
+    /// The latest delta for each symbol, which is a hash of it.
     known: [u32; 256],
-    /// How far each stretch of targets has moved.
+    /// How far each range of targets has moved.
     moves: Vec<u32>,
 }
 

@@ -1,4 +1,4 @@
-//! Finds the copies of one block after another.
+//! Finds the long-range matches of one block after another, and keeps the index up to date.
 
 use super::index::Index;
 use super::list::Streams;
@@ -12,10 +12,10 @@ pub struct Finder {
     index: Index,
     /// The end of what has been indexed.
     end: u64,
-    /// Where the diagonal of the last block's last copy goes on.
+    /// The address at which the next block would continue the alignment of the last match.
     continuation: Option<u64>,
     aligned: Buffer,
-    /// Those of the last block, but for some that lie in its repeats.
+    /// The anchors of the last block, except for some inside its matches.
     anchors: Vec<(usize, u64)>,
 }
 
@@ -36,7 +36,7 @@ impl Finder {
         }
     }
 
-    /// Makes `text`, which lies at `address` in the old version, a source.
+    /// Indexes `text`, which lies at `address` in the old version.
     pub fn remember_old(&mut self, text: &[u8], address: u64) {
         let step = 64 * self.params.anchors.spacing;
         for start in (0..text.len()).step_by(step) {
@@ -48,7 +48,8 @@ impl Finder {
         self.end = self.end.max(address + text.len() as u64);
     }
 
-    /// Makes the own bytes of the block that has just been searched a source. It has `copies`.
+    /// Indexes the residual of the block that has just been searched, and in which `copies` were
+    /// found.
     pub fn remember_own(&mut self, copies: &[LongMatch], address: u64, residual_len: usize) {
         let (mut copies, mut copied) = (copies.iter().peekable(), 0);
         let key_len = self.params.anchors.key_len;
@@ -68,8 +69,8 @@ impl Finder {
         self.end = self.end.max(address + residual_len as u64);
     }
 
-    /// The copies of a block, and their streams, which are always the shorter of the two. The addresses below
-    /// `old_len` are those of the old version.
+    /// Returns a block's matches and their streams, or none if the streams could take more than the
+    /// matches cover. The addresses below `old_len` are those of the old version.
     pub fn find<S: Sources>(
         &mut self,
         content: &[u8],

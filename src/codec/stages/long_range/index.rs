@@ -1,5 +1,8 @@
-//! A sparse index of all that can be copied. The bytes themselves choose the places that are indexed, the anchors,
-//! so a repeat has them at the same places, however far it has moved.
+//! A sparse hash index of all sources, with content-defined sampling as in zstd's long distance
+//! matching.
+//!
+//! The bytes themselves decide which positions are indexed, the *anchors*. A repeat therefore has
+//! the same anchors as its source, however far it has moved.
 
 use crate::platform::{Cpu, Pages, simd};
 use std::ops::Range;
@@ -30,7 +33,8 @@ impl Anchors {
         cpu.run_widest(
             #[inline(always)]
             |cpu| {
-                // Lines with anchors are listed first: a branch for each line would be mispredicted, and late.
+                // The cache lines that have anchors are listed first, because a branch for each
+                // line would be mispredicted, and resolved late.
                 let mut lines = [(0, 0); LINES];
                 for batch in (range.start..end).step_by(64 * LINES) {
                     let mut count = 0;
@@ -55,7 +59,7 @@ impl Anchors {
     /// Bit `i` tells whether there is an anchor at `start + i`.
     #[inline(always)]
     fn in_line(self, cpu: Cpu, text: &[u8], start: usize) -> u64 {
-        // Borrowed where it can be: loads at odd places from a fresh copy stall.
+        // The line is borrowed where possible, because unaligned loads from a fresh copy stall.
         let line: &[u8; 64 + ANCHOR_BYTES] = match text[start..].first_chunk() {
             Some(line) => line,
             None => &simd::padded(text, start, 0),
@@ -80,9 +84,9 @@ fn key(bytes: &[u8]) -> u64 {
 pub struct Index {
     entries: Pages<u64>,
     slot_bits: u32,
-    /// The anchors that have been offered.
+    /// The number of anchors given to [`Self::insert`].
     inserted: u64,
-    /// No more than so many are ever within reach.
+    /// The most anchors that are ever within reach at once.
     max_inserted: u64,
 }
 

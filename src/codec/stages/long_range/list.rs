@@ -1,4 +1,5 @@
-//! A block's copies and edits as a text of streams, which is then compressed like any other.
+//! Serializes a block's matches and edits as a text of streams, which is then compressed like any
+//! other.
 
 use super::compare::common_len;
 use super::edits::{self, DeltaModel, EditSite};
@@ -12,7 +13,8 @@ const WORD: usize = 4;
 /// A shorter stream shares its entropy code with the one before it.
 const MIN_SEGMENT: usize = 200;
 
-/// What a source is told relative to: the end of the last one, and where three earlier copies would have gone on.
+/// The bases that a source address is coded against: the end of the last source, and the
+/// continuations of the last three alignments, which work like repeat offsets.
 #[derive(Default)]
 struct SourceBases {
     end: u64,
@@ -49,7 +51,7 @@ pub struct Streams {
 }
 
 impl Streams {
-    /// `aligned` has the bytes of each copy's source in its place.
+    /// `aligned` holds each match's source bytes at the match's position.
     #[inline(always)]
     pub fn new(copies: &[LongMatch], content: &[u8], aligned: &[u8], old_len: u64) -> Self {
         let [mut gaps, mut lens, mut sources, mut skips, mut explicit] = [const { Vec::new() }; 5];
@@ -121,13 +123,13 @@ impl Streams {
         streams
     }
 
-    /// Compressing adds little even to noise.
+    /// A bound on the compressed size, which holds even for incompressible streams.
     pub fn max_packed_len(&self) -> usize {
         self.text.len() + self.text.len() / 4 + 32
     }
 }
 
-/// The copies of a block, which lie inside it and in order. Nothing is known of their sources.
+/// The matches of a block. They are in order and lie inside it, but their sources are unchecked.
 #[derive(Default)]
 pub struct List {
     pub copies: Vec<LongMatch>,
@@ -137,7 +139,7 @@ pub struct List {
 }
 
 impl List {
-    /// `None` if `text` is no list for a block of `content_len` bytes.
+    /// Returns `None` unless `text` is a valid list for a block of `content_len` bytes.
     pub fn read(text: &[u8], content_len: usize) -> Option<Self> {
         let mut input = ByteReader::new(text);
         let (copies, edits) = (
@@ -203,13 +205,13 @@ impl List {
         input.rest().is_empty().then_some(list)
     }
 
-    /// The edits within `copy`.
+    /// The number of edits within `copy`.
     pub fn edits_of(&self, copy: &LongMatch) -> usize {
         let before = |end: usize| self.edits.partition_point(|edit| (edit.0 as usize) < end);
         before(copy.range().end) - before(copy.start)
     }
 
-    /// Once the copies have been made.
+    /// Applies the edits to `content`, into which the matches have been copied.
     pub fn edit(&self, content: &mut [u8], old_len: u64) {
         if self.edits.is_empty() {
             return;

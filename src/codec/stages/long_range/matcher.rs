@@ -1,8 +1,8 @@
-//! Walks through one block, and makes its copies.
+//! Finds the approximate matches of one block, in the manner of Percival's bsdiff.
 //!
-//! It follows one *diagonal* at a time, a fixed distance between the block and its sources, and leaves it for one
-//! that the trail or the index offers and that fits clearly better. The parts of a diagonal that fit well enough become copies.
-//! Percival's bsdiff showed that such loose copies are what patches between programs need.
+//! It follows one *alignment* at a time: a fixed distance between the block and its source. It
+//! switches when a resync point or the index suggests one that fits clearly better. The parts of an
+//! alignment that score well enough become matches.
 
 use super::compare::{common_len, common_tail_len, is_short_run, run_len};
 use super::index::{Anchors, Index};
@@ -13,22 +13,25 @@ use std::ops::Range;
 
 /// How far a candidate is compared on each side of its anchor.
 const PROBE_LEN: usize = 256;
-/// The equal bytes that a candidate must have more than the diagonal in hand.
+/// A candidate needs this many more equal bytes than the current alignment.
 const MARGIN: usize = 8;
-/// Scores count a byte that need not be stored as 1. A run of unequal bytes costs this, and as much for each two.
+/// An equal byte scores 1. A run of unequal bytes costs this, plus as much again for every two of
+/// them.
 const EDIT_COST: i32 = 3;
-/// A copy ends where going on has lost more than a new one would cost.
+/// A match ends once its score has dropped this far below its best, which is about what a new match
+/// costs.
 const X_DROP: i32 = 20;
-/// So many equal bytes in a row show that a diagonal still fits.
+/// This many equal bytes in a row show that an alignment still fits.
 const MIN_RUN: usize = 16;
-/// The anchors of a block that wait for the index are on average at least this far apart, which bounds their memory.
+/// The anchors that are kept for indexing are on average at least this far apart, which bounds
+/// their memory.
 const MIN_KEPT_SPACING: usize = 32;
 
 #[derive(Clone, Copy)]
 struct Alignment {
-    /// Added to a position in the block, gives its address.
+    /// A position in the block plus this is the address of its source.
     shift: u64,
-    /// The positions of the block that have a source on it.
+    /// The range of positions in the block whose source exists.
     start: usize,
     end: usize,
 }
@@ -44,15 +47,16 @@ pub struct Matcher<'a, S> {
     params: LongMatchParams,
     content: &'a [u8],
     sources: &'a mut S,
-    /// For the bytes of each copy, and for those from `from` to `loaded`, the bytes of their source.
+    /// The source bytes, at their positions in the block: those of each match so far, and those of
+    /// the current alignment in `from..loaded`.
     aligned: &'a mut [u8],
     current: Option<Alignment>,
-    /// An insertion from elsewhere is mostly followed by more of what came before it.
+    /// The last two alignments. After an insertion, the content usually returns to one of them.
     earlier: [Option<Alignment>; 2],
-    /// Where the diagonal in hand was entered. Without one, the next cannot start before this.
+    /// Where the current alignment starts. If there is none, the next cannot start before this.
     from: usize,
     loaded: usize,
-    /// Where it was last seen to fit.
+    /// Where the current alignment was last seen to fit.
     last_fit: usize,
     resync: ResyncPoints,
     /// Where the last run of equal bytes ended, and where the next is looked for.
@@ -102,14 +106,15 @@ impl<'a, S: Sources> Matcher<'a, S> {
         })
     }
 
-    /// Fills the shadow for as much of `range` as the diagonal in hand has, and returns that.
+    /// Loads the source bytes for as much of `range` as the current alignment covers, and returns
+    /// that part.
     #[inline(always)]
     fn load(&mut self, range: Range<usize>) -> Result<Range<usize>, S::Error> {
         let Some(current) = self.current else {
             return Ok(0..0);
         };
         if self.loaded < range.end.min(current.end) {
-            // The longer a diagonal has held, the further it is read ahead.
+            // The longer an alignment has held, the further it is read ahead.
             let end = current
                 .end
                 .min(range.end + (self.loaded - self.from).clamp(PROBE_LEN, 64 << 10));
@@ -122,7 +127,7 @@ impl<'a, S: Sources> Matcher<'a, S> {
         Ok(range.start.min(self.loaded)..range.end.min(self.loaded))
     }
 
-    /// The equal bytes on the diagonal in hand from `position` on, up to `most`.
+    /// Counts the equal bytes in a row on the current alignment from `position` on, up to `most`.
     #[inline(always)]
     fn exact_len(&mut self, position: usize, most: usize) -> Result<usize, S::Error> {
         let range = self.load(position..position + most)?;
@@ -145,7 +150,8 @@ impl<'a, S: Sources> Matcher<'a, S> {
         !self.params.takes_runs && is_short_run(&self.content[range])
     }
 
-    /// Returns the copies and the shadow. `index` has the addresses before `end`; `all_anchors` gets the anchors on the way.
+    /// Returns the matches and their aligned source bytes. `index` holds the addresses before
+    /// `end`. The block's anchors are added to `all_anchors`.
     #[inline(always)]
     pub fn run(
         mut self,
@@ -194,8 +200,8 @@ impl<'a, S: Sources> Matcher<'a, S> {
         Ok((self.copies, self.aligned))
     }
 
-    /// Passes the runs of equal bytes that start before `until`, and where one ends, asks the trail for the next.
-    /// Returns the end of the last.
+    /// Passes over the runs of equal bytes that start before `until`, and tries to resynchronize
+    /// after each. Returns the end of the last run.
     #[inline(always)]
     fn follow(&mut self, until: usize) -> Result<usize, S::Error> {
         const FIRST_STEP: usize = 32;
@@ -224,7 +230,8 @@ impl<'a, S: Sources> Matcher<'a, S> {
         Ok(self.last_run_end)
     }
 
-    /// Where the diagonal in hand fits again, if that is soon after `position`, at which it does not.
+    /// After a mismatch at `position`, returns where the current alignment fits again, if that is
+    /// soon.
     #[inline(always)]
     fn end_of_edit(&mut self, position: usize) -> Result<Option<usize>, S::Error> {
         let near = self.load(position..position + 3 * MIN_RUN)?;
@@ -232,7 +239,8 @@ impl<'a, S: Sources> Matcher<'a, S> {
         Ok((equal >= MIN_RUN).then_some(near.end - equal))
     }
 
-    /// Leaves the diagonal in hand if it has long ceased to fit at `position`. Reading and comparing it takes time.
+    /// Drops the current alignment if it stopped fitting long before `position`, because reading
+    /// and comparing it takes time.
     #[inline(always)]
     fn leave_if_stale(&mut self, position: usize) -> Result<(), S::Error> {
         const SAMPLE: usize = 64;
@@ -248,7 +256,8 @@ impl<'a, S: Sources> Matcher<'a, S> {
         Ok(())
     }
 
-    /// Changes to `candidate` if it is clearly better around `anchor`. Returns where its equal bytes end then, or else 0.
+    /// Switches to `candidate` if it is clearly better around `anchor`. Returns the end of its
+    /// equal bytes if so, and otherwise 0.
     #[inline(always)]
     fn try_alignment(&mut self, candidate: Alignment, anchor: usize) -> Result<usize, S::Error> {
         let window = anchor
@@ -284,7 +293,8 @@ impl<'a, S: Sources> Matcher<'a, S> {
         Ok(exact.end)
     }
 
-    /// From where, at or before `start`, `candidate` does better than both the diagonal in hand and none.
+    /// Extends `candidate` backwards from `start`, as far as it scores better than both the current
+    /// alignment and no match. Returns the new start.
     fn best_start(&mut self, candidate: Alignment, mut start: usize) -> Result<usize, S::Error> {
         let gain = |is_equal: bool| if is_equal { 1 } else { 1 - EDIT_COST };
         let loaded = if self.current.is_some() {
@@ -302,7 +312,8 @@ impl<'a, S: Sources> Matcher<'a, S> {
                 .read(candidate.address(window.start), &mut probe[..window.len()])?;
             let (mut score, mut best) = (0, 0);
             for (position, &byte) in window.clone().zip(&probe).rev() {
-                // A few equal bytes by chance would not keep the diagonal in hand.
+                // The current alignment counts only where four bytes are equal, since fewer may be
+                // chance.
                 let around = position.saturating_sub(3).max(self.from)..position + 1;
                 let is_held = position < loaded
                     && self.aligned[around.clone()]
@@ -321,7 +332,7 @@ impl<'a, S: Sources> Matcher<'a, S> {
         }
     }
 
-    /// Makes copies of the parts of the diagonal in hand, up to `until`, that pay.
+    /// Turns the well-scoring parts of the current alignment, up to `until`, into matches.
     #[inline(always)]
     fn emit_matches(&mut self, until: usize) -> Result<(), S::Error> {
         let (

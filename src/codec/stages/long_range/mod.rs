@@ -1,7 +1,9 @@
-//! Long-range matches: parts of a block that stand in an earlier block, or in the old version of a patch.
+//! Long-range matching and delta compression: finds the parts of a block that occur in an earlier
+//! block, or in the old version of a patch.
 //!
-//! A block lists its copies, and only its other bytes, its *own*, go on to the next stage. A copy need not be
-//! exact: edits then add a number to a word here and there, as where a program's addresses have moved.
+//! A block lists these matches, or *copies*, and only the remaining bytes, its *residual*, go on to
+//! the next stage. As in bsdiff, a match may be approximate. *Edits* then add a delta to a word
+//! here and there, as where a program's addresses have moved.
 
 mod compare;
 mod edits;
@@ -20,7 +22,7 @@ pub use params::LongMatchParams;
 
 use std::ops::Range;
 
-/// No copy is shorter, so a block has few enough to read each on its own.
+/// No match is shorter, so a block has few enough of them to read each source separately.
 pub const MIN_MATCH: usize = 12;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,7 +30,8 @@ pub struct LongMatch {
     /// In the block.
     pub start: usize,
     pub len: usize,
-    /// An address: the old version comes first, and each block's own bytes lie at its position after that.
+    /// The source's address. The old version comes first. After it, each block's residual starts at
+    /// the block's position.
     pub source: u64,
 }
 
@@ -42,13 +45,14 @@ impl LongMatch {
 pub trait Sources {
     type Error;
 
-    /// The addresses around this one that one copy can span. Empty if it has no byte.
+    /// The range of addresses around this one that a single match can span. It is empty if no byte
+    /// has this address.
     fn extent(&mut self, address: u64) -> Range<u64>;
-    /// From within one extent.
+    /// The bytes must lie within one extent.
     fn read(&mut self, address: u64, out: &mut [u8]) -> Result<(), Self::Error>;
 }
 
-/// Where a block's own bytes lie in it, in order.
+/// The ranges of a block that make up its residual, in order.
 pub fn gaps(copies: &[LongMatch], content_len: usize) -> impl Iterator<Item = Range<usize>> {
     super::gaps(copies.iter().map(LongMatch::range), content_len)
 }

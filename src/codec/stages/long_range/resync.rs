@@ -1,35 +1,39 @@
-//! Where the last good diagonals ceased to fit.
+//! Resynchronization: after a good alignment breaks off, searches the source near that point.
 //!
-//! After an insertion, a deletion, or a part that the source itself had copied, the content mostly goes on near there.
-//! The index would miss the pieces that have no anchor, and offer a look-alike from elsewhere for some that have.
+//! After an insertion, a deletion, or a part that the source itself had copied, the content usually
+//! continues near there. The index would miss the pieces that have no anchor, and give a false
+//! match from elsewhere for some that have one.
 
 use super::Sources;
 use super::compare::common_len;
 use memchr::memmem;
 
-/// So many equal bytes in a row make a diagonal good.
+/// This many equal bytes in a row make an alignment good.
 const GOOD_RUN: usize = 256;
-/// How far around an end the sources are searched. A diagonal can outlast its piece by a few bytes that are equal by chance.
+/// How far around a point the source is searched. Bytes that are equal by chance can carry an
+/// alignment a little past its true end.
 const BEHIND: usize = 64;
 const AHEAD: usize = 2048;
-/// The bytes that are looked for.
+/// The number of bytes that are searched for.
 const NEEDLE: usize = 32;
-/// The searches that can be saved up for.
+/// The limit on the credit, in searches.
 const MAX_SAVED_SEARCHES: usize = 64;
-/// One that succeeds pays for itself, and for those that it takes to cross a short insertion.
+/// A successful search earns back its own cost, and that of the searches needed to cross a short
+/// insertion.
 const REFUNDED_SEARCHES: usize = 4;
 
 #[derive(Clone, Copy)]
 struct Point {
-    /// Tells the diagonal.
+    /// Identifies the alignment.
     shift: u64,
     address: u64,
 }
 
 pub struct ResyncPoints {
-    /// The latest first.
+    /// Where the last good alignments broke off, the latest first.
     points: [Option<Point>; 3],
-    /// Equal bytes on good diagonals pay for the searches, so data with few repeats has few.
+    /// Equal bytes on good alignments earn the credit for searches, so data with few repeats is
+    /// seldom searched.
     credit: usize,
     search_cost: usize,
     window: [u8; BEHIND + AHEAD],
@@ -45,7 +49,7 @@ impl ResyncPoints {
         }
     }
 
-    /// Notes `len` equal bytes that end at `address`, on the diagonal with `shift`.
+    /// Records `len` equal bytes that end at `address`, on the alignment with `shift`.
     pub fn record(&mut self, shift: u64, address: u64, len: usize) {
         let is_same = |end: &Option<Point>| end.is_some_and(|end| end.shift == shift);
         let oldest = (len >= GOOD_RUN).then_some(self.points.len() - 1);
@@ -56,7 +60,7 @@ impl ResyncPoints {
         }
     }
 
-    /// An address near one of the ends that has the start of `text`.
+    /// Returns an address near one of the points at which the source has the start of `text`.
     pub fn seek<S: Sources>(
         &mut self,
         text: &[u8],
