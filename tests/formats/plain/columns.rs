@@ -1,6 +1,6 @@
 //! "Columns".
 
-use super::{Cursor, Seen, require, series, unfold};
+use super::{Cursor, Seen, require, series, unzigzag};
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
@@ -71,7 +71,7 @@ struct RowGroup<'a> {
 type Row = (i64, bool);
 
 impl<'a> RowGroup<'a> {
-    fn head(&mut self) -> &mut Cursor<'a> {
+    fn header(&mut self) -> &mut Cursor<'a> {
         &mut self.parts[3]
     }
 
@@ -85,7 +85,7 @@ impl<'a> RowGroup<'a> {
     }
 
     fn counted_stream(&mut self, short_part: usize) -> Option<&'a [u8]> {
-        let size = self.head().varint()?;
+        let size = self.header().varint()?;
         self.stream(size, short_part)
     }
 
@@ -95,8 +95,8 @@ impl<'a> RowGroup<'a> {
     }
 
     fn decode(&mut self, size: usize) -> Option<Vec<u8>> {
-        let count = self.head().varint().filter(|&count| count <= 4096)?;
-        self.shortest_long = self.head().varint().filter(|&size| size <= 1 << 24)?;
+        let count = self.header().varint().filter(|&count| count <= 4096)?;
+        self.shortest_long = self.header().varint().filter(|&size| size <= 1 << 24)?;
         let (mut cursor, mut templates) =
             (Cursor::new(self.counted_stream(TEXTS)?), vec![Vec::new()]);
         while cursor.bits_left() > 0 {
@@ -112,15 +112,15 @@ impl<'a> RowGroup<'a> {
         }
         require(templates.pop()?.is_empty())?;
 
-        let (records, flags) = (self.head().varint()?, self.head().bits(8)?);
+        let (records, flags) = (self.header().varint()?, self.header().bits(8)?);
         require(flags % 4 == 1)?;
         self.count_items(records)?;
         let records = self.integers(flags, records)?;
         let mut columns = BTreeMap::new();
         for _ in 0..count {
             let (number, values) = (
-                self.head().varint().filter(|&it| it < count)?,
-                self.head().varint()?,
+                self.header().varint().filter(|&it| it < count)?,
+                self.header().varint()?,
             );
             let values = self.column(values, Some(number), 1)?;
             require(columns.insert(number, values.into_iter()).is_none())?;
@@ -142,7 +142,7 @@ impl<'a> RowGroup<'a> {
     }
 
     fn column(&mut self, count: usize, number: Option<usize>, depth: usize) -> Option<Vec<Value>> {
-        let flags = self.head().bits(8)?;
+        let flags = self.header().bits(8)?;
         require(depth <= 4)?;
         self.count_items(count)?;
         if flags == 0 {
@@ -150,8 +150,8 @@ impl<'a> RowGroup<'a> {
         }
         require(flags % 4 == 1 || flags % 4 == 2 && flags & 8 == 0)?;
         let rows = self.integers(flags, count)?;
-        let form = if flags % 4 == 2 {
-            Some(Form::read(self.head())?)
+        let format = if flags % 4 == 2 {
+            Some(NumberFormat::read(self.header())?)
         } else {
             None
         };
@@ -163,27 +163,27 @@ impl<'a> RowGroup<'a> {
             self.kept
                 .insert(number, rows.iter().map(|row| row.0).collect());
         }
-        let Some(form) = form else {
+        let Some(format) = format else {
             return rows
                 .iter()
                 .map(|row| inner.get(usize::try_from(row.0).ok()?).cloned())
                 .collect();
         };
-        self.seen.insert(format!("radix {}", form.radix));
+        self.seen.insert(format!("radix {}", format.radix));
         let mut inner = inner.into_iter();
         rows.iter()
             .map(|&(integer, is_escape)| {
                 if is_escape {
                     inner.next()
                 } else {
-                    form.print(integer)
+                    format.print(integer)
                 }
             })
             .collect()
     }
 
     fn text(&mut self, count: usize) -> Option<Vec<Value>> {
-        let number = self.head().varint()?;
+        let number = self.header().varint()?;
         self.seen.insert(format!("text {}", number % 2));
         if number % 2 == 1 {
             let stream = self.stream(
@@ -210,13 +210,13 @@ impl<'a> RowGroup<'a> {
             format!("column predictor {predictor}"),
         ]);
         let floor = if predictor == 0 {
-            unfold(self.head().wide_varint()?)
+            unzigzag(self.header().wide_varint()?)
         } else {
             0
         };
         let mut other = vec![0; count.min(self.parts.iter().map(Cursor::bits_left).sum())];
         if predictor >= 4 {
-            let number = self.head().varint()?;
+            let number = self.header().varint()?;
             other = self
                 .kept
                 .get(&number)
@@ -224,7 +224,7 @@ impl<'a> RowGroup<'a> {
                 .clone();
         }
         let slots = if matches!(predictor, 3 | 4) {
-            1 << self.head().varint().filter(|&bits| bits <= 14)?
+            1 << self.header().varint().filter(|&bits| bits <= 14)?
         } else {
             1
         };
@@ -251,7 +251,7 @@ impl<'a> RowGroup<'a> {
                 (true, _) => (entries + 1).wrapping_sub(code as i64),
                 (false, 0) => previous,
                 (false, _) if predictor == 0 => expected.wrapping_add(code.wrapping_sub(1) as i64),
-                (false, _) => expected.wrapping_add(unfold(code.wrapping_sub(1))),
+                (false, _) => expected.wrapping_add(unzigzag(code.wrapping_sub(1))),
             };
             table.insert(slot, integer);
             (before, previous) = (previous, integer);
@@ -270,7 +270,7 @@ impl<'a> RowGroup<'a> {
     }
 }
 
-struct Form<'a> {
+struct NumberFormat<'a> {
     step: i64,
     radix: usize,
     optional: usize,
@@ -280,30 +280,30 @@ struct Form<'a> {
     suffix: &'a [u8],
 }
 
-impl<'a> Form<'a> {
-    fn read(head: &mut Cursor<'a>) -> Option<Self> {
-        let form = Self {
-            step: head.wide_varint()?.try_into().ok()?,
-            radix: head.bits(8)?,
-            optional: head.bits(8)?,
-            width: head.bits(8)?,
-            prefix: head.counted_bytes()?,
-            picture: head.counted_bytes()?,
-            suffix: head.counted_bytes()?,
+impl<'a> NumberFormat<'a> {
+    fn read(header: &mut Cursor<'a>) -> Option<Self> {
+        let format = Self {
+            step: header.wide_varint()?.try_into().ok()?,
+            radix: header.bits(8)?,
+            optional: header.bits(8)?,
+            width: header.bits(8)?,
+            prefix: header.counted_bytes()?,
+            picture: header.counted_bytes()?,
+            suffix: header.counted_bytes()?,
         };
         let sizes = [
-            form.prefix.len(),
-            form.suffix.len(),
-            form.places(),
-            form.picture.len() - form.places(),
+            format.prefix.len(),
+            format.suffix.len(),
+            format.places(),
+            format.picture.len() - format.places(),
         ];
         require(
-            form.step > 0
-                && form.radix <= 2
-                && form.optional <= form.picture.len()
-                && form.width <= 32,
+            format.step > 0
+                && format.radix <= 2
+                && format.optional <= format.picture.len()
+                && format.width <= 32,
         )?;
-        sizes.iter().all(|&size| size <= 16).then_some(form)
+        sizes.iter().all(|&size| size <= 16).then_some(format)
     }
 
     fn places(&self) -> usize {

@@ -6,7 +6,7 @@ use super::{Cursor, Seen, dictionaries, long_range, require, stages};
 const MARKER: [u8; 4] = [0xB7, 0x4C, 0xD9, 0x1A];
 
 fn hash(bytes: &[u8]) -> usize {
-    // As lzc's own is then.
+    // A build for fuzzing takes every hash as 0, and so must this decoder.
     if cfg!(fuzzing) {
         return 0;
     }
@@ -26,8 +26,8 @@ pub struct References<'a> {
 
 struct Block {
     content: Vec<u8>,
-    own: Vec<u8>,
-    /// A block that starts before this may copy from it.
+    residual: Vec<u8>,
+    /// A block that starts before this position may have matches in this one.
     horizon: u64,
     size_in_file: usize,
     last: bool,
@@ -69,18 +69,18 @@ fn member(cursor: &mut Cursor, references: References, seen: &mut Seen) -> Optio
     Some(blocks.into_iter().flat_map(|block| block.content).collect())
 }
 
-fn named_preset(
+fn read_dictionary(
     cursor: &mut Cursor,
-    is_named: bool,
+    has_dictionary: bool,
     references: References,
     seen: &mut Seen,
 ) -> Option<Preset> {
-    if !is_named {
+    if !has_dictionary {
         return Some(Preset::default());
     }
     let preset = preset::read(references.dictionary?)?;
     seen.insert(format!("dictionary with {} tables", preset.tables.len()));
-    require(cursor.take(3)? == preset.name || cfg!(fuzzing))?;
+    require(cursor.take(3)? == preset.id || cfg!(fuzzing))?;
     Some(preset)
 }
 
@@ -104,13 +104,13 @@ fn short_member(
     );
     let (size, payload_size) = (cursor.bits(width)? + 1, cursor.bits(width)? + 1);
     require(kind < 64 && payload_size <= size && (codec == 1 || kind & 12 == 0))?;
-    let preset = named_preset(cursor, kind & 16 != 0, references, seen)?;
+    let preset = read_dictionary(cursor, kind & 16 != 0, references, seen)?;
     let (header, check, payload) = (
         cursor.since(start),
         cursor.bits(32)?,
         cursor.take(payload_size)?,
     );
-    let content = decode_own(
+    let content = decode_residual(
         [0, 4, 2, 3][codec],
         (kind & 12) / 2,
         payload,
@@ -160,13 +160,15 @@ fn block(
             cursor.take(16)? == twox_hash::XxHash3_128::oneshot(old).to_le_bytes() || cfg!(fuzzing),
         )?;
     }
-    let preset = named_preset(cursor, flags & 32 != 0, references, seen)?;
-    let (list_size, own_size) = if flags & 64 == 0 {
+    let preset = read_dictionary(cursor, flags & 32 != 0, references, seen)?;
+    let (list_size, residual_size) = if flags & 64 == 0 {
         (0, content_size)
     } else {
         (cursor.varint()?, cursor.varint()?)
     };
-    require(own_size <= content_size && payload_size.checked_sub(list_size)? <= own_size)?;
+    require(
+        residual_size <= content_size && payload_size.checked_sub(list_size)? <= residual_size,
+    )?;
     if position > 0 {
         require(cursor.bits(32)? == hash(&earlier[0].content))?;
     }
@@ -184,7 +186,14 @@ fn block(
             *byte ^= pattern.to_le_bytes()[index % 8];
         }
     }
-    let own = decode_own(codec, flags, &payload[list_size..], own_size, &preset, seen)?;
+    let residual = decode_residual(
+        codec,
+        flags,
+        &payload[list_size..],
+        residual_size,
+        &preset,
+        seen,
+    )?;
     let source = |address: u64, length: usize| {
         let (mut bytes, mut offset) = (old, usize::try_from(address).ok()?);
         let (mut blocks, mut room) = (earlier.iter(), old.len());
@@ -193,7 +202,7 @@ fn block(
             offset -= room;
             (bytes, room) = (
                 if (position as u64) < block.horizon {
-                    &block.own[..]
+                    &block.residual[..]
                 } else {
                     &[]
                 },
@@ -203,10 +212,10 @@ fn block(
         bytes.get(offset..)?.get(..length)
     };
     let content = match flags & 64 {
-        0 => own.clone(),
+        0 => residual.clone(),
         _ => long_range::undo(
             &payload[..list_size],
-            &own,
+            &residual,
             content_size,
             old.len() as u64,
             source,
@@ -221,7 +230,7 @@ fn block(
     };
     Some(Block {
         content,
-        own,
+        residual,
         horizon,
         size_in_file: cursor.since(start).len(),
         last,
@@ -235,10 +244,10 @@ pub fn decode_payload(
     size: usize,
     seen: &mut Seen,
 ) -> Option<Vec<u8>> {
-    decode_own(codec, flags, payload, size, &Preset::default(), seen)
+    decode_residual(codec, flags, payload, size, &Preset::default(), seen)
 }
 
-fn decode_own(
+fn decode_residual(
     codec: usize,
     flags: usize,
     payload: &[u8],
@@ -248,8 +257,8 @@ fn decode_own(
 ) -> Option<Vec<u8>> {
     seen.insert(format!("codec {codec}"));
     let mut preset = preset.clone();
-    if preset.tables.is_empty() && (codec == 4 || !preset.name.is_empty()) {
-        preset.tables = preset::usual().tables;
+    if preset.tables.is_empty() && (codec == 4 || !preset.id.is_empty()) {
+        preset.tables = preset::predefined().tables;
     }
     let preset = &preset;
     let content = match codec {

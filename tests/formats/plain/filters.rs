@@ -1,6 +1,6 @@
 //! "Filters".
 
-use super::{Cursor, Seen, require, unfold};
+use super::{Cursor, Seen, require, unzigzag};
 use std::ops::Range;
 
 pub struct Region {
@@ -145,14 +145,14 @@ fn undo_array(region: &mut [u8], array: &Array) {
             let bytes = (0..width)
                 .map(|byte| u64::from(planes[(offset + byte) * count + index]) << (8 * byte));
             let above = index.checked_sub(array.row).map_or(0, |above| steps[above]);
-            let share = [
+            let prediction = [
                 0,
                 0,
                 above,
                 above - above.div_euclid(4),
                 above.div_euclid(2),
             ][delta];
-            steps.push(signed(unfold(bytes.sum()).wrapping_add(share)));
+            steps.push(signed(unzigzag(bytes.sum()).wrapping_add(prediction)));
             sum = steps[index].wrapping_add(if delta == 0 { 0 } else { sum });
             let field = &mut region[index * record + offset..][..width];
             field.copy_from_slice(&sum.to_le_bytes()[..width]);

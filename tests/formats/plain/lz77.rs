@@ -12,9 +12,9 @@ enum Literals<'a> {
 
 struct Decoder<'a> {
     cursor: Cursor<'a>,
-    recent: Vec<usize>,
+    reps: Vec<usize>,
     tables: [Tables; 5],
-    mixing: mixing::Tables,
+    mixing: mixing::Cdfs,
     output: Vec<u8>,
     size: usize,
     seen: &'a mut Seen,
@@ -23,7 +23,7 @@ struct Decoder<'a> {
 pub fn decode(cursor: Cursor, size: usize, preset: &Preset, seen: &mut Seen) -> Option<Vec<u8>> {
     let mut decoder = Decoder {
         cursor,
-        recent: vec![1, 4, 8],
+        reps: vec![1, 4, 8],
         tables: std::array::from_fn(|kind| Tables::starting_with(preset.tables.get(kind))),
         mixing: Default::default(),
         output: preset.text.clone(),
@@ -47,19 +47,19 @@ impl Decoder<'_> {
     fn chunk(&mut self) -> Option<()> {
         let flags = self.cursor.bits(8)?;
         if flags >= 128 {
-            return self.brief_chunk(flags - 128);
+            return self.compact_chunk(flags - 128);
         }
         require(flags <= 4 || flags == 8)?;
         self.seen.insert(format!("chunk flags {flags}"));
         let literals = match flags {
-            8 => Literals::Mixed(mixing::Literals::read(&mut self.cursor)?, self.recent[0]),
+            8 => Literals::Mixed(mixing::Literals::read(&mut self.cursor)?, self.reps[0]),
             _ => Literals::Bytes(self.stream(0)?.into_iter()),
         };
         if flags == 4 {
             return self.output_chunk(literals, [&[]; 4], Vec::new(), false);
         }
         let tokens = self.stream(1)?;
-        let (runs, lengths) = (self.stream(2)?, self.stream(3)?);
+        let (literal_excesses, match_excesses) = (self.stream(2)?, self.stream(3)?);
         let overflow_size = self.cursor.varint()?;
         let overflow = self.cursor.take(overflow_size)?;
         let offsets = self.offsets(flags & 1 == 1, &tokens)?;
@@ -69,24 +69,25 @@ impl Decoder<'_> {
 
         self.output_chunk(
             literals,
-            [&tokens, &runs, &lengths, overflow],
+            [&tokens, &literal_excesses, &match_excesses, overflow],
             offsets,
             flags & 2 == 2,
         )
     }
 
-    fn brief_chunk(&mut self, count: usize) -> Option<()> {
+    fn compact_chunk(&mut self, count: usize) -> Option<()> {
         self.seen.insert("brief chunk".into());
         let literal_count = self.cursor.varint()?;
-        let mut read = |kind: usize, count| self.tables[kind].read_bare(&mut self.cursor, count);
+        let mut read =
+            |kind: usize, count| self.tables[kind].read_headerless(&mut self.cursor, count);
         let (literals, tokens) = (read(0, literal_count)?, read(1, count)?);
-        let runs = read(2, tokens.iter().filter(|&&token| token % 8 == 7).count())?;
-        let lengths = read(3, tokens.iter().filter(|&&token| token / 8 == 31).count())?;
+        let literal_excesses = read(2, tokens.iter().filter(|&&token| token % 8 == 7).count())?;
+        let match_excesses = read(3, tokens.iter().filter(|&&token| token / 8 == 31).count())?;
         let symbols = read(4, count)?;
         let offsets = self.offsets_of(symbols)?;
         self.output_chunk(
             Literals::Bytes(literals.into_iter()),
-            [&tokens, &runs, &lengths, &[]],
+            [&tokens, &literal_excesses, &match_excesses, &[]],
             offsets,
             false,
         )
@@ -99,13 +100,14 @@ impl Decoder<'_> {
         offsets: Vec<usize>,
         has_deltas: bool,
     ) -> Option<()> {
-        let [tokens, mut runs, mut lengths, _] = streams.map(|stream| stream.iter().copied());
+        let [tokens, mut literal_excesses, mut match_excesses, _] =
+            streams.map(|stream| stream.iter().copied());
         let (mut overflow, mut latest) = (Cursor::new(streams[3]), None);
         for (token, offset) in tokens.map(usize::from).zip(offsets) {
-            let run = with_excess(token % 8, 7, &mut runs, &mut overflow)?;
-            let length = with_excess(2 + token / 8, 33, &mut lengths, &mut overflow)?;
-            self.run(&mut literals, run, latest, has_deltas)?;
-            for _ in 0..length {
+            let literal_length = with_excess(token % 8, 7, &mut literal_excesses, &mut overflow)?;
+            let match_length = with_excess(2 + token / 8, 33, &mut match_excesses, &mut overflow)?;
+            self.output_literals(&mut literals, literal_length, latest, has_deltas)?;
+            for _ in 0..match_length {
                 self.literal(0, Some(offset))?;
             }
             latest = Some(offset);
@@ -114,13 +116,13 @@ impl Decoder<'_> {
             Literals::Bytes(bytes) => bytes.len(),
             Literals::Mixed(mixed, _) => mixed.left,
         };
-        self.run(&mut literals, left, latest, has_deltas)?;
+        self.output_literals(&mut literals, left, latest, has_deltas)?;
         require(!matches!(literals, Literals::Mixed(mixed, _) if !mixed.have_ended()))?;
-        require(runs.len() + lengths.len() + overflow.bits_left() == 0)
+        require(literal_excesses.len() + match_excesses.len() + overflow.bits_left() == 0)
     }
 
     /// `latest` is the offset of the chunk's latest match.
-    fn run(
+    fn output_literals(
         &mut self,
         literals: &mut Literals,
         count: usize,
@@ -169,14 +171,14 @@ impl Decoder<'_> {
         for symbol in symbols.into_iter().map(usize::from) {
             let offset = if symbol < 3 {
                 self.seen.insert(format!("recent offset {symbol}"));
-                self.recent.remove(symbol)
+                self.reps.remove(symbol)
             } else {
                 require(symbol <= 178)?;
-                self.recent.pop();
+                self.reps.pop();
                 let width = (symbol - 3) / 8;
                 8 * ((1 << width) + self.cursor.bits(width)?) + (symbol - 3) % 8 - 7
             };
-            self.recent.insert(0, offset);
+            self.reps.insert(0, offset);
             offsets.push(offset);
         }
         self.cursor.end_bit_string();

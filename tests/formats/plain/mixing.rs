@@ -3,15 +3,15 @@
 use super::{Cursor, require};
 use std::collections::HashMap;
 
-struct Table {
+struct Cdf {
     rate: i64,
     /// The first stays 0.
     bounds: [i64; 16],
 }
 
-/// By the kind of context, its value, and the high half if that is known.
+/// By the kind of context, its value, and the high nibble if that is known.
 #[derive(Default)]
-pub struct Tables(HashMap<(usize, usize, Option<usize>), Table>);
+pub struct Cdfs(HashMap<(usize, usize, Option<usize>), Cdf>);
 
 pub struct Literals<'a> {
     pub left: usize,
@@ -47,7 +47,7 @@ impl<'a> Literals<'a> {
     /// The literal that follows `text`.
     pub fn next(
         &mut self,
-        tables: &mut Tables,
+        cdfs: &mut Cdfs,
         text: &[u8],
         offset: usize,
         starts_run: bool,
@@ -64,8 +64,8 @@ impl<'a> Literals<'a> {
             2 * back(offset) + first,
             2 * (back(2) / 32) + text.len() % 2,
         ];
-        let high = self.half(tables, contexts, None, first);
-        let low = self.half(tables, contexts, Some(high), 2 + first);
+        let high = self.nibble(cdfs, contexts, None, first);
+        let low = self.nibble(cdfs, contexts, Some(high), 2 + first);
         if self.states[0] < 1 << 31 {
             self.states[0] = self.states[0] << 32 | self.words.bits(32)? as u64;
         }
@@ -73,20 +73,20 @@ impl<'a> Literals<'a> {
         Some((16 * high + low) as u8)
     }
 
-    fn half(
+    fn nibble(
         &mut self,
-        tables: &mut Tables,
+        cdfs: &mut Cdfs,
         contexts: [usize; 3],
         high: Option<usize>,
         set: usize,
     ) -> usize {
         let mut starts: Vec<i64> = (0..16).chain([1 << 14]).collect();
         for (kind, context) in contexts.into_iter().enumerate() {
-            let table = tables.0.entry((kind, context, high)).or_insert(Table {
+            let cdf = cdfs.0.entry((kind, context, high)).or_insert(Cdf {
                 rate: 26_000,
                 bounds: std::array::from_fn(|value| 2046 * value as i64),
             });
-            for (start, bound) in starts.iter_mut().zip(table.bounds) {
+            for (start, bound) in starts.iter_mut().zip(cdf.bounds) {
                 *start += bound * self.weights[set][kind] / 512;
             }
         }
@@ -95,9 +95,9 @@ impl<'a> Literals<'a> {
         self.states[0] =
             (starts[value + 1] - starts[value]) as u64 * rest + (slot - starts[value]) as u64;
         for (kind, context) in contexts.into_iter().enumerate() {
-            let Table { rate, bounds } = tables.0.get_mut(&(kind, context, high)).unwrap();
+            let Cdf { rate, bounds } = cdfs.0.get_mut(&(kind, context, high)).unwrap();
             let moved =
-                |number: i64, goal: i64| number + ((goal - number) * *rate).div_euclid(1 << 16);
+                |number: i64, target: i64| number + ((target - number) * *rate).div_euclid(1 << 16);
             for (other, bound) in bounds.iter_mut().enumerate() {
                 *bound = moved(*bound, if other > value { 32_736 } else { 0 });
             }

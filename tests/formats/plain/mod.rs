@@ -17,7 +17,7 @@ mod streams;
 pub use container::{References, decode_file, decode_file_with, decode_payload};
 use std::collections::BTreeSet;
 
-/// The features of the format that a decoding has met.
+/// The features of the format that decoding has come across.
 pub type Seen = BTreeSet<String>;
 
 fn require(condition: bool) -> Option<()> {
@@ -30,7 +30,7 @@ fn bits_of(value: usize) -> usize {
 }
 
 /// 0, 1, 2, 3, 4 … as 0, -1, 1, -2, 2 …
-fn unfold(number: u64) -> i64 {
+fn unzigzag(number: u64) -> i64 {
     let half = (number / 2) as i64;
     if number.is_multiple_of(2) {
         half
@@ -91,8 +91,8 @@ impl<'a> Cursor<'a> {
         self.take(count)
     }
 
-    /// So many zeros, a one, and as many bits.
-    fn run_length(&mut self) -> Option<usize> {
+    /// An Elias gamma code: some zeros, a one, and as many bits as there were zeros.
+    fn gamma(&mut self) -> Option<usize> {
         let zeros = self.zeros().filter(|&zeros| zeros <= 8)?;
         Some((1 << zeros) + self.bits(zeros)?)
     }

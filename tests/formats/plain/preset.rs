@@ -1,25 +1,25 @@
-//! "Dictionary" and "The usual tables".
+//! "Dictionary" and "Predefined tables".
 
 use super::streams::Table;
 use super::{Cursor, require};
 
 #[derive(Clone, Default)]
 pub struct Preset {
-    pub name: Vec<u8>,
+    pub id: Vec<u8>,
     pub text: Vec<u8>,
     /// None, or one for each kind of stream.
     pub tables: Vec<Table>,
 }
 
 /// No text, and the tables as the specification prints them.
-pub fn usual() -> Preset {
-    static USUAL: std::sync::LazyLock<Preset> = std::sync::LazyLock::new(read_usual);
-    USUAL.clone()
+pub fn predefined() -> Preset {
+    static PREDEFINED: std::sync::LazyLock<Preset> = std::sync::LazyLock::new(read_predefined);
+    PREDEFINED.clone()
 }
 
-fn read_usual() -> Preset {
+fn read_predefined() -> Preset {
     let page = include_str!("../../../docs/format.md");
-    let (_, section) = page.split_once("### The usual tables").unwrap();
+    let (_, section) = page.split_once("### Predefined tables").unwrap();
     let mut digits: Vec<String> = Vec::new();
     for line in section.split("```").nth(1).unwrap().lines().skip(1) {
         if !line.starts_with(' ') {
@@ -65,9 +65,9 @@ pub fn read(mut file: &[u8]) -> Option<Preset> {
     } else {
         file = text;
     }
-    let name = twox_hash::XxHash3_64::oneshot(file).to_le_bytes()[..3].to_vec();
+    let id = twox_hash::XxHash3_64::oneshot(file).to_le_bytes()[..3].to_vec();
     Some(Preset {
-        name,
+        id,
         text: text.to_vec(),
         tables,
     })

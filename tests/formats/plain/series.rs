@@ -2,7 +2,7 @@
 
 use super::{Cursor, Seen, require};
 
-/// Each code, after its first byte.
+/// Returns the first byte and the value of each code.
 pub fn read([firsts, seconds, rest]: [&[u8]; 3], seen: &mut Seen) -> Option<Vec<(u8, u64)>> {
     let (mut seconds, mut rest) = (Cursor::new(seconds), Cursor::new(rest));
     let (mut codes, are_bytes) = (Vec::new(), seconds.bits_left() == 0);

@@ -1,6 +1,6 @@
-//! "Stream" and "Table".
+//! "Stream" and "Huffman table".
 
-use super::{Cursor, Seen, ans, bits_of, require, unfold};
+use super::{Cursor, Seen, ans, bits_of, require, unzigzag};
 use std::collections::BTreeMap;
 
 /// Code lengths; 0 for an unused symbol.
@@ -21,8 +21,8 @@ impl Tables {
         }
     }
 
-    /// For a brief chunk.
-    pub fn read_bare(&self, cursor: &mut Cursor, count: usize) -> Option<Vec<u8>> {
+    /// For a compact chunk.
+    pub fn read_headerless(&self, cursor: &mut Cursor, count: usize) -> Option<Vec<u8>> {
         let code = canonical_code(&self.huffman);
         require(!code.is_empty() && count <= 1 << 18)?;
         (0..count).map(|_| read_symbol(cursor, &code)).collect()
@@ -32,7 +32,7 @@ impl Tables {
 pub fn read_stream(
     cursor: &mut Cursor,
     tables: &mut Tables,
-    guides: &[u8],
+    side: &[u8],
     seen: &mut Seen,
 ) -> Option<Vec<u8>> {
     let (header, table) = (cursor.varint()?, &mut tables.huffman);
@@ -51,23 +51,23 @@ pub fn read_stream(
             require(shares.sum::<usize>() == 2048)?;
         }
         3 => require(*table != [0; 256])?,
-        _ => return ans::read(cursor, mode, count, &mut tables.ans, guides, seen),
+        _ => return ans::read(cursor, mode, count, &mut tables.ans, side, seen),
     }
 
-    let parts = if count < 1024 { 1 } else { 8 };
-    seen.insert(format!("{parts} parts"));
-    let sizes: Vec<usize> = (1..parts)
+    let substreams = if count < 1024 { 1 } else { 8 };
+    seen.insert(format!("{substreams} parts"));
+    let sizes: Vec<usize> = (1..substreams)
         .map(|_| cursor.bits(bits_of(55 * count.div_ceil(40))))
         .collect::<Option<_>>()?;
     let (code, mut bytes) = (canonical_code(table), vec![0; count]);
-    for part in 0..parts {
+    for substream in 0..substreams {
         let start = cursor.bit;
-        for index in (0..count).filter(|index| index / 5 % parts == part) {
+        for index in (0..count).filter(|index| index / 5 % substreams == substream) {
             bytes[index] = read_symbol(cursor, &code)?;
         }
         require(
             sizes
-                .get(part)
+                .get(substream)
                 .is_none_or(|&size| size == cursor.bit - start),
         )?;
     }
@@ -108,7 +108,7 @@ pub fn read_table(
     seen.extend([format!("predictor {predictor}"), format!("k {k}")]);
     let mut changed = Vec::new();
     while changed.len() < 257 {
-        let end = changed.len() + cursor.run_length()?;
+        let end = changed.len() + cursor.gamma()?;
         require(end <= 257)?;
         changed.resize(end, changed.last() == Some(&false));
     }
@@ -125,7 +125,7 @@ pub fn read_table(
                 .checked_sub([1, 2, 8][predictor - 1])
                 .map_or(0, |earlier| table[earlier]),
         };
-        let difference = unfold(((cursor.zeros()? << k) + cursor.bits(k)?) as u64);
+        let difference = unzigzag(((cursor.zeros()? << k) + cursor.bits(k)?) as u64);
         let length = if predicted == 0 { latest } else { predicted } as i64 + difference;
         require((1..=longest).contains(&length))?;
         latest = length as usize;
