@@ -117,10 +117,8 @@ pub fn train(samples: &Samples, most: usize) -> (Vec<u8>, Option<Tables>) {
     }
     // Tables built from samples that are in the dictionary would expect too many matches.
     let is_held_out = |number: usize| number % 5 == 4;
-    let (training_set, test_set) = (
-        samples.draw(|it| !is_held_out(it), MAX_TRAINING_BYTES),
-        samples.draw(is_held_out, MAX_TEST_BYTES),
-    );
+    let training_set = samples.draw(|it| !is_held_out(it), MAX_TRAINING_BYTES);
+    let test_set = samples.draw(is_held_out, MAX_TEST_BYTES);
     let results = SEGMENT_LENS.map(|segment_len| {
         let (size, tables) = evaluate(&select(&training_set, segment_len, most), &test_set);
         (size, segment_len, tables)
@@ -232,10 +230,8 @@ impl<'a> Dmers<'a> {
 /// last in the dictionary, where offsets are cheapest.
 fn select(samples: &Samples, segment_len: usize, most: usize) -> Vec<u8> {
     const MAX_ROUNDS: usize = 24;
-    let (mut dmers, starts) = (
-        Dmers::new(samples),
-        (samples.bytes() + 1).saturating_sub(DMER),
-    );
+    let mut dmers = Dmers::new(samples);
+    let starts = (samples.bytes() + 1).saturating_sub(DMER);
     let epoch_len = (starts / (most / segment_len).max(1)).max(8 * segment_len);
     let (mut segments, mut len) = (Vec::new(), 0);
     for _ in 0..MAX_ROUNDS {

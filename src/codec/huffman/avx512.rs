@@ -34,10 +34,8 @@ pub fn join_rounds(
         }))
     };
     let (to_fours, to_lasts) = (spread(0), spread(GROUP - 1));
-    let (halves, words) = (
-        |value| _mm512_set1_epi32(value),
-        |value| _mm512_set1_epi64(value),
-    );
+    let halves = |value| _mm512_set1_epi32(value);
+    let words = |value| _mm512_set1_epi64(value);
     for (round, joined) in joined.iter_mut().enumerate() {
         let symbols: __m512i = cast(
             *symbols[round * ROUND..]
@@ -48,26 +46,20 @@ pub fn join_rounds(
         let fours = _mm512_permutex2var_epi8(low, to_fours, high);
         let lasts = _mm512_maskz_permutex2var_epi8(0x0303_0303_0303_0303, low, to_lasts, high);
 
-        let (codes, widths) = (
-            _mm512_and_si512(fours, halves(0x0FFF_0FFF)),
-            _mm512_srli_epi16::<12>(fours),
-        );
+        let codes = _mm512_and_si512(fours, halves(0x0FFF_0FFF));
+        let widths = _mm512_srli_epi16::<12>(fours);
         let second = _mm512_sllv_epi32(
             _mm512_srli_epi32::<16>(codes),
             _mm512_and_si512(widths, halves(0xFFFF)),
         );
-        let (pairs, widths) = (
-            _mm512_or_si512(_mm512_and_si512(codes, halves(0xFFFF)), second),
-            _mm512_madd_epi16(widths, halves(0x0001_0001)),
-        );
+        let pairs = _mm512_or_si512(_mm512_and_si512(codes, halves(0xFFFF)), second);
+        let widths = _mm512_madd_epi16(widths, halves(0x0001_0001));
         let second = _mm512_sllv_epi64(
             _mm512_srli_epi64::<32>(pairs),
             _mm512_and_si512(widths, words(0xFFFF_FFFF)),
         );
-        let (fours, widths) = (
-            _mm512_or_si512(_mm512_and_si512(pairs, words(0xFFFF_FFFF)), second),
-            _mm512_sad_epu8(widths, words(0)),
-        );
+        let fours = _mm512_or_si512(_mm512_and_si512(pairs, words(0xFFFF_FFFF)), second);
+        let widths = _mm512_sad_epu8(widths, words(0));
         let bits = _mm512_or_si512(
             fours,
             _mm512_sllv_epi64(_mm512_and_si512(lasts, words(0xFFF)), widths),

@@ -138,10 +138,8 @@ impl Encoder {
         } else {
             SUBSTREAMS
         };
-        let (sizes_at, size_width) = (
-            writer.position(),
-            substream_size_width(symbols.len()) as usize,
-        );
+        let sizes_at = writer.position();
+        let size_width = substream_size_width(symbols.len()) as usize;
         let mut sizes = [0; SUBSTREAMS];
         for _ in 1..substreams {
             writer.write(0, size_width as u32);

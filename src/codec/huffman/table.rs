@@ -135,10 +135,8 @@ impl TableHeader {
             );
         });
         for &difference in &self.differences[..self.count] {
-            let (high, low) = (
-                u32::from(difference) >> self.low_bits,
-                u32::from(difference) & self.low_bits,
-            );
+            let high = u32::from(difference) >> self.low_bits;
+            let low = u32::from(difference) & self.low_bits;
             writer.write(u64::from(low << 1 | 1) << high, high + 1 + self.low_bits);
         }
     }

@@ -144,8 +144,9 @@ impl ChunkReader {
         count: usize,
     ) -> Result<Streams<'a>, Fault> {
         let literal_count = input.count(MAX_STREAM).ok_or(Fault::Field)?;
-        let ([literals, tokens, lit_lens, match_lens, symbols], bytes, position) =
-            (&mut self.streams, input.rest(), &mut 0);
+        let [literals, tokens, lit_lens, match_lens, symbols] = &mut self.streams;
+        let bytes = input.rest();
+        let position = &mut 0;
         let literals = literals.read_headerless(bytes, position, literal_count, SLACK)?;
         let tokens = tokens.read_headerless(bytes, position, count, 0)?;
         let escapes = |mask: u8| {

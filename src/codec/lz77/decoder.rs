@@ -68,11 +68,9 @@ impl Decoder {
         let mut start = first;
         while !input.rest().is_empty() {
             let streams = self.reader.read(self.cpu, &mut input)?;
-            let (sequences, plan, literals) = (
-                streams.sequences(),
-                &mut *self.plan,
-                streams.literals.padded,
-            );
+            let sequences = streams.sequences();
+            let plan = &mut *self.plan;
+            let literals = streams.literals.padded;
             let end = match streams.mixed {
                 Some((coded, offset_before)) => self.cpu.run_knowing(
                     #[inline(always)]

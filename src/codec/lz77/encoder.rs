@@ -46,10 +46,8 @@ impl Encoder {
     ) {
         let preset = self.preset.as_deref();
         self.writer.reset(preset.unwrap_or(Preset::usual()));
-        let (text, prefix) = (
-            after_preset(preset, &mut self.joined, text),
-            preset.map(|it| &it.prefix),
-        );
+        let text = after_preset(preset, &mut self.joined, text);
+        let prefix = preset.map(|it| &it.prefix);
         self.chunker.for_each(
             text,
             prefix,
@@ -70,10 +68,8 @@ impl Encoder {
     /// Adds the symbols that `text` would be written with.
     pub fn count(&mut self, text: &[u8], search: Search, counts: &mut Counts) {
         let (preset, mut reps) = (self.preset.as_deref(), RepeatOffsets::default());
-        let (text, prefix) = (
-            after_preset(preset, &mut self.joined, text),
-            preset.map(|it| &it.prefix),
-        );
+        let text = after_preset(preset, &mut self.joined, text);
+        let prefix = preset.map(|it| &it.prefix);
         self.chunker
             .for_each(text, prefix, search, &[], &mut |chunk, _, _| {
                 LzcPrices::count(chunk, &mut reps, counts)

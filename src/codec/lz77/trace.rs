@@ -78,8 +78,8 @@ impl Trace<'_> {
                 if value < escape {
                     return value;
                 }
-                let ((excess, bits), before) =
-                    (excesses.next().expect(CHECKED), overflow.position());
+                let (excess, bits) = excesses.next().expect(CHECKED);
+                let before = overflow.position();
                 let more = overflowed(excess.into(), &mut overflow).expect(CHECKED);
                 len_bits += bits + 8 * (overflow.position() - before) as u32;
                 value + usize::from(excess) + more

@@ -140,10 +140,8 @@ impl Unpacker {
     #[inline(always)]
     fn leading_phrases(&self, codes: &[u16]) -> usize {
         let dialect = self.dialect;
-        let (roots, reserved) = (
-            dialect.byte_roots() as u16,
-            (dialect.first_free() - dialect.byte_roots()) as u16,
-        );
+        let roots = dialect.byte_roots() as u16;
+        let reserved = (dialect.first_free() - dialect.byte_roots()) as u16;
         let last = (dialect.capacity - 1) as u16;
         let largest =
             (dialect.first_free() - 1 + self.count.min(dialect.capacity)).min(last.into()) as u16;

@@ -56,10 +56,8 @@ impl<'a> Text<'a> {
         position: usize,
         offset: usize,
     ) -> Option<(&'a [u8; N], &'a [u8; N])> {
-        let (here, source) = (
-            self.get(position)?,
-            (position as u32).checked_sub(offset as u32)?,
-        );
+        let here = self.get(position)?;
+        let source = (position as u32).checked_sub(offset as u32)?;
         // SAFETY: `get` found `N` bytes at `position as u32`, and the source starts no later.
         Some((here, unsafe {
             &*self.0.as_ptr().add(source as usize).cast()

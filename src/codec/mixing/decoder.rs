@@ -84,10 +84,8 @@ impl<'a> Decoder<'a> {
         widths: &mut [u8],
     ) {
         for (position, width) in run.clone().zip(widths) {
-            let (context, before) = (
-                Context::new(text, position, offset, position == run.start),
-                self.state,
-            );
+            let context = Context::new(text, position, offset, position == run.start);
+            let before = self.state;
             let high = self.read_nibble(context.cdfs(None));
             text[position] = (high << 4 | self.read_nibble(context.cdfs(Some(high)))) as u8;
             *width = (self.state.leading_zeros() - before.leading_zeros()) as u8;

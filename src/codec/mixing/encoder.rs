@@ -39,10 +39,8 @@ impl Prediction {
                 + weighted(self.ranges[1][side], weights[1])
                 + weighted(self.ranges[2][side], weights[2])
         };
-        let (start, end) = (
-            sum(0) + i16::from(self.value),
-            sum(1) + i16::from(self.value) + 1,
-        );
+        let start = sum(0) + i16::from(self.value);
+        let end = sum(1) + i16::from(self.value) + 1;
         let end = std::hint::select_unpredictable(self.value == 15, 1 << SCALE_BITS, end);
         (start as u32, (end - start) as u32)
     }
@@ -80,10 +78,8 @@ impl Estimator {
                     let next = chunk.matches.get(index);
                     for position in start..next.map_or(chunk.end, |next| next.start as usize) {
                         let context = Context::new(chunk.text, position, offset, position == start);
-                        let (high, low) = (
-                            usize::from(chunk.text[position] >> 4),
-                            usize::from(chunk.text[position] % 16),
-                        );
+                        let high = usize::from(chunk.text[position] >> 4);
+                        let low = usize::from(chunk.text[position] % 16);
                         let (for_high, for_low) = (context.cdfs(None), context.cdfs(Some(high)));
                         predictions.push([
                             Prediction::new(cdfs, for_high, high),
@@ -197,10 +193,8 @@ impl Pricer<'_> {
     #[inline(always)]
     pub fn price(&self, text: &[u8], position: usize, offset: usize, starts_run: bool) -> u32 {
         let context = Context::new(text, position, offset, starts_run);
-        let (high, low) = (
-            usize::from(text[position] >> 4),
-            usize::from(text[position] % 16),
-        );
+        let high = usize::from(text[position] >> 4);
+        let low = usize::from(text[position] % 16);
         let product = self.probability(context.cdfs(None), high)
             * self.probability(context.cdfs(Some(high)), low);
         // Between powers of two a straight line stands in for the logarithm, and is off by a twelfth of a bit at most.

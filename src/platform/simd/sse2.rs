@@ -18,10 +18,8 @@ pub fn differences_within(minuend: u32, words: &[u32; 16], most: u32) -> u32 {
         let minuend = _mm_set1_epi32((minuend.wrapping_sub(1) ^ 1 << 31) as i32);
         let bound = _mm_set1_epi32((most ^ 1 << 31) as i32);
         let within = |words| _mm_cmplt_epi32(_mm_sub_epi32(minuend, words), bound);
-        let (low, high) = (
-            _mm_packs_epi32(within(a), within(b)),
-            _mm_packs_epi32(within(c), within(d)),
-        );
+        let low = _mm_packs_epi32(within(a), within(b));
+        let high = _mm_packs_epi32(within(c), within(d));
         _mm_movemask_epi8(_mm_packs_epi16(low, high)) as u32
     }
 }

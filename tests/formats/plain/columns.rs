@@ -35,8 +35,9 @@ pub fn read_list(cursor: &mut Cursor, mut room: usize) -> Option<Vec<Region>> {
 pub fn undo(regions: &[Region], text: &[u8], seen: &mut Seen) -> Option<Vec<u8>> {
     let row_groups: usize = regions.iter().flat_map(|region| &region.parts).sum();
     let (others, row_groups) = text.split_at(text.len() - row_groups);
-    let (mut others, mut row_groups, mut content) =
-        (Cursor::new(others), Cursor::new(row_groups), Vec::new());
+    let mut others = Cursor::new(others);
+    let mut row_groups = Cursor::new(row_groups);
+    let mut content = Vec::new();
     for region in regions {
         content.extend(others.take(region.gap)?);
         let parts = region
@@ -97,13 +98,11 @@ impl<'a> RowGroup<'a> {
     fn decode(&mut self, size: usize) -> Option<Vec<u8>> {
         let count = self.header().varint().filter(|&count| count <= 4096)?;
         self.shortest_long = self.header().varint().filter(|&size| size <= 1 << 24)?;
-        let (mut cursor, mut templates) =
-            (Cursor::new(self.counted_stream(TEXTS)?), vec![Vec::new()]);
+        let mut cursor = Cursor::new(self.counted_stream(TEXTS)?);
+        let mut templates = vec![Vec::new()];
         while cursor.bits_left() > 0 {
-            let (fixed, column) = (
-                cursor.counted_bytes()?,
-                cursor.varint().filter(|&it| it <= count)?,
-            );
+            let fixed = cursor.counted_bytes()?;
+            let column = cursor.varint().filter(|&it| it <= count)?;
             self.count_items(1)?;
             templates.last_mut()?.push((fixed, column.checked_sub(1)));
             if column == 0 {
@@ -118,10 +117,8 @@ impl<'a> RowGroup<'a> {
         let records = self.integers(flags, records)?;
         let mut columns = BTreeMap::new();
         for _ in 0..count {
-            let (number, values) = (
-                self.header().varint().filter(|&it| it < count)?,
-                self.header().varint()?,
-            );
+            let number = self.header().varint().filter(|&it| it < count)?;
+            let values = self.header().varint()?;
             let values = self.column(values, Some(number), 1)?;
             require(columns.insert(number, values.into_iter()).is_none())?;
         }

@@ -105,11 +105,9 @@ fn short_member(
     let (size, payload_size) = (cursor.bits(width)? + 1, cursor.bits(width)? + 1);
     require(kind < 64 && payload_size <= size && (codec == 1 || kind & 12 == 0))?;
     let preset = read_dictionary(cursor, kind & 16 != 0, references, seen)?;
-    let (header, check, payload) = (
-        cursor.since(start),
-        cursor.bits(32)?,
-        cursor.take(payload_size)?,
-    );
+    let header = cursor.since(start);
+    let check = cursor.bits(32)?;
+    let payload = cursor.take(payload_size)?;
     let content = decode_residual(
         [0, 4, 2, 3][codec],
         (kind & 12) / 2,
@@ -147,10 +145,8 @@ fn block(
                 .sum::<usize>(),
     )?;
     require(content_size <= 1 << 24 && (1..=content_size).contains(&payload_size))?;
-    let (last, reach) = (
-        flags & 1 == 1,
-        if flags & 8 == 0 { 0 } else { cursor.bits(8)? },
-    );
+    let last = flags & 1 == 1;
+    let reach = if flags & 8 == 0 { 0 } else { cursor.bits(8)? };
     require(reach <= 40 && (reach == 0 || last || content_size >= 65536 || cfg!(fuzzing)))?;
     let mut old: &[u8] = &[];
     if flags & 16 != 0 {

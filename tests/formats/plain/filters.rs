@@ -22,11 +22,9 @@ pub fn read_list(cursor: &mut Cursor, size: usize, seen: &mut Seen) -> Option<Ve
     let (count, mut end, mut regions) = (cursor.varint()?, 0usize, Vec::new());
     require(count <= 4096)?;
     for _ in 0..count {
-        let (kind, start, half) = (
-            cursor.bits(8)?,
-            end.checked_add(cursor.varint()?)?,
-            cursor.varint()?,
-        );
+        let kind = cursor.bits(8)?;
+        let start = end.checked_add(cursor.varint()?)?;
+        let half = cursor.varint()?;
         require(
             kind <= 5
                 && half <= if kind <= 2 { 128 << 10 } else { 2 << 20 }

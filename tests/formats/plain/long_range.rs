@@ -17,10 +17,8 @@ pub fn undo<'a>(
     let text_size = cursor.varint().filter(|&text_size| text_size <= size)?;
     let text = lz77::decode(cursor, text_size, &preset::predefined(), seen)?;
     let mut cursor = Cursor::new(&text);
-    let (matches, edits) = (
-        cursor.varint()?,
-        cursor.varint().filter(|&edits| edits <= size / 4 * 2)?,
-    );
+    let matches = cursor.varint()?;
+    let edits = cursor.varint().filter(|&edits| edits <= size / 4 * 2)?;
     let sizes: Vec<usize> = (0..10).map(|_| cursor.varint()).collect::<Option<_>>()?;
     let symbols = cursor.take(edits)?;
     let counts = [
@@ -47,13 +45,11 @@ pub fn undo<'a>(
     let (mut end, mut shifts) = (0u64, vec![0u64; 3]);
     for ((gap, length), code) in gaps.zip(lengths).zip(sources) {
         content.extend(residual.take(gap.try_into().ok()?)?);
-        let (start, length) = (
-            content.len(),
-            usize::try_from(length)
-                .ok()?
-                .checked_add(12)
-                .filter(|&it| it <= size)?,
-        );
+        let start = content.len();
+        let length = usize::try_from(length)
+            .ok()?
+            .checked_add(12)
+            .filter(|&it| it <= size)?;
         let base = match code % 4 {
             1 => end,
             kind => shifts[kind.saturating_sub(1) as usize].wrapping_add(start as u64),
@@ -88,10 +84,8 @@ pub fn undo<'a>(
         let (bytes, mut word) = (&mut content[position..end.min(position + 4)], [0; 4]);
         word[..bytes.len()].copy_from_slice(bytes);
         let (word, is_old) = (u32::from_le_bytes(word), address < old_size);
-        let (target, shift) = (
-            (address as u32).wrapping_add(word) / 512 % 65536,
-            (position as u32).wrapping_sub(address as u32),
-        );
+        let target = (address as u32).wrapping_add(word) / 512 % 65536;
+        let shift = (position as u32).wrapping_sub(address as u32);
         seen.insert(format!(
             "edit {}",
             if symbol % 255 == 0 { symbol } else { 1 }

@@ -7,14 +7,12 @@ pub fn read([firsts, seconds, rest]: [&[u8]; 3], seen: &mut Seen) -> Option<Vec<
     let (mut seconds, mut rest) = (Cursor::new(seconds), Cursor::new(rest));
     let (mut codes, are_bytes) = (Vec::new(), seconds.bits_left() == 0);
     for &first in firsts {
-        let (more, mut code) = (
-            if are_bytes {
-                0
-            } else {
-                first.leading_ones() as usize
-            },
-            u64::from(first),
-        );
+        let more = if are_bytes {
+            0
+        } else {
+            first.leading_ones() as usize
+        };
+        let mut code = u64::from(first);
         if more > 0 {
             seen.insert(format!("code of {} bytes", (more + 1).min(3)));
             code = code % (256 >> more) * 256 + seconds.bits(8)? as u64;

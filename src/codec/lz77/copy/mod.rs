@@ -51,11 +51,9 @@ impl<const DELTA: bool> Literals for DecodedLiterals<'_, DELTA> {
     ) {
         // SAFETY: no copy goes more than `2 * COPY_WIDTH` past the end of the run.
         unsafe {
-            let (from, to, len) = (
-                self.0.as_ptr().add(first),
-                text.as_mut_ptr().add(run.start),
-                run.end - run.start,
-            );
+            let from = self.0.as_ptr().add(first);
+            let to = text.as_mut_ptr().add(run.start);
+            let len = run.end - run.start;
             copy_vector(from, to);
             if may_be_long && len > COPY_WIDTH {
                 wild_copy(from.add(COPY_WIDTH), to.add(COPY_WIDTH), len - COPY_WIDTH);

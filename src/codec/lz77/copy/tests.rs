@@ -70,10 +70,8 @@ impl Case {
             overflow: &self.overflow,
             offsets: &self.offsets,
         };
-        let (literals, mut out) = (
-            padded(&self.literals, SLACK),
-            vec![1; self.text.len() + SLACK],
-        );
+        let literals = padded(&self.literals, SLACK);
+        let mut out = vec![1; self.text.len() + SLACK];
         let execute = [with_decoded::<false>, with_decoded::<true>][usize::from(has_deltas)];
         let end = execute(
             cpu,

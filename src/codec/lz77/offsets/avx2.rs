@@ -44,10 +44,8 @@ pub fn read_groups(
     reps: &mut RepeatOffsets,
     offsets: &mut [u32],
 ) -> (usize, usize) {
-    let (all, from_word) = (
-        |value: i32| _mm256_set1_epi32(value),
-        |word: u64| _mm_cvtsi64_si128(word as i64),
-    );
+    let all = |value: i32| _mm256_set1_epi32(value);
+    let from_word = |word: u64| _mm_cvtsi64_si128(word as i64);
     let ([first, second, third], mut done) = (reps.0, 0);
     let mut state: __m256i = cast([0, 0, 0, 0, first, second, third, 0]);
     for (group, offsets) in symbols
@@ -69,14 +67,10 @@ pub fn read_groups(
         let starts = (widths << 8 | (position as u64 % 8)).wrapping_mul(0x0101_0101_0101_0101);
         position += (widths.wrapping_mul(0x0101_0101_0101_0101) >> 56) as usize;
 
-        let (codes, starts) = (
-            _mm256_cvtepu8_epi32(codes),
-            _mm256_cvtepu8_epi32(from_word(starts)),
-        );
-        let (index, shift) = (
-            _mm256_srli_epi32::<5>(starts),
-            _mm256_and_si256(starts, all(31)),
-        );
+        let codes = _mm256_cvtepu8_epi32(codes);
+        let starts = _mm256_cvtepu8_epi32(from_word(starts));
+        let index = _mm256_srli_epi32::<5>(starts);
+        let shift = _mm256_and_si256(starts, all(31));
         let low = _mm256_permutevar8x32_epi32(words, index);
         let high = _mm256_permutevar8x32_epi32(words, _mm256_add_epi32(index, all(1)));
         let bits = _mm256_or_si256(

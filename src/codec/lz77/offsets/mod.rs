@@ -100,8 +100,9 @@ mod tests {
             offsets.push((0xB7_4CD9 >> (23 - bits)) + 1);
             offsets.push(offsets[offsets.len().saturating_sub(1 + bits % 5)]);
         }
-        let (mut written, mut bytes, mut symbols) =
-            (RepeatOffsets::default(), [0; 100], Vec::new());
+        let mut written = RepeatOffsets::default();
+        let mut bytes = [0; 100];
+        let mut symbols = Vec::new();
         let mut writer: BitWriter = BitWriter::new(&mut bytes);
         for &offset in &offsets {
             let code = OffsetCode::after(&mut written, offset);

@@ -41,8 +41,9 @@ pub fn plan_groups(
         .0;
     let offsets = sequences.offsets[planner.tokens..].as_chunks::<GROUP>().0;
     let (mut literals, mut written) = (all(planner.literals), all(planner.written));
-    let (mut lit_lens_used, mut match_lens_used, mut faults) =
-        (planner.lit_lens, planner.match_lens, all(0));
+    let mut lit_lens_used = planner.lit_lens;
+    let mut match_lens_used = planner.match_lens;
+    let mut faults = all(0);
     for (&tokens, &offsets) in tokens.iter().zip(offsets) {
         let next = |excesses: &[u8], used: usize| {
             excesses
@@ -65,8 +66,8 @@ pub fn plan_groups(
         let lanes = |values, escape| {
             _mm256_movemask_ps(cast(_mm256_cmpeq_epi32(values, all(escape)))) as u8
         };
-        let (long_lit_lens, long_match_lens) =
-            (lanes(lit_len, LIT_LEN_ESCAPE), lanes(len, MATCH_LEN_ESCAPE));
+        let long_lit_lens = lanes(lit_len, LIT_LEN_ESCAPE);
+        let long_match_lens = lanes(len, MATCH_LEN_ESCAPE);
         let lit_lens = _mm_shuffle_epi8(lit_lens, load(EXPANSIONS[usize::from(long_lit_lens)]));
         let match_lens =
             _mm_shuffle_epi8(match_lens, load(EXPANSIONS[usize::from(long_match_lens)]));

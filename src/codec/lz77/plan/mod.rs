@@ -184,10 +184,8 @@ impl<'a> Planner<'a> {
 
     #[inline(always)]
     fn plan_one(&mut self, plan: &mut Plan, index: usize) -> Result<(), Fault> {
-        let (token, offset) = (
-            usize::from(self.sequences.tokens[self.tokens]),
-            self.sequences.offsets[self.tokens] as usize,
-        );
+        let token = usize::from(self.sequences.tokens[self.tokens]);
+        let offset = self.sequences.offsets[self.tokens] as usize;
         let (mut lit_len, mut len) = (token & LIT_LEN_ESCAPE, (token >> LIT_LEN_BITS) + MIN_MATCH);
         let excess = |is_escaped: bool, excesses: &[u8], used: &mut usize| {
             let next = excesses.get(*used).map_or(0, |&excess| usize::from(excess));

@@ -89,10 +89,8 @@ impl BinaryTreeFinder {
     ) {
         let (text, start) = (Text(task.text), progress.position);
         progress.position = text.len().min(start + BATCH);
-        let (mut writer, mut rest) = (
-            candidates.clear(start..progress.position),
-            &mut self.table[..],
-        );
+        let mut writer = candidates.clear(start..progress.position);
+        let mut rest = &mut self.table[..];
         let [roots, long, two, three, four, children] = task
             .table_sizes()
             .map(|size| rest.split_off_mut(..size).expect("it has been allocated"));
@@ -210,15 +208,13 @@ impl Tables<'_> {
         chains: &mut Chains,
         writer: &mut CandidateWriter,
     ) {
-        let (
-            text,
-            Search {
-                nice_len,
-                window,
-                hashed_bytes,
-                ..
-            },
-        ) = (self.text, self.task.search);
+        let text = self.text;
+        let Search {
+            nice_len,
+            window,
+            hashed_bytes,
+            ..
+        } = self.task.search;
         let mut position = positions.start.max(progress.next_position);
         while position < positions.end {
             if position < progress.inside_until {
@@ -274,12 +270,10 @@ impl Tables<'_> {
 
     #[inline(always)]
     fn probe_long(&mut self, position: usize, word: u64, progress: &mut Progress) {
-        let (
-            text,
-            Search {
-                nice_len, window, ..
-            },
-        ) = (self.text, self.task.search);
+        let text = self.text;
+        let Search {
+            nice_len, window, ..
+        } = self.task.search;
         let further = text.word((position + 40).min(text.len() - WORD));
         let offset = self.long.exchange(word ^ further.rotate_left(29), position);
         if offset.wrapping_sub(1) < window

@@ -110,8 +110,8 @@ impl Trees<'_> {
             let links = [self.child(position, 0), self.child(position, 1)];
             if self.in_window(position, node) {
                 // The hash tables have already given the shorter matches.
-                let (longest, steps_left) =
-                    (self.search.hashed_bytes as usize - 1, self.search.depth);
+                let longest = self.search.hashed_bytes as usize - 1;
+                let steps_left = self.search.depth;
                 *walk = Walk {
                     position,
                     node,
@@ -147,15 +147,13 @@ impl Trees<'_> {
     /// Visits one node. Returns false if the walk is complete.
     #[inline(always)]
     fn step(&mut self, walk: &mut Walk) -> bool {
-        let (
-            Walk {
-                position,
-                node,
-                common_lens,
-                ..
-            },
-            text,
-        ) = (*walk, self.text);
+        let Walk {
+            position,
+            node,
+            common_lens,
+            ..
+        } = *walk;
+        let text = self.text;
         let (offset, known) = (position - node, common_lens[0].min(common_lens[1]));
         let len = known
             + text.wide_match_len(
@@ -170,10 +168,8 @@ impl Trees<'_> {
         let mut rest = [0; 2];
         if len < self.search.nice_len && position + len < text.len() {
             let is_larger = text.0[node + len] > text.0[position + len];
-            let (side, link) = (
-                usize::from(is_larger),
-                self.child(node, usize::from(!is_larger)),
-            );
+            let side = usize::from(is_larger);
+            let link = self.child(node, usize::from(!is_larger));
             self.children[std::mem::replace(&mut walk.links[side], link)] = node as u32;
             (walk.common_lens[side], walk.node) = (len, self.children[link] as usize);
             walk.steps_left -= 1;

@@ -17,10 +17,8 @@ pub fn parse(cpu: Cpu, mut tables: DoubleHashTable, request: Request) {
         // That slot is needed next whether or not there is a match here.
         tables.prefetch_long(ahead.word(1));
         let is_rep = text.matches_four(position + 1, cursor.rep0, word >> 8);
-        let (is_long, is_short) = (
-            cursor.in_window(long_offset),
-            cursor.in_window(short_offset),
-        );
+        let is_long = cursor.in_window(long_offset);
+        let is_short = cursor.in_window(short_offset);
         if !(is_rep | is_long | is_short) {
             cursor.miss(1, 2);
             continue;

@@ -29,18 +29,14 @@ pub fn parse(mut table: HashTable, request: Request) {
     let (prices, key_len) = sample_prices(&text.0[span.clone()]);
     let masks =
         [0, 8].map(|before| u64::MAX.unbounded_shr(64 - 8 * key_len.saturating_sub(before).min(8)));
-    let (end, acceleration) = (
-        span.end.min(text.len().saturating_sub(KEY)),
-        acceleration(search),
-    );
+    let end = span.end.min(text.len().saturating_sub(KEY));
+    let acceleration = acceleration(search);
     let (mut position, mut anchor) = (span.start, span.start);
     // No match starts before this: those bytes have been priced already.
     let mut floor = anchor;
     while position < end {
-        let (low, high) = (
-            text.word(position) & masks[0],
-            text.word(position + 8) & masks[1],
-        );
+        let low = text.word(position) & masks[0];
+        let high = text.word(position + 8) & masks[1];
         let key = low ^ high.wrapping_mul(0xD6E8_FEB8_6659_FD93).rotate_left(32);
         let offset = table.exchange(key, position);
         if offset.wrapping_sub(1) < search.window {

@@ -72,10 +72,8 @@ impl<M: PriceModel> Optimal<M> {
         let mut counts = earlier
             .clone()
             .unwrap_or_else(|| count(&take_greedily(&self.candidates, &span)));
-        let (earlier, mut best) = (
-            earlier.unwrap_or_default(),
-            (usize::MAX, Vec::new(), Counts::default()),
-        );
+        let earlier = earlier.unwrap_or_default();
+        let mut best = (usize::MAX, Vec::new(), Counts::default());
         for _ in 0..passes {
             self.model.update_prices(&counts);
             let input = PathInput {
@@ -105,10 +103,8 @@ impl<M: PriceModel> Optimal<M> {
         let parsed = chunk(text.0, &span, &path);
         if M::MIXES_LITERALS && parsed.end < text.len() {
             let literals = &own.0[..256];
-            let (count, plain) = (
-                literals.iter().sum::<u32>() as usize,
-                entropy(literals) as isize,
-            );
+            let count = literals.iter().sum::<u32>() as usize;
+            let plain = entropy(literals) as isize;
             let min_saving = mixing::min_saving(count, parsed.end - parsed.start);
             let mixed = min_saving.map(|min_saving| {
                 (min_saving + self.estimator.learn(cpu, parsed, reps.0[0] as usize)) as isize

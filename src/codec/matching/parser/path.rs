@@ -266,10 +266,8 @@ impl PathFinder {
         } = *input;
         let position = input.span.start + index;
         let room = (input.span.len() - index).min(nice_len);
-        let (targets, match_lens) = (
-            &mut self.by_match[index..index + PRICED_LENGTHS],
-            model.match_lens(lit_len),
-        );
+        let targets = &mut self.by_match[index..index + PRICED_LENGTHS];
+        let match_lens = model.match_lens(lit_len);
         let mut relax = |lens: Range<usize>, offset: u32, offset_price: u32| {
             let base = MatchArrival::new(
                 price + model.lit_len(0) + offset_price,

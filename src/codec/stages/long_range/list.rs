@@ -28,8 +28,8 @@ impl SourceBases {
     }
 
     fn record(&mut self, copy: LongMatch) {
-        let (shift, [first, second, third]) =
-            (copy.source.wrapping_sub(copy.start as u64), self.shifts);
+        let shift = copy.source.wrapping_sub(copy.start as u64);
+        let [first, second, third] = self.shifts;
         self.end = copy.source.wrapping_add(copy.len as u64);
         if shift != first {
             self.shifts = [shift, first, if shift == second { third } else { second }];
@@ -55,8 +55,9 @@ impl Streams {
     #[inline(always)]
     pub fn new(copies: &[LongMatch], content: &[u8], aligned: &[u8], old_len: u64) -> Self {
         let [mut gaps, mut lens, mut sources, mut skips, mut explicit] = [const { Vec::new() }; 5];
-        let (mut bases, mut model, mut symbols) =
-            (SourceBases::default(), None::<DeltaModel>, Vec::new());
+        let mut bases = SourceBases::default();
+        let mut model = None::<DeltaModel>;
+        let mut symbols = Vec::new();
         let (mut end, mut skipped) = (0, 0);
         for &copy in copies {
             gaps.push((copy.start - std::mem::replace(&mut end, copy.range().end)) as u64);
@@ -142,10 +143,8 @@ impl List {
     /// Returns `None` unless `text` is a valid list for a block of `content_len` bytes.
     pub fn read(text: &[u8], content_len: usize) -> Option<Self> {
         let mut input = ByteReader::new(text);
-        let (copies, edits) = (
-            input.count(content_len / MIN_MATCH)?,
-            input.count(content_len / WORD * 2)?,
-        );
+        let copies = input.count(content_len / MIN_MATCH)?;
+        let edits = input.count(content_len / WORD * 2)?;
         let sizes: Vec<usize> = (0..10)
             .map(|_| input.count(text.len()))
             .collect::<Option<_>>()?;
@@ -170,12 +169,10 @@ impl List {
                 .all(|rest| rest.is_empty())
                 .then_some(codes)
         };
-        let (gaps, lens, sources, skips) = (
-            series(copies)?,
-            series(copies)?,
-            series(copies)?,
-            series(edits)?,
-        );
+        let gaps = series(copies)?;
+        let lens = series(copies)?;
+        let sources = series(copies)?;
+        let skips = series(edits)?;
         let mut list = Self {
             explicit: series(explicit)?,
             ..Self::default()
@@ -216,22 +213,18 @@ impl List {
         if self.edits.is_empty() {
             return;
         }
-        let (mut model, mut explicit, mut copies) = (
-            DeltaModel::default(),
-            self.explicit.iter(),
-            &self.copies[..],
-        );
+        let mut model = DeltaModel::default();
+        let mut explicit = self.explicit.iter();
+        let mut copies = &self.copies[..];
         for &(position, symbol) in &self.edits {
             let position = position as usize;
             while copies[0].range().end <= position {
                 copies = &copies[1..];
             }
-            let (address, end) = (
-                copies[0]
-                    .source
-                    .wrapping_add((position - copies[0].start) as u64),
-                copies[0].range().end,
-            );
+            let address = copies[0]
+                .source
+                .wrapping_add((position - copies[0].start) as u64);
+            let end = copies[0].range().end;
             let bytes = &mut content[position..end.min(position + WORD)];
             let site = EditSite {
                 position,
