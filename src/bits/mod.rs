@@ -25,6 +25,16 @@ pub const fn bit_length(value: u32) -> u32 {
     u32::BITS - value.leading_zeros()
 }
 
+/// The Elias gamma code of `value`, which is not 0, as an [`LSB_FIRST`] field and its width.
+#[inline(always)]
+pub fn gamma(value: u32) -> (u64, u32) {
+    let extra = bit_length(value) - 1;
+    (
+        u64::from((value ^ 1 << extra) << 1 | 1) << extra,
+        2 * extra + 1,
+    )
+}
+
 /// Zigzag coding: maps 0, -1, 1, -2 … to 0, 1, 2, 3 …
 #[inline(always)]
 pub const fn fold(value: i64) -> u64 {
@@ -84,6 +94,17 @@ mod tests {
             let mut reader = ByteReader::new(&bytes);
             prop_assert_eq!(reader.varint(), Some(value >> shift));
             prop_assert!(reader.rest().is_empty());
+        }
+    }
+
+    #[test]
+    fn gamma_codes_round_trip() {
+        for value in 1..512 {
+            let (field, width) = gamma(value);
+            let bytes = field.to_le_bytes();
+            let mut reader = BitReader::new(&bytes);
+            assert_eq!(reader.read_gamma(), value as usize);
+            assert_eq!(reader.position(), width as usize);
         }
     }
 

@@ -90,6 +90,15 @@ impl<'a, const ORDER: bool> BitReader<'a, ORDER> {
     }
 }
 
+impl BitReader<'_, LSB_FIRST> {
+    /// Reads a [`super::gamma`] code below 512. A longer code gives some value of 512 or more.
+    #[inline(always)]
+    pub fn read_gamma(&mut self) -> usize {
+        let extra = (self.word() | 1 << 9).trailing_zeros();
+        (1 << extra | self.read(2 * extra + 1) >> (extra + 1)) as usize
+    }
+}
+
 /// This is a loop, because a call to `memcpy` would push the hot loop's values out of their
 /// registers.
 #[inline(always)]

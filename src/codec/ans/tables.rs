@@ -2,7 +2,7 @@
 //! over states.
 
 use super::{Context, MAX_TABLES, TABLE_LOGS};
-use crate::bits::{BitReader, BitWriter, bit_length};
+use crate::bits::{BitReader, BitWriter, bit_length, gamma};
 use crate::codec::Fault;
 use crate::codec::huffman::log2;
 use crate::codec::huffman::table::{self, Lengths, TableHeader};
@@ -108,8 +108,8 @@ impl Tables {
         field(is_same.into(), 1);
         for run in self.map.chunk_by(|a, b| a == b).filter(|_| !is_same) {
             field(run[0].into(), Self::map_width(self.costs.len()));
-            let (run, extra) = (run.len() as u64, run.len().ilog2());
-            field(((run ^ 1 << extra) << 1 | 1) << extra, 2 * extra + 1);
+            let (value, width) = gamma(run.len() as u32);
+            field(value, width);
         }
     }
 
@@ -150,8 +150,7 @@ impl Tables {
         }
         while mapped < 256 {
             let table = reader.read(Self::map_width(count)) as u8;
-            let extra = (reader.word() | 1 << 9).trailing_zeros();
-            let run = (1 << extra | reader.read(2 * extra + 1) >> (extra + 1)) as usize;
+            let run = reader.read_gamma();
             map.get_mut(mapped..mapped + run)
                 .ok_or(Fault::Table)?
                 .fill(table);

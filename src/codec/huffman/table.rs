@@ -3,7 +3,7 @@
 //! It gives the set of used symbols as runs in Elias gamma codes, and then each length's difference
 //! from a prediction in a Rice code.
 
-use crate::bits::{BitReader, BitWriter, bit_length};
+use crate::bits::{BitReader, BitWriter, gamma};
 use crate::codec::Fault;
 
 /// Code lengths, 0 for an unused symbol.
@@ -114,7 +114,7 @@ impl TableHeader {
             changed ^ (changed << 1 | std::mem::replace(&mut carry, changed >> 63))
         });
         let mut run_bits = 0;
-        for_each_run(edges, |run| run_bits += 2 * bit_length(run) as usize - 1);
+        for_each_run(edges, |run| run_bits += gamma(run).1 as usize);
         Self {
             predictor,
             low_bits,
@@ -128,11 +128,8 @@ impl TableHeader {
     pub fn write(&self, writer: &mut BitWriter) {
         writer.write(self.predictor as u64 | u64::from(self.low_bits) << 2, 3);
         for_each_run(self.edges, |run| {
-            let extra = bit_length(run) - 1;
-            writer.write(
-                u64::from((run ^ 1 << extra) << 1 | 1) << extra,
-                2 * extra + 1,
-            );
+            let (field, width) = gamma(run);
+            writer.write(field, width);
         });
         for &difference in &self.differences[..self.count] {
             let high = u32::from(difference) >> self.low_bits;
@@ -158,8 +155,7 @@ pub fn read(reader: &mut BitReader, previous: &Lengths, longest: u32) -> Result<
     let (stride, low_bits) = (STRIDES[reader.read(2) as usize], reader.read(1) as u32);
     let (mut used, mut passed) = (expected_symbols(stride, previous), 0);
     loop {
-        let extra = (reader.word() | 1 << 9).trailing_zeros();
-        passed += (1 << extra | reader.read(2 * extra + 1) >> (extra + 1)) as usize;
+        passed += reader.read_gamma();
         match passed - 1 {
             edge @ ..256 => {
                 used[edge / 64] ^= u64::MAX << (edge % 64);
