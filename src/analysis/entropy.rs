@@ -1,4 +1,5 @@
-//! Entropies of a text: empirical ones, the sums in Ziv's inequality, and the match-length estimate.
+//! Entropies of a text: empirical ones, the sums in Ziv's inequality, and the match-length
+//! estimate.
 
 use super::partition::{Partition, Tally};
 

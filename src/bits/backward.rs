@@ -1,7 +1,8 @@
 //! The bit writer of ANS, which encodes in the reverse of the decoder's order.
 
-/// Packs fields from the end of a slice towards its start, so that a [`super::BitReader`] meets the last one
-/// first. Every flush stores eight bytes, so the slice needs that much room before the fields.
+/// Packs fields from the end of a slice towards its start, so that a [`super::BitReader`] meets the
+/// last one first. Every flush stores eight bytes, so the slice needs that much room before the
+/// fields.
 pub struct BackwardWriter<'a> {
     bytes: &'a mut [u8],
     /// The bytes from here on are final.

@@ -1,6 +1,7 @@
 //! Fields of whole bytes, among them LEB128 varints.
 
-/// The bytes of `value` in groups of seven bits, lowest first; a set top bit means that more follow.
+/// The bytes of `value` in groups of seven bits, lowest first; a set top bit means that more
+/// follow.
 pub fn varint(value: u64) -> impl Iterator<Item = u8> {
     std::iter::successors(Some(value), |rest| (*rest > 0x7F).then_some(rest >> 7))
         .map(|rest| rest as u8 & 0x7F | u8::from(rest > 0x7F) << 7)

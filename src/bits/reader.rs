@@ -33,7 +33,8 @@ impl<'a, const ORDER: bool> BitReader<'a, ORDER> {
         )
     }
 
-    /// As [`Self::word`], but `None` near the end. A loop that then stops has no slow path to keep registers for.
+    /// As [`Self::word`], but `None` near the end. A loop that then stops has no slow path to keep
+    /// registers for.
     #[inline(always)]
     pub fn whole_word(&self) -> Option<u64> {
         let start = self.position / 8;

@@ -39,9 +39,9 @@ pub struct InsertSlot(usize);
 
 /// A hash table from (phrase, byte) to the longer phrase's code.
 ///
-/// A slot is chosen by the hash of the phrase's bytes, not by its code, so no load waits for the one
-/// before it. An entry holds only the two codes: the extensions of one phrase start further than
-/// [`PROBES`] slots apart, so the slot implies the byte. That halves the table.
+/// A slot is chosen by the hash of the phrase's bytes, not by its code, so no load waits for the
+/// one before it. An entry holds only the two codes: the extensions of one phrase start further
+/// than [`PROBES`] slots apart, so the slot implies the byte. That halves the table.
 pub struct Trie<'a> {
     /// The phrase's code above its prefix's inverted code, or 0 in an empty slot.
     slots: &'a mut [u32],
@@ -155,8 +155,7 @@ pub struct Span {
     pub len: u32,
 }
 
-/// Phrases up to this long take one copy, which needs this much room at both the source and the
-/// target.
+/// Phrases up to this long take one copy, which needs this much room at its source and target.
 pub const COPY_WIDTH: usize = 16;
 
 impl Span {

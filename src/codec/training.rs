@@ -156,8 +156,7 @@ fn evaluate(text: &[u8], samples: &Samples) -> (usize, Tables) {
 struct Dmers<'a> {
     text: &'a [u8],
     shift: u32,
-    /// The number of samples that contain it, less one. It becomes 0 once the d-mer is in the
-    /// dictionary.
+    /// The number of samples that contain it, less one; or 0 once it is in the dictionary.
     score: Vec<u32>,
     /// How often it occurs in the window.
     in_window: Vec<u16>,

@@ -80,7 +80,8 @@ mod linux {
     impl Mapping {
         /// Linux puts a mapping at the end of a free range. If one is misaligned, a request that is
         /// longer by as much therefore starts on a boundary, and its excess can be cut off. Another
-        /// thread or a small range can spoil such a guess; after the last, padding aligns the bytes.
+        /// thread or a small range can spoil such a guess; after the last, padding aligns the
+        /// bytes.
         pub(super) fn huge(len: usize, mut guesses: usize) -> io::Result<Self> {
             let mut excess = 0;
             let map = loop {
@@ -101,8 +102,8 @@ mod linux {
             Ok(mapping)
         }
 
-        /// Grows a large mapping to `len` bytes, of which the first `kept` stay. Unlike a copy, this
-        /// never needs the old and the new address range at once, and faults in no page again.
+        /// Grows a large mapping to `len` bytes, of which the first `kept` stay. Unlike a copy,
+        /// this never needs the old and the new address range at once, and faults in no page again.
         pub fn try_grow(&mut self, len: usize, kept: usize) -> bool {
             let padded = len.next_multiple_of(HUGE_PAGE) + HUGE_PAGE;
             if self.len < MIN_HUGE || resize(&mut self.map, padded, true).is_err() {

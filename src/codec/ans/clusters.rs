@@ -133,7 +133,7 @@ impl ContextCounts {
                 merge(&mut sums, &mut assignments);
             }
         }
-        // A context that does not occur joins its neighbour, which makes the runs of the map longer.
+        // A context that does not occur joins its neighbour, which lengthens the map's runs.
         let mut map = [0; 256];
         for (&context, &assigned) in self.contexts.iter().zip(&assignments) {
             map[usize::from(context)..].fill(assigned as u8);

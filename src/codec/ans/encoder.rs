@@ -1,5 +1,4 @@
-//! The tANS encoder. Decoding undoes its steps in reverse, so it goes from the last symbol to the
-//! first.
+//! The tANS encoder. It goes from the last symbol to the first, since decoding reverses its steps.
 
 use super::tables::{Tables, normalized, spread_symbols};
 use super::{ALL_STATES, Context, GROUP, LANES, MAX_TABLES, TILE, lane_len};
@@ -77,7 +76,8 @@ impl Encoder {
         }
     }
 
-    /// A symbol's context stands `lag` places before it in `contexts`. Returns where the code starts in `room`.
+    /// A symbol's context stands `lag` places before it in `contexts`. Returns where the code
+    /// starts in `room`.
     #[inline(always)]
     fn encode<const MAPPED: bool>(
         &self,

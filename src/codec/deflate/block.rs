@@ -155,7 +155,8 @@ fn write_symbols(
     writer.position()
 }
 
-/// Codes whole groups and drops the excess, so that most runs, the empty ones too, take the same branches.
+/// Codes whole groups and drops the excess, so that most runs, the empty ones too, take the same
+/// branches.
 #[inline(always)]
 fn write_literals(
     writer: &mut BitWriter,

@@ -23,12 +23,12 @@ pub const PART_END: [u8; 9] = [0, 0, 0xFF, 0xFF, 0, 0, 0, 0xFF, 0xFF];
 #[rustfmt::skip]
 const LEVELS: [Search; 9] = [
     Search::new(Fast { stride: 3 },     6, 14,  0,   0),
-    Search::new(DoubleHash,                 4, 15,  0,   0),
-    Search::new(Lazy { lazy_depth: 0 },   6, 15, 16,  32),
-    Search::new(Lazy { lazy_depth: 1 },   6, 15, 16,  32),
-    Search::new(Lazy { lazy_depth: 1 },   6, 16, 16,  48),
-    Search::new(Lazy { lazy_depth: 2 },   6, 16, 16,  96),
-    Search::new(Lazy { lazy_depth: 2 },   5, 17, 64, 258),
+    Search::new(DoubleHash,             4, 15,  0,   0),
+    Search::new(Lazy { lazy_depth: 0 }, 6, 15, 16,  32),
+    Search::new(Lazy { lazy_depth: 1 }, 6, 15, 16,  32),
+    Search::new(Lazy { lazy_depth: 1 }, 6, 16, 16,  48),
+    Search::new(Lazy { lazy_depth: 2 }, 6, 16, 16,  96),
+    Search::new(Lazy { lazy_depth: 2 }, 5, 17, 64, 258),
     Search::new(Optimal { passes: 1 },  4, 16, 12,  64),
     Search::new(Optimal { passes: 2 },  4, 16, 48, 255),
 ];

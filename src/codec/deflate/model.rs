@@ -96,6 +96,6 @@ impl PriceModel for DeflatePrices {
     }
 
     fn repeat_offset(&self, _: u32) -> u32 {
-        unreachable!("DEFLATE has no recent offsets")
+        unreachable!("DEFLATE has no repeat offsets")
     }
 }

@@ -180,8 +180,7 @@ fn decode_rounds(
 ) -> usize {
     let (mut positions, mut done) = (*kept, 0);
     'rounds: for round in rounds {
-        // The hardware prefetcher cannot follow eight substreams, so this prefetches the next
-        // stream.
+        // The hardware cannot prefetch eight substreams, so this prefetches the next stream.
         simd::prefetch(bytes, kept[SUBSTREAMS - 1] / 8 + 64 * done);
         let mut words = [0; SUBSTREAMS];
         for (word, &position) in words.iter_mut().zip(&positions) {

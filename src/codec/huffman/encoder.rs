@@ -168,8 +168,7 @@ impl Encoder {
 
     #[inline(always)]
     fn write_group(&self, group: &[u8], writer: &mut BitWriter) {
-        // The codes are joined outside the writer, so that one group does not wait for the one
-        // before.
+        // Joining the codes outside the writer lets a group start before the last is written.
         let (mut bits, mut width) = (0, 0);
         for &symbol in group {
             bits |= u64::from(self.codes[usize::from(symbol)]) << width;

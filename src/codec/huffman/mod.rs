@@ -21,8 +21,7 @@ use crate::bits::bit_length;
 pub const MAX_BITS: u32 = 11;
 /// Symbols that one load of the bit reader is sure to hold.
 const GROUP: usize = 5;
-/// A long stream distributes its groups in turn among this many substreams, which decode
-/// independently.
+/// A long stream's groups go in turn to this many substreams, which decode independently.
 const SUBSTREAMS: usize = 8;
 const ROUND: usize = GROUP * SUBSTREAMS;
 /// A word holds the joined codes of a group, and from this bit on their total width.

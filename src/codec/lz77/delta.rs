@@ -18,8 +18,7 @@ fn run_after<'a>(chunk: Chunk<'a>, index: usize, found: &Match) -> (&'a [u8], &'
     )
 }
 
-/// Estimates from a sample whether delta literals would save enough to justify their slower
-/// decoding.
+/// Estimates from a sample whether delta literals save enough to justify slower decoding.
 #[inline(always)]
 pub fn pays(chunk: Chunk, literal_count: usize) -> bool {
     const SAMPLED_RUNS: usize = 256;

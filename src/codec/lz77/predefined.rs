@@ -4,7 +4,8 @@
 use super::symbols::STREAMS;
 use crate::codec::huffman::table::Lengths;
 
-/// A hexadecimal digit for each symbol's code length. They suit source code, settings and notes of up to 3 KB.
+/// A hexadecimal digit for each symbol's code length. They suit source code, settings and notes of
+/// up to 3 KB.
 const DIGITS: [&str; STREAMS] = [
     "bbbbbbbbbb5bbbbbbbbbbbbbbbbbbbbb3b78bbb888bb776677777878787a98bb\
      b797778a97bb88778b7778bbbbbbbbb7b565546665b856556b55467787bbbbbb\

@@ -1,5 +1,4 @@
-//! What the LZ77 codec knows before a text starts: a preset dictionary, or only the predefined
-//! tables.
+//! What the codec knows before a text starts: a preset dictionary, or only the predefined tables.
 
 use super::symbols::STREAMS;
 use crate::codec::huffman::table::Lengths;

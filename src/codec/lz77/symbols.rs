@@ -1,5 +1,4 @@
-//! The symbols of a sequence in `.lzc`: a token, the excesses of long lengths, and an offset
-//! symbol.
+//! The symbols of a sequence: a token, the excesses of long lengths, and an offset symbol.
 
 use crate::bits::bit_length;
 use crate::codec::matching::{NUM_REPS, RepeatOffsets};
@@ -19,8 +18,8 @@ pub const EXCESS_ESCAPE: usize = 255;
 pub mod chunk_flags {
     /// Offsets are 16-bit numbers, instead of a stream of symbols and a string of extra bits.
     pub const PLAIN_OFFSETS: u8 = 1;
-    /// After the first match, a literal is the difference from the byte at the last match's offset. In
-    /// a table, that is the same column of an earlier row.
+    /// After the first match, a literal is the difference from the byte at the last match's offset.
+    /// In a table, that is the same column of an earlier row.
     pub const DELTA_LITERALS: u8 = 2;
     /// The chunk ends after its literals. No other flag is set.
     pub const ONLY_LITERALS: u8 = 4;
@@ -97,7 +96,8 @@ impl OffsetCode {
         (symbol as u32).saturating_sub(NUM_REPS) >> LOW_BITS
     }
 
-    /// The offset of a symbol from [`NUM_REPS`] to [`MAX_OFFSET_SYMBOL`] whose extra bits are zeros.
+    /// The offset of a symbol from [`NUM_REPS`] to [`MAX_OFFSET_SYMBOL`] whose extra bits are
+    /// zeros.
     pub const fn base(symbol: u8) -> u32 {
         (1 << LOW_BITS << Self::width(symbol)) + ((symbol as u32 - NUM_REPS) & LOW_MASK) - LOW_MASK
     }

@@ -99,8 +99,8 @@ impl Dialect {
         (1 << width) + 1 - self.first_free() - usize::from(self.early_change)
     }
 
-    /// The bits of padding after the code that follows `count` others, if it clears or is the last of
-    /// its width.
+    /// The bits of padding after the code that follows `count` others, if it clears or is the last
+    /// of its width.
     pub fn padding_after(&self, count: usize) -> usize {
         if !self.padded {
             return 0;

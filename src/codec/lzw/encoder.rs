@@ -77,7 +77,7 @@ impl Encoder {
         }
     }
 
-    /// Parses `text` to its end, or until the dictionary should be cleared. Returns the bytes parsed.
+    /// Parses `text` until it ends or the dictionary should be cleared. Returns the bytes parsed.
     fn parse_segment(&mut self, text: &[u8], until_stale: bool) -> usize {
         let (dialect, effort) = (self.dialect, self.effort);
         self.cpu.run(
@@ -210,8 +210,8 @@ fn pack<const ORDER: bool>(
 
 const BATCH: usize = 256;
 
-/// A parse in progress, from an empty dictionary. Its methods stop at the first phrase that starts at
-/// or after `end`.
+/// A parse in progress, from an empty dictionary. Its methods stop at the first phrase that starts
+/// at or after `end`.
 struct Segment<'a> {
     dialect: Dialect,
     trie: Trie<'a>,

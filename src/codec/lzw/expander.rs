@@ -69,8 +69,9 @@ impl Expander {
         }
     }
 
-    /// Appends the phrases of the segment's next `codes`, which an [`super::Unpacker`] has checked, to
-    /// the first `written` bytes of `out`. Returns how many of them fit before its last [`SLACK`] bytes.
+    /// Appends the phrases of the segment's next `codes`, which an [`super::Unpacker`] has checked,
+    /// to the first `written` bytes of `out`. Returns how many of them fit before its last
+    /// [`SLACK`] bytes.
     pub fn expand(&mut self, codes: &[u16], out: &mut [u8], written: &mut usize) -> usize {
         let (mut done, end) = (0, out.len() - SLACK);
         while let Some(&code) = codes.get(done) {
@@ -220,8 +221,8 @@ fn for_each_span<P: Deref<Target = Spans>>(
     index
 }
 
-/// Appends phrases to `text` while they are present and fit before `end`, and notes each, with the byte
-/// that will follow it, as code `new` and up. Returns their number.
+/// Appends phrases to `text` while they are present and fit before `end`, and notes each, with the
+/// byte that will follow it, as code `new` and up. Returns their number.
 #[inline(always)]
 fn learn_phrases(
     spans: &mut Spans,
@@ -261,7 +262,8 @@ fn learn_phrases(
     learned
 }
 
-/// Appends phrases of a full dictionary to `out` while they are present and fit. Returns their number.
+/// Appends phrases of a full dictionary to `out` while they are present and fit. Returns their
+/// number.
 #[inline(always)]
 fn copy_phrases(
     spans: &Spans,

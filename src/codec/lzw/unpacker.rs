@@ -59,8 +59,7 @@ impl Unpacker {
         }
     }
 
-    /// The number of codes in the current segment so far. See [`COUNT_CYCLE`] for very long
-    /// segments.
+    /// The codes in the current segment so far. See [`COUNT_CYCLE`] for very long segments.
     pub fn count(&self) -> usize {
         self.count
     }

@@ -1,5 +1,4 @@
-//! Block splitting: parses a text and cuts it into chunks, each of which gets its own entropy
-//! tables.
+//! Block splitting: parses a text and cuts it into chunks, each with its own entropy tables.
 
 use super::RepeatOffsets;
 use super::finder::{BinaryTreeFinder, NextCandidates, Task};

@@ -122,8 +122,7 @@ impl<'a> Text<'a> {
         nice_len: usize,
     ) -> usize {
         let mut len = 0;
-        // Most matches end in the first vector, and the compiler would not peel that iteration
-        // itself.
+        // Most matches end in the first vector, and the compiler would not peel that iteration.
         if let Some((here, there)) = self.pair(position, offset) {
             len = cpu.equal_positions(here, there).trailing_ones() as usize;
             if len < WIDE || WIDE >= nice_len {

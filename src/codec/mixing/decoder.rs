@@ -74,7 +74,8 @@ impl<'a> Decoder<'a> {
         }
     }
 
-    /// Fills a `run` of the text that follows a match at `offset`, and notes in `widths` the bits that each byte took.
+    /// Fills a `run` of the text that follows a match at `offset`, and notes in `widths` the bits
+    /// that each byte took.
     #[inline(always)]
     pub fn read_run(
         &mut self,

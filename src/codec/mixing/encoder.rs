@@ -66,7 +66,8 @@ impl Estimator {
         self.weights = Weights::default();
     }
 
-    /// Learns the literals of a chunk that follows a match at `offset`, and returns the bits that they would have taken.
+    /// Learns the literals of a chunk that follows a match at `offset`, and returns the bits that
+    /// they would have taken.
     pub fn learn(&mut self, cpu: Cpu, chunk: Chunk, mut offset: usize) -> usize {
         let (cdfs, predictions) = (self.model.cdfs(), &mut self.predictions);
         predictions.clear();
@@ -197,7 +198,8 @@ impl Pricer<'_> {
         let low = usize::from(text[position] % 16);
         let product = self.probability(context.cdfs(None), high)
             * self.probability(context.cdfs(Some(high)), low);
-        // Between powers of two a straight line stands in for the logarithm, and is off by a twelfth of a bit at most.
+        // Between powers of two a straight line stands in for the logarithm, and is off by a
+        // twelfth of a bit at most.
         let logarithm = ((product as i32 as f32).to_bits() >> (23 - 5)) - (127 << 5);
         ((2 * SCALE_BITS) << 5) - logarithm
     }

@@ -65,7 +65,8 @@ pub fn sum_of(bytes: [u8; 16]) -> u32 {
 #[inline(always)]
 #[allow(clippy::not_unsafe_ptr_arg_deref)]
 pub fn prefetch_address(address: *const u8) {
-    // SAFETY: a prefetch never faults, whatever the address, and changes nothing that a program can see.
+    // SAFETY: a prefetch never faults, whatever the address, and changes nothing that a program can
+    // see.
     unsafe {
         std::arch::asm!("prfm pldl1keep, [{}]", in(reg) address, options(nostack, readonly, preserves_flags));
     }

@@ -13,7 +13,8 @@ use rustc_hash::FxHashMap;
 pub(super) struct Column {
     name: String,
     /// Holds a symbol for each label, or each number. A cell such as `1,234` that is met before the
-    /// mark is known is read with a decimal point; the next lane gets its index and its other reading.
+    /// mark is known is read with a decimal point; the next lane gets its index and its other
+    /// reading.
     lane: usize,
     missing: Missing,
     /// The symbols so far, in a column of labels.

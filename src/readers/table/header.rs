@@ -205,7 +205,8 @@ fn first_label_row(sample: &[Row], width: usize) -> usize {
 }
 
 /// Whether every row starts with a name of its own for which `header` has no cell, as R writes
-/// tables. Rows are also one cell too long where each ends in a marker or splits a number at its comma.
+/// tables. Rows are also one cell too long where each ends in a marker or splits a number at its
+/// comma.
 pub(super) fn names_its_rows(
     header: &Row,
     data: &[Row],

@@ -52,7 +52,8 @@ impl Decoder {
                     return self.push_utf32(bytes, big_endian, last, text);
                 }
             };
-            // The decoder touches all the spare room of its string on every call, so it gets its own.
+            // The decoder touches all the spare room of its string on every call, so it gets its
+            // own.
             let mut room = [0; 1 << 10];
             let (result, read, written) =
                 decoder.decode_to_utf8_without_replacement(bytes, &mut room, last);

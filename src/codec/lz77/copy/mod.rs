@@ -16,12 +16,12 @@ pub trait Literals {
     /// How many can be asked for.
     fn count(&self) -> usize;
 
-    /// Fills a `run` of the text with the literals from index `first` on. It may overwrite `2 *
-    /// COPY_WIDTH` more bytes. `offset` is that of the chunk's latest match, or 0.
+    /// Fills a `run` of the text with the literals from index `first` on. It may overwrite
+    /// `2 * COPY_WIDTH` more bytes. `offset` is that of the chunk's latest match, or 0.
     ///
     /// # Safety
-    /// The literals exist. The text has [`SLACK`] bytes after the run, and `offset` before it. Unless the run
-    /// `may_be_long`, it has at most [`COPY_WIDTH`] bytes.
+    /// The literals exist. The text has [`SLACK`] bytes after the run, and `offset` before it.
+    /// Unless the run `may_be_long`, it has at most [`COPY_WIDTH`] bytes.
     unsafe fn write(
         &mut self,
         first: usize,
@@ -170,7 +170,8 @@ unsafe fn execute_batch(
         let planned = batch.get(index);
         let (first, source, start) = (planned.first_literal, planned.source, planned.literals.end);
         let offset_before = std::mem::replace(&mut offset, start - source);
-        // SAFETY: no copy goes more than `2 * COPY_WIDTH` past the end of its match, and a source lies before its match.
+        // SAFETY: no copy goes more than `2 * COPY_WIDTH` past the end of its match, and a source
+        // lies before its match.
         unsafe {
             if !planned.is_slow {
                 literals.write(first, text, planned.literals, offset_before, false);
@@ -203,7 +204,7 @@ unsafe fn execute_batch(
 /// Both pointers have that many bytes after them. They may overlap.
 #[inline(always)]
 unsafe fn copy_vector(from: *const u8, to: *mut u8) {
-    // SAFETY: as stated.
+    // SAFETY: the caller guarantees that these bytes exist.
     unsafe { std::ptr::copy(from, to, COPY_WIDTH) }
 }
 
@@ -214,7 +215,7 @@ unsafe fn copy_vector(from: *const u8, to: *mut u8) {
 /// Both pointers have that many bytes after them, and `to` has `offset` bytes before it.
 #[inline(always)]
 unsafe fn add_deltas(literal: *const u8, to: *mut u8, run: usize, offset: usize) {
-    // SAFETY: as stated.
+    // SAFETY: the caller guarantees that these bytes exist.
     unsafe {
         if run <= offset.min(COPY_WIDTH) && offset > 0 {
             let load = |from: *const u8| from.cast::<[u8; COPY_WIDTH]>().read_unaligned();
@@ -246,8 +247,9 @@ unsafe fn wild_copy(from: *const u8, to: *mut u8, len: usize) {
     }
 }
 
-/// Repeats the `period` bytes at `from` over `len` bytes at `to`, and writes fewer than [`COPY_WIDTH`] more.
-/// It stores one vector again and again: loading what was just stored would stall at every step.
+/// Repeats the `period` bytes at `from` over `len` bytes at `to`, and writes fewer than
+/// [`COPY_WIDTH`] more. It stores one vector again and again: loading what was just stored would
+/// stall at every step.
 ///
 /// # Safety
 /// `to` is `from + period` and has that many bytes after it; `period` is from 1 to [`COPY_WIDTH`].

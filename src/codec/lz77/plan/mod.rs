@@ -30,8 +30,7 @@ const SLOW: u32 = 1 << 31;
 pub struct Sequences<'a> {
     pub literal_count: usize,
     pub tokens: &'a [u8],
-    /// If there are tokens, each stream of excesses is followed by at least [`GROUP`] bytes of
-    /// padding.
+    /// If there are tokens, both streams of excesses are padded by at least [`GROUP`] bytes.
     pub lit_lens: &'a [u8],
     pub lit_len_count: usize,
     pub match_lens: &'a [u8],
@@ -64,7 +63,8 @@ impl Default for Plan {
 }
 
 /// Sequences that a [`Planner`] has checked, which is the only way to get a batch. They follow each
-/// other within the literals and within the room for the text, and each source lies before its match.
+/// other within the literals and within the room for the text, and each source lies before its
+/// match.
 #[derive(Clone, Copy)]
 pub struct Batch<'a> {
     plan: &'a Plan,
@@ -78,8 +78,8 @@ pub struct Planned {
     /// Where its literals go in the text. The match starts at their end.
     pub literals: Range<usize>,
     pub source: usize,
-    /// If not, the literals and the match have at most [`COPY_WIDTH`] bytes each, and the match does not
-    /// overlap its source.
+    /// If not, the literals and the match have at most [`COPY_WIDTH`] bytes each, and the match
+    /// does not overlap its source.
     pub is_slow: bool,
 }
 

@@ -27,8 +27,7 @@ pub type NextCandidates<'a> = &'a mut dyn FnMut(&mut MatchCandidates);
 
 #[derive(Default)]
 pub struct BinaryTreeFinder {
-    /// The tree roots, the table for long matches, the [`SHORT_TABLES`], and the trees' child
-    /// links.
+    /// The tree roots, the table for long matches, the [`SHORT_TABLES`], and the child links.
     table: Pages<u32>,
     chains: Chains,
 }
@@ -39,8 +38,7 @@ pub struct Task<'a> {
     pub text: &'a [u8],
     pub search: Search,
     pub min_match: usize,
-    /// Their starts count from `first`. Only segments with [`MatchPolicy::AnyLength`] get
-    /// candidates.
+    /// Their starts count from `first`. Only those with [`MatchPolicy::AnyLength`] are searched.
     pub segments: &'a [Segment],
     pub first: usize,
 }
@@ -48,8 +46,7 @@ pub struct Task<'a> {
 #[derive(Default)]
 struct Progress {
     position: usize,
-    /// Up to here, the match at `offset` has at least `nice_len` bytes left, so no search is
-    /// needed.
+    /// Up to here, the match at `offset` has at least `nice_len` bytes left, so nothing is sought.
     inside_until: usize,
     offset: usize,
     /// The end of the match at `offset`.
@@ -94,7 +91,7 @@ impl BinaryTreeFinder {
         let [roots, long, two, three, four, children] = task
             .table_sizes()
             .map(|size| rest.split_off_mut(..size).expect("it has been allocated"));
-        let mut index = Tables {
+        let mut tables = Tables {
             cpu,
             text,
             task,
@@ -113,7 +110,7 @@ impl BinaryTreeFinder {
             let (match_policy, boundary) = Segment::at(task.segments, task.first, position);
             let until = end.min(boundary);
             if match_policy == MatchPolicy::AnyLength {
-                index.add(
+                tables.add(
                     start,
                     position..until,
                     progress,
@@ -165,12 +162,13 @@ fn run_ahead<R>(
         next.lock().expect("the other thread has not panicked")(candidates)
     };
     std::thread::scope(|scope| {
-        let ((send, filled), (recycle, spent)) = (sync_channel(AHEAD), std::sync::mpsc::channel());
+        let ((sender, filled), (recycle, spent)) =
+            (sync_channel(AHEAD), std::sync::mpsc::channel());
         let helper = std::thread::Builder::new().spawn_scoped(scope, move || {
             (0..len).step_by(BATCH).try_for_each(|_| {
                 let mut candidates = spent.try_recv().unwrap_or_default();
                 fill(&mut candidates);
-                send.send(candidates).ok()
+                sender.send(candidates).ok()
             })
         });
         parse(&mut |candidates| match helper {

@@ -18,8 +18,9 @@ use hash_table::Hasher;
 
 /// A match finder that reports several candidates at a position, for a parser to choose among.
 pub trait Finder {
-    /// Calls `found(len, offset)` for matches at `position`, the nearest first. A length of the finder's
-    /// `nice_len` or more may be an underestimate, and ends the search. Positions must rise from call to call.
+    /// Calls `found(len, offset)` for matches at `position`, the nearest first. A length of the
+    /// finder's `nice_len` or more may be an underestimate, and ends the search. Positions must
+    /// rise from call to call.
     fn search(&mut self, text: Text, position: usize, found: impl FnMut(usize, usize));
 
     /// Leaves the positions before `position` out of the index.

@@ -16,8 +16,8 @@ const MAX_INSERTED: usize = 192;
 
 /// A hash table of rows, each the last `16 * LINES` positions for its hash, latest first.
 ///
-/// Tags and positions share a word, so a search and an insertion touch the same cache lines, and one
-/// vector comparison finds the candidates. Hash chains would wait for a load at every step.
+/// Tags and positions share a word, so a search and an insertion touch the same cache lines, and
+/// one vector comparison finds the candidates. Hash chains would wait for a load at every step.
 pub struct RowHash<'a, const LINES: usize> {
     cpu: Cpu,
     rows: &'a mut [[Line; LINES]],
@@ -142,8 +142,7 @@ impl<const LINES: usize> Finder for RowHash<'_, LINES> {
                 offset,
             );
         }
-        // Every candidate is reported, because picking the better ones here would mispredict
-        // branches.
+        // Every candidate is reported, because picking the best here would mispredict branches.
         while candidates != 0 {
             let offset = entry.wrapping_sub(
                 row.as_flattened()[candidates.trailing_zeros() as usize % (16 * LINES)],

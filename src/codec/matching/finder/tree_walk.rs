@@ -89,7 +89,8 @@ impl Trees<'_> {
         }
     }
 
-    /// Starts on the position that follows `done` in its chain, or on a new chain. False if there is none.
+    /// Starts on the position that follows `done` in its chain, or on a new chain. False if there
+    /// is none.
     #[inline(always)]
     fn begin(
         &mut self,
@@ -181,8 +182,7 @@ impl Trees<'_> {
                 return true;
             }
         } else {
-            // The suffixes are equal as far as they are compared, so the new one replaces this
-            // node.
+            // The suffixes are equal as far as compared, so the new one replaces this node.
             rest = [
                 self.children[self.child(node, 0)],
                 self.children[self.child(node, 1)],

@@ -1,5 +1,4 @@
-//! Greedy parsing with two hash tables, one for long matches and one for short ones (zstd's
-//! `dfast`).
+//! Greedy parsing with one hash table for long matches and one for short ones (zstd's `dfast`).
 
 use super::Request;
 use super::greedy::Cursor;

@@ -52,8 +52,7 @@ impl<'a> Cursor<'a> {
         offset.wrapping_sub(1) < self.request.search.window
     }
 
-    /// Moves on after lookups that found nothing. The greater the `damping`, the slower the steps
-    /// grow.
+    /// Moves on after lookups that found nothing. More `damping` makes the steps grow slower.
     #[inline(always)]
     pub fn miss(&mut self, stride: usize, damping: usize) {
         self.position += stride + acceleration((self.position - self.anchor) / damping);
@@ -109,8 +108,7 @@ impl<'a> Cursor<'a> {
         }
     }
 
-    /// The `end` is passed separately, so that the next lookup need not wait for the backward
-    /// extension.
+    /// `end` is passed separately, so that the next lookup need not wait for the match's start.
     #[inline(always)]
     fn push(&mut self, found: Match, end: usize) {
         self.request.matches.push(found);

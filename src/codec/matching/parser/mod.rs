@@ -136,8 +136,7 @@ impl<M: PriceModel> Parser<M> {
         }
     }
 
-    /// Removes the block from the shared index, which is far less work than copying the index
-    /// again.
+    /// Removes the block from the shared index, which is far cheaper than copying the index again.
     pub fn end(&mut self, text: &[u8], prefix: Option<&Prefix>) {
         if let Some(prefix) = prefix.filter(|_| self.is_shared) {
             let index = prefix.index.get().expect("it has been shared");

@@ -1,8 +1,6 @@
-//! One pass of optimal parsing: the cheapest path through a span's match candidates, at fixed
-//! prices.
+//! One pass of optimal parsing: the cheapest path through a span's candidates, at fixed prices.
 //!
-//! It is a forward dynamic program, as in LZMA. An *arrival* is the cheapest known way to a
-//! position.
+//! It is forward dynamic programming, as in LZMA. An *arrival* is the best known way to a position.
 
 use crate::codec::matching::Match;
 use crate::codec::matching::finder::{Candidate, MatchCandidates};
@@ -103,8 +101,7 @@ pub struct PathFinder {
 }
 
 impl PathFinder {
-    /// Takes each match of `nice_len` bytes unconditionally, and finds the cheapest path between
-    /// them.
+    /// Takes every match of `nice_len` bytes, and finds the cheapest path between those.
     #[inline(always)]
     pub fn find<M: PriceModel>(
         &mut self,
@@ -134,7 +131,7 @@ impl PathFinder {
         matches
     }
 
-    /// Finds the arrivals from `first` on. Returns where it stopped, and the long match there, if any.
+    /// Finds the arrivals from `first` on. Returns where it stopped, and any long match there.
     #[inline(always)]
     fn forward_pass<M: PriceModel>(
         &mut self,
@@ -276,7 +273,8 @@ impl PathFinder {
                 lit_len > 0,
             );
             for len in lens {
-                // Most ranges are too short for the vector loop that the compiler would make without this.
+                // Most ranges are too short for the vector loop that the compiler would make
+                // without this.
                 std::hint::black_box(());
                 let len = len % PRICED_LENGTHS;
                 targets[len].0 = targets[len]

@@ -22,7 +22,8 @@ pub struct Finder {
 impl Finder {
     pub const MOST_BYTES: u64 = Index::MOST_BYTES;
 
-    /// `old_len` bytes will be indexed first, and at most `reach` more can be copied from at a time.
+    /// `old_len` bytes will be indexed first, and at most `reach` more can be copied from at a
+    /// time.
     pub fn new(cpu: Cpu, params: LongMatchParams, old_len: u64, reach: u64) -> Self {
         let spacing = params.anchors.spacing as u64;
         Self {
@@ -48,8 +49,7 @@ impl Finder {
         self.end = self.end.max(address + text.len() as u64);
     }
 
-    /// Indexes the residual of the block that has just been searched, and in which `copies` were
-    /// found.
+    /// Indexes the residual of the block that has just been searched, which has these `copies`.
     pub fn remember_own(&mut self, copies: &[LongMatch], address: u64, residual_len: usize) {
         let (mut copies, mut copied) = (copies.iter().peekable(), 0);
         let key_len = self.params.anchors.key_len;

@@ -10,8 +10,8 @@ use std::ops::Range;
 /// An entry holds the low bits of an address, above bits of its key.
 const ADDRESS_BITS: u32 = 40;
 const TAG_BITS: u32 = 64 - ADDRESS_BITS;
-/// The table grows from 2^16 to 2^24 entries. The tag holds the bits of the key that follow the first 16, so an
-/// entry can find its place in a larger table.
+/// The table grows from 2^16 to 2^24 entries. The tag holds the bits of the key that follow the
+/// first 16, so an entry can find its place in a larger table.
 const SLOT_BITS: Range<u32> = 16..24;
 /// The bytes that the choice of an anchor depends on.
 const ANCHOR_BYTES: usize = 8;
@@ -25,7 +25,8 @@ pub struct Anchors {
 }
 
 impl Anchors {
-    /// Replaces `found` by the position and the key of each anchor in `range` whose key lies inside `text`.
+    /// Replaces `found` by the position and the key of each anchor in `range` whose key lies inside
+    /// `text`.
     pub fn find(self, cpu: Cpu, text: &[u8], range: Range<usize>, found: &mut Vec<(usize, u64)>) {
         const LINES: usize = 64;
         let end = range.end.min((text.len() + 1).saturating_sub(self.key_len));
@@ -131,8 +132,8 @@ impl Index {
         end.checked_sub(end.wrapping_sub(entry >> TAG_BITS) % (1 << ADDRESS_BITS))
     }
 
-    /// Adds the anchors of a text that starts at `address`. Once the table is full, an ever smaller share of the
-    /// keys gets in, so that the oldest entries fade slowly.
+    /// Adds the anchors of a text that starts at `address`. Once the table is full, an ever smaller
+    /// share of the keys gets in, so that the oldest entries fade slowly.
     #[inline(always)]
     pub fn insert(&mut self, anchors: &[(usize, u64)], address: u64) {
         self.inserted += anchors.len() as u64;

@@ -15,8 +15,7 @@ use std::ops::Range;
 const PROBE_LEN: usize = 256;
 /// A candidate needs this many more equal bytes than the current alignment.
 const MARGIN: usize = 8;
-/// An equal byte scores 1. A run of unequal bytes costs this, plus as much again for every two of
-/// them.
+/// An equal byte scores 1. A run of unequal bytes costs this, and as much again for every two.
 const EDIT_COST: i32 = 3;
 /// A match ends once its score has dropped this far below its best, which is about what a new match
 /// costs.
@@ -230,8 +229,7 @@ impl<'a, S: Sources> Matcher<'a, S> {
         Ok(self.last_run_end)
     }
 
-    /// After a mismatch at `position`, returns where the current alignment fits again, if that is
-    /// soon.
+    /// After a mismatch at `position`, returns where the alignment fits again, if that is soon.
     #[inline(always)]
     fn end_of_edit(&mut self, position: usize) -> Result<Option<usize>, S::Error> {
         let near = self.load(position..position + 3 * MIN_RUN)?;
