@@ -109,13 +109,16 @@ pub fn execute(
     written: usize,
 ) -> Result<usize, Fault> {
     assert!(sequences.literal_count <= literals.count() && SLACK <= out.len());
-    let (mut planner, mut offset) = (Planner::new(sequences, written, out.len() - SLACK), 0);
-    while !planner.is_done() {
-        let batch = planner.next_batch(cpu, plan)?;
-        // SAFETY: the planner was made for these literals, and for this text without its slack.
-        offset = unsafe { execute_batch(batch, literals, out, offset) };
-    }
-    let (first, last) = planner.finish()?;
+    let (planner, mut offset) = (Planner::new(sequences, written, out.len() - SLACK), 0);
+    let (first, last) = planner.for_each_batch(
+        cpu,
+        plan,
+        #[inline(always)]
+        |batch| {
+            // SAFETY: the planner was made for these literals, and for this text without its slack.
+            offset = unsafe { execute_batch(batch, literals, out, offset) };
+        },
+    )?;
     // SAFETY: the planner has checked the last literals too, and they follow the match at `offset`.
     unsafe { literals.write(first, out, last.clone(), offset, true) };
     Ok(last.end)

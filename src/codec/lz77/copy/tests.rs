@@ -127,22 +127,3 @@ fn a_sequence_that_leaves_its_buffers_is_refused() {
         }
     }
 }
-
-#[test]
-fn a_planner_that_has_overrun_gives_no_more_ranges() {
-    let sequences = Sequences {
-        literal_count: 0,
-        tokens: &[token(1, 2)],
-        lit_lens: &[0; GROUP],
-        lit_len_count: 0,
-        match_lens: &[0; GROUP],
-        match_len_count: 0,
-        overflow: &[],
-        offsets: &[1],
-    };
-    let (mut planner, mut plan) = (Planner::new(sequences, 0, 10), Plan::default());
-    for _ in 0..2 {
-        assert!(planner.next_batch(Cpu::best(), &mut plan).is_err());
-    }
-    assert_eq!(planner.finish(), Err(Fault::Size));
-}

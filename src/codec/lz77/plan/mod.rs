@@ -144,15 +144,26 @@ impl<'a> Planner<'a> {
         }
     }
 
+    /// Calls `execute` with one batch after another. Returns the index of the first literal after
+    /// them, and where the remaining literals go. It consumes the planner, because the cursors may
+    /// be out of range after an error.
     #[inline(always)]
-    pub fn is_done(&self) -> bool {
-        self.tokens == self.sequences.tokens.len()
+    pub fn for_each_batch(
+        mut self,
+        cpu: Cpu,
+        plan: &mut Plan,
+        mut execute: impl FnMut(Batch),
+    ) -> Result<(usize, Range<usize>), Fault> {
+        while self.tokens < self.sequences.tokens.len() {
+            let count = self.fill(cpu, plan)?;
+            execute(Batch { plan, count });
+        }
+        self.finish()
     }
 
+    /// Plans and checks the next batch, and returns its size.
     #[inline(always)]
-    pub fn next_batch<'p>(&mut self, cpu: Cpu, plan: &'p mut Plan) -> Result<Batch<'p>, Fault> {
-        // After a batch that was refused, the cursors may be out of range.
-        self.check_room()?;
+    fn fill(&mut self, cpu: Cpu, plan: &mut Plan) -> Result<usize, Fault> {
         let (count, mut done) = ((self.sequences.tokens.len() - self.tokens).min(BATCH), 0);
         (plan.literals[0], plan.starts[0]) = (self.literals as u32, self.written as u32);
         while done < count {
@@ -171,7 +182,7 @@ impl<'a> Planner<'a> {
             }
         }
         self.check_room()?;
-        Ok(Batch { plan, count })
+        Ok(count)
     }
 
     #[inline(always)]
@@ -224,10 +235,7 @@ impl<'a> Planner<'a> {
         Ok(())
     }
 
-    /// Returns the index of the first literal after the last batch, and where those literals go.
-    #[inline(always)]
-    pub fn finish(self) -> Result<(usize, Range<usize>), Fault> {
-        self.check_room()?;
+    fn finish(&self) -> Result<(usize, Range<usize>), Fault> {
         let end = self.written + self.sequences.literal_count - self.literals;
         if (self.lit_lens, self.match_lens)
             != (self.sequences.lit_len_count, self.sequences.match_len_count)
