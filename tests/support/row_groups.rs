@@ -19,16 +19,16 @@ pub const DIALECTS: [Dialect; 9] = [
 /// Its one chunk is raw literals, so `content` may have 256 KiB. `None` if the row group is longer than its region.
 pub fn open_payload(cpu: Cpu, content: &[u8], dialect: Dialect) -> Option<Vec<u8>> {
     let (mut row_group, mut payload) = (Buffer::default(), Buffer::default());
-    let care = ColumnParams {
-        most_items: 1 << 16,
-        sparseness: 2,
+    let params = ColumnParams {
+        max_items: 1 << 16,
+        sample_every: 2,
         tries_others: false,
     };
     let out = Output {
         text: &mut row_group,
         segments: &mut Vec::new(),
     };
-    let region = columns::Encoder::new(cpu).encode(content, dialect, 0..content.len(), care, out);
+    let region = columns::Encoder::new(cpu).encode(content, dialect, 0..content.len(), params, out);
     if !(1..=region.range.len()).contains(&row_group.len()) {
         return None;
     }

@@ -1,6 +1,6 @@
-//! Decodes a block.
+//! Decodes a block: LZ77 first, then the filters are undone, and last the row groups become rows again.
 
-use super::columns::{self, RowGroup};
+use super::columns::{self, DecodedRowGroup};
 use super::{Stages, filter};
 use crate::bits::ByteReader;
 use crate::codec::lz77::{self, Preset, Trace};
@@ -8,15 +8,15 @@ use crate::codec::{Fault, SLACK};
 use crate::platform::Cpu;
 use std::sync::Arc;
 
-/// Is shown each part of a payload once it has been found sound.
+/// Receives each part of a payload once it has been validated.
 pub trait PayloadObserver {
-    fn lists(&mut self, _columns: &[columns::Region], _filters: &[filter::Region]) {}
+    fn lists(&mut self, _columns: &[columns::ColumnRegion], _filters: &[filter::FilterRegion]) {}
     fn chunk(&mut self, _trace: Trace) {}
-    /// Showing a row group takes the memory for all its values.
+    /// Whether to call [`Self::row_group`], which needs all values of a row group in memory at once.
     fn wants_row_groups(&self) -> bool {
         false
     }
-    fn row_group(&mut self, _row_group: RowGroup) {}
+    fn row_group(&mut self, _row_group: DecodedRowGroup) {}
 }
 
 impl PayloadObserver for () {}
@@ -85,7 +85,7 @@ impl Decoder {
             out,
             observer
                 .wants_row_groups()
-                .then_some(|row_group: RowGroup| observer.row_group(row_group)),
+                .then_some(|row_group: DecodedRowGroup| observer.row_group(row_group)),
         )
     }
 }

@@ -158,7 +158,7 @@ impl Rewriter {
                 region.convert::<false>(self.cpu, &mut self.text, &mut self.scratch);
             }
             self.segments
-                .splice(..0, filters.iter().flat_map(filter::Region::segments));
+                .splice(..0, filters.iter().flat_map(filter::FilterRegion::segments));
         }
         self.trial
             .judge_match_policies(&self.text, &mut self.segments);
@@ -169,7 +169,7 @@ impl Rewriter {
         }
     }
 
-    fn make_row_groups(&mut self, content: &[u8]) -> Vec<columns::Region> {
+    fn make_row_groups(&mut self, content: &[u8]) -> Vec<columns::ColumnRegion> {
         let Some(care) = self.level.columns else {
             return Vec::new();
         };
@@ -233,7 +233,7 @@ impl Rewriter {
     }
 
     /// For the first `len` bytes of the text, or for `content` if that has not been copied there.
-    fn choose_filters(&mut self, content: Option<&[u8]>, len: usize) -> Vec<filter::Region> {
+    fn choose_filters(&mut self, content: Option<&[u8]>, len: usize) -> Vec<filter::FilterRegion> {
         let text = content.unwrap_or_else(|| &self.text[..len]);
         let step = self.level.filter_step.expect("the level has filters");
         let mut judge = ArrayJudge {
@@ -265,7 +265,7 @@ struct ArrayJudge<'a> {
 }
 
 impl ArrayJudge<'_> {
-    fn repeated_share(&self, region: &filter::Region) -> f32 {
+    fn repeated_share(&self, region: &filter::FilterRegion) -> f32 {
         let repeats = self
             .repeats
             .get_or_init(|| Repeats::find(self.text, self.level));
@@ -278,7 +278,7 @@ impl filter::Judge for ArrayJudge<'_> {
         self.trial.of_steps(array, record_len) < HOPELESS_STEPS
     }
 
-    fn pays(&mut self, region: &filter::Region) -> bool {
+    fn pays(&mut self, region: &filter::FilterRegion) -> bool {
         let ratio = self.trial.of_filter(self.text, region, self.scratch);
         // A short array among other data that repeats in long pieces does so in short ones too, which no test sees.
         let is_short = region.range.len() < SHORT_ARRAY.min(self.text.len() / 4);

@@ -45,8 +45,8 @@ const fn usual(block_mib: usize, search: Search) -> Level {
         filter_step: Some(128 << 10),
         columns: Some(ColumnParams {
             // The values of a row group then fit one huge page.
-            most_items: 250 << 10,
-            sparseness: 32,
+            max_items: 250 << 10,
+            sample_every: 32,
             tries_others: false,
         }),
         most_tried: 32 << 10,
@@ -60,8 +60,8 @@ const fn careful(block_mib: usize, search: Search) -> Level {
         effort: Effort::AnsIfSkewed,
         filter_step: Some(64 << 10),
         columns: Some(ColumnParams {
-            most_items: 1 << 20,
-            sparseness: 8,
+            max_items: 1 << 20,
+            sample_every: 8,
             tries_others: true,
         }),
         most_tried: 64 << 10,
@@ -75,8 +75,8 @@ const fn thorough(block_mib: usize, search: Search) -> Level {
         effort: Effort::Mixed,
         filter_step: Some(32 << 10),
         columns: Some(ColumnParams {
-            most_items: 1 << 20,
-            sparseness: 2,
+            max_items: 1 << 20,
+            sample_every: 2,
             tries_others: true,
         }),
         most_tried: 64 << 10,

@@ -1,16 +1,16 @@
-//! Codes of up to 64 bits, as three streams of bytes.
+//! A series of 64-bit codes, stored as prefix varints whose bytes are split into three streams.
 //!
-//! A code's first byte starts with as many ones as bytes follow, and then holds its highest bits. The second
-//! bytes make a stream of their own, since they are often far from even; so does the rest. Where no code has a
-//! second byte, each first byte is simply its code.
+//! As in UTF-8, a code's first byte starts with a one for each byte that follows; its other bits are the code's
+//! highest. The first bytes, the second bytes and all further bytes each make a stream, because their statistics
+//! differ. If every code fits a byte, the first stream simply holds the codes.
 
 use crate::platform::simd::padded;
 use std::hint::select_unpredictable as select;
 use std::ops::Range;
 
-/// The number of bytes that follow the first, and the first two.
+/// Returns how many bytes follow the code's first, and its first two bytes.
 #[inline(always)]
-pub fn spell(code: u64) -> (u32, [u8; 2]) {
+pub fn split_code(code: u64) -> (u32, [u8; 2]) {
     let more = (((code | 1).ilog2() * 37) >> 8).min(8);
     let top = code.wrapping_shr((8 * more).wrapping_sub(8)) as u32;
     let first = select(more == 0, code as u32, 0xFF00 >> more | top >> 8);
@@ -20,7 +20,7 @@ pub fn spell(code: u64) -> (u32, [u8; 2]) {
 #[derive(Default)]
 pub struct Writer {
     streams: [Vec<u8>; 3],
-    /// Whether a code has not fitted a byte. Until then, each stands among the first bytes as it is.
+    /// Whether a code has needed more than a byte. Until one does, the first stream holds the codes unchanged.
     has_long_codes: bool,
 }
 
@@ -62,7 +62,7 @@ impl Writer {
             let (mut first_bytes, mut rest_bytes, mut rest_count) = ([0; BATCH], [0; 8 * BATCH], 0);
             for (first, &code) in first_bytes.iter_mut().zip(codes) {
                 let more;
-                (more, [*first, second_bytes[second_count % BATCH]]) = spell(code);
+                (more, [*first, second_bytes[second_count % BATCH]]) = split_code(code);
                 second_count += usize::from(more > 0);
                 rest_bytes[rest_count..rest_count + 8].copy_from_slice(&code.to_le_bytes());
                 rest_count += more.saturating_sub(1) as usize;
@@ -77,7 +77,7 @@ impl Writer {
 /// The most codes of a series that are handled at a time.
 pub const BATCH: usize = 256;
 
-/// What is left of the three streams of a series, as places in a text.
+/// Reads a series. Its `streams` are the unread ranges of a text.
 #[derive(Clone, Debug, Default)]
 pub struct Reader {
     pub streams: [Range<usize>; 3],

@@ -117,7 +117,7 @@ impl Trial {
     pub fn of_filter(
         &mut self,
         text: &[u8],
-        region: &filter::Region,
+        region: &filter::FilterRegion,
         scratch: &mut filter::Scratch,
     ) -> f32 {
         let filter::Filter::Array(layout) = &region.filter else {
@@ -135,7 +135,7 @@ impl Trial {
                 &text[start + (piece.start - start) / unit * unit..][..piece.len() / unit * unit],
             );
         }
-        let filtered = filter::Region {
+        let filtered = filter::FilterRegion {
             range: 0..sample.len(),
             ..region.clone()
         };

@@ -1,12 +1,14 @@
-//! What the row groups of a block hold, and what each column and record cost.
+//! Describes the row groups of a block for `inspect`, with the cost of each column and record.
 
 use super::{Column, RowGroup, Template};
 use crate::codec::lz77::Trace;
-use crate::codec::stages::columns::{self, Form, Kind, Predictor, Radix};
+use crate::codec::stages::columns::{self, Encoding, NumberFormat, Predictor, Radix};
 use crate::codec::stages::{PayloadObserver, filter};
 
+pub use RowGroupObserver as Surveyor;
+
 /// A sample is cut at this length.
-const LONGEST_SAMPLE: usize = 256;
+const MAX_SAMPLE_LEN: usize = 256;
 
 pub struct Record {
     pub template: u32,
@@ -14,25 +16,32 @@ pub struct Record {
     pub bits: u32,
 }
 
-/// Watches a block being decoded.
+/// Collects the row groups while a block is decoded.
 #[derive(Default)]
-pub struct Surveyor {
+pub struct RowGroupObserver {
     /// Where the block starts in the content.
     position: u64,
     content_len: usize,
     /// Where the row groups start in the text of the chunks.
     start: usize,
-    /// For each byte from there on, the bits of the token that starts at it. No token has more than a few dozen.
+    /// For each byte from `start` on, the cost of the token that starts there. No token costs more than a few dozen
+    /// bits.
     bits: Vec<u8>,
     pub row_groups: Vec<(RowGroup, Vec<Record>)>,
 }
 
-impl PayloadObserver for Surveyor {
-    fn lists(&mut self, row_groups: &[columns::Region], _: &[filter::Region]) {
+impl PayloadObserver for RowGroupObserver {
+    fn lists(&mut self, row_groups: &[columns::ColumnRegion], _: &[filter::FilterRegion]) {
         self.start = columns::gaps(row_groups, self.content_len)
             .map(|gap| gap.len())
             .sum();
-        self.bits = vec![0; row_groups.iter().map(columns::Region::row_group_len).sum()];
+        self.bits = vec![
+            0;
+            row_groups
+                .iter()
+                .map(columns::ColumnRegion::row_group_len)
+                .sum()
+        ];
     }
 
     fn chunk(&mut self, trace: Trace) {
@@ -49,7 +58,7 @@ impl PayloadObserver for Surveyor {
         true
     }
 
-    fn row_group(&mut self, row_group: columns::RowGroup) {
+    fn row_group(&mut self, row_group: columns::DecodedRowGroup) {
         let (range, bits) = (&row_group.region.range, self.bits_of(&row_group.range));
         let columns: Vec<Column> = row_group
             .columns
@@ -71,7 +80,8 @@ impl PayloadObserver for Surveyor {
                 }
             })
             .collect();
-        // The share of the `index`th of `count` things, such that all shares add up.
+        // Divides `bits` among `count` items so that the shares add up exactly, and returns the share of item
+        // `index`.
         let share = |bits: u64, index: usize, count: usize| {
             bits * (index as u64 + 1) / count as u64 - bits * index as u64 / count as u64
         };
@@ -115,7 +125,7 @@ impl PayloadObserver for Surveyor {
     }
 }
 
-impl Surveyor {
+impl RowGroupObserver {
     pub fn new(position: u64, content_len: usize) -> Self {
         Self {
             position,
@@ -131,7 +141,11 @@ impl Surveyor {
             .sum()
     }
 
-    fn column(&self, row_group: &columns::RowGroup, column: &columns::Column) -> Column {
+    fn column(
+        &self,
+        row_group: &columns::DecodedRowGroup,
+        column: &columns::ColumnHeader,
+    ) -> Column {
         let nested = std::iter::successors(Some(column), |column| column.inner.as_deref());
         let values = row_group.values(column);
         let (before, after) = values.split_at(values.len() / 2);
@@ -141,14 +155,14 @@ impl Surveyor {
             .map(|value| &row_group.text[value.range()])
             .find(|value| !value.is_empty());
         Column {
-            kind: match &column.kind {
-                Kind::Text => "text",
-                Kind::List => "list",
-                Kind::Numbers(form) => name_of(form),
+            kind: match &column.encoding {
+                Encoding::Text => "text",
+                Encoding::Dictionary => "list",
+                Encoding::Numbers(format) => name_of(format),
             },
             predictor: column.predictor.and_then(|predictor| {
                 let name = match predictor {
-                    Predictor::Floor(_) => return None,
+                    Predictor::FrameOfReference(_) => return None,
                     Predictor::Previous => "previous",
                     Predictor::Trend => "trend",
                     Predictor::Successor => "successor",
@@ -163,7 +177,7 @@ impl Surveyor {
                 .unwrap_or_default()
                 .iter()
                 .copied()
-                .take(LONGEST_SAMPLE)
+                .take(MAX_SAMPLE_LEN)
                 .collect(),
             bits: nested
                 .flat_map(|column| &column.streams)
@@ -173,15 +187,15 @@ impl Surveyor {
     }
 }
 
-fn name_of(form: &Form) -> &'static str {
-    let signs: Vec<u8> = form
+fn name_of(format: &NumberFormat) -> &'static str {
+    let signs: Vec<u8> = format
         .picture
         .iter()
         .copied()
         .filter(|byte| !byte.is_ascii_digit())
         .collect();
     match signs[..] {
-        _ if form.radix != Radix::Decimal => "hex",
+        _ if format.radix != Radix::Decimal => "hex",
         [] => "integer",
         [b'.' | b','] => "decimal",
         _ => "digits",

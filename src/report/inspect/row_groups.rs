@@ -6,10 +6,10 @@ use crate::report::line::{Line, Role};
 use crate::report::safe;
 use std::cmp::Reverse;
 
-/// Only so many of the most used templates and of the dearest columns are shown.
-const MOST_TEMPLATES: usize = 8;
-const MOST_COLUMNS: usize = 32;
-/// The bytes before a column's first hole that stand for its name.
+/// Only the most used templates and the largest columns are shown.
+const MAX_TEMPLATES: usize = 8;
+const MAX_COLUMNS: usize = 32;
+/// A column has no name, so this many of the fixed bytes before it are shown instead.
 const CONTEXT: usize = 16;
 
 pub const TEMPLATE_TITLES: [&str; 3] = ["template", "records", "text"];
@@ -48,14 +48,14 @@ pub fn sentence(row_group: &RowGroup) -> String {
         ),
         part(
             row_group.templates.len(),
-            MOST_TEMPLATES,
+            MAX_TEMPLATES,
             "template",
             "templates",
             "most used"
         ),
         part(
             row_group.columns.len(),
-            MOST_COLUMNS,
+            MAX_COLUMNS,
             "column",
             "columns",
             "dearest"
@@ -64,8 +64,8 @@ pub fn sentence(row_group: &RowGroup) -> String {
     )
 }
 
-/// The `most` items with the largest `weight`, in their order and with their numbers.
-fn heaviest<T>(items: &[T], most: usize, weight: impl Fn(&T) -> u64) -> Vec<(usize, &T)> {
+/// The `most` items with the largest `weight`, in their original order and with their indices.
+fn largest<T>(items: &[T], most: usize, weight: impl Fn(&T) -> u64) -> Vec<(usize, &T)> {
     let mut items: Vec<_> = items.iter().enumerate().collect();
     items.sort_by_key(|(_, item)| Reverse(weight(item)));
     items.truncate(most);
@@ -76,7 +76,7 @@ fn heaviest<T>(items: &[T], most: usize, weight: impl Fn(&T) -> u64) -> Vec<(usi
 pub fn template_rows(row_group: &RowGroup) -> impl Iterator<Item = Vec<Line>> {
     let row = |(number, template): (usize, &Template)| {
         let mut text = Line::default();
-        for (fixed, column) in template.pieces.iter().take(2 * MOST_COLUMNS) {
+        for (fixed, column) in template.pieces.iter().take(2 * MAX_COLUMNS) {
             text.append(&excerpt(Role::Plain, fixed));
             text.push(
                 Role::Known,
@@ -87,7 +87,7 @@ pub fn template_rows(row_group: &RowGroup) -> impl Iterator<Item = Vec<Line>> {
         }
         vec![Line::plain(number), Line::plain(template.records), text]
     };
-    heaviest(&row_group.templates, MOST_TEMPLATES, |template| {
+    largest(&row_group.templates, MAX_TEMPLATES, |template| {
         template.records
     })
     .into_iter()
@@ -130,7 +130,7 @@ pub fn column_rows(row_group: &RowGroup) -> impl Iterator<Item = Vec<Line>> {
             excerpt(Role::New, &column.sample),
         ]
     };
-    heaviest(&row_group.columns, MOST_COLUMNS, |column| column.bits)
+    largest(&row_group.columns, MAX_COLUMNS, |column| column.bits)
         .into_iter()
         .map(row)
 }

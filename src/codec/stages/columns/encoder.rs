@@ -1,24 +1,24 @@
-//! Makes the row group of a region.
+//! Encodes a region as a row group: scans its records, transposes the values into columns, and writes each column.
 
-use super::predictor::{Cell, Memory, Predictor, Spelling};
+use super::inference::{Coding, EncodingSelector, IntegerColumn, predict_across_columns};
+use super::predictor::{Cell, CodeKind, Predictor, PredictorState};
 use super::scan::{self, Dialect, Records};
-use super::typing::{Coding, Typed, Typist, link};
-use super::{Region, Span, flags, padded, part, series};
+use super::{ColumnRegion, Span, flags, padded, part, series};
 use crate::bits::{fold, varint};
 use crate::codec::matching::{MatchPolicy, Segment};
 use crate::platform::{Buffer, Cpu, Pages};
 use std::ops::Range;
 
-/// A shorter stream does not pay for an entropy code of its own.
-const SHORTEST_LONG: usize = 320;
+/// A shorter stream does not pay for an entropy code of its own, so it joins the other short streams.
+const MIN_LONG_STREAM: usize = 320;
 
-/// How much memory and time a row group may take.
+/// Limits on the memory and time that a row group may take.
 #[derive(Clone, Copy, Debug)]
 pub struct ColumnParams {
-    /// The values and records of one row group.
-    pub most_items: usize,
-    /// Estimates look at one row in so many.
-    pub sparseness: usize,
+    /// The most values and records in one row group.
+    pub max_items: usize,
+    /// The costs of a column's encodings are estimated from one row in this many.
+    pub sample_every: usize,
     /// Whether other dialects are tried than the one that the text seems to have.
     pub tries_others: bool,
 }
@@ -33,14 +33,14 @@ pub struct Encoder {
 
 struct Writer {
     cpu: Cpu,
-    typist: Typist,
-    /// Apart from the long streams, which go straight to their place.
+    selector: EncodingSelector,
+    /// The row group's parts. The first stays empty, since long streams go straight to the output.
     parts: [Vec<u8>; part::COUNT],
     series: series::Writer,
-    memory: Memory,
+    state: PredictorState,
 }
 
-/// The text for the next stage.
+/// The text that goes on to LZ77, and its segments.
 pub struct Output<'a> {
     pub text: &'a mut Buffer,
     pub segments: &'a mut Vec<Segment>,
@@ -54,28 +54,28 @@ impl Encoder {
             values: Pages::default(),
             writer: Writer {
                 cpu,
-                typist: Typist::new(cpu),
+                selector: EncodingSelector::new(cpu),
                 parts: Default::default(),
                 series: series::Writer::default(),
-                memory: Memory::default(),
+                state: PredictorState::default(),
             },
         }
     }
 
-    /// Appends a row group for the start of `range`, as far as `care` allows.
-    /// The row group may be longer than its region, and must then not be used.
+    /// Appends a row group for as much of `range` as `params` allow. If it turns out longer than its region, the
+    /// caller must discard it.
     pub fn encode(
         &mut self,
         content: &[u8],
         dialect: Dialect,
         range: Range<usize>,
-        care: ColumnParams,
+        params: ColumnParams,
         mut out: Output,
-    ) -> Region {
-        self.records.reset(care.most_items.min(2 * range.len()));
+    ) -> ColumnRegion {
+        self.records.reset(params.max_items.min(2 * range.len()));
         let end = scan::scan(self.cpu, dialect, content, range.clone(), &mut self.records);
         if end == range.start {
-            return Region {
+            return ColumnRegion {
                 range: end..end,
                 parts: [0; part::COUNT],
             };
@@ -83,24 +83,24 @@ impl Encoder {
         let columns = self.sort_values();
         let (records, writer, start) = (&mut self.records, &mut self.writer, out.text.len());
         writer.parts.iter_mut().for_each(Vec::clear);
-        writer.typist.estimator.sparseness = care.sparseness;
+        writer.selector.estimator.sample_every = params.sample_every;
         writer.number(columns.len());
-        writer.number(SHORTEST_LONG);
+        writer.number(MIN_LONG_STREAM);
 
         let mut templates = Vec::new();
         records.templates.write(content, &mut templates);
         writer.number(templates.len());
         writer.stream(&templates, MatchPolicy::AnyLength, &mut out);
         writer.number(records.numbers.len());
-        let coding = writer.typist.estimator.best_alone(&records.numbers, true);
+        let coding = writer.selector.estimator.best_alone(&records.numbers, true);
         writer.integers(coding, false, &records.numbers, &[], &mut out);
 
-        // The values in the order of the text have served, and their room takes the cells.
+        // The values in row order are no longer needed, so their memory is reused for the cells.
         let cells: &mut [Cell] = bytemuck::cast_slice_mut(&mut records.values);
         let values = |number: usize| &self.values[columns[number].clone()];
-        let mut typed: Vec<_> = (0..columns.len())
+        let mut integers: Vec<_> = (0..columns.len())
             .map(|number| {
-                writer.typist.choose(
+                writer.selector.choose(
                     content,
                     values(number),
                     &mut cells[columns[number].clone()],
@@ -110,8 +110,13 @@ impl Encoder {
             })
             .collect();
         let cells_of = |number: usize| &cells[columns[number].clone()];
-        link(self.cpu, &mut writer.typist.estimator, &mut typed, cells_of);
-        let source = |number: &usize| typed[*number].as_ref()?.coding.predictor.other_column();
+        predict_across_columns(
+            self.cpu,
+            &mut writer.selector.estimator,
+            &mut integers,
+            cells_of,
+        );
+        let source = |number: &usize| integers[*number].as_ref()?.coding.predictor.other_column();
         let mut order: Vec<usize> = (0..columns.len()).collect();
         order.sort_by_cached_key(|&number| std::iter::successors(Some(number), source).count());
         let mut is_kept = vec![false; columns.len()];
@@ -123,17 +128,17 @@ impl Encoder {
             writer.number(number);
             writer.number(values(number).len());
             let cells = [cells_of(number), source(&number).map_or(&[], cells_of)];
-            let column = typed[number]
+            let column = integers[number]
                 .as_ref()
-                .map(|typed| (typed, cells, is_kept[number]));
+                .map(|integers| (integers, cells, is_kept[number]));
             writer.column(content, values(number), column, 1, &mut out);
         }
 
         let mut parts = writer.parts.each_ref().map(Vec::len);
         parts[part::LONG_STREAMS] = out.text.len() - start;
         for (index, bytes) in writer.parts.iter().enumerate() {
-            // Little of one kind goes with what came before it.
-            if bytes.len() >= SHORTEST_LONG / 2 || index == part::SHORT_TEXTS {
+            // A very short part is not worth a segment of its own, and extends the previous one.
+            if bytes.len() >= MIN_LONG_STREAM / 2 || index == part::SHORT_TEXTS {
                 out.begin(if index == part::SHORT_SERIES {
                     MatchPolicy::LongOnly
                 } else {
@@ -142,13 +147,13 @@ impl Encoder {
             }
             out.text.extend_from_slice(bytes);
         }
-        Region {
+        ColumnRegion {
             range: range.start..end,
             parts,
         }
     }
 
-    /// Returns where each column's values lie.
+    /// Sorts the values by column (a counting sort), and returns each column's range.
     fn sort_values(&mut self) -> Vec<Range<usize>> {
         let Records {
             templates,
@@ -204,7 +209,7 @@ impl Output<'_> {
 
 impl Writer {
     fn number(&mut self, number: usize) {
-        self.parts[part::HEAD].extend(varint(number as u64));
+        self.parts[part::HEADER].extend(varint(number as u64));
     }
 
     fn stream(&mut self, bytes: &[u8], match_policy: MatchPolicy, out: &mut Output) {
@@ -218,42 +223,43 @@ impl Writer {
         short_part: usize,
         out: &mut Output,
     ) {
-        if bytes.len() < SHORTEST_LONG {
+        if bytes.len() < MIN_LONG_STREAM {
             return self.parts[short_part].extend_from_slice(bytes);
         }
         out.begin(match_policy);
         out.text.extend_from_slice(bytes);
     }
 
-    /// A column of integers comes with its cells, those of the column that predicts it, and whether it predicts others.
+    /// For a column of integers, `integers` holds its description, its own cells and those of the column that
+    /// predicts it, and whether it predicts other columns.
     fn column(
         &mut self,
         content: &[u8],
         values: &[Span],
-        typed: Option<(&Typed, [&[Cell]; 2], bool)>,
+        integers: Option<(&IntegerColumn, [&[Cell]; 2], bool)>,
         depth: usize,
         out: &mut Output,
     ) {
-        let Some((typed, [cells, other], is_kept)) = typed else {
+        let Some((integers, [cells, other], is_kept)) = integers else {
             return self.text(content, values, out);
         };
-        self.integers(typed.coding, is_kept, cells, other, out);
-        if let Some((form, step)) = &typed.numbers {
-            self.parts[part::HEAD].extend(varint(*step as u64));
-            form.write(&mut self.parts[part::HEAD]);
+        self.integers(integers.coding, is_kept, cells, other, out);
+        if let Some((format, step)) = &integers.numbers {
+            self.parts[part::HEADER].extend(varint(*step as u64));
+            format.write(&mut self.parts[part::HEADER]);
         }
-        if !typed.inner.is_empty() {
-            let mut cells = vec![0; typed.inner.len()];
-            let inner = self.typist.choose(
+        if !integers.inner.is_empty() {
+            let mut cells = vec![0; integers.inner.len()];
+            let inner = self.selector.choose(
                 content,
-                &typed.inner,
+                &integers.inner,
                 &mut cells,
                 depth + 1,
-                typed.numbers.is_some(),
+                integers.numbers.is_some(),
             );
             self.column(
                 content,
-                &typed.inner,
+                &integers.inner,
                 inner
                     .as_ref()
                     .map(|inner| (inner, [&cells[..], &[]], false)),
@@ -272,7 +278,7 @@ impl Writer {
             .iter()
             .map(|value| value.len as usize + end_len)
             .sum();
-        self.parts[part::HEAD].push(flags::TEXT);
+        self.parts[part::HEADER].push(flags::TEXT);
         self.number(if has_one_width {
             2 * width + 1
         } else {
@@ -293,7 +299,7 @@ impl Writer {
             room[end] = b'\n';
             at = end + end_len;
         }
-        if len < SHORTEST_LONG {
+        if len < MIN_LONG_STREAM {
             return self.parts[part::SHORT_TEXTS].extend_from_slice(&room[..len]);
         }
         let match_policy = match_policy_of(&room[..len]);
@@ -310,33 +316,33 @@ impl Writer {
         out: &mut Output,
     ) {
         let (predictor, argument) = match coding.predictor {
-            Predictor::Floor(floor) => (0, Some(fold(floor))),
+            Predictor::FrameOfReference(reference) => (0, Some(fold(reference))),
             Predictor::Previous => (1, None),
             Predictor::Trend => (2, None),
             Predictor::Successor => (3, None),
             Predictor::Keyed(column) => (4, Some(column as u64)),
             Predictor::Beside(column) => (5, Some(column as u64)),
         };
-        let kind = match coding.spelling {
-            Spelling::Difference => flags::NUMBERS,
-            Spelling::Index => flags::LIST,
-            Spelling::Age => flags::LIST | flags::BY_AGE,
+        let kind = match coding.code_kind {
+            CodeKind::Difference => flags::NUMBERS,
+            CodeKind::Index => flags::DICTIONARY,
+            CodeKind::Age => flags::DICTIONARY | flags::BY_AGE,
         };
-        self.parts[part::HEAD]
+        self.parts[part::HEADER]
             .push(kind | (u8::from(is_kept) * flags::KEPT) | predictor << flags::PREDICTOR_SHIFT);
-        self.parts[part::HEAD].extend(argument.into_iter().flat_map(varint));
+        self.parts[part::HEADER].extend(argument.into_iter().flat_map(varint));
         let mut writer = std::mem::take(&mut self.series);
         let slots = self.cpu.run(
             #[inline(always)]
             || {
                 let (slots, mut codes) = (coding.predictor.slots(cells, other), [0; series::BATCH]);
-                self.memory.reset(slots);
+                self.state.reset(slots);
                 writer.clear();
                 for (index, cells) in cells.chunks(series::BATCH).enumerate() {
                     let other = other.get(index * series::BATCH..).unwrap_or_default();
                     coding.predictor.encode(
-                        coding.spelling,
-                        &mut self.memory,
+                        coding.code_kind,
+                        &mut self.state,
                         cells,
                         other,
                         &mut codes,
@@ -359,15 +365,15 @@ impl Writer {
     }
 }
 
-/// Few different bytes, as in hashes or DNA, repeat by chance.
+/// With a small alphabet, as in hashes or DNA, short matches occur by chance and cost more than literals.
 fn match_policy_of(text: &[u8]) -> MatchPolicy {
-    const MOST_DIFFERENT: usize = 20;
+    const MAX_DIFFERENT: usize = 20;
     let mut is_used = [false; 256];
     text.iter()
         .step_by((text.len() / 512) | 1)
         .for_each(|&byte| is_used[usize::from(byte)] = true);
     match is_used.iter().filter(|&&is_used| is_used).count() {
-        ..=MOST_DIFFERENT => MatchPolicy::LongOnly,
+        ..=MAX_DIFFERENT => MatchPolicy::LongOnly,
         _ => MatchPolicy::AnyLength,
     }
 }

@@ -1,9 +1,9 @@
-//! Numbers things in the order in which they are first seen.
+//! An interner: a hash table with linear probing that numbers keys in the order in which they first appear.
 
 use super::padded;
 use crate::platform::rarely;
 
-/// A hash table of keys and their numbers. Where a key is only a hash, the caller has the last word.
+/// Where a key is only a hash, the caller confirms each hit by comparing the real values.
 #[derive(Default)]
 pub struct Interner {
     /// A key, and its number plus one.
@@ -12,12 +12,12 @@ pub struct Interner {
     len: u32,
 }
 
-/// Input that was made to collide gets new numbers for old things, instead of long searches.
-const MOST_PROBES: usize = 16;
+/// Bounds the search. With crafted collisions, a known key then merely gets a second number.
+const MAX_PROBES: usize = 16;
 const MIX: u64 = 0x9E37_79B9_7F4A_7C15;
 
-/// The longest text that is its own key.
-pub const LONGEST_EXACT: usize = 7;
+/// Texts up to this length fit into their keys, so equal keys mean equal texts.
+pub const MAX_EXACT_LEN: usize = 7;
 
 #[inline(always)]
 fn word(text: &[u8], start: usize) -> u64 {
@@ -27,7 +27,7 @@ fn word(text: &[u8], start: usize) -> u64 {
 /// A key for the `len` bytes at `start`.
 #[inline(always)]
 pub fn key_of(text: &[u8], start: usize, len: usize) -> u64 {
-    if len <= LONGEST_EXACT {
+    if len <= MAX_EXACT_LEN {
         return word(text, start) & ((1 << (8 * len)) - 1) | 1 << (8 * len);
     }
     let mut hash = word(text, start + len - 8).wrapping_mul(MIX) ^ len as u64;
@@ -43,7 +43,7 @@ pub fn combine(hash: u64, word: u64) -> u64 {
 }
 
 impl Interner {
-    /// Starts afresh, with room for about so many.
+    /// Empties the table, and makes room for about `expected` keys.
     pub fn reset(&mut self, expected: usize) {
         self.len = 0;
         self.resize((4 * expected).next_power_of_two().max(16));
@@ -51,7 +51,7 @@ impl Interner {
 
     fn resize(&mut self, slots: usize) {
         self.slots.clear();
-        self.slots.resize(slots + MOST_PROBES, (0, 0));
+        self.slots.resize(slots + MAX_PROBES, (0, 0));
         self.shift = 64 - slots.ilog2();
     }
 
@@ -65,10 +65,10 @@ impl Interner {
     }
 
     #[inline(always)]
-    pub fn find(&self, key: u64, mut is_it: impl FnMut(usize) -> bool) -> Option<usize> {
-        for &(known, number) in &self.slots[self.home(key)..][..MOST_PROBES] {
+    pub fn find(&self, key: u64, mut is_equal: impl FnMut(usize) -> bool) -> Option<usize> {
+        for &(known, number) in &self.slots[self.home(key)..][..MAX_PROBES] {
             let number = (number as usize).checked_sub(1)?;
-            if known == key && is_it(number) {
+            if known == key && is_equal(number) {
                 return Some(number);
             }
         }
@@ -90,7 +90,7 @@ impl Interner {
     #[inline(always)]
     fn place(&mut self, key: u64, number: u32) {
         let home = self.home(key);
-        if let Some(free) = self.slots[home..][..MOST_PROBES]
+        if let Some(free) = self.slots[home..][..MAX_PROBES]
             .iter_mut()
             .find(|slot| slot.1 == 0)
         {
@@ -106,7 +106,7 @@ impl Interner {
             .copied()
             .filter(|slot| slot.1 > 0)
             .collect();
-        self.resize(4 * (self.slots.len() - MOST_PROBES));
+        self.resize(4 * (self.slots.len() - MAX_PROBES));
         known
             .into_iter()
             .for_each(|(key, number)| self.place(key, number));

@@ -1,7 +1,8 @@
-//! From a column's integers to small codes, and back.
+//! Predictive coding of a column's integers: frame of reference, delta, delta of delta, and lookups by context.
 //!
-//! The integers are numbers, or indices into a list. The code 0 is an escape: the value is the next of an inner
-//! column. It then becomes a list's newest entry, and among numbers the integer before it stands in for it.
+//! The integers are numbers, or indices into a dictionary. Each becomes a code that is small if the prediction was
+//! good. The code 0 is an escape: the value is the next one of an inner column. In a dictionary it becomes the
+//! newest entry; among numbers, predictions go on as if the previous integer had been repeated.
 
 use crate::bits::{fold, unfold};
 use std::hint::select_unpredictable as select;
@@ -9,29 +10,32 @@ use std::hint::select_unpredictable as select;
 /// What an integer is expected to be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Predictor {
-    /// Nothing; a number is at least this.
-    Floor(i64),
+    /// This constant, which is the column's minimum.
+    FrameOfReference(i64),
+    /// Delta coding: the previous integer.
     Previous,
-    /// The previous one plus the step that led to it.
+    /// Delta of delta: the previous integer plus the previous difference.
     Trend,
-    /// What came after the previous one the last time.
+    /// The integer that followed the previous one when that last occurred (an order-1 context).
     Successor,
-    /// What it was the last time that this column had the same integer as now.
+    /// The integer in the last row where the given column had the same integer as in this row.
     Keyed(usize),
-    /// The integer of this column.
+    /// The given column's integer in the same row.
     Beside(usize),
 }
 
-/// How an integer differs from what was expected.
+/// What a code holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Spelling {
+pub enum CodeKind {
+    /// The number minus its prediction.
     Difference,
+    /// A dictionary index, unless the prediction is right.
     Index,
-    /// By the number of later entries.
+    /// The number of dictionary entries that are newer, unless the prediction is right.
     Age,
 }
 
-/// In the encoder: an integer, above a bit that is set for an escape.
+/// A row of a column in the encoder: its integer, shifted left above a bit that marks an escape.
 pub type Cell = i64;
 
 #[inline(always)]
@@ -39,23 +43,23 @@ pub fn cell(integer: i64, is_escape: bool) -> Cell {
     integer << 1 | i64::from(is_escape)
 }
 
-/// Integers are remembered by the remainder of their key, in a table of at most this size.
-pub const MOST_SLOTS: usize = 1 << 14;
+/// The largest table of a predictor. Tables are indexed by the low bits of the context.
+pub const MAX_SLOTS: usize = 1 << 14;
 
 /// What a predictor knows of the rows so far.
 #[derive(Clone, Debug, Default)]
-pub struct Memory {
+pub struct PredictorState {
     previous: i64,
     trend: i64,
-    /// The entries of a list.
+    /// The number of dictionary entries so far.
     entries: i64,
     table: Vec<i64>,
 }
 
-/// No index and no number is this.
+/// Marks an empty slot: no index or number has this value.
 const UNSET: i64 = i64::MIN;
 
-impl Memory {
+impl PredictorState {
     /// `slots` is a power of two.
     pub fn reset(&mut self, slots: usize) {
         (self.previous, self.trend, self.entries) = (0, 0, 0);
@@ -76,22 +80,22 @@ impl Predictor {
         matches!(self, Self::Successor | Self::Keyed(_))
     }
 
-    /// Gives `step` each row, what is expected there and the integer before, and takes the row's integer from it.
-    /// `other` gives the integers of [`Self::other_column`].
+    /// Calls `step` with each row, its prediction and the previous integer; `step` returns the row's integer.
+    /// `other` yields the integers of [`Self::other_column`].
     #[inline(always)]
     fn walk<Row>(
         self,
-        memory: &mut Memory,
+        state: &mut PredictorState,
         rows: impl Iterator<Item = Row>,
         other: impl Iterator<Item = i64>,
         mut step: impl FnMut(Row, i64, i64) -> i64,
     ) {
-        let (mut previous, table) = (memory.previous, &mut memory.table[..]);
+        let (mut previous, table) = (state.previous, &mut state.table[..]);
         let mask = table.len().wrapping_sub(1);
         match self {
-            Self::Floor(floor) => {
+            Self::FrameOfReference(reference) => {
                 for row in rows {
-                    previous = step(row, floor, previous);
+                    previous = step(row, reference, previous);
                 }
             }
             Self::Previous => {
@@ -100,12 +104,12 @@ impl Predictor {
                 }
             }
             Self::Trend => {
-                let mut trend = memory.trend;
+                let mut trend = state.trend;
                 for row in rows {
                     let integer = step(row, previous.wrapping_add(trend), previous);
                     (previous, trend) = (integer, integer.wrapping_sub(previous));
                 }
-                memory.trend = trend;
+                state.trend = trend;
             }
             Self::Successor => {
                 for row in rows {
@@ -127,10 +131,10 @@ impl Predictor {
                 }
             }
         }
-        memory.previous = previous;
+        state.previous = previous;
     }
 
-    /// The size of a table for these rows. A smaller one stays in the cache.
+    /// The smallest table that suits these rows, so that it stays in the cache.
     #[inline(always)]
     pub fn slots(self, cells: &[Cell], other: &[Cell]) -> usize {
         let keys = if self == Self::Successor {
@@ -144,14 +148,14 @@ impl Predictor {
             .fold(0, |bits, cell| bits | fold((cell >> 1) - (keys[0] >> 1)));
         (bits.min(2 * cells.len() as u64) as usize + 1)
             .next_power_of_two()
-            .min(MOST_SLOTS)
+            .min(MAX_SLOTS)
     }
 
     #[inline(always)]
     pub fn encode(
         self,
-        spelling: Spelling,
-        memory: &mut Memory,
+        code_kind: CodeKind,
+        state: &mut PredictorState,
         cells: &[Cell],
         other: &[Cell],
         codes: &mut [u64],
@@ -160,50 +164,50 @@ impl Predictor {
             codes.iter_mut().zip(cells),
             other.iter().map(|cell| cell >> 1),
         );
-        let is_floor = matches!(self, Self::Floor(_));
-        if spelling == Spelling::Difference {
+        let is_unsigned = matches!(self, Self::FrameOfReference(_));
+        if code_kind == CodeKind::Difference {
             return self.walk(
-                memory,
+                state,
                 rows,
                 other,
                 #[inline(always)]
                 |(code, &cell), expected, _| {
                     let difference = (cell >> 1).wrapping_sub(expected);
-                    let spelled = if is_floor {
+                    let code_value = if is_unsigned {
                         difference as u64
                     } else {
                         fold(difference)
                     };
-                    *code = spelled.wrapping_add(1) & ((cell & 1) - 1) as u64;
+                    *code = code_value.wrapping_add(1) & ((cell & 1) - 1) as u64;
                     cell >> 1
                 },
             );
         }
-        let (by_age, mut entries) = (spelling == Spelling::Age, memory.entries);
+        let (by_age, mut entries) = (code_kind == CodeKind::Age, state.entries);
         self.walk(
-            memory,
+            state,
             rows,
             other,
             #[inline(always)]
             |(code, &cell), expected, _| {
-                let mut spelled = (cell >> 1) + 2;
+                let mut code_value = (cell >> 1) + 2;
                 if by_age {
                     entries = entries.max((cell >> 1) + 1);
-                    spelled = entries + 1 - (cell >> 1);
+                    code_value = entries + 1 - (cell >> 1);
                 }
-                *code = (select(cell >> 1 == expected, 1, spelled) & ((cell & 1) - 1)) as u64;
+                *code = (select(cell >> 1 == expected, 1, code_value) & ((cell & 1) - 1)) as u64;
                 cell >> 1
             },
         );
-        memory.entries = entries;
+        state.entries = entries;
     }
 
-    /// Turns codes into integers, in place. An escape is told by its first byte.
+    /// Turns codes into integers, in place. `firsts` holds the codes' first bytes, in which 0 marks an escape.
     #[inline(always)]
     pub fn decode(
         self,
-        spelling: Spelling,
-        memory: &mut Memory,
+        code_kind: CodeKind,
+        state: &mut PredictorState,
         firsts: &[u8],
         other: &[i64],
         integers: &mut [i64],
@@ -213,35 +217,35 @@ impl Predictor {
             .fold(u8::MAX, |least, &first| first.min(least));
         // Most batches have no escape, and their loops are far simpler for it.
         if least == 0 {
-            self.decode_with::<true>(spelling, memory, firsts, other, integers)
+            self.decode_with::<true>(code_kind, state, firsts, other, integers)
         } else {
-            self.decode_with::<false>(spelling, memory, firsts, other, integers)
+            self.decode_with::<false>(code_kind, state, firsts, other, integers)
         }
     }
 
     #[inline(always)]
     fn decode_with<const ESCAPES: bool>(
         self,
-        spelling: Spelling,
-        memory: &mut Memory,
+        code_kind: CodeKind,
+        state: &mut PredictorState,
         firsts: &[u8],
         other: &[i64],
         integers: &mut [i64],
     ) {
         let (rows, other) = (integers.iter_mut().zip(firsts), other.iter().copied());
-        let is_floor = matches!(self, Self::Floor(_));
-        if spelling == Spelling::Difference {
+        let is_unsigned = matches!(self, Self::FrameOfReference(_));
+        if code_kind == CodeKind::Difference {
             return self.walk(
-                memory,
+                state,
                 rows,
                 other,
                 #[inline(always)]
                 |(integer, &first), expected, previous| {
-                    let spelled = integer.wrapping_sub(1);
-                    let difference = if is_floor {
-                        spelled
+                    let code_value = integer.wrapping_sub(1);
+                    let difference = if is_unsigned {
+                        code_value
                     } else {
-                        unfold(spelled as u64)
+                        unfold(code_value as u64)
                     };
                     *integer = select(
                         ESCAPES && first == 0,
@@ -252,14 +256,14 @@ impl Predictor {
                 },
             );
         }
-        let (by_age, mut entries) = (spelling == Spelling::Age, memory.entries);
+        let (by_age, mut entries) = (code_kind == CodeKind::Age, state.entries);
         self.walk(
-            memory,
+            state,
             rows,
             other,
             #[inline(always)]
             |(integer, &first), expected, _| {
-                let spelled = if by_age {
+                let code_value = if by_age {
                     (entries + 1).wrapping_sub(*integer)
                 } else {
                     integer.wrapping_sub(2)
@@ -267,12 +271,12 @@ impl Predictor {
                 *integer = select(
                     first == 1,
                     expected,
-                    select(ESCAPES && first == 0, entries, spelled),
+                    select(ESCAPES && first == 0, entries, code_value),
                 );
                 entries += i64::from(ESCAPES && first == 0);
                 *integer
             },
         );
-        memory.entries = entries;
+        state.entries = entries;
     }
 }

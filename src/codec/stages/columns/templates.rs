@@ -1,4 +1,7 @@
-//! A row group's templates. Each is stored as counted bytes and a column's number plus one, in turn, until a 0.
+//! The templates of a row group: the fixed bytes of its records, with holes for the values.
+//!
+//! A template is stored as pieces. Each is a length, that many fixed bytes, and a column's number plus one; 0 in
+//! place of a column ends the template.
 
 use super::Span;
 use crate::bits::{ByteReader, varint};
@@ -73,7 +76,7 @@ impl Templates {
         text: &[u8],
         stream: Range<usize>,
         columns: usize,
-        most_items: usize,
+        max_items: usize,
     ) -> Option<()> {
         self.clear();
         let mut input = ByteReader::new(&text[stream.clone()]);
@@ -81,7 +84,7 @@ impl Templates {
             loop {
                 let len = input
                     .counted_bytes()
-                    .filter(|_| self.items() < most_items)?
+                    .filter(|_| self.items() < max_items)?
                     .len();
                 let end = stream.start + input.position();
                 match input.count(columns)?.checked_sub(1) {

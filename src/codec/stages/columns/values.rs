@@ -1,26 +1,27 @@
-//! Yields a column's values as spans of the text, a batch at a time, so that they never leave the cache.
+//! Decodes a column's values to spans of the text, in batches that fit the cache (vectorized decoding).
 //!
 //! `None` from any function here means that the row group is damaged.
 
-use super::form::{self, Form, Printer};
-use super::predictor::{Memory, Predictor, Spelling};
+use super::number_format::{self, NumberFormat, Printer};
+use super::predictor::{CodeKind, Predictor, PredictorState};
 use super::series::{self, BATCH};
 use super::{Span, padded};
 use crate::platform::{Buffer, Cpu, simd};
 use std::ops::Range;
 
-/// The most numbers of a column that are printed ahead.
-const MOST_PRINTED: usize = 1 << 13;
+/// The most numbers in a column's cache of printed numbers.
+const MAX_PRINTED: usize = 1 << 13;
 
-/// What the columns of a row group work in.
+/// The memory that the columns of a row group share.
 #[derive(Default)]
 pub struct Arena {
     /// The text of the block, and then numbers as they are printed.
     pub text: Buffer,
-    /// How many more bytes may be spent on printing numbers ahead.
-    pub allowance: usize,
-    /// How many more bytes the numbers may take that stay. Each is in the region, so its length bounds them.
-    pub unprinted: usize,
+    /// How many more bytes the caches of printed numbers may take.
+    pub cache_budget: usize,
+    /// How many more bytes may be printed for columns that are decoded whole. Every such number appears in the
+    /// region, so the region's length is the limit.
+    pub print_budget: usize,
     pub values: Vec<Span>,
     /// The integers of the columns that predict others.
     pub kept: Vec<i64>,
@@ -34,18 +35,18 @@ impl Arena {
     }
 }
 
-pub struct Integers {
+pub struct IntegerReader {
     pub codes: series::Reader,
     pub predictor: Predictor,
-    pub spelling: Spelling,
-    pub memory: Memory,
-    /// Where the next integer of the predicting column is kept.
+    pub code_kind: CodeKind,
+    pub state: PredictorState,
+    /// The position in [`Arena::kept`] of the predicting column's next integer.
     pub other: usize,
-    /// Where the next of its own is kept, if they have all been decoded beforehand.
+    /// The position in [`Arena::kept`] of this column's next integer, if all were decoded beforehand.
     pub kept: Option<usize>,
 }
 
-impl Integers {
+impl IntegerReader {
     /// Fills up to [`BATCH`] integers, and returns where the first bytes of their codes lie.
     #[inline(always)]
     pub fn read(&mut self, text: &[u8], kept: &[i64], out: &mut [i64]) -> Option<Range<usize>> {
@@ -58,47 +59,48 @@ impl Integers {
         let first_bytes = self.codes.read(text, bytemuck::cast_slice_mut(out))?;
         let other = kept.get(self.other..).unwrap_or_default();
         self.predictor
-            .decode(self.spelling, &mut self.memory, first_bytes, other, out);
+            .decode(self.code_kind, &mut self.state, first_bytes, other, out);
         self.other += out.len();
         let [firsts_left, seconds, rest] = &self.codes.streams;
         (!firsts_left.is_empty() || seconds.is_empty() && rest.is_empty()).then_some(firsts)
     }
 }
 
-pub struct Numbers {
+pub struct NumberReader {
     printer: Printer,
     step: i64,
-    /// The largest magnitude of an integer, and the longest text of one.
+    /// The largest magnitude that an integer may have, and the length of the longest printed number.
     most: i64,
     longest: usize,
-    /// The values that are no numbers, and have not been taken.
+    /// The remaining values that do not fit the number format.
     inner: Range<usize>,
-    /// Where one batch after another is printed. Without it, all stay.
+    /// The place in the text that each batch is printed to. With `None`, all batches are appended and kept.
     room: Option<usize>,
-    /// Integers in a narrow range are printed once each: the first, and their texts among the values.
+    /// A cache for integers in a narrow range, each printed once: the lowest, and the range of values that holds
+    /// their texts.
     window: (i64, Range<usize>),
-    /// How many more may be printed ahead.
-    allowance: usize,
+    /// How many more numbers may be printed into the cache.
+    cache_budget: usize,
 }
 
-pub enum Source {
-    /// What is left of the stream.
+pub enum ValueSource {
+    /// Values that each end in a newline: the unread range of their stream.
     Lines(Range<usize>),
     OneWidth {
         next: usize,
         width: usize,
     },
-    /// The numbers of templates, which stay integers.
-    Records(Integers),
-    List {
-        indices: Integers,
+    /// The records' template numbers, which are not turned into text.
+    Records(IntegerReader),
+    Dictionary {
+        indices: IntegerReader,
         entries: Range<usize>,
     },
-    Numbers(Integers, Box<Numbers>),
+    Numbers(IntegerReader, Box<NumberReader>),
 }
 
-impl Source {
-    /// Fills the `place` among the values with the next ones.
+impl ValueSource {
+    /// Decodes the next values into the range `place` of the arena's values.
     pub fn read(&mut self, cpu: Cpu, arena: &mut Arena, place: Range<usize>) -> Option<()> {
         cpu.run(
             #[inline(always)]
@@ -129,7 +131,7 @@ impl Source {
                 return Some(());
             }
             Self::Records(integers)
-            | Self::List {
+            | Self::Dictionary {
                 indices: integers, ..
             }
             | Self::Numbers(integers, _) => integers,
@@ -138,7 +140,7 @@ impl Source {
         let batch = &mut batch[..place.len()];
         let firsts = integers.read(&arena.text, &arena.kept, batch)?;
         match self {
-            Self::List { entries, .. } => {
+            Self::Dictionary { entries, .. } => {
                 look_up(&mut arena.values, entries.clone(), 0, batch, place)
             }
             Self::Numbers(_, numbers) => numbers.print(arena, batch, firsts, place),
@@ -188,31 +190,31 @@ fn split_lines(text: &[u8], next: &mut usize, values: &mut [Span]) -> Option<()>
     Some(())
 }
 
-impl Numbers {
-    /// For a column of `count` values, which are read in batches unless they are to `stay`.
+impl NumberReader {
+    /// For a column of `count` values, which are decoded whole if `at_once` and otherwise in batches.
     pub fn new(
         cpu: Cpu,
-        form: &Form,
+        format: &NumberFormat,
         step: i64,
         count: usize,
         inner: Range<usize>,
-        stay: bool,
+        at_once: bool,
         arena: &mut Arena,
     ) -> Self {
-        let (longest, start) = (form.longest(), arena.text.len());
-        if !stay {
-            arena.text.reserve(BATCH * longest + form::ROOM);
-            arena.text.advance(BATCH * longest + form::ROOM);
+        let (longest, start) = (format.longest(), arena.text.len());
+        if !at_once {
+            arena.text.reserve(BATCH * longest + number_format::ROOM);
+            arena.text.advance(BATCH * longest + number_format::ROOM);
         }
         Self {
-            printer: Printer::new(cpu, form),
+            printer: Printer::new(cpu, format),
             step,
-            most: (form.radix.bound() as i64 - 1) / step,
+            most: (format.radix.bound() as i64 - 1) / step,
             longest,
             inner,
-            room: (!stay).then_some(start),
+            room: (!at_once).then_some(start),
             window: (0, 0..0),
-            allowance: if stay { 0 } else { count / 2 },
+            cache_budget: if at_once { 0 } else { count / 2 },
         }
     }
 
@@ -231,7 +233,7 @@ impl Numbers {
         if least < -self.most || most > self.most {
             return None;
         }
-        if self.allowance > 0 && !self.is_in_window(least, most) {
+        if self.cache_budget > 0 && !self.is_in_window(least, most) {
             self.widen_window(arena, least, most)?;
         }
         if self.is_in_window(least, most) {
@@ -254,7 +256,7 @@ impl Numbers {
                 place.clone(),
             )?;
             if self.room.is_none() {
-                arena.unprinted = arena.unprinted.checked_sub(end - at)?;
+                arena.print_budget = arena.print_budget.checked_sub(end - at)?;
             }
         }
         for (row, firsts) in place.clone().step_by(64).zip(arena.text[firsts].chunks(64)) {
@@ -286,16 +288,16 @@ impl Numbers {
         let count = (integers.end - integers.start).min(i32::MAX.into()) as usize;
         if count
             > self
-                .allowance
-                .min(MOST_PRINTED)
-                .min(arena.allowance / self.longest)
+                .cache_budget
+                .min(MAX_PRINTED)
+                .min(arena.cache_budget / self.longest)
         {
-            self.allowance = 0;
+            self.cache_budget = 0;
             return Some(());
         }
-        self.allowance -= count;
+        self.cache_budget -= count;
         self.window = (integers.start, arena.claim(count));
-        arena.allowance -= count * self.longest;
+        arena.cache_budget -= count * self.longest;
         self.print_each(
             arena,
             arena.text.len(),
@@ -306,24 +308,25 @@ impl Numbers {
         .map(drop)
     }
 
-    /// Prints from `at` on, past the end of the text if need be, and returns where that ends. What is printed for a row
-    /// that does not count is overwritten by the next.
+    /// Prints the integers from `at` on, extending the text if need be, and returns where they end. The text of a
+    /// row for which `is_kept` is false is overwritten by the next row.
     #[inline(always)]
     fn print_each(
         &self,
         arena: &mut Arena,
         mut at: usize,
         integers: impl Iterator<Item = i64>,
-        counts: impl Fn(&[u8], usize) -> bool,
+        is_kept: impl Fn(&[u8], usize) -> bool,
         place: Range<usize>,
     ) -> Option<usize> {
         arena.text.reserve(
-            (at + place.len() * self.longest + form::ROOM).saturating_sub(arena.text.len()),
+            (at + place.len() * self.longest + number_format::ROOM)
+                .saturating_sub(arena.text.len()),
         );
         let text = arena.text.with_spare();
         for (row, (value, integer)) in arena.values[place].iter_mut().zip(integers).enumerate() {
             *value = self.printer.print(integer * self.step, text, at)?;
-            at += usize::from(counts(text, row)) * value.len as usize;
+            at += usize::from(is_kept(text, row)) * value.len as usize;
         }
         arena.text.set_len(at.max(arena.text.len()));
         Some(at)

@@ -1,4 +1,5 @@
-//! ARM64's `bl`, which holds the distance to its target, and `adrp`, which holds that to a page of 4 KiB.
+//! BCJ for ARM64, like the filter in xz: the relative targets of `bl` (a call) and `adrp` (the address of a 4 KiB
+//! page) become absolute.
 
 use std::hint::select_unpredictable as select;
 
@@ -7,8 +8,8 @@ fn is_call(word: u32) -> bool {
     word >> 26 == 0b10_0101
 }
 
-/// Adds its position to the distance in each instruction, or takes it off again. `start` is that of the first,
-/// and pages are counted from `phase` bytes before the block.
+/// Adds each instruction's position to its displacement, or with `UNDO` subtracts it. `start` is the position of
+/// `bytes`, and pages are counted from `phase` bytes before position 0.
 #[inline(always)]
 pub fn shift_targets<const UNDO: bool>(bytes: &mut [u8], start: usize, phase: usize) {
     for (index, bytes) in bytes.as_chunks_mut().0.iter_mut().enumerate() {
@@ -21,7 +22,8 @@ pub fn shift_targets<const UNDO: bool>(bytes: &mut [u8], start: usize, phase: us
             }
         };
         let call = word & 0xFC00_0000 | shifted(word, position >> 2) & 0x03FF_FFFF;
-        // Real distances fit 18 of the 21 bits. Leaving the others alone spares most data that only looks like code.
+        // Real displacements fit in 18 of the 21 bits. Skipping the others leaves most data that is not code
+        // unchanged.
         let pages = (word << 8) as i32 >> 13 << 2 | (word >> 29 & 3) as i32;
         let is_page = (word & 0x9F00_0000 == 0x9000_0000) & (pages == pages << 14 >> 14);
         let pages = (shifted(pages as u32, (position + phase as u32) >> 12) as i32) << 14 >> 14;
@@ -31,7 +33,7 @@ pub fn shift_targets<const UNDO: bool>(bytes: &mut [u8], start: usize, phase: us
     }
 }
 
-/// If a sample has as many near calls as code has: the bytes before the first instruction.
+/// If a sample looks like ARM64 code, returns the number of bytes before the first instruction.
 #[inline(always)]
 pub fn alignment(bytes: &[u8]) -> Option<usize> {
     const PIECES: usize = 4;
@@ -51,13 +53,13 @@ pub fn alignment(bytes: &[u8]) -> Option<usize> {
     (0..4).find(|&skip| calls[skip] >= 8 && frames[skip] >= 48)
 }
 
-/// What to add to the positions in `bytes`, which starts at `start`, so that its pages start at multiples of 4 KiB.
+/// The amount to add to positions so that the code's pages start at multiples of 4 KiB. `bytes` lies at `start`.
 ///
-/// Neighbouring instructions that mean the same page hold distances that differ by one just where a page ends
-/// between them.
+/// Two nearby `adrp` for the same page have displacements that differ by one exactly if a page boundary lies
+/// between them. Each such pair votes for or against the positions between the two.
 pub fn page_phase(bytes: &[u8], start: usize) -> usize {
     const WORDS: usize = 1024;
-    // How many more pairs have a page's end at each word than at the one before.
+    // The votes for each position within a page, as differences from the position before.
     let mut changes = [0i32; 2 * WORDS + 1];
     let mut latest = [(0, usize::MAX); 64];
     for (index, &word) in bytes.as_chunks().0.iter().enumerate() {

@@ -1,4 +1,7 @@
-//! Records of numbers: sound, images, grids, measurements. Each field becomes differences, in planes of bytes.
+//! The filter for arrays of numeric records: sound, images, grids, measurements.
+//!
+//! Each field is delta coded, zigzag coded, and split into byte planes (Parquet's byte stream split, Blosc's
+//! shuffle).
 
 use crate::bits::{ByteReader, varint};
 use crate::platform::Cpu;
@@ -7,23 +10,30 @@ use bytemuck::Pod;
 
 pub const MAX_RECORD: usize = 256;
 
-/// How a field's numbers become small.
+/// How a field is predicted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Delta {
     None,
-    /// The step from the record before.
-    Step,
-    /// That step, less all, three quarters or half of the step that led to the record a row earlier.
-    Whole,
-    Most,
-    Half,
+    /// The difference from the previous record.
+    Previous,
+    /// That difference, minus all, three quarters or half of the difference one row earlier. The first is the
+    /// gradient predictor of image coding: left + above - above left.
+    Gradient,
+    ThreeQuarterGradient,
+    HalfGradient,
 }
 
 impl Delta {
-    pub const ALL: [Self; 5] = [Self::None, Self::Step, Self::Whole, Self::Most, Self::Half];
+    pub const ALL: [Self; 5] = [
+        Self::None,
+        Self::Previous,
+        Self::Gradient,
+        Self::ThreeQuarterGradient,
+        Self::HalfGradient,
+    ];
 
     pub fn uses_rows(self) -> bool {
-        self as u8 > Self::Step as u8
+        self as u8 > Self::Previous as u8
     }
 }
 
@@ -38,7 +48,7 @@ pub struct Field {
 pub struct Layout {
     pub fields: Vec<Field>,
     pub is_big_endian: bool,
-    /// In records, and at least 1.
+    /// The records in a row of an image or grid; at least 1.
     pub row: usize,
 }
 
@@ -82,9 +92,9 @@ impl Layout {
         (row > 0 && (1..=MAX_RECORD).contains(&layout.record_len())).then_some(layout)
     }
 
-    /// Turns whole `records` into as many bytes of `planes`, or with `JOIN` the other way round.
+    /// Turns whole records into byte planes, or with `UNDO` the reverse.
     #[inline(always)]
-    pub fn convert<const JOIN: bool>(
+    pub fn convert<const UNDO: bool>(
         &self,
         cpu: Cpu,
         from: &[u8],
@@ -105,10 +115,10 @@ impl Layout {
             };
             scratch.resize((count * field.width).div_ceil(8).max(scratch.len()), 0);
             match field.width {
-                1 => pass.run::<JOIN, 1, i8>(from, to, scratch),
-                2 => pass.run::<JOIN, 2, i16>(from, to, scratch),
-                4 => pass.run::<JOIN, 4, i32>(from, to, scratch),
-                _ => pass.run::<JOIN, 8, i64>(from, to, scratch),
+                1 => pass.run::<UNDO, 1, i8>(from, to, scratch),
+                2 => pass.run::<UNDO, 2, i16>(from, to, scratch),
+                4 => pass.run::<UNDO, 4, i32>(from, to, scratch),
+                _ => pass.run::<UNDO, 8, i64>(from, to, scratch),
             }
             offset += field.width;
         }
@@ -119,16 +129,16 @@ impl Layout {
 trait Number<const N: usize>: Pod {
     fn from_bytes(bytes: [u8; N]) -> Self;
     fn to_bytes(self) -> [u8; N];
-    /// By a shift, which runs on vectors, as indexing the bytes does not.
+    /// Extracts a byte with a shift, which vectorizes where indexing does not.
     fn byte(self, index: usize) -> u8;
     fn swapped_if(self, condition: bool) -> Self;
     fn plus(self, other: Self) -> Self;
     fn minus(self, other: Self) -> Self;
-    /// What a row's `delta` takes of this step.
+    /// The part of this difference that `delta` subtracts in the next row.
     fn share(self, delta: Delta) -> Self;
     /// 0, -1, 1, -2 … become 0, 1, 2, 3 …, so that the high bytes of a small number are 0 whatever its sign.
-    fn folded(self) -> Self;
-    fn unfolded(self) -> Self;
+    fn zigzag(self) -> Self;
+    fn unzigzag(self) -> Self;
 }
 
 macro_rules! numbers {
@@ -149,21 +159,21 @@ macro_rules! numbers {
             #[inline(always)]
             fn share(self, delta: Delta) -> Self {
                 match delta {
-                    Delta::Most => self - (self >> 2),
-                    Delta::Half => self >> 1,
+                    Delta::ThreeQuarterGradient => self - (self >> 2),
+                    Delta::HalfGradient => self >> 1,
                     _ => self,
                 }
             }
             #[inline(always)]
-            fn folded(self) -> Self { self << 1 ^ self >> (Self::BITS - 1) }
+            fn zigzag(self) -> Self { self << 1 ^ self >> (Self::BITS - 1) }
             #[inline(always)]
-            fn unfolded(self) -> Self { (self.cast_unsigned() >> 1).cast_signed() ^ -(self & 1) }
+            fn unzigzag(self) -> Self { (self.cast_unsigned() >> 1).cast_signed() ^ -(self & 1) }
         }
     )+};
 }
 numbers!(i8, 1; i16, 2; i32, 4; i64, 8);
 
-/// The work on one field. Each step is a loop of its own, so that most run on vectors.
+/// The conversion of one field. Each step is a separate loop, so that most of them vectorize.
 #[derive(Clone, Copy)]
 struct Pass {
     cpu: Cpu,
@@ -177,7 +187,7 @@ struct Pass {
 
 impl Pass {
     #[inline(always)]
-    fn run<const JOIN: bool, const N: usize, T: Number<N>>(
+    fn run<const UNDO: bool, const N: usize, T: Number<N>>(
         self,
         from: &[u8],
         to: &mut [u8],
@@ -185,19 +195,19 @@ impl Pass {
     ) {
         let numbers = &mut bytemuck::cast_slice_mut::<_, T>(scratch)[..self.count];
         let planes = self.offset * self.count..(self.offset + N) * self.count;
-        if JOIN {
+        if UNDO {
             gather_planes(&from[planes], numbers);
-            self.follow_rows::<true, N, T>(numbers);
+            self.predict_from_above::<true, N, T>(numbers);
             if self.delta != Delta::None {
-                accumulate(self.cpu, numbers);
+                prefix_sum(self.cpu, numbers);
             }
             self.store_records(numbers, to);
         } else {
             self.load_records(from, numbers);
-            self.follow_rows::<false, N, T>(numbers);
+            self.predict_from_above::<false, N, T>(numbers);
             for (index, plane) in to[planes].chunks_exact_mut(self.count).enumerate() {
                 for (byte, number) in plane.iter_mut().zip(&*numbers) {
-                    *byte = number.folded().byte(index % N);
+                    *byte = number.zigzag().byte(index % N);
                 }
             }
         }
@@ -206,7 +216,7 @@ impl Pass {
     #[inline(always)]
     fn load_records<const N: usize, T: Number<N>>(self, records: &[u8], numbers: &mut [T]) {
         let mut before = T::zeroed();
-        let mut step = |bytes: [u8; N]| {
+        let mut difference = |bytes: [u8; N]| {
             let number = T::from_bytes(bytes).swapped_if(self.is_big_endian);
             let before = std::mem::replace(&mut before, number);
             if self.delta == Delta::None {
@@ -217,14 +227,14 @@ impl Pass {
         };
         if self.record_len == N {
             for (number, &bytes) in numbers.iter_mut().zip(records.as_chunks().0) {
-                *number = step(bytes);
+                *number = difference(bytes);
             }
         } else {
             for (number, record) in numbers
                 .iter_mut()
                 .zip(records.chunks_exact(self.record_len))
             {
-                *number = step(
+                *number = difference(
                     *record[self.offset..]
                         .first_chunk()
                         .expect("the field is in the record"),
@@ -235,68 +245,72 @@ impl Pass {
 
     #[inline(always)]
     fn store_records<const N: usize, T: Number<N>>(self, numbers: &[T], records: &mut [u8]) {
-        let spell = |number: T| number.swapped_if(self.is_big_endian).to_bytes();
+        let to_bytes = |number: T| number.swapped_if(self.is_big_endian).to_bytes();
         if self.record_len == N {
             for (&number, bytes) in numbers.iter().zip(records.as_chunks_mut().0) {
-                *bytes = spell(number);
+                *bytes = to_bytes(number);
             }
         } else {
             for (&number, record) in numbers
                 .iter()
                 .zip(records.chunks_exact_mut(self.record_len))
             {
-                record[self.offset..][..N].copy_from_slice(&spell(number));
+                record[self.offset..][..N].copy_from_slice(&to_bytes(number));
             }
         }
     }
 
-    /// Takes from each step its share of the one a row before, or adds that again.
+    /// Subtracts from each difference its share of the one a row earlier, or with `UNDO` adds it back.
     #[inline(always)]
-    fn follow_rows<const JOIN: bool, const N: usize, T: Number<N>>(self, steps: &mut [T]) {
-        let apply = |step: T, above: T| {
-            if JOIN {
-                step.plus(above.share(self.delta))
+    fn predict_from_above<const UNDO: bool, const N: usize, T: Number<N>>(
+        self,
+        differences: &mut [T],
+    ) {
+        let apply = |difference: T, above: T| {
+            if UNDO {
+                difference.plus(above.share(self.delta))
             } else {
-                step.minus(above.share(self.delta))
+                difference.minus(above.share(self.delta))
             }
         };
         if !self.delta.uses_rows() {
-        } else if JOIN && self.row == 1 && self.delta == Delta::Whole {
-            accumulate(self.cpu, steps);
+        } else if UNDO && self.row == 1 && self.delta == Delta::Gradient {
+            prefix_sum(self.cpu, differences);
         } else if self.row == 1 {
             let mut above = T::zeroed();
-            for step in steps {
-                let new = apply(*step, above);
-                above = if JOIN { new } else { *step };
-                *step = new;
+            for difference in differences {
+                let new = apply(*difference, above);
+                above = if UNDO { new } else { *difference };
+                *difference = new;
             }
         } else {
             let rows = self.count.div_ceil(self.row);
-            for row in (1..rows).map(|row| if JOIN { row } else { rows - row }) {
-                let (above, steps) = steps[(row - 1) * self.row..].split_at_mut(self.row);
-                steps
+            for row in (1..rows).map(|row| if UNDO { row } else { rows - row }) {
+                let (above, differences) =
+                    differences[(row - 1) * self.row..].split_at_mut(self.row);
+                differences
                     .iter_mut()
                     .zip(above)
-                    .for_each(|(step, above)| *step = apply(*step, *above));
+                    .for_each(|(difference, above)| *difference = apply(*difference, *above));
             }
         }
     }
 }
 
-/// Turns steps into their running sums. Each vector sums its own lanes, so only one addition waits for the vector before.
+/// A SIMD prefix sum. Each vector sums its own lanes first, so only one addition depends on the previous vector.
 #[inline(always)]
-fn accumulate<const N: usize, T: Number<N>>(cpu: Cpu, steps: &mut [T]) {
+fn prefix_sum<const N: usize, T: Number<N>>(cpu: Cpu, differences: &mut [T]) {
     const fn moved_up(bytes: usize) -> [u8; 16] {
         (0x0F0E_0D0C_0B0A_0908_0706_0504_0302_0100_u128 << (8 * bytes)
             | u128::from_le_bytes([NO_BYTE; 16]) >> (128 - 8 * bytes))
             .to_le_bytes()
     }
     let last_lane = std::array::from_fn(|index| (16 - N + index % N) as u8);
-    let (vectors, _) = bytemuck::cast_slice_mut::<_, u8>(steps).as_chunks_mut::<16>();
+    let (vectors, _) = bytemuck::cast_slice_mut::<_, u8>(differences).as_chunks_mut::<16>();
     let (done, mut before) = (vectors.len() * 16 / N, [0; 16]);
     for vector in vectors {
         let mut sums = *vector;
-        // Written out, because as a loop the compiler works out the shuffles anew for each vector.
+        // Unrolled by hand: in a loop, the compiler rebuilds the shuffle masks for each vector.
         if N == 1 {
             sums = add_lanes::<N>(sums, cpu.shuffle(sums, const { moved_up(1) }));
         }
@@ -310,8 +324,8 @@ fn accumulate<const N: usize, T: Number<N>>(cpu: Cpu, steps: &mut [T]) {
         *vector = add_lanes::<N>(sums, before);
         before = add_lanes::<N>(before, cpu.shuffle(sums, last_lane));
     }
-    for index in done.max(1)..steps.len() {
-        steps[index] = steps[index].plus(steps[index - 1]);
+    for index in done.max(1)..differences.len() {
+        differences[index] = differences[index].plus(differences[index - 1]);
     }
 }
 
@@ -320,6 +334,6 @@ fn gather_planes<const N: usize, T: Number<N>>(planes: &[u8], numbers: &mut [T])
     let count = numbers.len();
     let planes: [&[u8]; N] = std::array::from_fn(|index| &planes[index * count..][..count]);
     for (index, number) in numbers.iter_mut().enumerate() {
-        *number = T::from_bytes(std::array::from_fn(|byte| planes[byte][index])).unfolded();
+        *number = T::from_bytes(std::array::from_fn(|byte| planes[byte][index])).unzigzag();
     }
 }

@@ -1,6 +1,6 @@
 //! Decides which regions of a text to filter.
 
-use super::{Filter, Region, arm64, layouts, x86};
+use super::{Filter, FilterRegion, arm64, layouts, x86};
 use crate::codec::stages::survey::survey;
 use crate::codec::stages::wariness::Wariness;
 use crate::platform::Cpu;
@@ -21,7 +21,7 @@ enum Look {
 pub trait Judge {
     /// A quick opinion, which needs no layout.
     fn may_pay(&mut self, array: &[u8], record_len: usize) -> bool;
-    fn pays(&mut self, region: &Region) -> bool;
+    fn pays(&mut self, region: &FilterRegion) -> bool;
 }
 
 /// Looks at `text` in steps of `step` bytes.
@@ -31,7 +31,7 @@ pub fn choose(
     step: usize,
     mut wariness: Wariness,
     judge: &mut impl Judge,
-) -> Vec<Region> {
+) -> Vec<FilterRegion> {
     let steps = (text.len() + step / 2) / step;
     let start_of = |index: usize| {
         if index < steps.max(1) {
@@ -42,7 +42,7 @@ pub fn choose(
     };
     let look_at = |index: usize| {
         let bytes = Some(&text[start_of(index)..start_of(index + 1)])
-            .filter(|it| it.len() >= 2 * layouts::LEAST_BYTES)?;
+            .filter(|it| it.len() >= 2 * layouts::MIN_BYTES)?;
         cpu.run_widest(
             #[inline(always)]
             |cpu| look(cpu, bytes),
@@ -64,7 +64,7 @@ pub fn choose(
         match group[0] {
             None => {}
             Some(Look::X86) => {
-                let filter = if x86::has_64_bits(&text[range.clone()]) {
+                let filter = if x86::is_64_bit(&text[range.clone()]) {
                     Filter::X86_64
                 } else {
                     Filter::X86
@@ -85,7 +85,8 @@ pub fn choose(
             // One layout speaks for a long region, but not for ever.
             Some(Look::Records { len }) => {
                 for range in pieces(range, 2, 2 << 20) {
-                    if wariness.is_hasty() && !layouts::steps_are_simpler(&text[range.clone()], len)
+                    if wariness.is_hasty()
+                        && !layouts::delta_lowers_entropy(&text[range.clone()], len)
                     {
                         continue;
                     }
@@ -103,7 +104,7 @@ pub fn choose(
                         );
                         // Long enough for the planes to pay for their tables, and for the first row not to matter.
                         let wanted = (len << 15).max(layout.row * len * 128).max(256 << 10);
-                        let whole = Region {
+                        let whole = FilterRegion {
                             filter: Filter::Array(layout),
                             range: range.start + skip..range.end,
                         };
@@ -121,7 +122,7 @@ pub fn choose(
 
 #[inline(always)]
 fn look(cpu: Cpu, bytes: &[u8]) -> Option<Look> {
-    if x86::would_repeat(cpu, bytes) {
+    if x86::is_code(cpu, bytes) {
         Some(Look::X86)
     } else if let Some(skip) = arm64::alignment(bytes) {
         Some(Look::Arm64 { skip })
@@ -145,8 +146,8 @@ fn cut(
     range: Range<usize>,
     unit: usize,
     wanted: usize,
-) -> impl Iterator<Item = Region> {
-    pieces(range, unit, wanted.min(filter.max_len())).map(move |range| Region {
+) -> impl Iterator<Item = FilterRegion> {
+    pieces(range, unit, wanted.min(filter.max_len())).map(move |range| FilterRegion {
         filter: filter.clone(),
         range,
     })

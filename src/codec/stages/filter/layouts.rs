@@ -1,4 +1,5 @@
-//! Guesses from samples whether bytes are records of numbers, and how they are laid out.
+//! Detects arrays of numeric records from samples: the record length and the row length by autocorrelation, and the
+//! fields by dynamic programming over their estimated costs.
 
 use super::arrays::{Delta, Field, Layout};
 use crate::bits::fold;
@@ -6,10 +7,10 @@ use crate::codec::huffman::entropy;
 use crate::platform::simd;
 
 /// The longest record and the longest row, in bytes, that are looked for.
-const LONGEST_RECORD: usize = 128;
-const LONGEST_ROW: usize = 16 << 10;
-/// The least that these functions can sample.
-pub const LEAST_BYTES: usize = 8 << 10;
+const MAX_DETECTED_RECORD: usize = 128;
+const MAX_DETECTED_ROW: usize = 16 << 10;
+/// The shortest input that these functions can sample.
+pub const MIN_BYTES: usize = 8 << 10;
 
 const PIECE: usize = 128;
 
@@ -18,9 +19,9 @@ fn piece(bytes: &[u8], start: usize) -> &[u8; PIECE] {
     bytes[start..].first_chunk().expect("samples lie inside")
 }
 
-/// Where `count` samples start that are spread over `range` and are not all one byte.
+/// The starts of up to `count` samples that are spread over `range`. Nearly constant pieces are skipped.
 #[inline(always)]
-fn lively_places(bytes: &[u8], range: std::ops::Range<usize>, count: usize) -> Vec<usize> {
+fn sample_starts(bytes: &[u8], range: std::ops::Range<usize>, count: usize) -> Vec<usize> {
     let (step, mut places) = (range.len() / count, Vec::with_capacity(count));
     for start in (0..count).map(|index| range.start + index * step) {
         for place in (start..start + step).step_by(step / 5 + 1) {
@@ -33,7 +34,7 @@ fn lively_places(bytes: &[u8], range: std::ops::Range<usize>, count: usize) -> V
     places
 }
 
-/// Small for bytes that are equal or nearly so. Large differences all count the same, as noise does.
+/// The sum of absolute differences, each capped so that all large ones count the same as noise.
 #[inline(always)]
 fn distance(a: &[u8; PIECE], b: &[u8; PIECE]) -> u32 {
     let distances: [u8; PIECE] = std::array::from_fn(|index| {
@@ -45,11 +46,11 @@ fn distance(a: &[u8; PIECE], b: &[u8; PIECE]) -> u32 {
     simd::sum(&distances)
 }
 
-/// The distance at which the bytes are most like each other, if they clearly are.
+/// The lag at which the bytes are most similar, if one clearly stands out.
 #[inline(always)]
 pub fn record_len(bytes: &[u8]) -> Option<usize> {
     const PIECES: usize = 6;
-    let places = lively_places(bytes, 0..bytes.len() - LONGEST_RECORD - PIECE, PIECES);
+    let places = sample_starts(bytes, 0..bytes.len() - MAX_DETECTED_RECORD - PIECE, PIECES);
     let (mut printable, mut zeros) = (0, 0);
     for &place in &places {
         zeros += simd::count(piece(bytes, place), |byte| byte == 0);
@@ -57,10 +58,11 @@ pub fn record_len(bytes: &[u8]) -> Option<usize> {
             (byte.wrapping_sub(b' ') < 95) | (byte == b'\n') | (byte == b'\t')
         });
     }
-    let mut distances = [0; LONGEST_RECORD];
-    // Text is far from smooth, and is not worth the search. In an archive it is padded.
+    let mut distances = [0; MAX_DETECTED_RECORD];
+    // Text has no numeric records, so the search is skipped. Zeros are allowed for, since archives pad text with
+    // them.
     let is_text = (printable + zeros) * 32 >= places.len() * PIECE * 31 && printable > 2 * zeros;
-    let lags = if is_text { 1 } else { LONGEST_RECORD };
+    let lags = if is_text { 1 } else { MAX_DETECTED_RECORD };
     for &place in &places {
         for (lag, sum) in distances[..lags].iter_mut().enumerate() {
             *sum += distance(piece(bytes, place), piece(bytes, place + lag + 1));
@@ -82,23 +84,23 @@ pub fn record_len(bytes: &[u8]) -> Option<usize> {
     is_clear.then_some(lag)
 }
 
-/// Whether bytes are more alike a record apart than they are anyway. This takes a hundredth of the time of a [`layout`].
+/// Whether the differences of bytes a record apart have less entropy than the bytes themselves.
 #[inline(always)]
-pub fn steps_are_simpler(bytes: &[u8], record_len: usize) -> bool {
-    let (mut plain, mut steps) = ([0; 256], [0; 256]);
-    for place in lively_places(bytes, 0..bytes.len() - LONGEST_RECORD - PIECE, 24) {
+pub fn delta_lowers_entropy(bytes: &[u8], record_len: usize) -> bool {
+    let (mut plain, mut differences) = ([0; 256], [0; 256]);
+    for place in sample_starts(bytes, 0..bytes.len() - MAX_DETECTED_RECORD - PIECE, 24) {
         for (&before, &byte) in piece(bytes, place)
             .iter()
             .zip(piece(bytes, place + record_len))
         {
             plain[usize::from(byte)] += 1;
-            steps[usize::from(byte.wrapping_sub(before))] += 1;
+            differences[usize::from(byte.wrapping_sub(before))] += 1;
         }
     }
-    entropy(&steps) < 0.98 * entropy(&plain)
+    entropy(&differences) < 0.98 * entropy(&plain)
 }
 
-/// Some records in a row, from several places.
+/// Short runs of records from several places.
 struct Samples<'a> {
     bytes: &'a [u8],
     record_len: usize,
@@ -111,7 +113,7 @@ impl<'a> Samples<'a> {
     fn new(bytes: &'a [u8], record_len: usize, row: usize, count: usize) -> Self {
         const RUN: usize = 8;
         let range = (row + 2) * record_len..bytes.len() - (RUN + 2) * record_len - PIECE - 8;
-        let places = lively_places(bytes, range, count / RUN)
+        let places = sample_starts(bytes, range, count / RUN)
             .into_iter()
             .map(|place| place / record_len);
         let records = places
@@ -141,31 +143,32 @@ impl<'a> Samples<'a> {
     }
 
     #[inline(always)]
-    fn step(&self, position: usize, width: usize, is_big_endian: bool) -> i64 {
+    fn difference(&self, position: usize, width: usize, is_big_endian: bool) -> i64 {
         let before = self.number(position - self.record_len, width, is_big_endian);
         self.number(position, width, is_big_endian)
             .wrapping_sub(before)
             >> (64 - 8 * width)
     }
 
-    /// About the bits that the steps of a field take, each with its size.
+    /// Estimates the bits for a field's differences from their bit lengths.
     #[inline(always)]
-    fn step_bits(&self, offset: usize, width: usize, is_big_endian: bool) -> u32 {
+    fn difference_bits(&self, offset: usize, width: usize, is_big_endian: bool) -> u32 {
         let mut bits = 0;
         for record in &self.records {
-            let len = 64 - fold(self.step(record + offset, width, is_big_endian)).leading_zeros();
+            let len =
+                64 - fold(self.difference(record + offset, width, is_big_endian)).leading_zeros();
             bits += len + 2 * u32::from(len > 0);
         }
         bits
     }
 
-    /// The bits that the planes of a field take.
+    /// Estimates the bits for a field from the entropy of its byte planes.
     #[inline(always)]
     fn plane_bits(&self, offset: usize, field: Field, is_big_endian: bool, row: usize) -> f32 {
         let (mut counts, unused) = (vec![[0; 256]; field.width], 64 - 8 * field.width);
         for position in self.records.iter().map(|record| record + offset) {
-            let step = |back: usize| {
-                self.step(
+            let difference = |back: usize| {
+                self.difference(
                     position - back * self.record_len,
                     field.width,
                     is_big_endian,
@@ -173,10 +176,12 @@ impl<'a> Samples<'a> {
             };
             let small = match field.delta {
                 Delta::None => self.number(position, field.width, is_big_endian) >> unused,
-                Delta::Step => step(0),
-                Delta::Whole => step(0).wrapping_sub(step(row)),
-                Delta::Most => step(0).wrapping_sub(step(row) - (step(row) >> 2)),
-                Delta::Half => step(0).wrapping_sub(step(row) >> 1),
+                Delta::Previous => difference(0),
+                Delta::Gradient => difference(0).wrapping_sub(difference(row)),
+                Delta::ThreeQuarterGradient => {
+                    difference(0).wrapping_sub(difference(row) - (difference(row) >> 2))
+                }
+                Delta::HalfGradient => difference(0).wrapping_sub(difference(row) >> 1),
             };
             for (counts, byte) in counts
                 .iter_mut()
@@ -211,7 +216,7 @@ pub fn layout(bytes: &[u8], record_len: usize) -> (Layout, usize) {
                 .enumerate()
                 .filter(|(power, _)| 1 << power <= record_len)
             {
-                *cost = samples.step_bits(offset, 1 << power, is_big_endian);
+                *cost = samples.difference_bits(offset, 1 << power, is_big_endian);
             }
         }
         for skip in 0..record_len.min(8) {
@@ -297,14 +302,14 @@ pub fn layout(bytes: &[u8], record_len: usize) -> (Layout, usize) {
     (best.1, skip)
 }
 
-/// The number of records after which the steps are most like each other, as in the rows of an image.
+/// The lag, in records, at which the bytes are most similar: the width of an image or grid.
 #[inline(always)]
 fn row_len(bytes: &[u8], record_len: usize) -> usize {
     const NEAREST: usize = 8;
-    let rows = NEAREST..(LONGEST_ROW.min(bytes.len() / 4) / record_len).max(NEAREST + 1);
-    let places = lively_places(bytes, rows.end * record_len..bytes.len() - PIECE - 1, 16);
+    let rows = NEAREST..(MAX_DETECTED_ROW.min(bytes.len() / 4) / record_len).max(NEAREST + 1);
+    let places = sample_starts(bytes, rows.end * record_len..bytes.len() - PIECE - 1, 16);
     let mut distances: Vec<(u32, usize)> = rows.map(|row| (0, row)).collect();
-    // Each few samples leave the better part of the rows.
+    // Successive elimination: after every two samples, only the best quarter of the lags stays.
     for places in places.chunks(2) {
         for (sum, row) in &mut distances {
             for &place in places {

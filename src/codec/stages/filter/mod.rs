@@ -1,5 +1,5 @@
-//! Reversible rewrites of regions of a text, which keep its length and make machine code and arrays of numbers
-//! far more compressible.
+//! Filters, in the sense of xz: reversible rewrites that keep a region's length. BCJ serves machine code, and delta
+//! coding with byte planes serves arrays of numbers.
 
 mod arm64;
 mod arrays;
@@ -7,6 +7,7 @@ mod choice;
 mod layouts;
 mod x86;
 
+pub use FilterRegion as Region;
 pub use arrays::{Delta, Field, Layout};
 pub use choice::{Judge, choose};
 
@@ -22,11 +23,11 @@ const MAX_LEN: [usize; 2] = [256 << 10, 4 << 20];
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Filter {
-    /// The relative targets of calls become absolute, and so repeat.
+    /// BCJ: the relative targets of calls become absolute, so that they repeat.
     X86,
-    /// And those of data.
+    /// BCJ for calls and for RIP-relative data addresses.
     X86_64,
-    /// As do those of pages, which start `phase` bytes before multiples of 4 KiB.
+    /// BCJ for calls and page addresses. Pages start `phase` bytes before the multiples of 4 KiB.
     Arm64 {
         phase: usize,
     },
@@ -34,11 +35,11 @@ pub enum Filter {
 }
 
 impl Filter {
-    /// 16-bit samples have numbers of their own.
+    /// Delta coding of 16-bit samples, which has filter numbers of its own and needs no layout in the list.
     fn samples(is_big_endian: bool) -> Self {
         let fields = vec![Field {
             width: 2,
-            delta: Delta::Step,
+            delta: Delta::Previous,
         }];
         Self::Array(Layout {
             fields,
@@ -70,9 +71,9 @@ impl Filter {
     }
 }
 
-/// Its length is even.
+/// A filter and the range of the text that it applies to, whose length is even.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Region {
+pub struct FilterRegion {
     pub filter: Filter,
     pub range: Range<usize>,
 }
@@ -83,8 +84,8 @@ pub struct Scratch {
     numbers: Vec<u64>,
 }
 
-impl Region {
-    /// Where the filtered bytes change their character.
+impl FilterRegion {
+    /// Each byte plane of an array has its own statistics, and so is a segment for LZ77.
     pub fn segments(&self) -> Vec<Segment> {
         let Filter::Array(layout) = &self.filter else {
             return Vec::new();
@@ -122,10 +123,10 @@ impl Region {
     }
 }
 
-pub fn write_list(regions: &[Region], out: &mut Buffer) {
+pub fn write_list(regions: &[FilterRegion], out: &mut Buffer) {
     out.extend(varint(regions.len() as u64));
     let mut end = 0;
-    for Region { filter, range } in regions {
+    for FilterRegion { filter, range } in regions {
         out.push(filter.number());
         out.extend(varint((range.start - end) as u64).chain(varint(range.len() as u64 / 2)));
         match (filter, filter.number()) {
@@ -138,7 +139,7 @@ pub fn write_list(regions: &[Region], out: &mut Buffer) {
 }
 
 /// Reads the list for a text of `len` bytes.
-pub fn read_list(input: &mut ByteReader, len: usize) -> Result<Vec<Region>, Fault> {
+pub fn read_list(input: &mut ByteReader, len: usize) -> Result<Vec<FilterRegion>, Fault> {
     let (count, mut end) = (input.count(MAX_REGIONS).ok_or(Fault::Field)?, 0);
     let read = |_| {
         let number = input.byte()?;
@@ -154,7 +155,7 @@ pub fn read_list(input: &mut ByteReader, len: usize) -> Result<Vec<Region>, Faul
             5 => Filter::X86_64,
             _ => return None,
         };
-        Some(Region {
+        Some(FilterRegion {
             filter,
             range: start..end,
         })

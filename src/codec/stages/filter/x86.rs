@@ -1,5 +1,7 @@
-//! x86's instructions that end in a 32-bit distance to their target: `call`, which is the byte E8, and in 64-bit code those
-//! that address data. The commonest of these start with a byte from 80 to 8F, and one of the form 00xxx101.
+//! BCJ (branch, call, jump) for x86, like the filter of that name in xz: relative targets become absolute.
+//!
+//! It converts the 32-bit displacement of `call` (opcode E8), and in 64-bit code also that of the commonest
+//! RIP-relative instructions: an opcode from 80 to 8F, followed by a ModRM byte of the form 00xxx101.
 
 use crate::platform::Cpu;
 
@@ -11,8 +13,8 @@ fn addresses_data(opcode: u8, next: u8) -> bool {
     (opcode & 0xF0 == 0x80) & (next & 0xC7 == 0x05)
 }
 
-/// Calls `visit` with the position of each operand that is whole, and whose instruction does not start in another. Changing
-/// the operands therefore does not change the positions.
+/// Calls `visit` with the position of each complete operand. Opcodes inside an operand are skipped, so changing the
+/// operands does not change which positions are visited.
 #[inline(always)]
 fn for_each_operand<const WITH_DATA: bool, Bytes: AsRef<[u8]>>(
     cpu: Cpu,
@@ -21,7 +23,7 @@ fn for_each_operand<const WITH_DATA: bool, Bytes: AsRef<[u8]>>(
 ) {
     const LINES: usize = 32;
     let (len, mut next, mut start) = (bytes.as_ref().len(), 0, 0);
-    // Candidates are listed first, always four at a time: a loop for each line would end at a mispredicted branch.
+    // Candidates are first listed, four at a time, because a loop over each line's hits would mispredict its exit.
     let mut listed = [0u16; 64 * LINES + 4];
     while let Some(batch) = bytes.as_ref()[start..].first_chunk::<{ 64 * LINES + 2 + OPERAND }>() {
         let mut count = 0;
@@ -76,13 +78,13 @@ fn operand(bytes: &[u8], at: usize) -> i32 {
     i32::from_le_bytes(bytes[at..at + OPERAND].try_into().expect("four bytes"))
 }
 
-/// Wraps `value` to 25 bits with a sign. Real distances are that short; other operands are left alone.
+/// Sign-extends the low 25 bits. Real displacements fit in those; other operands are left alone.
 #[inline(always)]
 fn near(value: i32) -> i32 {
     value << 7 >> 7
 }
 
-/// Adds to each operand the position in the block of the byte before it, or takes that off again.
+/// Adds to each operand the position of the byte before it, or with `UNDO` subtracts it.
 #[inline(always)]
 pub fn shift_targets<const UNDO: bool, const WITH_DATA: bool>(
     cpu: Cpu,
@@ -102,9 +104,9 @@ pub fn shift_targets<const UNDO: bool, const WITH_DATA: bool>(
     );
 }
 
-/// In 32-bit code the instructions for data hold addresses, which repeat as they are. It lacks the prefix 48 before them.
+/// Tells 64-bit code by its many REX.W prefixes (48). In 32-bit code, data operands are absolute already.
 #[inline(always)]
-pub fn has_64_bits(code: &[u8]) -> bool {
+pub fn is_64_bit(code: &[u8]) -> bool {
     const PIECE: usize = 256;
     let pieces = code
         .chunks_exact(PIECE)
@@ -118,9 +120,9 @@ pub fn has_64_bits(code: &[u8]) -> bool {
     pieces.clone().map(prefixed).sum::<usize>() > pieces.count() * PIECE / 128
 }
 
-/// Whether, in a sample, clearly more targets repeat than distances do.
+/// Whether the bytes look like x86 code: in a sample, call targets repeat clearly more often than displacements.
 #[inline(always)]
-pub fn would_repeat(cpu: Cpu, bytes: &[u8]) -> bool {
+pub fn is_code(cpu: Cpu, bytes: &[u8]) -> bool {
     const PIECES: usize = 4;
     const PIECE: usize = 2048 + 6;
     let mut seen = [[0; 512]; 2];

@@ -1,14 +1,14 @@
-//! Tables whose fields stand at fixed places. A field starts with the spaces before it.
+//! The scanner for fixed-width tables. A field includes the spaces before it.
 
 use super::line_end;
 use super::records::Records;
 use crate::codec::stages::columns::Span;
 
-const WIDEST: usize = 1024;
+const MAX_WIDTH: usize = 1024;
 
-/// The places where nearly all lines have a space, and many have none just before.
+/// The field boundaries: positions where nearly all lines have a space, just after one where many do not.
 pub fn cuts<'a>(lines: impl Iterator<Item = &'a [u8]>) -> Vec<usize> {
-    let (mut filled, mut count) = ([0u16; WIDEST], 0);
+    let (mut filled, mut count) = ([0u16; MAX_WIDTH], 0);
     for line in lines.take(256) {
         filled
             .iter_mut()
@@ -18,9 +18,9 @@ pub fn cuts<'a>(lines: impl Iterator<Item = &'a [u8]>) -> Vec<usize> {
     }
     let is_gap = |place: usize| filled[place] <= count / 16;
     let is_end = |place: usize| is_gap(place) && !is_gap(place - 1);
-    // Numbers that fill their field leave no gap, but a sudden drop.
+    // Where some numbers fill their whole field there is no blank position, only a sharp drop in the count.
     let is_drop = |place: usize| filled[place - 1] == count && filled[place] <= count / 2;
-    (1..WIDEST)
+    (1..MAX_WIDTH)
         .filter(|&place| is_end(place) || is_drop(place))
         .collect()
 }
@@ -28,10 +28,12 @@ pub fn cuts<'a>(lines: impl Iterator<Item = &'a [u8]>) -> Vec<usize> {
 #[inline(always)]
 pub fn scan(text: &[u8], mut start: usize, records: &mut Records) -> usize {
     let ahead = &text[start..text.len().min(start + (1 << 20))];
-    let samples = ahead.chunks(ahead.len() / 128 + WIDEST).flat_map(|piece| {
-        let mut lines = piece.split(|&byte| byte == b'\n');
-        lines.nth(1).into_iter().chain(lines.next())
-    });
+    let samples = ahead
+        .chunks(ahead.len() / 128 + MAX_WIDTH)
+        .flat_map(|piece| {
+            let mut lines = piece.split(|&byte| byte == b'\n');
+            lines.nth(1).into_iter().chain(lines.next())
+        });
     let cuts = cuts(samples);
     let (mut usual, mut template) = ((0, 0), 0);
     while start < text.len() && records.has_room() {

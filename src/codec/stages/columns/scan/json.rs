@@ -1,4 +1,5 @@
-//! JSON, and the rows of an SQL dump. Each value is a record, whose template is the bytes since the value before.
+//! The scanner for JSON and the rows of SQL dumps. Each value is a record of its own, whose template is the bytes
+//! since the previous value.
 
 use super::find;
 use super::records::Records;
@@ -6,13 +7,13 @@ use crate::codec::stages::columns::interner::{Interner, combine, key_of};
 use crate::codec::stages::columns::{Span, padded};
 use crate::platform::simd;
 
-/// Further keys are data, as are those that start with a digit, and are taken as values.
-const MOST_KEYS: usize = 512;
-/// The items of a list of numbers get so many columns, as coordinates need; those of a row, many more.
+/// Keys beyond this number, and keys that start with a digit, are treated as values.
+const MAX_KEYS: usize = 512;
+/// The first items of an array of numbers each get a column, which suits coordinates. A row gets many more.
 const LIST_COLUMNS: u32 = 3;
 const ROW_COLUMNS: u32 = 64;
 
-/// Where a value stands, which gives its column.
+/// A value's place in the document, which determines its column.
 #[derive(Clone, Copy, Default)]
 struct Place {
     key: u64,
@@ -25,10 +26,10 @@ struct Place {
 }
 
 #[derive(Clone, Copy, Default)]
-struct Known {
+struct KnownTemplate {
     before: Span,
     place: Place,
-    /// The last two templates that came after it.
+    /// The last two templates that followed this one, which are tried before the general scan.
     followers: [usize; 2],
 }
 
@@ -85,7 +86,7 @@ fn value_at(text: &[u8], start: usize, quote: u8, place: Place) -> Option<Span> 
 
 #[inline(always)]
 pub fn scan(text: &[u8], mut start: usize, quote: u8, records: &mut Records) -> usize {
-    let (mut known, mut last) = (Vec::<Known>::new(), 0);
+    let (mut known, mut last) = (Vec::<KnownTemplate>::new(), 0);
     let mut keys = Interner::default();
     keys.reset(32);
     'values: while records.has_room() {
@@ -118,7 +119,7 @@ pub fn scan(text: &[u8], mut start: usize, quote: u8, records: &mut Records) -> 
             key
         });
         if template == known.len() {
-            known.push(Known {
+            known.push(KnownTemplate {
                 before: Span::new(start, value.start as usize),
                 place,
                 followers: [usize::MAX; 2],
@@ -130,7 +131,7 @@ pub fn scan(text: &[u8], mut start: usize, quote: u8, records: &mut Records) -> 
     start
 }
 
-/// Finds the value after the one at `place`, which ends at `start`.
+/// Finds the next value. The previous one had `place`, and ended at `start`.
 #[inline(always)]
 fn next_value(
     text: &[u8],
@@ -151,7 +152,7 @@ fn next_value(
             }
             let key = key_of(text, position, end - position);
             if keys.find(key, |_| true).is_none() {
-                if keys.len() >= MOST_KEYS || text[position + 1].is_ascii_digit() {
+                if keys.len() >= MAX_KEYS || text[position + 1].is_ascii_digit() {
                     place = Place {
                         is_key: true,
                         ..Place::default()

@@ -1,7 +1,8 @@
-//! Logs and reads: lines in which some words vary. What is left of a line is its template.
+//! The scanners for logs and for FASTQ and FASTA. The words that vary are the values, and the rest of a line is its
+//! template (log template extraction).
 
 use super::line_end;
-use super::records::{MOST_HOLES, Records};
+use super::records::{MAX_HOLES, Records};
 use crate::codec::stages::columns::interner::{combine, key_of};
 use crate::codec::stages::columns::{Span, padded};
 use crate::platform::simd;
@@ -16,15 +17,15 @@ fn is_letter(byte: u8) -> bool {
     (byte | 32).wrapping_sub(b'a') < 26
 }
 
-/// Fills `holes` with the words of the line at `start` that vary. Returns their number, and where the next line starts.
+/// Fills `holes` with the variable words of the line at `start`. Returns their number, and the next line's start.
 ///
-/// In a log, those are the words with a digit, and they go on over the signs between numbers, as in a date or an
-/// address. Otherwise they are all the words.
+/// With `LOG`, a word is variable if it has a digit, and it extends over punctuation between digits, as in a date
+/// or an address. Otherwise every word is variable.
 #[inline(always)]
 fn split<const LOG: bool>(
     text: &[u8],
     start: usize,
-    holes: &mut [Span; MOST_HOLES + 64],
+    holes: &mut [Span; MAX_HOLES + 64],
 ) -> (usize, usize) {
     let (mut position, mut count) = (start, 0);
     loop {
@@ -38,16 +39,16 @@ fn split<const LOG: bool>(
             let dashes = simd::positions(&line, |byte| byte == b'-');
             words |= signs & digits << 1 & digits >> 1 | dashes & words << 1 & words >> 1;
         }
-        // A word that may go on in the next 64 bytes waits for them, unless it is as long itself.
+        // A word that touches the end of these 64 bytes is left for the next round, unless it fills all 64.
         let taken = match (newlines, (words | 1 << 63).leading_ones()) {
             (0, 64) => 64,
             (0, open) => 64 - open,
             _ => newlines.trailing_zeros(),
         };
         words &= u64::MAX.unbounded_shr(64 - taken);
-        // Adding its marked bytes to a word carries past its end.
+        // Adding any of a word's bits to the word's mask carries into the bit just past its end.
         let mut ends = words.wrapping_add(if LOG { digits & words } else { words }) & !words;
-        while ends != 0 && count < MOST_HOLES {
+        while ends != 0 && count < MAX_HOLES {
             let end = ends.trailing_zeros();
             let len = (words << (64 - end)).leading_ones();
             holes[count] = Span::new(position + (end - len) as usize, position + end as usize);
@@ -62,21 +63,21 @@ fn split<const LOG: bool>(
 
 /// Holes share a column if the same bytes come before them and their values look alike, whatever the template.
 fn column_keys(mut key: u64) -> impl FnMut(&[u8], &[u8]) -> u64 {
-    const TELLING: usize = 12;
+    const CONTEXT_LEN: usize = 12;
     move |before, value| {
-        let len = before.len().min(TELLING);
+        let len = before.len().min(CONTEXT_LEN);
         let context = key_of(before, before.len() - len, len);
         let has_letters = value.iter().any(|&byte| is_letter(byte));
         let signs = value
             .iter()
             .filter(|byte| !byte.is_ascii_alphanumeric())
             .count();
-        let is_telling = len > 3
+        let is_distinctive = len > 3
             && before[before.len() - len..]
                 .iter()
                 .any(|&byte| is_letter(byte));
         key = combine(
-            combine(if is_telling { 0 } else { key }, context),
+            combine(if is_distinctive { 0 } else { key }, context),
             (2 * signs) as u64 + u64::from(has_letters),
         );
         key
@@ -88,7 +89,7 @@ pub fn scan_log(text: &[u8], mut start: usize, records: &mut Records) -> usize {
     while start < text.len() && records.has_room() {
         let (count, next) = split::<true>(text, start, records.holes());
         let mut keys = column_keys(0);
-        // The first word is most often the time, whatever the name of the day or the month before it.
+        // The first value is usually the time. The name of a day or month before it must not split its column.
         let mut is_first = true;
         records.close(text, Span::new(start, next), count, 0, |before, value| {
             keys(
@@ -136,7 +137,8 @@ pub fn scan_reads(text: &[u8], mut start: usize, records: &mut Records) -> usize
         } else {
             let end;
             (end, next) = line_end(text, start);
-            // The full lines of a wrapped sequence have a column to themselves, which then needs no line ends.
+            // The full lines of a wrapped sequence get their own column, which has a fixed width and so needs no
+            // newlines.
             if before == Line::Bases && line == Line::Bases && width == 0 {
                 width = start
                     - memchr::memrchr(b'\n', &text[..start - 1]).map_or(0, |newline| newline + 1);

@@ -1,16 +1,16 @@
-//! Cuts text into records and fields. Any cut gives the text back; a good one makes the columns small.
+//! Scanners, which tokenize text into records and fields.
 //!
-//! No value holds a newline.
+//! Every tokenization is lossless, so a poor one costs only size. The one rule is that no value holds a newline.
 
 mod aligned;
 mod json;
 mod lines;
-mod probe;
 mod records;
+mod sniff;
 mod table;
 
-pub use probe::{Run, find_runs};
 pub use records::Records;
+pub use sniff::{Run, find_runs};
 
 use crate::platform::Cpu;
 use memchr::memmem;
@@ -24,14 +24,14 @@ pub enum Dialect {
     Aligned,
     /// Values in brackets, with this quote around strings: JSON, and the rows of an SQL dump.
     Nested(u8),
-    /// Lines whose words with digits vary.
+    /// Log lines, in which the words with digits are the values.
     Log,
     /// FASTQ and FASTA.
     Reads,
 }
 
 impl Dialect {
-    /// Leaves out the broken records at both ends of a piece of text, where their ends can be told.
+    /// Trims the partial records at both ends of a sample, if record boundaries can be recognized.
     pub fn whole_records(self, piece: &[u8]) -> &[u8] {
         let starts: &[&[u8]] = match self {
             Self::Reads => &[b"\n@", b"\n"],
@@ -88,7 +88,7 @@ pub fn scan(
     }
 }
 
-/// Where the line from `start` on ends without and with its line break.
+/// Returns the end of the line at `start`, without and with its line break.
 #[inline(always)]
 fn line_end(text: &[u8], start: usize) -> (usize, usize) {
     let newline = find(text, start, |byte| byte == b'\n');
@@ -100,7 +100,8 @@ fn without_return(text: &[u8], start: usize, newline: usize) -> usize {
     newline - usize::from(newline > start && text[newline - 1] == b'\r')
 }
 
-/// The first position from `start` on whose byte is `wanted`, which a newline must be; or the end.
+/// The first position from `start` on whose byte is `wanted`, or the end of the text. `wanted` must accept a
+/// newline.
 #[inline(always)]
 fn find(text: &[u8], mut start: usize, wanted: impl Fn(u8) -> bool + Copy) -> usize {
     loop {

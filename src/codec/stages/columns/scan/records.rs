@@ -1,4 +1,4 @@
-//! What a scanner finds: the values in the order of the text, and each record's template.
+//! Collects a scanner's output: the values in row order, and each record's template.
 
 use crate::codec::stages::columns::interner::{Interner, key_of};
 use crate::codec::stages::columns::predictor::{Cell, cell};
@@ -7,31 +7,32 @@ use crate::codec::stages::columns::{MAX_COLUMNS, Span, padded};
 use crate::platform::{Pages, rarely};
 
 /// A scanner puts the rest of a record with more fields into its last one.
-pub const MOST_HOLES: usize = 4096;
+pub const MAX_HOLES: usize = 4096;
 
 #[derive(Default)]
 pub struct Records {
     pub templates: Templates,
-    /// For each record, the number of its template; an escape where that is new.
+    /// Each record's template number, marked as an escape at the template's first use.
     pub numbers: Vec<Cell>,
     pub values: Pages<Span>,
     pub value_count: usize,
-    most_items: usize,
-    /// For each template, where its skeleton lies in `skeletons`: its fixed bytes and their lengths.
+    max_items: usize,
+    /// The range of each template's signature in `signatures`. A signature is a kind, then the fixed pieces with
+    /// their lengths.
     known: Vec<Span>,
-    skeletons: Vec<u8>,
-    by_skeleton: Interner,
+    signatures: Vec<u8>,
+    by_signature: Interner,
     columns: Interner,
 }
 
 impl Records {
-    pub fn reset(&mut self, most_items: usize) {
+    pub fn reset(&mut self, max_items: usize) {
         self.templates.clear();
         self.numbers.clear();
-        self.values.scratch(most_items + MOST_HOLES + 64);
-        (self.value_count, self.most_items) = (0, most_items);
+        self.values.scratch(max_items + MAX_HOLES + 64);
+        (self.value_count, self.max_items) = (0, max_items);
         self.known.clear();
-        self.by_skeleton.reset(64);
+        self.by_signature.reset(64);
         self.columns.reset(64);
     }
 
@@ -42,26 +43,27 @@ impl Records {
     /// Whether another record can be taken.
     #[inline(always)]
     pub fn has_room(&self) -> bool {
-        self.value_count + self.numbers.len() + 2 * self.templates.items() < self.most_items
+        self.value_count + self.numbers.len() + 2 * self.templates.items() < self.max_items
     }
 
-    /// Where the next record's values go: there is room for [`MOST_HOLES`] and 64 more.
+    /// Where the next record's values go: there is room for [`MAX_HOLES`] and 64 more.
     #[inline(always)]
-    pub fn holes(&mut self) -> &mut [Span; MOST_HOLES + 64] {
+    pub fn holes(&mut self) -> &mut [Span; MAX_HOLES + 64] {
         self.values[self.value_count..]
             .first_chunk_mut()
             .expect("there is room")
     }
 
-    /// Ends a record of a template that is known.
+    /// Ends a record whose template is already known.
     #[inline(always)]
     pub fn repeat(&mut self, template: usize, holes: usize) {
         self.numbers.push(cell(template as i64, false));
         self.value_count += holes;
     }
 
-    /// Ends a record, and returns the number of its template. Records with the same fixed bytes and `kind` share
-    /// one. For a new one, `column_key` is asked for each hole in turn, with the bytes before it and in it.
+    /// Ends a record, and returns its template number. Records with the same fixed bytes and `kind` share a
+    /// template. For a new template, `column_key` is called with each hole's preceding bytes and value; holes with
+    /// equal keys share a column.
     #[inline(always)]
     pub fn close(
         &mut self,
@@ -74,15 +76,15 @@ impl Records {
         const MOVE: usize = 32;
         let start = self.known.last().map_or(0, |last| last.range().end);
         let room = start + record.len as usize + 4 * holes + 12 + MOVE;
-        if self.skeletons.len() < room {
+        if self.signatures.len() < room {
             rarely();
-            self.skeletons.resize(2 * room, 0);
+            self.signatures.resize(2 * room, 0);
         }
-        let (skeletons, values) = (
-            &mut self.skeletons[..],
+        let (signatures, values) = (
+            &mut self.signatures[..],
             &self.values[self.value_count..][..holes],
         );
-        skeletons[start..start + 8].copy_from_slice(&kind.to_le_bytes());
+        signatures[start..start + 8].copy_from_slice(&kind.to_le_bytes());
         let (mut at, mut from) = (start + 8, record.start as usize);
         for value in values
             .iter()
@@ -91,19 +93,20 @@ impl Records {
         {
             let len = value.start - from;
             if len <= MOVE {
-                skeletons[at] = len as u8;
-                skeletons[at + 1..at + 1 + MOVE].copy_from_slice(&padded::<MOVE>(text, from, 0));
+                signatures[at] = len as u8;
+                signatures[at + 1..at + 1 + MOVE].copy_from_slice(&padded::<MOVE>(text, from, 0));
                 at += 1 + len;
             } else {
-                skeletons[at..at + 4].copy_from_slice(&((len as u32) << 8 | 255).to_le_bytes());
-                skeletons[at + 4..at + 4 + len].copy_from_slice(&text[from..value.start]);
+                signatures[at..at + 4].copy_from_slice(&((len as u32) << 8 | 255).to_le_bytes());
+                signatures[at + 4..at + 4 + len].copy_from_slice(&text[from..value.start]);
                 at += 4 + len;
             }
             from = value.end;
         }
-        let key = key_of(skeletons, start, at - start);
-        let is_it = |number: usize| skeletons[self.known[number].range()] == skeletons[start..at];
-        match self.by_skeleton.find(key, is_it) {
+        let key = key_of(signatures, start, at - start);
+        let is_equal =
+            |number: usize| signatures[self.known[number].range()] == signatures[start..at];
+        match self.by_signature.find(key, is_equal) {
             Some(template) => {
                 self.repeat(template, holes);
                 template
@@ -111,7 +114,7 @@ impl Records {
             None => {
                 self.known.push(Span::new(start, at));
                 self.add_template(text, record, holes, column_key);
-                self.by_skeleton.add(key)
+                self.by_signature.add(key)
             }
         }
     }
@@ -145,7 +148,7 @@ impl Records {
         self.value_count += holes;
     }
 
-    /// Ends a record that fits nothing, and is all one value up to `end`.
+    /// Ends a record that has a single value, which runs from its start to `end`.
     pub fn close_whole(&mut self, text: &[u8], record: Span, end: usize, key: u64) -> usize {
         self.holes()[0] = Span::new(record.start as usize, end);
         self.close(text, record, 1, key, |_, _| key)

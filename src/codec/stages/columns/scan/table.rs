@@ -1,13 +1,14 @@
-//! Delimited tables. Quotes hide separators, and stay in their values.
+//! The scanner for delimited tables such as CSV. Separators inside quotes are masked with a prefix XOR, as in
+//! simdjson, and the quotes stay in their values.
 
-use super::records::{MOST_HOLES, Records};
+use super::records::{MAX_HOLES, Records};
 use super::{line_end, without_return};
 use crate::codec::stages::columns::interner::key_of;
 use crate::codec::stages::columns::{Span, padded};
 use crate::platform::{rarely, simd};
 
-/// The fields of wider tables take turns in fewer columns, which would otherwise be too short to pay.
-const MOST_COLUMNS: usize = 256;
+/// Fields beyond this number share one column, because columns of their own would be too short to pay.
+const MAX_SEPARATE_FIELDS: usize = 256;
 const STRAY_LINE: u64 = u64::MAX;
 
 /// Fills `holes` with the fields of the line at `start`. Returns their number, and the position of the newline.
@@ -16,7 +17,7 @@ pub fn split(
     text: &[u8],
     start: usize,
     separator: u8,
-    holes: &mut [Span; MOST_HOLES + 64],
+    holes: &mut [Span; MAX_HOLES + 64],
 ) -> (usize, usize) {
     let (mut position, mut field, mut count, mut was_quoted) = (start, start, 0, 0);
     loop {
@@ -29,7 +30,7 @@ pub fn split(
             let quoted = (0..6).fold(quotes, |odd, step| odd ^ odd << (1 << step)) ^ was_quoted;
             (cuts, was_quoted) = (cuts & !quoted, (quoted as i64 >> 63) as u64);
         }
-        while cuts != 0 && count < MOST_HOLES - 1 {
+        while cuts != 0 && count < MAX_HOLES - 1 {
             let cut = position + cuts.trailing_zeros() as usize;
             (holes[count], field) = (Span::new(field, cut), cut + 1);
             (count, cuts) = (count + 1, cuts & (cuts - 1));
@@ -45,7 +46,7 @@ pub fn split(
 
 #[inline(always)]
 pub fn scan(text: &[u8], mut start: usize, separator: u8, records: &mut Records) -> usize {
-    // The number of fields and the length of the line break that came last, and their template.
+    // The previous row's number of fields and length of line break, and its template.
     let (mut usual, mut template) = ((0, 0), 0);
     let (mut widest, mut run) = (0, 0);
     let groups = groups(text, start, separator, records.holes());
@@ -78,25 +79,30 @@ pub fn scan(text: &[u8], mut start: usize, separator: u8, records: &mut Records)
             records.close_whole(text, record, end, STRAY_LINE);
             continue;
         }
-        // Ragged rows share their first columns; a table of quite another width gets its own.
+        // Rows of similar width share their columns; a table of a very different width gets its own.
         let (family, mut index) = ((count + 1).ilog2() as u64, 0);
         template = records.close(text, record, count, 0, |_, _| {
             index += 1;
-            family << 32 | if index <= MOST_COLUMNS { index } else { 0 } as u64
+            family << 32
+                | if index <= MAX_SEPARATE_FIELDS {
+                    index
+                } else {
+                    0
+                } as u64
         });
         (usual, run) = ((count, start - end), 0);
     }
     start
 }
 
-/// The first and last field of each value of a usual row. Neighbours that hardly ever change are one value, which
-/// takes less time in both directions.
+/// Groups the fields of a typical row into values, and returns each group's first and last field. Adjacent fields
+/// that rarely change become one value, which saves time in both directions.
 #[inline(always)]
 fn groups(
     text: &[u8],
     start: usize,
     separator: u8,
-    holes: &mut [Span; MOST_HOLES + 64],
+    holes: &mut [Span; MAX_HOLES + 64],
 ) -> Vec<(usize, usize)> {
     const PLACES: usize = 32;
     let ahead = (text.len() - start).min(4 << 20);
@@ -111,7 +117,7 @@ fn groups(
             let (count, newline) = split(text, line, separator, holes);
             if count == before.len()
                 && (pairs == 0 || count == changes.len())
-                && count <= MOST_COLUMNS
+                && count <= MAX_SEPARATE_FIELDS
             {
                 changes.resize(count, 0);
                 for ((changes, hole), before) in changes.iter_mut().zip(&*holes).zip(&before) {
@@ -145,7 +151,7 @@ fn groups(
     groups
 }
 
-/// Whether this line of words comes before one with numbers.
+/// Whether this line has no numbers and the next one has, as with a header row.
 fn is_header(text: &[u8], line: Span, is_new_width: bool, separator: u8) -> bool {
     let has_number = |line: &[u8]| {
         line.windows(2)

@@ -1,9 +1,9 @@
-//! Reads values as numbers of a given form.
+//! A SIMD parser for numbers of a given format, validated by a round trip.
 //!
-//! It takes the digits from where the form would have them, and checks nothing. A value is a number only if
-//! printing that gives the value again, so no rule about zeros, signs or points has to be kept in step.
+//! It takes the digits from where the format puts them, and checks nothing. A value counts as a number only if
+//! printing the result gives the value back, so the rules for zeros, signs and points live in the printer alone.
 
-use crate::codec::stages::columns::form::{Form, PLACE, PLACES, Printer, ROOM};
+use crate::codec::stages::columns::number_format::{NumberFormat, PLACE, PLACES, Printer, ROOM};
 use crate::codec::stages::columns::predictor::{Cell, cell};
 use crate::codec::stages::columns::{Span, padded};
 use crate::platform::{Cpu, simd};
@@ -12,12 +12,13 @@ use std::hint::select_unpredictable as select;
 const BATCH: usize = 32;
 
 /// Fills a cell for each value: its number, or 0 and an escape.
-pub fn parse(cpu: Cpu, form: &Form, text: &[u8], values: &[Span], cells: &mut [Cell]) {
-    let (printer, parser) = (Printer::new(cpu, form), Parser::new(cpu, form));
+pub fn parse(cpu: Cpu, format: &NumberFormat, text: &[u8], values: &[Span], cells: &mut [Cell]) {
+    let (printer, parser) = (Printer::new(cpu, format), Parser::new(cpu, format));
     cpu.run(
         #[inline(always)]
         || {
-            // Comparing what has only just been printed would wait for the stores.
+            // Each step runs over a whole batch: comparing a number right after printing it would stall on store
+            // forwarding.
             let (mut printed, mut spans) = ([0; BATCH * ROOM], [Span::default(); BATCH]);
             for (values, cells) in values.chunks(BATCH).zip(cells.chunks_mut(BATCH)) {
                 for (&value, slot) in values.iter().zip(&mut *cells) {
@@ -49,34 +50,34 @@ struct Parser {
     bound: u64,
     prefix_len: usize,
     suffix_len: usize,
-    /// The byte before the picture's last digits, and the bytes from there on, if some of them are optional.
+    /// If the picture's end is optional: its decimal point, and the number of bytes from there to the end.
     point: Option<(u8, usize)>,
     /// Where each digit stands in the 32 bytes that end with the picture.
     places: [u8; PLACES],
 }
 
 impl Parser {
-    fn new(cpu: Cpu, form: &Form) -> Self {
-        let body_len = PLACES - form.places() + form.picture.len();
-        let point = form
+    fn new(cpu: Cpu, format: &NumberFormat) -> Self {
+        let body_len = PLACES - format.places() + format.picture.len();
+        let point = format
             .picture
             .iter()
             .rposition(|&byte| byte != PLACE)
-            .filter(|_| form.optional > 0);
+            .filter(|_| format.optional > 0);
         Self {
             cpu,
-            radix: form.radix.digits().len() as u64,
-            bound: form.radix.bound(),
-            prefix_len: form.prefix.len(),
-            suffix_len: form.suffix.len(),
-            point: point.map(|point| (form.picture[point], form.picture.len() - point)),
-            places: Printer::new(cpu, form)
+            radix: format.radix.digits().len() as u64,
+            bound: format.radix.bound(),
+            prefix_len: format.prefix.len(),
+            suffix_len: format.suffix.len(),
+            point: point.map(|point| (format.picture[point], format.picture.len() - point)),
+            places: Printer::new(cpu, format)
                 .positions
                 .map(|position| position + (32 - body_len) as u8),
         }
     }
 
-    /// Within the bound, whatever the value.
+    /// The result is within the radix's bound even if the value is not a number.
     #[inline(always)]
     fn number(&self, text: &[u8], value: Span) -> i64 {
         let start = value.start as usize + self.prefix_len;

@@ -1,28 +1,28 @@
-//! Finds columns that tell much about others, as a town does about its country, or a start about its end.
+//! Cross-column prediction: finds correlated columns, such as a town and its country, or a start and its end.
 
-use super::{Estimator, Typed};
+use super::{Estimator, IntegerColumn};
 use crate::bits::fold;
-use crate::codec::stages::columns::predictor::{Cell, MOST_SLOTS, Predictor, Spelling};
+use crate::codec::stages::columns::predictor::{Cell, CodeKind, MAX_SLOTS, Predictor};
 use crate::platform::Cpu;
 
 /// Shorter columns give too small a sample.
-const LEAST_ROWS: usize = 128;
-/// A column is compared with so many on each side.
+const MIN_ROWS: usize = 128;
+/// A column is compared with this many neighbours on each side.
 const NEIGHBOURS: usize = 14;
-/// The rows from which differences are judged.
+/// The number of rows from which the size of differences is estimated.
 const FEW_ROWS: usize = 96;
 
-/// Improves the codings of `columns`, whose cells `cells_of` gives. No column comes to depend on itself.
-pub fn link<'a>(
+/// Predicts columns from others where that is cheaper, largest gain first and without cycles.
+pub fn predict_across_columns<'a>(
     cpu: Cpu,
     estimator: &mut Estimator,
-    columns: &mut [Option<Typed>],
+    columns: &mut [Option<IntegerColumn>],
     cells_of: impl Fn(usize) -> &'a [Cell],
 ) {
     let mut numbers: Vec<usize> = (0..columns.len()).collect();
-    numbers.retain(|&number| columns[number].is_some() && cells_of(number).len() >= LEAST_ROWS);
+    numbers.retain(|&number| columns[number].is_some() && cells_of(number).len() >= MIN_ROWS);
     numbers.sort_by_key(|&number| cells_of(number).len());
-    let (mut offers, mut samples) = (Vec::new(), Vec::new());
+    let (mut gains, mut samples) = (Vec::new(), Vec::new());
     for group in numbers
         .chunk_by(|&a, &b| cells_of(a).len() == cells_of(b).len())
         .filter(|group| group.len() > 1)
@@ -32,7 +32,7 @@ pub fn link<'a>(
         for &number in group {
             Estimator::sample(
                 cells_of(number),
-                (2 * count / estimator.sparseness).max(LEAST_ROWS),
+                (2 * count / estimator.sample_every).max(MIN_ROWS),
                 &mut samples,
             );
         }
@@ -51,7 +51,7 @@ pub fn link<'a>(
             let others = (member.saturating_sub(NEIGHBOURS)
                 ..group.len().min(member + NEIGHBOURS + 1))
                 .filter(|&other| other != member);
-            let is_numbers = alone.spelling == Spelling::Difference;
+            let is_numbers = alone.code_kind == CodeKind::Difference;
             let mut candidates = Vec::new();
             cpu.run(
                 #[inline(always)]
@@ -101,19 +101,19 @@ pub fn link<'a>(
             );
             candidates.dedup();
             let before = estimator
-                .cost(alone.predictor, alone.spelling, sample, &[], count)
+                .cost(alone.predictor, alone.code_kind, sample, &[], count)
                 .bits;
             for (predictor, other) in candidates {
                 let coding =
-                    estimator.cost(predictor, alone.spelling, sample, samples[other], count);
+                    estimator.cost(predictor, alone.code_kind, sample, samples[other], count);
                 if 1.06 * coding.bits < before {
-                    offers.push((before - coding.bits, group[member], coding));
+                    gains.push((before - coding.bits, group[member], coding));
                 }
             }
         }
     }
-    offers.sort_by(|a, b| b.0.total_cmp(&a.0));
-    for (_, number, coding) in offers {
+    gains.sort_by(|a, b| b.0.total_cmp(&a.0));
+    for (_, number, coding) in gains {
         let source = |number: &usize| columns[*number].as_ref()?.coding.predictor.other_column();
         let mut sources = std::iter::successors(coding.predictor.other_column(), source);
         if source(&number).is_none() && sources.all(|other| other != number) {
@@ -124,9 +124,9 @@ pub fn link<'a>(
     }
 }
 
-/// For each row, the last one before it with the same integer, or else simply the one before.
+/// For each row, the last earlier row with the same integer, or the previous row if there is none.
 fn earlier_rows(sample: &[Cell]) -> Vec<u32> {
-    let slots = (2 * sample.len()).next_power_of_two().min(MOST_SLOTS);
+    let slots = (2 * sample.len()).next_power_of_two().min(MAX_SLOTS);
     let mut latest = vec![u32::MAX; slots];
     let rows = sample.iter().zip(0u32..);
     rows.map(|(cell, row)| {
@@ -136,7 +136,7 @@ fn earlier_rows(sample: &[Cell]) -> Vec<u32> {
     .collect()
 }
 
-/// The bits of the first few differences.
+/// The total bit length of the first few differences.
 #[inline(always)]
 fn spread(differences: impl Iterator<Item = i64>) -> u32 {
     differences

@@ -1,11 +1,11 @@
-//! Reads the head of a row group, which describes its columns.
+//! Reads the header of a row group, which describes its columns.
 //!
 //! `None` from any function here means that the row group is damaged.
 
-use super::form::Form;
-use super::predictor::{MOST_SLOTS, Memory, Predictor, Spelling};
+use super::number_format::NumberFormat;
+use super::predictor::{CodeKind, MAX_SLOTS, Predictor, PredictorState};
 use super::series::{self, BATCH};
-use super::values::{Arena, Integers, Numbers, Source};
+use super::values::{Arena, IntegerReader, NumberReader, ValueSource};
 use super::{MAX_COLUMNS, MAX_DEPTH, MAX_ITEMS, flags, part};
 use crate::bits::{ByteReader, unfold};
 use crate::codec::matching::MAX_TEXT;
@@ -13,45 +13,45 @@ use crate::platform::{Cpu, simd};
 use std::ops::Range;
 
 #[derive(Clone, Debug, Default)]
-pub enum Kind {
+pub enum Encoding {
     #[default]
     Text,
-    List,
-    Numbers(Form),
+    Dictionary,
+    Numbers(NumberFormat),
 }
 
 #[derive(Clone, Debug, Default)]
-pub struct Column {
-    pub kind: Kind,
+pub struct ColumnHeader {
+    pub encoding: Encoding,
     pub predictor: Option<Predictor>,
-    /// The entries of a list, or the values that are no numbers.
-    pub inner: Option<Box<Column>>,
+    /// The entries of a dictionary, or the values that do not fit the number format.
+    pub inner: Option<Box<ColumnHeader>>,
     /// Where its streams lie in the text, without those of the inner column.
     pub streams: Vec<Range<usize>>,
     pub count: usize,
     /// Where its values lie in the arena: all of them, or room for a batch.
     pub(super) place: Range<usize>,
-    /// Where its integers are kept.
+    /// Where its integers start in [`Arena::kept`], if they predict another column.
     kept: Option<usize>,
 }
 
-pub struct Head<'a> {
+pub struct HeaderReader<'a> {
     pub cpu: Cpu,
     pub input: ByteReader<'a>,
     pub arena: &'a mut Arena,
-    /// What is left of each part.
+    /// The unread range of each part.
     pub parts: [Range<usize>; part::COUNT],
-    pub shortest_long: usize,
+    pub min_long_stream: usize,
     /// How many more values, records, templates and holes there may be.
     pub items: usize,
-    /// Whether all values are read at once, to be looked at afterwards.
+    /// Whether all values are decoded at once, for an observer, instead of in batches.
     pub is_eager: bool,
-    pub columns: &'a mut Vec<Column>,
+    pub columns: &'a mut Vec<ColumnHeader>,
 }
 
-impl Head<'_> {
+impl HeaderReader<'_> {
     fn stream(&mut self, len: usize, short_part: usize) -> Option<Range<usize>> {
-        let part = &mut self.parts[if len < self.shortest_long {
+        let part = &mut self.parts[if len < self.min_long_stream {
             short_part
         } else {
             part::LONG_STREAMS
@@ -68,36 +68,46 @@ impl Head<'_> {
     }
 
     pub fn is_used_up(&self) -> bool {
-        self.parts[..part::HEAD].iter().all(Range::is_empty) && self.input.rest().is_empty()
+        self.parts[..part::HEADER].iter().all(Range::is_empty) && self.input.rest().is_empty()
     }
 
-    /// Every value takes a byte of a stream, so nothing is allocated that the row group does not vouch for.
-    fn begin(&mut self, count: usize) -> Option<Column> {
+    /// Counts the values against the limit. Memory for them is allocated only after their stream has been found,
+    /// which has at least a byte for each.
+    fn begin(&mut self, count: usize) -> Option<ColumnHeader> {
         self.items = self.items.checked_sub(count)?;
-        Some(Column {
+        Some(ColumnHeader {
             count,
-            ..Column::default()
+            ..ColumnHeader::default()
         })
     }
 
-    /// Gives the column its place, and reads its first values, or all of them.
-    fn start(&mut self, column: &mut Column, source: &mut Source, at_once: bool) -> Option<()> {
+    /// Allocates the column's room in the arena, and decodes its first batch, or all values if `at_once`.
+    fn start(
+        &mut self,
+        column: &mut ColumnHeader,
+        source: &mut ValueSource,
+        at_once: bool,
+    ) -> Option<()> {
         column.place = self.arena.claim(if at_once { column.count } else { BATCH });
         source.read(self.cpu, self.arena, column.place.clone())?;
         (!at_once || source.is_used_up()).then_some(())
     }
 
-    pub fn read_records(&mut self) -> Option<(Column, Source)> {
+    pub fn read_records(&mut self) -> Option<(ColumnHeader, ValueSource)> {
         let (count, flags) = (self.input.count(MAX_ITEMS)?, self.input.byte()?);
         let mut column = self
             .begin(count)
-            .filter(|_| flags & flags::KIND == flags::LIST)?;
-        let mut source = Source::Records(self.read_integers(flags, &mut column)?);
+            .filter(|_| flags & flags::KIND == flags::DICTIONARY)?;
+        let mut source = ValueSource::Records(self.read_integers(flags, &mut column)?);
         self.start(&mut column, &mut source, self.is_eager || count <= BATCH)?;
         Some((column, source))
     }
 
-    pub fn read_column(&mut self, count: usize, depth: usize) -> Option<(Column, Source)> {
+    pub fn read_column(
+        &mut self,
+        count: usize,
+        depth: usize,
+    ) -> Option<(ColumnHeader, ValueSource)> {
         let flags = self.input.byte().filter(|_| depth <= MAX_DEPTH)?;
         let (mut column, at_once) = (
             self.begin(count)?,
@@ -105,13 +115,13 @@ impl Head<'_> {
         );
         let mut source = match flags {
             flags::TEXT => self.read_text(&mut column)?,
-            _ => self.read_typed(flags, &mut column, depth, at_once)?,
+            _ => self.read_integer_column(flags, &mut column, depth, at_once)?,
         };
         self.start(&mut column, &mut source, at_once)?;
         Some((column, source))
     }
 
-    fn read_text(&mut self, column: &mut Column) -> Option<Source> {
+    fn read_text(&mut self, column: &mut ColumnHeader) -> Option<ValueSource> {
         let number = self.input.count(2 * MAX_TEXT + 1)?;
         let (size, has_one_width) = (number / 2, number % 2 == 1);
         let len = if has_one_width {
@@ -124,32 +134,32 @@ impl Head<'_> {
             .filter(|_| len >= column.count)?;
         column.streams.push(stream.clone());
         Some(if has_one_width {
-            Source::OneWidth {
+            ValueSource::OneWidth {
                 next: stream.start,
                 width: size,
             }
         } else {
-            Source::Lines(stream)
+            ValueSource::Lines(stream)
         })
     }
 
-    fn read_typed(
+    fn read_integer_column(
         &mut self,
         flags: u8,
-        column: &mut Column,
+        column: &mut ColumnHeader,
         depth: usize,
         at_once: bool,
-    ) -> Option<Source> {
+    ) -> Option<ValueSource> {
         let integers = self.read_integers(flags, column)?;
         let mut step = 1;
-        column.kind = match flags & (flags::KIND | flags::BY_AGE) {
+        column.encoding = match flags & (flags::KIND | flags::BY_AGE) {
             flags::NUMBERS => {
                 step = i64::try_from(self.input.varint()?)
                     .ok()
                     .filter(|&step| step > 0)?;
-                Kind::Numbers(Form::read(&mut self.input)?)
+                Encoding::Numbers(NumberFormat::read(&mut self.input)?)
             }
-            kind if kind & flags::KIND == flags::LIST => Kind::List,
+            kind if kind & flags::KIND == flags::DICTIONARY => Encoding::Dictionary,
             _ => return None,
         };
         let firsts = &self.arena.text[column.streams[0].clone()];
@@ -164,29 +174,29 @@ impl Head<'_> {
             .inner
             .as_ref()
             .map_or(0..0, |inner| inner.place.clone());
-        Some(match &column.kind {
-            Kind::Numbers(form) => {
-                let numbers = Numbers::new(
+        Some(match &column.encoding {
+            Encoding::Numbers(format) => {
+                let numbers = NumberReader::new(
                     self.cpu,
-                    form,
+                    format,
                     step,
                     column.count,
                     inner,
                     at_once,
                     self.arena,
                 );
-                Source::Numbers(integers, Box::new(numbers))
+                ValueSource::Numbers(integers, Box::new(numbers))
             }
-            _ => Source::List {
+            _ => ValueSource::Dictionary {
                 indices: integers,
                 entries: inner,
             },
         })
     }
 
-    fn read_integers(&mut self, flags: u8, column: &mut Column) -> Option<Integers> {
+    fn read_integers(&mut self, flags: u8, column: &mut ColumnHeader) -> Option<IntegerReader> {
         let predictor = match flags >> flags::PREDICTOR_SHIFT {
-            0 => Predictor::Floor(unfold(self.input.varint()?)),
+            0 => Predictor::FrameOfReference(unfold(self.input.varint()?)),
             1 => Predictor::Previous,
             2 => Predictor::Trend,
             3 => Predictor::Successor,
@@ -203,15 +213,15 @@ impl Head<'_> {
             }
             None => 0,
         };
-        let mut memory = Memory::default();
+        let mut state = PredictorState::default();
         if predictor.has_table() {
-            let slots = 1 << self.input.count(MOST_SLOTS.ilog2() as usize)?;
-            memory.reset(Some(slots).filter(|&slots| slots <= 4 * column.count)?);
+            let slots = 1 << self.input.count(MAX_SLOTS.ilog2() as usize)?;
+            state.reset(Some(slots).filter(|&slots| slots <= 4 * column.count)?);
         }
-        let spelling = match (flags & flags::KIND, flags & flags::BY_AGE) {
-            (flags::NUMBERS, _) => Spelling::Difference,
-            (_, 0) => Spelling::Index,
-            _ => Spelling::Age,
+        let code_kind = match (flags & flags::KIND, flags & flags::BY_AGE) {
+            (flags::NUMBERS, _) => CodeKind::Difference,
+            (_, 0) => CodeKind::Index,
+            _ => CodeKind::Age,
         };
         let streams = [
             self.stream(column.count, part::SHORT_SERIES)
@@ -221,11 +231,11 @@ impl Head<'_> {
         ];
         (column.predictor, column.streams) = (Some(predictor), streams.to_vec());
         let codes = series::Reader::new(streams);
-        let mut integers = Integers {
+        let mut integers = IntegerReader {
             codes: codes.clone(),
             predictor,
-            spelling,
-            memory,
+            code_kind,
+            state,
             other,
             kept: None,
         };

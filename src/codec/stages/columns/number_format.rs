@@ -1,17 +1,19 @@
-//! How a column's numbers are written: as integers, fixed-point decimals, padded digits, dates and the like.
+//! Number formats, and a SIMD printer for them: integers, fixed-point decimals, padded digits, dates and the like.
+//!
+//! A format's *picture* is a pattern such as `00:00.000`, as in COBOL or a spreadsheet.
 
 use super::Span;
 use crate::bits::{ByteReader, varint};
 use crate::platform::{Cpu, simd};
 
-/// A number has this many digits, of which its form may hide some zeros.
+/// The most digits in a number.
 pub const PLACES: usize = 16;
 /// Stands for a digit in a picture.
 pub const PLACE: u8 = b'0';
-/// The longest prefix or suffix, the widest padding, and the most bytes of a picture that are not places.
-pub const MOST: usize = 16;
-const WIDEST: usize = 32;
-/// More than writing one number touches: enough for the compiler to see that, and check no index.
+/// The longest prefix or suffix, and the most bytes of a picture that are not digits.
+pub const MAX_FIXED: usize = 16;
+const MAX_WIDTH: usize = 32;
+/// The room for printing one number. It is generous, so that the compiler can drop all bounds checks.
 pub const ROOM: usize = 192;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -40,19 +42,19 @@ impl Radix {
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Form {
+pub struct NumberFormat {
     pub radix: Radix,
     pub prefix: Vec<u8>,
-    /// The digits fill its places from the right. Those that are left stand before it, without leading zeros.
+    /// The digits fill its places from the right. Any further digits go in front, without leading zeros.
     pub picture: Vec<u8>,
     pub suffix: Vec<u8>,
-    /// So many bytes are left off the end while they are as in the picture, as the zeros and the point of `1.00`.
+    /// Up to this many final bytes are dropped while they equal the picture's, so that `1.00` can print as `1`.
     pub optional: usize,
-    /// Spaces fill the sign and the digits to this width.
+    /// The sign and the digits are padded with leading spaces to this width.
     pub width: usize,
 }
 
-impl Form {
+impl NumberFormat {
     pub fn places(&self) -> usize {
         self.picture.iter().filter(|&&byte| byte == PLACE).count()
     }
@@ -69,10 +71,10 @@ impl Form {
             self.suffix.len(),
             self.picture.len() - self.places(),
         ];
-        fixed.iter().all(|&len| len <= MOST)
+        fixed.iter().all(|&len| len <= MAX_FIXED)
             && self.places() <= PLACES
             && self.optional <= self.picture.len()
-            && self.width <= WIDEST
+            && self.width <= MAX_WIDTH
     }
 
     pub(super) fn write(&self, out: &mut Vec<u8>) {
@@ -83,7 +85,7 @@ impl Form {
     }
 
     pub(super) fn read(input: &mut ByteReader) -> Option<Self> {
-        let form = Self {
+        let format = Self {
             radix: *Radix::ALL.get(usize::from(input.byte()?))?,
             optional: input.byte()?.into(),
             width: input.byte()?.into(),
@@ -91,23 +93,24 @@ impl Form {
             picture: input.counted_bytes()?.to_vec(),
             suffix: input.counted_bytes()?.to_vec(),
         };
-        form.is_valid().then_some(form)
+        format.is_valid().then_some(format)
     }
 }
 
-/// A valid form, laid out for vectors. Its *body* is the picture after as many more places as make [`PLACES`].
+/// A valid format, prepared for SIMD shuffles. Its *body* is the picture, extended on the left to [`PLACES`]
+/// digits.
 pub struct Printer {
     cpu: Cpu,
     is_decimal: bool,
     digits: [u8; 16],
-    affixes: [([u8; MOST], usize); 2],
+    affixes: [([u8; MAX_FIXED], usize); 2],
     width: usize,
     /// The places before the picture.
     lead: usize,
-    /// For each byte of the body: the digit that it shows or else none, and what it is if it shows none.
+    /// For each byte of the body: the index of the digit that it shows, if any, and otherwise its fixed byte.
     sources: [u8; 64],
     fixed: [u8; 64],
-    /// For each number of digits up to the last that is not zero, where the body ends.
+    /// Where the body ends, indexed by the number of digits up to the last nonzero one.
     pub(super) ends: [u8; 32],
     /// Where each digit stands in the body.
     pub(super) positions: [u8; PLACES],
@@ -118,15 +121,15 @@ fn widened<const N: usize>(bytes: &[u8]) -> [u8; N] {
 }
 
 impl Printer {
-    pub fn new(cpu: Cpu, form: &Form) -> Self {
-        let lead = PLACES - form.places();
-        let least_end = (lead + form.picture.len() - form.optional) as u8;
+    pub fn new(cpu: Cpu, format: &NumberFormat) -> Self {
+        let lead = PLACES - format.places();
+        let least_end = (lead + format.picture.len() - format.optional) as u8;
         let mut printer = Self {
             cpu,
-            is_decimal: form.radix == Radix::Decimal,
-            digits: widened(form.radix.digits()),
-            affixes: [&form.prefix, &form.suffix].map(|bytes| (widened(bytes), bytes.len())),
-            width: form.width,
+            is_decimal: format.radix == Radix::Decimal,
+            digits: widened(format.radix.digits()),
+            affixes: [&format.prefix, &format.suffix].map(|bytes| (widened(bytes), bytes.len())),
+            width: format.width,
             lead,
             sources: [simd::NO_BYTE; 64],
             fixed: [0; 64],
@@ -136,7 +139,7 @@ impl Printer {
         let mut digit = 0;
         for (position, &byte) in [PLACE; PLACES][..lead]
             .iter()
-            .chain(&form.picture)
+            .chain(&format.picture)
             .enumerate()
         {
             if byte == PLACE {
@@ -168,10 +171,10 @@ impl Printer {
 
         let [(prefix, prefix_len), (suffix, suffix_len)] = self.affixes;
         let mut at = prefix_len % 32;
-        room[..MOST].copy_from_slice(&prefix);
+        room[..MAX_FIXED].copy_from_slice(&prefix);
         let sign = usize::from(number < 0);
         if self.width > 0 {
-            room[at..at + WIDEST].fill(b' ');
+            room[at..at + MAX_WIDTH].fill(b' ');
             at += self.width.saturating_sub(sign + len) % 64;
         }
         room[at] = b'-';
@@ -190,7 +193,7 @@ impl Printer {
             }
         }
         at += len % 64;
-        room[at..at + MOST].copy_from_slice(&suffix);
+        room[at..at + MAX_FIXED].copy_from_slice(&suffix);
         Some(Span::new(start, start + at + suffix_len))
     }
 }

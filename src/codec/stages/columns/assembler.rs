@@ -1,28 +1,28 @@
-//! Fills the templates of a region's records with the values of its columns.
+//! Row assembly: fills each record's template with the next values of the columns.
 
 use super::Span;
 use super::templates::Templates;
 use crate::platform::rarely;
 use std::ops::Range;
 
-/// Pieces are copied in moves of this size, whatever their length; later ones overwrite the excess.
+/// Pieces are copied in fixed moves of this size (a wild copy); the next piece overwrites the excess.
 const MOVE: usize = 32;
-/// What the text and the output need after their last byte.
+/// The spare bytes that the text and the output need after their end.
 pub const SLACK: usize = 2 * MOVE;
 
-/// How far the weaving has come.
+/// The state of the assembly, which pauses whenever a batch of values runs out.
 #[derive(Clone, Default)]
-pub struct Loom {
+pub struct RowAssembler {
     pub written: usize,
-    /// The records that are waiting, among the values.
+    /// The template numbers of the pending records, as a range of the values.
     pub records: Range<usize>,
-    /// What is left of the record in hand.
+    /// The unwritten holes and tail of the current record.
     holes: Range<usize>,
     tail: Span,
 }
 
-/// What has run out.
-pub enum Want {
+/// The batch that must be refilled before the assembly can go on.
+pub enum Refill {
     Records,
     Column(usize),
 }
@@ -41,25 +41,26 @@ fn append(text: &[u8], span: Span, out: &mut [u8], at: usize) -> Option<usize> {
     }
 }
 
-impl Loom {
-    /// Each column's `waiting` values are a range of `values`. `None` if the output overflows, or a template is unknown.
+impl RowAssembler {
+    /// Writes records until a batch runs out. `waiting` holds each column's unused range of `values`. Returns
+    /// `None` if the output overflows or a template is unknown.
     #[inline(always)]
-    pub fn weave(
+    pub fn assemble(
         &mut self,
         text: &[u8],
         templates: &Templates,
         values: &[Span],
         waiting: &mut [Range<u32>],
         out: &mut [u8],
-    ) -> Option<Want> {
+    ) -> Option<Refill> {
         let (mut at, mut tail) = (self.written, self.tail);
         let mut holes = templates.holes[self.holes.clone()].iter();
         let mut records = values[self.records.clone()].iter();
         let mut holes_end = self.holes.end;
-        let want = 'records: loop {
+        let refill = 'records: loop {
             while let [hole, rest @ ..] = holes.as_slice() {
                 let Some(index) = waiting.get_mut(hole.column as usize)?.next() else {
-                    break 'records Want::Column(hole.column as usize);
+                    break 'records Refill::Column(hole.column as usize);
                 };
                 let (before, value) = (hole.before, *values.get(index as usize)?);
                 holes = rest.iter();
@@ -69,7 +70,7 @@ impl Loom {
                     at = append(text, value, out, at)?;
                     continue;
                 }
-                // On 64 bits, narrowing proves that the sum cannot wrap.
+                // On 64-bit targets, the cast to `u32` tells the compiler that the sum cannot overflow.
                 let room = out.get_mut(at as u32 as usize..at as u32 as usize + SLACK)?;
                 let piece = |span: Span| text.get(span.start as usize..span.start as usize + MOVE);
                 room[..MOVE].copy_from_slice(piece(before)?);
@@ -80,7 +81,7 @@ impl Loom {
                 at = append(text, std::mem::take(&mut tail), out, at)?;
             }
             let Some(&number) = records.next() else {
-                break Want::Records;
+                break Refill::Records;
             };
             let template = templates
                 .all
@@ -93,6 +94,6 @@ impl Loom {
         };
         self.records.start = self.records.end - records.len();
         (self.written, self.holes, self.tail) = (at, holes_end - holes.len()..holes_end, tail);
-        Some(want)
+        Some(refill)
     }
 }

@@ -1,18 +1,18 @@
-//! Guesses the form of a column's numbers from a few of its values.
+//! Infers a column's number format from a sample of its values.
 
 use super::parser;
 use crate::codec::stages::columns::Span;
-use crate::codec::stages::columns::form::{Form, PLACE, PLACES, Radix};
+use crate::codec::stages::columns::number_format::{NumberFormat, PLACE, PLACES, Radix};
 use crate::platform::Cpu;
 
 const SAMPLES: usize = 32;
-const LONGEST: usize = 48;
+const MAX_VALUE_LEN: usize = 48;
 
-/// A value, cut around its digits.
+/// A value, split into its digits and what surrounds them.
 #[derive(Clone, Copy)]
 struct Shape<'a> {
     prefix: &'a [u8],
-    /// With the padding and the sign; 0 if there is no padding.
+    /// The width including padding and sign; 0 if there is no padding.
     width: usize,
     /// The first run of digits, and what follows up to the last digit.
     lead: &'a [u8],
@@ -81,8 +81,8 @@ impl<'a> Shape<'a> {
     }
 }
 
-/// The form that most of a sample fits, if a fair share does.
-pub fn form(cpu: Cpu, text: &[u8], values: &[Span]) -> Option<Form> {
+/// The format that fits the most sampled values, if it fits over a third of them.
+pub fn number_format(cpu: Cpu, text: &[u8], values: &[Span]) -> Option<NumberFormat> {
     let sample: Vec<Span> = values
         .iter()
         .copied()
@@ -91,7 +91,7 @@ pub fn form(cpu: Cpu, text: &[u8], values: &[Span]) -> Option<Form> {
     let texts = sample
         .iter()
         .map(|span| &text[span.range()])
-        .filter(|value| value.len() <= LONGEST);
+        .filter(|value| value.len() <= MAX_VALUE_LEN);
     let (mut best, mut most) = (None, sample.len() / 3);
     for radix in Radix::ALL {
         let has_letter =
@@ -104,23 +104,23 @@ pub fn form(cpu: Cpu, text: &[u8], values: &[Span]) -> Option<Form> {
             .clone()
             .filter_map(|value| Shape::of(value, radix))
             .collect();
-        if let Some(form) = common_form(shapes, radix, most).filter(Form::is_valid) {
+        if let Some(format) = common_format(shapes, radix, most).filter(NumberFormat::is_valid) {
             let mut cells = [0; SAMPLES];
-            parser::parse(cpu, &form, text, &sample, &mut cells);
+            parser::parse(cpu, &format, text, &sample, &mut cells);
             let fits = cells[..sample.len()]
                 .iter()
                 .filter(|&&cell| cell & 1 == 0)
                 .count();
             if fits > most {
-                (best, most) = (Some(form), fits);
+                (best, most) = (Some(format), fits);
             }
         }
     }
     best
 }
 
-/// A form for more than `least` of the shapes.
-fn common_form(mut shapes: Vec<Shape>, radix: Radix, least: usize) -> Option<Form> {
+/// The format of the commonest kind of shape, if more than `least` shapes are of that kind.
+fn common_format(mut shapes: Vec<Shape>, radix: Radix, least: usize) -> Option<NumberFormat> {
     let is_like = |a: &Shape, b: &Shape| {
         let tails_agree = a.decimals().and(b.decimals()).is_some() || a.tail.len() == b.tail.len();
         tails_agree && a.prefix.iter().eq(b.prefix) && a.suffix.iter().eq(b.suffix)
@@ -134,7 +134,8 @@ fn common_form(mut shapes: Vec<Shape>, radix: Radix, least: usize) -> Option<For
     }
     let mut optional = 0;
     if model.decimals().is_some() {
-        // More decimals than most values have would give all of them low digits that are mostly zero.
+        // Take a typical number of decimals. The maximum would pad most values with zeros, which inflates their
+        // integers.
         shapes.sort_by_key(|shape| shape.tail.len());
         model = shapes[shapes.len() * 3 / 5];
         optional = model.tail.len() - shapes[0].tail.len();
@@ -151,7 +152,7 @@ fn common_form(mut shapes: Vec<Shape>, radix: Radix, least: usize) -> Option<For
             .map(|&byte| if byte.is_ascii_digit() { PLACE } else { byte })
             .collect::<Vec<_>>()
     };
-    let mut form = Form {
+    let mut format = NumberFormat {
         radix,
         prefix: model.prefix.to_vec(),
         picture: [vec![PLACE; lead], picture(model.tail)].concat(),
@@ -159,7 +160,7 @@ fn common_form(mut shapes: Vec<Shape>, radix: Radix, least: usize) -> Option<For
         optional,
         width: shapes.iter().map(|shape| shape.width).max()?,
     };
-    // The first digits of a long time stamp hardly ever change.
+    // A long time stamp has more digits than fit, but its first ones rarely change and can join the prefix.
     let body = [model.lead, model.tail].concat();
     let mut places = body
         .iter()
@@ -171,8 +172,8 @@ fn common_form(mut shapes: Vec<Shape>, radix: Radix, least: usize) -> Option<For
         .zip(places.next())
         .filter(|_| radix == Radix::Decimal)
     {
-        form.prefix.extend(&body[..first]);
-        form.picture = picture(&body[first..]);
+        format.prefix.extend(&body[..first]);
+        format.picture = picture(&body[first..]);
     }
-    Some(form)
+    Some(format)
 }

@@ -8,9 +8,9 @@ use std::ops::Range;
 /// Samples are this far apart, and the ends of a run are then found to within [`SAMPLE`] / 2.
 const STEP: usize = 64 << 10;
 const SAMPLE: usize = 2048;
-/// For text whose lines are long.
+/// The sample for text with long lines.
 const LONG_SAMPLE: usize = 32 << 10;
-const LEAST_LINES: usize = 6;
+const MIN_LINES: usize = 6;
 
 #[derive(Clone, Debug)]
 pub struct Run {
@@ -22,7 +22,7 @@ pub fn find_runs(cpu: Cpu, content: &[u8]) -> Vec<Run> {
     let probe_at = |position: usize| {
         cpu.run(
             #[inline(always)]
-            || probe(&content[position..]),
+            || sniff(&content[position..]),
         )
     };
     let step = STEP.min(content.len() / 4).max(SAMPLE);
@@ -81,7 +81,7 @@ pub fn find_runs(cpu: Cpu, content: &[u8]) -> Vec<Run> {
 
 /// The dialect of the text that `rest` starts with.
 #[inline(always)]
-fn probe(rest: &[u8]) -> Option<Dialect> {
+fn sniff(rest: &[u8]) -> Option<Dialect> {
     let sample = &rest[..rest.len().min(SAMPLE)];
     if simd::count(sample, |byte| byte < b'\t') > sample.len() / 2 {
         return None;
@@ -91,7 +91,7 @@ fn probe(rest: &[u8]) -> Option<Dialect> {
         return None;
     }
     let nested = nested(sample);
-    let sample = if newlines < LEAST_LINES + 2 && nested.is_none() {
+    let sample = if newlines < MIN_LINES + 2 && nested.is_none() {
         &rest[..rest.len().min(LONG_SAMPLE)]
     } else {
         sample
@@ -102,7 +102,7 @@ fn probe(rest: &[u8]) -> Option<Dialect> {
     for end in ends.take(if sample.len() > SAMPLE { 12 } else { 32 }) {
         lines.push(&sample[std::mem::replace(&mut start, end + 1)..end]);
     }
-    if lines.len() < LEAST_LINES / 2 {
+    if lines.len() < MIN_LINES / 2 {
         return nested;
     }
     let starts_like_json = |line: &[u8]| {
@@ -116,7 +116,7 @@ fn probe(rest: &[u8]) -> Option<Dialect> {
     reads(&lines)
         .or(table(&lines))
         .or(nested)
-        .or(by_digits(sample, &lines))
+        .or(numeric_lines(sample, &lines))
 }
 
 #[inline(always)]
@@ -196,7 +196,7 @@ fn table(lines: &[&[u8]]) -> Option<Dialect> {
         counts.sort_unstable();
         let [low, middle, high] =
             [1, 4, 7].map(|eighths| counts[counts.len() * eighths / 8 - usize::from(eighths == 7)]);
-        // A comma or two in every line may be those of a log's times or sentences.
+        // In a line with many spaces, the commas are more likely punctuation than separators.
         let is_wordy =
             separator == b',' && simd::count(lines[0], |byte| byte == b' ') > 2 * middle + 1;
         if low > 0
@@ -212,7 +212,7 @@ fn table(lines: &[&[u8]]) -> Option<Dialect> {
 }
 
 #[inline(always)]
-fn by_digits(sample: &[u8], lines: &[&[u8]]) -> Option<Dialect> {
+fn numeric_lines(sample: &[u8], lines: &[&[u8]]) -> Option<Dialect> {
     let digits = simd::count(sample, |byte| byte.is_ascii_digit());
     let starts_with_digits = |line: &[u8]| line.iter().take(40).any(u8::is_ascii_digit);
     if digits * 16 < sample.len() || !nearly_all(lines, starts_with_digits) {
@@ -239,7 +239,7 @@ fn by_digits(sample: &[u8], lines: &[&[u8]]) -> Option<Dialect> {
     }
 }
 
-/// Its constants and names may be full of digits, but it has no records. A log of statements has times.
+/// Recognizes source code, which may be full of digits but has no records. Statements with time stamps are a log.
 #[inline(always)]
 fn is_program(sample: &[u8], lines: &[&[u8]]) -> bool {
     let is_statement = |line: &&&[u8]| {
@@ -251,14 +251,14 @@ fn is_program(sample: &[u8], lines: &[&[u8]]) -> bool {
 
 #[cfg(test)]
 mod tests {
-    use super::{Dialect, probe};
+    use super::{Dialect, sniff};
 
     #[test]
     fn statements_are_a_log_only_with_times() {
         for (start, dialect) in [("", None), ("Jun 14 15:16:01 ", Some(Dialect::Log))] {
             let line = |number: u32| format!("{start}let limit_{number} = {};\n", number.pow(3));
             let text: String = (0..200).map(line).collect();
-            assert_eq!(probe(text.as_bytes()), dialect);
+            assert_eq!(sniff(text.as_bytes()), dialect);
         }
     }
 }

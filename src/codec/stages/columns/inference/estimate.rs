@@ -1,32 +1,32 @@
-//! What a column's codes would cost, going by a sample of its rows.
+//! Estimates the size of a column under each predictor, from the order-0 entropy of a sample of its codes.
 
 use super::Coding;
 use crate::codec::huffman::entropy;
-use crate::codec::stages::columns::predictor::{Cell, Memory, Predictor, Spelling};
-use crate::codec::stages::columns::series::spell;
+use crate::codec::stages::columns::predictor::{Cell, CodeKind, Predictor, PredictorState};
+use crate::codec::stages::columns::series::split_code;
 use crate::platform::Cpu;
 
 pub struct Estimator {
     cpu: Cpu,
-    /// One row in so many is sampled.
-    pub sparseness: usize,
+    /// One row in this many is sampled.
+    pub sample_every: usize,
     sample: Vec<Cell>,
     codes: Vec<u64>,
-    memory: Memory,
+    state: PredictorState,
 }
 
 impl Estimator {
     pub fn new(cpu: Cpu) -> Self {
         Self {
             cpu,
-            sparseness: 1,
+            sample_every: 1,
             sample: Vec::new(),
             codes: Vec::new(),
-            memory: Memory::default(),
+            state: PredictorState::default(),
         }
     }
 
-    /// Appends a few runs of rows, the same ones for every column of this length.
+    /// Appends about `len` rows in a few runs. Columns of equal length are sampled at the same rows.
     pub fn sample(cells: &[Cell], len: usize, sample: &mut Vec<Cell>) {
         const RUNS: usize = 4;
         if cells.len() <= len {
@@ -38,30 +38,34 @@ impl Estimator {
     }
 
     /// The best coding that needs no other column.
-    pub fn best_alone(&mut self, cells: &[Cell], is_list: bool) -> Coding {
-        use {Predictor::*, Spelling::*};
+    pub fn best_alone(&mut self, cells: &[Cell], is_dictionary: bool) -> Coding {
+        use {CodeKind::*, Predictor::*};
         let mut sample = std::mem::take(&mut self.sample);
         sample.clear();
-        Self::sample(cells, (cells.len() / self.sparseness).max(256), &mut sample);
+        Self::sample(
+            cells,
+            (cells.len() / self.sample_every).max(256),
+            &mut sample,
+        );
         let least = self.cpu.run(
             #[inline(always)]
             || {
-                if is_list {
+                if is_dictionary {
                     0
                 } else {
                     cells.iter().fold(i64::MAX, |least, &cell| least.min(cell)) >> 1
                 }
             },
         );
-        let candidates: &[_] = match is_list {
+        let candidates: &[_] = match is_dictionary {
             true => &[
-                (Floor(0), Index),
+                (FrameOfReference(0), Index),
                 (Previous, Index),
                 (Previous, Age),
                 (Successor, Index),
             ],
             false => &[
-                (Floor(least), Difference),
+                (FrameOfReference(least), Difference),
                 (Previous, Difference),
                 (Trend, Difference),
                 (Successor, Difference),
@@ -69,12 +73,12 @@ impl Estimator {
         };
         let mut best = Coding {
             predictor: candidates[0].0,
-            spelling: candidates[0].1,
+            code_kind: candidates[0].1,
             bits: f32::MAX,
         };
-        for &(predictor, spelling) in candidates {
-            let coding = self.cost(predictor, spelling, &sample, &[], cells.len());
-            // The later ones are the slower, and hide more from the later stages.
+        for &(predictor, code_kind) in candidates {
+            let coding = self.cost(predictor, code_kind, &sample, &[], cells.len());
+            // Later candidates are slower and hide more repeats from LZ77, so they must be 3% smaller to win.
             if 1.03 * coding.bits < best.bits {
                 best = coding;
             }
@@ -86,11 +90,11 @@ impl Estimator {
         best
     }
 
-    /// For a column of `count` rows.
+    /// Scales the cost of `sample` to a column of `count` rows.
     pub fn cost(
         &mut self,
         predictor: Predictor,
-        spelling: Spelling,
+        code_kind: CodeKind,
         sample: &[Cell],
         other: &[Cell],
         count: usize,
@@ -99,14 +103,14 @@ impl Estimator {
         let bits = self.cpu.run(
             #[inline(always)]
             || {
-                self.memory.reset(predictor.slots(sample, other));
-                predictor.encode(spelling, &mut self.memory, sample, other, &mut self.codes);
+                self.state.reset(predictor.slots(sample, other));
+                predictor.encode(code_kind, &mut self.state, sample, other, &mut self.codes);
                 coded_bits(&self.codes, count)
             },
         );
         Coding {
             predictor,
-            spelling,
+            code_kind,
             bits,
         }
     }
@@ -122,7 +126,7 @@ fn coded_bits(codes: &[u64], count: usize) -> f32 {
         1
     } else {
         for &code in codes {
-            let (more, [first, second]) = spell(code);
+            let (more, [first, second]) = split_code(code);
             counts[0][usize::from(first)] += 1;
             counts[1][usize::from(second)] += u32::from(more > 0);
             rest += more.saturating_sub(1);
@@ -137,6 +141,7 @@ fn coded_bits(codes: &[u64], count: usize) -> f32 {
             .map(|&count| u32::from(count > 0))
             .sum::<u32>() as f32;
     }
-    // A sample's entropy is too low by about 0.72 bits for each symbol (Miller and Madow), and tables cost too.
+    // A sample's entropy is too low by about 0.72 bits for each symbol used (the Miller-Madow correction), and each
+    // symbol costs about 3 bits in the code table.
     (bits + 0.72 * used) * count as f32 / codes.len() as f32 + 3.0 * used
 }
