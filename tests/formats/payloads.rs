@@ -91,8 +91,10 @@ const SETTINGS: [(Codec, u8); 5] = [
 
 #[test]
 fn every_cut_flip_and_wrong_size() {
-    let content = [data::text(900, 1), data::patchwork(900, 2), vec![0; 400]].concat();
     for (codec, level) in SETTINGS {
+        // The time grows with the square of the length. LZ78 and LZW need little to pass several code widths.
+        let len = if codec == Codec::Lz77 { 500 } else { 250 };
+        let content = [data::text(len, 1), data::patchwork(len, 2), vec![0; 400]].concat();
         let ((payload, stages), size) = (encode(codec, level, &content), content.len());
         let cuts = (0..payload.len()).map(|len| (payload[..len].to_vec(), stages, size));
         assert_eq!(compare(codec, cuts), 0);

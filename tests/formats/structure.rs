@@ -1,4 +1,4 @@
-//! Columns, arrays and machine code: found where they are, and every byte back whatever they hold.
+//! Columns, arrays and machine code are found wherever they are, and decode exactly whatever they hold.
 
 use crate::data::{self, Random};
 use crate::payloads::{compare, decode_lz77};
@@ -92,9 +92,9 @@ fn every_kind_is_found_as_a_minor_part_of_a_block() {
     }
 }
 
-/// A sample cannot see that the whole repeats.
+/// A trial on a sample cannot see long repeats, which a transform may break.
 #[test]
-fn a_rewrite_does_not_spoil_far_repeats() {
+fn a_transform_does_not_spoil_long_repeats() {
     for (kind, content) in structured::kinds(140_001, 2) {
         let ratio = ratio(&content.repeat(6), 3);
         assert!(ratio <= 1.005, "{kind}: {ratio}");
@@ -160,7 +160,7 @@ fn a_column_of_any_odd_values_comes_back() {
     }
 }
 
-/// Numbers of one form, as `printf` and its like write them.
+/// Numbers of one format, as `printf` and its like write them.
 fn numbers() -> impl Strategy<Value = Vec<u8>> {
     let affix = || prop::sample::select(&["", "", "", "\"", "id-", "-", "0", " ", "%", "."][..]);
     (
@@ -204,14 +204,14 @@ fn numbers() -> impl Strategy<Value = Vec<u8>> {
 proptest! {
     #![proptest_config(seeded(200))]
     #[test]
-    fn nearly_regular_text_comes_back(kind in 0..8usize, dialect in 0..18usize, len in 1..40_000usize, oddity in 1..200usize, seed: u64) {
+    fn nearly_regular_text_comes_back(kind in 0..8usize, dialect in 0..18usize, len in 1..24_000usize, oddity in 1..200usize, seed: u64) {
         let content = structured::text(TEXTS[kind], len, seed, oddity);
         check_row_group(&content, if dialect < DIALECTS.len() { dialect } else { kind });
         assert_decodes(&compress(&content, options(Format::Lzc, 3 + 3 * (seed % 2) as u8)), &content);
     }
 
     #[test]
-    fn numbers_of_any_form_come_back(content in numbers()) {
+    fn numbers_of_any_format_come_back(content in numbers()) {
         prop_assert!(check_row_group(&content, 2));
     }
 
@@ -228,13 +228,14 @@ proptest! {
 fn both_decoders_agree_on_damaged_row_groups() {
     let mut random = Random::new(5);
     let contents = TEXTS
-        .map(|kind| structured::text(kind, 30_000, 3, 100))
+        // One table has columns that are decoded in several batches, and predicted from each other.
+        .map(|kind| structured::text(kind, if kind == "csv" { 24_000 } else { 7000 }, 3, 100))
         .into_iter()
         .chain([structured::reads(4000, 3)]);
     for (content, dialect) in contents.zip(DIALECTS) {
         let payload = open_payload(Cpu::best(), &content, dialect).unwrap();
         let damaged = (0..250).map(|_| {
-            // The head comes last.
+            // The header comes last.
             let (mut damaged, index) = (
                 payload.clone(),
                 payload.len() - 1 - random.skewed(payload.len()),

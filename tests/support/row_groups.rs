@@ -1,4 +1,5 @@
-//! Payloads with columns, made whether they pay or not, and with their row groups in the open.
+//! Payloads with a row group that is not compressed further, so that tests can damage it. Columns are used whether
+//! they pay or not.
 
 use lzc::bits::varint;
 use lzc::codec::stages::columns::{self, ColumnParams, Dialect, Output};
@@ -16,7 +17,8 @@ pub const DIALECTS: [Dialect; 9] = [
     Dialect::Reads,
 ];
 
-/// Its one chunk is raw literals, so `content` may have 256 KiB. `None` if the row group is longer than its region.
+/// The payload has one chunk of raw literals, which limits `content` to 256 KiB. `None` if the row group is longer
+/// than its region.
 pub fn open_payload(cpu: Cpu, content: &[u8], dialect: Dialect) -> Option<Vec<u8>> {
     let (mut row_group, mut payload) = (Buffer::default(), Buffer::default());
     let params = ColumnParams {

@@ -193,7 +193,7 @@ pub fn text(kind: &str, len: usize, seed: u64, oddity: usize) -> Vec<u8> {
     out
 }
 
-/// FASTQ from a small genome, with qualities that keep to a level.
+/// FASTQ from a small genome, with qualities that come in runs.
 pub fn reads(len: usize, seed: u64) -> Vec<u8> {
     let (mut random, mut out) = (Random::new(seed), Vec::new());
     let genome: Vec<u8> = (0..len / 8 + 200)
@@ -271,7 +271,7 @@ pub fn measurements(len: usize, seed: u64) -> Vec<u8> {
     std::iter::repeat_with(next).flatten().take(len).collect()
 }
 
-/// Something like ARM64 code: moves and loads, the page of one of a few addresses, and a call to one of a few functions.
+/// Something like ARM64 code: moves and loads, then an `adrp` and a `bl`, each with one of a few targets.
 pub fn arm64(len: usize, seed: u64) -> Vec<u8> {
     let (mut random, mut words) = (Random::new(seed), Vec::<u32>::new());
     while 4 * words.len() < len {
@@ -320,7 +320,8 @@ pub fn records(count: usize, seed: u64) -> Vec<Vec<u8>> {
         .collect()
 }
 
-/// A later version: `count` times something is inserted, removed or brought from elsewhere, or the words of a stretch move.
+/// A later version with `count` changes: an insertion, a deletion, a copy from elsewhere, or a constant added to some
+/// words, as when addresses move.
 pub fn revised(old: &[u8], count: usize, seed: u64) -> Vec<u8> {
     let (mut random, mut new) = (Random::new(seed), old.to_vec());
     for _ in 0..count {
