@@ -1,5 +1,6 @@
 //! `-D` and `--patch-from`, for every command that reads or writes `.lzc`.
 
+use super::os::{FileInfo, FileKind};
 use crate::codec::lz77::Preset;
 use crate::format::References;
 use crate::format::lzc::{Dictionary, Old};
@@ -32,13 +33,12 @@ impl AidArgs {
         fn load<T>(
             path: &Option<PathBuf>,
             what: &str,
-            read: fn(File) -> Result<T>,
+            read: fn(File, &FileInfo) -> Result<T>,
         ) -> Result<Option<T>> {
             let load = |path: &PathBuf| {
                 let open = || {
-                    let file = File::open(path)?;
-                    ensure!(!file.metadata()?.is_dir(), "is a directory");
-                    read(file)
+                    let (file, info) = FileInfo::open(path)?;
+                    read(file, &info)
                 };
                 open().with_context(|| format!("{} ({what})", path.display()))
             };
@@ -53,9 +53,9 @@ impl AidArgs {
 }
 
 /// Of a large file that was not trained, only the end is kept.
-fn read_dictionary(mut file: File) -> Result<Dictionary> {
+fn read_dictionary(mut file: File, info: &FileInfo) -> Result<Dictionary> {
     const MOST: usize = 2 * Preset::MAX_LEN;
-    let (size, mut bytes) = (file.metadata()?.len(), Vec::new());
+    let (size, mut bytes) = (info.len().unwrap_or(0), Vec::new());
     bytes.reserve(size.min(MOST as u64) as usize);
     (&file).take(MOST as u64).read_to_end(&mut bytes)?;
     if bytes.len() == MOST && !Dictionary::is_trained(&bytes) {
@@ -67,8 +67,13 @@ fn read_dictionary(mut file: File) -> Result<Dictionary> {
 }
 
 /// A pipe is copied to a temporary file, since a patch copies from anywhere.
-fn open_old(mut file: File) -> Result<Arc<Old>> {
-    if file.stream_position().is_err() {
+fn open_old(mut file: File, info: &FileInfo) -> Result<Arc<Old>> {
+    if !info.is_seekable() {
+        // The null device is an empty old version. Other devices may never end.
+        ensure!(
+            info.kind == FileKind::Pipe || file.read(&mut [0])? == 0,
+            "is neither a file nor a pipe"
+        );
         let mut spool = || {
             let mut copy = tempfile::tempfile()?;
             io::copy(&mut file, &mut copy).map(|_| copy)

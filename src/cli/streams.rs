@@ -7,7 +7,7 @@ use super::os;
 use crate::report::safe;
 use anyhow::{Context, Result};
 use std::fs::File;
-use std::io::{self, BufWriter, ErrorKind, Read, Seek, SeekFrom, Write};
+use std::io::{self, BufWriter, ErrorKind, Read, Write};
 
 #[cfg(unix)]
 fn duplicate(stream: impl std::os::fd::AsFd) -> io::Result<File> {
@@ -35,8 +35,8 @@ pub fn stdin() -> io::Result<Patient<File>> {
 
 pub fn stdout_is_file() -> bool {
     stdout_file()
-        .and_then(|file| file.metadata())
-        .is_ok_and(|metadata| metadata.is_file())
+        .and_then(|file| os::FileInfo::of(&file))
+        .is_ok_and(|info| info.is_file())
 }
 
 /// Prints through a buffer, and reports a failure to write.
@@ -117,11 +117,5 @@ impl<T: Write + os::Descriptor> Write for Patient<T> {
 
     fn flush(&mut self) -> io::Result<()> {
         self.0.flush()
-    }
-}
-
-impl<T: Seek> Seek for Patient<T> {
-    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
-        self.0.seek(to)
     }
 }

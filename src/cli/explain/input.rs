@@ -1,5 +1,6 @@
 //! Where the textbook commands get their symbols: `--text`, a file or standard input.
 
+use crate::cli::os::{END_OF_INPUT_KEYS, FileInfo};
 use crate::cli::streams;
 use crate::cli::usage::UsageError;
 use crate::format::default_threads;
@@ -11,7 +12,6 @@ use crate::textbook::{InputError, Sequence, Unit};
 use anyhow::{Result, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use std::ffi::OsString;
-use std::fs::File;
 use std::io::{self, Cursor, IsTerminal};
 use std::path::{Path, PathBuf};
 
@@ -149,15 +149,14 @@ impl Source {
     pub fn open(&self) -> Result<Content> {
         let content = match self {
             Self::Text(text) => Content::new(Cursor::new(text.as_encoded_bytes().to_vec()), None),
-            Self::File(path) => File::open(path).and_then(|file| {
-                let size = file.metadata()?.len();
-                Content::new(file, Some(size))
-            }),
+            Self::File(path) => {
+                FileInfo::open(path).and_then(|(file, info)| Content::new(file, info.len()))
+            }
             Self::Stdin => {
                 if io::stdin().is_terminal() && io::stderr().is_terminal() {
-                    streams::say(
-                        "lzc: reading the terminal; end with Ctrl-D, or give FILE or --text",
-                    );
+                    streams::say(&format!(
+                        "lzc: reading the terminal; end with {END_OF_INPUT_KEYS}, or give FILE or --text"
+                    ));
                 }
                 streams::stdin().and_then(|stdin| Content::new(stdin, None))
             }

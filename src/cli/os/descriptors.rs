@@ -1,12 +1,50 @@
-//! Open files and streams.
+//! Files and streams on Unix.
 
-use super::Readiness;
+use super::{FileInfo, FileKind, Readiness};
 use libc::c_int;
-use std::fs::File;
+use std::fs::{self, File, Metadata};
 use std::io;
 pub use std::os::fd::AsFd as Descriptor;
 use std::os::fd::{AsRawFd, IntoRawFd};
+use std::os::unix::fs::{FileTypeExt, MetadataExt};
+use std::path::Path;
 use std::time::Duration;
+
+/// What ends the input at a terminal.
+pub const END_OF_INPUT_KEYS: &str = "Ctrl-D";
+
+impl FileInfo {
+    pub fn of(file: &File) -> io::Result<Self> {
+        file.metadata().map(Self::new)
+    }
+
+    /// Follows symbolic links.
+    pub fn at(path: &Path) -> io::Result<Self> {
+        fs::metadata(path).map(Self::new)
+    }
+
+    fn new(metadata: Metadata) -> Self {
+        let kind = match metadata.file_type() {
+            kind if kind.is_file() => FileKind::Regular,
+            kind if kind.is_dir() => FileKind::Directory,
+            kind if kind.is_block_device() => FileKind::BlockDevice,
+            kind if kind.is_fifo() => FileKind::Pipe,
+            _ => FileKind::Other,
+        };
+        Self {
+            kind,
+            id: Some((metadata.dev(), metadata.ino())),
+            links: metadata.nlink(),
+            changed: i128::from(metadata.ctime()) << 64 | i128::from(metadata.ctime_nsec()),
+            metadata: Some(metadata),
+        }
+    }
+}
+
+/// Runs `unlink`, which removes or replaces `path`. On Unix the file's own mode does not matter to that.
+pub fn even_if_read_only(_: &Path, unlink: impl Fn() -> io::Result<()>) -> io::Result<()> {
+    unlink()
+}
 
 /// Fills the place of each closed standard stream with one that faces the wrong way. No file can
 /// then take its number, and using it is still an error.

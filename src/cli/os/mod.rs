@@ -4,14 +4,16 @@
 mod allocator;
 #[cfg(unix)]
 mod descriptors;
-#[cfg(not(unix))]
-mod portable;
+mod file_info;
 #[cfg(unix)]
 mod signals;
+#[cfg(windows)]
+mod windows;
 
 pub use allocator::Allocator;
-#[cfg(not(unix))]
-pub use portable::*;
+pub use file_info::{FileInfo, FileKind};
+#[cfg(windows)]
+pub use windows::*;
 #[cfg(unix)]
 pub use {descriptors::*, signals::*};
 
