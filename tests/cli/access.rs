@@ -2,7 +2,7 @@
 
 use crate::support::*;
 use rustix::fs::{XattrFlags, getxattr, setxattr};
-use std::os::unix::fs::chown;
+use std::os::unix::fs::{MetadataExt, chown};
 
 const ACCESS: &str = "system.posix_acl_access";
 const DEFAULT: &str = "system.posix_acl_default";
@@ -76,6 +76,53 @@ fn a_directorys_list_opens_no_file_that_was_closed() {
     dir.script("$LZC a && $LZC a a -o joined").quietly();
     assert_eq!((dir.mode("a.lzc"), list_of(&dir, "a.lzc")), (0o640, None));
     assert_eq!(dir.mode("joined"), 0o600);
+}
+
+#[test]
+fn replacing_a_file_lets_nobody_in_whom_it_kept_out() {
+    let (mask_above_group, denied_user) = ([6, 6, 0, 6, 0], [6, 0, 4, 4, 4]);
+    for rights in [mask_above_group, denied_user] {
+        for inputs in ["", "a a"] {
+            let dir = Sandbox::with_sample();
+            dir.write("out", "");
+            set_list(&dir, "out", ACCESS, rights);
+            dir.script(&format!("umask 022; $LZC -f {inputs} -o out"))
+                .quietly();
+            assert_eq!(dir.mode("out"), 0o600, "{rights:?}");
+        }
+    }
+    let dir = Sandbox::new();
+    dir.write("older", "");
+    dir.chmod("older", 0o640);
+    set_list(&dir, "", DEFAULT, [7, 7, 7, 7, 0]);
+    dir.script("$LZC -f -o older; $LZC -o newer; chmod g-w newer; $LZC -f -o newer")
+        .quietly();
+    assert_eq!(dir.mode("older"), 0o600);
+    assert_eq!(list_of(&dir, "newer"), Some(access_list([6, 7, 7, 4, 0])));
+}
+
+#[test]
+fn the_mode_is_set_before_the_file_is_given_away() {
+    let dir = Sandbox::with_sample();
+    let is_root = chown(dir.path("a"), Some(1234), Some(4321)).is_ok();
+    dir.chmod("a", 0o664);
+    let limited = if is_root {
+        "setpriv --bounding-set -fowner"
+    } else {
+        ""
+    };
+    dir.linked(&format!("{limited} gzip -k a")).quietly();
+    let state = |name| {
+        (
+            dir.mode(name),
+            dir.metadata(name).uid(),
+            dir.metadata(name).gid(),
+        )
+    };
+    assert_eq!(state("a.gz"), state("a"));
+    dir.chmod("a", 0o6755);
+    dir.run("a").quietly();
+    assert_eq!(state("a.lzc"), state("a"));
 }
 
 #[test]

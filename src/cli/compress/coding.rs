@@ -64,7 +64,7 @@ impl Outcome {
 
 pub fn refuse_terminal_input(source: &Source) -> anyhow::Result<()> {
     ensure!(
-        source.origin.metadata.is_file() || !source.file.is_terminal(),
+        source.origin.info.is_file() || !source.file.is_terminal(),
         "{}: compressed data is not read from a terminal; give a file, or -f to insist",
         source.origin.name
     );

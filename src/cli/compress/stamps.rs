@@ -20,13 +20,12 @@ pub fn name_of(input: &Origin) -> Option<Vec<u8>> {
 
 /// 0 for what is not a regular file, and `None` if the header cannot hold the time.
 pub fn time_of(input: &Origin) -> Option<u32> {
-    if !input.metadata.is_file() {
+    if !input.info.is_file() {
         return Some(0);
     }
     let since = input
-        .metadata
-        .modified()
-        .ok()?
+        .info
+        .modified()?
         .duration_since(SystemTime::UNIX_EPOCH)
         .ok()?;
     u32::try_from(since.as_secs())

@@ -1,105 +1,105 @@
-//! Who may use an output: nobody who could not use its input.
+//! The permissions of an output: nobody may use it who could not use what it was made from.
+//!
+//! An output is created with mode 0600, and no step here grants more than the final state does.
 
-use super::source::Origin;
+use super::acl::Acl;
 use super::temporary::Temporary;
 use std::fs::{File, Metadata};
 use std::io;
 use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
 use std::path::Path;
 
-/// The rights of all but the owner.
-const SHARED: u32 = 0o077;
+const GROUP_AND_OTHERS: u32 = 0o077;
+const SET_USER_ID: u32 = 0o4000;
+const SET_GROUP_ID: u32 = 0o2000;
 
-/// Gives `file` the owner, group, mode and access list of `input`, or less where it cannot.
-pub fn copy(input: &Origin, file: &File) -> io::Result<()> {
-    let (metadata, mut mode) = (&input.metadata, input.metadata.mode() & 0o7777);
-    let same_group = fchown(file, None, Some(metadata.gid())).is_ok();
-    if !same_group {
-        mode = for_any_group(mode) & !0o2000;
+/// Who may do what with a file.
+pub struct Access {
+    owner: u32,
+    group: u32,
+    /// With an ACL, the group's bits are the mask for the ACL's entries, and not the group's rights.
+    mode: u32,
+    acl: Option<Acl>,
+}
+
+impl Access {
+    pub fn of(file: &File, metadata: &Metadata) -> Self {
+        Self::new(metadata, Acl::of(file))
     }
-    // With a list, the group's bits are a mask for its entries, which may also deny. And one that the
-    // directory has handed down would let in those whom it names.
-    let has_same_list = match &input.access_list {
-        Some(entries) => same_group && list::set(file, entries),
-        None => list::remove(file),
-    };
-    if !has_same_list {
-        mode &= !SHARED;
+
+    pub fn at(path: &Path, metadata: &Metadata) -> Self {
+        Self::new(metadata, Acl::at(path))
     }
-    if fchown(file, Some(metadata.uid()), None).is_err() {
-        mode &= !0o4000;
+
+    fn new(metadata: &Metadata, acl: Option<Acl>) -> Self {
+        Self {
+            owner: metadata.uid(),
+            group: metadata.gid(),
+            mode: metadata.mode() & 0o7777,
+            acl,
+        }
     }
+
+    /// Gives `file` this group, ACL, mode and owner, or less where it cannot. The owner comes last,
+    /// because a process may be allowed to give a file away, but not to change it afterwards.
+    pub fn copy_to(&self, file: &File) -> io::Result<()> {
+        let mut mode = self.mode;
+        let has_same_group = fchown(file, None, Some(self.group)).is_ok();
+        if !has_same_group {
+            mode = for_any_group(mode) & !SET_GROUP_ID;
+        }
+        // An ACL may deny what the mode allows, and one inherited from the directory may allow more.
+        let has_same_acl = match &self.acl {
+            Some(acl) => has_same_group && acl.set_on(file),
+            None => Acl::remove_from(file),
+        };
+        if !has_same_acl {
+            mode &= !GROUP_AND_OTHERS;
+        }
+        // A change of owner clears the set-ID bits, and before it they would name the wrong user.
+        let plain_mode = mode & !(SET_USER_ID | SET_GROUP_ID);
+        let permitted = set_mode(file, plain_mode);
+        if fchown(file, Some(self.owner), None).is_err() {
+            mode &= !SET_USER_ID;
+        }
+        permitted?;
+        match mode == plain_mode {
+            true => Ok(()),
+            false => set_mode(file, mode),
+        }
+    }
+
+    /// Gives `file` the rights of any new file in `directory`, less every right that one of `limits`
+    /// withholds.
+    pub fn restrict(file: &File, directory: &Path, limits: &[&Self]) -> io::Result<()> {
+        // Only a trial file shows those rights, since a default ACL takes the place of the umask.
+        let usual = {
+            let (trial, _temporary) = Temporary::create_in(directory, 0o666)?;
+            Self::of(&trial, &trial.metadata()?)
+        };
+        let mode = limits.iter().fold(usual.mode & 0o777, |mode, limit| {
+            mode & (limit.widest_mode_for(&usual) | !GROUP_AND_OTHERS)
+        });
+        set_mode(file, mode)
+    }
+
+    /// The widest mode that lets nobody do more than here, on a file with the group and ACL of `new`.
+    fn widest_mode_for(&self, new: &Self) -> u32 {
+        match (&self.acl, &new.acl, self.group == new.group) {
+            (None, None, true) => self.mode,
+            (None, None, false) => for_any_group(self.mode),
+            (Some(one), Some(other), true) if one.differs_only_in_mode(other) => self.mode,
+            _ => 0,
+        }
+    }
+}
+
+fn set_mode(file: &File, mode: u32) -> io::Result<()> {
     file.set_permissions(PermissionsExt::from_mode(mode))
 }
 
-/// Gives `file` the mode of any new file in `directory`, less every right that one of `inputs`, or the
-/// file that it replaces, withholds.
-pub fn restrict(
-    inputs: &[&Origin],
-    replaced: Option<&Metadata>,
-    file: &File,
-    directory: &Path,
-) -> io::Result<()> {
-    // The umask does not tell: a default access list takes its place.
-    let usual = Temporary::create_in(directory, 0o666)?.0.metadata()?;
-    let allowed_by = |other: &Metadata| match other.gid() == usual.gid() {
-        true => other.mode() | !SHARED,
-        false => for_any_group(other.mode()) | !SHARED,
-    };
-    let mut mode = (inputs.iter().map(|input| &input.metadata).chain(replaced))
-        .fold(usual.mode() & 0o777, |mode, other| mode & allowed_by(other));
-    let is_listed = |input: &&Origin| input.access_list.is_some();
-    if !inputs.is_empty() && (inputs.iter().any(is_listed) || list::get(file).is_some()) {
-        mode &= !SHARED;
-    }
-    file.set_permissions(PermissionsExt::from_mode(mode))
-}
-
-/// Under another group, users change places between "group" and "others". Each gets what both had.
+/// Under another group, users move between "group" and "others", so both get only what both had.
 fn for_any_group(mode: u32) -> u32 {
     let common = mode & (mode >> 3) & 0o7;
-    mode & !SHARED | common << 3 | common
-}
-
-/// POSIX access control lists, as the kernel stores them.
-#[cfg(target_os = "linux")]
-pub mod list {
-    use rustix::fs::{XattrFlags, fgetxattr, fgetxattr_query, fremovexattr, fsetxattr};
-    use std::fs::File;
-
-    const NAME: &str = "system.posix_acl_access";
-
-    pub fn get(file: &File) -> Option<Vec<u8>> {
-        let mut entries = vec![0; fgetxattr_query(file, NAME).ok()?];
-        // A list that changes just now stays all zeros, which cannot be set.
-        let _ = fgetxattr(file, NAME, &mut entries);
-        Some(entries)
-    }
-
-    /// Returns whether the file has this list now.
-    pub fn set(file: &File, entries: &[u8]) -> bool {
-        fsetxattr(file, NAME, entries, XattrFlags::empty()).is_ok()
-    }
-
-    /// Returns whether the file has no list now.
-    pub fn remove(file: &File) -> bool {
-        get(file).is_none() || fremovexattr(file, NAME).is_ok()
-    }
-}
-
-#[cfg(not(target_os = "linux"))]
-pub mod list {
-    use std::fs::File;
-
-    pub fn get(_: &File) -> Option<Vec<u8>> {
-        None
-    }
-
-    pub fn set(_: &File, _: &[u8]) -> bool {
-        false
-    }
-
-    pub fn remove(_: &File) -> bool {
-        true
-    }
+    mode & !GROUP_AND_OTHERS | common << 3 | common
 }

@@ -1,7 +1,9 @@
 //! Files, handled so that no failure loses data.
 
-#[cfg(unix)]
+#[cfg_attr(windows, path = "access_windows.rs")]
 mod access;
+#[cfg(unix)]
+mod acl;
 mod attributes;
 pub mod names;
 mod pipes;
@@ -13,7 +15,7 @@ mod temporary;
 pub mod walk;
 mod writer;
 
-pub use attributes::{Inherited, other_links, special_bits};
+pub use attributes::Inherited;
 pub use reader::Reader;
 pub use sink::{Occupied, Overwrite, Sink};
 pub use source::{Origin, Source};

@@ -136,6 +136,9 @@ impl Read for Reader<'_> {
 
 impl Seek for Reader<'_> {
     fn seek(&mut self, mut to: SeekFrom) -> io::Result<u64> {
+        if !self.source.origin.info.is_seekable() {
+            return Err(io::ErrorKind::NotSeekable.into());
+        }
         if let SeekFrom::Current(distance) = &mut to {
             *distance -= self.ahead.len() as i64;
         }
@@ -146,13 +149,16 @@ impl Seek for Reader<'_> {
 impl Inlet for Reader<'_> {
     fn is_ready(&mut self, timeout: Duration) -> io::Result<bool> {
         Ok(!self.ahead.is_empty()
-            || self.source.origin.metadata.is_file()
+            || self.source.origin.info.is_file()
             || os::wait_until(&self.source.file, Readiness::Readable, Some(timeout)))
     }
 
     fn skip_hole(&mut self, len: u64) -> io::Result<bool> {
         let Source { file, origin } = self.source;
-        let skipped = self.ahead.is_empty() && sparse::skip_hole(file, &origin.metadata, len)?;
+        let skipped = match origin.info.regular() {
+            Some(opened) if self.ahead.is_empty() => sparse::skip_hole(file, opened, len)?,
+            _ => false,
+        };
         if skipped {
             self.advance(len);
         }

@@ -5,7 +5,8 @@ use super::names;
 use super::source::Origin;
 use super::temporary::Temporary;
 use crate::cli::compress::console::Console;
-use crate::cli::{os, streams};
+use crate::cli::os::{self, FileInfo};
+use crate::cli::streams;
 use anyhow::{Context, Result, bail, ensure};
 use std::cell::Cell;
 use std::fs::{self, File, Metadata};
@@ -33,7 +34,7 @@ pub struct Sink {
     pub name: String,
     pub is_terminal: bool,
     /// What the output's name stood for when it was opened.
-    existing: Option<Metadata>,
+    existing: Option<FileInfo>,
     kind: Kind,
 }
 
@@ -68,7 +69,7 @@ impl Sink {
     fn stream(file: io::Result<File>, name: String) -> Result<Self> {
         let file = file.with_context(|| name.clone())?;
         Ok(Self {
-            existing: file.metadata().ok(),
+            existing: FileInfo::of(&file).ok(),
             is_terminal: file.is_terminal(),
             file,
             name,
@@ -78,10 +79,10 @@ impl Sink {
 
     /// For a path that the user gave, which may be a device or a pipe.
     pub fn named(target: &Path, input: Option<&Origin>, overwrite: Overwrite) -> Result<Self> {
-        match fs::metadata(target) {
+        match FileInfo::at(target) {
             Ok(found) if !found.is_dir() && (!found.is_file() || names_descriptor(target)) => {
                 let name = names::display(target);
-                refuse_input(input, Some(target), &found)?;
+                refuse_input(input, &found)?;
                 Self::stream(
                     File::options()
                         .write(true)
@@ -97,20 +98,25 @@ impl Sink {
     /// For a regular file.
     pub fn file(target: &Path, input: Option<&Origin>, overwrite: Overwrite) -> Result<Self> {
         let name = names::display(target);
+        #[cfg(windows)]
+        ensure!(
+            os::device_kind(target).is_none(),
+            "{name}: is not a regular file; to write to it, use -o"
+        );
         let entry = match fs::symlink_metadata(target) {
             Err(error) if error.kind() == io::ErrorKind::NotFound => None,
             Err(error) if error.kind() == io::ErrorKind::InvalidFilename => {
-                bail!("{name}: the name is too long; choose another with -o")
+                bail!("{name}: the name is too long or not allowed; choose another with -o")
             }
             found => Some(found.with_context(|| name.clone())?),
         };
-        let existing = entry.as_ref().and_then(|_| fs::metadata(target).ok());
+        let existing = entry.as_ref().and_then(|_| FileInfo::at(target).ok());
         if let Some(existing) = &existing {
             ensure!(
                 !existing.is_dir(),
                 "{name}: is a directory; the output needs a file's name"
             );
-            refuse_input(input, Some(target), existing)?;
+            refuse_input(input, existing)?;
         }
         if let Some(entry) = &entry {
             ensure!(
@@ -171,13 +177,13 @@ impl Sink {
         matches!(self.kind, Kind::InPlace { .. })
     }
 
+    /// Whether the output is, or will replace, this file.
+    pub fn overwrites(&self, file: &FileInfo) -> bool {
+        (self.existing.as_ref()).is_some_and(|existing| existing.is_same_file(file))
+    }
+
     pub fn refuse_input(&self, input: &Origin) -> Result<()> {
-        let path = match &self.kind {
-            Kind::Staged { target, .. } => Some(target.as_path()),
-            _ => None,
-        };
-        (self.existing.as_ref())
-            .map_or(Ok(()), |existing| refuse_input(Some(input), path, existing))
+        (self.existing.as_ref()).map_or(Ok(()), |existing| refuse_input(Some(input), existing))
     }
 
     /// The last step before the content of `input` is written.
@@ -196,15 +202,11 @@ impl Sink {
     /// Gives a file its attributes and its name. If `durable`, both are on disk afterwards.
     pub fn commit(self, inherited: Inherited, durable: bool) -> Result<()> {
         let Self {
-            file,
-            name,
-            existing,
-            kind,
-            ..
+            file, name, kind, ..
         } = self;
         let finish = || {
             if let Kind::Staged { target, .. } = &kind {
-                inherited.apply(&file, names::directory_of(target), existing.as_ref())?;
+                inherited.apply(&file, names::directory_of(target), target)?;
             }
             if durable && !matches!(kind, Kind::Stream) {
                 file.sync_all()?;
@@ -256,9 +258,9 @@ fn is_mount_point(_: &Path) -> bool {
     false
 }
 
-fn refuse_input(input: Option<&Origin>, path: Option<&Path>, output: &Metadata) -> Result<()> {
+fn refuse_input(input: Option<&Origin>, output: &FileInfo) -> Result<()> {
     match input {
-        Some(input) if input.is_same_as(path, output) => {
+        Some(input) if input.info.is_same_file(output) => {
             bail!("{}: the input and the output are the same file", input.name)
         }
         _ => Ok(()),

@@ -1,12 +1,13 @@
 //! An input, and the rules for removing it.
 
-use super::attributes;
-use super::names;
+use super::access::Access;
 use super::walk::Operand;
+use crate::cli::os::{self, FileInfo};
 use crate::cli::streams;
-use anyhow::{Context, Result, anyhow, ensure};
-use std::fs::{self, File, Metadata};
-use std::path::{Path, PathBuf};
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use std::fs::{self, File};
+use std::io::ErrorKind;
+use std::path::PathBuf;
 
 pub struct Source {
     pub file: File,
@@ -18,39 +19,43 @@ pub struct Origin {
     pub name: String,
     /// `None` for standard input.
     pub path: Option<PathBuf>,
-    pub metadata: Metadata,
-    #[cfg(unix)]
-    pub access_list: Option<Vec<u8>>,
+    pub info: FileInfo,
+    /// Only of a file or disk that was named. The permissions of a pipe say nothing about its content.
+    pub(super) access: Option<Access>,
 }
 
 impl Source {
     pub fn open(operand: &Operand) -> Result<Self> {
-        #[cfg_attr(not(unix), allow(unused_mut))]
         let mut source = Self::open_for_stream(operand)?;
-        #[cfg(unix)]
-        {
-            source.origin.access_list = super::access::list::get(&source.file);
+        let Origin { path, info, .. } = &source.origin;
+        if path.is_some() && info.is_seekable() {
+            let metadata = info.metadata.as_ref();
+            source.origin.access = metadata.map(|metadata| Access::of(&source.file, metadata));
         }
         Ok(source)
     }
 
-    /// Without its access list, so no file may take its rights from it.
+    /// Does not read the input's permissions, which only an output file needs.
     pub fn open_for_stream(operand: &Operand) -> Result<Self> {
         let open = || {
             operand.len.as_ref().map_err(|error| anyhow!("{error}"))?;
             let path = Some(&operand.path).filter(|_| !operand.is_stdin());
-            let file = path.map_or_else(streams::stdin_file, File::open)?;
-            let metadata = file.metadata()?;
-            ensure!(
-                !metadata.is_dir(),
-                "is a directory; -r takes the files in it"
-            );
+            let opened = match path {
+                Some(path) => FileInfo::open(path),
+                None => streams::stdin_file()
+                    .and_then(|file| FileInfo::of(&file).map(|info| (file, info))),
+            };
+            let (file, info) = match opened {
+                Err(error) if error.kind() == ErrorKind::IsADirectory => {
+                    bail!("is a directory; -r takes the files in it")
+                }
+                opened => opened?,
+            };
             let origin = Origin {
                 name: operand.name(),
                 path: path.cloned(),
-                metadata,
-                #[cfg(unix)]
-                access_list: None,
+                info,
+                access: None,
             };
             Ok(Self { file, origin })
         };
@@ -59,41 +64,21 @@ impl Source {
 
     /// Whether the file was written to since it was opened.
     pub fn was_modified(&self) -> bool {
-        let state = |metadata: &Metadata| (metadata.len(), metadata.modified().ok());
-        let before = &self.origin.metadata;
-        before.is_file()
-            && self
-                .file
-                .metadata()
-                .is_ok_and(|now| state(&now) != state(before))
+        let state = |info: &FileInfo| (info.len(), info.modified());
+        let before = &self.origin.info;
+        before.is_file() && FileInfo::of(&self.file).is_ok_and(|now| state(&now) != state(before))
     }
 }
 
 impl Origin {
-    /// The size, if it is a regular file.
-    pub fn len(&self) -> Option<u64> {
-        self.metadata.is_file().then_some(self.metadata.len())
-    }
-
     /// Whether this is a regular file that was given by name.
     pub fn is_named_file(&self) -> bool {
-        self.path.is_some() && self.metadata.is_file()
+        self.path.is_some() && self.info.is_file()
     }
 
-    /// Whether this is the file that has this `metadata`, and maybe a `path`.
-    pub fn is_same_as(&self, path: Option<&Path>, metadata: &Metadata) -> bool {
-        attributes::is_storage(metadata)
-            && match attributes::identity(metadata) {
-                None => (path.zip(self.path.as_ref())).is_some_and(|(one, other)| {
-                    same_file::is_same_file(one, other).unwrap_or(false)
-                }),
-                identity => identity == attributes::identity(&self.metadata),
-            }
-    }
-
-    /// Removing a link frees nothing, and leaves the other names with the old content.
+    /// Removing a link frees no space, and leaves the uncompressed content under its other names.
     pub fn refuse_link(&self) -> Result<()> {
-        let (name, others) = (&self.name, attributes::other_links(&self.metadata));
+        let (name, others) = (&self.name, self.info.other_links());
         ensure!(
             !self.path.as_ref().is_some_and(|path| path.is_symlink()),
             "{name}: is a symbolic link, which is not removed without -f"
@@ -105,18 +90,19 @@ impl Origin {
         Ok(())
     }
 
-    /// Only once the output is on disk.
+    /// Call this only once the output is complete.
     pub fn remove(&self) -> Result<()> {
         let Some(path) = &self.path else {
             return Ok(());
         };
         let remove = || {
+            ensure!(self.info.is_file(), "it is not a regular file");
             ensure!(
-                attributes::is_unchanged(&self.metadata, &fs::metadata(path)?),
+                FileInfo::at(path)?.is_unchanged_since(&self.info),
                 "it changed while it was read, and the output may not match it"
             );
-            Ok(fs::remove_file(path)?)
+            Ok(os::even_if_read_only(path, || fs::remove_file(path))?)
         };
-        remove().with_context(|| format!("{}: not removed", names::display(path)))
+        remove().with_context(|| format!("{}: not removed", self.name))
     }
 }

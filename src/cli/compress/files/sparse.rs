@@ -1,5 +1,6 @@
 //! Holes: passed over in an input, and left in an output where zeros would go.
 
+use crate::cli::os::FileInfo;
 use crate::format::{Outlet, is_zeros};
 use std::fs::{File, Metadata};
 use std::io::{self, Seek, SeekFrom, Write};
@@ -11,7 +12,7 @@ const PAGE: usize = 4096;
 #[cfg(any(target_os = "linux", target_os = "macos", target_os = "freebsd"))]
 pub fn skip_hole(mut file: &File, opened: &Metadata, len: u64) -> io::Result<bool> {
     use std::os::unix::fs::MetadataExt;
-    if !opened.is_file() || opened.blocks() * 512 >= opened.len() {
+    if opened.blocks() * 512 >= opened.len() {
         return Ok(false);
     }
     let start = file.stream_position()?;
@@ -43,9 +44,9 @@ pub struct Sparse<'a> {
 impl<'a> Sparse<'a> {
     /// `None` unless a seek gives zeros: it would leave old data standing, and not move an append.
     pub fn new(mut file: &'a File) -> Option<Self> {
-        let (metadata, position) = (file.metadata().ok()?, file.stream_position().ok()?);
-        let is_at_end = metadata.is_file() && position >= metadata.len();
-        (is_at_end && follows_seeks(file)).then_some(Self {
+        let len = FileInfo::of(file).ok()?.len()?;
+        let position = file.stream_position().ok()?;
+        (position >= len && follows_seeks(file)).then_some(Self {
             file,
             position,
             gap: 0,

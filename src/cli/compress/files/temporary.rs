@@ -31,7 +31,7 @@ impl Temporary {
     pub fn rename(mut self, target: &Path, replace: bool) -> io::Result<()> {
         let rename = |path: &Path| {
             if replace {
-                fs::rename(path, target)
+                os::even_if_read_only(target, || fs::rename(path, target))
             } else {
                 rename_new(path, target)
             }
@@ -44,16 +44,18 @@ impl Temporary {
         let Some(path) = self.0.take() else {
             return Ok(());
         };
-        os::end_file(&path, || {
-            action(&path).inspect_err(|_| drop(fs::remove_file(&path)))
-        })
+        os::end_file(&path, || action(&path).inspect_err(|_| drop(remove(&path))))
     }
 }
 
 impl Drop for Temporary {
     fn drop(&mut self) {
-        let _ = self.dispose(|path| fs::remove_file(path));
+        let _ = self.dispose(remove);
     }
+}
+
+fn remove(path: &Path) -> io::Result<()> {
+    os::even_if_read_only(path, || fs::remove_file(path))
 }
 
 /// Tries an exclusive rename, then a hard link; some file systems have neither.
@@ -65,9 +67,13 @@ fn rename_new(path: &Path, target: &Path) -> io::Result<()> {
             return Ok(());
         }
     }
-    match fs::hard_link(path, target) {
-        Ok(()) => fs::remove_file(path),
-        Err(_) if target.symlink_metadata().is_ok() => Err(io::ErrorKind::AlreadyExists.into()),
-        Err(_) => fs::rename(path, target),
+    // Removing a read-only name on Windows may clear that attribute, which hard links share.
+    let may_link = cfg!(unix) || !fs::metadata(path)?.permissions().readonly();
+    if may_link && fs::hard_link(path, target).is_ok() {
+        remove(path)
+    } else if target.symlink_metadata().is_ok() {
+        Err(io::ErrorKind::AlreadyExists.into())
+    } else {
+        fs::rename(path, target)
     }
 }

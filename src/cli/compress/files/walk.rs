@@ -1,8 +1,8 @@
 //! From the names on the command line to the files to work on.
 
 use super::names;
+use crate::cli::os::FileInfo;
 use crate::cli::streams;
-use std::fs::{self, Metadata};
 use std::io;
 use std::path::{Path, PathBuf};
 use walkdir::WalkDir;
@@ -15,8 +15,8 @@ pub struct Operand {
 }
 
 impl Operand {
-    fn new(path: PathBuf, metadata: io::Result<Metadata>) -> Self {
-        let len = metadata.map(|metadata| metadata.is_file().then_some(metadata.len()));
+    fn new(path: PathBuf, info: io::Result<FileInfo>) -> Self {
+        let len = info.map(|info| info.len());
         Self { path, len }
     }
 
@@ -57,13 +57,13 @@ pub fn expand(
         if names::is_standard_stream(&path) {
             operands.push(Operand::new(
                 path,
-                streams::stdin_file().and_then(|file| file.metadata()),
+                streams::stdin_file().and_then(|file| FileInfo::of(&file)),
             ));
             continue;
         }
-        let metadata = fs::metadata(&path);
-        if !(recursive && metadata.as_ref().is_ok_and(Metadata::is_dir)) {
-            operands.push(Operand::new(path, metadata));
+        let info = FileInfo::at(&path);
+        if !(recursive && info.as_ref().is_ok_and(FileInfo::is_dir)) {
+            operands.push(Operand::new(path, info));
             continue;
         }
         if path.is_symlink() {
@@ -78,8 +78,8 @@ pub fn expand(
                     if !entry.file_type().is_dir()
                         && wanted(entry.path(), entry.file_type().is_file()) =>
                 {
-                    let metadata = fs::metadata(entry.path());
-                    operands.push(Operand::new(entry.into_path(), metadata));
+                    let info = FileInfo::at(entry.path());
+                    operands.push(Operand::new(entry.into_path(), info));
                 }
                 Ok(_) => {}
                 Err(error) => {

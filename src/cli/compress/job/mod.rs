@@ -10,6 +10,7 @@ use super::files::walk::{self, Operand};
 use super::files::{Origin, Source, names};
 use super::options::{Destination, Mode, Options};
 use super::threads::Share;
+use crate::cli::os::FileInfo;
 use crate::cli::streams::{self, stdout_is_file};
 use crate::cli::usage::UsageError;
 use crate::format::{Format, memory};
@@ -92,7 +93,8 @@ fn find_references(options: &Options) -> Vec<(Origin, &'static str)> {
 fn find_operands(options: &Options) -> Vec<Operand> {
     let compressing = options.mode == Mode::Compress;
     let complete = |path: &PathBuf| {
-        let missing = !compressing && !names::is_standard_stream(path) && !path.exists();
+        let missing =
+            !compressing && !names::is_standard_stream(path) && FileInfo::at(path).is_err();
         missing
             .then(|| names::find_compressed(path, options.suffix.as_deref()))
             .flatten()

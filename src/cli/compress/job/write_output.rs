@@ -8,6 +8,7 @@ use crate::cli::compress::files::{Inherited, Overwrite, Reader, Sink, Source, na
 use crate::cli::compress::options::{Destination, Mode};
 use crate::cli::compress::stamps;
 use crate::cli::compress::threads::Share;
+use crate::cli::os::END_OF_INPUT_KEYS;
 use crate::format::{self, DecodeOptions, Detected, Format, Stamp, detect};
 use crate::report::listing::Entry;
 use anyhow::{Context, Result, anyhow, ensure};
@@ -87,13 +88,12 @@ impl Job<'_> {
         let options = self.options;
         for (aid, what) in &self.references {
             ensure!(
-                sink.refuse_input(aid).is_ok(),
+                !sink.overwrites(&aid.info),
                 "{}: is {what}, and cannot be the output too",
                 aid.name
             );
             ensure!(
-                !(options.remove
-                    && aid.is_same_as(source.origin.path.as_deref(), &source.origin.metadata)),
+                !(options.remove && aid.info.is_same_file(&source.origin.info)),
                 "{}: is {what}, which --rm must not remove",
                 aid.name
             );
@@ -143,11 +143,12 @@ impl Job<'_> {
             coding::refuse_terminal_output(sink)?;
         }
         if options.verbosity != Verbosity::Quiet
-            && !origin.metadata.is_file()
+            && !origin.info.is_file()
             && source.file.is_terminal()
         {
-            self.console
-                .say("lzc: reading the terminal; end with Ctrl-D");
+            self.console.say(&format!(
+                "lzc: reading the terminal; end with {END_OF_INPUT_KEYS}"
+            ));
         }
         if options.stamped {
             stamp.name = stamps::name_of(origin);

@@ -98,7 +98,7 @@ impl Engine {
         }
         let options = self
             .threads
-            .share(origin.len())
+            .share(origin.info.len())
             .fit_encoding(options, &References::default())?;
         coding::compress(
             reader,
@@ -135,7 +135,7 @@ impl Engine {
         };
         let options = self
             .threads
-            .share(source.origin.len())
+            .share(source.origin.info.len())
             .fit_decoding(options, reader)?;
         format::decode(reader, &mut *self.writer(sink), &options).map_err(|error| {
             coding::blame(

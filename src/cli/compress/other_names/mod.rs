@@ -35,7 +35,10 @@ impl Program {
             Self::Uncompress,
         ]
         .into_iter()
-        .find(|program| stem == program.name())
+        .find(|program| match cfg!(windows) {
+            true => stem.eq_ignore_ascii_case(program.name()),
+            false => stem == program.name(),
+        })
     }
 
     fn name(self) -> &'static str {

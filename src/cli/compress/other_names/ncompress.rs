@@ -4,7 +4,8 @@ use super::Program;
 use super::engine::{Engine, Flags};
 use crate::cli::compress::coding::Outcome;
 use crate::cli::compress::files::walk::{self, Operand};
-use crate::cli::compress::files::{Source, names, other_links};
+use crate::cli::compress::files::{Source, names};
+use crate::cli::os::FileInfo;
 use crate::cli::streams;
 use crate::format::{EncodeOptions, Format, Stamp};
 use anyhow::{Context, Result, ensure};
@@ -143,7 +144,7 @@ impl Run {
             "{name}: is a directory; -r takes the files in it"
         );
         ensure!(entry.is_file(), "{name}: is not a regular file; unchanged");
-        let others = other_links(&entry);
+        let others = FileInfo::at(&operand.path).map_or(0, |info| info.other_links());
         ensure!(
             others == 0 || self.args.force || self.args.keep,
             "{name}: has {others} other link(s); unchanged without -f"

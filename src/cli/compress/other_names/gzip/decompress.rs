@@ -67,15 +67,8 @@ impl Run {
             saving,
         } = self.decode(source, reader, None, &stamp)?;
         if args.list {
-            let own_time = || {
-                source
-                    .origin
-                    .metadata
-                    .modified()
-                    .ok()
-                    .filter(|_| source.origin.metadata.is_file())
-            };
-            let time = modified.or_else(own_time).unwrap_or(SystemTime::UNIX_EPOCH);
+            let time =
+                (modified.or(source.origin.info.modified())).unwrap_or(SystemTime::UNIX_EPOCH);
             return listing.add(&Row {
                 method,
                 crc,
@@ -93,7 +86,7 @@ impl Run {
         let format = source.origin.path.as_deref().and_then(names::format_of);
         self.program == Program::Zcat
             && !self.args.test
-            && (format == Some(Format::Z) || !source.origin.metadata.is_file())
+            && (format == Some(Format::Z) || !source.origin.info.is_file())
     }
 
     fn decode(

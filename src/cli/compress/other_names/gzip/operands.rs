@@ -1,9 +1,10 @@
 //! Which files gzip takes, and which it passes over.
 
 use super::Run;
+use crate::cli::compress::files::names;
 use crate::cli::compress::files::walk::{self, Operand};
-use crate::cli::compress::files::{names, other_links, special_bits};
 use crate::cli::compress::other_names::Program;
+use crate::cli::os::FileInfo;
 use crate::format::{Detected, Format, detect};
 use anyhow::{Result, ensure};
 use std::fs::File;
@@ -70,10 +71,10 @@ impl Run {
             "{}: is a symbolic link; unchanged without -f",
             operand.name()
         );
-        let (Ok(_), Ok(found)) = (&operand.len, path.metadata()) else {
+        let (Ok(_), Ok(found)) = (&operand.len, FileInfo::at(path)) else {
             return Ok(None);
         };
-        let (bits, others) = (special_bits(&found), other_links(&found));
+        let (bits, others) = (special_bits(&found), found.other_links());
         Ok(Some(match () {
             () if found.is_dir() => "is a directory -- ignored".to_owned(),
             () if !self.engine.replaces(operand) => return Ok(None),
@@ -85,6 +86,18 @@ impl Run {
             () => return Ok(None),
         }))
     }
+}
+
+/// The set-user-ID, set-group-ID and sticky bits.
+#[cfg(unix)]
+fn special_bits(info: &FileInfo) -> u32 {
+    use std::os::unix::fs::MetadataExt;
+    info.regular().map_or(0, |found| found.mode() & 0o7000)
+}
+
+#[cfg(windows)]
+fn special_bits(_: &FileInfo) -> u32 {
+    0
 }
 
 /// Whether it is a regular file that is not compressed.
