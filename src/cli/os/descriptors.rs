@@ -99,3 +99,50 @@ pub fn is_in_background() -> bool {
     let (foreground, ours) = unsafe { (libc::tcgetpgrp(libc::STDIN_FILENO), libc::getpgrp()) };
     foreground > 0 && foreground != ours
 }
+
+/// Waits until `file`, which may be a directory, is on disk. A file system that cannot sync is no error.
+pub fn sync(file: &File) -> io::Result<()> {
+    use libc::{EBADF, EINVAL, ENOSYS, ENOTSUP, ENOTTY, EOPNOTSUPP};
+    // Some systems give EBADF for a directory, which cannot be open for writing.
+    let is_unsupported = |error: &io::Error| {
+        let codes = [EINVAL, ENOTSUP, EOPNOTSUPP, ENOSYS, ENOTTY, EBADF];
+        error
+            .raw_os_error()
+            .is_some_and(|code| codes.contains(&code))
+    };
+    let mut result = file.sync_all();
+    // On macOS that was F_FULLFSYNC, which network shares refuse although they take a plain fsync.
+    if cfg!(target_vendor = "apple") && result.as_ref().is_err_and(is_unsupported) {
+        result = rustix::io::retry_on_intr(|| rustix::fs::fsync(file)).map_err(Into::into);
+    }
+    result.or_else(|error| {
+        if is_unsupported(&error) {
+            Ok(())
+        } else {
+            Err(error)
+        }
+    })
+}
+
+/// Waits until the names in `directory` are on disk, unless the user may write there but not read.
+pub fn sync_directory(directory: &Path) -> io::Result<()> {
+    match File::open(directory).and_then(|directory| sync(&directory)) {
+        Err(error) if error.kind() == io::ErrorKind::PermissionDenied => Ok(()),
+        result => result,
+    }
+}
+
+#[cfg(all(test, target_os = "linux"))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn what_cannot_be_synced_is_no_error() {
+        let file = File::open("/proc/self/stat").unwrap();
+        assert_eq!(
+            file.sync_all().unwrap_err().raw_os_error(),
+            Some(libc::EINVAL)
+        );
+        sync(&file).unwrap();
+    }
+}

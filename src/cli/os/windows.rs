@@ -10,6 +10,10 @@ use std::path::{Component, Path, Prefix};
 use std::ptr::null_mut;
 use std::thread;
 use std::time::{Duration, Instant};
+use windows_sys::Win32::Foundation::{
+    ERROR_CALL_NOT_IMPLEMENTED, ERROR_INVALID_FUNCTION, ERROR_INVALID_PARAMETER,
+    ERROR_NOT_SUPPORTED,
+};
 use windows_sys::Win32::Storage::FileSystem::{
     BY_HANDLE_FILE_INFORMATION, FILE_BASIC_INFO, FILE_FLAG_BACKUP_SEMANTICS, FILE_TYPE_DISK,
     FILE_TYPE_PIPE, FileBasicInfo, GetFileInformationByHandle, GetFileInformationByHandleEx,
@@ -152,6 +156,25 @@ pub fn wait_until(
         }
     }
     true
+}
+
+/// Waits until `file` is on disk. A file system that cannot sync is no error.
+pub fn sync(file: &File) -> io::Result<()> {
+    let unsupported = [
+        ERROR_INVALID_FUNCTION,
+        ERROR_INVALID_PARAMETER,
+        ERROR_NOT_SUPPORTED,
+        ERROR_CALL_NOT_IMPLEMENTED,
+    ];
+    file.sync_all().or_else(|error| match error.raw_os_error() {
+        Some(code) if unsupported.contains(&(code as u32)) => Ok(()),
+        _ => Err(error),
+    })
+}
+
+/// Windows documents no way to sync a directory.
+pub fn sync_directory(_: &Path) -> io::Result<()> {
+    Ok(())
 }
 
 pub fn close(file: File) -> io::Result<()> {

@@ -42,7 +42,7 @@ impl Inherited<'_> {
 }
 
 /// FAT and many network file systems refuse modes or times, which does the data no harm.
-pub fn where_supported(result: io::Result<()>) -> io::Result<()> {
+fn where_supported(result: io::Result<()>) -> io::Result<()> {
     use io::ErrorKind::{InvalidInput, PermissionDenied, Unsupported};
     match result {
         Err(error) if matches!(error.kind(), PermissionDenied | Unsupported | InvalidInput) => {

@@ -1,6 +1,6 @@
 //! An output: a stream that is written as it stands, or a file that appears only when complete.
 
-use super::attributes::{self, Inherited};
+use super::attributes::Inherited;
 use super::names;
 use super::source::Origin;
 use super::temporary::Temporary;
@@ -209,7 +209,7 @@ impl Sink {
                 inherited.apply(&file, names::directory_of(target), target)?;
             }
             if durable && !matches!(kind, Kind::Stream) {
-                file.sync_all()?;
+                os::sync(&file)?;
             }
             os::close(file)?;
             if let Kind::Staged {
@@ -219,11 +219,8 @@ impl Sink {
             } = kind
             {
                 temporary.rename(&target, replace)?;
-                if durable && cfg!(unix) {
-                    let directory = File::open(names::directory_of(&target));
-                    attributes::where_supported(
-                        directory.and_then(|directory| directory.sync_all()),
-                    )?;
+                if durable {
+                    os::sync_directory(names::directory_of(&target))?;
                 }
             }
             io::Result::Ok(())
