@@ -5,10 +5,15 @@ use crate::codec::lz77::Preset;
 use crate::format::References;
 use crate::format::lzc::{Dictionary, Old};
 use anyhow::{Context, Result, ensure};
+use std::fmt;
 use std::fs::File;
 use std::io::{self, Read, Seek};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use twox_hash::XxHash3_128;
+
+const DICTIONARY: &str = "the dictionary";
+const OLD_VERSION: &str = "the old version";
 
 #[derive(Clone, Debug, Default, clap::Args)]
 pub struct AidArgs {
@@ -30,40 +35,127 @@ impl AidArgs {
     }
 
     pub fn load(&self) -> Result<References> {
-        fn load<T>(
-            path: &Option<PathBuf>,
-            what: &str,
-            read: fn(File, &FileInfo) -> Result<T>,
-        ) -> Result<Option<T>> {
-            let load = |path: &PathBuf| {
-                let open = || {
-                    let (file, info) = FileInfo::open(path)?;
-                    read(file, &info)
-                };
-                open().with_context(|| format!("{} ({what})", path.display()))
-            };
-            path.as_ref().map(load).transpose()
-        }
-        let dictionary = load(&self.dictionary, "the dictionary", read_dictionary)?;
-        Ok(References::new(
-            dictionary,
-            load(&self.patch_from, "the old version", open_old)?,
-        ))
+        self.open().map(|(references, _)| references)
+    }
+
+    /// Also returns the files that the references came from.
+    pub fn open(&self) -> Result<(References, Vec<ReferenceFile>)> {
+        let mut files = Vec::new();
+        let dictionary = self.dictionary.as_ref().map(|path| {
+            ReferenceFile::load(path, DICTIONARY, &mut files, |file, info| {
+                let bytes = read_dictionary(file, info)?;
+                let hash = XxHash3_128::oneshot(&bytes);
+                Ok((Dictionary::new(bytes)?, Content::Dictionary { hash }))
+            })
+        });
+        let dictionary = dictionary.transpose()?;
+        let old = self.patch_from.as_ref().map(|path| {
+            ReferenceFile::load(path, OLD_VERSION, &mut files, |file, info| {
+                let old = open_old(file, info)?;
+                Ok((old.clone(), Content::Old(old)))
+            })
+        });
+        Ok((References::new(dictionary, old.transpose()?), files))
     }
 }
 
-/// Of a large file that was not trained, only the end is kept.
-fn read_dictionary(mut file: File, info: &FileInfo) -> Result<Dictionary> {
+/// A file without which the output cannot be decoded. It is displayed as its name and role.
+pub struct ReferenceFile {
+    pub path: PathBuf,
+    /// "the dictionary" or "the old version".
+    pub role: &'static str,
+    /// As it was when it was opened.
+    pub info: FileInfo,
+    content: Content,
+}
+
+/// What the coders took from a reference, to compare the file with later.
+enum Content {
+    Dictionary { hash: u128 },
+    Old(Arc<Old>),
+}
+
+impl ReferenceFile {
+    /// Returns what `read` makes of the file, and adds the file to `files`.
+    fn load<T>(
+        path: &Path,
+        role: &'static str,
+        files: &mut Vec<Self>,
+        read: impl FnOnce(File, &FileInfo) -> Result<(T, Content)>,
+    ) -> Result<T> {
+        let load = || {
+            let (file, info) = FileInfo::open(path)?;
+            let (loaded, content) = read(file, &info)?;
+            files.push(Self {
+                path: path.to_owned(),
+                role,
+                info,
+                content,
+            });
+            anyhow::Ok(loaded)
+        };
+        load().with_context(|| format!("{} ({role})", path.display()))
+    }
+
+    /// Whether it outlasts this process, as a pipe or a file without a name does not.
+    pub fn is_persistent(&self) -> bool {
+        self.info.is_seekable() && self.info.links > 0
+    }
+
+    /// As [`Self::check_content`], but trusts a file whose identity, size and times are unchanged.
+    pub fn check_if_touched(&self) -> Result<()> {
+        match FileInfo::at(&self.path) {
+            _ if !self.is_persistent() => Ok(()),
+            Ok(now) if now.is_file() && now.is_unchanged_since(&self.info) => Ok(()),
+            _ => self.check_content(),
+        }
+    }
+
+    /// Fails unless its path still leads to the content that the encoder used.
+    pub fn check_content(&self) -> Result<()> {
+        let is_same = || {
+            // Opening a FIFO that has taken its place would wait for a writer.
+            if !FileInfo::at(&self.path)?.is_seekable() {
+                return Ok(false);
+            }
+            let (mut file, info) = FileInfo::open(&self.path)?;
+            file.rewind()?;
+            anyhow::Ok(match &self.content {
+                Content::Dictionary { hash } => {
+                    XxHash3_128::oneshot(&read_dictionary(file, &info)?) == *hash
+                }
+                Content::Old(used) => {
+                    let now = Old::new(file)?;
+                    now.size() == used.size() && now.identity()? == used.identity()?
+                }
+            })
+        };
+        ensure!(
+            is_same().with_context(|| format!("{self} can no longer be read"))?,
+            "{self} changed while it was in use, and cannot restore the input"
+        );
+        Ok(())
+    }
+}
+
+impl fmt::Display for ReferenceFile {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        write!(out, "{} ({})", self.path.display(), self.role)
+    }
+}
+
+/// Only the end of a large file counts, unless it is a trained dictionary, so its middle is skipped.
+fn read_dictionary(mut file: File, info: &FileInfo) -> Result<Vec<u8>> {
     const MOST: usize = 2 * Preset::MAX_LEN;
-    let (size, mut bytes) = (info.len().unwrap_or(0), Vec::new());
-    bytes.reserve(size.min(MOST as u64) as usize);
+    let size = info.len().unwrap_or(0);
+    let mut bytes = Vec::with_capacity(size.min(MOST as u64) as usize);
     (&file).take(MOST as u64).read_to_end(&mut bytes)?;
     if bytes.len() == MOST && !Dictionary::is_trained(&bytes) {
         ensure!(size > 0, "has more than 16 MiB, and is no regular file");
         file.seek(io::SeekFrom::End(-(Preset::MAX_LEN as i64)))?;
         file.read_to_end(&mut bytes)?;
     }
-    Ok(Dictionary::new(bytes)?)
+    Ok(bytes)
 }
 
 /// A pipe is copied to a temporary file, since a patch copies from anywhere.

@@ -12,6 +12,7 @@ mod ncompress;
 mod pipelines;
 mod range;
 mod recover;
+mod removal;
 mod reports;
 mod several;
 mod sparse;

@@ -47,6 +47,7 @@ pub fn run(
     if let Some(training) = options.training {
         return train::run(&options, training);
     }
-    options.decode.references = options.aid_files.load()?;
-    job::run(&options)
+    let reference_files;
+    (options.decode.references, reference_files) = options.reference_args.open()?;
+    job::run(&options, &reference_files)
 }

@@ -53,7 +53,7 @@ pub struct Options {
     pub progress: bool,
     pub verbosity: Verbosity,
     pub threads: Threads,
-    pub aid_files: AidArgs,
+    pub reference_args: AidArgs,
     /// The inputs are samples for a dictionary.
     pub training: Option<Training>,
     /// Its threads, and those of `decode`, are set for each input. The references in `decode` serve both.
@@ -113,7 +113,7 @@ impl Request {
             json: common.json,
             verbosity: Verbosity::new(common.quiet, common.verbose),
             threads: Threads::new(common.threads, common.memory),
-            aid_files: common.references,
+            reference_args: common.references,
             training,
             encode,
             decode,

@@ -8,7 +8,7 @@ use std::sync::Mutex;
 use twox_hash::{XxHash3_64, XxHash3_128};
 
 const PAGE: usize = 4096;
-/// What is read at a time to go through all of it.
+/// The size of each read in a pass over the whole file.
 const STEP: usize = 256 << 10;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,7 +23,7 @@ impl<R: Read + Seek + Send> Reader for R {}
 pub struct Old {
     reader: Mutex<Box<dyn Reader>>,
     len: u64,
-    /// Once a decoder has needed it.
+    /// What the first pass over all of it found.
     identity: Mutex<Option<Identity>>,
 }
 
@@ -55,7 +55,7 @@ impl Old {
         })
     }
 
-    /// Shows all of it to `visit`, in pieces and with their positions.
+    /// Hashes the whole file, and hands each piece and its position to `visit`.
     fn scan(&self, mut visit: impl FnMut(&[u8], u64)) -> Result<Identity> {
         let (mut hasher, mut piece) = (
             XxHash3_128::new(),
@@ -73,13 +73,18 @@ impl Old {
         })
     }
 
+    /// Its size and hash when it was first read. Every patch that is made against it records these.
+    pub fn identity(&self) -> Result<Identity> {
+        let mut known = lock(&self.identity);
+        match *known {
+            Some(identity) => Ok(identity),
+            None => Ok(*known.insert(self.scan(|_, _| ())?)),
+        }
+    }
+
     /// Fails unless it is the one that a patch was made against.
     pub fn check(&self, wanted: Identity) -> Result<()> {
-        let mut known = lock(&self.identity);
-        if known.is_none() && wanted.len == self.len {
-            *known = Some(self.scan(|_, _| ())?);
-        }
-        match *known == Some(wanted) || cfg!(fuzzing) && wanted.len == self.len {
+        match wanted.len == self.len && (self.identity()? == wanted || cfg!(fuzzing)) {
             true => Ok(()),
             false => Err(Error::WrongOld {
                 wanted: wanted.len,
@@ -89,12 +94,12 @@ impl Old {
     }
 }
 
-/// The old version as an encoder saw it first. A page that is read again must still be the same, or a patch would
-/// name one version and copy from another.
+/// An encoder's page cache of the old version. A page that is read a second time is checked against its hash from
+/// the first pass, or else a patch could name one version and copy from another.
 pub struct Snapshot {
     pub identity: Identity,
     hashes: Vec<u64>,
-    /// Each page has one place in the cache; this tells which is there.
+    /// The cache is direct-mapped. This is the number of the page in each slot.
     cached: Vec<u64>,
     cache: Pages<u8>,
 }
@@ -114,6 +119,9 @@ impl Snapshot {
             }
             visit(piece, position);
         })?;
+        if *lock(&old.identity).get_or_insert(identity) != identity {
+            return Err(Error::OldChanged);
+        }
         Ok(Self {
             identity,
             hashes,

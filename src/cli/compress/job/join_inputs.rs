@@ -5,7 +5,7 @@ use crate::cli::compress::files::walk::Operand;
 use crate::cli::compress::files::{Inherited, Origin, Reader, Sink, Source};
 use crate::cli::streams;
 use crate::report::listing::Entry;
-use anyhow::{Result, anyhow};
+use anyhow::{Context, Result, anyhow};
 use std::path::Path;
 
 impl Job<'_> {
@@ -50,14 +50,22 @@ impl Job<'_> {
             }
             return entries;
         }
-        let files: Vec<_> = poured.iter().map(|(origin, _)| origin).collect();
-        if let Err(error) = sink.commit(
-            Inherited {
-                inputs: &files,
-                modified: None,
-            },
-            poured.iter().any(|&(_, remove)| remove),
-        ) {
+        let inputs: &Vec<_> = &poured.iter().map(|(origin, _)| origin).collect();
+        let removes = poured.iter().any(|&(_, remove)| remove);
+        let finish = || {
+            sink.commit(
+                Inherited {
+                    inputs,
+                    modified: None,
+                },
+                removes,
+            )?;
+            match removes {
+                true => self.confirm_references().context("no input is removed"),
+                false => Ok(()),
+            }
+        };
+        if let Err(error) = finish() {
             fail_all(&mut entries, error);
             return entries;
         }

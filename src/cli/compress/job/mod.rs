@@ -2,15 +2,17 @@
 
 mod join_inputs;
 mod narrator;
+mod removal;
 mod test_or_list;
 mod write_output;
 
 use super::console::{self, Console, Verbosity};
+use super::files::names;
 use super::files::walk::{self, Operand};
-use super::files::{Origin, Source, names};
 use super::options::{Destination, Mode, Options};
 use super::threads::Share;
 use crate::cli::os::FileInfo;
+use crate::cli::references::ReferenceFile;
 use crate::cli::streams::{self, stdout_is_file};
 use crate::cli::usage::UsageError;
 use crate::format::{Format, memory};
@@ -32,11 +34,10 @@ const FILE_COST: u64 = 32 << 10;
 struct Job<'a> {
     options: &'a Options,
     console: &'a Console,
-    /// The files that the output cannot be read without, and what each is.
-    references: Vec<(Origin, &'static str)>,
+    references: &'a [ReferenceFile],
 }
 
-pub fn run(options: &Options) -> Result<ExitCode> {
+pub fn run(options: &Options, references: &[ReferenceFile]) -> Result<ExitCode> {
     let operands = find_operands(options);
     refuse_joining(options, &operands)?;
     let watched = is_watched(options);
@@ -53,7 +54,7 @@ pub fn run(options: &Options) -> Result<ExitCode> {
         Job {
             options,
             console,
-            references: find_references(options),
+            references,
         },
         Narrator::new(options, console, watched),
     );
@@ -67,27 +68,6 @@ pub fn run(options: &Options) -> Result<ExitCode> {
         _ => job.each(&operands, &mut narrator),
     }
     narrator.finish()
-}
-
-fn find_references(options: &Options) -> Vec<(Origin, &'static str)> {
-    let files = [
-        (&options.aid_files.dictionary, "the dictionary"),
-        (&options.aid_files.patch_from, "the old version"),
-    ];
-    // A pipe has been read by now, and opening it again would wait.
-    let files = files
-        .into_iter()
-        .filter_map(|(path, what)| Some((path.clone().filter(|path| path.is_file())?, what)));
-    let origin = |path| {
-        Some(
-            Source::open(walk::expand([path].into_iter(), false, |_, _| true).first()?)
-                .ok()?
-                .origin,
-        )
-    };
-    files
-        .filter_map(|(path, what)| Some((origin(path)?, what)))
-        .collect()
 }
 
 fn find_operands(options: &Options) -> Vec<Operand> {

@@ -52,6 +52,7 @@ impl Job<'_> {
         let (inputs, modified) = (&[origin], stamps::stored_time(&stamp));
         sink.commit(Inherited { inputs, modified }, remove)?;
         if remove {
+            (self.confirm_references()).with_context(|| format!("{}: not removed", origin.name))?;
             origin.remove()?;
         }
         Ok(())
@@ -86,16 +87,15 @@ impl Job<'_> {
         entry: &mut Entry,
     ) -> Result<bool> {
         let options = self.options;
-        for (aid, what) in &self.references {
+        for reference in self.references {
+            let (name, role) = (reference.path.display(), reference.role);
             ensure!(
-                !sink.overwrites(&aid.info),
-                "{}: is {what}, and cannot be the output too",
-                aid.name
+                !sink.overwrites(&reference.info),
+                "{name}: is {role}, and cannot be the output too"
             );
             ensure!(
-                !(options.remove && aid.info.is_same_file(&source.origin.info)),
-                "{}: is {what}, which --rm must not remove",
-                aid.name
+                !(options.remove && reference.info.is_same_file(&source.origin.info)),
+                "{name}: is {role}, which --rm must not remove"
             );
         }
         sink.begin(&source.origin)?;
@@ -109,6 +109,11 @@ impl Job<'_> {
             Mode::Compress => self.compress(source, reader, sink, share, entry),
             _ => self.decompress(source, reader, sink, share),
         }?;
+        for reference in self.needed_to_decode_output() {
+            reference
+                .check_if_touched()
+                .with_context(|| source.origin.name.clone())?;
+        }
         entry.output = Some(sink.name.clone());
         let is_whole = outcome.warning.is_none();
         outcome.record_in(entry);
@@ -118,16 +123,11 @@ impl Job<'_> {
             }
             return Ok(false);
         }
-        let reason_to_keep = match () {
-            () if !sink.is_file() => "the output is not a file of its own",
-            () if !source.origin.is_named_file() => "it is not a regular file",
-            () if !is_whole => "the output may not hold all of it",
-            () => return Ok(true),
-        };
+        let reason = self.reason_to_keep(&source.origin, sink, is_whole);
         entry
             .warnings
-            .push(format!("not removed: {reason_to_keep}"));
-        Ok(false)
+            .extend(reason.iter().map(|reason| format!("not removed: {reason}")));
+        Ok(reason.is_none())
     }
 
     fn compress(

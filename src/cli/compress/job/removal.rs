@@ -1,0 +1,46 @@
+//! When `--rm` may remove an input: only if the output is known to restore it.
+
+use super::Job;
+use crate::cli::compress::files::{Origin, Sink};
+use crate::cli::compress::options::Mode;
+use crate::cli::references::ReferenceFile;
+use anyhow::Result;
+
+impl Job<'_> {
+    /// Decompressed content has passed its checksums, and depends on no reference.
+    pub(super) fn needed_to_decode_output(&self) -> &[ReferenceFile] {
+        match self.options.mode {
+            Mode::Compress => self.references,
+            _ => &[],
+        }
+    }
+
+    /// Why an input stays although nothing failed. `is_whole` tells that all of it went into `sink`.
+    pub(super) fn reason_to_keep(
+        &self,
+        input: &Origin,
+        sink: &Sink,
+        is_whole: bool,
+    ) -> Option<String> {
+        let reason = if !sink.is_file() {
+            "the output is not a file of its own"
+        } else if !input.is_named_file() {
+            "it is not a regular file"
+        } else if !is_whole {
+            "the output may not hold all of it"
+        } else {
+            let mut references = self.needed_to_decode_output().iter();
+            let transient = references.find(|file| !file.is_persistent())?;
+            return Some(format!(
+                "the output needs {transient}, which is not a file that stays"
+            ));
+        };
+        Some(reason.to_owned())
+    }
+
+    /// The last step before an input is removed. It reads the references again, since a write through
+    /// a memory map, or on a file system with coarse times, does not show in their metadata.
+    pub(super) fn confirm_references(&self) -> Result<()> {
+        (self.needed_to_decode_output().iter()).try_for_each(ReferenceFile::check_content)
+    }
+}
