@@ -111,3 +111,18 @@ fn a_reference_from_a_pipe_keeps_the_input() {
         assert_eq!(dir.names(), "a");
     }
 }
+
+#[test]
+fn a_later_input_does_not_overwrite_the_only_copy_of_an_earlier_one() {
+    for program in ["$LZC -d --rm", "gunzip", "uncompress"] {
+        let dir = Sandbox::new();
+        dir.write("a.gz", pack("gz", b"first"));
+        dir.write("a.Z", pack("Z", b"second"));
+        dir.linked(&format!("{program} -f a.gz ./a.Z"))
+            .says(1, "only copy");
+        assert_eq!(
+            (dir.names(), dir.read("a")),
+            ("a a.Z".into(), b"first".into())
+        );
+    }
+}

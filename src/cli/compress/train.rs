@@ -3,7 +3,7 @@
 use super::coding;
 use super::console::{Console, Verbosity};
 use super::files::walk::{self, Operand};
-use super::files::{Inherited, Overwrite, Reader, Sink, Source};
+use super::files::{Inherited, InputFate, Overwrite, Reader, Sink, Source};
 use super::options::{Destination, Options, Training};
 use crate::cli::streams::Patient;
 use crate::codec::training::{LEAST_SAMPLES, Samples};
@@ -76,7 +76,7 @@ pub fn run(options: &Options, training: Training) -> Result<ExitCode> {
             inputs: &origins.iter().collect::<Vec<_>>(),
             modified: None,
         },
-        false,
+        InputFate::Kept,
     )?;
     for line in lines
         .into_iter()

@@ -11,7 +11,7 @@ mod signals;
 mod windows;
 
 pub use allocator::Allocator;
-pub use file_info::{FileInfo, FileKind};
+pub use file_info::{FileId, FileInfo, FileKind};
 #[cfg(windows)]
 pub use windows::*;
 #[cfg(unix)]

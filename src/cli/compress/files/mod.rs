@@ -6,6 +6,7 @@ mod access;
 mod acl;
 mod attributes;
 pub mod names;
+mod only_copies;
 mod pipes;
 mod reader;
 mod sink;
@@ -17,6 +18,6 @@ mod writer;
 
 pub use attributes::Inherited;
 pub use reader::Reader;
-pub use sink::{Occupied, Overwrite, Sink};
+pub use sink::{InputFate, Occupied, Overwrite, Sink};
 pub use source::{Origin, Source};
 pub use writer::writer;

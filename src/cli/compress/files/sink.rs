@@ -1,9 +1,9 @@
 //! An output: a stream that is written as it stands, or a file that appears only when complete.
 
 use super::attributes::Inherited;
-use super::names;
 use super::source::Origin;
 use super::temporary::Temporary;
+use super::{names, only_copies};
 use crate::cli::compress::console::Console;
 use crate::cli::os::{self, FileInfo};
 use crate::cli::streams;
@@ -18,6 +18,15 @@ use std::path::{Path, PathBuf};
 pub enum Overwrite<'a> {
     Always,
     Ask(&'a Console),
+}
+
+/// What becomes of the input once the output is complete.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum InputFate {
+    Kept,
+    /// As gzip does it, without waiting for the disk.
+    Removed,
+    RemovedAfterSync,
 }
 
 /// The target exists, and may not be overwritten.
@@ -47,6 +56,7 @@ enum Kind {
     },
     /// A file that can be written but not replaced. It is emptied only when writing begins.
     InPlace {
+        target: PathBuf,
         emptied: Cell<bool>,
     },
 }
@@ -131,6 +141,9 @@ impl Sink {
                 }
             }
         }
+        if entry.is_some() {
+            only_copies::refuse(target).with_context(|| format!("{name}: not overwritten"))?;
+        }
         let is_file = entry.as_ref().is_some_and(Metadata::is_file);
         let staged = match is_file && is_mount_point(target) {
             true => Err(io::ErrorKind::ResourceBusy.into()),
@@ -153,7 +166,10 @@ impl Sink {
                 let emptied = Cell::new(false);
                 (
                     file.with_context(|| format!("{name}: cannot write"))?,
-                    Kind::InPlace { emptied },
+                    Kind::InPlace {
+                        target: target.to_owned(),
+                        emptied,
+                    },
                 )
             }
             Err(error) => return Err(error).context(format!("{name}: cannot create")),
@@ -189,7 +205,7 @@ impl Sink {
     /// The last step before the content of `input` is written.
     pub fn begin(&self, input: &Origin) -> Result<()> {
         self.refuse_input(input)?;
-        if let Kind::InPlace { emptied } = &self.kind
+        if let Kind::InPlace { emptied, .. } = &self.kind
             && !emptied.replace(true)
         {
             self.file
@@ -199,8 +215,10 @@ impl Sink {
         Ok(())
     }
 
-    /// Gives a file its attributes and its name. If `durable`, both are on disk afterwards.
-    pub fn commit(self, inherited: Inherited, durable: bool) -> Result<()> {
+    /// Gives a file its attributes and its name.
+    pub fn commit(self, inherited: Inherited, fate: InputFate) -> Result<()> {
+        let (is_only_copy, durable) =
+            (fate != InputFate::Kept, fate == InputFate::RemovedAfterSync);
         let Self {
             file, name, kind, ..
         } = self;
@@ -212,15 +230,22 @@ impl Sink {
                 os::sync(&file)?;
             }
             os::close(file)?;
-            if let Kind::Staged {
-                temporary,
-                target,
-                replace,
-            } = kind
-            {
-                temporary.rename(&target, replace)?;
-                if durable {
-                    os::sync_directory(names::directory_of(&target))?;
+            match kind {
+                Kind::Stream => {}
+                Kind::InPlace { target, .. } => {
+                    only_copies::install(&target, is_only_copy, || Ok(()))?
+                }
+                Kind::Staged {
+                    temporary,
+                    target,
+                    replace,
+                } => {
+                    only_copies::install(&target, is_only_copy, || {
+                        temporary.rename(&target, replace)
+                    })?;
+                    if durable {
+                        os::sync_directory(names::directory_of(&target))?;
+                    }
                 }
             }
             io::Result::Ok(())

@@ -5,7 +5,7 @@ use crate::cli::compress::files::walk::Operand;
 use crate::cli::compress::files::{Inherited, Origin, Reader, Sink, Source};
 use crate::cli::streams;
 use crate::report::listing::Entry;
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Result, anyhow};
 use std::path::Path;
 
 impl Job<'_> {
@@ -52,20 +52,14 @@ impl Job<'_> {
         }
         let inputs: &Vec<_> = &poured.iter().map(|(origin, _)| origin).collect();
         let removes = poured.iter().any(|&(_, remove)| remove);
-        let finish = || {
-            sink.commit(
-                Inherited {
-                    inputs,
-                    modified: None,
-                },
-                removes,
-            )?;
-            match removes {
-                true => self.confirm_references().context("no input is removed"),
-                false => Ok(()),
-            }
-        };
-        if let Err(error) = finish() {
+        if let Err(error) = self.commit(
+            sink,
+            Inherited {
+                inputs,
+                modified: None,
+            },
+            removes,
+        ) {
             fail_all(&mut entries, error);
             return entries;
         }

@@ -1,10 +1,10 @@
 //! When `--rm` may remove an input: only if the output is known to restore it.
 
 use super::Job;
-use crate::cli::compress::files::{Origin, Sink};
+use crate::cli::compress::files::{Inherited, InputFate, Origin, Sink};
 use crate::cli::compress::options::Mode;
 use crate::cli::references::ReferenceFile;
-use anyhow::Result;
+use anyhow::{Context, Result};
 
 impl Job<'_> {
     /// Decompressed content has passed its checksums, and depends on no reference.
@@ -38,9 +38,17 @@ impl Job<'_> {
         Some(reason.to_owned())
     }
 
-    /// The last step before an input is removed. It reads the references again, since a write through
-    /// a memory map, or on a file system with coarse times, does not show in their metadata.
-    pub(super) fn confirm_references(&self) -> Result<()> {
-        (self.needed_to_decode_output().iter()).try_for_each(ReferenceFile::check_content)
+    /// Completes the output. If it `removes` inputs and this succeeds, they may be removed at once.
+    pub(super) fn commit(&self, sink: Sink, inherited: Inherited, removes: bool) -> Result<()> {
+        if !removes {
+            return sink.commit(inherited, InputFate::Kept);
+        }
+        let name = sink.name.clone();
+        sink.commit(inherited, InputFate::RemovedAfterSync)?;
+        // The references are read again whatever their metadata says: a write through a memory map,
+        // or on a file system with coarse times, does not show there.
+        (self.needed_to_decode_output().iter())
+            .try_for_each(ReferenceFile::check_content)
+            .with_context(|| format!("{name}: its input is not removed"))
     }
 }

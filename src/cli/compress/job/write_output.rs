@@ -50,9 +50,8 @@ impl Job<'_> {
         };
         let remove = self.pour(&source, reader, &sink, share, entry)?;
         let (inputs, modified) = (&[origin], stamps::stored_time(&stamp));
-        sink.commit(Inherited { inputs, modified }, remove)?;
+        self.commit(sink, Inherited { inputs, modified }, remove)?;
         if remove {
-            (self.confirm_references()).with_context(|| format!("{}: not removed", origin.name))?;
             origin.remove()?;
         }
         Ok(())

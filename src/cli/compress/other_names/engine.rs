@@ -4,7 +4,7 @@ use super::Program;
 use crate::cli::compress::coding::{self, Outcome};
 use crate::cli::compress::console::Console;
 use crate::cli::compress::files::walk::Operand;
-use crate::cli::compress::files::{Inherited, Overwrite, Reader, Sink, Source, writer};
+use crate::cli::compress::files::{Inherited, InputFate, Overwrite, Reader, Sink, Source, writer};
 use crate::cli::compress::threads::Threads;
 use crate::cli::streams;
 use crate::format::{self, DecodeOptions, EncodeOptions, Outlet, References, Stamp, Summary};
@@ -155,7 +155,12 @@ impl Engine {
         remove: bool,
     ) -> Result<()> {
         let (inputs, remove) = (&[&source.origin], remove && sink.is_file());
-        sink.commit(Inherited { inputs, modified }, remove && self.flags.durable)?;
+        let fate = match (remove, self.flags.durable) {
+            (false, _) => InputFate::Kept,
+            (true, false) => InputFate::Removed,
+            (true, true) => InputFate::RemovedAfterSync,
+        };
+        sink.commit(Inherited { inputs, modified }, fate)?;
         if remove {
             source.origin.remove()?;
         }
