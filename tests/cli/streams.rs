@@ -12,6 +12,8 @@ fn every_command_and_format_round_trips() {
         ("", "-d"),
         ("compress -a lz78 -", "decompress -"),
         ("lz77 -9", "lz77 -9 -d"),
+        ("--verify", "--verify -d"),
+        ("compress --verify --no-verify", "--no-verify -d"),
         ("lz78 -0", "lz78 -d"),
         ("lzw -T0", "decompress -dc"),
         ("lzw --format Z -b 9", "-d -o -"),

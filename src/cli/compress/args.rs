@@ -116,6 +116,14 @@ pub struct EncodeArgs {
     #[arg(short, long, value_parser = value_parser!(u32).range(9..=16))]
     pub bits: Option<u32>,
 
+    /// Decode what was just encoded, and fail unless it equals the input [default: on with --rm]
+    #[arg(long, overrides_with = "no_verify")]
+    pub verify: bool,
+
+    /// Do not verify, even with --rm
+    #[arg(long)]
+    pub no_verify: bool,
+
     /// Look for no structure: no columns, arrays or machine code
     #[arg(long)]
     pub no_filters: bool,

@@ -120,3 +120,47 @@ impl Command {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use clap::Parser;
+
+    #[derive(Parser)]
+    #[command(args_override_self = true)]
+    struct Line {
+        #[command(subcommand)]
+        command: Command,
+    }
+
+    #[test]
+    fn verifying_is_on_when_asked_for_or_when_the_input_is_removed() {
+        for (arguments, verifies) in [
+            ("a", false),
+            ("--verify a", true),
+            ("--verify -c --format gz", true),
+            ("--rm a", true),
+            ("--rm a b -o c.gz", true),
+            ("--rm --format zlib a", true),
+            ("--rm -k a", false),
+            ("--rm -c a", false),
+            ("--rm -o a", false),
+            ("--rm --no-verify a", false),
+            ("--verify --no-verify a", false),
+            ("--no-verify --verify a", true),
+        ] {
+            // `lz77` takes the arguments of the bare form.
+            for command in ["compress", "lz77"] {
+                let words = ["lzc", command]
+                    .into_iter()
+                    .chain(arguments.split_whitespace());
+                let request = Line::parse_from(words).command.into_request().unwrap();
+                assert_eq!(
+                    request.validate().unwrap().encode.verify,
+                    verifies,
+                    "{command} {arguments}"
+                );
+            }
+        }
+    }
+}

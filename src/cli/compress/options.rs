@@ -92,7 +92,7 @@ impl Request {
     pub fn validate(self) -> Result<Options, UsageError> {
         let (destination, decode) = (self.destination()?, self.decode_options()?);
         let encode = match self.mode {
-            Mode::Compress => self.encode_options()?,
+            Mode::Compress => self.encode_options(&destination)?,
             // tar adds -d to the command that compressed, so those options must do no harm.
             _ => EncodeOptions::default(),
         };
@@ -172,7 +172,7 @@ impl Request {
         })
     }
 
-    fn encode_options(&self) -> Result<EncodeOptions, UsageError> {
+    fn encode_options(&self, destination: &Destination) -> Result<EncodeOptions, UsageError> {
         let by_suffix = || names::format_of(self.output.output.as_ref()?);
         let format = self.common.format.or_else(by_suffix).unwrap_or_default();
         let only_algorithm = match format {
@@ -211,6 +211,8 @@ impl Request {
                     .is_some_and(|it| it != Algorithm::Lz77),
             "-D is for lz77 alone",
         )?;
+        let names_file = (self.common.files.iter()).any(|file| !names::is_standard_stream(file));
+        let removes_input = self.output.rm && names_file && *destination != Destination::Stdout;
         let defaults = EncodeOptions::default();
         Ok(EncodeOptions {
             format,
@@ -221,6 +223,7 @@ impl Request {
             early_change: self.common.early_change != Some(0),
             long: self.common.long,
             filters: !self.encode.no_filters,
+            verify: self.encode.verify || (removes_input && !self.encode.no_verify),
             rsyncable: self.encode.rsyncable,
             flush_timeout: (self.encode.flush_timeout.filter(|&time| time > 0))
                 .map(|time| Duration::from_millis(time.into())),
