@@ -1,8 +1,7 @@
 #[global_allocator]
 static ALLOCATOR: lzc::cli::Allocator = lzc::cli::Allocator;
 
-/// The runtime puts a working `/dev/null` in the place of a closed standard stream before it calls
-/// `main`, so only a constructor can tell that one was closed.
+/// The loader calls this before Rust's runtime starts.
 #[cfg(unix)]
 #[allow(unsafe_code)]
 #[used]
@@ -11,7 +10,7 @@ static ALLOCATOR: lzc::cli::Allocator = lzc::cli::Allocator;
     unsafe(link_section = "__DATA,__mod_init_func")
 )]
 #[cfg_attr(not(target_vendor = "apple"), unsafe(link_section = ".init_array"))]
-static CONSTRUCTOR: extern "C" fn() = lzc::cli::keep_closed_streams_unusable;
+static CONSTRUCTOR: extern "C" fn() = lzc::cli::before_runtime;
 
 fn main() -> std::process::ExitCode {
     lzc::cli::main()

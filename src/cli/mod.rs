@@ -16,7 +16,7 @@ mod usage;
 
 pub use os::Allocator;
 #[cfg(unix)]
-pub use os::keep_closed_streams_unusable;
+pub use os::before_runtime;
 use std::ffi::OsString;
 use std::process::ExitCode;
 
@@ -32,7 +32,7 @@ pub fn main() -> ExitCode {
         return program.run(&arguments[1..]);
     }
     definition::run(&arguments).unwrap_or_else(|error| {
-        if !streams::is_closed_pipe(&error) {
+        if streams::is_worth_reporting(&error) {
             streams::say(&format!("lzc: {}", streams::describe(&error)));
         }
         ExitCode::from(if error.is::<usage::UsageError>() {

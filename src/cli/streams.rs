@@ -73,7 +73,13 @@ pub fn describe(error: &anyhow::Error) -> String {
     text
 }
 
-/// Only where no SIGPIPE has ended the program already.
+/// On Windows an error is the usual way to learn that the reader has had enough. On Unix that is
+/// SIGPIPE, and a parent that ignores the signal expects a message in its place.
+pub fn is_worth_reporting(error: &anyhow::Error) -> bool {
+    cfg!(unix) || !is_closed_pipe(error)
+}
+
+/// This error occurs only where SIGPIPE is ignored or does not exist.
 pub fn is_closed_pipe(error: &anyhow::Error) -> bool {
     error.chain().any(|cause| {
         let cause = match cause.downcast_ref() {

@@ -134,6 +134,35 @@ fn a_closed_pipe_ends_every_command_quietly() {
     assert_eq!(dir.names(), "a a.lzc");
 }
 
+#[cfg(unix)]
+#[test]
+fn an_ignored_sigpipe_stays_ignored_and_quiet_gzip_gives_2() {
+    let dir = Sandbox::new();
+    dir.write("a", noise(3 << 20, 1));
+    dir.run("-1 --format gz a").quietly();
+    for (trap, job, status, is_said) in [
+        ("", "gzip -dc a.gz", 141, false),
+        ("", "gzip -cdfq a.gz a.gz", 2, false),
+        ("trap '' PIPE;", "zcat -q a.gz", 2, false),
+        ("trap '' PIPE;", "zcat a.gz missing", 2, true),
+        ("trap '' PIPE;", "compress -c a", 1, true),
+        ("trap '' PIPE;", "$LZC -dc a.gz a.gz", 1, true),
+    ] {
+        let ended = dir.linked(&format!("({trap} {job}; echo $? > status) | head -c 1"));
+        assert_eq!(
+            dir.read("status"),
+            format!("{status}\n").as_bytes(),
+            "{job}"
+        );
+        let messages = ended.messages();
+        assert_eq!(
+            (messages.lines().count(), messages.contains("Broken pipe")),
+            (is_said.into(), is_said),
+            "{job}"
+        );
+    }
+}
+
 #[test]
 fn tar_can_use_it() {
     let dir = Sandbox::with_sample();

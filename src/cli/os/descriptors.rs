@@ -48,7 +48,7 @@ pub fn even_if_read_only(_: &Path, unlink: impl Fn() -> io::Result<()>) -> io::R
 
 /// Fills the place of each closed standard stream with one that faces the wrong way. No file can
 /// then take its number, and using it is still an error.
-pub extern "C" fn keep_closed_streams_unusable() {
+pub(super) fn keep_closed_streams_unusable() {
     for (stream, wrong_way) in [
         (0, libc::O_WRONLY),
         (1, libc::O_RDONLY),

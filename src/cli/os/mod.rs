@@ -23,6 +23,14 @@ pub enum Readiness {
     Writable,
 }
 
+/// Rust's runtime reopens closed standard streams and ignores SIGPIPE before it calls `main`. This runs
+/// earlier, as a constructor, while the state that the process inherited can still be seen.
+#[cfg(unix)]
+pub extern "C" fn before_runtime() {
+    keep_closed_streams_unusable();
+    note_inherited_sigpipe();
+}
+
 /// Decides how the process ends when something outside it goes wrong.
 pub fn prepare() {
     #[cfg(unix)]

@@ -8,7 +8,7 @@ use std::ffi::CString;
 use std::io;
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
-use std::sync::atomic::{AtomicI32, Ordering::SeqCst, fence};
+use std::sync::atomic::{AtomicBool, AtomicI32, Ordering::SeqCst, fence};
 use std::sync::{Mutex, MutexGuard, Once, PoisonError};
 use std::time::Duration;
 use std::{mem, ptr, thread};
@@ -21,15 +21,31 @@ const MOST_UNFINISHED: usize = 2048;
 /// Nothing is allocated while it is locked, so whoever runs out of memory can take it.
 static UNFINISHED: Mutex<Vec<CString>> = Mutex::new(Vec::new());
 static FATAL_SIGNAL: AtomicI32 = AtomicI32::new(0);
+static INHERITED_IGNORED_SIGPIPE: AtomicBool = AtomicBool::new(false);
 
-/// Lets a closed pipe end the program, as it ends other filters, and makes a write past the limit
-/// on file sizes an ordinary error.
+/// Rust's runtime ignores SIGPIPE from the start, so this must run before it does.
+pub(super) fn note_inherited_sigpipe() {
+    // SAFETY: no handler is installed.
+    let inherited = unsafe { libc::signal(libc::SIGPIPE, libc::SIG_IGN) };
+    INHERITED_IGNORED_SIGPIPE.store(inherited == libc::SIG_IGN, SeqCst);
+}
+
+/// Lets a closed pipe end the program as it ends other filters, unless the parent ignored SIGPIPE.
+/// Makes a write past the limit on file sizes an ordinary error.
 pub(super) fn prepare() {
     // SAFETY: neither call installs a handler.
     unsafe {
-        libc::signal(libc::SIGPIPE, libc::SIG_DFL);
+        if !INHERITED_IGNORED_SIGPIPE.load(SeqCst) {
+            libc::signal(libc::SIGPIPE, libc::SIG_DFL);
+        }
         libc::signal(libc::SIGXFSZ, libc::SIG_IGN);
     }
+}
+
+/// Makes a write to a closed pipe an ordinary error.
+pub fn ignore_sigpipe() {
+    // SAFETY: no handler is installed.
+    unsafe { libc::signal(libc::SIGPIPE, libc::SIG_IGN) };
 }
 
 /// Runs `create`, which makes the file at `path`. From then on, a sudden end removes it.

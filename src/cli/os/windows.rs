@@ -177,6 +177,8 @@ pub fn sync_directory(_: &Path) -> io::Result<()> {
     Ok(())
 }
 
+pub fn ignore_sigpipe() {}
+
 pub fn close(file: File) -> io::Result<()> {
     drop(file);
     Ok(())

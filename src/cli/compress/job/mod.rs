@@ -214,6 +214,9 @@ fn record(operand: &Operand, work: impl FnOnce(&mut Entry) -> Result<()>) -> Ent
     };
     if let Err(error) = work(&mut entry) {
         if streams::is_closed_pipe(&error) {
+            if streams::is_worth_reporting(&error) {
+                streams::say(&format!("lzc: {}", streams::describe(&error)));
+            }
             // Only a stream can be closed, and while one is written no file is unfinished.
             std::process::exit(1);
         }

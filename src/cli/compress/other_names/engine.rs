@@ -44,17 +44,23 @@ impl Engine {
         }
     }
 
-    /// One failure does not stop the rest.
-    pub fn each(&self, operands: &[Operand], mut work: impl FnMut(&Operand) -> Result<()>) {
+    /// One failure does not stop the rest, but a closed pipe does, and is returned.
+    pub fn each(
+        &self,
+        operands: &[Operand],
+        mut work: impl FnMut(&Operand) -> Result<()>,
+    ) -> Result<()> {
         for operand in operands {
-            if let Err(error) = work(operand) {
-                self.failed.set(true);
-                if streams::is_closed_pipe(&error) {
-                    return;
+            match work(operand) {
+                Ok(()) => {}
+                Err(error) if streams::is_closed_pipe(&error) => return Err(error),
+                Err(error) => {
+                    self.failed.set(true);
+                    self.program.say(&streams::describe(&error));
                 }
-                self.program.say(&streams::describe(&error));
             }
         }
+        Ok(())
     }
 
     pub fn note_warning(&self) {

@@ -64,7 +64,9 @@ impl Program {
             });
         // Even for wrong usage, because 2 is a warning here.
         status.unwrap_or_else(|error| {
-            self.say(&streams::describe(&error));
+            if streams::is_worth_reporting(&error) {
+                self.say(&streams::describe(&error));
+            }
             ExitCode::FAILURE
         })
     }

@@ -108,7 +108,7 @@ pub fn run(program: Program, arguments: &[OsString]) -> Result<ExitCode> {
         is_file && run.has_suffix(path) == run.args.decompress
     });
     ensure!(!operands.is_empty(), "found no file to work on");
-    run.engine.each(&operands, |operand| run.one(operand));
+    run.engine.each(&operands, |operand| run.one(operand))?;
     Ok(run.engine.status())
 }
 

@@ -13,7 +13,7 @@ use crate::cli::compress::console::Verbosity;
 use crate::cli::compress::files::walk::Operand;
 use crate::cli::compress::files::{Occupied, Sink, Source, names};
 use crate::cli::compress::stamps;
-use crate::cli::streams;
+use crate::cli::{os, streams};
 use crate::format::{EncodeOptions, Format, Stamp};
 use crate::report::safe;
 use anyhow::Result;
@@ -49,27 +49,44 @@ pub fn run(program: Program, arguments: &[OsString]) -> Result<ExitCode> {
         force: args.force,
         durable: args.synchronous,
     };
-    let mut listing = Listing::new(Verbosity::new(args.quiet, args.verbose));
+    // With -q, GNU gzip 1.12 ends with status 2 on a closed pipe, and its zgrep relies on that.
+    if args.quiet {
+        os::ignore_sigpipe();
+    }
     let run = Run {
         program,
         args,
         engine: Engine::new(program, flags),
     };
-    run.engine.each(&run.operands(), |operand| {
-        run.one(operand, &mut listing).or_else(|error| {
-            // Said even with -q, as GNU gzip does.
-            program.say(&error.downcast::<Occupied>()?.to_string());
+    match run.all() {
+        Err(error) if streams::is_closed_pipe(&error) => {
             run.engine.note_warning();
-            Ok(())
-        })
-    });
-    if run.args.files.len() > 1 {
-        listing.print_total()?;
+            if streams::is_worth_reporting(&error) {
+                run.say(&streams::describe(&error));
+            }
+        }
+        result => result?,
     }
     Ok(run.engine.status())
 }
 
 impl Run {
+    fn all(&self) -> Result<()> {
+        let mut listing = Listing::new(Verbosity::new(self.args.quiet, self.args.verbose));
+        self.engine.each(&self.operands(), |operand| {
+            self.one(operand, &mut listing).or_else(|error| {
+                // GNU gzip says this even with -q.
+                self.program.say(&error.downcast::<Occupied>()?.to_string());
+                self.engine.note_warning();
+                Ok(())
+            })
+        })?;
+        match self.args.files.len() > 1 {
+            true => listing.print_total(),
+            false => Ok(()),
+        }
+    }
+
     fn suffixes(&self) -> Suffixes<'_> {
         Suffixes(self.args.suffix.as_deref())
     }
