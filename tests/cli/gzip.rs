@@ -47,13 +47,31 @@ fn warnings_give_2_and_errors_1() {
         ("gzip -q . missing", 1, "missing"),
         ("zcat empty", 1, "cut short"),
         ("gzip -10 a", 1, "'-0'"),
-        ("GZIP=-f gzip a", 1, "GZIP"),
-        ("GZIP=-9 gzip -c a", 0, "deprecated"),
+        ("GZIP=-f gzip a", 2, "already exists"),
     ] {
         dir.linked(line).says(status, words);
         assert_eq!(dir.names(), before, "{line}");
     }
     dir.linked("gzip -qt a.gz").code(2).stderr("");
+}
+
+#[test]
+fn the_variable_gives_a_level_and_nothing_that_could_harm() {
+    let dir = Sandbox::with_sample();
+    let with = |words: &str, options: &str| {
+        let mut command = dir.program(link_named("gzip"), &format!("-c {options} a"));
+        command.env("GZIP", words);
+        check(command, b"").quietly()
+    };
+    let (usual, fast) = (with("", ""), with("", "-1"));
+    assert_ne!(usual, fast);
+    for words in ["-1", "-n1", "-9 --fa", "a --bogus -d -S .x -1"] {
+        assert_eq!(with(words, ""), fast, "{words}");
+    }
+    for words in ["-n -v", "-S -1", "-b1", "--suf -1", "-- -1", "-0", "--f"] {
+        assert_eq!(with(words, ""), usual, "{words}");
+    }
+    assert_eq!(with("-1", "-6"), usual);
 }
 
 #[test]
@@ -64,8 +82,8 @@ fn the_listing_has_gnus_layout() {
     dir.linked("gzip -l a twice").success().stdout(concat!(
         "         compressed        uncompressed  ratio uncompressed_name\n",
         "                 38                   6 -83.3% a\n",
-        "                 76                   6 -1166.7% twice\n",
-        "                114                  12 -850.0% (totals)\n",
+        "                 76                  12 -533.3% twice\n",
+        "                114                  18 -533.3% (totals)\n",
     ));
     dir.linked("cat a.gz | TZ=EST5 gzip -lvN").success().stdout(concat!(
         "method  crc     date  time           compressed        uncompressed  ratio uncompressed_name\n",

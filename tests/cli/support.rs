@@ -4,18 +4,22 @@ use assert_cmd::assert::Assert;
 use lzc::format::lzc::{BlockEncoder, MemberWriter};
 use lzc::platform::{Buffer, Cpu};
 use serde_json::Value;
+use std::env::consts::EXE_EXTENSION;
 use std::fs::{self, Metadata, Permissions};
 use std::ops::Range;
 use std::os::unix::fs::{PermissionsExt, symlink};
 use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
+use std::sync::LazyLock;
 use std::time::Duration;
 
 pub const LZC: &str = env!("CARGO_BIN_EXE_lzc");
 /// The formats with magic bytes. Each name is a suffix too.
 pub const FORMATS: [&str; 3] = ["lzc", "Z", "gz"];
 pub const RAW_FORMATS: [&str; 2] = ["lzw-gif", "lzw-tiff"];
+
+const OTHER_NAMES: [&str; 5] = ["gzip", "gunzip", "zcat", "compress", "uncompress"];
 
 pub const NOBODY: u32 = 65534;
 
@@ -120,14 +124,9 @@ impl Sandbox {
 
     /// A script that finds lzc on its path under all its other names.
     pub fn linked(&self, script: &str) -> Assert {
-        let links = Self::new();
-        for name in ["gzip", "gunzip", "zcat", "compress", "uncompress"] {
-            links.link(name, LZC);
-        }
-        self.script(&format!(
-            "unset GZIP; PATH='{}':$PATH; {script}",
-            links.path("").display()
-        ))
+        let gzip = link_named("gzip");
+        let links = gzip.parent().unwrap().display();
+        self.script(&format!("unset GZIP; PATH='{links}':$PATH; {script}"))
     }
 
     /// As [`Self::script`], but never as root, whom no mode and no limit on processes binds.
@@ -146,6 +145,21 @@ impl Sandbox {
             .gid(NOBODY);
         check(shell, b"")
     }
+}
+
+/// The program under one of its other names. All are in one directory, which outlasts the tests.
+pub fn link_named(name: &str) -> PathBuf {
+    static DIRECTORY: LazyLock<PathBuf> = LazyLock::new(|| {
+        let directory = Path::new(LZC).with_file_name("other-names");
+        fs::create_dir_all(&directory).unwrap();
+        for name in OTHER_NAMES {
+            let link = directory.join(name).with_extension(EXE_EXTENSION);
+            let _ = fs::remove_file(&link);
+            fs::hard_link(LZC, link).unwrap();
+        }
+        directory
+    });
+    DIRECTORY.join(name).with_extension(EXE_EXTENSION)
 }
 
 pub fn check(command: Command, input: &[u8]) -> Assert {

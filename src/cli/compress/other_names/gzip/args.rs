@@ -3,9 +3,9 @@
 use crate::cli::compress::args::parse_suffix;
 use crate::cli::compress::level::Level;
 use crate::cli::compress::other_names::Program;
-use anyhow::{Context, Result, ensure};
+use anyhow::Result;
+use clap::FromArgMatches;
 use clap::builder::{OsStringValueParser, TypedValueParser};
-use clap::{Arg, FromArgMatches, parser::ValueSource};
 use std::ffi::OsString;
 use std::path::PathBuf;
 
@@ -92,12 +92,9 @@ impl Args {
             command = command.mut_arg("force", |force| force.short_alias('F'));
             command = command.mut_arg("recursive", |recursive| recursive.short_alias('R'));
         }
-        let defaults = environment(&command).context("the variable GZIP")?;
+        let defaults = options_from_environment();
         let matches = command.try_get_matches_from(defaults.iter().chain(typed))?;
         let mut args = Self::from_arg_matches(&matches)?;
-        if !defaults.is_empty() && !args.quiet {
-            program.say("warning: the variable GZIP is deprecated; use an alias or a script");
-        }
         args.test |= args.list;
         args.decompress |= args.test || program != Program::Gzip;
         args.stdout |= program == Program::Zcat;
@@ -114,42 +111,32 @@ impl Args {
     }
 }
 
-/// The words of `GZIP`. It may only hold options that no script can be hurt by.
-fn environment(command: &clap::Command) -> Result<Vec<OsString>> {
-    const HARMLESS: [&str; 7] = [
-        "name",
-        "no_name",
-        "time",
-        "no_time",
-        "quiet",
-        "verbose",
-        "rsyncable",
-    ];
+/// What GNU gzip 1.14 takes from `GZIP`: a level, `--rsyncable` and `--synchronous`. All else is ignored.
+fn options_from_environment() -> Vec<OsString> {
+    const TAKEN: [&str; 4] = ["--fast", "--best", "--rsyncable", "--synchronous"];
     let text = std::env::var_os("GZIP").unwrap_or_default();
-    let words: Vec<OsString> = (text.to_string_lossy().split_whitespace())
-        .map(Into::into)
-        .collect();
-    if words.is_empty() {
-        return Ok(words);
+    let text = text.to_string_lossy();
+    let (mut words, mut options) = (text.split_whitespace(), Vec::new());
+    while let Some(word) = words.next().filter(|&word| word != "--") {
+        // Two letters tell each of these options from all others.
+        let abbreviates = |option: &&str| word.len() >= 4 && option.starts_with(word);
+        let takes_next_word = match word.strip_prefix('-') {
+            Some(long) if long.starts_with('-') => {
+                options.extend(TAKEN.into_iter().find(abbreviates).map(OsString::from));
+                ["--suffix", "--bits"].iter().any(abbreviates)
+            }
+            Some(letters) => {
+                // After -S or -b, the rest of the word is a value.
+                let flags = letters.split(['S', 'b']).next().unwrap_or_default();
+                let levels = flags.chars().filter(|letter| ('1'..='9').contains(letter));
+                options.extend(levels.map(|level| format!("-{level}").into()));
+                flags.len() + 1 == letters.len()
+            }
+            None => false,
+        };
+        if takes_next_word {
+            words.next();
+        }
     }
-    let is_harmless = |option: &Arg| {
-        HARMLESS.contains(&option.get_id().as_str())
-            || option
-                .get_short()
-                .is_some_and(|short| short.is_ascii_digit())
-    };
-    let is_allowed = command
-        .clone()
-        .try_get_matches_from(&words)
-        .is_ok_and(|matches| {
-            let is_given = |option: &&Arg| {
-                matches.value_source(option.get_id().as_str()) == Some(ValueSource::CommandLine)
-            };
-            command.get_arguments().filter(is_given).all(is_harmless)
-        });
-    ensure!(
-        is_allowed && !words.contains(&"--".into()),
-        "may only hold a level, -n, -N, -q, -v and --rsyncable"
-    );
-    Ok(words)
+    options
 }

@@ -114,15 +114,14 @@ impl Run {
             uncompressed: summary.written,
             framing: 0,
         };
-        if let Some(crc) = summary.gzip_crc {
-            // Of several members, only the last is told of.
-            let trailer = u64::from_le_bytes(reader.latest());
-            match (trailer as u32, (trailer >> 32) as u32) {
-                (stated, size) if stated == crc && size != summary.written as u32 => {
-                    saving.uncompressed = size.into()
-                }
-                _ => saving.framing = framing(stamp),
-            }
+        // GNU gzip leaves the framing out of the ratio only if there is a single member.
+        let last_size = (u64::from_le_bytes(reader.latest()) >> 32) as u32;
+        let is_joined = |crc| {
+            reader.latest().starts_with(&u32::to_le_bytes(crc))
+                && last_size != summary.written as u32
+        };
+        if summary.gzip_crc.is_some_and(|crc| !is_joined(crc)) {
+            saving.framing = framing(stamp);
         }
         let method = match summary.format {
             Some(Format::Gzip) => "defla",
