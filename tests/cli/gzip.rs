@@ -56,6 +56,33 @@ fn warnings_give_2_and_errors_1() {
 }
 
 #[test]
+fn trailing_bytes_that_may_be_a_member_keep_the_input() {
+    for (trailing, status) in [
+        (&b"\x01"[..], 1),
+        (b"\n", 1),
+        (b"\x1F", 1),
+        (b"\x1F\x8B", 1),
+        (b"\x1F\x1E packed", 1),
+        (b"\x1F\x9E frozen", 1),
+        (b"\0", 0),
+        (b"\0\x01", 2),
+        (b"\x01\0", 2),
+    ] {
+        let dir = Sandbox::new();
+        dir.write("a.gz", [GREETING, trailing].concat());
+        dir.linked("zcat a.gz").code(status).stdout("hello\n");
+        dir.linked("gunzip a.gz").code(status);
+        assert_eq!(dir.names(), if status == 1 { "a.gz" } else { "a" });
+    }
+    let dir = Sandbox::new();
+    check(
+        dir.program(link_named("zcat"), ""),
+        &[GREETING, b"\x01"].concat(),
+    )
+    .says(1, "cut short");
+}
+
+#[test]
 fn the_variable_gives_a_level_and_nothing_that_could_harm() {
     let dir = Sandbox::with_sample();
     let with = |words: &str, options: &str| {

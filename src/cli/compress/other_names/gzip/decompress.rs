@@ -6,8 +6,9 @@ use crate::cli::compress::files::walk::Operand;
 use crate::cli::compress::files::{Reader, Sink, Source, names};
 use crate::cli::compress::other_names::Program;
 use crate::cli::compress::{coding, stamps};
-use crate::format::{Detected, Format, Stamp, Warning, detect};
+use crate::format::{Damage, Detected, Error, Format, Stamp, Warning, detect};
 use anyhow::{Result, bail};
+use std::io::{Seek, SeekFrom};
 use std::path::PathBuf;
 use std::time::SystemTime;
 
@@ -102,7 +103,9 @@ impl Run {
         }
         let summary = self.engine.decode(source, reader, sink)?;
         match summary.warning {
-            Some(warning @ Warning::TrailingBytes { .. }) => {
+            Some(warning @ Warning::TrailingBytes { offset }) => {
+                refuse_lost_member(reader, offset)
+                    .map_err(|error| coding::blame(error, name, ""))?;
                 self.warn(&format!("{name}: {warning}"))
             }
             // GNU gzip does not notice the others, so they must not change the status.
@@ -164,5 +167,26 @@ fn refuse_unreadable(reader: &mut Reader, name: &str) -> Result<()> {
         Detected::Ours(_) => Ok(()),
         _ if start.starts_with(zip::ENTRY) => Ok(()),
         other => Err(coding::blame(other.into(), name, "")),
+    }
+}
+
+/// Fails if GNU gzip would take the ignored bytes from `offset` on for a member, so that the input stays.
+/// Any single byte is a member that is cut short, and GNU gzip knows three more magics than lzc does.
+fn refuse_lost_member(reader: &mut Reader, offset: u64) -> Result<(), Error> {
+    /// Those of `pack`, of gzip 0.5, and of SCO's `compress -H`.
+    const OLD_MAGICS: [&[u8]; 3] = [b"\x1F\x1E", b"\x1F\x9E", b"\x1F\xA0"];
+    let trailing_len = reader.moved() - offset;
+    if trailing_len == 1 && reader.is_at_end() {
+        return Err(Error::Truncated { offset: offset + 1 });
+    }
+    // A pipe cannot go back, but neither is it removed.
+    let went_back = reader
+        .seek(SeekFrom::Current(-(trailing_len as i64)))
+        .is_ok();
+    match went_back && OLD_MAGICS.iter().any(|magic| reader.starts_with(magic)) {
+        true => {
+            Err(Damage::Other("a member in a format that lzc does not read follows").at(offset))
+        }
+        false => Ok(()),
     }
 }
