@@ -21,3 +21,4 @@ mod streams;
 mod support;
 mod terminal;
 mod usage;
+mod zip;

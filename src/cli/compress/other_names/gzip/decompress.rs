@@ -1,7 +1,8 @@
 //! Decompressing, testing and listing one file.
 
 use super::listing::{Listing, Row, Saving};
-use super::{Run, framing, zip};
+use super::zip::{self, Rest};
+use super::{Run, framing};
 use crate::cli::compress::files::walk::Operand;
 use crate::cli::compress::files::{Reader, Sink, Source, names};
 use crate::cli::compress::other_names::Program;
@@ -98,7 +99,7 @@ impl Run {
         stamp: &Stamp,
     ) -> Result<Content> {
         let name = &source.origin.name;
-        if reader.starts_with(zip::ENTRY) {
+        if reader.starts_with(zip::LOCAL_HEADER) {
             return self.unzip(name, reader, sink);
         }
         let summary = self.engine.decode(source, reader, sink)?;
@@ -139,23 +140,30 @@ impl Run {
     }
 
     fn unzip(&self, name: &str, reader: &mut Reader, sink: Option<&Sink>) -> Result<Content> {
-        let entry = zip::extract(reader, self.engine.writer(sink))
+        let entry = zip::extract(&mut *reader, self.engine.writer(sink))
             .map_err(|error| coding::blame(error, name, sink.map_or("", |sink| &sink.name)))?;
-        if entry.has_more_entries {
-            if sink.is_some_and(Sink::is_file) {
-                bail!("{name} has more than one entry -- unchanged");
-            }
-            self.warn(&format!("{name} has more than one entry -- rest ignored"));
-        }
-        let saving = Saving {
-            compressed: entry.read,
-            uncompressed: entry.written,
-            framing: 0,
+        let has = match entry.rest {
+            Rest::Nothing => None,
+            Rest::Entries => Some("more than one entry"),
+            Rest::Unknown => Some("unknown bytes after its entry"),
         };
+        match has {
+            Some(has) if sink.is_some_and(Sink::is_file) => bail!("{name} has {has} -- unchanged"),
+            Some(has) if entry.rest == Rest::Entries => {
+                self.warn(&format!("{name} has {has} -- rest ignored"))
+            }
+            // GNU gzip does not notice these, so they must not change the status.
+            Some(has) => self.say(&format!("{name} has {has} -- rest ignored")),
+            None => {}
+        }
         Ok(Content {
-            method: "defla",
-            crc: Some(entry.crc),
-            saving,
+            method: if entry.is_stored { "store" } else { "defla" },
+            crc: Some(entry.totals.crc),
+            saving: Saving {
+                compressed: reader.moved(),
+                uncompressed: entry.totals.uncompressed,
+                framing: 0,
+            },
         })
     }
 }
@@ -165,7 +173,7 @@ fn refuse_unreadable(reader: &mut Reader, name: &str) -> Result<()> {
     let start = reader.peek(Detected::BYTES);
     match detect(&start) {
         Detected::Ours(_) => Ok(()),
-        _ if start.starts_with(zip::ENTRY) => Ok(()),
+        _ if start.starts_with(zip::LOCAL_HEADER) => Ok(()),
         other => Err(coding::blame(other.into(), name, "")),
     }
 }

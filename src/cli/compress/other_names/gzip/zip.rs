@@ -1,4 +1,7 @@
 //! The first entry of a zip archive, which GNU gzip takes for a compressed file.
+//!
+//! The archive is read as a stream, so the central directory comes too late to locate the entry. It is
+//! read afterwards, to make sure that the archive held nothing else.
 
 use crate::format::input::Input;
 use crate::format::{Damage, Error, Result};
@@ -6,101 +9,305 @@ use crc32fast::Hasher;
 use std::io::{Read, Write};
 use zlib_rs::{Inflate, InflateFlush, Status};
 
-pub const ENTRY: &[u8] = b"PK\x03\x04";
-const DESCRIPTOR: &[u8] = b"PK\x07\x08";
-const ENCRYPTED: u16 = 1;
-/// The checksum and sizes follow the data, in a descriptor.
-const STREAMED: u16 = 8;
-const STORED: u16 = 0;
-const DEFLATED: u16 = 8;
+pub const LOCAL_HEADER: &[u8] = b"PK\x03\x04";
+const DATA_DESCRIPTOR: &[u8] = b"PK\x07\x08";
+const CENTRAL_HEADER: &[u8] = b"PK\x01\x02";
+const ZIP64_END: &[u8] = b"PK\x06\x06";
+const ZIP64_LOCATOR: &[u8] = b"PK\x06\x07";
+const END: &[u8] = b"PK\x05\x06";
+const SIGNATURE_LEN: usize = 4;
+/// A signature, a CRC and two sizes of eight bytes, and the signature of the next record.
+const DESCRIPTOR_LOOKAHEAD: usize = 28;
 
-pub struct Extracted {
-    pub read: u64,
-    pub written: u64,
+/// The flags for traditional encryption, strong encryption, and an encrypted directory.
+const ENCRYPTED: u64 = 0x0001 | 0x0040 | 0x2000;
+/// The CRC and the sizes follow the data, in a data descriptor.
+const HAS_DESCRIPTOR: u64 = 0x0008;
+/// The data is a patch against another file.
+const PATCH: u64 = 0x0020;
+const STORED: u64 = 0;
+const DEFLATED: u64 = 8;
+const ZIP64_FIELD: u64 = 1;
+/// A size that stands for the one in the zip64 extra field.
+const IN_ZIP64_FIELD: u64 = u32::MAX as u64;
+
+/// What an entry's header or descriptor states, or what its data turned out to be.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Totals {
     pub crc: u32,
-    pub has_more_entries: bool,
+    pub compressed: u64,
+    pub uncompressed: u64,
 }
 
-/// `reader` starts with [`ENTRY`].
-pub fn extract(reader: impl Read, mut writer: impl Write) -> Result<Extracted> {
-    let mut input = Input::new(reader);
-    let header: [u8; 30] = Input::take(&mut input)?;
-    let short = |at: usize| u16::from_le_bytes([header[at], header[at + 1]]);
-    let long = |at: usize| u32::from(short(at)) | u32::from(short(at + 2)) << 16;
-    let (flags, method, mut stated_crc, stored_len) = (short(6), short(8), long(14), long(18));
-    input.visit(u64::from(short(26)) + u64::from(short(28)), |_| ())?;
+/// What an archive holds after its first entry.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Rest {
+    /// At most the directory of that entry, and zeros.
+    Nothing,
+    Entries,
+    /// Bytes that belong to no record of an archive with one entry.
+    Unknown,
+}
 
-    let (mut crc, mut written) = (Hasher::new(), 0);
-    let mut emit = |bytes: &[u8]| {
-        crc.update(bytes);
-        written += bytes.len() as u64;
-        writer.write_all(bytes).map_err(Error::Write)
+pub struct Extracted {
+    pub is_stored: bool,
+    pub totals: Totals,
+    pub rest: Rest,
+}
+
+/// `reader` starts with [`LOCAL_HEADER`].
+pub fn extract(reader: impl Read, writer: impl Write) -> Result<Extracted> {
+    let input = &mut Input::new(reader);
+    let header: [u8; 30] = Input::take(input)?;
+    let (flags, method) = (number(&header[6..8]), number(&header[8..10]));
+    let mut stated = totals_in(&header[14..26]);
+    input.visit(number(&header[26..28]), |_| ())?;
+    let mut extra = Vec::new();
+    input.visit(number(&header[28..30]), |bytes| extra.extend(bytes))?;
+    take_zip64_sizes(&extra, &mut stated);
+
+    let refuse = |reason| Err(Error::Options(reason));
+    if flags & ENCRYPTED != 0 {
+        return refuse("the zip entry is encrypted; use `unzip`");
+    } else if flags & PATCH != 0 || ![STORED, DEFLATED].contains(&method) {
+        return refuse("the zip entry is neither stored nor deflated; use `unzip`");
+    }
+    let (start, has_descriptor) = (input.offset(), flags & HAS_DESCRIPTOR != 0);
+    let is_unsized =
+        method == STORED && has_descriptor && [0, IN_ZIP64_FIELD].contains(&stated.compressed);
+    let content = &mut Content {
+        writer,
+        crc: Hasher::new(),
+        len: 0,
     };
     match method {
-        _ if flags & ENCRYPTED != 0 => {
-            return Err(Error::Options("the zip entry is encrypted; use `unzip`"));
-        }
-        DEFLATED => inflate(&mut input, &mut emit)?,
-        STORED if stored_len != u32::MAX => copy(&mut input, stored_len as usize, &mut emit)?,
-        _ => {
-            return Err(Error::Options(
-                "the zip entry's method is not DEFLATE; use `unzip`",
-            ));
-        }
+        DEFLATED => inflate(input, content)?,
+        _ if is_unsized => copy_until_descriptor(input, content)?,
+        _ => copy(input, stated.compressed, content)?,
     }
-    // A descriptor's two sizes take 4 or 8 bytes each.
-    let mut gaps = &[0][..];
-    if flags & STREAMED != 0 {
-        if input.peek(DESCRIPTOR.len())?.starts_with(DESCRIPTOR) {
-            input.consume(DESCRIPTOR.len());
+    let totals = content.totals(input.offset() - start);
+    if has_descriptor {
+        let next = input.peek(DESCRIPTOR_LOOKAHEAD)?;
+        match descriptor_len(next, totals) {
+            Some(len) => input.consume(len),
+            None if next.len() < 16 => return Err(input.truncated()),
+            None => {
+                return Err(
+                    Damage::Other("the zip entry's CRC or size does not match its content")
+                        .at(input.offset()),
+                );
+            }
         }
-        (stated_crc, gaps) = (u32::from_le_bytes(Input::take(&mut input)?), &[8, 16]);
-    }
-    if crc.finalize() != stated_crc {
+    } else if totals.crc != stated.crc {
         return Err(Damage::GzipCrc.at(input.offset()));
+    } else if !stated.agrees_with(totals) {
+        return Err(Damage::GzipSize.at(input.offset()));
     }
-    let (read, rest) = (input.offset(), input.peek(16 + ENTRY.len())?);
-    let has_more_entries = gaps
-        .iter()
-        .any(|&gap| rest.get(gap..).is_some_and(|next| next.starts_with(ENTRY)));
-    // The directory is of no use here, but leaving it unread would break the pipe of whoever writes it.
-    if !has_more_entries {
+    let (end, rest) = (input.offset(), read_rest(input, totals)?);
+    if is_unsized && rest == Rest::Unknown {
+        return Err(Damage::Other("the end of the zip entry is uncertain; use `unzip`").at(end));
+    }
+    // Unread input would break the pipe of whoever writes it.
+    if rest != Rest::Entries {
         input.skip_rest()?;
     }
     Ok(Extracted {
-        read,
-        written,
-        crc: stated_crc,
-        has_more_entries,
+        is_stored: method == STORED,
+        totals,
+        rest,
     })
+}
+
+/// The little-endian number in up to eight bytes.
+fn number(bytes: &[u8]) -> u64 {
+    (bytes.iter().rev()).fold(0, |number, &byte| number << 8 | u64::from(byte))
+}
+
+/// From a CRC and two sizes of equal width.
+fn totals_in(bytes: &[u8]) -> Totals {
+    let (crc, sizes) = bytes.split_at(4);
+    let (compressed, uncompressed) = sizes.split_at(sizes.len() / 2);
+    Totals {
+        crc: number(crc) as u32,
+        compressed: number(compressed),
+        uncompressed: number(uncompressed),
+    }
+}
+
+impl Totals {
+    /// A writer that does not know zip64 keeps only the low 32 bits of a size.
+    fn agrees_with(self, found: Self) -> bool {
+        let agree = |stated: u64, found: u64| {
+            [found, u64::from(found as u32), IN_ZIP64_FIELD].contains(&stated)
+        };
+        self.crc == found.crc
+            && agree(self.compressed, found.compressed)
+            && agree(self.uncompressed, found.uncompressed)
+    }
+}
+
+fn take_zip64_sizes(mut extra: &[u8], stated: &mut Totals) {
+    while let Some((field, rest)) = extra.split_at_checked(4)
+        && let Some((data, rest)) = rest.split_at_checked(number(&field[2..]) as usize)
+    {
+        if number(&field[..2]) == ZIP64_FIELD {
+            // A local header must give both sizes here, but some give only the one that overflowed.
+            let (has_both, mut wide) = (data.len() >= 16, data.chunks_exact(8).map(number));
+            for size in [&mut stated.uncompressed, &mut stated.compressed] {
+                if *size == IN_ZIP64_FIELD {
+                    *size = wide.next().unwrap_or(*size);
+                } else if has_both {
+                    wide.next();
+                }
+            }
+        }
+        extra = rest;
+    }
+}
+
+/// The length of the data descriptor that `bytes` start with, if it states `totals`. Its signature is
+/// optional, and nothing but their values tells whether its sizes have four bytes or eight.
+fn descriptor_len(bytes: &[u8], totals: Totals) -> Option<usize> {
+    let signed = bytes.starts_with(DATA_DESCRIPTOR).then_some(SIGNATURE_LEN);
+    let mut shapes =
+        (signed.into_iter().chain([0])).flat_map(|start| [start..start + 20, start..start + 12]);
+    let found = shapes.find(|fields| {
+        bytes
+            .get(fields.clone())
+            .is_some_and(|fields| totals_in(fields).agrees_with(totals))
+    });
+    found.map(|fields| fields.end)
+}
+
+/// Reads the records after the first entry, whose data had these `totals`. An archive that ends among
+/// them has lost no content.
+fn read_rest(input: &mut Input<impl Read>, totals: Totals) -> Result<Rest> {
+    let mut pass_directory = || {
+        if let Some(header) = record::<46>(input, CENTRAL_HEADER)? {
+            if !totals_in(&header[16..28]).agrees_with(totals) {
+                return Ok(Some(Rest::Unknown));
+            }
+            // The lengths of the name, the extra field and the comment.
+            input.visit(header[28..34].chunks(2).map(number).sum(), |_| ())?;
+        }
+        if let Some(end) = record::<12>(input, ZIP64_END)? {
+            input.visit(number(&end[4..]), |_| ())?;
+        }
+        record::<20>(input, ZIP64_LOCATOR)?;
+        if let Some(end) = record::<22>(input, END)? {
+            // The entries of all volumes, and the length of the comment.
+            if (2..0xFFFF).contains(&number(&end[10..12])) {
+                return Ok(Some(Rest::Entries));
+            }
+            input.visit(number(&end[20..]), |_| ())?;
+        }
+        Ok(None)
+    };
+    match pass_directory() {
+        Err(Error::Truncated { .. }) => return Ok(Rest::Nothing),
+        Ok(None) => {}
+        Ok(Some(rest)) => return Ok(rest),
+        Err(error) => return Err(error),
+    }
+    if !input.skip_zeros()? {
+        return Ok(Rest::Nothing);
+    }
+    Ok(match starts_entry_record(input.peek(SIGNATURE_LEN)?) {
+        true => Rest::Entries,
+        false => Rest::Unknown,
+    })
+}
+
+/// Takes the fixed part of the next record, if that has this `signature`.
+fn record<const LEN: usize>(
+    input: &mut Input<impl Read>,
+    signature: &[u8],
+) -> Result<Option<[u8; LEN]>> {
+    let is_next = input.peek(SIGNATURE_LEN)?.starts_with(signature);
+    is_next.then(|| Input::take(input)).transpose()
+}
+
+fn starts_entry_record(bytes: &[u8]) -> bool {
+    bytes.starts_with(LOCAL_HEADER) || bytes.starts_with(CENTRAL_HEADER)
+}
+
+/// Sums up the content on its way to the output.
+struct Content<W> {
+    writer: W,
+    crc: Hasher,
+    len: u64,
+}
+
+impl<W: Write> Content<W> {
+    fn write(&mut self, bytes: &[u8]) -> Result<()> {
+        self.crc.update(bytes);
+        self.len += bytes.len() as u64;
+        self.writer.write_all(bytes).map_err(Error::Write)
+    }
+
+    fn totals(&self, compressed: u64) -> Totals {
+        Totals {
+            crc: self.crc.clone().finalize(),
+            compressed,
+            uncompressed: self.len,
+        }
+    }
 }
 
 fn copy(
     input: &mut Input<impl Read>,
-    mut left: usize,
-    emit: &mut impl FnMut(&[u8]) -> Result<()>,
+    mut left: u64,
+    content: &mut Content<impl Write>,
 ) -> Result<()> {
     while left > 0 {
         let bytes = input.peek(1)?;
-        let len = bytes.len().min(left);
+        let len = (bytes.len() as u64).min(left) as usize;
         if len == 0 {
             return Err(input.truncated());
         }
-        emit(&bytes[..len])?;
+        content.write(&bytes[..len])?;
         input.consume(len);
-        left -= len;
+        left -= len as u64;
     }
     Ok(())
 }
 
-fn inflate(input: &mut Input<impl Read>, emit: &mut impl FnMut(&[u8]) -> Result<()>) -> Result<()> {
+/// Stored data of unknown size has no end marker. It ends at the first descriptor that states the CRC
+/// and size of all before it, and that is followed by another record or by nothing.
+fn copy_until_descriptor(
+    input: &mut Input<impl Read>,
+    content: &mut Content<impl Write>,
+) -> Result<()> {
+    loop {
+        let bytes = input.peek(DESCRIPTOR_LOOKAHEAD)?;
+        if let Some(len) = descriptor_len(bytes, content.totals(content.len))
+            && (starts_entry_record(&bytes[len..])
+                || (len == bytes.len() && bytes.starts_with(DATA_DESCRIPTOR)))
+        {
+            return Ok(());
+        }
+        // A descriptor has the size 4 or 8 bytes after its start, which rules out nearly every position.
+        let may_start_descriptor = |at: usize| {
+            let size = ((content.len + at as u64) as u32).to_le_bytes();
+            bytes[at + 4..at + 8] == size || bytes[at + 8..at + 12] == size
+        };
+        let Some(end) = bytes.len().checked_sub(12).filter(|&end| end > 0) else {
+            return Err(input.truncated());
+        };
+        let len = (1..end).find(|&at| may_start_descriptor(at)).unwrap_or(end);
+        content.write(&bytes[..len])?;
+        input.consume(len);
+    }
+}
+
+fn inflate(input: &mut Input<impl Read>, content: &mut Content<impl Write>) -> Result<()> {
     let (mut stream, mut room) = (Inflate::new(false, 15), vec![0; 256 << 10]);
     loop {
         let (read, written) = (stream.total_in(), stream.total_out());
         let status = stream.decompress(input.peek(1)?, &mut room, InflateFlush::NoFlush);
         let (read, written) = (stream.total_in() - read, stream.total_out() - written);
         input.consume(read as usize);
-        emit(&room[..written as usize])?;
+        content.write(&room[..written as usize])?;
         match status {
             Ok(Status::StreamEnd) => return Ok(()),
             Ok(_) if read + written == 0 => return Err(input.truncated()),
