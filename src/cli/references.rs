@@ -2,8 +2,8 @@
 
 use super::os::{FileInfo, FileKind};
 use crate::codec::lz77::Preset;
-use crate::format::References;
 use crate::format::lzc::{Dictionary, Old};
+use crate::format::{Detected, References};
 use anyhow::{Context, Result, ensure};
 use std::fmt;
 use std::fs::File;
@@ -45,14 +45,17 @@ impl AidArgs {
             ReferenceFile::load(path, DICTIONARY, &mut files, |file, info| {
                 let bytes = read_dictionary(file, info)?;
                 let hash = XxHash3_128::oneshot(&bytes);
-                Ok((Dictionary::new(bytes)?, Content::Dictionary { hash }))
+                let start = bytes.iter().take(Detected::BYTES).copied().collect();
+                Ok((Dictionary::new(bytes)?, start, Content::Dictionary { hash }))
             })
         });
         let dictionary = dictionary.transpose()?;
         let old = self.patch_from.as_ref().map(|path| {
             ReferenceFile::load(path, OLD_VERSION, &mut files, |file, info| {
                 let old = open_old(file, info)?;
-                Ok((old.clone(), Content::Old(old)))
+                let mut start = vec![0; old.size().min(Detected::BYTES as u64) as usize];
+                old.read(0, &mut start)?;
+                Ok((old.clone(), start, Content::Old(old)))
             })
         });
         Ok((References::new(dictionary, old.transpose()?), files))
@@ -66,6 +69,8 @@ pub struct ReferenceFile {
     pub role: &'static str,
     /// As it was when it was opened.
     pub info: FileInfo,
+    /// Enough of its first bytes to tell a compressed file.
+    pub start: Vec<u8>,
     content: Content,
 }
 
@@ -81,15 +86,16 @@ impl ReferenceFile {
         path: &Path,
         role: &'static str,
         files: &mut Vec<Self>,
-        read: impl FnOnce(File, &FileInfo) -> Result<(T, Content)>,
+        read: impl FnOnce(File, &FileInfo) -> Result<(T, Vec<u8>, Content)>,
     ) -> Result<T> {
         let load = || {
             let (file, info) = FileInfo::open(path)?;
-            let (loaded, content) = read(file, &info)?;
+            let (loaded, start, content) = read(file, &info)?;
             files.push(Self {
                 path: path.to_owned(),
                 role,
                 info,
+                start,
                 content,
             });
             anyhow::Ok(loaded)

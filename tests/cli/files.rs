@@ -267,8 +267,8 @@ fn suffixes_choose_what_is_written_but_not_how_it_is_read() {
 fn a_suffix_of_ones_own_is_added_found_and_taken_off() {
     let dir = Sandbox::new();
     dir.write("d/a", sample());
-    dir.script("$LZC --rm -r -S -x d && $LZC --rm -r -S -x d")
-        .quietly();
+    dir.run("--rm -r -S -x d").quietly();
+    dir.run("--rm -r -S -x d").says(0, "skipped 1 file");
     assert_eq!(dir.names(), "d/a-x");
     dir.run("-d d/a-x").says(1, "unknown suffix");
     dir.run("test -S -x d/a").quietly();

@@ -2,6 +2,7 @@
 #![cfg(target_os = "linux")]
 
 mod access;
+mod advice;
 mod dictionaries;
 mod failures;
 mod files;

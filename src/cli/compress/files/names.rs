@@ -18,6 +18,10 @@ const EXTENSIONS: [(&str, Format, &str); 6] = [
 const FOREIGN_EXTENSIONS: [&str; 12] = [
     "zst", "tzst", "xz", "txz", "lzma", "bz2", "tbz", "tbz2", "lz4", "lz", "zip", "7z",
 ];
+/// These are misleading names for an output too, but `-r` does not skip them.
+const RARE_EXTENSIONS: [&str; 9] = [
+    "zstd", "br", "lzo", "tlz", "bzip2", "rar", "sz", "snappy", "gzip",
+];
 
 pub fn is_standard_stream(path: &Path) -> bool {
     path.as_os_str() == STANDARD_STREAM
@@ -52,6 +56,15 @@ pub fn looks_compressed(path: &Path) -> bool {
         || FOREIGN_EXTENSIONS
             .iter()
             .any(|extension| has_extension(path, extension))
+}
+
+/// Whether the name is that of a compressed file in another format.
+pub fn promises_other_than(path: &Path, format: Format) -> bool {
+    let is_own = has_extension(path, extension(format))
+        || format_of(path) == Some(format)
+        || (format == Format::Gzip && has_extension(path, "gzip"));
+    !is_own
+        && (looks_compressed(path) || RARE_EXTENSIONS.iter().any(|rare| has_extension(path, rare)))
 }
 
 fn extension(format: Format) -> &'static str {

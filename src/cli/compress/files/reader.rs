@@ -160,6 +160,7 @@ impl Inlet for Reader<'_> {
             _ => false,
         };
         if skipped {
+            self.first.resize(Detected::BYTES, 0);
             self.advance(len);
         }
         Ok(skipped)

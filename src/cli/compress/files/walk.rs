@@ -12,12 +12,18 @@ pub struct Operand {
     pub path: PathBuf,
     /// The size, if it is a regular file; or why it cannot be reached.
     pub len: io::Result<Option<u64>>,
+    /// Whether the user gave it, rather than `-r` found it.
+    pub is_named: bool,
 }
 
 impl Operand {
     fn new(path: PathBuf, info: io::Result<FileInfo>) -> Self {
         let len = info.map(|info| info.len());
-        Self { path, len }
+        Self {
+            path,
+            len,
+            is_named: true,
+        }
     }
 
     pub fn is_stdin(&self) -> bool {
@@ -45,12 +51,30 @@ pub fn or_stdin(files: &[PathBuf]) -> impl Iterator<Item = &Path> {
     files.iter().map(PathBuf::as_path).chain(stdin)
 }
 
-/// With `recursive`, a directory stands for the other entries below it that are `wanted`, given
-/// their path and whether they are regular files. All are found before any work begins, so that no output is taken for an input.
+/// What `-r` found below a directory that was named.
+pub struct Walked {
+    pub directory: PathBuf,
+    pub taken: usize,
+    pub skipped: u64,
+}
+
+/// With `recursive`, a directory stands for the entries below it that are `wanted`, which is given each
+/// path and whether it is a regular file. All are found before any work begins, so that no output is
+/// taken for an input.
 pub fn expand(
     paths: impl Iterator<Item = PathBuf>,
     recursive: bool,
     wanted: impl Fn(&Path, bool) -> bool,
+) -> Vec<Operand> {
+    expand_and_report(paths, recursive, wanted, drop)
+}
+
+/// As [`expand`], and tells `walked` about each directory.
+pub fn expand_and_report(
+    paths: impl Iterator<Item = PathBuf>,
+    recursive: bool,
+    wanted: impl Fn(&Path, bool) -> bool,
+    mut walked: impl FnMut(Walked),
 ) -> Vec<Operand> {
     let mut operands = Vec::new();
     for path in paths {
@@ -72,6 +96,7 @@ pub fn expand(
             operands.push(Operand::new(path, Err(io::Error::other(refusal))));
             continue;
         }
+        let (before, mut skipped) = (operands.len(), 0);
         for entry in WalkDir::new(&path).sort_by_file_name() {
             match entry {
                 Ok(entry)
@@ -79,9 +104,12 @@ pub fn expand(
                         && wanted(entry.path(), entry.file_type().is_file()) =>
                 {
                     let info = FileInfo::at(entry.path());
-                    operands.push(Operand::new(entry.into_path(), info));
+                    operands.push(Operand {
+                        is_named: false,
+                        ..Operand::new(entry.into_path(), info)
+                    });
                 }
-                Ok(_) => {}
+                Ok(entry) => skipped += u64::from(!entry.file_type().is_dir()),
                 Err(error) => {
                     let path = error.path().unwrap_or(&path).to_owned();
                     let cause = error.into_io_error().unwrap_or(io::ErrorKind::Other.into());
@@ -89,6 +117,11 @@ pub fn expand(
                 }
             }
         }
+        walked(Walked {
+            directory: path,
+            taken: operands.len() - before,
+            skipped,
+        });
     }
     operands
 }

@@ -89,7 +89,7 @@ impl Job<'_> {
         let source = self.open(operand)?;
         let share = self.options.threads.share(operand.known_len());
         let reader = &mut Reader::new(&source, self.console);
-        let remove = self.pour(&source, reader, sink, share, entry)?;
+        let remove = self.pour(operand, &source, reader, sink, share, entry)?;
         Ok((source.origin, remove))
     }
 

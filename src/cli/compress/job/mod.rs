@@ -1,5 +1,6 @@
 //! Compresses, decompresses, tests or lists all the files of one command.
 
+mod advice;
 mod join_inputs;
 mod narrator;
 mod removal;
@@ -8,7 +9,7 @@ mod write_output;
 
 use super::console::{self, Console, Verbosity};
 use super::files::names;
-use super::files::walk::{self, Operand};
+use super::files::walk::{self, Operand, Walked};
 use super::options::{Destination, Mode, Options};
 use super::threads::Share;
 use crate::cli::os::FileInfo;
@@ -80,11 +81,49 @@ fn find_operands(options: &Options) -> Vec<Operand> {
             .flatten()
             .unwrap_or_else(|| path.clone())
     };
-    walk::expand(
+    walk::expand_and_report(
         options.files.iter().map(complete),
         options.recursive,
         |path, is_file| is_file && options.wants(path),
+        |walked| report_skipped(options, walked),
     )
+}
+
+/// Silence would look like success where nothing was done, above all for a test.
+fn report_skipped(
+    options: &Options,
+    Walked {
+        directory,
+        taken,
+        skipped,
+    }: Walked,
+) {
+    let is_notable = match options.verbosity {
+        Verbosity::Quiet => false,
+        Verbosity::Normal => taken == 0,
+        Verbosity::Verbose => taken == 0 || skipped > 0,
+    };
+    if !is_notable {
+        return;
+    }
+    let (verb, reason) = match options.mode {
+        Mode::Compress => ("compressed", "named as compressed"),
+        Mode::Decompress => ("decompressed", "without a suffix that lzc reads"),
+        Mode::Test => ("tested", "without a suffix that lzc reads"),
+        Mode::List => ("listed", "without a suffix that lzc reads"),
+    };
+    let outcome = match taken {
+        0 => format!("nothing was {verb}; "),
+        _ => String::new(),
+    };
+    let remark = match skipped {
+        0 => "it holds no files".to_owned(),
+        _ => format!("skipped {skipped} file(s), {reason} or not regular"),
+    };
+    streams::say(&format!(
+        "lzc: {}: {outcome}{remark}",
+        names::display(&directory)
+    ));
 }
 
 /// Readers of these formats would take a second stream for more of the first, or ignore it.

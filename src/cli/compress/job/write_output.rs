@@ -48,7 +48,7 @@ impl Job<'_> {
             }
             _ => Sink::stdout()?,
         };
-        let remove = self.pour(&source, reader, &sink, share, entry)?;
+        let remove = self.pour(operand, &source, reader, &sink, share, entry)?;
         let (inputs, modified) = (&[origin], stamps::stored_time(&stamp));
         self.commit(sink, Inherited { inputs, modified }, remove)?;
         if remove {
@@ -79,6 +79,7 @@ impl Job<'_> {
     /// Returns whether the input is to be removed once the output is complete.
     pub(super) fn pour(
         &self,
+        operand: &Operand,
         source: &Source,
         reader: &mut Reader,
         sink: &Sink,
@@ -112,6 +113,12 @@ impl Job<'_> {
             reference
                 .check_if_touched()
                 .with_context(|| source.origin.name.clone())?;
+        }
+        if options.mode == Mode::Compress {
+            entry
+                .warnings
+                .extend(self.advise_on_input(operand, reader.first()));
+            entry.warnings.extend(self.advise_on_output(sink));
         }
         entry.output = Some(sink.name.clone());
         let is_whole = outcome.warning.is_none();

@@ -92,10 +92,10 @@ pub fn extract(reader: impl Read, writer: impl Write) -> Result<Extracted> {
             Some(len) => input.consume(len),
             None if next.len() < 16 => return Err(input.truncated()),
             None => {
-                return Err(
-                    Damage::Other("the zip entry's CRC or size does not match its content")
-                        .at(input.offset()),
-                );
+                return Err(Damage::Other(
+                    "the zip entry's CRC or size does not match its content",
+                )
+                .at(input.offset()));
             }
         }
     } else if totals.crc != stated.crc {
