@@ -43,9 +43,13 @@ enum Command {
 // Subcommands are deferred: building all their options would take a fifth of a small file's time. A doc comment on
 // one of their `Args` would then replace the command's summary.
 
+pub fn command() -> clap::Command {
+    Cli::command()
+}
+
 /// `arguments` starts with the program's name.
 pub fn run(arguments: &[OsString]) -> Result<ExitCode> {
-    let mut definition = Cli::command();
+    let mut definition = command();
     let matches = definition.try_get_matches_from_mut(arguments);
     let Cli { command, bare } = match matches.and_then(|matches| Cli::from_arg_matches(&matches)) {
         Ok(cli) => cli,

@@ -13,6 +13,8 @@ mod screen;
 mod size;
 mod streams;
 mod usage;
+#[cfg(windows)]
+mod wildcards;
 
 pub use os::Allocator;
 #[cfg(unix)]
@@ -25,10 +27,15 @@ pub fn main() -> ExitCode {
     #[cfg(target_os = "linux")]
     memory::adopt_group_limit();
     let arguments: Vec<OsString> = std::env::args_os().collect();
-    if let Some(program) = arguments
+    let program = arguments
         .first()
-        .and_then(|path| compress::Program::named(path))
-    {
+        .and_then(|path| compress::Program::named(path));
+    #[cfg(windows)]
+    let arguments = wildcards::expand(
+        || program.map_or_else(definition::command, compress::Program::definition),
+        arguments,
+    );
+    if let Some(program) = program {
         return program.run(&arguments[1..]);
     }
     definition::run(&arguments).unwrap_or_else(|error| {

@@ -71,6 +71,16 @@ impl Program {
         })
     }
 
+    /// For arguments that start with the program's name.
+    #[cfg(windows)]
+    pub fn definition(self) -> clap::Command {
+        let definition = match self {
+            Self::Gzip | Self::Gunzip | Self::Zcat => gzip::Args::definition(self),
+            Self::Compress | Self::Uncompress => self.command::<ncompress::Args>(),
+        };
+        definition.no_binary_name(false)
+    }
+
     fn say(self, text: &str) {
         streams::say(&format!("{}: {text}", self.name()));
     }

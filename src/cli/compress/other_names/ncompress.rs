@@ -19,7 +19,7 @@ use std::process::ExitCode;
 #[command(
     after_help = "The exit status is 1 after an error, else 2 if a file would have grown, else 0."
 )]
-struct Args {
+pub struct Args {
     /// Decompress
     #[arg(short)]
     decompress: bool,

@@ -81,7 +81,7 @@ pub struct Args {
 }
 
 impl Args {
-    pub fn read(program: Program, typed: &[OsString]) -> Result<Self> {
+    pub fn definition(program: Program) -> clap::Command {
         let mut command = program.command::<Self>();
         command = command.mut_arg("1", |fast| {
             fast.hide(false)
@@ -92,8 +92,13 @@ impl Args {
             command = command.mut_arg("force", |force| force.short_alias('F'));
             command = command.mut_arg("recursive", |recursive| recursive.short_alias('R'));
         }
+        command
+    }
+
+    pub fn read(program: Program, typed: &[OsString]) -> Result<Self> {
         let defaults = options_from_environment();
-        let matches = command.try_get_matches_from(defaults.iter().chain(typed))?;
+        let matches =
+            Self::definition(program).try_get_matches_from(defaults.iter().chain(typed))?;
         let mut args = Self::from_arg_matches(&matches)?;
         args.test |= args.list;
         args.decompress |= args.test || program != Program::Gzip;

@@ -17,7 +17,7 @@ use crate::cli::{os, streams};
 use crate::format::{EncodeOptions, Format, Stamp};
 use crate::report::safe;
 use anyhow::Result;
-use args::Args;
+pub use args::Args;
 use listing::{Listing, Saving};
 use std::ffi::OsString;
 use std::path::Path;
