@@ -1,10 +1,14 @@
 //! Whatever goes wrong, no partial file is left and the old target stays.
 
 use crate::support::*;
-use rustix::process::{Pid, Signal, kill_process};
 use std::io::Write;
-use std::os::unix::process::ExitStatusExt;
-use std::process::{Child, Stdio};
+use std::process::Child;
+#[cfg(unix)]
+use {
+    rustix::process::{Pid, Signal, kill_process},
+    std::os::unix::process::ExitStatusExt,
+    std::process::Stdio,
+};
 
 /// Returns once the child has made its temporary file, and waits for input.
 fn await_temporary(dir: &Sandbox, mut child: Child) -> (Child, String) {
@@ -12,6 +16,7 @@ fn await_temporary(dir: &Sandbox, mut child: Child) -> (Child, String) {
     (child, dir.names().split(' ').next().unwrap().to_owned())
 }
 
+#[cfg(unix)]
 #[test]
 fn a_signal_leaves_no_partial_file() {
     use libc::*;
@@ -44,6 +49,7 @@ fn a_signal_leaves_no_partial_file() {
     }
 }
 
+#[cfg(unix)]
 #[test]
 fn an_ignored_signal_stays_ignored() {
     let dir = Sandbox::new();
@@ -70,6 +76,7 @@ fn a_target_that_appears_meanwhile_is_not_replaced() {
     );
 }
 
+#[cfg(unix)]
 #[test]
 fn a_size_limit_leaves_the_input_and_the_old_target() {
     for format in FORMATS {
@@ -88,6 +95,7 @@ fn a_size_limit_leaves_the_input_and_the_old_target() {
     }
 }
 
+#[cfg(unix)]
 #[test]
 fn a_full_disk_fails_even_the_last_write() {
     let dir = Sandbox::new();
@@ -188,8 +196,9 @@ fn max_output_stops_a_file_that_expands_past_it() {
 #[test]
 fn a_name_cannot_steer_the_terminal() {
     let (dir, name) = (Sandbox::new(), "a\x1b[2J\u{9b}");
-    dir.run(name)
-        .says(1, r"a\x1b[2J\u{9b}: No such file or directory");
+    dir.run(name).says(1, r"a\x1b[2J\u{9b}: ");
+    // Windows allows no ESC in the name of a file.
+    let name = if cfg!(windows) { "a\u{9b}2J" } else { name };
     dir.write(name, pack("lzc", b"x"));
     for report in ["list -v", "list --json"] {
         let output = String::from_utf8(dir.run(&format!("{report} {name}")).quietly()).unwrap();

@@ -1,11 +1,21 @@
 //! One input and its output: names, attributes, overwriting and removal.
 
 use crate::support::*;
-use std::ffi::OsStr;
-use std::fs::{self, File, FileTimes};
-use std::os::unix::ffi::OsStrExt;
-use std::os::unix::fs::{FileTypeExt, MetadataExt, chown};
-use std::time::{Duration, SystemTime};
+use std::ffi::OsString;
+#[cfg(unix)]
+use {
+    std::fs::{File, FileTimes},
+    std::os::unix::fs::{FileTypeExt, MetadataExt, chown},
+    std::time::{Duration, SystemTime},
+};
+
+/// Gives `a` the further names `hard` and, where no privilege is needed for that, `soft`.
+fn link_to_a(dir: &Sandbox) -> &'static [(&'static str, &'static str)] {
+    #[cfg(unix)]
+    dir.link("soft", "a");
+    dir.hard_link("hard", "a");
+    &[("soft", "symbolic link"), ("hard", "hard link")][usize::from(cfg!(windows))..]
+}
 
 #[test]
 fn a_file_goes_there_and_back_and_is_kept_unless_told() {
@@ -27,6 +37,7 @@ fn a_file_goes_there_and_back_and_is_kept_unless_told() {
     }
 }
 
+#[cfg(unix)]
 #[test]
 fn mode_times_and_owner_are_inherited() {
     let (accessed, modified) = (
@@ -61,6 +72,7 @@ fn mode_times_and_owner_are_inherited() {
     }
 }
 
+#[cfg(unix)]
 #[test]
 fn output_from_stdin_follows_the_umask() {
     for format in FORMATS {
@@ -93,6 +105,7 @@ fn an_existing_target_needs_force() {
     }
 }
 
+#[cfg(unix)]
 #[test]
 fn a_link_in_the_targets_place_is_replaced_and_not_written_through() {
     let dir = Sandbox::with_sample();
@@ -115,29 +128,24 @@ fn output_that_is_the_input_is_refused() {
     for format in FORMATS {
         let (dir, packed) = (Sandbox::new(), pack(format, &sample()));
         dir.write("a", &packed);
-        dir.link("soft", "a");
-        fs::hard_link(dir.path("a"), dir.path("hard")).unwrap();
+        let mut jobs = ["a -o a", "a -o ./a", "-o a < a", "-c a >> a"]
+            .map(String::from)
+            .to_vec();
+        for (link, _) in link_to_a(&dir) {
+            jobs.extend([format!("a -o {link}"), format!("{link} -o a")]);
+        }
+        let names = dir.names();
         for mode in [&format!("--format {format}"), "-d"] {
-            for rest in [
-                "a -o a",
-                "a -o ./a",
-                "a -o soft",
-                "soft -o a",
-                "a -o hard",
-                "-o a < a",
-                "-c a >> a",
-            ] {
-                dir.script(&format!("$LZC -f {mode} {rest}"))
+            for job in &jobs {
+                dir.script(&format!("$LZC -f {mode} {job}"))
                     .says(1, "the same file");
-                assert_eq!(
-                    (dir.names(), dir.read("a")),
-                    ("a hard soft".into(), packed.clone())
-                );
+                assert_eq!((&dir.names(), &dir.read("a")), (&names, &packed));
             }
         }
     }
 }
 
+#[cfg(unix)]
 #[test]
 fn a_fifo_is_written_to_and_left_as_it_is() {
     for format in FORMATS {
@@ -154,6 +162,7 @@ fn a_fifo_is_written_to_and_left_as_it_is() {
     }
 }
 
+#[cfg(unix)]
 #[test]
 fn a_device_is_written_to_and_left_as_it_is() {
     let dir = Sandbox::with_sample();
@@ -187,17 +196,16 @@ fn nothing_is_removed_when_writing_to_stdout_or_testing() {
 fn links_are_read_through_but_removed_only_with_force() {
     for format in FORMATS {
         let dir = Sandbox::with_sample();
-        dir.link("soft", "a");
-        fs::hard_link(dir.path("a"), dir.path("hard")).unwrap();
-        for (link, kind) in [("soft", "symbolic link"), ("hard", "hard link")] {
+        for (link, kind) in link_to_a(&dir) {
             dir.run(&format!("--rm --format {format} {link}"))
                 .says(1, kind);
             dir.run(&format!("--format {format} {link}")).quietly();
             dir.run(&format!("-f --rm --format {format} {link}"))
                 .quietly();
             assert_eq!(dir.run(&format!("-dc {link}.{format}")).quietly(), sample());
+            assert!(!dir.path(link).exists());
         }
-        assert_eq!(dir.names(), format!("a hard.{format} soft.{format}"));
+        assert_eq!(dir.read("a"), sample());
     }
 }
 
@@ -216,24 +224,27 @@ fn trailing_bytes_are_warned_of_and_keep_the_input() {
 #[test]
 fn names_may_be_odd() {
     for format in FORMATS {
-        let longest = vec![b'n'; 254 - format.len()];
-        for name in [
-            &b"caf\xE9\xFF"[..],
-            b"-d",
-            b"test",
-            b"two\nlines",
-            b".hidden",
-            b"dot.",
-            &longest,
-        ] {
-            let (dir, packed) = (Sandbox::new(), [name, b".", format.as_bytes()].concat());
-            dir.write(OsStr::from_bytes(name), "content");
-            for (mode, name) in [(&format!("--format {format}")[..], name), ("-d", &packed)] {
+        let longest = "n".repeat(254 - format.len());
+        let mut names = ["-d", "test", ".hidden", "é 語 [1]", &longest]
+            .map(OsString::from)
+            .to_vec();
+        if cfg!(unix) {
+            names.extend(["two\nlines", "dot.", "a*"].map(OsString::from));
+        }
+        #[cfg(unix)]
+        names.push(std::os::unix::ffi::OsStringExt::from_vec(
+            b"caf\xE9\xFF".into(),
+        ));
+        for name in names {
+            let (dir, mut packed) = (Sandbox::new(), name.clone());
+            packed.push(format!(".{format}"));
+            dir.write(&name, "content");
+            for (mode, name) in [(&format!("--format {format}")[..], &name), ("-d", &packed)] {
                 let mut command = dir.command(&format!("--rm {mode} --"));
-                command.arg(OsStr::from_bytes(name));
+                command.arg(name);
                 check(command, b"").quietly();
             }
-            assert_eq!(dir.read(OsStr::from_bytes(name)), b"content");
+            assert_eq!(dir.read(name), b"content");
         }
     }
     let (dir, too_long) = (Sandbox::new(), "n".repeat(255));

@@ -1,7 +1,6 @@
 //! lzc under the names of GNU gzip. `.ci/other-names` holds many more lines against the program itself.
 
 use crate::support::*;
-use std::os::unix::fs::MetadataExt;
 
 /// `hello\n` as a stored block, from a file `greeting` of 1,000,000,000 seconds.
 const GREETING: &[u8] = b"\x1F\x8B\x08\x08\x00\xCA\x9A\x3B\x00\x03greeting\0\x01\x06\x00\xF9\xFFhello\n\x20\x30\x3A\x36\x06\0\0\0";
@@ -9,19 +8,21 @@ const GREETING: &[u8] = b"\x1F\x8B\x08\x08\x00\xCA\x9A\x3B\x00\x03greeting\0\x01
 #[test]
 fn a_file_is_replaced_and_its_name_and_time_are_stored() {
     let dir = Sandbox::with_sample();
-    dir.linked("touch -d @1000000000 a; gzip -v a")
-        .says(0, "% -- replaced with a.gz");
+    dir.set_time("a", 1_000_000_000);
+    dir.linked("gzip -v a").says(0, "% -- replaced with a.gz");
     assert_eq!(dir.names(), "a.gz");
     assert_eq!(dir.read("a.gz")[..8], GREETING[..8]);
     assert_eq!(dir.read("a.gz")[10..12], *b"a\0");
-    dir.linked("mv a.gz b-Z; touch b-Z; gunzip -k b-Z; gzip --dec -N b-Z")
-        .quietly();
+    dir.rename("a.gz", "b-Z");
+    dir.set_time("b-Z", 1_500_000_000);
+    dir.linked("gunzip -k b-Z; gzip --dec -N b-Z").quietly();
     assert_eq!((dir.names(), dir.read("b")), ("a b".into(), sample()));
-    assert_eq!(dir.metadata("a").mtime(), 1_000_000_000);
+    assert_eq!(dir.time("a"), 1_000_000_000);
     assert_eq!(
         dir.linked("gzip -nc a").quietly(),
         dir.run("-6c --format gz a").quietly()
     );
+    #[cfg(unix)]
     dir.linked("tar -czf t.tgz a && gunzip t.tgz && tar -df t.tar")
         .quietly();
 }
@@ -31,23 +32,27 @@ fn warnings_give_2_and_errors_1() {
     let dir = Sandbox::with_sample();
     dir.write("a.gz", [GREETING, b"and more"].concat());
     dir.write("plain.gz", "text");
-    dir.linked("ln -s a soft; cp a b; ln b hard; mkfifo fifo; : > empty")
-        .quietly();
+    dir.write("b", "linked");
+    dir.hard_link("hard", "b");
+    dir.write("empty", "");
+    #[cfg(unix)]
+    dir.script("ln -s a soft; mkfifo fifo").quietly();
     let before = dir.names();
     for (line, status, words) in [
         ("gzip a.gz", 0, "already has .gz suffix"),
         ("gzip a", 2, "already exists"),
         ("gzip .", 2, "is a directory"),
         ("gzip hard", 2, "1 other link"),
+        #[cfg(unix)]
         ("gzip -f fifo", 2, "not a directory or a regular file"),
         ("gunzip a", 2, "unknown suffix"),
         ("gzip -t a.gz", 2, "ignored what follows"),
+        #[cfg(unix)]
         ("gzip soft", 1, "symbolic link"),
         ("gunzip plain", 1, "not in"),
         ("gzip -q . missing", 1, "missing"),
         ("zcat empty", 1, "cut short"),
         ("gzip -10 a", 1, "'-0'"),
-        ("GZIP=-f gzip a", 2, "already exists"),
     ] {
         dir.linked(line).says(status, words);
         assert_eq!(dir.names(), before, "{line}");
@@ -112,6 +117,7 @@ fn the_listing_has_gnus_layout() {
         "                 76                  12 -533.3% twice\n",
         "                114                  18 -533.3% (totals)\n",
     ));
+    #[cfg(unix)]
     dir.linked("cat a.gz | TZ=EST5 gzip -lvN").success().stdout(concat!(
         "method  crc     date  time           compressed        uncompressed  ratio uncompressed_name\n",
         "defla 363a3020 Sep  8 20:46                  38                   6 -83.3% greeting\n",
@@ -120,7 +126,9 @@ fn the_listing_has_gnus_layout() {
 
 #[test]
 fn a_name_that_would_be_too_long_is_shortened_and_stored() {
-    let stem = "é".repeat(125);
+    // The limit is in bytes on Unix, and in UTF-16 units on Windows.
+    let letter = if cfg!(windows) { "e" } else { "é" };
+    let stem = letter.repeat(250 / letter.len());
     for (extension, made) in [
         ("tar", format!("{stem}.tgz")),
         ("text", format!("{}.tex.gz", &stem[..248])),

@@ -29,8 +29,12 @@ fn a_patch_applies_to_a_file_or_a_pipe() {
     dir.run("--patch-from old new -o patch").quietly();
     assert!(dir.metadata("patch").len() < 150);
     assert!(dir.run("-dc --patch-from old patch").quietly() == dir.read("new"));
-    let piped = dir.script("cat old | $LZC -dc --patch-from /dev/stdin patch");
-    assert!(piped.quietly() == dir.read("new"));
+    #[cfg(unix)]
+    assert!(
+        dir.pipe("-dc --patch-from /dev/stdin patch", &dir.read("old"))
+            .quietly()
+            == dir.read("new")
+    );
     assert_eq!(
         dir.run("-d --patch-from old --range 9000:8 patch")
             .quietly(),
@@ -75,10 +79,11 @@ fn the_old_version_is_never_the_output() {
     }
 }
 
+#[cfg(unix)]
 #[test]
 fn history_that_finds_no_room_is_an_error_and_leaves_nothing() {
     let dir = Sandbox::new();
-    // More than is kept in memory, with no two stretches alike.
+    // More than is kept in memory, with no two spans alike.
     let numbers = "seq 30000000";
     dir.script(&format!("{numbers} | TMPDIR=gone $LZC -0 --long -o out"))
         .says(1, "TMPDIR");

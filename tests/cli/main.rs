@@ -1,12 +1,14 @@
 //! The commands for compressed files, through the real binary.
-#![cfg(target_os = "linux")]
+#![cfg(any(target_os = "linux", windows))]
 
+#[cfg(unix)]
 mod access;
 mod advice;
 mod dictionaries;
 mod failures;
 mod files;
 mod gzip;
+#[cfg(unix)]
 mod limits;
 mod long_range;
 mod ncompress;
@@ -20,6 +22,13 @@ mod sparse;
 mod stamps;
 mod streams;
 mod support;
+#[cfg(unix)]
 mod terminal;
+#[cfg(unix)]
+mod unix_support;
 mod usage;
+#[cfg(windows)]
+mod windows;
+#[cfg(windows)]
+mod windows_shell;
 mod zip;

@@ -5,10 +5,13 @@ use crate::support::*;
 #[test]
 fn files_are_replaced_and_found_without_their_suffix() {
     let dir = Sandbox::with_sample();
+    #[cfg(unix)]
     dir.chmod("a", 0o604);
     dir.linked("compress -v -b 12 a")
         .says(0, "a: -- replaced with a.Z Compression: ");
-    assert_eq!((dir.names(), dir.mode("a.Z")), ("a.Z".into(), 0o604));
+    assert_eq!(dir.names(), "a.Z");
+    #[cfg(unix)]
+    assert_eq!(dir.mode("a.Z"), 0o604);
     assert_eq!(dir.read("a.Z")[..3], [0x1F, 0x9D, 0x8C]);
     for reader in [
         "zcat a",
@@ -22,8 +25,7 @@ fn files_are_replaced_and_found_without_their_suffix() {
     }
     dir.linked("uncompress a").quietly();
     assert_eq!((dir.names(), dir.read("a")), ("a".into(), sample()));
-    dir.linked("compress -k a && rm a && compress -dk a.Z")
-        .quietly();
+    dir.linked("compress -k a && compress -dfk a.Z").quietly();
     assert_eq!(dir.names(), "a a.Z");
 }
 
@@ -52,27 +54,30 @@ fn a_file_that_would_grow_is_left_with_status_2() {
 fn what_cannot_be_replaced_is_left_with_status_1() {
     let dir = Sandbox::with_sample();
     dir.write("a.Z", "old");
-    dir.linked("ln -s a soft; cp a b; ln b hard").quietly();
+    dir.write("b", sample());
+    dir.hard_link("hard", "b");
+    #[cfg(unix)]
+    dir.link("soft", "a");
+    let before = dir.names();
     for (command, words) in [
         ("compress a", "already exists"),
         ("compress a.Z", "already has .Z suffix"),
+        #[cfg(unix)]
         ("compress -f soft", "not a regular file"),
         ("compress hard", "1 other link"),
         ("compress .", "is a directory"),
         ("uncompress -f a", "not in"),
+        #[cfg(unix)]
         ("uncompress soft", "not a regular file"),
-        ("zcat missing", "missing.gz: No such file"),
+        ("zcat missing", &format!("missing.gz: {}", not_found())),
         ("compress -x a", "'-x'"),
         ("compress a -b", "-b"),
     ] {
         dir.linked(command).says(1, words);
-        assert_eq!(
-            (dir.names(), dir.read("a")),
-            ("a a.Z b hard soft".into(), sample())
-        );
+        assert_eq!((dir.names(), dir.read("a")), (before.clone(), sample()));
     }
     dir.linked("compress -f a hard").quietly();
-    assert_eq!(dir.names(), "a.Z b hard.Z soft");
+    assert_eq!(dir.names().trim_end_matches(" soft"), "a.Z b hard.Z");
 }
 
 #[test]
@@ -82,7 +87,9 @@ fn directories_and_tar_work() {
     dir.write("d/b.Z", pack("Z", b"b"));
     dir.linked("compress -r d").quietly();
     assert_eq!(dir.names(), "d/b.Z d/e/a.Z");
-    dir.linked("uncompress -r d && tar -Zcf d.tar.Z d && rm -r d && tar -Zxf d.tar.Z")
+    dir.linked("uncompress -r d").quietly();
+    #[cfg(unix)]
+    dir.linked("tar -Zcf d.tar.Z d && rm -r d && tar -Zxf d.tar.Z")
         .quietly();
     assert_eq!(
         (dir.read("d/e/a"), dir.read("d/b")),
@@ -105,13 +112,15 @@ fn version_help_and_empty_input() {
         dir.linked("compress -f | uncompress && zcat").quietly(),
         b""
     );
-    assert_eq!(dir.linked("echo plain | zcat -f").quietly(), b"plain\n");
+    dir.write("a", "plain");
+    assert_eq!(dir.linked("cat a | zcat -f").quietly(), b"plain");
 }
 
 #[test]
 fn a_directory_with_nothing_to_do_is_a_failure() {
     let dir = Sandbox::new();
-    dir.linked("mkdir d; compress -r d").says(1, "no file");
+    std::fs::create_dir(dir.path("d")).unwrap();
+    dir.linked("compress -r d").says(1, "no file");
     dir.write("d/a", sample());
     dir.linked("uncompress -r d").says(1, "no file");
     dir.linked("compress -r d && compress -r d")

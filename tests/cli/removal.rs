@@ -1,16 +1,16 @@
 //! An input is removed only when the output is known to restore it.
 
 use crate::support::*;
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::Write;
 use std::process::Output;
 
 const REFERENCE_OPTIONS: [&str; 2] = ["--patch-from", "-D"];
 
-/// Writes to `old`, and puts its modification time back.
-fn edit_secretly(dir: &Sandbox) {
-    let modified = dir.metadata("old").modified().unwrap();
-    let mut file = File::options().write(true).open(dir.path("old")).unwrap();
+/// Writes to the file, and puts its modification time back.
+fn edit_secretly(dir: &Sandbox, name: &str) {
+    let modified = dir.metadata(name).modified().unwrap();
+    let mut file = File::options().write(true).open(dir.path(name)).unwrap();
     file.write_all(b"X").unwrap();
     file.set_modified(modified).unwrap();
 }
@@ -18,8 +18,8 @@ fn edit_secretly(dir: &Sandbox) {
 /// Renames another file to `old`.
 fn replace(dir: &Sandbox, content: &[u8]) {
     dir.write("other", content);
-    fs::rename(dir.path("old"), dir.path("former")).unwrap();
-    fs::rename(dir.path("other"), dir.path("old")).unwrap();
+    dir.rename("old", "former");
+    dir.rename("other", "old");
 }
 
 /// Joins `a` and standard input in `out`, and runs `change` when `a` is done.
@@ -36,11 +36,11 @@ fn join_with_change(dir: &Sandbox, options: &str, change: fn(&Sandbox)) -> Outpu
 #[test]
 fn a_reference_that_changed_is_an_error_and_keeps_the_input() {
     let changes: [fn(&Sandbox); 5] = [
-        edit_secretly,
+        |dir| edit_secretly(dir, "old"),
         |dir| replace(dir, &text(30_000, 1)),
         |dir| dir.write("old", text(29_999, 0)),
         |dir| dir.write("old", text(30_001, 0)),
-        |dir| fs::rename(dir.path("old"), dir.path("former")).unwrap(),
+        |dir| dir.rename("old", "former"),
     ];
     for option in REFERENCE_OPTIONS {
         for (number, change) in changes.into_iter().enumerate() {
@@ -51,6 +51,29 @@ fn a_reference_that_changed_is_an_error_and_keeps_the_input() {
             assert!(message.contains("old"), "{message}");
             assert_eq!(dir.read("a"), sample());
         }
+    }
+}
+
+#[test]
+fn an_input_that_changed_stays() {
+    let changes: [fn(&Sandbox); 3] = [
+        |dir| edit_secretly(dir, "a"),
+        |dir| dir.write("a", text(20_001, 0)),
+        |dir| {
+            dir.rename("a", "former");
+            dir.write("a", sample());
+        },
+    ];
+    for (number, change) in changes.into_iter().enumerate() {
+        let dir = Sandbox::with_sample();
+        dir.hard_link("hard", "a");
+        let output = join_with_change(&dir, "-f --rm -D", change);
+        let message = String::from_utf8(output.stderr).unwrap();
+        assert!(
+            message.contains("a: not removed: it changed"),
+            "change {number}: {message}"
+        );
+        assert!(output.status.code() == Some(1) && dir.path("a").exists());
     }
 }
 
@@ -88,7 +111,7 @@ fn a_reference_may_be_replaced_by_the_same_content() {
 #[test]
 fn the_input_is_never_its_own_reference() {
     let dir = Sandbox::with_sample();
-    fs::hard_link(dir.path("a"), dir.path("hard")).unwrap();
+    dir.hard_link("hard", "a");
     for option in REFERENCE_OPTIONS {
         for name in ["a", "./a", "hard"] {
             dir.run(&format!("-f --rm {option} {name} a"))

@@ -14,7 +14,10 @@ fn one_failure_does_not_stop_the_rest() {
             .messages();
         assert_eq!(
             messages,
-            "lzc: missing: No such file or directory\nlzc: d: is a directory; -r takes the files in it\n"
+            format!(
+                "lzc: missing: {}\nlzc: d: is a directory; -r takes the files in it\n",
+                not_found()
+            )
         );
         dir.write("bad.lzc", "plain");
         dir.run(&format!("-d --rm a.{format} bad.lzc b.{format}"))
@@ -31,17 +34,22 @@ fn recursion_skips_what_is_done_and_follows_no_link() {
             dir.write(name, name);
         }
         dir.write("d/old.gz", pack("gz", b"old"));
-        dir.link("d/to-directory", "../outside");
-        dir.link("d/to-file.gz", "old.gz");
-        dir.link("d/to-plain", "../outside/c");
-        dir.script("mkfifo d/pipe").quietly();
-        let rest = "d/other.zst d/pipe d/to-directory d/to-file.gz d/to-plain outside/c";
+        #[cfg(windows)]
+        let rest = "d/other.zst outside/c";
+        #[cfg(unix)]
+        let rest = {
+            dir.link("d/to-directory", "../outside");
+            dir.link("d/to-file.gz", "old.gz");
+            dir.link("d/to-plain", "../outside/c");
+            dir.script("mkfifo d/pipe").quietly();
+            dir.run("-r d/to-directory").says(1, "does not follow");
+            "d/other.zst d/pipe d/to-directory d/to-file.gz d/to-plain outside/c"
+        };
         dir.run(&format!("-r --rm --format {format} d")).quietly();
         assert_eq!(
             dir.names(),
             format!("d/a.{format} d/e/b.{format} d/old.gz {rest}")
         );
-        dir.run("-r d/to-directory").says(1, "does not follow");
         dir.run("test -qr d").quietly();
         dir.run("-dr --rm d").quietly();
         assert_eq!(dir.names(), format!("d/a d/e/b d/old {rest}"));
@@ -55,15 +63,19 @@ fn many_small_files_use_all_threads_and_are_reported_in_order() {
     let names: Vec<_> = (0..400).map(|number| format!("d/{number:0200}")).collect();
     names.iter().for_each(|name| dir.write(name, name));
     // The lines of -v fill the pipe, which holds the work up while the threads are counted.
-    let mut child = dir.spawn_piped("-rv -T3 --rm d");
-    let process = child.id();
-    wait_until(&mut child, || thread_count(process) == 3);
+    let child = dir.spawn_piped("-rv -T3 --rm d");
+    #[cfg(unix)]
+    let child = {
+        let (process, mut child) = (child.id(), child);
+        wait_until(&mut child, || thread_count(process) == 3);
+        child
+    };
     let messages = String::from_utf8(child.wait_with_output().unwrap().stderr).unwrap();
     assert!(
         messages
             .lines()
             .zip(&names)
-            .all(|(line, name)| line.starts_with(name))
+            .all(|(line, name)| line.replace('\\', "/").starts_with(name))
     );
     assert!(
         messages
@@ -94,6 +106,7 @@ fn several_inputs_join_in_one_output() {
         let dir = Sandbox::new();
         dir.write("a", "one ");
         dir.write("b", "two");
+        #[cfg(unix)]
         dir.chmod("b", 0o600);
         let joined = dir.run(&format!("-c --format {format} a b")).quietly();
         assert_eq!(dir.pipe("-d", &joined).quietly(), b"one two");
@@ -103,10 +116,9 @@ fn several_inputs_join_in_one_output() {
         assert_eq!((dir.names(), dir.read("b")), ("a b".into(), b"two".into()));
         let name = format!("all.{format}");
         dir.run(&format!("--rm a b -o {name}")).quietly();
-        assert_eq!(
-            (dir.read(&name), dir.mode(&name), dir.names()),
-            (joined, 0o600, name)
-        );
+        #[cfg(unix)]
+        assert_eq!(dir.mode(&name), 0o600);
+        assert_eq!((dir.read(&name), dir.names()), (joined, name));
     }
 }
 

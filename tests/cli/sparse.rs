@@ -1,10 +1,13 @@
 //! Holes, in the input and in the output.
 
 use crate::support::*;
-use std::fs::File;
-use std::os::unix::fs::{FileExt, MetadataExt};
+#[cfg(unix)]
+use {
+    std::fs::File,
+    std::os::unix::fs::{FileExt, MetadataExt},
+};
 
-/// Zeros at both ends, and between stretches that start and end inside a page.
+/// Zeros at both ends, and between runs of data that start and end inside a page.
 fn image() -> Vec<u8> {
     let zeros = |len| vec![0; len];
     [
@@ -17,8 +20,15 @@ fn image() -> Vec<u8> {
     .concat()
 }
 
-fn is_sparse(dir: &Sandbox, name: &str) -> bool {
-    dir.metadata(name).blocks() * 512 < 1 << 20
+/// On Windows, lzc leaves no holes.
+fn assert_holds_image(dir: &Sandbox, name: &str, _is_sparse: bool, job: &str) {
+    assert!(dir.read(name) == image(), "{job}");
+    #[cfg(unix)]
+    assert_eq!(
+        dir.metadata(name).blocks() * 512 < 1 << 20,
+        _is_sparse,
+        "{job}"
+    );
 }
 
 #[test]
@@ -31,16 +41,18 @@ fn zeros_become_holes_unless_that_is_refused() {
             ("$LZC -df --recover a -o b", true),
             ("$LZC -dc a > b", true),
             ("$LZC -df --no-sparse a -o b", false),
-            ("rm b; $LZC -dc a >> b", false),
+            ("$LZC -dc a >> b", false),
+            #[cfg(unix)]
             ("$LZC -dc a | cat > b", false),
         ] {
+            dir.write("b", "");
             dir.script(job).quietly();
-            assert!(dir.read("b") == image(), "{job}");
-            assert_eq!(is_sparse(&dir, "b"), sparse, "{job}");
+            assert_holds_image(&dir, "b", sparse, job);
         }
     }
 }
 
+#[cfg(unix)]
 #[test]
 fn a_hole_never_stands_for_old_data_or_moves_what_follows() {
     let dir = Sandbox::new();
@@ -56,6 +68,7 @@ fn a_hole_never_stands_for_old_data_or_moves_what_follows() {
     assert!(dir.read("b") == [0; 1 << 20]);
 }
 
+#[cfg(unix)]
 #[test]
 fn holes_are_passed_unread_and_compress_as_zeros_do() {
     let (dir, len) = (Sandbox::new(), 48 << 20);

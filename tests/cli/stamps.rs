@@ -2,22 +2,23 @@
 
 use crate::support::*;
 use lzc::format::Stamp;
-use std::os::unix::fs::MetadataExt;
 
 #[test]
 fn name_and_time_are_stored_and_restored_only_when_asked() {
     let dir = Sandbox::with_sample();
-    dir.script("touch -d @1000000000 a; mkdir d; $LZC -N --rm a -o d/b.gz; touch -d @5 d/b.gz")
-        .quietly();
+    dir.set_time("a", 1_000_000_000);
+    std::fs::create_dir(dir.path("d")).unwrap();
+    dir.run("-N --rm a -o d/b.gz").quietly();
+    dir.set_time("d/b.gz", 5);
     assert_eq!(dir.read("d/b.gz")[3..8], [8, 0, 0xCA, 0x9A, 0x3B]);
     dir.script("$LZC -d d/b.gz; $LZC -dN d/b.gz; cat d/b.gz | $LZC -dN -o c")
         .quietly();
-    let times = ["d/b", "d/a", "c"].map(|name| dir.metadata(name).mtime());
+    let times = ["d/b", "d/a", "c"].map(|name| dir.time(name));
     assert_eq!(times, [5, 1_000_000_000, 1_000_000_000]);
     assert_eq!(dir.read("c"), sample());
     assert_eq!(dir.run("-Nn -c --format gz c").quietly()[3..8], [0; 5]);
-    dir.script("touch -d @0 c; $LZC -N --format gz c")
-        .says(0, "time is out of");
+    dir.set_time("c", 0);
+    dir.run("-N --format gz c").says(0, "time is out of");
 }
 
 #[test]

@@ -1,9 +1,9 @@
 //! lzc as a filter.
 
 use crate::support::*;
-use lzc::format::lzc::BlockEncoder;
 use std::io::{self, Write};
-use std::os::unix::process::ExitStatusExt;
+#[cfg(unix)]
+use {lzc::format::lzc::BlockEncoder, std::os::unix::process::ExitStatusExt};
 
 #[test]
 fn every_command_and_format_round_trips() {
@@ -70,6 +70,7 @@ fn neither_threads_nor_pipes_change_the_bytes() {
     }
 }
 
+#[cfg(unix)]
 #[test]
 fn one_thread_means_one_and_a_busy_pipe_is_enlarged() {
     let content = vec![0; 2 * BlockEncoder::block_size(lzc::Algorithm::Lz77, 1) + (2 << 20)];
@@ -125,11 +126,11 @@ fn a_closed_pipe_ends_every_command_quietly() {
             .stdout(writer.try_clone().unwrap())
             .output()
             .unwrap();
-        assert_eq!(
-            (output.status.signal(), &output.stderr[..]),
-            (Some(libc::SIGPIPE), &b""[..]),
-            "{arguments}"
-        );
+        #[cfg(unix)]
+        assert_eq!(output.status.signal(), Some(libc::SIGPIPE), "{arguments}");
+        #[cfg(windows)]
+        assert_eq!(output.status.code(), Some(1), "{arguments}");
+        assert_eq!(String::from_utf8_lossy(&output.stderr), "", "{arguments}");
     }
     assert_eq!(dir.names(), "a a.lzc");
 }
@@ -163,6 +164,7 @@ fn an_ignored_sigpipe_stays_ignored_and_quiet_gzip_gives_2() {
     }
 }
 
+#[cfg(unix)]
 #[test]
 fn tar_can_use_it() {
     let dir = Sandbox::with_sample();

@@ -5,23 +5,22 @@ use lzc::format::lzc::{BlockEncoder, MemberWriter};
 use lzc::platform::{Buffer, Cpu};
 use serde_json::Value;
 use std::env::consts::EXE_EXTENSION;
-use std::fs::{self, Metadata, Permissions};
+use std::fs::{self, File, Metadata};
 use std::ops::Range;
-use std::os::unix::fs::{PermissionsExt, symlink};
-use std::os::unix::process::CommandExt;
-use std::path::{Path, PathBuf};
+use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 use std::sync::LazyLock;
-use std::time::Duration;
+use std::time::{Duration, UNIX_EPOCH};
+
+#[cfg(unix)]
+pub use crate::unix_support::*;
 
 pub const LZC: &str = env!("CARGO_BIN_EXE_lzc");
 /// The formats with magic bytes. Each name is a suffix too.
 pub const FORMATS: [&str; 3] = ["lzc", "Z", "gz"];
 pub const RAW_FORMATS: [&str; 2] = ["lzw-gif", "lzw-tiff"];
 
-const OTHER_NAMES: [&str; 5] = ["gzip", "gunzip", "zcat", "compress", "uncompress"];
-
-pub const NOBODY: u32 = 65534;
+pub const OTHER_NAMES: [&str; 5] = ["gzip", "gunzip", "zcat", "compress", "uncompress"];
 
 pub struct Sandbox(tempfile::TempDir);
 
@@ -55,16 +54,24 @@ impl Sandbox {
         fs::symlink_metadata(self.path(name)).unwrap()
     }
 
-    pub fn mode(&self, name: &str) -> u32 {
-        self.metadata(name).permissions().mode() & 0o7777
+    /// The modification time, in seconds since 1970.
+    pub fn time(&self, name: &str) -> u64 {
+        let modified = self.metadata(name).modified().unwrap();
+        modified.duration_since(UNIX_EPOCH).unwrap().as_secs()
     }
 
-    pub fn chmod(&self, name: &str, mode: u32) {
-        fs::set_permissions(self.path(name), Permissions::from_mode(mode)).unwrap();
+    pub fn set_time(&self, name: &str, seconds: u64) {
+        let file = File::options().write(true).open(self.path(name)).unwrap();
+        file.set_modified(UNIX_EPOCH + Duration::from_secs(seconds))
+            .unwrap();
     }
 
-    pub fn link(&self, name: &str, to: &str) {
-        symlink(to, self.path(name)).unwrap();
+    pub fn rename(&self, name: &str, to: &str) {
+        fs::rename(self.path(name), self.path(to)).unwrap();
+    }
+
+    pub fn hard_link(&self, name: &str, to: &str) {
+        fs::hard_link(self.path(to), self.path(name)).unwrap();
     }
 
     /// Everything but directories, sorted, with spaces between.
@@ -80,6 +87,7 @@ impl Sandbox {
                 .unwrap()
                 .display()
                 .to_string()
+                .replace(MAIN_SEPARATOR, "/")
         });
         names.collect::<Vec<_>>().join(" ")
     }
@@ -114,37 +122,6 @@ impl Sandbox {
     pub fn pipe(&self, arguments: &str, input: &[u8]) -> Assert {
         check(self.command(arguments), input)
     }
-
-    /// A shell script, in which `$LZC` is the binary.
-    pub fn script(&self, script: &str) -> Assert {
-        let mut shell = self.program("sh", "-c");
-        shell.arg(script).env("LZC", LZC);
-        check(shell, b"")
-    }
-
-    /// A script that finds lzc on its path under all its other names.
-    pub fn linked(&self, script: &str) -> Assert {
-        let gzip = link_named("gzip");
-        let links = gzip.parent().unwrap().display();
-        self.script(&format!("unset GZIP; PATH='{links}':$PATH; {script}"))
-    }
-
-    /// As [`Self::script`], but never as root, whom no mode and no limit on processes binds.
-    pub fn script_without_rights(&self, script: &str) -> Assert {
-        if !rustix::process::geteuid().is_root() {
-            return self.script(script);
-        }
-        let bin = Self::new();
-        bin.script("cp $LZC lzc; chmod 755 . lzc").quietly();
-        self.chmod("", 0o755);
-        let mut shell = self.program("sh", "-c");
-        shell
-            .arg(script)
-            .env("LZC", bin.path("lzc"))
-            .uid(NOBODY)
-            .gid(NOBODY);
-        check(shell, b"")
-    }
 }
 
 /// The program under one of its other names. All are in one directory, which outlasts the tests.
@@ -154,12 +131,24 @@ pub fn link_named(name: &str) -> PathBuf {
         fs::create_dir_all(&directory).unwrap();
         for name in OTHER_NAMES {
             let link = directory.join(name).with_extension(EXE_EXTENSION);
-            let _ = fs::remove_file(&link);
-            fs::hard_link(LZC, link).unwrap();
+            // Windows cannot remove a hard link to a running program, so it gets copies.
+            #[cfg(windows)]
+            fs::copy(LZC, link).unwrap();
+            #[cfg(unix)]
+            if fs::read_link(&link).ok() != Some(LZC.into()) {
+                let _ = fs::remove_file(&link);
+                std::os::unix::fs::symlink(LZC, link).unwrap();
+            }
         }
         directory
     });
     DIRECTORY.join(name).with_extension(EXE_EXTENSION)
+}
+
+/// How the system words a missing file.
+pub fn not_found() -> String {
+    let message = std::io::Error::from_raw_os_error(2).to_string();
+    message.replace(" (os error 2)", "")
 }
 
 pub fn check(command: Command, input: &[u8]) -> Assert {
@@ -313,8 +302,4 @@ pub fn wait_until(child: &mut Child, mut happened: impl FnMut() -> bool) {
     }
     child.kill().unwrap();
     panic!("it never happened");
-}
-
-pub fn thread_count(process: u32) -> usize {
-    fs::read_dir(format!("/proc/{process}/task")).map_or(0, Iterator::count)
 }

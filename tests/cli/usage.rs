@@ -45,7 +45,8 @@ fn wrong_usage_is_one_line_and_does_nothing() {
 #[test]
 fn a_file_may_be_named_like_a_command() {
     let dir = Sandbox::new();
-    dir.run("-- test").says(1, "test: No such file");
+    dir.run("-- test")
+        .says(1, &format!("test: {}", not_found()));
     dir.write("test", "1");
     dir.write("lost", "2");
     dir.run("-- test").quietly();

@@ -136,7 +136,10 @@ fn every_file_gets_its_turn() {
         (all.status, verdicts),
         (1, vec![false, true, false, false, true])
     );
-    assert_eq!(reports[0]["error"], "No such file or directory");
+    let not_found = fs::metadata(folder.path().join("missing"))
+        .unwrap_err()
+        .to_string();
+    assert_eq!(reports[0]["error"], not_found.replace(" (os error 2)", ""));
     let failed: Vec<_> = all
         .stderr
         .lines()
