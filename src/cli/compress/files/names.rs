@@ -2,6 +2,7 @@
 
 use crate::format::Format;
 use std::ffi::{OsStr, OsString};
+use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 pub const STANDARD_STREAM: &str = "-";
@@ -117,6 +118,14 @@ pub fn find_compressed(path: &Path, suffix: Option<&OsStr>) -> Option<PathBuf> {
     own.into_iter()
         .chain(usual)
         .find(|candidate| candidate.is_file())
+}
+
+/// Whether the file system refuses the name, as it does one that is too long.
+pub fn is_refused(path: &Path) -> bool {
+    // Not every file system of Windows tells a name that is too long from a missing one.
+    let is_too_long = |name: &OsStr| name.to_string_lossy().encode_utf16().count() > 255;
+    (cfg!(windows) && path.file_name().is_some_and(is_too_long))
+        || (path.symlink_metadata()).is_err_and(|error| error.kind() == ErrorKind::InvalidFilename)
 }
 
 pub fn directory_of(path: &Path) -> &Path {

@@ -114,10 +114,10 @@ impl Sink {
             "{name}: is not a regular file; to write to it, use -o"
         );
         let entry = match fs::symlink_metadata(target) {
-            Err(error) if error.kind() == io::ErrorKind::NotFound => None,
-            Err(error) if error.kind() == io::ErrorKind::InvalidFilename => {
+            Err(_) if names::is_refused(target) => {
                 bail!("{name}: the name is too long or not allowed; choose another with -o")
             }
+            Err(error) if error.kind() == io::ErrorKind::NotFound => None,
             found => Some(found.with_context(|| name.clone())?),
         };
         let existing = entry.as_ref().and_then(|_| FileInfo::at(target).ok());

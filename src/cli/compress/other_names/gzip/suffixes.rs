@@ -2,7 +2,6 @@
 
 use crate::cli::compress::files::names::{self, appended, without_suffix};
 use std::ffi::OsStr;
-use std::io::ErrorKind::InvalidFilename;
 use std::path::{Path, PathBuf};
 
 /// Each in either case, with what takes its place on decompressing.
@@ -56,11 +55,7 @@ impl<'a> Suffixes<'a> {
 
     /// The compressed file's name, and whether it had to be shortened to fit the file system.
     pub fn put_on(self, path: &Path) -> (PathBuf, bool) {
-        let fits = |path: &Path| {
-            !path
-                .symlink_metadata()
-                .is_err_and(|error| error.kind() == InvalidFilename)
-        };
+        let fits = |path: &Path| !names::is_refused(path);
         let whole = appended(path, self.own());
         if fits(&whole) {
             return (whole, false);
