@@ -1,7 +1,7 @@
 //! The one definition behind parsing, help, completions and the manual page.
 
 use super::compress::{self, bare};
-use super::usage::condense;
+use super::usage::to_one_line;
 use super::{explain, manual, measure, screen};
 use anyhow::Result;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
@@ -53,7 +53,7 @@ pub fn run(arguments: &[OsString]) -> Result<ExitCode> {
     let matches = definition.try_get_matches_from_mut(arguments);
     let Cli { command, bare } = match matches.and_then(|matches| Cli::from_arg_matches(&matches)) {
         Ok(cli) => cli,
-        Err(error) if error.use_stderr() => return Err(condense(&error).into()),
+        Err(error) if error.use_stderr() => return Err(to_one_line(&error).into()),
         Err(help) => return screen::show_help(&help).map(|()| ExitCode::SUCCESS),
     };
     let typed = arguments.get(1..).unwrap_or_default();

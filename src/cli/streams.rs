@@ -19,18 +19,18 @@ fn duplicate(stream: impl std::os::windows::io::AsHandle) -> io::Result<File> {
     stream.as_handle().try_clone_to_owned().map(File::from)
 }
 
-/// Unbuffered, and to be read through [`Patient`].
+/// Unbuffered, and to be read through [`Blocking`].
 pub fn stdin_file() -> io::Result<File> {
     duplicate(io::stdin())
 }
 
-/// Unbuffered, and to be written through [`Patient`].
+/// Unbuffered, and to be written through [`Blocking`].
 pub fn stdout_file() -> io::Result<File> {
     duplicate(io::stdout())
 }
 
-pub fn stdin() -> io::Result<Patient<File>> {
-    stdin_file().map(Patient)
+pub fn stdin() -> io::Result<Blocking<File>> {
+    stdin_file().map(Blocking)
 }
 
 pub fn stdout_is_file() -> bool {
@@ -46,7 +46,7 @@ pub fn print(report: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()
     let stdout = io::stdout();
     #[cfg(not(windows))]
     let stdout = stdout_file().context("stdout")?;
-    let mut out = BufWriter::with_capacity(1 << 16, Patient(stdout));
+    let mut out = BufWriter::with_capacity(1 << 16, Blocking(stdout));
     report(&mut out)
         .and_then(|()| out.flush())
         .context("stdout")
@@ -57,9 +57,9 @@ pub fn say(text: &str) {
     say_exactly(&format!("{}\n", safe::line(text)));
 }
 
-/// For text that is safe for a terminal. Nobody can be told if this fails.
+/// `text` must be safe for a terminal. A failure is ignored, since there is nowhere to report it.
 pub fn say_exactly(text: &str) {
-    let _ = Patient(io::stderr()).write_all(text.as_bytes());
+    let _ = Blocking(io::stderr()).write_all(text.as_bytes());
 }
 
 /// The error and its causes, without the numbers of system errors.
@@ -91,9 +91,9 @@ pub fn is_closed_pipe(error: &anyhow::Error) -> bool {
 }
 
 /// Waits where a non-blocking stream would fail.
-pub struct Patient<T>(pub T);
+pub struct Blocking<T>(pub T);
 
-impl<T: os::Descriptor> Patient<T> {
+impl<T: os::Descriptor> Blocking<T> {
     fn retry(
         &mut self,
         readiness: os::Readiness,
@@ -110,13 +110,13 @@ impl<T: os::Descriptor> Patient<T> {
     }
 }
 
-impl<T: Read + os::Descriptor> Read for Patient<T> {
+impl<T: Read + os::Descriptor> Read for Blocking<T> {
     fn read(&mut self, room: &mut [u8]) -> io::Result<usize> {
         self.retry(os::Readiness::Readable, |stream| stream.read(room))
     }
 }
 
-impl<T: Write + os::Descriptor> Write for Patient<T> {
+impl<T: Write + os::Descriptor> Write for Blocking<T> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.retry(os::Readiness::Writable, |stream| stream.write(bytes))
     }

@@ -6,7 +6,7 @@
 pub struct UsageError(pub String);
 
 /// Clap's message and tips, on one line.
-pub fn condense(error: &clap::Error) -> UsageError {
+pub fn to_one_line(error: &clap::Error) -> UsageError {
     let text = error.to_string();
     let paragraphs = (text.trim_start_matches("error: ").split("\n\n"))
         .filter(|part| !part.starts_with("Usage:") && !part.starts_with("For more information"))

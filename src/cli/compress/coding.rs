@@ -144,7 +144,7 @@ pub fn decompress(
     Ok(outcome)
 }
 
-/// Recovery reads its input twice.
+/// Copies a pipe to a temporary file, because recovery reads its input twice.
 fn spool(pipe: &mut Reader) -> format::Result<std::fs::File> {
     let mut spool = || {
         let mut copy = tempfile::tempfile()?;

@@ -8,7 +8,7 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
-/// Work that is over sooner gets no bar.
+/// The progress bar appears only after this time.
 const LONG_WORK: Duration = Duration::from_millis(500);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -76,7 +76,7 @@ impl Console {
         let bar = ProgressBar::with_draw_target(self.total, ProgressDrawTarget::stderr_with_hz(8))
             .with_style(style.progress_chars("=> "))
             .with_position(done);
-        // What was done before the bar appeared must not count as done in no time.
+        // Otherwise the bytes from before the bar appeared would inflate the estimated rate.
         bar.reset_eta();
         bar.with_elapsed(self.elapsed())
     }

@@ -1,6 +1,7 @@
 //! The commands that compress, decompress, test and list.
 //!
-//! `args` are checked once and become `options`; a `job` takes its `files` through `coding`.
+//! `args` holds the raw arguments, and `options` validates them. `job` runs the command: it opens inputs and
+//! outputs with `files`, and calls the formats through `coding`.
 
 mod args;
 pub mod bare;
@@ -24,7 +25,7 @@ use anyhow::Result;
 use std::ffi::OsString;
 use std::process::ExitCode;
 
-/// Runs `command`, or without one the `bare` form. `typed` is the line that `definition` read.
+/// Runs `command`, or the `bare` form if there is none. `typed` are the arguments that `definition` parsed.
 pub fn run(
     command: Option<Command>,
     bare: bare::Args,

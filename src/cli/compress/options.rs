@@ -44,7 +44,7 @@ pub struct Options {
     pub destination: Destination,
     pub suffix: Option<OsString>,
     /// Whether gzip stores, or gives back, the file's name and time.
-    pub stamped: bool,
+    pub keeps_name_and_time: bool,
     pub sparse: bool,
     pub force: bool,
     pub remove: bool,
@@ -56,7 +56,7 @@ pub struct Options {
     pub reference_args: AidArgs,
     /// The inputs are samples for a dictionary.
     pub training: Option<Training>,
-    /// Its threads, and those of `decode`, are set for each input. The references in `decode` serve both.
+    /// The thread counts here and in `decode` are set for each input. Encoding uses `decode.references` too.
     pub encode: EncodeOptions,
     pub decode: DecodeOptions,
 }
@@ -104,7 +104,7 @@ impl Request {
             recursive: common.recursive,
             destination,
             suffix: common.suffix,
-            stamped: self.output.name,
+            keeps_name_and_time: self.output.name,
             sparse: !self.output.no_sparse,
             progress: !common.no_progress,
             force: common.force,
@@ -166,7 +166,7 @@ impl Request {
             }
             Some(path) if names::is_standard_stream(path) => Destination::Stdout,
             Some(path) => Destination::Path(path.clone()),
-            // A part must not take the name of the whole.
+            // A range must not be written under the name of the whole file.
             None if self.output.stdout || self.decode.range.is_some() => Destination::Stdout,
             None => Destination::Beside,
         })

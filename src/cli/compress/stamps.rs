@@ -42,7 +42,7 @@ pub fn read(reader: &mut Reader) -> Stamp {
         .unwrap_or_default()
 }
 
-/// The place beside `input` for the stored name. Whatever directory that has is dropped.
+/// The stored name, without any directory, in the directory of `input`.
 pub fn stored_name(stamp: &Stamp, input: &Path) -> Option<PathBuf> {
     let stored = names::from_bytes(stamp.name.as_ref()?);
     Some(input.with_file_name(Path::new(&stored).file_name()?))

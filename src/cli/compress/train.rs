@@ -5,7 +5,7 @@ use super::console::{Console, Verbosity};
 use super::files::walk::{self, Operand};
 use super::files::{Inherited, InputFate, Overwrite, Reader, Sink, Source};
 use super::options::{Destination, Options, Training};
-use crate::cli::streams::Patient;
+use crate::cli::streams::Blocking;
 use crate::codec::training::{LEAST_SAMPLES, Samples};
 use crate::format::lzc::Dictionary;
 use anyhow::{Context, Result};
@@ -15,7 +15,7 @@ use std::process::ExitCode;
 
 pub fn run(options: &Options, training: Training) -> Result<ExitCode> {
     let console = &Console::new(false, None);
-    // Before the output's temporary file could be among them.
+    // The inputs are listed first, so that the output's temporary file is not among them.
     let operands: Vec<Operand> = walk::expand(
         options.files.iter().cloned(),
         options.recursive,
@@ -66,7 +66,7 @@ pub fn run(options: &Options, training: Training) -> Result<ExitCode> {
         (options.verbosity == Verbosity::Verbose).then_some(summary),
     ];
     sink.begin(&origins[0])?;
-    Patient(&sink.file)
+    Blocking(&sink.file)
         .write_all(&dictionary)
         .with_context(|| format!("{}: cannot write", sink.name))?;
     let name = sink.name.clone();

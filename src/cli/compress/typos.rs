@@ -28,7 +28,7 @@ pub fn refuse_long_level(argument: &OsStr, definition: &clap::Command) -> Result
     }
 }
 
-/// Otherwise `lzc decompres x.lzc` would miss one file and compress the other.
+/// Without this, `lzc decompres x.lzc` would report a missing file `decompres`, and compress `x.lzc`.
 pub fn refuse_mistyped_command(
     file: &Path,
     suffix: Option<&OsStr>,

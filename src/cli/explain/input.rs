@@ -45,7 +45,7 @@ impl InputArgs {
     }
 }
 
-// How to cut an input into symbols. A command with several files flattens this alone.
+// How to cut an input into symbols. A command with several files uses this without `InputArgs`.
 #[derive(Debug, clap::Args)]
 pub(in crate::cli) struct SymbolArgs {
     /// What a symbol is [default: char for text, byte for anything else]

@@ -196,7 +196,7 @@ impl Args {
     }
 }
 
-/// A spreadsheet would take `--text` for a formula.
+/// The name `--text` is avoided, because a spreadsheet would take it for a formula.
 fn row_label(source: &Source) -> String {
     match source {
         Source::Text(_) => "text".to_owned(),

@@ -46,8 +46,8 @@ pub fn even_if_read_only(_: &Path, unlink: impl Fn() -> io::Result<()>) -> io::R
     unlink()
 }
 
-/// Fills the place of each closed standard stream with one that faces the wrong way. No file can
-/// then take its number, and using it is still an error.
+/// Opens `/dev/null` in the wrong direction for each closed standard stream. No other file can then get
+/// that descriptor, and using the stream is still an error.
 pub(super) fn keep_closed_streams_unusable() {
     for (stream, wrong_way) in [
         (0, libc::O_WRONLY),

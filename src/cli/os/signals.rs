@@ -1,7 +1,7 @@
 //! Removes the unfinished files when the process ends without returning from `main`.
 //!
-//! A fatal signal does so from its handler. A thread that waited for signals would need no `unsafe`,
-//! but would miss an abort, and cost every small file its start and `-T1` its meaning.
+//! The signal handler removes them itself. A thread that waits for signals would need no `unsafe`, but
+//! it would miss an abort, slow down every start, and add a second thread to `-T1`.
 
 use libc::{SIGABRT, SIGBUS, SIGFPE, SIGILL, SIGSEGV, SIGSYS, SIGTRAP, c_int};
 use std::ffi::CString;
@@ -15,10 +15,10 @@ use std::{mem, ptr, thread};
 
 /// A thread cannot go on after it has caused one of these.
 const FAULTS: [c_int; 7] = [SIGABRT, SIGBUS, SIGFPE, SIGILL, SIGSEGV, SIGSYS, SIGTRAP];
-/// More than one for each of the most threads that can be asked for.
+/// Two for each of the 1,024 threads that `-T` allows.
 const MOST_UNFINISHED: usize = 2048;
 
-/// Nothing is allocated while it is locked, so whoever runs out of memory can take it.
+/// Nothing is allocated while this is locked, so a thread that runs out of memory can still lock it.
 static UNFINISHED: Mutex<Vec<CString>> = Mutex::new(Vec::new());
 static FATAL_SIGNAL: AtomicI32 = AtomicI32::new(0);
 static INHERITED_IGNORED_SIGPIPE: AtomicBool = AtomicBool::new(false);
@@ -115,8 +115,8 @@ fn catch(signal: c_int) {
     unsafe {
         let mut action: libc::sigaction = mem::zeroed();
         libc::sigaction(signal, ptr::null(), &mut action);
-        // `nohup` relies on an ignored signal staying so, and a profiler on its handler. That of a
-        // fault is the runtime's, which would only name a stack overflow.
+        // An ignored signal (`nohup`) and a foreign handler (a profiler) are left alone. For faults, the
+        // runtime's handler is replaced, since all it does is report a stack overflow.
         let is_ours = action.sa_sigaction == libc::SIG_DFL
             || (FAULTS.contains(&signal) && action.sa_sigaction != libc::SIG_IGN);
         if is_ours {
@@ -128,7 +128,7 @@ fn catch(signal: c_int) {
     }
 }
 
-/// If the list stays locked, this is left to its holder, who calls it on letting go.
+/// If another thread holds the list, this returns, and that thread calls it again after unlocking.
 fn die_if_signalled(wait: bool) {
     fence(SeqCst);
     let signal = FATAL_SIGNAL.load(SeqCst);
@@ -143,8 +143,8 @@ fn die_if_signalled(wait: bool) {
     }
 }
 
-/// Returns whether it got the list, which then stays locked so that no other file is begun. The wait
-/// has an end, because a handler may have interrupted the holder.
+/// Returns whether it could lock the list, which then stays locked so that no further file is created. The
+/// wait is bounded, because the handler may have interrupted the very thread that holds the lock.
 fn remove_unfinished(wait: bool) -> bool {
     for _ in 0..1000 {
         if let Ok(unfinished) = UNFINISHED.try_lock() {

@@ -18,6 +18,6 @@ mod writer;
 
 pub use attributes::Inherited;
 pub use reader::Reader;
-pub use sink::{InputFate, Occupied, Overwrite, Sink};
+pub use sink::{InputFate, Overwrite, Sink, TargetExists};
 pub use source::{Origin, Source};
 pub use writer::writer;

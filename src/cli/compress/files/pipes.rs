@@ -1,9 +1,9 @@
-//! Gives a busy pipe more room.
+//! Enlarges the buffer of a pipe that carries much data.
 
 use std::fs::File;
 
-/// Large pipes count against a quota, so only a stream that fills the usual one gets more. It has
-/// `moved` so many bytes, and now moves `count`.
+/// Large buffers count against the user's quota, so a pipe is enlarged only once it has carried its usual
+/// capacity. `moved` bytes have gone through it so far, and `count` go now.
 #[cfg(target_os = "linux")]
 pub fn enlarge_if_busy(file: &File, moved: u64, count: usize) {
     use rustix::pipe::{fcntl_getpipe_size, fcntl_setpipe_size};

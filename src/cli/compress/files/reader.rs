@@ -1,9 +1,9 @@
-//! The way from an input to the formats, which buffer for themselves.
+//! Reads an input for the formats, with lookahead and progress. It has no buffer, since they have their own.
 
 use super::{Source, pipes, sparse};
 use crate::cli::compress::console::Console;
 use crate::cli::os::{self, Readiness};
-use crate::cli::streams::Patient;
+use crate::cli::streams::Blocking;
 use crate::format::{Detected, Inlet};
 use std::collections::VecDeque;
 use std::io::{self, Read, Seek, SeekFrom};
@@ -31,12 +31,12 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// The bytes that were read or passed so far.
+    /// The number of bytes that were read or skipped so far.
     pub fn moved(&self) -> u64 {
         self.moved
     }
 
-    /// The magic bytes that were read, which a pipe cannot give again.
+    /// The first bytes that were read, enough for a magic. They are kept because a pipe cannot be rewound.
     pub fn first(&self) -> &[u8] {
         &self.first
     }
@@ -46,10 +46,10 @@ impl<'a> Reader<'a> {
         self.latest
     }
 
-    /// Lets `look` read what is next, up to the length of any sound header, without using it up.
+    /// Lets `look` read up to 1 MiB ahead without consuming it, which is enough for any valid header.
     pub fn look_ahead<T>(&mut self, look: impl FnOnce(&mut dyn Read) -> T) -> T {
         look(
-            &mut Lookout {
+            &mut Lookahead {
                 reader: self,
                 seen: 0,
             }
@@ -64,7 +64,7 @@ impl<'a> Reader<'a> {
         next
     }
 
-    /// As [`Self::peek`], but once it has a byte it stops at a pause: that may be all there is for a while.
+    /// As [`Self::peek`], but after the first byte it returns early if the input pauses.
     pub fn peek_arrived(&mut self, len: usize) -> Vec<u8> {
         const PAUSE: Duration = Duration::from_millis(100);
         let mut wanted = 1;
@@ -77,7 +77,7 @@ impl<'a> Reader<'a> {
         self.ahead.iter().take(len).copied().collect()
     }
 
-    /// Waits for no more bytes than it takes to tell. An error is left for the real read to find.
+    /// Stops reading at the first byte that differs. An error gives `false`, and the next read reports it.
     pub fn starts_with(&mut self, magic: &[u8]) -> bool {
         let mut next = [0];
         self.look_ahead(|ahead| {
@@ -95,18 +95,18 @@ impl<'a> Reader<'a> {
     }
 }
 
-struct Lookout<'r, 'a> {
+struct Lookahead<'r, 'a> {
     reader: &'r mut Reader<'a>,
     seen: usize,
 }
 
-impl Read for Lookout<'_, '_> {
+impl Read for Lookahead<'_, '_> {
     fn read(&mut self, room: &mut [u8]) -> io::Result<usize> {
         let Reader { source, ahead, .. } = self.reader;
         if self.seen == ahead.len() {
-            // A tape gives a whole record or nothing.
+            // A read from a tape fails unless it has room for a whole record.
             let mut record = vec![0; 64 << 10];
-            let count = Patient(&source.file).read(&mut record)?;
+            let count = Blocking(&source.file).read(&mut record)?;
             ahead.extend(&record[..count]);
         }
         let count = (&ahead.make_contiguous()[self.seen..]).read(room)?;
@@ -118,7 +118,7 @@ impl Read for Lookout<'_, '_> {
 impl Read for Reader<'_> {
     fn read(&mut self, room: &mut [u8]) -> io::Result<usize> {
         let count = match self.ahead.is_empty() {
-            true => Patient(&self.source.file).read(room)?,
+            true => Blocking(&self.source.file).read(room)?,
             false => self.ahead.read(room)?,
         };
         let bytes = &room[..count];

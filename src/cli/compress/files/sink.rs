@@ -31,9 +31,9 @@ pub enum InputFate {
 
 /// The target exists, and may not be overwritten.
 #[derive(Debug, thiserror::Error)]
-pub enum Occupied {
+pub enum TargetExists {
     #[error("{0}: already exists; use -f to overwrite it")]
-    Unasked(String),
+    NotForced(String),
     #[error("{0}: not overwritten")]
     Declined(String),
 }
@@ -136,8 +136,8 @@ impl Sink {
             if let Overwrite::Ask(console) = overwrite {
                 match console.confirm(&format!("{name} already exists; overwrite it (y or n)?")) {
                     Some(true) => {}
-                    Some(false) => bail!(Occupied::Declined(name)),
-                    None => bail!(Occupied::Unasked(name)),
+                    Some(false) => bail!(TargetExists::Declined(name)),
+                    None => bail!(TargetExists::NotForced(name)),
                 }
             }
         }
@@ -202,7 +202,7 @@ impl Sink {
         (self.existing.as_ref()).map_or(Ok(()), |existing| refuse_input(Some(input), existing))
     }
 
-    /// The last step before the content of `input` is written.
+    /// Call this just before the content of `input` is written. It empties a file that is written in place.
     pub fn begin(&self, input: &Origin) -> Result<()> {
         self.refuse_input(input)?;
         if let Kind::InPlace { emptied, .. } = &self.kind
@@ -252,7 +252,7 @@ impl Sink {
         };
         match finish() {
             Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {
-                bail!(Occupied::Unasked(name))
+                bail!(TargetExists::NotForced(name))
             }
             result => result.with_context(|| format!("{name}: cannot write")),
         }
@@ -267,7 +267,7 @@ fn forbids_replacing(error: &io::Error) -> bool {
     )
 }
 
-/// As a single file is that was handed into a container.
+/// A single file that is bind-mounted into a container is a mount point, and cannot be renamed over.
 #[cfg(target_os = "linux")]
 fn is_mount_point(path: &Path) -> bool {
     use rustix::fs::{AtFlags, CWD, StatxAttributes, StatxFlags, statx};

@@ -1,4 +1,4 @@
-//! Holes: passed over in an input, and left in an output where zeros would go.
+//! Holes: skipped in an input, and left in an output where zeros would go.
 
 use crate::cli::os::FileInfo;
 use crate::format::{Outlet, is_zeros};
@@ -8,7 +8,7 @@ use std::io::{self, Seek, SeekFrom, Write};
 /// The smallest hole that most file systems can keep.
 const PAGE: usize = 4096;
 
-/// Passes the next `len` bytes, if they all exist and lie in a hole. `opened` is the file as it was at first.
+/// Skips the next `len` bytes, if they all exist and lie in a hole. `opened` is the file as it was at first.
 #[cfg(any(target_os = "linux", target_os = "macos", target_os = "freebsd"))]
 pub fn skip_hole(mut file: &File, opened: &Metadata, len: u64) -> io::Result<bool> {
     use std::os::unix::fs::MetadataExt;
@@ -42,7 +42,8 @@ pub struct Sparse<'a> {
 }
 
 impl<'a> Sparse<'a> {
-    /// `None` unless a seek gives zeros: it would leave old data standing, and not move an append.
+    /// `None` unless seeking forward leaves zeros. Inside a file it would leave the old data, and in append
+    /// mode it has no effect.
     pub fn new(mut file: &'a File) -> Option<Self> {
         let len = FileInfo::of(file).ok()?.len()?;
         let position = file.stream_position().ok()?;
@@ -82,7 +83,7 @@ impl Outlet for Sparse<'_> {
 }
 
 impl Write for Sparse<'_> {
-    /// Takes the pages at the start that are all zeros, or else those that are not.
+    /// Handles the leading run of pages that are either all zeros or all data.
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let to_boundary = PAGE - (self.position % PAGE as u64) as usize;
         let (first, rest) = bytes.split_at(to_boundary.min(bytes.len()));
@@ -109,7 +110,7 @@ impl Write for Sparse<'_> {
     }
 }
 
-/// So that all the content before an error is there.
+/// After an error, the zeros that came before it must still be in the file.
 impl Drop for Sparse<'_> {
     fn drop(&mut self) {
         let _ = self.flush();

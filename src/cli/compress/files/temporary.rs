@@ -5,11 +5,11 @@ use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};
 
-/// Holds a path as relative as the target's: the user may have no way to the directory from the root.
+/// The path stays relative if the target's is, because the user may not be allowed to traverse the parents.
 pub struct Temporary(Option<PathBuf>);
 
 impl Temporary {
-    /// The name is not made from the target's, which may be as long as a name can be.
+    /// The name is not derived from the target's, which may already have the greatest length allowed.
     pub fn create_in(directory: &Path, mode: u32) -> io::Result<(File, Self)> {
         let mut options = File::options();
         options.write(true).create_new(true);

@@ -1,9 +1,9 @@
-//! The unbuffered way from the formats to an output.
+//! Writes to an output for the formats, without a buffer.
 
 use super::sparse::Sparse;
 use super::{Sink, pipes};
 use crate::cli::compress::console::Console;
-use crate::cli::streams::Patient;
+use crate::cli::streams::Blocking;
 use crate::format::Outlet;
 use std::fs::File;
 use std::io::{self, Write};
@@ -36,7 +36,7 @@ struct Dense<'a> {
 impl Write for Dense<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         pipes::enlarge_if_busy(self.file, self.moved, bytes.len());
-        let count = Patient(self.file).write(bytes)?;
+        let count = Blocking(self.file).write(bytes)?;
         self.moved += count as u64;
         self.console.advance(0);
         Ok(count)

@@ -1,6 +1,6 @@
 //! Several inputs to one output: the file of `-o`, or standard output.
 
-use super::{Job, Narrator, record};
+use super::{Job, Reporter, record};
 use crate::cli::compress::files::walk::Operand;
 use crate::cli::compress::files::{Inherited, Origin, Reader, Sink, Source};
 use crate::cli::streams;
@@ -28,15 +28,15 @@ impl Job<'_> {
                 return entries;
             }
         };
-        let mut poured: Vec<(Origin, bool)> = Vec::new();
-        let pour = |operand: &Operand| {
+        let mut done: Vec<(Origin, bool)> = Vec::new();
+        let transfer = |operand: &Operand| {
             record(operand, |entry| {
-                poured.push(self.add(operand, &sink, entry)?);
+                done.push(self.add(operand, &sink, entry)?);
                 Ok(())
             })
         };
-        let mut entries: Vec<_> = operands.iter().map(pour).collect();
-        if poured.len() < entries.len() {
+        let mut entries: Vec<_> = operands.iter().map(transfer).collect();
+        if done.len() < entries.len() {
             if sink.is_file() {
                 let state = if sink.is_in_place() {
                     "incomplete"
@@ -50,8 +50,8 @@ impl Job<'_> {
             }
             return entries;
         }
-        let inputs: &Vec<_> = &poured.iter().map(|(origin, _)| origin).collect();
-        let removes = poured.iter().any(|&(_, remove)| remove);
+        let inputs: &Vec<_> = &done.iter().map(|(origin, _)| origin).collect();
+        let removes = done.iter().any(|&(_, remove)| remove);
         if let Err(error) = self.commit(
             sink,
             Inherited {
@@ -63,7 +63,7 @@ impl Job<'_> {
             fail_all(&mut entries, error);
             return entries;
         }
-        for (entry, (origin, remove)) in entries.iter_mut().zip(&poured) {
+        for (entry, (origin, remove)) in entries.iter_mut().zip(&done) {
             if *remove {
                 entry.error = origin.remove().err().map(|error| streams::describe(&error));
             }
@@ -71,17 +71,17 @@ impl Job<'_> {
         entries
     }
 
-    /// The last input takes the usual way, which closes the output and so learns of late errors.
-    pub(super) fn join_on_stdout(&self, operands: &[Operand], narrator: &mut Narrator) {
+    /// The last input is handled as a single one is, because that closes the output and reports errors from `close`.
+    pub(super) fn join_on_stdout(&self, operands: &[Operand], reporter: &mut Reporter) {
         let (Ok(sink), [others @ .., _]) = (Sink::stdout(), operands) else {
-            return self.each(operands, narrator);
+            return self.each(operands, reporter);
         };
         for operand in others {
-            narrator.tell(record(operand, |entry| {
+            reporter.report(record(operand, |entry| {
                 self.add(operand, &sink, entry).map(drop)
             }));
         }
-        self.each(&operands[others.len()..], narrator);
+        self.each(&operands[others.len()..], reporter);
     }
 
     /// Returns the input, and whether it is to be removed.
@@ -89,11 +89,11 @@ impl Job<'_> {
         let source = self.open(operand)?;
         let share = self.options.threads.share(operand.known_len());
         let reader = &mut Reader::new(&source, self.console);
-        let remove = self.pour(operand, &source, reader, sink, share, entry)?;
+        let remove = self.transfer(operand, &source, reader, sink, share, entry)?;
         Ok((source.origin, remove))
     }
 
-    /// A file that is written in place must be known to be no input before the first goes into it.
+    /// Writing in place empties the target at once, so all inputs are compared with it first.
     fn open_shared(&self, operands: &[Operand], target: &Path) -> Result<Sink> {
         let sink = Sink::named(target, None, self.overwrite())?;
         if sink.is_in_place() {

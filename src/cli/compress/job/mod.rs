@@ -2,8 +2,8 @@
 
 mod advice;
 mod join_inputs;
-mod narrator;
 mod removal;
+mod reporter;
 mod test_or_list;
 mod write_output;
 
@@ -20,7 +20,7 @@ use crate::format::{Format, memory};
 use crate::pipeline::{self, Flow, Spill, Supply};
 use crate::report::listing::Entry;
 use anyhow::Result;
-use narrator::Narrator;
+use reporter::Reporter;
 use std::collections::HashSet;
 use std::convert::Infallible;
 use std::io::{self, IsTerminal};
@@ -40,35 +40,35 @@ struct Job<'a> {
 
 pub fn run(options: &Options, references: &[ReferenceFile]) -> Result<ExitCode> {
     let operands = find_operands(options);
-    refuse_joining(options, &operands)?;
-    let watched = is_watched(options);
+    refuse_unjoinable(options, &operands)?;
+    let is_interactive = is_interactive(options);
     let reads_all_once = !options.recover && options.decode.range.is_none();
     let total = operands
         .iter()
         .filter_map(|operand| operand.len.as_ref().ok().copied())
         .sum();
     let console = &Console::new(
-        watched && options.progress,
+        is_interactive && options.progress,
         Option::filter(total, |_| reads_all_once),
     );
-    let (job, mut narrator) = (
+    let (job, mut reporter) = (
         Job {
             options,
             console,
             references,
         },
-        Narrator::new(options, console, watched),
+        Reporter::new(options, console, is_interactive),
     );
     match &options.destination {
         Destination::Path(target) if operands.len() > 1 => {
             job.join(&operands, target)
                 .into_iter()
-                .for_each(|entry| narrator.tell(entry));
+                .for_each(|entry| reporter.report(entry));
         }
-        Destination::Stdout if operands.len() > 1 => job.join_on_stdout(&operands, &mut narrator),
-        _ => job.each(&operands, &mut narrator),
+        Destination::Stdout if operands.len() > 1 => job.join_on_stdout(&operands, &mut reporter),
+        _ => job.each(&operands, &mut reporter),
     }
-    narrator.finish()
+    reporter.finish()
 }
 
 fn find_operands(options: &Options) -> Vec<Operand> {
@@ -127,7 +127,7 @@ fn report_skipped(
 }
 
 /// Readers of these formats would take a second stream for more of the first, or ignore it.
-fn refuse_joining(options: &Options, operands: &[Operand]) -> Result<(), UsageError> {
+fn refuse_unjoinable(options: &Options, operands: &[Operand]) -> Result<(), UsageError> {
     let format = options.encode.format;
     let shares_output =
         |operand: &&Operand| options.destination != Destination::Beside || operand.is_stdin();
@@ -145,9 +145,9 @@ fn refuse_joining(options: &Options, operands: &[Operand]) -> Result<(), UsageEr
     Ok(())
 }
 
-/// Whether to show progress and a summary. Content that goes down a pipe often ends up on the same
-/// screen, in a pager or from grep.
-fn is_watched(options: &Options) -> bool {
+/// Whether to show progress and a summary. By default, decompressing into a pipe shows neither: the content
+/// often reaches the same terminal through a pager or grep.
+fn is_interactive(options: &Options) -> bool {
     let may_share_screen =
         || options.mode == Mode::Decompress && options.writes_to_stdout() && !stdout_is_file();
     match options.verbosity {
@@ -159,7 +159,7 @@ fn is_watched(options: &Options) -> bool {
 
 impl Job<'_> {
     /// A large file gets all threads; a run of small ones is spread over them.
-    fn each(&self, operands: &[Operand], narrator: &mut Narrator) {
+    fn each(&self, operands: &[Operand], reporter: &mut Reporter) {
         let largest_small = if self.options.mode == Mode::Compress {
             8 << 20
         } else {
@@ -174,14 +174,14 @@ impl Job<'_> {
         for run in operands.chunk_by(|one, next| is_small(one) && is_small(next)) {
             match run {
                 [only] => {
-                    narrator.tell(self.one(only, self.options.threads.share(only.known_len())))
+                    reporter.report(self.one(only, self.options.threads.share(only.known_len())))
                 }
-                _ => self.spread(run, narrator),
+                _ => self.run_in_parallel(run, reporter),
             }
         }
     }
 
-    fn spread(&self, mut operands: &[Operand], narrator: &mut Narrator) {
+    fn run_in_parallel(&self, mut operands: &[Operand], reporter: &mut Reporter) {
         type Batch<'a> = (&'a [Operand], Vec<Entry>);
         let need = match self.options.mode {
             Mode::Compress => {
@@ -209,19 +209,22 @@ impl Job<'_> {
                 }
             },
             |(_, entries)| {
-                entries.drain(..).for_each(|entry| narrator.tell(entry));
+                entries.drain(..).for_each(|entry| reporter.report(entry));
                 Ok(Flow::Continue(()))
             },
         );
     }
 
-    /// Whether the order cannot matter: no output is shared, is another's input, or needs a question.
+    /// Whether the files can be processed in any order: no output is shared, none is also an input, and none
+    /// needs a confirmation.
     fn are_independent(&self, operands: &[Operand]) -> bool {
         match self.options.destination {
             Destination::Nowhere => true,
             Destination::Stdout | Destination::Path(_) => false,
-            // The names are in the files.
-            Destination::Beside if self.options.stamped && self.options.mode != Mode::Compress => {
+            // The outputs' names are in the gzip headers, which have not been read yet.
+            Destination::Beside
+                if self.options.keeps_name_and_time && self.options.mode != Mode::Compress =>
+            {
                 false
             }
             Destination::Beside => {
@@ -256,7 +259,7 @@ fn record(operand: &Operand, work: impl FnOnce(&mut Entry) -> Result<()>) -> Ent
             if streams::is_worth_reporting(&error) {
                 streams::say(&format!("lzc: {}", streams::describe(&error)));
             }
-            // Only a stream can be closed, and while one is written no file is unfinished.
+            // The output is a pipe, so there is no temporary file to remove.
             std::process::exit(1);
         }
         entry.error = Some(streams::describe(&error));

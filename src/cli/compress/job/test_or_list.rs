@@ -50,7 +50,8 @@ impl Job<'_> {
     }
 }
 
-/// Only `.lzc` records its sizes. That in a gzip trailer is of the last member, and wraps at 4 GiB.
+/// Only `.lzc` records its sizes, so other formats are decoded. The size in a gzip trailer covers only
+/// its own member, and wraps at 4 GiB.
 fn list(
     reader: &mut Reader,
     options: &DecodeOptions,

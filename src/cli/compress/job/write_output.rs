@@ -1,4 +1,4 @@
-//! From inputs to an output, with everything that is checked before and done after.
+//! Compresses or decompresses one input into an output, with the checks before and after.
 
 use super::Job;
 use crate::cli::compress::coding::{self, Outcome};
@@ -26,7 +26,7 @@ impl Job<'_> {
         entry: &mut Entry,
     ) -> Result<()> {
         let beside = self.options.destination == Destination::Beside && !operand.is_stdin();
-        // Before it is opened, which for a FIFO would wait for a writer.
+        // This is checked first, because opening a FIFO would wait for a writer.
         ensure!(
             !(beside && matches!(operand.len, Ok(None)) && !operand.path.is_dir()),
             "{}: is not a regular file; to read it, give -c or -o",
@@ -34,7 +34,7 @@ impl Job<'_> {
         );
         let source = self.open(operand)?;
         let (origin, reader) = (&source.origin, &mut Reader::new(&source, self.console));
-        let stamp = match self.options.stamped && self.options.mode != Mode::Compress {
+        let stamp = match self.options.keeps_name_and_time && self.options.mode != Mode::Compress {
             true => stamps::read(reader),
             false => Stamp::default(),
         };
@@ -48,7 +48,7 @@ impl Job<'_> {
             }
             _ => Sink::stdout()?,
         };
-        let remove = self.pour(operand, &source, reader, &sink, share, entry)?;
+        let remove = self.transfer(operand, &source, reader, &sink, share, entry)?;
         let (inputs, modified) = (&[origin], stamps::stored_time(&stamp));
         self.commit(sink, Inherited { inputs, modified }, remove)?;
         if remove {
@@ -76,8 +76,8 @@ impl Job<'_> {
         Ok(source)
     }
 
-    /// Returns whether the input is to be removed once the output is complete.
-    pub(super) fn pour(
+    /// Writes one input to `sink`. Returns whether the input is to be removed once the output is complete.
+    pub(super) fn transfer(
         &self,
         operand: &Operand,
         source: &Source,
@@ -156,7 +156,7 @@ impl Job<'_> {
                 "lzc: reading the terminal; end with {END_OF_INPUT_KEYS}"
             ));
         }
-        if options.stamped {
+        if options.keeps_name_and_time {
             stamp.name = stamps::name_of(origin);
             match stamps::time_of(origin) {
                 Some(time) => stamp.modified = time,
@@ -220,7 +220,7 @@ impl Job<'_> {
         }
     }
 
-    /// That the content cannot be read at all matters more than its suffix.
+    /// The error for an input whose suffix gives no output name. An unreadable format is reported in its place.
     fn no_name_for(&self, name: &str, reader: &mut Reader) -> anyhow::Error {
         let needs_magic = !self.options.recover
             && !self

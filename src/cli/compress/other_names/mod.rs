@@ -7,7 +7,7 @@ mod engine;
 mod gzip;
 mod ncompress;
 
-use crate::cli::usage::condense;
+use crate::cli::usage::to_one_line;
 use crate::cli::{screen, streams};
 use anyhow::Result;
 use std::ffi::{OsStr, OsString};
@@ -18,7 +18,7 @@ use std::process::ExitCode;
 pub enum Program {
     Gzip,
     Gunzip,
-    /// Both families have one, and this serves the scripts of either.
+    /// GNU gzip and ncompress each have a `zcat`; this one serves scripts written for either.
     Zcat,
     Compress,
     Uncompress,
@@ -59,10 +59,10 @@ impl Program {
         };
         let status =
             run(self, arguments).or_else(|error| match error.downcast::<clap::Error>()? {
-                error if error.use_stderr() => Err(condense(&error).into()),
+                error if error.use_stderr() => Err(to_one_line(&error).into()),
                 help => screen::show_help(&help).map(|()| ExitCode::SUCCESS),
             });
-        // Even for wrong usage, because 2 is a warning here.
+        // Wrong usage gives 1 too, because under these names 2 means a warning.
         status.unwrap_or_else(|error| {
             if streams::is_worth_reporting(&error) {
                 self.say(&streams::describe(&error));
@@ -92,8 +92,8 @@ impl Program {
             .args_override_self(true)
     }
 
-    /// Returns whether that was all: as in ncompress, the work goes on if there `is_work`.
-    fn tell_version(self, is_work: bool) -> Result<bool> {
+    /// Returns whether to exit now. As in ncompress, files that were given (`is_work`) are still processed.
+    fn print_version(self, is_work: bool) -> Result<bool> {
         let version = format!("{} (lzc) {}", self.name(), env!("CARGO_PKG_VERSION"));
         match is_work {
             true => streams::say(&version),

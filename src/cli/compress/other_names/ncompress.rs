@@ -88,7 +88,7 @@ struct Run {
 pub fn run(program: Program, arguments: &[OsString]) -> Result<ExitCode> {
     let mut args =
         Args::from_arg_matches(&program.command::<Args>().try_get_matches_from(arguments)?)?;
-    if args.version && program.tell_version(!args.files.is_empty())? {
+    if args.version && program.print_version(!args.files.is_empty())? {
         return Ok(ExitCode::SUCCESS);
     }
     args.decompress |= program == Program::Uncompress;
@@ -175,7 +175,7 @@ impl Run {
         let sink = engine.sink(&source, target.transpose()?.as_deref())?;
         let Outcome { sizes, warning, .. } = if args.decompress {
             let reader = &mut engine.compressed(&source)?;
-            // For ncompress, nothing decompresses to nothing.
+            // ncompress decompresses empty input to empty output.
             match reader.is_at_end() {
                 true => Outcome::default(),
                 false => Outcome::decoded(engine.decode(&source, reader, Some(&sink))?),
@@ -186,7 +186,7 @@ impl Run {
         if let Some(warning) = &warning {
             self.program.say(&format!("{name}: {warning}"));
         }
-        // ncompress passes no verdict on a named file that goes to standard output.
+        // With -c and a named file, ncompress does not check whether the file grew.
         let judged = !args.decompress && !args.force && (replaces || operand.is_stdin());
         let grew = judged && sizes.compressed >= sizes.uncompressed;
         if grew {

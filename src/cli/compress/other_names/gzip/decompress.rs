@@ -32,12 +32,9 @@ impl Run {
             &source.origin.name,
             self.engine.replaces(operand),
         );
-        let unsuffixed = self
-            .suffixes()
-            .take_off(&operand.path)
-            .map(|(_, path)| path);
+        let unsuffixed = self.suffixes().strip(&operand.path).map(|(_, path)| path);
         if replaces && unsuffixed.is_none() {
-            if self.minds_suffixes() {
+            if self.reports_suffixes() {
                 self.warn(&format!("{name}: unknown suffix -- ignored"));
             }
             return Ok(());
@@ -83,7 +80,7 @@ impl Run {
         Ok(())
     }
 
-    /// For ncompress nothing decompresses to nothing, and for GNU gzip it is cut short.
+    /// ncompress accepts empty input, while GNU gzip reports it as truncated.
     fn may_be_empty(&self, source: &Source) -> bool {
         let format = source.origin.path.as_deref().and_then(names::format_of);
         self.program == Program::Zcat
@@ -168,7 +165,8 @@ impl Run {
     }
 }
 
-/// Input that is not compressed is an error, even where its target exists, which is only a warning.
+/// Runs before the output is opened: uncompressed input is an error, which the mere warning about an
+/// existing target must not hide.
 fn refuse_unreadable(reader: &mut Reader, name: &str) -> Result<()> {
     let start = reader.peek(Detected::BYTES);
     match detect(&start) {

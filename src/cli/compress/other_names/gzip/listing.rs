@@ -69,7 +69,7 @@ impl Listing {
         let total = self.total.get_or_insert_default();
         total.compressed += row.saving.compressed;
         total.uncompressed += row.saving.uncompressed;
-        // GNU gzip takes off only the last file's.
+        // In the total, GNU gzip subtracts only the last file's framing.
         total.framing = row.saving.framing;
         let seconds = row
             .time

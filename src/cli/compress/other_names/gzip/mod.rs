@@ -11,7 +11,7 @@ use super::Program;
 use super::engine::{Engine, Flags};
 use crate::cli::compress::console::Verbosity;
 use crate::cli::compress::files::walk::Operand;
-use crate::cli::compress::files::{Occupied, Sink, Source, names};
+use crate::cli::compress::files::{Sink, Source, TargetExists, names};
 use crate::cli::compress::stamps;
 use crate::cli::{os, streams};
 use crate::format::{EncodeOptions, Format, Stamp};
@@ -38,10 +38,10 @@ struct Run {
 pub fn run(program: Program, arguments: &[OsString]) -> Result<ExitCode> {
     let args = Args::read(program, arguments)?;
     if args.license {
-        program.tell_version(false)?;
+        program.print_version(false)?;
         return streams::print(|out| write!(out, "\n{LICENCE}")).map(|()| ExitCode::SUCCESS);
     }
-    if args.version && program.tell_version(program == Program::Zcat && !args.files.is_empty())? {
+    if args.version && program.print_version(program == Program::Zcat && !args.files.is_empty())? {
         return Ok(ExitCode::SUCCESS);
     }
     let flags = Flags {
@@ -76,7 +76,8 @@ impl Run {
         self.engine.each(&self.operands(), |operand| {
             self.one(operand, &mut listing).or_else(|error| {
                 // GNU gzip says this even with -q.
-                self.program.say(&error.downcast::<Occupied>()?.to_string());
+                self.program
+                    .say(&error.downcast::<TargetExists>()?.to_string());
                 self.engine.note_warning();
                 Ok(())
             })
@@ -103,13 +104,13 @@ impl Run {
     }
 
     /// A wrong suffix is to be expected in a directory, and does not count under `-q`.
-    fn minds_suffixes(&self) -> bool {
+    fn reports_suffixes(&self) -> bool {
         self.args.verbose || !(self.args.recursive || self.args.quiet)
     }
 
     fn one(&self, operand: &Operand, listing: &mut Listing) -> Result<()> {
-        if let Some(obstacle) = self.obstacle(operand)? {
-            self.warn(&format!("{} {obstacle}", operand.name()));
+        if let Some(reason_to_skip) = self.reason_to_skip(operand)? {
+            self.warn(&format!("{} {reason_to_skip}", operand.name()));
             return Ok(());
         }
         let source = Source::open(operand)?;
@@ -123,18 +124,15 @@ impl Run {
         let (args, origin, name) = (&self.args, &source.origin, &source.origin.name);
         let (mut target, mut is_shortened) = (None, false);
         if self.engine.replaces(operand) {
-            if let Some((suffix, _)) = self
-                .suffixes()
-                .take_off(&operand.path)
-                .filter(|_| !args.force)
+            if let Some((suffix, _)) = self.suffixes().strip(&operand.path).filter(|_| !args.force)
             {
-                if self.minds_suffixes() {
+                if self.reports_suffixes() {
                     self.say(&format!("{name} already has {suffix} suffix -- unchanged"));
                 }
                 return Ok(());
             }
             let path;
-            (path, is_shortened) = self.suffixes().put_on(&operand.path);
+            (path, is_shortened) = self.suffixes().append(&operand.path);
             target = Some(path);
         }
         let sink = self.engine.sink(source, target.as_deref())?;

@@ -1,4 +1,4 @@
-//! Which files gzip takes, and which it passes over.
+//! Which files gzip takes, and which it skips.
 
 use super::Run;
 use crate::cli::compress::files::names;
@@ -47,12 +47,12 @@ impl Run {
         }
     }
 
-    /// For what `-r` finds.
+    /// Whether to take a file that `-r` found.
     fn is_wanted(&self, path: &Path, is_file: bool) -> bool {
-        let has_suffix = self.suffixes().take_off(path).is_some();
+        let has_suffix = self.suffixes().strip(path).is_some();
         match self.program {
             _ if !(self.args.stdout || self.args.test) => true,
-            // Nobody may ever write to a FIFO.
+            // Reading a FIFO could wait for ever.
             _ if !(is_file || path.is_file()) => false,
             _ if self.args.test => has_suffix,
             Program::Zcat => has_suffix || self.args.force || !is_plain_file(path),
@@ -60,8 +60,8 @@ impl Run {
         }
     }
 
-    /// Why the operand is passed over with a warning, if it is.
-    pub(super) fn obstacle(&self, operand: &Operand) -> Result<Option<String>> {
+    /// Why the operand is skipped with a warning, if it is.
+    pub(super) fn reason_to_skip(&self, operand: &Operand) -> Result<Option<String>> {
         let (path, force) = (&operand.path, self.args.force);
         if operand.is_stdin() {
             return Ok(None);

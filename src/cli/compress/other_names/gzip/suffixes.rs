@@ -25,7 +25,7 @@ impl<'a> Suffixes<'a> {
     }
 
     /// The suffix that `path` has, and the name of its content.
-    pub fn take_off(self, path: &Path) -> Option<(String, PathBuf)> {
+    pub fn strip(self, path: &Path) -> Option<(String, PathBuf)> {
         let known = KNOWN.map(|(suffix, replacement)| (OsStr::new(suffix), replacement));
         let with_own = [(self.own(), "")].into_iter().chain(known);
         let stems = with_own
@@ -41,7 +41,7 @@ impl<'a> Suffixes<'a> {
 
     /// The compressed file that a missing `path` stands for.
     pub fn find(self, path: &Path) -> PathBuf {
-        if path.symlink_metadata().is_ok() || self.take_off(path).is_some() {
+        if path.symlink_metadata().is_ok() || self.strip(path).is_some() {
             return path.to_owned();
         }
         let others = [".gz", ".z", "-z", ".Z"].map(OsStr::new);
@@ -54,7 +54,7 @@ impl<'a> Suffixes<'a> {
     }
 
     /// The compressed file's name, and whether it had to be shortened to fit the file system.
-    pub fn put_on(self, path: &Path) -> (PathBuf, bool) {
+    pub fn append(self, path: &Path) -> (PathBuf, bool) {
         let fits = |path: &Path| !names::is_refused(path);
         let whole = appended(path, self.own());
         if fits(&whole) {

@@ -1,4 +1,4 @@
-//! Tells what became of each file, and of all together.
+//! Reports the result of each file, and then the summary, the table or the JSON.
 
 use crate::cli::compress::console::{Console, Verbosity};
 use crate::cli::compress::options::{Mode, Options};
@@ -8,13 +8,13 @@ use anyhow::Result;
 use indicatif::HumanBytes;
 use std::process::ExitCode;
 
-pub struct Narrator<'a> {
+pub struct Reporter<'a> {
     options: &'a Options,
     console: &'a Console,
-    watched: bool,
-    /// Kept only for a report.
+    is_interactive: bool,
+    /// Collected only for `--json` and `list`.
     entries: Vec<Entry>,
-    /// The last file that went well.
+    /// The last file that succeeded, as the summary names it.
     latest: String,
     last_error: Option<String>,
     total: Sizes,
@@ -22,12 +22,12 @@ pub struct Narrator<'a> {
     failed: u64,
 }
 
-impl<'a> Narrator<'a> {
-    pub fn new(options: &'a Options, console: &'a Console, watched: bool) -> Self {
+impl<'a> Reporter<'a> {
+    pub fn new(options: &'a Options, console: &'a Console, is_interactive: bool) -> Self {
         Self {
             options,
             console,
-            watched,
+            is_interactive,
             entries: Vec::new(),
             latest: String::new(),
             last_error: None,
@@ -37,7 +37,7 @@ impl<'a> Narrator<'a> {
         }
     }
 
-    pub fn tell(&mut self, entry: Entry) {
+    pub fn report(&mut self, entry: Entry) {
         let (file, verbosity) = (&entry.file, self.options.verbosity);
         for warning in entry
             .warnings
@@ -110,7 +110,7 @@ impl<'a> Narrator<'a> {
     fn wants_summary(&self) -> bool {
         match self.options.verbosity {
             Verbosity::Verbose => self.done > 1,
-            _ => self.watched,
+            _ => self.is_interactive,
         }
     }
 
