@@ -14,7 +14,7 @@ fn an_output_named_as_another_format_is_warned_of() {
     for suffix in ["zst", "XZ", "bz2", "lz4", "zip", "br", "zz"] {
         assert_warns(&dir, &format!("a -o b.{suffix}"), "in the format lzc");
     }
-    assert_warns(&dir, "--format gz a -o b.tar.xz", "in the format gz");
+    assert_warns(&dir, "--format gz a a -o b.tar.xz", "in the format gz");
     assert_warns(&dir, "-S .gz a", "a.gz is in the format lzc");
     for arguments in [
         "a -o b.tgz",

@@ -3,6 +3,7 @@
 use super::Job;
 use crate::cli::compress::files::walk::Operand;
 use crate::cli::compress::files::{Sink, names};
+use crate::cli::compress::options::Mode;
 use crate::format::{Detected, detect};
 use std::path::Path;
 
@@ -39,11 +40,14 @@ impl Job<'_> {
         let is_deliberate =
             self.options.decode.format.is_some() && names::format_of(path).is_some();
         let written = format.name();
-        (sink.is_file() && !is_deliberate && names::promises_other_than(path, format)).then(|| {
-            format!(
-                "{} is in the format {written}, which is not what its suffix says",
-                sink.name
-            )
-        })
+        let is_compressed_file = self.options.mode == Mode::Compress && sink.is_file();
+        (is_compressed_file && !is_deliberate && names::promises_other_than(path, format)).then(
+            || {
+                format!(
+                    "{} is in the format {written}, which is not what its suffix says",
+                    sink.name
+                )
+            },
+        )
     }
 }

@@ -50,6 +50,7 @@ impl Job<'_> {
             }
             return entries;
         }
+        entries[0].warnings.extend(self.advise_on_output(&sink));
         let inputs: &Vec<_> = &done.iter().map(|(origin, _)| origin).collect();
         let removes = done.iter().any(|&(_, remove)| remove);
         if let Err(error) = self.commit(

@@ -49,6 +49,7 @@ impl Job<'_> {
             _ => Sink::stdout()?,
         };
         let remove = self.transfer(operand, &source, reader, &sink, share, entry)?;
+        entry.warnings.extend(self.advise_on_output(&sink));
         let (inputs, modified) = (&[origin], stamps::stored_time(&stamp));
         self.commit(sink, Inherited { inputs, modified }, remove)?;
         if remove {
@@ -118,7 +119,6 @@ impl Job<'_> {
             entry
                 .warnings
                 .extend(self.advise_on_input(operand, reader.first()));
-            entry.warnings.extend(self.advise_on_output(sink));
         }
         entry.output = Some(sink.name.clone());
         let is_whole = outcome.warning.is_none();
