@@ -1,6 +1,7 @@
 //! The file of `--plot`.
 
 use crate::cli::explain::input::Source;
+use crate::cli::os::FileInfo;
 use crate::cli::usage::UsageError;
 use anyhow::{Context, Result, bail};
 use std::path::Path;
@@ -15,8 +16,8 @@ pub(super) fn check_plot_path(path: &Path, source: &Source) -> Result<()> {
             "--plot draws SVG; give it a file name that ends in .svg".into()
         ));
     }
-    if matches!(source, Source::File(input) if same_file::is_same_file(input, path).unwrap_or(false))
-    {
+    let input = source.path().and_then(|input| FileInfo::at(input).ok());
+    if input.is_some_and(|input| FileInfo::at(path).is_ok_and(|plot| plot.is_same_file(&input))) {
         bail!(UsageError(
             "--plot names the input; give it another file".into()
         ));
