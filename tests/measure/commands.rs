@@ -195,7 +195,12 @@ fn a_sample_has_the_length_asked_for_in_its_unit() {
 
 #[test]
 fn the_plot_is_an_svg_with_three_charts_and_the_name_as_text() {
-    let name = "<b>&amp;.txt";
+    // Windows allows no angle brackets in the name of a file.
+    let name = if cfg!(windows) {
+        "&amp;.txt"
+    } else {
+        "<b>&amp;.txt"
+    };
     for text in [String::new(), "a".to_owned(), "abracadabra".repeat(500)] {
         let folder = Folder::with(&[(name, &text)]);
         assert!(
