@@ -92,7 +92,8 @@ const SETTINGS: [(Codec, u8); 5] = [
 #[test]
 fn every_cut_flip_and_wrong_size() {
     for (codec, level) in SETTINGS {
-        // The time grows with the square of the length. LZ78 and LZW need little to pass several code widths.
+        // The time grows with the square of the length. LZ78 and LZW need little to pass several
+        // code widths.
         let len = if codec == Codec::Lz77 { 500 } else { 250 };
         let content = [data::text(len, 1), data::patchwork(len, 2), vec![0; 400]].concat();
         let ((payload, stages), size) = (encode(codec, level, &content), content.len());

@@ -1,6 +1,6 @@
-//! The size and CRC-32 of many outputs are recorded, so a loss of ratio fails here, and so does a processor that
-//! writes other bytes. After a change that is meant to alter them, record them anew with
-//! `RECORD_SIZES=1 cargo test --test formats sizes`, and read the diff.
+//! The size and CRC-32 of many outputs are recorded, so a loss of ratio fails here, and so does a
+//! processor that writes other bytes. After a change that is meant to alter them, record them anew
+//! with `RECORD_SIZES=1 cargo test --test formats sizes`, and read the diff.
 //!
 //! Each test owns the lines of `sizes.tsv` that start with its group's name.
 

@@ -1,4 +1,5 @@
-//! Columns, arrays and machine code are found wherever they are, and decode exactly whatever they hold.
+//! Columns, arrays and machine code are found wherever they are, and decode exactly whatever they
+//! hold.
 
 use crate::data::{self, Random};
 use crate::payloads::{compare, decode_lz77};

@@ -1,5 +1,5 @@
-//! Payloads with a row group that is not compressed further, so that tests can damage it. Columns are used whether
-//! they pay or not.
+//! Payloads with a row group that is not compressed further, so that tests can damage it. Columns
+//! are used whether they pay or not.
 
 use lzc::bits::varint;
 use lzc::codec::stages::columns::{self, ColumnParams, Dialect, Output};
@@ -17,14 +17,13 @@ pub const DIALECTS: [Dialect; 9] = [
     Dialect::Reads,
 ];
 
-/// The payload has one chunk of raw literals, which limits `content` to 256 KiB. `None` if the row group is longer
-/// than its region.
+/// The payload has one chunk of raw literals, which limits `content` to 256 KiB. `None` if the row
+/// group is longer than its region.
 pub fn open_payload(cpu: Cpu, content: &[u8], dialect: Dialect) -> Option<Vec<u8>> {
     let (mut row_group, mut payload) = (Buffer::default(), Buffer::default());
     let params = ColumnParams {
         max_items: 1 << 16,
         sample_every: 2,
-        tries_others: false,
     };
     let out = Output {
         text: &mut row_group,

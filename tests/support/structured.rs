@@ -271,7 +271,8 @@ pub fn measurements(len: usize, seed: u64) -> Vec<u8> {
     std::iter::repeat_with(next).flatten().take(len).collect()
 }
 
-/// Something like ARM64 code: moves and loads, then an `adrp` and a `bl`, each with one of a few targets.
+/// Something like ARM64 code: moves and loads, then an `adrp` and a `bl`, each with one of a few
+/// targets.
 pub fn arm64(len: usize, seed: u64) -> Vec<u8> {
     let (mut random, mut words) = (Random::new(seed), Vec::<u32>::new());
     while 4 * words.len() < len {
@@ -320,8 +321,8 @@ pub fn records(count: usize, seed: u64) -> Vec<Vec<u8>> {
         .collect()
 }
 
-/// A later version with `count` changes: an insertion, a deletion, a copy from elsewhere, or a constant added to some
-/// words, as when addresses move.
+/// A later version with `count` changes: an insertion, a deletion, a copy from elsewhere, or a
+/// constant added to some words, as when addresses move.
 pub fn revised(old: &[u8], count: usize, seed: u64) -> Vec<u8> {
     let (mut random, mut new) = (Random::new(seed), old.to_vec());
     for _ in 0..count {

@@ -1,4 +1,5 @@
-//! Decodes a block: LZ77 first, then the filters are undone, and last the row groups become rows again.
+//! Decodes a block: LZ77 first, then the filters are undone, and last the row groups become rows
+//! again.
 
 use super::columns::{self, DecodedRowGroup};
 use super::{Stages, filter};
@@ -12,7 +13,8 @@ use std::sync::Arc;
 pub trait PayloadObserver {
     fn lists(&mut self, _columns: &[columns::ColumnRegion], _filters: &[filter::FilterRegion]) {}
     fn chunk(&mut self, _trace: Trace) {}
-    /// Whether to call [`Self::row_group`], which needs all values of a row group in memory at once.
+    /// Whether to call [`Self::row_group`], which needs all values of a row group in memory at
+    /// once.
     fn wants_row_groups(&self) -> bool {
         false
     }

@@ -1,4 +1,4 @@
-//! The levels, as rows of a table.
+//! The compression levels: every setting that varies by level, in one table.
 
 use super::columns::ColumnParams;
 use crate::codec::lz77::MAX_PLAIN_OFFSET;
@@ -6,97 +6,164 @@ use crate::codec::matching::Method::{DoubleHash, Fast, Lazy, Optimal};
 use crate::codec::matching::Search;
 use crate::codec::streams::Effort;
 
+const KIB: usize = 1 << 10;
+const MIB: usize = 1 << 20;
+
+/// `transforms/tuning.rs` says how the effects that are quoted here were measured.
 #[derive(Clone, Copy, Debug)]
 pub struct Level {
     pub block_size: usize,
     pub search: Search,
+    /// A harder search for blocks up to this length, which have few long matches and take little
+    /// time. At level 3 it saves 4 to 9% on files of 30 KB; at level 9 it saves 0.3% on files of
+    /// 100 KB, and 5% on one of them.
+    short_block: Option<(usize, Search)>,
+    /// The entropy codes that may be used.
     pub effort: Effort,
-    /// The bytes for which filters are decided at a time, if they are looked for.
-    pub filter_step: Option<usize>,
+    pub transforms: Option<TransformEffort>,
+    /// From this length on, a transformed stream gets a trial of both match policies. At level 6
+    /// that saves 0.2% on structured and wide data, and at level 9 up to 8% on one table. At level
+    /// 3 it saved nothing.
+    pub policy_trials_from: Option<usize>,
+    /// The mean distance between the positions that `--long` indexes.
+    pub long_range_spacing: usize,
+    /// The same for the old version of a patch, unless that is so large that it must be indexed
+    /// more sparsely.
+    pub min_patch_spacing: u64,
+}
+
+/// How hard a level looks for transforms.
+#[derive(Clone, Copy, Debug)]
+pub struct TransformEffort {
+    /// `None` if the level does not use columns.
     pub columns: Option<ColumnParams>,
-    /// The longest sample of a trial.
-    pub most_tried: usize,
-    /// The shortest segment, of phrases and of values, on which both textures are tried.
-    pub least_judged: [usize; 2],
+    /// Whether text of any dialect also gets a trial as a log, which splits fields further. At
+    /// level 6 that saves 1.4% on structured data and 4.4% on wide data, for a second trial of each
+    /// region.
+    pub tries_log_dialect: bool,
+    /// The factor by which a trial may overstate the ratio of columns, since its few rows pay for
+    /// all templates and tables. A higher one verifies more blocks. Without verifying, wide data is
+    /// 8.6% larger at level 3.
+    pub column_trial_bias: f32,
+    /// Machine code and arrays are detected in windows of this length. Shorter ones find smaller
+    /// regions, more slowly.
+    pub filter_window: usize,
+    /// Whether an array gets a trial only if delta coding lowers the entropy of its bytes. Without
+    /// this test, level 3 runs 7% more instructions on wide data and 240% more on one table, but is
+    /// 1.6% smaller on wide data.
+    pub screens_arrays: bool,
+    /// The longest sample of a trial, unless the transform needs more.
+    pub max_sample: usize,
+    /// After a rejection, regions shorter than this get no trial until a candidate is accepted:
+    /// fonts and databases look like arrays in many short regions. Without it, level 3 runs 3.2%
+    /// more instructions on plain data and 17% more on fonts, and is 0.07% smaller on structured
+    /// data. One and a half windows skip what only a single window has detected.
+    pub trial_backoff: usize,
 }
 
-const fn raw(block_mib: usize, search: Search) -> Level {
-    Level {
-        block_size: block_mib << 20,
-        search,
-        effort: Effort::Raw,
-        filter_step: None,
-        columns: None,
-        most_tried: 16 << 10,
-        least_judged: [usize::MAX; 2],
-    }
-}
+const FILTERS_ONLY: TransformEffort = TransformEffort {
+    columns: None,
+    filter_window: 256 * KIB,
+    max_sample: 16 * KIB,
+    trial_backoff: 384 * KIB,
+    ..QUICK
+};
 
-const fn hasty(block_mib: usize, search: Search) -> Level {
-    Level {
-        effort: Effort::Huffman,
-        filter_step: Some(256 << 10),
-        ..raw(block_mib, search)
-    }
-}
+const QUICK: TransformEffort = TransformEffort {
+    columns: Some(ColumnParams {
+        // The values of a row group then fit one huge page.
+        max_items: 250 * KIB,
+        sample_every: 32,
+    }),
+    tries_log_dialect: false,
+    column_trial_bias: 1.13,
+    filter_window: 128 * KIB,
+    screens_arrays: true,
+    max_sample: 32 * KIB,
+    trial_backoff: 192 * KIB,
+};
 
-const fn usual(block_mib: usize, search: Search) -> Level {
-    Level {
-        filter_step: Some(128 << 10),
-        columns: Some(ColumnParams {
-            // The values of a row group then fit one huge page.
-            max_items: 250 << 10,
-            sample_every: 32,
-            tries_others: false,
-        }),
-        most_tried: 32 << 10,
-        least_judged: [96 << 10, usize::MAX],
-        ..hasty(block_mib, search)
-    }
-}
+const HIGH: TransformEffort = TransformEffort {
+    columns: Some(ColumnParams {
+        max_items: MIB,
+        sample_every: 8,
+    }),
+    tries_log_dialect: true,
+    column_trial_bias: 1.4,
+    filter_window: 64 * KIB,
+    screens_arrays: false,
+    max_sample: 64 * KIB,
+    trial_backoff: 0,
+};
 
-const fn careful(block_mib: usize, search: Search) -> Level {
-    Level {
-        effort: Effort::AnsIfSkewed,
-        filter_step: Some(64 << 10),
-        columns: Some(ColumnParams {
-            max_items: 1 << 20,
-            sample_every: 8,
-            tries_others: true,
-        }),
-        most_tried: 64 << 10,
-        least_judged: [16 << 10, 32 << 10],
-        ..hasty(block_mib, search)
-    }
-}
+const MAX: TransformEffort = TransformEffort {
+    columns: Some(ColumnParams {
+        max_items: MIB,
+        sample_every: 2,
+    }),
+    filter_window: 32 * KIB,
+    ..HIGH
+};
 
-const fn thorough(block_mib: usize, search: Search) -> Level {
-    Level {
-        effort: Effort::Mixed,
-        filter_step: Some(32 << 10),
-        columns: Some(ColumnParams {
-            max_items: 1 << 20,
-            sample_every: 2,
-            tries_others: true,
-        }),
-        most_tried: 64 << 10,
-        least_judged: [0; 2],
-        ..hasty(block_mib, search)
-    }
-}
+/// What a row of the table does not name: an unlimited window, and no `depth` or `nice_len` for the
+/// greedy methods.
+const SEARCH: Search = Search::new(DoubleHash, 0, 0, 0, 0);
 
 #[rustfmt::skip]
 const LEVELS: [Level; 10] = [
-    raw(      1, Search::new(Fast { stride: 3 },   6, 14,  0,   0).within(MAX_PLAIN_OFFSET)),
-    hasty(    2, Search::new(Fast { stride: 3 },   7, 15,  0,   0)),
-    hasty(    4, Search::new(Fast { stride: 2 },   6, 16,  0,   0)),
-    usual(    4, Search::new(DoubleHash,               5, 17,  0,   0)),
-    usual(    4, Search::new(Lazy { lazy_depth: 0 }, 5, 19, 16,  32)),
-    usual(    4, Search::new(Lazy { lazy_depth: 1 }, 5, 20, 16,  32)),
-    careful(  8, Search::new(Lazy { lazy_depth: 2 }, 7, 21, 12,  48)),
-    careful(  8, Search::new(Lazy { lazy_depth: 2 }, 6, 22, 64, 128)),
-    thorough( 8, Search::new(Optimal { passes: 1 }, 5, 20,  8,  48)),
-    thorough(16, Search::new(Optimal { passes: 2 }, 5, 22, 48, 120)),
+    Level { // 0
+        block_size: MIB, effort: Effort::Raw, long_range_spacing: 256, min_patch_spacing: 64,
+        search: Search { method: Fast { stride: 3 }, hashed_bytes: 6, slots: 1 << 14, window: MAX_PLAIN_OFFSET, ..SEARCH },
+        transforms: None, policy_trials_from: None, short_block: None,
+    },
+    Level { // 1
+        block_size: 2 * MIB, effort: Effort::Huffman, long_range_spacing: 256, min_patch_spacing: 64,
+        search: Search { method: Fast { stride: 3 }, hashed_bytes: 7, slots: 1 << 15, ..SEARCH },
+        transforms: Some(FILTERS_ONLY), policy_trials_from: None, short_block: None,
+    },
+    Level { // 2
+        block_size: 4 * MIB, effort: Effort::Huffman, long_range_spacing: 256, min_patch_spacing: 32,
+        search: Search { method: Fast { stride: 2 }, hashed_bytes: 6, slots: 1 << 16, ..SEARCH },
+        transforms: Some(FILTERS_ONLY), policy_trials_from: None, short_block: None,
+    },
+    Level { // 3
+        block_size: 4 * MIB, effort: Effort::Huffman, long_range_spacing: 256, min_patch_spacing: 32,
+        search: Search { method: DoubleHash, hashed_bytes: 5, slots: 1 << 17, ..SEARCH },
+        transforms: Some(QUICK), policy_trials_from: None, short_block: Some((64 * KIB,
+                Search { method: Lazy { lazy_depth: 1 }, hashed_bytes: 5, slots: 1 << 20, depth: 16, nice_len: 32, ..SEARCH })),
+    },
+    Level { // 4
+        block_size: 4 * MIB, effort: Effort::Huffman, long_range_spacing: 128, min_patch_spacing: 16,
+        search: Search { method: Lazy { lazy_depth: 0 }, hashed_bytes: 5, slots: 1 << 19, depth: 16, nice_len: 32, ..SEARCH },
+        transforms: Some(QUICK), policy_trials_from: None, short_block: None,
+    },
+    Level { // 5
+        block_size: 4 * MIB, effort: Effort::Huffman, long_range_spacing: 128, min_patch_spacing: 16,
+        search: Search { method: Lazy { lazy_depth: 1 }, hashed_bytes: 5, slots: 1 << 20, depth: 16, nice_len: 32, ..SEARCH },
+        transforms: Some(QUICK), policy_trials_from: None, short_block: None,
+    },
+    Level { // 6
+        block_size: 8 * MIB, effort: Effort::AnsIfSkewed, long_range_spacing: 64, min_patch_spacing: 8,
+        search: Search { method: Lazy { lazy_depth: 2 }, hashed_bytes: 7, slots: 1 << 21, depth: 12, nice_len: 48, ..SEARCH },
+        transforms: Some(HIGH), policy_trials_from: Some(16 * KIB), short_block: None,
+    },
+    Level { // 7
+        block_size: 8 * MIB, effort: Effort::AnsIfSkewed, long_range_spacing: 64, min_patch_spacing: 8,
+        search: Search { method: Lazy { lazy_depth: 2 }, hashed_bytes: 6, slots: 1 << 22, depth: 64, nice_len: 128, ..SEARCH },
+        transforms: Some(HIGH), policy_trials_from: Some(16 * KIB), short_block: None,
+    },
+    Level { // 8
+        block_size: 8 * MIB, effort: Effort::Mixed, long_range_spacing: 64, min_patch_spacing: 4,
+        search: Search { method: Optimal { passes: 1 }, hashed_bytes: 5, slots: 1 << 20, depth: 8, nice_len: 48, ..SEARCH },
+        transforms: Some(MAX), policy_trials_from: Some(0), short_block: Some((256 * KIB,
+                Search { method: Optimal { passes: 2 }, hashed_bytes: 5, slots: 1 << 20, depth: 16, nice_len: 96, ..SEARCH })),
+    },
+    Level { // 9
+        block_size: 16 * MIB, effort: Effort::Mixed, long_range_spacing: 64, min_patch_spacing: 2,
+        search: Search { method: Optimal { passes: 2 }, hashed_bytes: 5, slots: 1 << 22, depth: 48, nice_len: 120, ..SEARCH },
+        transforms: Some(MAX), policy_trials_from: Some(0), short_block: Some((256 * KIB,
+                Search { method: Optimal { passes: 3 }, hashed_bytes: 5, slots: 1 << 22, depth: 96, nice_len: 240, ..SEARCH })),
+    },
 ];
 
 impl Level {
@@ -106,42 +173,34 @@ impl Level {
         LEVELS[usize::from(number)]
     }
 
-    /// Whether trials take a share of its time that shows.
-    pub fn is_hasty(&self) -> bool {
-        self.effort <= Effort::Huffman
-    }
-
-    /// Looks for no structure.
+    /// Turns off all transforms, as `--no-filters` does.
     pub fn without_filters(self) -> Self {
-        Self {
-            filter_step: None,
-            columns: None,
-            ..self
-        }
+        let transforms = None;
+        Self { transforms, ..self }
     }
 
-    /// A short block has few long matches and takes little time, so it is searched harder; but not a sample of a
-    /// longer one, nor one that follows a preset.
-    pub fn search_for(&self, len: usize, is_alone: bool) -> Search {
-        let mut search = self.search;
-        if len <= 64 << 10 && is_alone && matches!(search.method, DoubleHash) {
-            search = LEVELS[5].search;
-        }
-        if len <= 256 << 10
-            && is_alone
-            && let Optimal { passes } = &mut search.method
-        {
-            (*passes, search.depth, search.nice_len) =
-                (*passes + 1, 2 * search.depth, 2 * search.nice_len);
-        }
-        let most_hashed = match len {
-            0..=0x8000 => 4,
-            0x8001..=0x8_0000 => 6,
-            _ => 8,
+    /// The search for a block of `len` bytes that has no preset before it.
+    pub(super) fn block_search(&self, len: usize) -> Search {
+        let mut search = match self.short_block {
+            Some((max_len, search)) if len <= max_len => search,
+            _ => self.search,
         };
-        Search {
-            hashed_bytes: search.hashed_bytes.min(most_hashed),
-            ..search
-        }
+        search.has_spare_thread = self.search.has_spare_thread;
+        with_hash_for(search, len)
     }
+
+    /// The search for `len` bytes that are a sample of a longer block, or that follow a preset.
+    pub(super) fn usual_search(&self, len: usize) -> Search {
+        with_hash_for(self.search, len)
+    }
+}
+
+/// In a short text, offsets are cheap enough for short matches to pay, so fewer bytes are hashed at
+/// every level. Hashing 4 saves 1.4% on plain files of 30 KB at level 3, and hashing 6 saves 0.1%
+/// on those of 400 KB at level 6.
+fn with_hash_for(mut search: Search, len: usize) -> Search {
+    if len <= 512 * KIB {
+        search.hashed_bytes = (search.hashed_bytes).min(if len <= 32 * KIB { 4 } else { 6 });
+    }
+    search
 }

@@ -1,7 +1,9 @@
-//! The way of an LZ77 block of `.lzc`: content, long-range matches, columns, filters, then the chunks of [`super::lz77`].
+//! The stages of an LZ77 block of `.lzc`: long-range matches, columns, filters, then the chunks of
+//! [`super::lz77`].
 //!
-//! Each stage is a folder that knows nothing of its neighbours. The encoder and the decoder here put
-//! them in a row, but for long-range matches: those know of other blocks, and so the container puts them first.
+//! [`columns`] and [`filter`] are mechanisms that know nothing of each other; `transforms` decides
+//! where to use them, and [`Encoder`] and [`Decoder`] chain them. [`long_range`] needs other
+//! blocks, so the container runs it first.
 
 pub mod columns;
 mod decoder;
@@ -9,11 +11,9 @@ mod encoder;
 pub mod filter;
 mod levels;
 pub mod long_range;
-mod repeats;
 mod series;
-mod survey;
+mod transforms;
 mod trial;
-mod wariness;
 
 pub use decoder::{Decoder, PayloadObserver};
 pub use encoder::Encoder;
@@ -21,18 +21,20 @@ pub use levels::Level;
 
 use std::ops::Range;
 
-/// The stages that a payload has. Columns and filters each start it with a list, in this order.
+/// The stages that a payload has. It starts with the list of column regions, then that of filter
+/// regions.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Stages {
     pub columns: bool,
     pub filters: bool,
     /// Whether the chunks start from a preset.
     pub dictionary: bool,
-    /// Whether, without a preset, they start with no tables instead of the usual ones, as in the first release.
+    /// Whether chunks without a preset start with no entropy tables, as in the first release,
+    /// instead of the built-in ones.
     pub lacks_tables: bool,
 }
 
-/// What lies before, between and after the rising `ranges` of a block of `len` bytes.
+/// The ranges before, between and after the sorted `ranges` of a block of `len` bytes.
 pub fn gaps(
     ranges: impl Iterator<Item = Range<usize>>,
     len: usize,

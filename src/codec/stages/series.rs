@@ -1,8 +1,9 @@
 //! A series of 64-bit codes, stored as prefix varints whose bytes are split into three streams.
 //!
-//! As in UTF-8, a code's first byte starts with a one for each byte that follows; its other bits are the code's
-//! highest. The first bytes, the second bytes and all further bytes each make a stream, because their statistics
-//! differ. If every code fits a byte, the first stream simply holds the codes.
+//! As in UTF-8, a code's first byte starts with a one for each byte that follows; its other bits
+//! are the code's highest. The first bytes, the second bytes and all further bytes each make a
+//! stream, because their statistics differ. If every code fits a byte, the first stream simply
+//! holds the codes.
 
 use crate::platform::simd::padded;
 use std::hint::select_unpredictable as select;
@@ -20,7 +21,8 @@ pub fn split_code(code: u64) -> (u32, [u8; 2]) {
 #[derive(Default)]
 pub struct Writer {
     streams: [Vec<u8>; 3],
-    /// Whether a code has needed more than a byte. Until one does, the first stream holds the codes unchanged.
+    /// Whether a code has needed more than a byte. Until one does, the first stream holds the codes
+    /// unchanged.
     has_long_codes: bool,
 }
 

@@ -24,8 +24,8 @@ pub struct RowGroupObserver {
     content_len: usize,
     /// Where the row groups start in the text of the chunks.
     start: usize,
-    /// For each byte from `start` on, the cost of the token that starts there. No token costs more than a few dozen
-    /// bits.
+    /// For each byte from `start` on, the cost of the token that starts there. No token costs more
+    /// than a few dozen bits.
     bits: Vec<u8>,
     pub row_groups: Vec<(RowGroup, Vec<Record>)>,
 }
@@ -80,8 +80,8 @@ impl PayloadObserver for RowGroupObserver {
                 }
             })
             .collect();
-        // Divides `bits` among `count` items so that the shares add up exactly, and returns the share of item
-        // `index`.
+        // Divides `bits` among `count` items so that the shares add up exactly, and returns the
+        // share of item `index`.
         let share = |bits: u64, index: usize, count: usize| {
             bits * (index as u64 + 1) / count as u64 - bits * index as u64 / count as u64
         };

@@ -5,7 +5,8 @@ use super::templates::Templates;
 use crate::platform::rarely;
 use std::ops::Range;
 
-/// Pieces are copied in fixed moves of this size (a wild copy); the next piece overwrites the excess.
+/// Pieces are copied in fixed moves of this size (a wild copy); the next piece overwrites the
+/// excess.
 const MOVE: usize = 32;
 /// The spare bytes that the text and the output need after their end.
 pub const SLACK: usize = 2 * MOVE;
@@ -42,8 +43,8 @@ fn append(text: &[u8], span: Span, out: &mut [u8], at: usize) -> Option<usize> {
 }
 
 impl RowAssembler {
-    /// Writes records until a batch runs out. `waiting` holds each column's unused range of `values`. Returns
-    /// `None` if the output overflows or a template is unknown.
+    /// Writes records until a batch runs out. `waiting` holds each column's unused range of
+    /// `values`. Returns `None` if the output overflows or a template is unknown.
     #[inline(always)]
     pub fn assemble(
         &mut self,
@@ -70,7 +71,8 @@ impl RowAssembler {
                     at = append(text, value, out, at)?;
                     continue;
                 }
-                // On 64-bit targets, the cast to `u32` tells the compiler that the sum cannot overflow.
+                // On 64-bit targets, the cast to `u32` tells the compiler that the sum cannot
+                // overflow.
                 let room = out.get_mut(at as u32 as usize..at as u32 as usize + SLACK)?;
                 let piece = |span: Span| text.get(span.start as usize..span.start as usize + MOVE);
                 room[..MOVE].copy_from_slice(piece(before)?);

@@ -80,7 +80,8 @@ impl Decoder {
     /// Room for a text of `len` bytes and [`SLACK`], to be filled before [`Self::decode`].
     pub fn text(&mut self, len: usize) -> &mut [u8] {
         self.arena.text.clear();
-        // Printed numbers are appended to the text. This much room spares most row groups a reallocation.
+        // Printed numbers are appended to the text. This much room spares most row groups a
+        // reallocation.
         self.arena
             .text
             .reserve(len + SLACK + (len / 4).max(64 << 10));

@@ -1,4 +1,5 @@
-//! Encodes a region as a row group: scans its records, transposes the values into columns, and writes each column.
+//! Encodes a region as a row group: scans its records, transposes the values into columns, and
+//! writes each column.
 
 use super::inference::{Coding, EncodingSelector, IntegerColumn, predict_across_columns};
 use super::predictor::{Cell, CodeKind, Predictor, PredictorState};
@@ -9,7 +10,8 @@ use crate::codec::matching::{MatchPolicy, Segment};
 use crate::platform::{Buffer, Cpu, Pages};
 use std::ops::Range;
 
-/// A shorter stream does not pay for an entropy code of its own, so it joins the other short streams.
+/// A shorter stream does not pay for an entropy code of its own, so it joins the other short
+/// streams.
 const MIN_LONG_STREAM: usize = 320;
 
 /// Limits on the memory and time that a row group may take.
@@ -19,8 +21,6 @@ pub struct ColumnParams {
     pub max_items: usize,
     /// The costs of a column's encodings are estimated from one row in this many.
     pub sample_every: usize,
-    /// Whether other dialects are tried than the one that the text seems to have.
-    pub tries_others: bool,
 }
 
 pub struct Encoder {
@@ -62,8 +62,8 @@ impl Encoder {
         }
     }
 
-    /// Appends a row group for as much of `range` as `params` allow. If it turns out longer than its region, the
-    /// caller must discard it.
+    /// Appends a row group for as much of `range` as `params` allow. If it turns out longer than
+    /// its region, the caller must discard it.
     pub fn encode(
         &mut self,
         content: &[u8],
@@ -230,8 +230,8 @@ impl Writer {
         out.text.extend_from_slice(bytes);
     }
 
-    /// For a column of integers, `integers` holds its description, its own cells and those of the column that
-    /// predicts it, and whether it predicts other columns.
+    /// For a column of integers, `integers` holds its description, its own cells and those of the
+    /// column that predicts it, and whether it predicts other columns.
     fn column(
         &mut self,
         content: &[u8],
@@ -365,7 +365,8 @@ impl Writer {
     }
 }
 
-/// With a small alphabet, as in hashes or DNA, short matches occur by chance and cost more than literals.
+/// With a small alphabet, as in hashes or DNA, short matches occur by chance and cost more than
+/// literals.
 fn match_policy_of(text: &[u8]) -> MatchPolicy {
     const MAX_DIFFERENT: usize = 20;
     let mut is_used = [false; 256];

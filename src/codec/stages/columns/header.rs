@@ -71,8 +71,8 @@ impl HeaderReader<'_> {
         self.parts[..part::HEADER].iter().all(Range::is_empty) && self.input.rest().is_empty()
     }
 
-    /// Counts the values against the limit. Memory for them is allocated only after their stream has been found,
-    /// which has at least a byte for each.
+    /// Counts the values against the limit. Memory for them is allocated only after their stream
+    /// has been found, which has at least a byte for each.
     fn begin(&mut self, count: usize) -> Option<ColumnHeader> {
         self.items = self.items.checked_sub(count)?;
         Some(ColumnHeader {
@@ -81,7 +81,8 @@ impl HeaderReader<'_> {
         })
     }
 
-    /// Allocates the column's room in the arena, and decodes its first batch, or all values if `at_once`.
+    /// Allocates the column's room in the arena, and decodes its first batch, or all values if
+    /// `at_once`.
     fn start(
         &mut self,
         column: &mut ColumnHeader,

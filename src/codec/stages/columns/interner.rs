@@ -1,4 +1,5 @@
-//! An interner: a hash table with linear probing that numbers keys in the order in which they first appear.
+//! An interner: a hash table with linear probing that numbers keys in the order in which they first
+//! appear.
 
 use super::padded;
 use crate::platform::rarely;

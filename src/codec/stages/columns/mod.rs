@@ -1,10 +1,12 @@
-//! Columnar storage for text with fields: row groups as in Parquet, with templates as in log compressors.
+//! Columnar storage for text with fields: row groups as in Parquet, with templates as in log
+//! compressors.
 //!
-//! A region of text is a sequence of records. Each record names a template: fixed bytes with holes, where each hole
-//! takes the next value of a column. The templates and columns of a region make its row group. LZ77 gets the bytes
-//! outside all regions, followed by the row groups.
+//! A region of text is a sequence of records. Each record names a template: fixed bytes with holes,
+//! where each hole takes the next value of a column. The templates and columns of a region make its
+//! row group. LZ77 gets the bytes outside all regions, followed by the row groups.
 //!
-//! Only [`scan`] knows about tables, JSON, logs and reads, so it can change without a change of format.
+//! Only [`scan`] knows about tables, JSON, logs and reads, so it can change without a change of
+//! format.
 
 mod assembler;
 mod decoder;
@@ -23,7 +25,7 @@ pub use encoder::{ColumnParams, Encoder, Output};
 pub use header::{ColumnHeader, Encoding};
 pub use number_format::{NumberFormat, Radix};
 pub use predictor::Predictor;
-pub use scan::{Dialect, Run, find_runs};
+pub use scan::{Dialect, SNIFF_LEN, sniff};
 pub use templates::Hole;
 
 pub use ColumnRegion as Region;
@@ -55,7 +57,8 @@ mod flags {
     pub const PREDICTOR_SHIFT: u32 = 4;
 }
 
-/// The parts of a row group, in order. Short streams are grouped by kind, so that they share an entropy code.
+/// The parts of a row group, in order. Short streams are grouped by kind, so that they share an
+/// entropy code.
 mod part {
     pub const LONG_STREAMS: usize = 0;
     pub const SHORT_TEXTS: usize = 1;

@@ -1,4 +1,5 @@
-//! Number formats, and a SIMD printer for them: integers, fixed-point decimals, padded digits, dates and the like.
+//! Number formats, and a SIMD printer for them: integers, fixed-point decimals, padded digits,
+//! dates and the like.
 //!
 //! A format's *picture* is a pattern such as `00:00.000`, as in COBOL or a spreadsheet.
 
@@ -13,7 +14,8 @@ pub const PLACE: u8 = b'0';
 /// The longest prefix or suffix, and the most bytes of a picture that are not digits.
 pub const MAX_FIXED: usize = 16;
 const MAX_WIDTH: usize = 32;
-/// The room for printing one number. It is generous, so that the compiler can drop all bounds checks.
+/// The room for printing one number. It is generous, so that the compiler can drop all bounds
+/// checks.
 pub const ROOM: usize = 192;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -45,10 +47,12 @@ impl Radix {
 pub struct NumberFormat {
     pub radix: Radix,
     pub prefix: Vec<u8>,
-    /// The digits fill its places from the right. Any further digits go in front, without leading zeros.
+    /// The digits fill its places from the right. Any further digits go in front, without leading
+    /// zeros.
     pub picture: Vec<u8>,
     pub suffix: Vec<u8>,
-    /// Up to this many final bytes are dropped while they equal the picture's, so that `1.00` can print as `1`.
+    /// Up to this many final bytes are dropped while they equal the picture's, so that `1.00` can
+    /// print as `1`.
     pub optional: usize,
     /// The sign and the digits are padded with leading spaces to this width.
     pub width: usize,
@@ -97,8 +101,8 @@ impl NumberFormat {
     }
 }
 
-/// A valid format, prepared for SIMD shuffles. Its *body* is the picture, extended on the left to [`PLACES`]
-/// digits.
+/// A valid format, prepared for SIMD shuffles. Its *body* is the picture, extended on the left to
+/// [`PLACES`] digits.
 pub struct Printer {
     cpu: Cpu,
     is_decimal: bool,
@@ -107,7 +111,8 @@ pub struct Printer {
     width: usize,
     /// The places before the picture.
     lead: usize,
-    /// For each byte of the body: the index of the digit that it shows, if any, and otherwise its fixed byte.
+    /// For each byte of the body: the index of the digit that it shows, if any, and otherwise its
+    /// fixed byte.
     sources: [u8; 64],
     fixed: [u8; 64],
     /// Where the body ends, indexed by the number of digits up to the last nonzero one.
@@ -154,8 +159,8 @@ impl Printer {
         printer
     }
 
-    /// Writes a number, whose magnitude is within its radix's bound, at `start` of `text`. `None` if there is
-    /// less than [`ROOM`].
+    /// Writes a number, whose magnitude is within its radix's bound, at `start` of `text`. `None`
+    /// if there is less than [`ROOM`].
     #[inline(always)]
     pub fn print(&self, number: i64, text: &mut [u8], start: usize) -> Option<Span> {
         let room: &mut [u8; ROOM] = text.get_mut(start..start + ROOM)?.try_into().ok()?;

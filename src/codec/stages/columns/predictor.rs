@@ -1,8 +1,10 @@
-//! Predictive coding of a column's integers: frame of reference, delta, delta of delta, and lookups by context.
+//! Predictive coding of a column's integers: frame of reference, delta, delta of delta, and lookups
+//! by context.
 //!
-//! The integers are numbers, or indices into a dictionary. Each becomes a code that is small if the prediction was
-//! good. The code 0 is an escape: the value is the next one of an inner column. In a dictionary it becomes the
-//! newest entry; among numbers, predictions go on as if the previous integer had been repeated.
+//! The integers are numbers, or indices into a dictionary. Each becomes a code that is small if the
+//! prediction was good. The code 0 is an escape: the value is the next one of an inner column. In a
+//! dictionary it becomes the newest entry; among numbers, predictions go on as if the previous
+//! integer had been repeated.
 
 use crate::bits::{fold, unfold};
 use std::hint::select_unpredictable as select;
@@ -80,8 +82,8 @@ impl Predictor {
         matches!(self, Self::Successor | Self::Keyed(_))
     }
 
-    /// Calls `step` with each row, its prediction and the previous integer; `step` returns the row's integer.
-    /// `other` yields the integers of [`Self::other_column`].
+    /// Calls `step` with each row, its prediction and the previous integer; `step` returns the
+    /// row's integer. `other` yields the integers of [`Self::other_column`].
     #[inline(always)]
     fn walk<Row>(
         self,
@@ -202,7 +204,8 @@ impl Predictor {
         state.entries = entries;
     }
 
-    /// Turns codes into integers, in place. `firsts` holds the codes' first bytes, in which 0 marks an escape.
+    /// Turns codes into integers, in place. `firsts` holds the codes' first bytes, in which 0 marks
+    /// an escape.
     #[inline(always)]
     pub fn decode(
         self,

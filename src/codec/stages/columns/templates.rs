@@ -1,7 +1,7 @@
 //! The templates of a row group: the fixed bytes of its records, with holes for the values.
 //!
-//! A template is stored as pieces. Each is a length, that many fixed bytes, and a column's number plus one; 0 in
-//! place of a column ends the template.
+//! A template is stored as pieces. Each is a length, that many fixed bytes, and a column's number
+//! plus one; 0 in place of a column ends the template.
 
 use super::Span;
 use crate::bits::{ByteReader, varint};

@@ -1,4 +1,5 @@
-//! Decodes a column's values to spans of the text, in batches that fit the cache (vectorized decoding).
+//! Decodes a column's values to spans of the text, in batches that fit the cache (vectorized
+//! decoding).
 //!
 //! `None` from any function here means that the row group is damaged.
 
@@ -19,8 +20,8 @@ pub struct Arena {
     pub text: Buffer,
     /// How many more bytes the caches of printed numbers may take.
     pub cache_budget: usize,
-    /// How many more bytes may be printed for columns that are decoded whole. Every such number appears in the
-    /// region, so the region's length is the limit.
+    /// How many more bytes may be printed for columns that are decoded whole. Every such number
+    /// appears in the region, so the region's length is the limit.
     pub print_budget: usize,
     pub values: Vec<Span>,
     /// The integers of the columns that predict others.
@@ -42,7 +43,8 @@ pub struct IntegerReader {
     pub state: PredictorState,
     /// The position in [`Arena::kept`] of the predicting column's next integer.
     pub other: usize,
-    /// The position in [`Arena::kept`] of this column's next integer, if all were decoded beforehand.
+    /// The position in [`Arena::kept`] of this column's next integer, if all were decoded
+    /// beforehand.
     pub kept: Option<usize>,
 }
 
@@ -69,15 +71,17 @@ impl IntegerReader {
 pub struct NumberReader {
     printer: Printer,
     step: i64,
-    /// The largest magnitude that an integer may have, and the length of the longest printed number.
+    /// The largest magnitude that an integer may have, and the length of the longest printed
+    /// number.
     most: i64,
     longest: usize,
     /// The remaining values that do not fit the number format.
     inner: Range<usize>,
-    /// The place in the text that each batch is printed to. With `None`, all batches are appended and kept.
+    /// The place in the text that each batch is printed to. With `None`, all batches are appended
+    /// and kept.
     room: Option<usize>,
-    /// A cache for integers in a narrow range, each printed once: the lowest, and the range of values that holds
-    /// their texts.
+    /// A cache for integers in a narrow range, each printed once: the lowest, and the range of
+    /// values that holds their texts.
     window: (i64, Range<usize>),
     /// How many more numbers may be printed into the cache.
     cache_budget: usize,
@@ -191,7 +195,8 @@ fn split_lines(text: &[u8], next: &mut usize, values: &mut [Span]) -> Option<()>
 }
 
 impl NumberReader {
-    /// For a column of `count` values, which are decoded whole if `at_once` and otherwise in batches.
+    /// For a column of `count` values, which are decoded whole if `at_once` and otherwise in
+    /// batches.
     pub fn new(
         cpu: Cpu,
         format: &NumberFormat,
@@ -308,8 +313,8 @@ impl NumberReader {
         .map(drop)
     }
 
-    /// Prints the integers from `at` on, extending the text if need be, and returns where they end. The text of a
-    /// row for which `is_kept` is false is overwritten by the next row.
+    /// Prints the integers from `at` on, extending the text if need be, and returns where they end.
+    /// The text of a row for which `is_kept` is false is overwritten by the next row.
     #[inline(always)]
     fn print_each(
         &self,

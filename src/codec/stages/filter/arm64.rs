@@ -1,5 +1,5 @@
-//! BCJ for ARM64, like the filter in xz: the relative targets of `bl` (a call) and `adrp` (the address of a 4 KiB
-//! page) become absolute.
+//! BCJ for ARM64, like the filter in xz: the relative targets of `bl` (a call) and `adrp` (the
+//! address of a 4 KiB page) become absolute.
 
 use std::hint::select_unpredictable as select;
 
@@ -8,8 +8,8 @@ fn is_call(word: u32) -> bool {
     word >> 26 == 0b10_0101
 }
 
-/// Adds each instruction's position to its displacement, or with `UNDO` subtracts it. `start` is the position of
-/// `bytes`, and pages are counted from `phase` bytes before position 0.
+/// Adds each instruction's position to its displacement, or with `UNDO` subtracts it. `start` is
+/// the position of `bytes`, and pages are counted from `phase` bytes before position 0.
 #[inline(always)]
 pub fn shift_targets<const UNDO: bool>(bytes: &mut [u8], start: usize, phase: usize) {
     for (index, bytes) in bytes.as_chunks_mut().0.iter_mut().enumerate() {
@@ -22,8 +22,8 @@ pub fn shift_targets<const UNDO: bool>(bytes: &mut [u8], start: usize, phase: us
             }
         };
         let call = word & 0xFC00_0000 | shifted(word, position >> 2) & 0x03FF_FFFF;
-        // Real displacements fit in 18 of the 21 bits. Skipping the others leaves most data that is not code
-        // unchanged.
+        // Real displacements fit in 18 of the 21 bits. Skipping the others leaves most data that is
+        // not code unchanged.
         let pages = (word << 8) as i32 >> 13 << 2 | (word >> 29 & 3) as i32;
         let is_page = (word & 0x9F00_0000 == 0x9000_0000) & (pages == pages << 14 >> 14);
         let pages = (shifted(pages as u32, (position + phase as u32) >> 12) as i32) << 14 >> 14;
@@ -53,10 +53,11 @@ pub fn alignment(bytes: &[u8]) -> Option<usize> {
     (0..4).find(|&skip| calls[skip] >= 8 && frames[skip] >= 48)
 }
 
-/// The amount to add to positions so that the code's pages start at multiples of 4 KiB. `bytes` lies at `start`.
+/// The amount to add to positions so that the code's pages start at multiples of 4 KiB. `bytes`
+/// lies at `start`.
 ///
-/// Two nearby `adrp` for the same page have displacements that differ by one exactly if a page boundary lies
-/// between them. Each such pair votes for or against the positions between the two.
+/// Two nearby `adrp` for the same page have displacements that differ by one exactly if a page
+/// boundary lies between them. Each such pair votes for or against the positions between the two.
 pub fn page_phase(bytes: &[u8], start: usize) -> usize {
     const WORDS: usize = 1024;
     // The votes for each position within a page, as differences from the position before.

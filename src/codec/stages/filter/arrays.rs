@@ -1,7 +1,7 @@
 //! The filter for arrays of numeric records: sound, images, grids, measurements.
 //!
-//! Each field is delta coded, zigzag coded, and split into byte planes (Parquet's byte stream split, Blosc's
-//! shuffle).
+//! Each field is delta coded, zigzag coded, and split into byte planes (Parquet's byte stream
+//! split, Blosc's shuffle).
 
 use crate::bits::{ByteReader, varint};
 use crate::platform::Cpu;
@@ -16,8 +16,8 @@ pub enum Delta {
     None,
     /// The difference from the previous record.
     Previous,
-    /// That difference, minus all, three quarters or half of the difference one row earlier. The first is the
-    /// gradient predictor of image coding: left + above - above left.
+    /// That difference, minus all, three quarters or half of the difference one row earlier. The
+    /// first is the gradient predictor of image coding: left + above - above left.
     Gradient,
     ThreeQuarterGradient,
     HalfGradient,
@@ -136,7 +136,8 @@ trait Number<const N: usize>: Pod {
     fn minus(self, other: Self) -> Self;
     /// The part of this difference that `delta` subtracts in the next row.
     fn share(self, delta: Delta) -> Self;
-    /// 0, -1, 1, -2 … become 0, 1, 2, 3 …, so that the high bytes of a small number are 0 whatever its sign.
+    /// 0, -1, 1, -2 … become 0, 1, 2, 3 …, so that the high bytes of a small number are 0 whatever
+    /// its sign.
     fn zigzag(self) -> Self;
     fn unzigzag(self) -> Self;
 }
@@ -260,7 +261,8 @@ impl Pass {
         }
     }
 
-    /// Subtracts from each difference its share of the one a row earlier, or with `UNDO` adds it back.
+    /// Subtracts from each difference its share of the one a row earlier, or with `UNDO` adds it
+    /// back.
     #[inline(always)]
     fn predict_from_above<const UNDO: bool, const N: usize, T: Number<N>>(
         self,
@@ -297,7 +299,8 @@ impl Pass {
     }
 }
 
-/// A SIMD prefix sum. Each vector sums its own lanes first, so only one addition depends on the previous vector.
+/// A SIMD prefix sum. Each vector sums its own lanes first, so only one addition depends on the
+/// previous vector.
 #[inline(always)]
 fn prefix_sum<const N: usize, T: Number<N>>(cpu: Cpu, differences: &mut [T]) {
     const fn moved_up(bytes: usize) -> [u8; 16] {

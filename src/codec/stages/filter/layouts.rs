@@ -1,5 +1,7 @@
-//! Detects arrays of numeric records from samples: the record length and the row length by autocorrelation, and the
-//! fields by dynamic programming over their estimated costs.
+//! Detects arrays of numeric records from samples: the record length and the row length by
+//! autocorrelation, and the fields by dynamic programming over their estimated costs.
+//!
+//! The functions here need at least 8 KiB to sample.
 
 use super::arrays::{Delta, Field, Layout};
 use crate::bits::fold;
@@ -9,8 +11,6 @@ use crate::platform::simd;
 /// The longest record and the longest row, in bytes, that are looked for.
 const MAX_DETECTED_RECORD: usize = 128;
 const MAX_DETECTED_ROW: usize = 16 << 10;
-/// The shortest input that these functions can sample.
-pub const MIN_BYTES: usize = 8 << 10;
 
 const PIECE: usize = 128;
 
@@ -19,7 +19,8 @@ fn piece(bytes: &[u8], start: usize) -> &[u8; PIECE] {
     bytes[start..].first_chunk().expect("samples lie inside")
 }
 
-/// The starts of up to `count` samples that are spread over `range`. Nearly constant pieces are skipped.
+/// The starts of up to `count` samples that are spread over `range`. Nearly constant pieces are
+/// skipped.
 #[inline(always)]
 fn sample_starts(bytes: &[u8], range: std::ops::Range<usize>, count: usize) -> Vec<usize> {
     let (step, mut places) = (range.len() / count, Vec::with_capacity(count));
@@ -59,8 +60,8 @@ pub fn record_len(bytes: &[u8]) -> Option<usize> {
         });
     }
     let mut distances = [0; MAX_DETECTED_RECORD];
-    // Text has no numeric records, so the search is skipped. Zeros are allowed for, since archives pad text with
-    // them.
+    // Text has no numeric records, so the search is skipped. Zeros are allowed for, since archives
+    // pad text with them.
     let is_text = (printable + zeros) * 32 >= places.len() * PIECE * 31 && printable > 2 * zeros;
     let lags = if is_text { 1 } else { MAX_DETECTED_RECORD };
     for &place in &places {

@@ -1,15 +1,13 @@
-//! Filters, in the sense of xz: reversible rewrites that keep a region's length. BCJ serves machine code, and delta
-//! coding with byte planes serves arrays of numbers.
+//! Filters, in the sense of xz: reversible rewrites that keep a region's length. BCJ serves machine
+//! code, and delta coding with byte planes serves arrays of numbers.
 
-mod arm64;
+pub(super) mod arm64;
 mod arrays;
-mod choice;
-mod layouts;
-mod x86;
+pub(super) mod layouts;
+pub(super) mod x86;
 
 pub use FilterRegion as Region;
 pub use arrays::{Delta, Field, Layout};
-pub use choice::{Judge, choose};
 
 use crate::bits::{ByteReader, varint};
 use crate::codec::Fault;
@@ -17,7 +15,7 @@ use crate::codec::matching::{MatchPolicy, Segment};
 use crate::platform::{Buffer, Cpu};
 use std::ops::Range;
 
-const MAX_REGIONS: usize = 4096;
+pub const MAX_REGIONS: usize = 4096;
 /// The longest region of the filters numbered 0 to 2, and of the later ones.
 const MAX_LEN: [usize; 2] = [256 << 10, 4 << 20];
 
@@ -35,7 +33,8 @@ pub enum Filter {
 }
 
 impl Filter {
-    /// Delta coding of 16-bit samples, which has filter numbers of its own and needs no layout in the list.
+    /// Delta coding of 16-bit samples, which has filter numbers of its own and needs no layout in
+    /// the list.
     fn samples(is_big_endian: bool) -> Self {
         let fields = vec![Field {
             width: 2,
@@ -66,9 +65,39 @@ impl Filter {
         Self::NAMES[usize::from(self.number())]
     }
 
-    fn max_len(&self) -> usize {
-        MAX_LEN[usize::from(self.number() > 2)]
+    /// Covers `range` with regions that the format allows. A few bytes at its end may stay
+    /// uncovered.
+    pub fn regions(self, range: Range<usize>) -> impl Iterator<Item = FilterRegion> {
+        let (unit, best_len) = match &self {
+            Self::X86 | Self::X86_64 => (2, usize::MAX),
+            Self::Arm64 { .. } => (4, usize::MAX),
+            // Each plane must pay for its entropy tables, and the first row, which has none above
+            // it, must be a small part. Beyond that, a shorter region fits the cache better.
+            Self::Array(layout) => {
+                let (len, records) = (layout.record_len(), (128 * layout.row).max(1 << 15));
+                (2 * len, (len * records).max(256 << 10))
+            }
+        };
+        let max_len = best_len.min(MAX_LEN[usize::from(self.number() > 2)]);
+        split_evenly(range, unit, max_len).map(move |range| FilterRegion {
+            filter: self.clone(),
+            range,
+        })
     }
+}
+
+/// Splits `range`, which holds at least one `unit`, into pieces of about equal length. Each is a
+/// multiple of `unit`, and at most `max_len`.
+pub fn split_evenly(
+    range: Range<usize>,
+    unit: usize,
+    max_len: usize,
+) -> impl Iterator<Item = Range<usize>> {
+    let units = range.len() / unit;
+    let len = units.div_ceil(units.div_ceil(max_len / unit)) * unit;
+    let end = range.start + units * unit;
+    let starts = (range.start..end).step_by(len);
+    starts.map(move |start| start..end.min(start + len))
 }
 
 /// A filter and the range of the text that it applies to, whose length is even.
@@ -85,6 +114,14 @@ pub struct Scratch {
 }
 
 impl FilterRegion {
+    /// Follows its bytes when they move `distance` towards the start of the text.
+    pub fn move_back(&mut self, distance: usize) {
+        self.range = self.range.start - distance..self.range.end - distance;
+        if let Filter::Arm64 { phase } = &mut self.filter {
+            *phase = (*phase + distance) % 4096;
+        }
+    }
+
     /// Each byte plane of an array has its own statistics, and so is a segment for LZ77.
     pub fn segments(&self) -> Vec<Segment> {
         let Filter::Array(layout) = &self.filter else {

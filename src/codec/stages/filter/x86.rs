@@ -1,7 +1,9 @@
-//! BCJ (branch, call, jump) for x86, like the filter of that name in xz: relative targets become absolute.
+//! BCJ (branch, call, jump) for x86, like the filter of that name in xz: relative targets become
+//! absolute.
 //!
-//! It converts the 32-bit displacement of `call` (opcode E8), and in 64-bit code also that of the commonest
-//! RIP-relative instructions: an opcode from 80 to 8F, followed by a ModRM byte of the form 00xxx101.
+//! It converts the 32-bit displacement of `call` (opcode E8), and in 64-bit code also that of the
+//! commonest RIP-relative instructions: an opcode from 80 to 8F, followed by a ModRM byte of the
+//! form 00xxx101.
 
 use crate::platform::Cpu;
 
@@ -13,8 +15,8 @@ fn addresses_data(opcode: u8, next: u8) -> bool {
     (opcode & 0xF0 == 0x80) & (next & 0xC7 == 0x05)
 }
 
-/// Calls `visit` with the position of each complete operand. Opcodes inside an operand are skipped, so changing the
-/// operands does not change which positions are visited.
+/// Calls `visit` with the position of each complete operand. Opcodes inside an operand are skipped,
+/// so changing the operands does not change which positions are visited.
 #[inline(always)]
 fn for_each_operand<const WITH_DATA: bool, Bytes: AsRef<[u8]>>(
     cpu: Cpu,
@@ -23,7 +25,8 @@ fn for_each_operand<const WITH_DATA: bool, Bytes: AsRef<[u8]>>(
 ) {
     const LINES: usize = 32;
     let (len, mut next, mut start) = (bytes.as_ref().len(), 0, 0);
-    // Candidates are first listed, four at a time, because a loop over each line's hits would mispredict its exit.
+    // Candidates are first listed, four at a time, because a loop over each line's hits would
+    // mispredict its exit.
     let mut listed = [0u16; 64 * LINES + 4];
     while let Some(batch) = bytes.as_ref()[start..].first_chunk::<{ 64 * LINES + 2 + OPERAND }>() {
         let mut count = 0;
@@ -104,7 +107,8 @@ pub fn shift_targets<const UNDO: bool, const WITH_DATA: bool>(
     );
 }
 
-/// Tells 64-bit code by its many REX.W prefixes (48). In 32-bit code, data operands are absolute already.
+/// Tells 64-bit code by its many REX.W prefixes (48). In 32-bit code, data operands are absolute
+/// already.
 #[inline(always)]
 pub fn is_64_bit(code: &[u8]) -> bool {
     const PIECE: usize = 256;
@@ -120,7 +124,8 @@ pub fn is_64_bit(code: &[u8]) -> bool {
     pieces.clone().map(prefixed).sum::<usize>() > pieces.count() * PIECE / 128
 }
 
-/// Whether the bytes look like x86 code: in a sample, call targets repeat clearly more often than displacements.
+/// Whether the bytes look like x86 code: in a sample, call targets repeat clearly more often than
+/// displacements.
 #[inline(always)]
 pub fn is_code(cpu: Cpu, bytes: &[u8]) -> bool {
     const PIECES: usize = 4;

@@ -1,22 +1,24 @@
-//! A list of copies as it stands in a payload: the length of its text, then chunks.
+//! Compresses the list of a block's long-range matches. The payload holds the list's length, then
+//! its LZ77 chunks.
 
 use super::{List, Streams};
 use crate::bits::{ByteReader, varint};
 use crate::codec::stages::Level;
-use crate::codec::stages::trial::Trial;
+use crate::codec::stages::trial::TrialCompressor;
 use crate::codec::{Fault, SLACK, lz77};
 use crate::platform::{Buffer, Cpu};
 
-pub struct Packer(Trial);
+pub struct Packer(TrialCompressor);
 
 impl Packer {
     pub fn new(cpu: Cpu, level: u8) -> Self {
-        Self(Trial::new(cpu, Level::new(level.max(1))))
+        Self(TrialCompressor::new(cpu, Level::new(level.max(1))))
     }
 
     pub fn pack(&mut self, streams: &mut Streams, out: &mut Buffer) {
         out.extend(varint(streams.text.len() as u64));
-        out.extend_from_slice(self.0.pack(&streams.text, &mut streams.segments));
+        (self.0).choose_match_policies(&streams.text, &mut streams.segments);
+        out.extend_from_slice(self.0.compress(&streams.text, &streams.segments));
     }
 }
 
@@ -33,12 +35,12 @@ impl Unpacker {
         }
     }
 
-    /// For a block of `content_len` bytes, `own_len` of which are not copied.
+    /// For a block of `content_len` bytes, whose residual has `residual_len`.
     pub fn unpack(
         &mut self,
         packed: &[u8],
         content_len: usize,
-        own_len: usize,
+        residual_len: usize,
     ) -> Result<List, Fault> {
         let mut input = ByteReader::new(packed);
         let len = input.count(content_len).ok_or(Fault::Field)?;
@@ -46,7 +48,7 @@ impl Unpacker {
         self.chunks
             .decode(Some(lz77::Preset::usual()), input, text, &mut |_| ())?;
         let is_whole = |list: &List| {
-            own_len + list.copies.iter().map(|copy| copy.len).sum::<usize>() == content_len
+            residual_len + list.copies.iter().map(|copy| copy.len).sum::<usize>() == content_len
         };
         List::read(&text[..len], content_len)
             .filter(is_whole)

@@ -1,31 +1,37 @@
-//! How small a repeat is looked for.
+//! The parameters of long-range matching: how short a match is looked for, and how hard.
 
 use super::index::Anchors;
+use crate::codec::stages::Level;
 
 #[derive(Clone, Copy)]
 pub struct LongMatchParams {
     pub(super) anchors: Anchors,
-    /// The exact bytes that a new diagonal must have, and the score that a copy must have.
+    /// The exactly equal bytes that a new alignment needs, and the score that an approximate match
+    /// needs.
     pub(super) least_exact: usize,
     pub(super) least_score: i32,
-    /// For so many bytes a diagonal that does not fit is kept, and one that was left is tried again.
+    /// For this many bytes, an alignment that has stopped matching is kept, and an abandoned one is
+    /// tried again.
     pub(super) patience: usize,
-    /// The equal bytes that pay for one search of the trail.
+    /// The number of matched bytes that earns one search of the resync points.
     pub(super) search_price: usize,
+    /// Whether runs of a short period count as matches, instead of being left to LZ77.
     pub(super) takes_runs: bool,
-    /// A block has copies only if they cover one part in so many.
+    /// A block keeps its matches only if they cover at least `1 / least_share` of it.
     pub(super) least_share: usize,
 }
 
 impl LongMatchParams {
-    /// For repeats within one input, at a level from 0 to 9. LZ77 does better with short ones.
+    /// For repeats within one input, at a level from 0 to 9. Short repeats are left to LZ77, which
+    /// codes them better.
     pub fn coarse(level: u8) -> Self {
-        let spacing = [256, 256, 256, 256, 128, 128, 64, 64, 64, 64][usize::from(level)];
+        let spacing = Level::new(level).long_range_spacing;
         Self {
             patience: 0,
             search_price: 256,
             takes_runs: false,
-            // Even one copy shifts the rows and addresses after it, which can cost a filter more than a few save.
+            // Even one match shifts the rows and addresses after it, which can cost a filter more
+            // than a few matches save.
             least_share: 128,
             ..Self::new(spacing, 32, 128, 128)
         }
@@ -33,9 +39,10 @@ impl LongMatchParams {
 
     /// For a patch against `old_len` bytes, at a level from 0 to 9.
     pub fn fine(level: u8, old_len: u64) -> Self {
-        let least = [64, 64, 32, 32, 16, 16, 8, 8, 4, 2][usize::from(level)];
-        let spacing = (old_len >> 23).next_power_of_two().clamp(least, 256) as usize;
-        // The index has one place for each key. That of a short key is mostly a stranger's, and the copy ends at once.
+        let min_spacing = Level::new(level).min_patch_spacing;
+        let spacing = (old_len >> 23).next_power_of_two().clamp(min_spacing, 256) as usize;
+        // The index keeps one position for each key. In a dense index, most hits of a short key
+        // would be false matches.
         match spacing {
             ..=8 => Self::new(spacing, 24, 24, 20),
             _ => Self::new(spacing, 16, 20, 16),

@@ -1,4 +1,5 @@
-//! Cross-column prediction: finds correlated columns, such as a town and its country, or a start and its end.
+//! Cross-column prediction: finds correlated columns, such as a town and its country, or a start
+//! and its end.
 
 use super::{Estimator, IntegerColumn};
 use crate::bits::fold;

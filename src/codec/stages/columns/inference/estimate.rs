@@ -1,4 +1,5 @@
-//! Estimates the size of a column under each predictor, from the order-0 entropy of a sample of its codes.
+//! Estimates the size of a column under each predictor, from the order-0 entropy of a sample of its
+//! codes.
 
 use super::Coding;
 use crate::codec::huffman::entropy;
@@ -26,7 +27,8 @@ impl Estimator {
         }
     }
 
-    /// Appends about `len` rows in a few runs. Columns of equal length are sampled at the same rows.
+    /// Appends about `len` rows in a few runs. Columns of equal length are sampled at the same
+    /// rows.
     pub fn sample(cells: &[Cell], len: usize, sample: &mut Vec<Cell>) {
         const RUNS: usize = 4;
         if cells.len() <= len {
@@ -78,7 +80,8 @@ impl Estimator {
         };
         for &(predictor, code_kind) in candidates {
             let coding = self.cost(predictor, code_kind, &sample, &[], cells.len());
-            // Later candidates are slower and hide more repeats from LZ77, so they must be 3% smaller to win.
+            // Later candidates are slower and hide more repeats from LZ77, so they must be 3%
+            // smaller to win.
             if 1.03 * coding.bits < best.bits {
                 best = coding;
             }
@@ -141,7 +144,7 @@ fn coded_bits(codes: &[u64], count: usize) -> f32 {
             .map(|&count| u32::from(count > 0))
             .sum::<u32>() as f32;
     }
-    // A sample's entropy is too low by about 0.72 bits for each symbol used (the Miller-Madow correction), and each
-    // symbol costs about 3 bits in the code table.
+    // A sample's entropy is too low by about 0.72 bits for each symbol used (the Miller-Madow
+    // correction), and each symbol costs about 3 bits in the code table.
     (bits + 0.72 * used) * count as f32 / codes.len() as f32 + 3.0 * used
 }

@@ -134,8 +134,8 @@ fn common_format(mut shapes: Vec<Shape>, radix: Radix, least: usize) -> Option<N
     }
     let mut optional = 0;
     if model.decimals().is_some() {
-        // Take a typical number of decimals. The maximum would pad most values with zeros, which inflates their
-        // integers.
+        // Take a typical number of decimals. The maximum would pad most values with zeros, which
+        // inflates their integers.
         shapes.sort_by_key(|shape| shape.tail.len());
         model = shapes[shapes.len() * 3 / 5];
         optional = model.tail.len() - shapes[0].tail.len();
@@ -160,7 +160,8 @@ fn common_format(mut shapes: Vec<Shape>, radix: Radix, least: usize) -> Option<N
         optional,
         width: shapes.iter().map(|shape| shape.width).max()?,
     };
-    // A long time stamp has more digits than fit, but its first ones rarely change and can join the prefix.
+    // A long time stamp has more digits than fit, but its first ones rarely change and can join the
+    // prefix.
     let body = [model.lead, model.tail].concat();
     let mut places = body
         .iter()

@@ -1,4 +1,5 @@
-//! Type inference: chooses each column's encoding among plain text, dictionary encoding and numbers.
+//! Type inference: chooses each column's encoding among plain text, dictionary encoding and
+//! numbers.
 
 mod correlation;
 mod estimate;
@@ -28,7 +29,8 @@ pub struct Coding {
     pub bits: f32,
 }
 
-/// A column that is encoded as integers: dictionary indices or numbers. Its cells are stored separately.
+/// A column that is encoded as integers: dictionary indices or numbers. Its cells are stored
+/// separately.
 pub struct IntegerColumn {
     pub coding: Coding,
     /// For numbers: their format, and the common factor that was divided out.
@@ -56,8 +58,8 @@ impl EncodingSelector {
         }
     }
 
-    /// Fills a cell for each value, or returns `None` if the column stays text. `may_repeat` is false for the
-    /// entries of a dictionary, which are all distinct.
+    /// Fills a cell for each value, or returns `None` if the column stays text. `may_repeat` is
+    /// false for the entries of a dictionary, which are all distinct.
     pub fn choose(
         &mut self,
         text: &[u8],
@@ -131,8 +133,8 @@ impl EncodingSelector {
         }
     }
 
-    /// Divides the numbers by their common factor and collects the escaped values. `None` if most values are
-    /// escapes.
+    /// Divides the numbers by their common factor and collects the escaped values. `None` if most
+    /// values are escapes.
     fn as_numbers(
         &mut self,
         format: NumberFormat,
@@ -179,8 +181,8 @@ fn greatest_common_divisor(a: u64, b: u64) -> u64 {
     }
 }
 
-/// Dictionary encoding: fills the cells with indices and returns the entries. Gives up as soon as it is clear that
-/// few values repeat.
+/// Dictionary encoding: fills the cells with indices and returns the entries. Gives up as soon as
+/// it is clear that few values repeat.
 #[inline(always)]
 fn build_dictionary(
     text: &[u8],
@@ -196,8 +198,8 @@ fn build_dictionary(
         .zip(cells.chunks_mut(BATCH))
         .enumerate()
     {
-        // Even with as many entries as values, random draws would have repeated about seen² / (2 · values) times by
-        // now (the birthday bound). Give up below half of that.
+        // Even with as many entries as values, random draws would have repeated about seen² / (2 ·
+        // values) times by now (the birthday bound). Give up below half of that.
         let (seen, repeats) = (
             (batch * BATCH) as u64,
             (batch * BATCH - entries.len()) as u64,

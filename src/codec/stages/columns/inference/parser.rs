@@ -1,7 +1,8 @@
 //! A SIMD parser for numbers of a given format, validated by a round trip.
 //!
-//! It takes the digits from where the format puts them, and checks nothing. A value counts as a number only if
-//! printing the result gives the value back, so the rules for zeros, signs and points live in the printer alone.
+//! It takes the digits from where the format puts them, and checks nothing. A value counts as a
+//! number only if printing the result gives the value back, so the rules for zeros, signs and
+//! points live in the printer alone.
 
 use crate::codec::stages::columns::number_format::{NumberFormat, PLACE, PLACES, Printer, ROOM};
 use crate::codec::stages::columns::predictor::{Cell, cell};
@@ -17,8 +18,8 @@ pub fn parse(cpu: Cpu, format: &NumberFormat, text: &[u8], values: &[Span], cell
     cpu.run(
         #[inline(always)]
         || {
-            // Each step runs over a whole batch: comparing a number right after printing it would stall on store
-            // forwarding.
+            // Each step runs over a whole batch: comparing a number right after printing it would
+            // stall on store forwarding.
             let (mut printed, mut spans) = ([0; BATCH * ROOM], [Span::default(); BATCH]);
             for (values, cells) in values.chunks(BATCH).zip(cells.chunks_mut(BATCH)) {
                 for (&value, slot) in values.iter().zip(&mut *cells) {
@@ -50,7 +51,8 @@ struct Parser {
     bound: u64,
     prefix_len: usize,
     suffix_len: usize,
-    /// If the picture's end is optional: its decimal point, and the number of bytes from there to the end.
+    /// If the picture's end is optional: its decimal point, and the number of bytes from there to
+    /// the end.
     point: Option<(u8, usize)>,
     /// Where each digit stands in the 32 bytes that end with the picture.
     places: [u8; PLACES],

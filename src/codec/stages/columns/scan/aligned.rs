@@ -6,7 +6,8 @@ use crate::codec::stages::columns::Span;
 
 const MAX_WIDTH: usize = 1024;
 
-/// The field boundaries: positions where nearly all lines have a space, just after one where many do not.
+/// The field boundaries: positions where nearly all lines have a space, just after one where many
+/// do not.
 pub fn cuts<'a>(lines: impl Iterator<Item = &'a [u8]>) -> Vec<usize> {
     let (mut filled, mut count) = ([0u16; MAX_WIDTH], 0);
     for line in lines.take(256) {
@@ -18,7 +19,8 @@ pub fn cuts<'a>(lines: impl Iterator<Item = &'a [u8]>) -> Vec<usize> {
     }
     let is_gap = |place: usize| filled[place] <= count / 16;
     let is_end = |place: usize| is_gap(place) && !is_gap(place - 1);
-    // Where some numbers fill their whole field there is no blank position, only a sharp drop in the count.
+    // Where some numbers fill their whole field there is no blank position, only a sharp drop in
+    // the count.
     let is_drop = |place: usize| filled[place - 1] == count && filled[place] <= count / 2;
     (1..MAX_WIDTH)
         .filter(|&place| is_end(place) || is_drop(place))

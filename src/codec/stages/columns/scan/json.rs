@@ -1,5 +1,5 @@
-//! The scanner for JSON and the rows of SQL dumps. Each value is a record of its own, whose template is the bytes
-//! since the previous value.
+//! The scanner for JSON and the rows of SQL dumps. Each value is a record of its own, whose
+//! template is the bytes since the previous value.
 
 use super::find;
 use super::records::Records;
@@ -9,7 +9,8 @@ use crate::platform::simd;
 
 /// Keys beyond this number, and keys that start with a digit, are treated as values.
 const MAX_KEYS: usize = 512;
-/// The first items of an array of numbers each get a column, which suits coordinates. A row gets many more.
+/// The first items of an array of numbers each get a column, which suits coordinates. A row gets
+/// many more.
 const LIST_COLUMNS: u32 = 3;
 const ROW_COLUMNS: u32 = 64;
 

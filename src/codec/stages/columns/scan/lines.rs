@@ -1,5 +1,5 @@
-//! The scanners for logs and for FASTQ and FASTA. The words that vary are the values, and the rest of a line is its
-//! template (log template extraction).
+//! The scanners for logs and for FASTQ and FASTA. The words that vary are the values, and the rest
+//! of a line is its template (log template extraction).
 
 use super::line_end;
 use super::records::{MAX_HOLES, Records};
@@ -17,10 +17,11 @@ fn is_letter(byte: u8) -> bool {
     (byte | 32).wrapping_sub(b'a') < 26
 }
 
-/// Fills `holes` with the variable words of the line at `start`. Returns their number, and the next line's start.
+/// Fills `holes` with the variable words of the line at `start`. Returns their number, and the next
+/// line's start.
 ///
-/// With `LOG`, a word is variable if it has a digit, and it extends over punctuation between digits, as in a date
-/// or an address. Otherwise every word is variable.
+/// With `LOG`, a word is variable if it has a digit, and it extends over punctuation between
+/// digits, as in a date or an address. Otherwise every word is variable.
 #[inline(always)]
 fn split<const LOG: bool>(
     text: &[u8],
@@ -39,7 +40,8 @@ fn split<const LOG: bool>(
             let dashes = simd::positions(&line, |byte| byte == b'-');
             words |= signs & digits << 1 & digits >> 1 | dashes & words << 1 & words >> 1;
         }
-        // A word that touches the end of these 64 bytes is left for the next round, unless it fills all 64.
+        // A word that touches the end of these 64 bytes is left for the next round, unless it fills
+        // all 64.
         let taken = match (newlines, (words | 1 << 63).leading_ones()) {
             (0, 64) => 64,
             (0, open) => 64 - open,
@@ -61,7 +63,8 @@ fn split<const LOG: bool>(
     }
 }
 
-/// Holes share a column if the same bytes come before them and their values look alike, whatever the template.
+/// Holes share a column if the same bytes come before them and their values look alike, whatever
+/// the template.
 fn column_keys(mut key: u64) -> impl FnMut(&[u8], &[u8]) -> u64 {
     const CONTEXT_LEN: usize = 12;
     move |before, value| {
@@ -89,7 +92,8 @@ pub fn scan_log(text: &[u8], mut start: usize, records: &mut Records) -> usize {
     while start < text.len() && records.has_room() {
         let (count, next) = split::<true>(text, start, records.holes());
         let mut keys = column_keys(0);
-        // The first value is usually the time. The name of a day or month before it must not split its column.
+        // The first value is usually the time. The name of a day or month before it must not split
+        // its column.
         let mut is_first = true;
         records.close(text, Span::new(start, next), count, 0, |before, value| {
             keys(
@@ -117,7 +121,8 @@ enum Line {
 #[inline(always)]
 pub fn scan_reads(text: &[u8], mut start: usize, records: &mut Records) -> usize {
     let (mut before, mut width) = (Line::Qualities, 0);
-    // For each kind of line that is one value: its key, the length of its line break, and its template.
+    // For each kind of line that is one value: its key, the length of its line break, and its
+    // template.
     let mut usual = [None; 4];
     while start < text.len() && records.has_room() {
         let line = match (before, text[start]) {
@@ -137,8 +142,8 @@ pub fn scan_reads(text: &[u8], mut start: usize, records: &mut Records) -> usize
         } else {
             let end;
             (end, next) = line_end(text, start);
-            // The full lines of a wrapped sequence get their own column, which has a fixed width and so needs no
-            // newlines.
+            // The full lines of a wrapped sequence get their own column, which has a fixed width
+            // and so needs no newlines.
             if before == Line::Bases && line == Line::Bases && width == 0 {
                 width = start
                     - memchr::memrchr(b'\n', &text[..start - 1]).map_or(0, |newline| newline + 1);

@@ -1,6 +1,7 @@
 //! Scanners, which tokenize text into records and fields.
 //!
-//! Every tokenization is lossless, so a poor one costs only size. The one rule is that no value holds a newline.
+//! Every tokenization is lossless, so a poor one costs only size. The one rule is that no value
+//! holds a newline.
 
 mod aligned;
 mod json;
@@ -10,7 +11,7 @@ mod sniff;
 mod table;
 
 pub use records::Records;
-pub use sniff::{Run, find_runs};
+pub use sniff::{SNIFF_LEN, sniff};
 
 use crate::platform::Cpu;
 use memchr::memmem;
@@ -50,7 +51,8 @@ impl Dialect {
     }
 }
 
-/// Fills `records` from the start of `range`, until they are full or no whole record is left. Returns where they end.
+/// Fills `records` from the start of `range`, until they are full or no whole record is left.
+/// Returns where they end.
 pub fn scan(
     cpu: Cpu,
     dialect: Dialect,
@@ -100,8 +102,8 @@ fn without_return(text: &[u8], start: usize, newline: usize) -> usize {
     newline - usize::from(newline > start && text[newline - 1] == b'\r')
 }
 
-/// The first position from `start` on whose byte is `wanted`, or the end of the text. `wanted` must accept a
-/// newline.
+/// The first position from `start` on whose byte is `wanted`, or the end of the text. `wanted` must
+/// accept a newline.
 #[inline(always)]
 fn find(text: &[u8], mut start: usize, wanted: impl Fn(u8) -> bool + Copy) -> usize {
     loop {

@@ -17,8 +17,8 @@ pub struct Records {
     pub values: Pages<Span>,
     pub value_count: usize,
     max_items: usize,
-    /// The range of each template's signature in `signatures`. A signature is a kind, then the fixed pieces with
-    /// their lengths.
+    /// The range of each template's signature in `signatures`. A signature is a kind, then the
+    /// fixed pieces with their lengths.
     known: Vec<Span>,
     signatures: Vec<u8>,
     by_signature: Interner,
@@ -61,9 +61,9 @@ impl Records {
         self.value_count += holes;
     }
 
-    /// Ends a record, and returns its template number. Records with the same fixed bytes and `kind` share a
-    /// template. For a new template, `column_key` is called with each hole's preceding bytes and value; holes with
-    /// equal keys share a column.
+    /// Ends a record, and returns its template number. Records with the same fixed bytes and `kind`
+    /// share a template. For a new template, `column_key` is called with each hole's preceding
+    /// bytes and value; holes with equal keys share a column.
     #[inline(always)]
     pub fn close(
         &mut self,

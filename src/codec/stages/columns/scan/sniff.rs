@@ -1,88 +1,24 @@
-//! Tells from small samples where a block has text with fields, and of which dialect.
+//! Dialect sniffing: tells from a small sample whether text has fields, and how to scan them.
 
 use super::{Dialect, aligned};
-use crate::codec::stages::survey::survey;
 use crate::platform::{Cpu, simd};
-use std::ops::Range;
 
-/// Samples are this far apart, and the ends of a run are then found to within [`SAMPLE`] / 2.
-const STEP: usize = 64 << 10;
-const SAMPLE: usize = 2048;
-/// The sample for text with long lines.
+/// The usual length of the sample, and that for text with long lines.
+pub const SNIFF_LEN: usize = 2048;
 const LONG_SAMPLE: usize = 32 << 10;
 const MIN_LINES: usize = 6;
 
-#[derive(Clone, Debug)]
-pub struct Run {
-    pub dialect: Dialect,
-    pub range: Range<usize>,
+/// The dialect of the text at the start of `rest`.
+pub fn sniff(cpu: Cpu, rest: &[u8]) -> Option<Dialect> {
+    cpu.run(
+        #[inline(always)]
+        || dialect_of(rest),
+    )
 }
 
-pub fn find_runs(cpu: Cpu, content: &[u8]) -> Vec<Run> {
-    let probe_at = |position: usize| {
-        cpu.run(
-            #[inline(always)]
-            || sniff(&content[position..]),
-        )
-    };
-    let step = STEP.min(content.len() / 4).max(SAMPLE);
-    let last = content.len().saturating_sub(SAMPLE);
-    let places: Vec<usize> = (0..last).step_by(step).chain([last]).collect();
-    let mut found = survey(places.len(), |index| probe_at(places[index]));
-    // One odd sample does not end a run, nor keep it from either end of the block.
-    for index in 0..found.len() {
-        let neighbours = match index {
-            0 => [1, 2],
-            _ if index + 1 == found.len() => [index - 1, index.wrapping_sub(2)],
-            _ => [index - 1, index + 1],
-        };
-        if let [Some(&first @ Some(_)), Some(&second)] = neighbours.map(|it| found.get(it))
-            && first == second
-        {
-            found[index] = first;
-        }
-    }
-    let (mut runs, mut first) = (Vec::<Run>::new(), 0);
-    for group in found.chunk_by(|a, b| a == b) {
-        let after = first + group.len();
-        if let Some(dialect) = group[0].filter(|_| group.len() > 1 || found.len() == 1) {
-            let edge = |mut inside: usize, mut outside: usize| {
-                while inside.abs_diff(outside) > SAMPLE / 2 {
-                    let middle = inside.midpoint(outside);
-                    *(if probe_at(middle) == Some(dialect) {
-                        &mut inside
-                    } else {
-                        &mut outside
-                    }) = middle;
-                }
-                inside
-            };
-            let line_start = |position: usize| {
-                let before = position.saturating_sub(SAMPLE);
-                memchr::memrchr(b'\n', &content[before..position])
-                    .map_or(position, |newline| before + newline + 1)
-            };
-            let start = first
-                .checked_sub(1)
-                .map_or(0, |before| line_start(edge(places[first], places[before])));
-            let end = places.get(after).map_or(content.len(), |&next| {
-                edge(places[after - 1], next) + SAMPLE
-            });
-            let start = start.max(runs.last().map_or(0, |run| run.range.end));
-            runs.push(Run {
-                dialect,
-                range: start..end.max(start),
-            });
-        }
-        first = after;
-    }
-    runs
-}
-
-/// The dialect of the text that `rest` starts with.
 #[inline(always)]
-fn sniff(rest: &[u8]) -> Option<Dialect> {
-    let sample = &rest[..rest.len().min(SAMPLE)];
+fn dialect_of(rest: &[u8]) -> Option<Dialect> {
+    let sample = &rest[..rest.len().min(SNIFF_LEN)];
     if simd::count(sample, |byte| byte < b'\t') > sample.len() / 2 {
         return None;
     }
@@ -99,7 +35,7 @@ fn sniff(rest: &[u8]) -> Option<Dialect> {
     let mut lines = Vec::with_capacity(32);
     let mut ends = memchr::memchr_iter(b'\n', sample);
     let mut start = ends.next().map_or(0, |end| end + 1);
-    for end in ends.take(if sample.len() > SAMPLE { 12 } else { 32 }) {
+    for end in ends.take(if sample.len() > SNIFF_LEN { 12 } else { 32 }) {
         lines.push(&sample[std::mem::replace(&mut start, end + 1)..end]);
     }
     if lines.len() < MIN_LINES / 2 {
@@ -239,7 +175,8 @@ fn numeric_lines(sample: &[u8], lines: &[&[u8]]) -> Option<Dialect> {
     }
 }
 
-/// Recognizes source code, which may be full of digits but has no records. Statements with time stamps are a log.
+/// Recognizes source code, which may be full of digits but has no records. Statements with time
+/// stamps are a log.
 #[inline(always)]
 fn is_program(sample: &[u8], lines: &[&[u8]]) -> bool {
     let is_statement = |line: &&&[u8]| {
@@ -251,14 +188,14 @@ fn is_program(sample: &[u8], lines: &[&[u8]]) -> bool {
 
 #[cfg(test)]
 mod tests {
-    use super::{Dialect, sniff};
+    use super::{Dialect, dialect_of};
 
     #[test]
     fn statements_are_a_log_only_with_times() {
         for (start, dialect) in [("", None), ("Jun 14 15:16:01 ", Some(Dialect::Log))] {
             let line = |number: u32| format!("{start}let limit_{number} = {};\n", number.pow(3));
             let text: String = (0..200).map(line).collect();
-            assert_eq!(sniff(text.as_bytes()), dialect);
+            assert_eq!(dialect_of(text.as_bytes()), dialect);
         }
     }
 }

@@ -1,5 +1,5 @@
-//! The scanner for delimited tables such as CSV. Separators inside quotes are masked with a prefix XOR, as in
-//! simdjson, and the quotes stay in their values.
+//! The scanner for delimited tables such as CSV. Separators inside quotes are masked with a prefix
+//! XOR, as in simdjson, and the quotes stay in their values.
 
 use super::records::{MAX_HOLES, Records};
 use super::{line_end, without_return};
@@ -7,11 +7,13 @@ use crate::codec::stages::columns::interner::key_of;
 use crate::codec::stages::columns::{Span, padded};
 use crate::platform::{rarely, simd};
 
-/// Fields beyond this number share one column, because columns of their own would be too short to pay.
+/// Fields beyond this number share one column, because columns of their own would be too short to
+/// pay.
 const MAX_SEPARATE_FIELDS: usize = 256;
 const STRAY_LINE: u64 = u64::MAX;
 
-/// Fills `holes` with the fields of the line at `start`. Returns their number, and the position of the newline.
+/// Fills `holes` with the fields of the line at `start`. Returns their number, and the position of
+/// the newline.
 #[inline(always)]
 pub fn split(
     text: &[u8],
@@ -79,7 +81,8 @@ pub fn scan(text: &[u8], mut start: usize, separator: u8, records: &mut Records)
             records.close_whole(text, record, end, STRAY_LINE);
             continue;
         }
-        // Rows of similar width share their columns; a table of a very different width gets its own.
+        // Rows of similar width share their columns; a table of a very different width gets its
+        // own.
         let (family, mut index) = ((count + 1).ilog2() as u64, 0);
         template = records.close(text, record, count, 0, |_, _| {
             index += 1;
@@ -95,8 +98,8 @@ pub fn scan(text: &[u8], mut start: usize, separator: u8, records: &mut Records)
     start
 }
 
-/// Groups the fields of a typical row into values, and returns each group's first and last field. Adjacent fields
-/// that rarely change become one value, which saves time in both directions.
+/// Groups the fields of a typical row into values, and returns each group's first and last field.
+/// Adjacent fields that rarely change become one value, which saves time in both directions.
 #[inline(always)]
 fn groups(
     text: &[u8],
