@@ -25,41 +25,27 @@ pub const COLUMN_TITLES: [&str; 8] = [
 ];
 
 pub fn sentence(row_group: &RowGroup) -> String {
-    let part = |count: usize, most: usize, one, many, which: &str| match counted(
-        count as u64,
-        one,
-        many,
-    ) {
-        all if count > most => format!("{all} (the {most} {which} are shown)"),
-        all => all,
+    let part = |count: usize, most: usize, [one, many, which]: [&str; 3]| {
+        let all = counted(count as u64, one, many);
+        match count > most {
+            true => format!("{all} (the {most} {which} are shown)"),
+            false => all,
+        }
     };
+    let (content, templates) = (&row_group.content, &row_group.templates);
+    let records = templates.iter().map(|template| template.records).sum();
+    let (templates, columns) = (templates.len(), row_group.columns.len());
     format!(
         "Positions {} to {}: {} of {} and {}, in {}.",
-        row_group.content.start,
-        row_group.content.end.saturating_sub(1),
-        counted(
-            row_group
-                .templates
-                .iter()
-                .map(|template| template.records)
-                .sum(),
-            "record",
-            "records"
-        ),
+        content.start,
+        content.end.saturating_sub(1),
+        counted(records, "record", "records"),
         part(
-            row_group.templates.len(),
+            templates,
             MAX_TEMPLATES,
-            "template",
-            "templates",
-            "most used"
+            ["template", "templates", "most used"]
         ),
-        part(
-            row_group.columns.len(),
-            MAX_COLUMNS,
-            "column",
-            "columns",
-            "dearest"
-        ),
+        part(columns, MAX_COLUMNS, ["column", "columns", "dearest"]),
         counted(row_group.bits.div_ceil(8), "byte", "bytes"),
     )
 }
@@ -78,12 +64,8 @@ pub fn template_rows(row_group: &RowGroup) -> impl Iterator<Item = Vec<Line>> {
         let mut text = Line::default();
         for (fixed, column) in template.pieces.iter().take(2 * MAX_COLUMNS) {
             text.append(&excerpt(Role::Plain, fixed));
-            text.push(
-                Role::Known,
-                &column
-                    .map(|column| format!("‹{column}›"))
-                    .unwrap_or_default(),
-            );
+            let hole = column.map(|column| format!("‹{column}›"));
+            text.push(Role::Known, &hole.unwrap_or_default());
         }
         vec![Line::plain(number), Line::plain(template.records), text]
     };
@@ -101,10 +83,8 @@ pub fn column_rows(row_group: &RowGroup) -> impl Iterator<Item = Vec<Line>> {
             kind += &format!(" of {}", column.escapes);
         }
         if let Some((predictor, other)) = column.predictor {
-            kind += &format!(
-                ", {predictor}{}",
-                other.map(|other| format!(" {other}")).unwrap_or_default()
-            );
+            kind += &format!(", {predictor}");
+            kind.extend(other.map(|other| format!(" {other}")));
         }
         let users = row_group
             .templates

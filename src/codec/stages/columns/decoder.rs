@@ -221,12 +221,7 @@ impl Decoder {
             cursors[number] = Some(ColumnCursor::new(&column, source));
             header.columns[number] = column;
         }
-        Some((
-            records,
-            cursors
-                .into_iter()
-                .collect::<Option<_>>()
-                .filter(|_| header.is_used_up())?,
-        ))
+        let cursors = cursors.into_iter().collect::<Option<_>>()?;
+        header.is_used_up().then_some((records, cursors))
     }
 }

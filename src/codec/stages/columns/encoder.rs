@@ -90,7 +90,7 @@ impl Encoder {
         let mut templates = Vec::new();
         records.templates.write(content, &mut templates);
         writer.number(templates.len());
-        writer.stream(&templates, MatchPolicy::AnyLength, &mut out);
+        writer.stream(&templates, part::SHORT_TEXTS, &mut out);
         writer.number(records.numbers.len());
         let coding = writer.selector.estimator.best_alone(&records.numbers, true);
         writer.integers(coding, false, &records.numbers, &[], &mut out);
@@ -98,32 +98,22 @@ impl Encoder {
         // The values in row order are no longer needed, so their memory is reused for the cells.
         let cells: &mut [Cell] = bytemuck::cast_slice_mut(&mut records.values);
         let values = |number: usize| &self.values[columns[number].clone()];
-        let mut integers: Vec<_> = (0..columns.len())
-            .map(|number| {
-                writer.selector.choose(
-                    content,
-                    values(number),
-                    &mut cells[columns[number].clone()],
-                    1,
-                    true,
-                )
-            })
-            .collect();
+        let selector = &mut writer.selector;
+        let choose = |number: usize| {
+            let cells = &mut cells[columns[number].clone()];
+            selector.choose(content, values(number), cells, 1, true)
+        };
+        let mut integers: Vec<_> = (0..columns.len()).map(choose).collect();
         let cells_of = |number: usize| &cells[columns[number].clone()];
-        predict_across_columns(
-            self.cpu,
-            &mut writer.selector.estimator,
-            &mut integers,
-            cells_of,
-        );
+        predict_across_columns(self.cpu, &mut selector.estimator, &mut integers, cells_of);
+        // A column is written after the one that predicts it.
         let source = |number: &usize| integers[*number].as_ref()?.coding.predictor.other_column();
         let mut order: Vec<usize> = (0..columns.len()).collect();
         order.sort_by_cached_key(|&number| std::iter::successors(Some(number), source).count());
         let mut is_kept = vec![false; columns.len()];
-        order
-            .iter()
-            .filter_map(source)
-            .for_each(|number| is_kept[number] = true);
+        for number in order.iter().filter_map(source) {
+            is_kept[number] = true;
+        }
         for number in order {
             writer.number(number);
             writer.number(values(number).len());
@@ -139,11 +129,7 @@ impl Encoder {
         for (index, bytes) in writer.parts.iter().enumerate() {
             // A very short part is not worth a segment of its own, and extends the previous one.
             if bytes.len() >= MIN_LONG_STREAM / 2 || index == part::SHORT_TEXTS {
-                out.begin(if index == part::SHORT_SERIES {
-                    MatchPolicy::LongOnly
-                } else {
-                    MatchPolicy::AnyLength
-                });
+                out.begin(match_policy_of_part(index));
             }
             out.text.extend_from_slice(bytes);
         }
@@ -155,23 +141,16 @@ impl Encoder {
 
     /// Sorts the values by column (a counting sort), and returns each column's range.
     fn sort_values(&mut self) -> Vec<Range<usize>> {
-        let Records {
-            templates,
-            numbers,
-            values,
-            value_count,
-            ..
-        } = &self.records;
+        let (templates, numbers) = (&self.records.templates, &self.records.numbers);
         let mut uses = vec![0; templates.all.len()];
         for run in numbers.chunk_by(|a, b| a == b) {
             uses[(run[0] >> 1) as usize] += run.len();
         }
         let mut next = vec![0; self.records.column_count()];
         for (template, uses) in templates.all.iter().zip(uses) {
-            templates
-                .holes(template)
-                .iter()
-                .for_each(|hole| next[hole.column as usize] += uses);
+            for hole in templates.holes(template) {
+                next[hole.column as usize] += uses;
+            }
         }
         let mut end = 0;
         let columns = next.iter_mut().map(|next| {
@@ -179,16 +158,11 @@ impl Encoder {
             *next..end
         });
         let columns = columns.collect();
-        let (sorted, mut values) = (
-            self.values.scratch(values.len()),
-            values[..*value_count].iter(),
-        );
+        let sorted = self.values.scratch(self.records.values.len());
+        let mut values = self.records.values[..self.records.value_count].iter();
         for number in numbers {
-            for (hole, &value) in templates
-                .holes(&templates.all[(number >> 1) as usize])
-                .iter()
-                .zip(&mut values)
-            {
+            let holes = templates.holes(&templates.all[(number >> 1) as usize]);
+            for (hole, &value) in holes.iter().zip(&mut values) {
                 let next = &mut next[hole.column as usize];
                 sorted[*next] = value;
                 *next += 1;
@@ -212,21 +186,12 @@ impl Writer {
         self.parts[part::HEADER].extend(varint(number as u64));
     }
 
-    fn stream(&mut self, bytes: &[u8], match_policy: MatchPolicy, out: &mut Output) {
-        self.place(bytes, match_policy, part::SHORT_TEXTS, out);
-    }
-
-    fn place(
-        &mut self,
-        bytes: &[u8],
-        match_policy: MatchPolicy,
-        short_part: usize,
-        out: &mut Output,
-    ) {
+    /// Text goes to [`part::SHORT_TEXTS`] if it is short, and a series to [`part::SHORT_SERIES`].
+    fn stream(&mut self, bytes: &[u8], short_part: usize, out: &mut Output) {
         if bytes.len() < MIN_LONG_STREAM {
             return self.parts[short_part].extend_from_slice(bytes);
         }
-        out.begin(match_policy);
+        out.begin(match_policy_of_part(short_part));
         out.text.extend_from_slice(bytes);
     }
 
@@ -250,22 +215,11 @@ impl Writer {
         }
         if !integers.inner.is_empty() {
             let mut cells = vec![0; integers.inner.len()];
-            let inner = self.selector.choose(
-                content,
-                &integers.inner,
-                &mut cells,
-                depth + 1,
-                integers.numbers.is_some(),
-            );
-            self.column(
-                content,
-                &integers.inner,
-                inner
-                    .as_ref()
-                    .map(|inner| (inner, [&cells[..], &[]], false)),
-                depth + 1,
-                out,
-            );
+            let (values, depth) = (&integers.inner, depth + 1);
+            let may_repeat = integers.numbers.is_some();
+            let inner = (self.selector).choose(content, values, &mut cells, depth, may_repeat);
+            let inner = inner.as_ref().map(|it| (it, [&cells[..], &[]], false));
+            self.column(content, values, inner, depth, out);
         }
     }
 
@@ -274,25 +228,15 @@ impl Writer {
         let width = values[0].len as usize;
         let has_one_width = width > 0 && values.iter().all(|value| value.len == values[0].len);
         let end_len = usize::from(!has_one_width);
-        let len: usize = values
-            .iter()
-            .map(|value| value.len as usize + end_len)
-            .sum();
+        let len: usize = values.iter().map(|it| it.len as usize + end_len).sum();
         self.parts[part::HEADER].push(flags::TEXT);
-        self.number(if has_one_width {
-            2 * width + 1
-        } else {
-            2 * len
-        });
+        self.number(2 * if has_one_width { width } else { len } + usize::from(has_one_width));
         let (room, mut at) = (out.text.spare(len + MOVE + 1), 0);
         for value in values {
             let end = at + value.len as usize;
             if value.len as usize <= MOVE {
-                room[at..at + MOVE].copy_from_slice(&padded::<MOVE>(
-                    content,
-                    value.start as usize,
-                    0,
-                ));
+                let bytes = padded::<MOVE>(content, value.start as usize, 0);
+                room[at..at + MOVE].copy_from_slice(&bytes);
             } else {
                 room[at..end].copy_from_slice(&content[value.range()]);
             }
@@ -340,13 +284,8 @@ impl Writer {
                 writer.clear();
                 for (index, cells) in cells.chunks(series::BATCH).enumerate() {
                     let other = other.get(index * series::BATCH..).unwrap_or_default();
-                    coding.predictor.encode(
-                        coding.code_kind,
-                        &mut self.state,
-                        cells,
-                        other,
-                        &mut codes,
-                    );
+                    let (kind, state) = (coding.code_kind, &mut self.state);
+                    (coding.predictor).encode(kind, state, cells, other, &mut codes);
                     writer.write(&codes[..cells.len()]);
                 }
                 slots
@@ -359,9 +298,16 @@ impl Writer {
         self.number(streams[1].len());
         self.number(streams[2].len());
         for stream in streams {
-            self.place(stream, MatchPolicy::LongOnly, part::SHORT_SERIES, out);
+            self.stream(stream, part::SHORT_SERIES, out);
         }
         self.series = writer;
+    }
+}
+
+fn match_policy_of_part(part: usize) -> MatchPolicy {
+    match part {
+        part::SHORT_SERIES => MatchPolicy::LongOnly,
+        _ => MatchPolicy::AnyLength,
     }
 }
 

@@ -51,10 +51,11 @@ pub struct HeaderReader<'a> {
 
 impl HeaderReader<'_> {
     fn stream(&mut self, len: usize, short_part: usize) -> Option<Range<usize>> {
-        let part = &mut self.parts[if len < self.min_long_stream {
-            short_part
-        } else {
+        let is_long = len >= self.min_long_stream;
+        let part = &mut self.parts[if is_long {
             part::LONG_STREAMS
+        } else {
+            short_part
         }];
         (len <= part.len()).then(|| {
             part.start += len;
@@ -110,10 +111,8 @@ impl HeaderReader<'_> {
         depth: usize,
     ) -> Option<(ColumnHeader, ValueSource)> {
         let flags = self.input.byte().filter(|_| depth <= MAX_DEPTH)?;
-        let (mut column, at_once) = (
-            self.begin(count)?,
-            self.is_eager || depth > 1 || count <= BATCH,
-        );
+        let mut column = self.begin(count)?;
+        let at_once = self.is_eager || depth > 1 || count <= BATCH;
         let mut source = match flags {
             flags::TEXT => self.read_text(&mut column)?,
             _ => self.read_integer_column(flags, &mut column, depth, at_once)?,
@@ -177,15 +176,8 @@ impl HeaderReader<'_> {
             .map_or(0..0, |inner| inner.place.clone());
         Some(match &column.encoding {
             Encoding::Numbers(format) => {
-                let numbers = NumberReader::new(
-                    self.cpu,
-                    format,
-                    step,
-                    column.count,
-                    inner,
-                    at_once,
-                    self.arena,
-                );
+                let (cpu, count, arena) = (self.cpu, column.count, &mut *self.arena);
+                let numbers = NumberReader::new(cpu, format, step, count, inner, at_once, arena);
                 ValueSource::Numbers(integers, Box::new(numbers))
             }
             _ => ValueSource::Dictionary {
@@ -207,10 +199,8 @@ impl HeaderReader<'_> {
         };
         let other = match predictor.other_column() {
             Some(number) => {
-                self.columns
-                    .get(number)
-                    .filter(|other| other.count == column.count)?
-                    .kept?
+                let other = self.columns.get(number)?;
+                other.kept.filter(|_| other.count == column.count)?
             }
             None => 0,
         };

@@ -91,10 +91,8 @@ impl Interner {
     #[inline(always)]
     fn place(&mut self, key: u64, number: u32) {
         let home = self.home(key);
-        if let Some(free) = self.slots[home..][..MAX_PROBES]
-            .iter_mut()
-            .find(|slot| slot.1 == 0)
-        {
+        let slots = &mut self.slots[home..][..MAX_PROBES];
+        if let Some(free) = slots.iter_mut().find(|slot| slot.1 == 0) {
             *free = (key, number);
         }
     }

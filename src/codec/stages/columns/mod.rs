@@ -138,8 +138,6 @@ pub fn read_list(input: &mut ByteReader, content_len: usize) -> Result<Vec<Colum
             parts,
         })
     };
-    (0..count)
-        .map(read)
-        .collect::<Option<_>>()
-        .ok_or(Fault::Field)
+    let regions: Option<_> = (0..count).map(read).collect();
+    regions.ok_or(Fault::Field)
 }

@@ -242,24 +242,14 @@ impl NumberReader {
             self.widen_window(arena, least, most)?;
         }
         if self.is_in_window(least, most) {
-            look_up(
-                &mut arena.values,
-                self.window.1.clone(),
-                self.window.0,
-                integers,
-                place.clone(),
-            )?;
+            let (first, texts) = self.window.clone();
+            look_up(&mut arena.values, texts, first, integers, place.clone())?;
         } else {
             let at = self.room.unwrap_or(arena.text.len());
             let firsts = firsts.start;
             let is_printed = |text: &[u8], row: usize| text[firsts + row] != 0;
-            let end = self.print_each(
-                arena,
-                at,
-                integers.iter().copied(),
-                is_printed,
-                place.clone(),
-            )?;
+            let integers = integers.iter().copied();
+            let end = self.print_each(arena, at, integers, is_printed, place.clone())?;
             if self.room.is_none() {
                 arena.print_budget = arena.print_budget.checked_sub(end - at)?;
             }
@@ -283,34 +273,23 @@ impl NumberReader {
     #[inline(always)]
     fn widen_window(&mut self, arena: &mut Arena, mut least: i64, mut most: i64) -> Option<()> {
         if !self.window.1.is_empty() {
-            (least, most) = (
-                least.min(self.window.0),
-                most.max(self.window.0 + self.window.1.len() as i64 - 1),
-            );
+            least = least.min(self.window.0);
+            most = most.max(self.window.0 + self.window.1.len() as i64 - 1);
         }
         let margin = (most - least) / 4 + 2;
         let integers = (least - margin).max(-self.most)..(most + margin).min(self.most) + 1;
         let count = (integers.end - integers.start).min(i32::MAX.into()) as usize;
-        if count
-            > self
-                .cache_budget
-                .min(MAX_PRINTED)
-                .min(arena.cache_budget / self.longest)
-        {
+        let budget = self.cache_budget.min(arena.cache_budget / self.longest);
+        if count > budget.min(MAX_PRINTED) {
             self.cache_budget = 0;
             return Some(());
         }
         self.cache_budget -= count;
         self.window = (integers.start, arena.claim(count));
         arena.cache_budget -= count * self.longest;
-        self.print_each(
-            arena,
-            arena.text.len(),
-            integers,
-            |_, _| true,
-            self.window.1.clone(),
-        )
-        .map(drop)
+        let (at, place) = (arena.text.len(), self.window.1.clone());
+        self.print_each(arena, at, integers, |_, _| true, place)?;
+        Some(())
     }
 
     /// Prints the integers from `at` on, extending the text if need be, and returns where they end.

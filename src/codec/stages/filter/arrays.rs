@@ -62,14 +62,9 @@ impl Layout {
             2 * self.fields.len() + usize::from(self.is_big_endian),
             self.row,
         ];
-        let fields = self
-            .fields
-            .iter()
-            .map(|it| it.width.ilog2() as u8 + 4 * it.delta as u8);
-        counts
-            .into_iter()
-            .flat_map(|count| varint(count as u64))
-            .chain(fields)
+        let field = |it: &Field| it.width.ilog2() as u8 + 4 * it.delta as u8;
+        let counts = counts.into_iter().flat_map(|count| varint(count as u64));
+        counts.chain(self.fields.iter().map(field))
     }
 
     pub fn read(input: &mut ByteReader) -> Option<Self> {
@@ -80,12 +75,9 @@ impl Layout {
                 delta: *Delta::ALL.get(usize::from(byte / 4))?,
             })
         };
+        let fields = input.take(counts / 2)?.iter().map(field);
         let layout = Self {
-            fields: input
-                .take(counts / 2)?
-                .iter()
-                .map(field)
-                .collect::<Option<_>>()?,
+            fields: fields.collect::<Option<_>>()?,
             is_big_endian: counts % 2 == 1,
             row,
         };
@@ -126,7 +118,7 @@ impl Layout {
 }
 
 /// A signed integer of `N` bytes, with arithmetic that wraps.
-trait Number<const N: usize>: Pod {
+pub(super) trait Number<const N: usize>: Pod {
     fn from_bytes(bytes: [u8; N]) -> Self;
     fn to_bytes(self) -> [u8; N];
     /// Extracts a byte with a shift, which vectorizes where indexing does not.
@@ -231,15 +223,9 @@ impl Pass {
                 *number = difference(bytes);
             }
         } else {
-            for (number, record) in numbers
-                .iter_mut()
-                .zip(records.chunks_exact(self.record_len))
-            {
-                *number = difference(
-                    *record[self.offset..]
-                        .first_chunk()
-                        .expect("the field is in the record"),
-                );
+            let records = records.chunks_exact(self.record_len);
+            for (number, record) in numbers.iter_mut().zip(records) {
+                *number = difference(*record[self.offset..].first_chunk().expect("it fits"));
             }
         }
     }
@@ -252,10 +238,8 @@ impl Pass {
                 *bytes = to_bytes(number);
             }
         } else {
-            for (&number, record) in numbers
-                .iter()
-                .zip(records.chunks_exact_mut(self.record_len))
-            {
+            let records = records.chunks_exact_mut(self.record_len);
+            for (&number, record) in numbers.iter().zip(records) {
                 record[self.offset..][..N].copy_from_slice(&to_bytes(number));
             }
         }

@@ -3,7 +3,7 @@
 //!
 //! The functions here need at least 8 KiB to sample.
 
-use super::arrays::{Delta, Field, Layout};
+use super::arrays::{Delta, Field, Layout, Number};
 use crate::bits::fold;
 use crate::codec::huffman::entropy;
 use crate::platform::simd;
@@ -13,6 +13,10 @@ const MAX_DETECTED_RECORD: usize = 128;
 const MAX_DETECTED_ROW: usize = 16 << 10;
 
 const PIECE: usize = 128;
+const PLAIN_BYTE: Field = Field {
+    width: 1,
+    delta: Delta::None,
+};
 
 #[inline(always)]
 fn piece(bytes: &[u8], start: usize) -> &[u8; PIECE] {
@@ -38,12 +42,8 @@ fn sample_starts(bytes: &[u8], range: std::ops::Range<usize>, count: usize) -> V
 /// The sum of absolute differences, each capped so that all large ones count the same as noise.
 #[inline(always)]
 fn distance(a: &[u8; PIECE], b: &[u8; PIECE]) -> u32 {
-    let distances: [u8; PIECE] = std::array::from_fn(|index| {
-        a[index]
-            .wrapping_sub(b[index])
-            .min(b[index].wrapping_sub(a[index]))
-            .min(16)
-    });
+    let difference = |a: u8, b: u8| a.wrapping_sub(b).min(b.wrapping_sub(a)).min(16);
+    let distances: [u8; PIECE] = std::array::from_fn(|index| difference(a[index], b[index]));
     simd::sum(&distances)
 }
 
@@ -70,17 +70,14 @@ pub fn record_len(bytes: &[u8]) -> Option<usize> {
         }
     }
     let (distances, most) = (&distances[..lags], (places.len() * PIECE * 16) as u32);
-    let (least, mean) = (
-        *distances.iter().min()?,
-        distances.iter().sum::<u32>() / lags as u32,
-    );
-    let lag = 1 + distances
-        .iter()
-        .position(|&distance| distance <= least + (mean - least) / 4)?;
-    let is_clear = if lag == 1 {
-        least * 2 < most
-    } else {
-        least * 8 < mean * 7
+    let least = *distances.iter().min()?;
+    let mean = distances.iter().sum::<u32>() / lags as u32;
+    // Multiples of the record length score as well as it does, so take the first good lag.
+    let good = least + (mean - least) / 4;
+    let lag = 1 + distances.iter().position(|&distance| distance <= good)?;
+    let is_clear = match lag {
+        1 => least * 2 < most,
+        _ => least * 8 < mean * 7,
     };
     is_clear.then_some(lag)
 }
@@ -90,10 +87,8 @@ pub fn record_len(bytes: &[u8]) -> Option<usize> {
 pub fn delta_lowers_entropy(bytes: &[u8], record_len: usize) -> bool {
     let (mut plain, mut differences) = ([0; 256], [0; 256]);
     for place in sample_starts(bytes, 0..bytes.len() - MAX_DETECTED_RECORD - PIECE, 24) {
-        for (&before, &byte) in piece(bytes, place)
-            .iter()
-            .zip(piece(bytes, place + record_len))
-        {
+        let next = piece(bytes, place + record_len);
+        for (&before, &byte) in piece(bytes, place).iter().zip(next) {
             plain[usize::from(byte)] += 1;
             differences[usize::from(byte.wrapping_sub(before))] += 1;
         }
@@ -114,12 +109,9 @@ impl<'a> Samples<'a> {
     fn new(bytes: &'a [u8], record_len: usize, row: usize, count: usize) -> Self {
         const RUN: usize = 8;
         let range = (row + 2) * record_len..bytes.len() - (RUN + 2) * record_len - PIECE - 8;
-        let places = sample_starts(bytes, range, count / RUN)
-            .into_iter()
-            .map(|place| place / record_len);
-        let records = places
-            .flat_map(|first| first..first + RUN)
-            .map(|record| record * record_len);
+        let places = sample_starts(bytes, range, count / RUN).into_iter();
+        let firsts = places.map(|place| place / record_len);
+        let records = firsts.flat_map(|first| (first..first + RUN).map(|it| it * record_len));
         Self {
             bytes,
             record_len,
@@ -130,25 +122,19 @@ impl<'a> Samples<'a> {
     /// The number at `position`, in the highest bits.
     #[inline(always)]
     fn number(&self, position: usize, width: usize, is_big_endian: bool) -> i64 {
-        let word = u64::from_le_bytes(
-            *self.bytes[position..]
-                .first_chunk()
-                .expect("samples lie inside"),
-        );
+        let word = *self.bytes[position..].first_chunk().expect("it is inside");
         let unused = 64 - 8 * width;
-        (if is_big_endian {
-            word.swap_bytes() >> unused << unused
-        } else {
-            word << unused
-        }) as i64
+        match is_big_endian {
+            true => i64::from_be_bytes(word) >> unused << unused,
+            false => i64::from_le_bytes(word) << unused,
+        }
     }
 
     #[inline(always)]
     fn difference(&self, position: usize, width: usize, is_big_endian: bool) -> i64 {
         let before = self.number(position - self.record_len, width, is_big_endian);
-        self.number(position, width, is_big_endian)
-            .wrapping_sub(before)
-            >> (64 - 8 * width)
+        let number = self.number(position, width, is_big_endian);
+        number.wrapping_sub(before) >> (64 - 8 * width)
     }
 
     /// Estimates the bits for a field's differences from their bit lengths.
@@ -166,62 +152,95 @@ impl<'a> Samples<'a> {
     /// Estimates the bits for a field from the entropy of its byte planes.
     #[inline(always)]
     fn plane_bits(&self, offset: usize, field: Field, is_big_endian: bool, row: usize) -> f32 {
-        let (mut counts, unused) = (vec![[0; 256]; field.width], 64 - 8 * field.width);
+        let (Field { width, delta }, unused) = (field, 64 - 8 * field.width);
+        let mut counts = vec![[0; 256]; width];
         for position in self.records.iter().map(|record| record + offset) {
-            let difference = |back: usize| {
-                self.difference(
-                    position - back * self.record_len,
-                    field.width,
-                    is_big_endian,
-                )
+            let difference = |position| self.difference(position, width, is_big_endian);
+            let above = || difference(position - row * self.record_len);
+            let small = match delta {
+                Delta::None => self.number(position, width, is_big_endian) >> unused,
+                Delta::Previous => difference(position),
+                _ => difference(position).wrapping_sub(above().share(delta)),
             };
-            let small = match field.delta {
-                Delta::None => self.number(position, field.width, is_big_endian) >> unused,
-                Delta::Previous => difference(0),
-                Delta::Gradient => difference(0).wrapping_sub(difference(row)),
-                Delta::ThreeQuarterGradient => {
-                    difference(0).wrapping_sub(difference(row) - (difference(row) >> 2))
-                }
-                Delta::HalfGradient => difference(0).wrapping_sub(difference(row) >> 1),
-            };
-            for (counts, byte) in counts
-                .iter_mut()
-                .zip(fold(small << unused >> unused).to_le_bytes())
-            {
+            let bytes = fold(small << unused >> unused).to_le_bytes();
+            for (counts, byte) in counts.iter_mut().zip(bytes) {
                 counts[usize::from(byte)] += 1;
             }
         }
         let mut bits = 0.0;
         for counts in &counts {
-            // A sample's entropy is too low by about this much for each symbol.
-            bits += entropy(counts)
-                + counts
-                    .iter()
-                    .map(|&count| u32::from(count > 0))
-                    .sum::<u32>() as f32;
+            // A sample's entropy is too low by about a bit for each symbol that it uses.
+            let used: u32 = counts.iter().map(|&count| u32::from(count > 0)).sum();
+            bits += entropy(counts) + used as f32;
         }
         bits
+    }
+
+    /// The cheapest predictor for each field, and their total bits. A field that none of them helps
+    /// becomes plain bytes.
+    #[inline(always)]
+    fn fields(&self, widths: &[usize], is_big_endian: bool, row: usize) -> (f32, Vec<Field>) {
+        let (mut total, mut fields, mut offset) = (0.0, Vec::new(), 0);
+        let deltas = &Delta::ALL[..if widths.len() <= 8 { 5 } else { 2 }];
+        for &width in widths {
+            let mut cheapest = (0.0, PLAIN_BYTE, width);
+            for offset in offset..offset + width {
+                cheapest.0 += self.plane_bits(offset, PLAIN_BYTE, is_big_endian, row);
+            }
+            for field in deltas.iter().map(|&delta| Field { width, delta }) {
+                let bits = self.plane_bits(offset, field, is_big_endian, row);
+                if 1.01 * bits < cheapest.0 {
+                    cheapest = (bits, field, 1);
+                }
+            }
+            fields.extend(std::iter::repeat_n(cheapest.1, cheapest.2));
+            (total, offset) = (total + cheapest.0, offset + width);
+        }
+        (total, fields)
     }
 }
 
 /// The best layout for records of this length, and the bytes before the first record.
 #[inline(always)]
 pub fn layout(bytes: &[u8], record_len: usize) -> (Layout, usize) {
+    let (widths, is_big_endian, skip) = field_widths(bytes, record_len);
+    let bytes = &bytes[skip..];
+    let grid_row = match widths.len() {
+        ..=4 => row_len(bytes, record_len),
+        _ => 1,
+    };
+    let count = if record_len > 16 { 256 } else { 1024 };
+    let samples = Samples::new(bytes, record_len, grid_row, count);
+    let ((bits, mut fields), mut row) = (samples.fields(&widths, is_big_endian, 1), 1);
+    if grid_row > 1 {
+        let (grid_bits, grid_fields) = samples.fields(&widths, is_big_endian, grid_row);
+        if grid_bits < bits {
+            (fields, row) = (grid_fields, grid_row);
+        }
+    }
+    let layout = Layout {
+        fields,
+        is_big_endian,
+        row,
+    };
+    (layout, skip)
+}
+
+/// The widths of a record's fields, whether they are big-endian, and the bytes before a record.
+#[inline(always)]
+fn field_widths(bytes: &[u8], record_len: usize) -> (Vec<usize>, bool, usize) {
     let samples = Samples::new(bytes, record_len, 0, if record_len > 16 { 32 } else { 128 });
-    let mut best = (u32::MAX, Vec::new(), false, 0);
+    let (mut best_cost, mut best) = (u32::MAX, (Vec::new(), false, 0));
     for is_big_endian in [false, true] {
         let mut costs = vec![[u32::MAX / 2; 4]; record_len];
         for (offset, costs) in costs.iter_mut().enumerate() {
-            for (power, cost) in costs
-                .iter_mut()
-                .enumerate()
-                .filter(|(power, _)| 1 << power <= record_len)
-            {
-                *cost = samples.difference_bits(offset, 1 << power, is_big_endian);
+            for power in (0..4).filter(|power| 1 << power <= record_len) {
+                costs[power] = samples.difference_bits(offset, 1 << power, is_big_endian);
             }
         }
         for skip in 0..record_len.min(8) {
-            // The cheapest way to cut the record from each offset on into fields.
+            // For each offset: the least cost of the rest of the record, and its first field's
+            // width.
             let mut cheapest = vec![(0, 0); record_len + 1];
             for offset in (0..record_len).rev() {
                 let widths = costs[(skip + offset) % record_len].iter().zip([1, 2, 4, 8]);
@@ -230,77 +249,14 @@ pub fn layout(bytes: &[u8], record_len: usize) -> (Layout, usize) {
                 });
                 cheapest[offset] = ways.min().expect("a byte fits");
             }
-            if cheapest[0].0 < best.0 {
-                let offsets = std::iter::successors(Some(0), |&offset| {
-                    Some(offset + cheapest[offset].1).filter(|&it| it < record_len)
-                });
-                best = (
-                    cheapest[0].0,
-                    offsets.map(|offset| cheapest[offset].1).collect(),
-                    is_big_endian,
-                    skip,
-                );
+            if cheapest[0].0 < best_cost {
+                let next = |&at: &usize| Some(at + cheapest[at].1).filter(|&it| it < record_len);
+                let widths = std::iter::successors(Some(0), next).map(|at| cheapest[at].1);
+                (best_cost, best) = (cheapest[0].0, (widths.collect(), is_big_endian, skip));
             }
         }
     }
-    let (_, widths, is_big_endian, skip) = best;
-    let bytes = &bytes[skip..];
-    let rows = if widths.len() <= 4 {
-        vec![row_len(bytes, record_len), 1]
-    } else {
-        vec![1]
-    };
-    let samples = Samples::new(
-        bytes,
-        record_len,
-        rows[0],
-        if record_len > 16 { 256 } else { 1024 },
-    );
-    let mut best = (
-        f32::MAX,
-        Layout {
-            fields: Vec::new(),
-            is_big_endian,
-            row: 1,
-        },
-    );
-    for row in rows {
-        let (mut total, mut fields, mut offset) = (0.0, Vec::new(), 0);
-        for &width in &widths {
-            let mut bytewise = 0.0;
-            let plain = Field {
-                width: 1,
-                delta: Delta::None,
-            };
-            for offset in offset..offset + width {
-                bytewise += samples.plane_bits(offset, plain, is_big_endian, row);
-            }
-            let mut cheapest = (bytewise, plain, width);
-            for field in Delta::ALL
-                .map(|delta| Field { width, delta })
-                .into_iter()
-                .take(if widths.len() <= 8 { 5 } else { 2 })
-            {
-                let bits = samples.plane_bits(offset, field, is_big_endian, row);
-                if 1.01 * bits < cheapest.0 {
-                    cheapest = (bits, field, 1);
-                }
-            }
-            fields.extend(std::iter::repeat_n(cheapest.1, cheapest.2));
-            (total, offset) = (total + cheapest.0, offset + width);
-        }
-        if total <= best.0 {
-            best = (
-                total,
-                Layout {
-                    fields,
-                    is_big_endian,
-                    row,
-                },
-            );
-        }
-    }
-    (best.1, skip)
+    best
 }
 
 /// The lag, in records, at which the bytes are most similar: the width of an image or grid.

@@ -129,16 +129,13 @@ impl FilterRegion {
         };
         let (planes, Range { start, end }) = (layout.record_len(), self.range.clone());
         let starts = (0..planes).map(|plane| start + plane * (self.range.len() / planes));
-        let planes = starts.map(|start| Segment {
+        let planes = starts.map(|start| (start, MatchPolicy::LongOnly));
+        let segments = planes.chain([(end, MatchPolicy::AnyLength)]);
+        let segment = |(start, match_policy)| Segment {
             start,
-            match_policy: MatchPolicy::LongOnly,
-        });
-        planes
-            .chain([Segment {
-                start: end,
-                match_policy: MatchPolicy::AnyLength,
-            }])
-            .collect()
+            match_policy,
+        };
+        segments.map(segment).collect()
     }
 
     /// Rewrites its range of `text`, or with `UNDO` restores it.
@@ -197,8 +194,6 @@ pub fn read_list(input: &mut ByteReader, len: usize) -> Result<Vec<FilterRegion>
             range: start..end,
         })
     };
-    (0..count)
-        .map(read)
-        .collect::<Option<_>>()
-        .ok_or(Fault::Field)
+    let regions: Option<_> = (0..count).map(read).collect();
+    regions.ok_or(Fault::Field)
 }

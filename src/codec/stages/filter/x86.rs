@@ -112,15 +112,9 @@ pub fn shift_targets<const UNDO: bool, const WITH_DATA: bool>(
 #[inline(always)]
 pub fn is_64_bit(code: &[u8]) -> bool {
     const PIECE: usize = 256;
-    let pieces = code
-        .chunks_exact(PIECE)
-        .step_by(code.len() / PIECE / 16 + 1);
-    let prefixed = |piece: &[u8]| {
-        piece
-            .windows(2)
-            .filter(|pair| (pair[0] == 0x48) & (pair[1] & 0xF0 == 0x80))
-            .count()
-    };
+    let pieces = (code.chunks_exact(PIECE)).step_by(code.len() / PIECE / 16 + 1);
+    let is_prefix = |pair: &&[u8]| (pair[0] == 0x48) & (pair[1] & 0xF0 == 0x80);
+    let prefixed = |piece: &[u8]| piece.windows(2).filter(is_prefix).count();
     pieces.clone().map(prefixed).sum::<usize>() > pieces.count() * PIECE / 128
 }
 
@@ -136,14 +130,11 @@ pub fn is_code(cpu: Cpu, bytes: &[u8]) -> bool {
     for start in (0..PIECES).map(|piece| piece * step) {
         for_each_operand::<false, _>(cpu, &bytes[start..start + PIECE], |piece, at| {
             let distance = operand(piece, at);
-            for (kind, value) in [distance, distance.wrapping_add((start + at) as i32)]
-                .into_iter()
-                .enumerate()
-            {
+            let target = distance.wrapping_add((start + at) as i32);
+            for (kind, value) in [(0, distance), (1, target)] {
                 let slot = &mut seen[kind][(value as u32).wrapping_mul(0x9E37_79B1) as usize >> 23];
-                repeats[kind] += usize::from(
-                    std::mem::replace(slot, value) == value && distance == near(distance),
-                );
+                let is_repeat = std::mem::replace(slot, value) == value;
+                repeats[kind] += usize::from(is_repeat && distance == near(distance));
             }
         });
     }

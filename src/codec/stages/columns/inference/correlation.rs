@@ -24,89 +24,34 @@ pub fn predict_across_columns<'a>(
     numbers.retain(|&number| columns[number].is_some() && cells_of(number).len() >= MIN_ROWS);
     numbers.sort_by_key(|&number| cells_of(number).len());
     let (mut gains, mut samples) = (Vec::new(), Vec::new());
-    for group in numbers
-        .chunk_by(|&a, &b| cells_of(a).len() == cells_of(b).len())
-        .filter(|group| group.len() > 1)
-    {
+    let groups = numbers.chunk_by(|&a, &b| cells_of(a).len() == cells_of(b).len());
+    for group in groups.filter(|group| group.len() > 1) {
         let count = cells_of(group[0]).len();
         samples.clear();
+        let sample_len = (2 * count / estimator.sample_every).max(MIN_ROWS);
         for &number in group {
-            Estimator::sample(
-                cells_of(number),
-                (2 * count / estimator.sample_every).max(MIN_ROWS),
-                &mut samples,
-            );
+            Estimator::sample(cells_of(number), sample_len, &mut samples);
         }
         let samples: Vec<&[Cell]> = samples.chunks(samples.len() / group.len()).collect();
         let earlier: Vec<Vec<u32>> = samples.iter().map(|sample| earlier_rows(sample)).collect();
-        let typed = |member: usize| {
-            columns[group[member]]
-                .as_ref()
-                .expect("only those were kept")
-        };
         for (member, sample) in samples.iter().enumerate() {
-            let alone = typed(member).coding;
+            let alone = columns[group[member]]
+                .as_ref()
+                .expect("it has integers")
+                .coding;
             if alone.bits < count as f32 / 4.0 {
                 continue;
             }
-            let others = (member.saturating_sub(NEIGHBOURS)
-                ..group.len().min(member + NEIGHBOURS + 1))
-                .filter(|&other| other != member);
             let is_numbers = alone.code_kind == CodeKind::Difference;
-            let mut candidates = Vec::new();
-            cpu.run(
+            let candidates = cpu.run(
                 #[inline(always)]
-                || {
-                    let (mut by_hits, mut by_key, mut by_side) =
-                        (Vec::new(), Vec::new(), Vec::new());
-                    for other in others {
-                        let pairs = sample.iter().zip(&earlier[other]);
-                        let known = |row: u32| sample[(row as usize).min(sample.len() - 1)];
-                        by_hits.push((
-                            pairs
-                                .clone()
-                                .filter(|&(cell, &row)| (cell ^ known(row)) >> 1 != 0)
-                                .count() as u32,
-                            other,
-                        ));
-                        if is_numbers {
-                            by_key.push((
-                                spread(pairs.rev().map(|(cell, &row)| cell - known(row))),
-                                other,
-                            ));
-                            by_side.push((
-                                spread(
-                                    sample
-                                        .iter()
-                                        .zip(samples[other])
-                                        .map(|(cell, beside)| cell - beside),
-                                ),
-                                other,
-                            ));
-                        }
-                    }
-                    by_hits.sort_unstable();
-                    let keys = by_hits
-                        .iter()
-                        .take(2)
-                        .filter(|it| (it.0 as usize) < sample.len() * 7 / 8)
-                        .chain(by_key.iter().min());
-                    candidates.extend(keys.map(|it| (Predictor::Keyed(group[it.1]), it.1)));
-                    candidates.extend(
-                        by_side
-                            .iter()
-                            .min()
-                            .map(|it| (Predictor::Beside(group[it.1]), it.1)),
-                    );
-                },
+                || shortlist(group, &samples, &earlier, member, is_numbers),
             );
-            candidates.dedup();
-            let before = estimator
-                .cost(alone.predictor, alone.code_kind, sample, &[], count)
-                .bits;
+            let mut cost =
+                |predictor, other| estimator.cost(predictor, alone.code_kind, sample, other, count);
+            let before = cost(alone.predictor, &[]).bits;
             for (predictor, other) in candidates {
-                let coding =
-                    estimator.cost(predictor, alone.code_kind, sample, samples[other], count);
+                let coding = cost(predictor, samples[other]);
                 if 1.06 * coding.bits < before {
                     gains.push((before - coding.bits, group[member], coding));
                 }
@@ -118,11 +63,46 @@ pub fn predict_across_columns<'a>(
         let source = |number: &usize| columns[*number].as_ref()?.coding.predictor.other_column();
         let mut sources = std::iter::successors(coding.predictor.other_column(), source);
         if source(&number).is_none() && sources.all(|other| other != number) {
-            columns[number]
-                .iter_mut()
-                .for_each(|typed| typed.coding = coding);
+            columns[number].as_mut().expect("it has integers").coding = coding;
         }
     }
+}
+
+/// The few predictors for `member` of a `group` of columns that deserve a full estimate, each with
+/// the member that it predicts from.
+#[inline(always)]
+fn shortlist(
+    group: &[usize],
+    samples: &[&[Cell]],
+    earlier: &[Vec<u32>],
+    member: usize,
+    is_numbers: bool,
+) -> Vec<(Predictor, usize)> {
+    let (mut by_misses, mut by_key, mut by_side) = (Vec::new(), Vec::new(), Vec::new());
+    let sample = samples[member];
+    let known = |row: u32| sample[(row as usize).min(sample.len() - 1)];
+    let neighbours = member.saturating_sub(NEIGHBOURS)..group.len().min(member + NEIGHBOURS + 1);
+    for other in neighbours.filter(|&other| other != member) {
+        let pairs = sample.iter().zip(&earlier[other]);
+        let is_miss = |&(cell, &row): &(&Cell, &u32)| (cell ^ known(row)) >> 1 != 0;
+        by_misses.push((pairs.clone().filter(is_miss).count() as u32, other));
+        if is_numbers {
+            let from_key = pairs.rev().map(|(cell, &row)| cell - known(row));
+            by_key.push((spread(from_key), other));
+            let from_side = sample.iter().zip(samples[other]).map(|(a, b)| a - b);
+            by_side.push((spread(from_side), other));
+        }
+    }
+    by_misses.sort_unstable();
+    by_misses.truncate(2);
+    by_misses.retain(|&(misses, _)| (misses as usize) < sample.len() * 7 / 8);
+    let keys = by_misses.iter().chain(by_key.iter().min());
+    let keyed = keys.map(|it| (Predictor::Keyed(group[it.1]), it.1));
+    let side = by_side.iter().min();
+    let beside = side.map(|it| (Predictor::Beside(group[it.1]), it.1));
+    let mut candidates: Vec<_> = keyed.chain(beside).collect();
+    candidates.dedup();
+    candidates
 }
 
 /// For each row, the last earlier row with the same integer, or the previous row if there is none.

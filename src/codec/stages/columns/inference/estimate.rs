@@ -49,36 +49,28 @@ impl Estimator {
             (cells.len() / self.sample_every).max(256),
             &mut sample,
         );
-        let least = self.cpu.run(
-            #[inline(always)]
-            || {
-                if is_dictionary {
-                    0
-                } else {
-                    cells.iter().fold(i64::MAX, |least, &cell| least.min(cell)) >> 1
-                }
-            },
-        );
-        let candidates: &[_] = match is_dictionary {
-            true => &[
+        let least = || {
+            self.cpu.run(
+                #[inline(always)]
+                || cells.iter().fold(i64::MAX, |least, &cell| least.min(cell)) >> 1,
+            )
+        };
+        let candidates = match is_dictionary {
+            true => [
                 (FrameOfReference(0), Index),
                 (Previous, Index),
                 (Previous, Age),
                 (Successor, Index),
             ],
-            false => &[
-                (FrameOfReference(least), Difference),
-                (Previous, Difference),
-                (Trend, Difference),
-                (Successor, Difference),
-            ],
+            false => [FrameOfReference(least()), Previous, Trend, Successor]
+                .map(|predictor| (predictor, Difference)),
         };
         let mut best = Coding {
             predictor: candidates[0].0,
             code_kind: candidates[0].1,
             bits: f32::MAX,
         };
-        for &(predictor, code_kind) in candidates {
+        for (predictor, code_kind) in candidates {
             let coding = self.cost(predictor, code_kind, &sample, &[], cells.len());
             // Later candidates are slower and hide more repeats from LZ77, so they must be 3%
             // smaller to win.
@@ -139,10 +131,8 @@ fn coded_bits(codes: &[u64], count: usize) -> f32 {
     let (mut bits, mut used) = ((8 * rest) as f32, 0.0);
     for counts in &counts[..streams] {
         bits += entropy(counts);
-        used += counts
-            .iter()
-            .map(|&count| u32::from(count > 0))
-            .sum::<u32>() as f32;
+        let symbols: u32 = counts.iter().map(|&count| u32::from(count > 0)).sum();
+        used += symbols as f32;
     }
     // A sample's entropy is too low by about 0.72 bits for each symbol used (the Miller-Madow
     // correction), and each symbol costs about 3 bits in the code table.

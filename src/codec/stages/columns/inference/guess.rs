@@ -83,15 +83,10 @@ impl<'a> Shape<'a> {
 
 /// The format that fits the most sampled values, if it fits over a third of them.
 pub fn number_format(cpu: Cpu, text: &[u8], values: &[Span]) -> Option<NumberFormat> {
-    let sample: Vec<Span> = values
-        .iter()
-        .copied()
-        .step_by(values.len().div_ceil(SAMPLES) | 1)
-        .collect();
-    let texts = sample
-        .iter()
-        .map(|span| &text[span.range()])
-        .filter(|value| value.len() <= MAX_VALUE_LEN);
+    let step = values.len().div_ceil(SAMPLES) | 1;
+    let sample: Vec<Span> = values.iter().copied().step_by(step).collect();
+    let texts = sample.iter().map(|span| &text[span.range()]);
+    let texts = texts.filter(|value| value.len() <= MAX_VALUE_LEN);
     let (mut best, mut most) = (None, sample.len() / 3);
     for radix in Radix::ALL {
         let has_letter =
@@ -100,17 +95,14 @@ pub fn number_format(cpu: Cpu, text: &[u8], values: &[Span]) -> Option<NumberFor
         {
             continue;
         }
-        let shapes: Vec<Shape> = texts
-            .clone()
-            .filter_map(|value| Shape::of(value, radix))
-            .collect();
-        if let Some(format) = common_format(shapes, radix, most).filter(NumberFormat::is_valid) {
+        let shapes = texts.clone().filter_map(|value| Shape::of(value, radix));
+        if let Some(format) =
+            common_format(shapes.collect(), radix, most).filter(NumberFormat::is_valid)
+        {
             let mut cells = [0; SAMPLES];
             parser::parse(cpu, &format, text, &sample, &mut cells);
-            let fits = cells[..sample.len()]
-                .iter()
-                .filter(|&&cell| cell & 1 == 0)
-                .count();
+            let cells = cells[..sample.len()].iter();
+            let fits = cells.filter(|&&cell| cell & 1 == 0).count();
             if fits > most {
                 (best, most) = (Some(format), fits);
             }
@@ -146,12 +138,8 @@ fn common_format(mut shapes: Vec<Shape>, radix: Radix, least: usize) -> Option<N
         .iter()
         .find(has_zeros)
         .map_or(shortest.min(1), |shape| shape.lead.len());
-    let picture = |bytes: &[u8]| {
-        bytes
-            .iter()
-            .map(|&byte| if byte.is_ascii_digit() { PLACE } else { byte })
-            .collect::<Vec<_>>()
-    };
+    let place = |&byte: &u8| if byte.is_ascii_digit() { PLACE } else { byte };
+    let picture = |bytes: &[u8]| bytes.iter().map(place).collect::<Vec<_>>();
     let mut format = NumberFormat {
         radix,
         prefix: model.prefix.to_vec(),
@@ -163,16 +151,10 @@ fn common_format(mut shapes: Vec<Shape>, radix: Radix, least: usize) -> Option<N
     // A long time stamp has more digits than fit, but its first ones rarely change and can join the
     // prefix.
     let body = [model.lead, model.tail].concat();
-    let mut places = body
-        .iter()
-        .enumerate()
+    let mut places = (0..body.len())
         .rev()
-        .filter(|(_, byte)| byte.is_ascii_digit());
-    if let Some(((first, _), _)) = places
-        .nth(PLACES - 1)
-        .zip(places.next())
-        .filter(|_| radix == Radix::Decimal)
-    {
+        .filter(|&at| body[at].is_ascii_digit());
+    if let (Radix::Decimal, Some(first), Some(_)) = (radix, places.nth(PLACES - 1), places.next()) {
         format.prefix.extend(&body[..first]);
         format.picture = picture(&body[first..]);
     }

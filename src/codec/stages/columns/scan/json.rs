@@ -109,13 +109,10 @@ pub fn scan(text: &[u8], mut start: usize, quote: u8, records: &mut Records) -> 
             break;
         };
         records.holes()[0] = value;
-        let key = combine(
-            place.key,
-            u64::from(place.item) << 3
-                | u64::from(place.is_key) << 2
-                | u64::from(place.is_in_row) << 1
-                | u64::from(place.is_string),
-        );
+        let flags = u64::from(place.is_key) << 2
+            | u64::from(place.is_in_row) << 1
+            | u64::from(place.is_string);
+        let key = combine(place.key, u64::from(place.item) << 3 | flags);
         let template = records.close(text, Span::new(start, value.range().end), 1, key, |_, _| {
             key
         });
@@ -187,14 +184,10 @@ fn next_value(
         }
     };
     place.is_string = value.start as usize != position;
-    place.item = place.item.min(match place {
-        Place {
-            is_in_row: true, ..
-        } => ROW_COLUMNS,
-        Place {
-            is_string: true, ..
-        } => 0,
-        _ => LIST_COLUMNS,
+    place.item = place.item.min(match (place.is_in_row, place.is_string) {
+        (true, _) => ROW_COLUMNS,
+        (false, true) => 0,
+        (false, false) => LIST_COLUMNS,
     });
     Some((value, place))
 }

@@ -71,18 +71,12 @@ fn column_keys(mut key: u64) -> impl FnMut(&[u8], &[u8]) -> u64 {
         let len = before.len().min(CONTEXT_LEN);
         let context = key_of(before, before.len() - len, len);
         let has_letters = value.iter().any(|&byte| is_letter(byte));
-        let signs = value
-            .iter()
-            .filter(|byte| !byte.is_ascii_alphanumeric())
-            .count();
-        let is_distinctive = len > 3
-            && before[before.len() - len..]
-                .iter()
-                .any(|&byte| is_letter(byte));
-        key = combine(
-            combine(if is_distinctive { 0 } else { key }, context),
-            (2 * signs) as u64 + u64::from(has_letters),
-        );
+        let signs = value.iter().filter(|it| !it.is_ascii_alphanumeric());
+        let shape = 2 * signs.count() as u64 + u64::from(has_letters);
+        let is_distinctive =
+            len > 3 && before[before.len() - len..].iter().any(|&it| is_letter(it));
+        let earlier = if is_distinctive { 0 } else { key };
+        key = combine(combine(earlier, context), shape);
         key
     }
 }
@@ -96,14 +90,8 @@ pub fn scan_log(text: &[u8], mut start: usize, records: &mut Records) -> usize {
         // its column.
         let mut is_first = true;
         records.close(text, Span::new(start, next), count, 0, |before, value| {
-            keys(
-                if std::mem::take(&mut is_first) && before.len() < 12 {
-                    &[]
-                } else {
-                    before
-                },
-                value,
-            )
+            let is_time = std::mem::take(&mut is_first) && before.len() < 12;
+            keys(if is_time { &[] } else { before }, value)
         });
         start = next;
     }
@@ -155,10 +143,8 @@ pub fn scan_reads(text: &[u8], mut start: usize, records: &mut Records) -> usize
                     records.repeat(template, 1);
                 }
                 _ => {
-                    usual[line as usize] = Some((
-                        (key, next - end),
-                        records.close_whole(text, Span::new(start, next), end, key),
-                    ))
+                    let template = records.close_whole(text, Span::new(start, next), end, key);
+                    usual[line as usize] = Some(((key, next - end), template));
                 }
             }
         }

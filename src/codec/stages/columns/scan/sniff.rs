@@ -57,11 +57,8 @@ fn dialect_of(rest: &[u8]) -> Option<Dialect> {
 
 #[inline(always)]
 fn nearly_all(lines: &[&[u8]], is_so: impl Fn(&[u8]) -> bool) -> bool {
-    lines
-        .iter()
-        .filter(|line| !is_so(line))
-        .nth(lines.len() / 5)
-        .is_none()
+    let mut exceptions = lines.iter().filter(|line| !is_so(line));
+    exceptions.nth(lines.len() / 5).is_none()
 }
 
 #[inline(always)]
@@ -81,33 +78,17 @@ fn nested(sample: &[u8]) -> Option<Dialect> {
     if keys * 400 > sample.len() {
         Some(Dialect::Nested(b'"'))
     } else {
-        has_rows.then_some(Dialect::Nested(if sample.contains(&b'(') {
-            b'\''
-        } else {
-            b'"'
-        }))
+        let quote = if sample.contains(&b'(') { b'\'' } else { b'"' };
+        has_rows.then_some(Dialect::Nested(quote))
     }
 }
 
 #[inline(always)]
 fn reads(lines: &[&[u8]]) -> Option<Dialect> {
-    let is_bases = |line: &&&[u8]| {
-        line.len() >= 16
-            && line[..16]
-                .iter()
-                .all(|&byte| b"ACGTUN".contains(&(byte & !32)))
-    };
-    let starts = |first: u8| {
-        lines
-            .iter()
-            .filter(|line| line.first() == Some(&first))
-            .count()
-    };
-    let share = if starts(b'+') > 0 && starts(b'@') > 0 {
-        6
-    } else {
-        3
-    };
+    let is_base = |&byte: &u8| b"ACGTUN".contains(&(byte & !32));
+    let is_bases = |line: &&&[u8]| line.len() >= 16 && line[..16].iter().all(is_base);
+    let starts = |first: u8| lines.iter().any(|line| line.first() == Some(&first));
+    let share = if starts(b'+') && starts(b'@') { 6 } else { 3 };
     (lines.iter().filter(is_bases).count() * share > lines.len()).then_some(Dialect::Reads)
 }
 
@@ -154,10 +135,8 @@ fn numeric_lines(sample: &[u8], lines: &[&[u8]]) -> Option<Dialect> {
     if digits * 16 < sample.len() || !nearly_all(lines, starts_with_digits) {
         return None;
     }
-    let (spaces, middle) = (
-        |line: &[u8]| simd::count(line, |byte| byte == b' '),
-        lines[lines.len() / 2],
-    );
+    let spaces = |line: &[u8]| simd::count(line, |byte| byte == b' ');
+    let middle = lines[lines.len() / 2];
     let is_padded = middle.windows(2).any(|pair| pair == b"  ") || middle.first() == Some(&b' ');
     if is_padded
         && nearly_all(lines, |line| line.len() == middle.len())
