@@ -43,9 +43,9 @@ impl Supply {
 
 /// Tells a source that waits for its input that the run has ended without it.
 #[derive(Clone, Default)]
-pub struct Halt(Arc<AtomicBool>);
+pub struct Cancellation(Arc<AtomicBool>);
 
-impl Halt {
+impl Cancellation {
     pub fn set(&self, halted: bool) {
         self.0.store(halted, SeqCst);
     }
@@ -82,12 +82,12 @@ where
     E: Send,
     W: FnMut(&mut J, Spill<J>) -> Result<(), E>,
 {
-    run_with(Halt::default(), threads, source, new_worker, sink)
+    run_with(Cancellation::default(), threads, source, new_worker, sink)
 }
 
-/// As [`run`], and sets `halt` if the run ends early. What the source returns after that is ignored.
+/// As [`run`], and sets `cancellation` if the run ends early. What the source returns after that is ignored.
 pub fn run_with<J, E, W>(
-    halt: Halt,
+    cancellation: Cancellation,
     threads: usize,
     mut source: impl FnMut(&mut J) -> Result<Supply, E> + Send,
     new_worker: impl Fn() -> W + Sync,
@@ -100,7 +100,7 @@ where
 {
     let pipeline = Pipeline {
         threads,
-        halt,
+        cancellation,
         intake: Mutex::new(Intake {
             source: &mut source,
             taken: 0,
@@ -128,7 +128,7 @@ type Stage<'a, J, T, E> = &'a mut (dyn FnMut(&mut J) -> Result<T, E> + Send);
 
 struct Pipeline<'a, J, E> {
     threads: usize,
-    halt: Halt,
+    cancellation: Cancellation,
     intake: Mutex<Intake<'a, J, E>>,
     sink: Mutex<Stage<'a, J, Flow, E>>,
     queue: Mutex<Queue<J, E>>,
@@ -263,7 +263,7 @@ impl<J: Send, E: Send> Pipeline<'_, J, E> {
 impl<J, E> Pipeline<'_, J, E> {
     fn stop(&self, outcome: Result<(), E>) {
         lock(&self.queue).outcome.get_or_insert(outcome);
-        self.halt.set(true);
+        self.cancellation.set(true);
         self.changed.notify_all();
     }
 }

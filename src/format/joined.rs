@@ -2,7 +2,7 @@
 
 use super::input::{Input, Stream};
 use super::output::Output;
-use super::sequel::{self, Sequel};
+use super::trailing::{self, Following};
 use super::{DecodeOptions, Format, Plain, Result, Warning, gzip, lzc, lzw};
 use std::io::{self, Read, Seek};
 
@@ -17,10 +17,10 @@ pub struct Ending {
 pub fn decode(input: &mut Stream, output: &mut Output, options: &DecodeOptions) -> Result<Ending> {
     /// Starting threads for each of many short stretches would cost more than decoding them.
     const WORTH_THREADS: u64 = 1 << 20;
-    let (first, start) = (sequel::first_format(input, options)?, input.offset());
-    let mut next = first.map_or(Sequel::Plain { zeros: 0 }, Sequel::Format);
+    let (first, start) = (trailing::first_format(input, options)?, input.offset());
+    let mut next = first.map_or(Following::Plain { zeros: 0 }, Following::Format);
     let (mut warning, mut changes) = (None, 0u64);
-    while let Sequel::Format(format) = next {
+    while let Following::Format(format) = next {
         let are_short = input.offset() - start < changes.saturating_sub(4) * WORTH_THREADS;
         let threads = if are_short { 1 } else { options.threads };
         let own = match format {
@@ -34,17 +34,17 @@ pub fn decode(input: &mut Stream, output: &mut Output, options: &DecodeOptions) 
             }
         }?;
         if output.flow().is_break() {
-            next = Sequel::End;
+            next = Following::End;
             break;
         }
         (warning, changes) = (warning.or(own), changes + 1);
-        next = sequel::after(format, input, options)?;
+        next = trailing::after(format, input, options)?;
     }
-    if let Sequel::Plain { zeros } = next {
+    if let Following::Plain { zeros } = next {
         pass_through(zeros, input, output)?;
     }
     let (offset, warning) = match next {
-        Sequel::Ignored { offset } => (offset, Some(Warning::TrailingBytes { offset })),
+        Following::Ignored { offset } => (offset, Some(Warning::TrailingBytes { offset })),
         _ => (input.offset(), warning),
     };
     Ok(Ending {
@@ -73,7 +73,7 @@ pub fn list(
     visit: impl FnMut(lzc::ListedBlock),
 ) -> Result<lzc::Totals> {
     let (mut totals, options) = (lzc::list_members(input, visit)?, DecodeOptions::default());
-    if let Sequel::Format(_) = sequel::after(Format::Lzc, input, &options)? {
+    if let Following::Format(_) = trailing::after(Format::Lzc, input, &options)? {
         let (offset, mut nowhere) = (input.offset(), io::sink());
         let (mut rest, mut output) = (Plain::new(&mut *input), Output::new(&mut nowhere));
         decode(

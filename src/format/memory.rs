@@ -33,13 +33,15 @@ fn total(threads: usize, worker: u64, job: u64) -> u64 {
 pub fn to_compress(options: &EncodeOptions, references: &References) -> u64 {
     let level = usize::from(options.level.min(9));
     // The halves of a part that a job holds: its content, and the most that this can grow to.
-    let (cuts, tables, halves) = match (options.format, options.algorithm) {
-        (Format::Lzc, Algorithm::Lz77) => (lzc::cuts(options, references), LZ77_TABLES[level], 4),
-        (Format::Lzc, _) => (lzc::cuts(options, references), 8, 6),
-        (Format::Gzip | Format::Zlib, _) => (gzip::cuts(options), DEFLATE_TABLES[level], 4),
-        (Format::Z | Format::LzwGif | Format::LzwTiff, _) => (lzw::cuts(options), 12, 6),
+    let (chunking, tables, halves) = match (options.format, options.algorithm) {
+        (Format::Lzc, Algorithm::Lz77) => {
+            (lzc::chunking(options, references), LZ77_TABLES[level], 4)
+        }
+        (Format::Lzc, _) => (lzc::chunking(options, references), 8, 6),
+        (Format::Gzip | Format::Zlib, _) => (gzip::chunking(options), DEFLATE_TABLES[level], 4),
+        (Format::Z | Format::LzwGif | Format::LzwTiff, _) => (lzw::chunking(options), 12, 6),
     };
-    let part = cuts.most as u64;
+    let part = chunking.most as u64;
     let is_gathered = options.rsyncable || options.flush_timeout.is_some();
     let gathered = if is_gathered { part + 2 * MIB } else { 0 };
     let job = (part * halves / 2).next_multiple_of(4 * MIB);

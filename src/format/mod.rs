@@ -1,6 +1,6 @@
 //! The file formats, read and written as streams on all threads.
 
-mod cuts;
+mod chunking;
 mod detect;
 mod ends;
 mod error;
@@ -16,9 +16,9 @@ mod output;
 mod parts;
 mod references;
 mod salvage;
-mod sequel;
+mod trailing;
 
-pub(crate) use cuts::Cuts;
+pub(crate) use chunking::Chunking;
 pub use detect::{Detected, detect};
 pub use ends::{Inlet, Outlet, Plain, is_zeros};
 pub use error::{Damage, Error, Result};
@@ -27,7 +27,7 @@ pub use joined::list;
 pub use options::{Algorithm, DecodeOptions, EncodeOptions, Format, default_threads};
 pub use references::References;
 pub use salvage::{Salvage, salvage};
-pub(crate) use sequel::require_end;
+pub(crate) use trailing::require_end;
 
 use input::Stream;
 use output::Output;
@@ -69,7 +69,7 @@ pub fn encode(
     options.validate()?;
     let mut outlet = Plain::new(writer);
     let (input, mut output) = (&mut Stream::watching(inlet, 0), Output::new(&mut outlet));
-    let mut spare = references.spares.buffers.lend((), Default::default);
+    let mut spare = references.pools.buffers.take_or_else((), Default::default);
     input.exchange_buffer(spare.for_block(0));
     match options.format {
         Format::Lzc => lzc::compress(input, &mut output, options, references),

@@ -1,7 +1,7 @@
 //! Compression in any format: cut the input into parts, encode them apart, join them in order.
 
-use super::cuts::Cuts;
-use super::input::{Patience, Stream};
+use super::chunking::Chunking;
+use super::input::{Stream, Timeout};
 use super::output::Output;
 use super::{EncodeOptions, Error, Result};
 use crate::pipeline::{self, Flow, Spill, Supply};
@@ -47,21 +47,21 @@ impl<Note> Part<Note> {
     fn read(
         &mut self,
         input: &mut Stream,
-        cuts: Cuts,
+        chunking: Chunking,
         timeout: Option<Duration>,
     ) -> Result<Supply> {
-        let patience = &mut timeout.map_or(Patience::endless(), Patience);
+        let wait = &mut timeout.map_or(Timeout::never(), Timeout);
         self.position = input.offset();
         // Every rule cuts zeros at the greatest length.
-        self.is_hole = input.skip_hole(cuts.most)?;
+        self.is_hole = input.skip_hole(chunking.most)?;
         if !self.is_hole {
-            let mut len = cuts.most;
-            if timeout.is_some() || !cuts.are_even() {
+            let mut len = chunking.most;
+            if timeout.is_some() || !chunking.is_fixed() {
                 // The time runs from the first byte.
                 input.peek(1)?;
-                input.arrives(cuts.most + 1, patience)?;
+                input.arrives(chunking.most + 1, wait)?;
                 len = match input.buffered() {
-                    content if content.len() > cuts.most => cuts.first(content),
+                    content if content.len() > chunking.most => chunking.first(content),
                     rest => rest.len(),
                 };
             }
@@ -69,7 +69,7 @@ impl<Note> Part<Note> {
         }
         self.len = (input.offset() - self.position) as usize;
         let supply;
-        (self.after, supply) = if timeout.is_some() && !input.arrives(1, patience)? {
+        (self.after, supply) = if timeout.is_some() && !input.arrives(1, wait)? {
             (After::Pause, Supply::Little)
         } else if input.is_at_end()? {
             (After::End, Supply::Last)
@@ -113,7 +113,7 @@ impl<Note: Clone, Encode: FnMut(&mut Part<Note>) -> Result<()>> Worker<Note, Enc
 pub fn compress<Note, Encode>(
     input: &mut Stream,
     output: &mut Output,
-    cuts: Cuts,
+    chunking: Chunking,
     options: &EncodeOptions,
     mut prepare: impl FnMut(&mut Part<Note>) -> Result<()> + Send,
     new_encoder: impl Fn() -> Encode + Sync,
@@ -124,10 +124,10 @@ where
     Encode: FnMut(&mut Part<Note>) -> Result<()>,
 {
     pipeline::run_with(
-        input.halt(),
+        input.cancellation(),
         options.threads,
         |part: &mut Part<Note>| {
-            let supply = part.read(input, cuts, options.flush_timeout)?;
+            let supply = part.read(input, chunking, options.flush_timeout)?;
             prepare(part).map(|()| supply)
         },
         || {

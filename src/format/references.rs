@@ -1,6 +1,6 @@
 //! What is given beside the input, in both directions.
 
-use super::lzc::{Dictionary, Old, Spares};
+use super::lzc::{Dictionary, Old, Pools};
 use std::fmt;
 use std::sync::Arc;
 
@@ -9,7 +9,7 @@ use std::sync::Arc;
 pub struct References {
     pub(crate) dictionary: Option<Dictionary>,
     pub(crate) old: Option<Arc<Old>>,
-    pub(crate) spares: Arc<Spares>,
+    pub(crate) pools: Arc<Pools>,
 }
 
 impl References {
@@ -17,7 +17,7 @@ impl References {
         Self {
             dictionary,
             old,
-            spares: Arc::default(),
+            pools: Arc::default(),
         }
     }
 }

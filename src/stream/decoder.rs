@@ -1,4 +1,4 @@
-use super::{Fuse, Options, read_buffered};
+use super::{Options, StickyError, read_buffered};
 use crate::format::input::Input;
 use crate::format::lzc::{Block, BlockDecoder, Frames, History};
 use crate::format::{self, Error};
@@ -29,7 +29,7 @@ pub struct Decoder<R> {
     block: Block,
     /// The bytes of the block's content that have been given out.
     consumed: usize,
-    fuse: Fuse,
+    failure: StickyError,
 }
 
 impl<R: Read> Decoder<R> {
@@ -47,7 +47,7 @@ impl<R: Read> Decoder<R> {
             history: History::default(),
             block: Block::default(),
             consumed: 0,
-            fuse: Fuse::default(),
+            failure: StickyError::default(),
         }
     }
 
@@ -80,7 +80,7 @@ impl Decoder<io::Empty> {
             Frames::default(),
             History::default(),
         );
-        (self.consumed, self.fuse) = (usize::MAX, Fuse::default());
+        (self.consumed, self.failure) = (usize::MAX, StickyError::default());
     }
 }
 
@@ -94,10 +94,10 @@ pub(super) fn as_bad_data(error: Error) -> io::Error {
 
 impl<R: Read> BufRead for Decoder<R> {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
-        self.fuse.check()?;
+        self.failure.check()?;
         if self.consumed >= self.block.content.len() {
             self.next_block()
-                .map_err(|error| self.fuse.blow(as_bad_data(error)))?;
+                .map_err(|error| self.failure.record(as_bad_data(error)))?;
         }
         Ok(self.block.content.get(self.consumed..).unwrap_or_default())
     }

@@ -1,6 +1,6 @@
-use super::{Fuse, Options};
-use crate::format::lzc::{self, BlockEncoder, MemberWriter, Split, Splitter};
-use crate::format::{self, Cuts, EncodeOptions, References};
+use super::{Options, StickyError};
+use crate::format::lzc::{self, BlockEncoder, Deduplicated, Deduplicator, MemberWriter};
+use crate::format::{self, Chunking, EncodeOptions, References};
 use crate::platform::{Buffer, Cpu};
 use std::fmt;
 use std::io::{self, Write};
@@ -29,14 +29,14 @@ pub struct Encoder<W> {
     encoder: BlockEncoder,
     /// Until the first block, what the splitter is made from: that can fail.
     setup: Option<(EncodeOptions, References)>,
-    splitter: Option<Splitter>,
-    cuts: Cuts,
+    deduplicator: Option<Deduplicator>,
+    chunking: Chunking,
     member: MemberWriter,
     /// A full block waits here for one more byte, which tells that it is not the last.
     content: Buffer,
     payload: Buffer,
     has_output: bool,
-    fuse: Fuse,
+    failure: StickyError,
 }
 
 impl<W: Write> Encoder<W> {
@@ -51,14 +51,14 @@ impl<W: Write> Encoder<W> {
         Self {
             writer,
             encoder: BlockEncoder::new(Cpu::best(), &options, references.dictionary.as_ref()),
-            cuts: lzc::cuts(&options, &references),
+            chunking: lzc::chunking(&options, &references),
             setup: Some((options, references)),
-            splitter: None,
+            deduplicator: None,
             member: MemberWriter::default(),
             content: Buffer::default(),
             payload: Buffer::default(),
             has_output: false,
-            fuse: Fuse::default(),
+            failure: StickyError::default(),
         }
     }
 
@@ -70,7 +70,7 @@ impl<W: Write> Encoder<W> {
 
     /// What is written next starts another.
     pub(super) fn end_stream(&mut self) -> io::Result<()> {
-        self.fuse.check()?;
+        self.failure.check()?;
         if !self.has_output {
             self.write_block(true)?;
         }
@@ -83,13 +83,13 @@ impl<W: Write> Encoder<W> {
         &mut self.writer
     }
 
-    fn split(&mut self, last: bool) -> format::Result<Split> {
+    fn split(&mut self, last: bool) -> format::Result<Deduplicated> {
         if let Some((options, references)) = self.setup.take() {
-            self.splitter = Splitter::new(&options, &references)?;
+            self.deduplicator = Deduplicator::new(&options, &references)?;
         }
         let len = self.content.len();
         let split = self
-            .splitter
+            .deduplicator
             .as_mut()
             .map(|it| it.split(Some(&mut self.content), len, last));
         let split = split.transpose()?.unwrap_or_default();
@@ -101,11 +101,13 @@ impl<W: Write> Encoder<W> {
         let len = if last {
             self.content.len()
         } else {
-            self.cuts.first(&self.content)
+            self.chunking.first(&self.content)
         };
         let rest = self.content[len..].to_vec();
         self.content.set_len(len);
-        let split = self.split(last).map_err(|error| self.fuse.blow(error))?;
+        let split = self
+            .split(last)
+            .map_err(|error| self.failure.record(error))?;
         let header = self
             .encoder
             .encode(&mut self.content, split, &mut self.payload);
@@ -114,23 +116,23 @@ impl<W: Write> Encoder<W> {
         let written = self
             .member
             .write(header, &self.payload, last, &mut self.writer);
-        written.map_err(|error| self.fuse.blow(error))
+        written.map_err(|error| self.failure.record(error))
     }
 }
 
 impl<W: Write> Write for Encoder<W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.fuse.check()?;
-        if self.content.len() == self.cuts.most && !bytes.is_empty() {
+        self.failure.check()?;
+        if self.content.len() == self.chunking.most && !bytes.is_empty() {
             self.write_block(false)?;
         }
-        let count = bytes.len().min(self.cuts.most - self.content.len());
+        let count = bytes.len().min(self.chunking.most - self.content.len());
         self.content.extend_from_slice(&bytes[..count]);
         Ok(count)
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.fuse.check()?;
+        self.failure.check()?;
         if !self.content.is_empty() {
             self.write_block(true)?;
         }

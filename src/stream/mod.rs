@@ -79,9 +79,9 @@ fn read_buffered(reader: &mut impl BufRead, room: &mut [u8]) -> io::Result<usize
 
 /// A failure leaves a stream in the middle of a block, so going on would give wrong bytes.
 #[derive(Default)]
-struct Fuse(Option<(io::ErrorKind, String)>);
+struct StickyError(Option<(io::ErrorKind, String)>);
 
-impl Fuse {
+impl StickyError {
     /// Repeats the first error, if there was one.
     fn check(&self) -> io::Result<()> {
         match &self.0 {
@@ -90,7 +90,7 @@ impl Fuse {
         }
     }
 
-    fn blow(&mut self, error: impl Into<io::Error>) -> io::Error {
+    fn record(&mut self, error: impl Into<io::Error>) -> io::Error {
         let error = error.into();
         self.0 = Some((error.kind(), error.to_string()));
         error

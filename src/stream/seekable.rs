@@ -78,7 +78,7 @@ impl<R: Read + Seek> SeekableDecoder<R> {
             ..
         } = self;
         while self.fetcher.next(reader, index, entry, history, block)? == Role::Source {
-            Error::unless_damage(self.decoder.decode_own(block, history))?;
+            Error::unless_damage(self.decoder.decode_residual(block, history))?;
         }
         self.decoder.decode(block, history)?;
         block.frame.retire(history);

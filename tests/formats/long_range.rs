@@ -269,7 +269,7 @@ fn forged(source: u64, reach_bits: u8) -> Vec<u8> {
             Packer::new(Cpu::best(), 3).pack(&mut streams, &mut payload);
             LongMatches {
                 list_len: payload.len(),
-                own_len: content_len - len,
+                residual_len: content_len - len,
             }
         });
         payload.extend_from_slice(&content[copy.map_or(0, |copy| copy.0)..]);
@@ -279,7 +279,7 @@ fn forged(source: u64, reach_bits: u8) -> Vec<u8> {
             content_check: check(&content),
             payload_check: check(&payload),
             reach_bits: Some(reach_bits),
-            copies,
+            long_matches: copies,
             ..Header::default()
         };
         writer

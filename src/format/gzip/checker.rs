@@ -1,6 +1,6 @@
 //! Inflated content, and the check of it against its trailers, which can run apart from inflating.
 
-use super::wrapper::{Stated, Sum, Wrapper};
+use super::wrapper::{Checksum, Trailer, Wrapper};
 use crate::format::output::Output;
 use crate::format::{Result, Warning};
 use crate::pipeline::Flow;
@@ -11,11 +11,11 @@ use crate::platform::Buffer;
 pub struct Decoded {
     pub content: Buffer,
     /// Each with where its member's content ends.
-    pub trailers: Vec<(usize, Stated)>,
+    pub trailers: Vec<(usize, Trailer)>,
     /// Whether the last member that begins here, if any does, is one of BGZF.
     pub is_bgzf: Option<bool>,
     /// Of the content before each trailer, and of what follows the last.
-    sums: Vec<Sum>,
+    sums: Vec<Checksum>,
 }
 
 impl Decoded {
@@ -46,17 +46,17 @@ impl Decoded {
 pub struct Checker {
     wrapper: Wrapper,
     /// Of the present member so far.
-    sum: Sum,
+    sum: Checksum,
     is_bgzf: bool,
     /// Of the last member that passed, with where that ends.
-    pub passed: Option<(Sum, u64)>,
+    pub passed: Option<(Checksum, u64)>,
 }
 
 impl Checker {
     pub fn new(wrapper: Wrapper) -> Self {
         Self {
             wrapper,
-            sum: Sum::default(),
+            sum: Checksum::default(),
             is_bgzf: false,
             passed: None,
         }
@@ -92,6 +92,6 @@ impl Checker {
 }
 
 /// For the last member, which ends at `offset`. BGZF marks its end with an empty one.
-pub fn missing_bgzf_end(is_bgzf: bool, sum: Sum, offset: u64) -> Option<Warning> {
+pub fn missing_bgzf_end(is_bgzf: bool, sum: Checksum, offset: u64) -> Option<Warning> {
     (is_bgzf && sum.len > 0).then_some(Warning::NoBgzfEnd { offset })
 }

@@ -12,12 +12,12 @@ pub(super) use checker::missing_bgzf_end;
 pub use header::Stamp;
 pub(super) use header::stated_bgzf_size;
 pub(super) use search::{looks_like_member, next_after_damage};
-pub(super) use wrapper::{Sum, Wrapper};
+pub(super) use wrapper::{Checksum, Wrapper};
 
 use super::input::Stream;
 use super::output::Output;
 use super::parts::{self, Part};
-use super::{Cuts, EncodeOptions, Format, Result, Warning};
+use super::{Chunking, EncodeOptions, Format, Result, Warning};
 use crate::codec::deflate::Encoder;
 use crate::pipeline::{self, Spill, Supply};
 use crate::platform::Cpu;
@@ -32,13 +32,13 @@ const PART_SIZE: usize = 2 << 20;
 /// as much in size.
 const RSYNCABLE_PART_SIZE: usize = 544 << 10;
 
-pub(super) fn cuts(options: &EncodeOptions) -> Cuts {
+pub(super) fn chunking(options: &EncodeOptions) -> Chunking {
     let usual = if options.rsyncable {
         RSYNCABLE_PART_SIZE
     } else {
         PART_SIZE
     };
-    Cuts::new(usual, options.rsyncable)
+    Chunking::new(usual, options.rsyncable)
 }
 
 /// Writes one member. Every part ends on a byte, so a pause needs nothing more.
@@ -55,7 +55,7 @@ pub(super) fn compress(
     };
     let new_encoder = || {
         let (mut encoder, header) = (Encoder::new(Cpu::best(), options.level), &header);
-        move |part: &mut Part<Sum>| {
+        move |part: &mut Part<Checksum>| {
             part.note = wrapper.sum(&part.content);
             if part.position == 0 {
                 part.packed.extend_from_slice(header);
@@ -64,11 +64,11 @@ pub(super) fn compress(
             Ok(())
         }
     };
-    let mut sum = Sum::default();
+    let mut sum = Checksum::default();
     parts::compress(
         input,
         output,
-        cuts(options),
+        chunking(options),
         options,
         |_| Ok(()),
         new_encoder,
@@ -145,7 +145,7 @@ fn inflate_in_order(
     const CONTENT: usize = 256 << 10;
     let (wrapper, mut error) = (members.wrapper, None);
     pipeline::run_with(
-        input.halt(),
+        input.cancellation(),
         threads,
         |decoded: &mut Decoded| {
             error.take().map_or(Ok(()), Err)?;

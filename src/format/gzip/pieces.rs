@@ -8,7 +8,7 @@ use super::checker::{Checker, Decoded};
 use super::header::{BGZF_HEADER, bgzf_size};
 use super::members::{EMPTY_LENGTHS, MOST_TRAILERS, Members, Start};
 use crate::codec::deflate::{PART_END, WINDOW};
-use crate::format::input::{GLANCE, Input, Patience, Stream};
+use crate::format::input::{Input, POLL_INTERVAL, Stream, Timeout};
 use crate::format::output::Output;
 use crate::format::{Error, Result};
 use crate::pipeline::{self, Flow, Spill, Supply};
@@ -74,12 +74,12 @@ enum Cut {
 }
 
 /// The members of BGZF that have arrived, as far as they make one piece.
-fn find_bgzf_cut(input: &mut Stream, patience: &mut Patience) -> Result<Cut> {
+fn find_bgzf_cut(input: &mut Stream, wait: &mut Timeout) -> Result<Cut> {
     let (mut len, mut content) = (0, 0);
     for _ in 1..MOST_TRAILERS {
-        let has_header = input.arrives(len + BGZF_HEADER, patience)?;
+        let has_header = input.arrives(len + BGZF_HEADER, wait)?;
         let size = bgzf_size(&input.buffered()[len..]).filter(|&size| size > BGZF_HEADER);
-        if !has_header || !input.arrives(len + size.unwrap_or(0), patience)? {
+        if !has_header || !input.arrives(len + size.unwrap_or(0), wait)? {
             return Ok(if len > 0 {
                 Cut::Between(len)
             } else {
@@ -105,12 +105,12 @@ fn find_bgzf_cut(input: &mut Stream, patience: &mut Patience) -> Result<Cut> {
 
 fn find_cut(input: &mut Stream, part_end: &Finder, inside: bool) -> Result<Cut> {
     // Input that takes longer than this for a piece is no faster than inflating in order.
-    let patience = &mut Patience(GLANCE);
-    if !inside && let cut @ (Cut::Between(_) | Cut::Late) = find_bgzf_cut(input, patience)? {
+    let wait = &mut Timeout(POLL_INTERVAL);
+    if !inside && let cut @ (Cut::Between(_) | Cut::Late) = find_bgzf_cut(input, wait)? {
         return Ok(cut);
     }
     let until = if inside { MOST_PACKED } else { MOST_PACKED / 2 };
-    let found = input.find_in_time(part_end, 0, until, patience)?;
+    let found = input.find_in_time(part_end, 0, until, wait)?;
     Ok(match (found, input.buffered().len()) {
         (Some(found @ LEAST_PACKED..), _) => Cut::Inside(found + PART_END.len()),
         (None, rest) if inside && rest < until && input.has_ended() => Cut::Between(rest),
@@ -131,7 +131,7 @@ pub fn decompress(
     let (given_up, mut is_late, mut cut_inside) = (AtomicBool::new(false), false, false);
     let (mut history, mut proven_inside, mut unproven) = (Vec::new(), None, Vec::new());
     pipeline::run_with(
-        input.halt(),
+        input.cancellation(),
         threads,
         |piece: &mut Piece| {
             if given_up.load(Relaxed) {

@@ -20,21 +20,21 @@ pub enum Wrapper {
 
 /// The checksum of some content, and its length.
 #[derive(Clone, Copy, Default)]
-pub struct Sum {
+pub struct Checksum {
     pub check: u32,
     pub len: u64,
 }
 
 /// What a trailer says. zlib states no size.
 #[derive(Clone, Copy)]
-pub struct Stated {
+pub struct Trailer {
     pub offset: u64,
     pub check: u32,
     pub size: Option<u32>,
 }
 
-impl Stated {
-    pub fn verify(&self, sum: Sum) -> Result<()> {
+impl Trailer {
+    pub fn verify(&self, sum: Checksum) -> Result<()> {
         match self.size {
             None if sum.check != self.check => Err(Damage::Adler.at(self.offset)),
             Some(_) if sum.check != self.check => Err(Damage::GzipCrc.at(self.offset)),
@@ -101,30 +101,30 @@ impl Wrapper {
         }
     }
 
-    pub fn sum(self, content: &[u8]) -> Sum {
+    pub fn sum(self, content: &[u8]) -> Checksum {
         let check = match self {
             Self::Gzip => crc32fast::hash(content),
             Self::Zlib => adler32(1, content),
         };
-        Sum {
+        Checksum {
             check,
             len: content.len() as u64,
         }
     }
 
     /// The sum of one content followed by another.
-    pub fn join(self, first: Sum, second: Sum) -> Sum {
+    pub fn join(self, first: Checksum, second: Checksum) -> Checksum {
         let check = match self {
             _ if first.len == 0 => second.check,
             Self::Gzip => {
-                let hasher = |sum: Sum| Hasher::new_with_initial_len(sum.check, sum.len);
+                let hasher = |sum: Checksum| Hasher::new_with_initial_len(sum.check, sum.len);
                 let mut both = hasher(first);
                 both.combine(&hasher(second));
                 both.finalize()
             }
             Self::Zlib => adler32_combine(first.check, second.check, second.len),
         };
-        Sum {
+        Checksum {
             check,
             len: first.len + second.len,
         }
@@ -137,14 +137,14 @@ impl Wrapper {
         }
     }
 
-    pub fn trailer(self, sum: Sum) -> Vec<u8> {
+    pub fn trailer(self, sum: Checksum) -> Vec<u8> {
         match self {
             Self::Gzip => [sum.check, sum.len as u32].map(u32::to_le_bytes).concat(),
             Self::Zlib => sum.check.to_be_bytes().into(),
         }
     }
 
-    pub fn read_trailer(self, input: &mut Input<impl Read>) -> Result<Stated> {
+    pub fn read_trailer(self, input: &mut Input<impl Read>) -> Result<Trailer> {
         let (offset, check) = (input.offset(), input.take()?);
         let (check, size) = match self {
             Self::Gzip => (
@@ -153,7 +153,7 @@ impl Wrapper {
             ),
             Self::Zlib => (u32::from_be_bytes(check), None),
         };
-        Ok(Stated {
+        Ok(Trailer {
             offset,
             check,
             size,

@@ -61,7 +61,8 @@ impl Stream<'_> {
         if self.ended {
             return work(self).map(drop);
         }
-        let (start, halt, (sender, pieces)) = (self.offset, self.halt(), sync_channel(DEPTH));
+        let (start, cancellation, (sender, pieces)) =
+            (self.offset, self.cancellation(), sync_channel(DEPTH));
         let mut unused = Vec::new();
         let relayed = thread::scope(|scope| {
             let reading = thread::Builder::new().spawn_scoped(scope, || self.send_all(sender));
@@ -72,7 +73,7 @@ impl Stream<'_> {
             };
             let mut input = Stream::watching(&mut relay, start);
             let (flow, end) = (work(&mut input), input.offset);
-            halt.set(true);
+            cancellation.set(true);
             unused.extend_from_slice(input.buffered());
             Some(flow.and_then(|flow| {
                 if flow.is_continue() {
@@ -84,14 +85,14 @@ impl Stream<'_> {
         let Some(end) = relayed else {
             return work(self).map(drop);
         };
-        halt.set(false);
+        cancellation.set(false);
         self.offset = end? + unused.len() as u64;
         self.unread(&unused);
         Ok(())
     }
 
     fn send_all(&mut self, sender: SyncSender<Result<Vec<u8>>>) {
-        while !self.feed.halt.is_set() {
+        while !self.feed.cancellation.is_set() {
             let piece = self.peek(1).map(<[u8]>::to_vec);
             let len = piece.as_ref().map_or(0, Vec::len);
             self.consume(len);

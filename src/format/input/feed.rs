@@ -1,23 +1,23 @@
 //! A reader, and the way to wait for it.
 
 use crate::format::{Error, Result};
-use crate::pipeline::Halt;
+use crate::pipeline::Cancellation;
 use std::io::{self, Read};
 use std::time::{Duration, Instant};
 
-/// The longest wait between two looks at the halt.
-pub const GLANCE: Duration = Duration::from_millis(50);
+/// How often a read that waits checks whether it has been cancelled.
+pub const POLL_INTERVAL: Duration = Duration::from_millis(50);
 
-/// How long the input may still be waited for.
+/// How much longer the input may be waited for. Each wait uses some of it up.
 #[derive(Clone, Copy)]
-pub struct Patience(pub Duration);
+pub struct Timeout(pub Duration);
 
-impl Patience {
-    pub fn none() -> Self {
+impl Timeout {
+    pub fn zero() -> Self {
         Self(Duration::ZERO)
     }
 
-    pub fn endless() -> Self {
+    pub fn never() -> Self {
         Self(Duration::MAX)
     }
 }
@@ -26,37 +26,37 @@ pub struct Feed<R> {
     pub reader: R,
     /// `None` for a reader that cannot tell, and so is simply read.
     pub is_ready: Option<fn(&mut R, Duration) -> io::Result<bool>>,
-    pub halt: Halt,
+    pub cancellation: Cancellation,
 }
 
 impl<R: Read> Feed<R> {
-    /// `None` if patience runs out first. A halt gives an error of the kind `Interrupted`, which nothing
-    /// else does.
-    pub fn read(&mut self, room: &mut [u8], patience: &mut Patience) -> Result<Option<usize>> {
+    /// `None` if the wait times out. Only a cancellation gives an error of the kind `Interrupted`.
+    pub fn read(&mut self, room: &mut [u8], wait: &mut Timeout) -> Result<Option<usize>> {
         loop {
-            let read = match self.wait(patience) {
+            let read = match self.wait_until_ready(wait) {
                 Ok(true) => self.reader.read(room).map(Some),
                 waited => waited.map(|_| None),
             };
             match read {
-                Err(error) if error.kind() == io::ErrorKind::Interrupted && !self.halt.is_set() => {
-                }
+                Err(error)
+                    if error.kind() == io::ErrorKind::Interrupted
+                        && !self.cancellation.is_set() => {}
                 read => return read.map_err(Error::Read),
             }
         }
     }
 
-    fn wait(&mut self, Patience(left): &mut Patience) -> io::Result<bool> {
+    fn wait_until_ready(&mut self, Timeout(left): &mut Timeout) -> io::Result<bool> {
         let Some(is_ready) = self.is_ready else {
             return Ok(true);
         };
         loop {
-            let (timeout, start) = (GLANCE.min(*left), Instant::now());
+            let (timeout, start) = (POLL_INTERVAL.min(*left), Instant::now());
             if is_ready(&mut self.reader, timeout)? {
                 *left = left.saturating_sub(start.elapsed());
                 return Ok(true);
             }
-            if self.halt.is_set() {
+            if self.cancellation.is_set() {
                 return Err(io::ErrorKind::Interrupted.into());
             }
             *left -= timeout;

@@ -4,10 +4,10 @@ mod ahead;
 mod feed;
 mod search;
 
-pub use feed::{GLANCE, Patience};
+pub use feed::{POLL_INTERVAL, Timeout};
 
 use super::{Error, Inlet, Result, is_zeros};
-use crate::pipeline::Halt;
+use crate::pipeline::Cancellation;
 use crate::platform::Buffer;
 use feed::Feed;
 use std::io::{self, Read, Seek, SeekFrom};
@@ -74,7 +74,7 @@ impl<R: Read> Input<R> {
             feed: Feed {
                 reader,
                 is_ready: None,
-                halt: Halt::default(),
+                cancellation: Cancellation::default(),
             },
             buffer: Buffer::default(),
             start: 0,
@@ -101,33 +101,33 @@ impl<R: Read> Input<R> {
     }
 
     /// For the pipeline that reads this input, so that it can end while the input keeps it waiting.
-    pub fn halt(&self) -> Halt {
-        self.feed.halt.clone()
+    pub fn cancellation(&self) -> Cancellation {
+        self.feed.cancellation.clone()
     }
 
     /// The next `least` bytes or more; fewer only at the end of the input.
     pub fn peek(&mut self, least: usize) -> Result<&[u8]> {
-        self.arrives(least, &mut Patience::endless())?;
+        self.arrives(least, &mut Timeout::never())?;
         Ok(self.buffered())
     }
 
     /// As [`Self::peek`], but reads hardly more than it must: for a header whose payload goes elsewhere.
     pub fn peek_sparingly(&mut self, least: usize) -> Result<&[u8]> {
-        self.fill(least, 4096, &mut Patience::endless())?;
+        self.fill(least, 4096, &mut Timeout::never())?;
         Ok(self.buffered())
     }
 
     /// Whether peeking `least` bytes would return without waiting.
     pub fn has(&mut self, least: usize) -> Result<bool> {
-        self.arrives(least, &mut Patience::none())
+        self.arrives(least, &mut Timeout::zero())
     }
 
     /// Whether `least` bytes, or the end of the input, come before patience runs out.
-    pub fn arrives(&mut self, least: usize, patience: &mut Patience) -> Result<bool> {
-        self.fill(least, SMALL, patience)
+    pub fn arrives(&mut self, least: usize, wait: &mut Timeout) -> Result<bool> {
+        self.fill(least, SMALL, wait)
     }
 
-    fn fill(&mut self, least: usize, ahead: usize, patience: &mut Patience) -> Result<bool> {
+    fn fill(&mut self, least: usize, ahead: usize, wait: &mut Timeout) -> Result<bool> {
         while let len = self.buffered().len()
             && len < least
             && !self.ended
@@ -144,7 +144,7 @@ impl<R: Read> Input<R> {
                 .buffer
                 .spare(if len == 0 { needed.max(ahead) } else { needed });
             let wanted = room.len().min(needed.max(ahead));
-            let Some(read) = self.feed.read(&mut room[..wanted], patience)? else {
+            let Some(read) = self.feed.read(&mut room[..wanted], wait)? else {
                 return Ok(false);
             };
             self.buffer.advance(read);
@@ -233,7 +233,7 @@ impl<R: Read> Input<R> {
         while out.len() < count && !self.ended {
             let wanted = count - out.len();
             let room = &mut out.spare(wanted)[..wanted];
-            let read = self.feed.read(room, &mut Patience::endless())?.unwrap_or(0);
+            let read = self.feed.read(room, &mut Timeout::never())?.unwrap_or(0);
             out.advance(read);
             self.offset += read as u64;
             self.ended = read == 0;

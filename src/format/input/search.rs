@@ -1,6 +1,6 @@
 //! Looking ahead for the end of padding, or for a pattern.
 
-use super::{Input, Patience};
+use super::{Input, Timeout};
 use crate::format::{Result, is_zeros};
 use memchr::memmem::Finder;
 use std::io::Read;
@@ -22,7 +22,7 @@ impl<R: Read> Input<R> {
 
     /// Where `needle` first lies between the next `from` and `until` bytes. Reads no further than it must.
     pub fn find(&mut self, needle: &Finder, from: usize, until: usize) -> Result<Option<usize>> {
-        self.find_in_time(needle, from, until, &mut Patience::endless())
+        self.find_in_time(needle, from, until, &mut Timeout::never())
     }
 
     /// As [`Self::find`], in what arrives before patience runs out.
@@ -31,10 +31,10 @@ impl<R: Read> Input<R> {
         needle: &Finder,
         mut from: usize,
         until: usize,
-        patience: &mut Patience,
+        wait: &mut Timeout,
     ) -> Result<Option<usize>> {
         let len = needle.needle().len();
-        while from + len <= until && self.arrives(from + len, patience)? {
+        while from + len <= until && self.arrives(from + len, wait)? {
             let bytes = self.buffered();
             let Some(bytes) = bytes
                 .get(from..until.min(bytes.len()))

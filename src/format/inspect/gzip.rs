@@ -4,7 +4,7 @@ use super::inflate::Inflater;
 use super::recorder::{Recorder, Walked};
 use super::{Field, Part, Purpose};
 use crate::bits::ByteReader;
-use crate::format::gzip::{Sum, Wrapper, missing_bgzf_end, stated_bgzf_size};
+use crate::format::gzip::{Checksum, Wrapper, missing_bgzf_end, stated_bgzf_size};
 use crate::format::input::Stream;
 use crate::format::{Format, Warning};
 
@@ -83,7 +83,7 @@ fn describe_header(bytes: &[u8], recorder: &mut Recorder) -> Option<()> {
 fn check_trailer(
     input: &mut Stream,
     wrapper: Wrapper,
-    sum: Sum,
+    sum: Checksum,
     recorder: &mut Recorder,
 ) -> Walked {
     let [name, actual] = match wrapper {

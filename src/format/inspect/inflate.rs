@@ -10,7 +10,7 @@ use crate::codec::deflate::symbols::{
     fixed_lengths, length_code, length_width, offset_code, offset_width,
 };
 use crate::codec::huffman::canonical_codes;
-use crate::format::gzip::{Sum, Wrapper};
+use crate::format::gzip::{Checksum, Wrapper};
 use crate::format::input::Stream;
 use crate::format::{Damage, Error, Result};
 
@@ -143,7 +143,7 @@ impl Codes {
 struct Window {
     bytes: Vec<u8>,
     wrapper: Wrapper,
-    sum: Sum,
+    sum: Checksum,
 }
 
 impl Window {
@@ -160,7 +160,7 @@ impl Window {
         self.bytes.drain(..count);
     }
 
-    fn into_sum(mut self) -> Sum {
+    fn into_sum(mut self) -> Checksum {
         self.forget(self.bytes.len());
         self.sum
     }
@@ -198,13 +198,13 @@ impl Inflater {
         input: &mut Stream,
         wrapper: Wrapper,
         recorder: &mut Recorder,
-    ) -> Walked<Sum> {
+    ) -> Walked<Checksum> {
         let (cursor, mut window) = (
             &mut Cursor { input, bit: 0 },
             Window {
                 bytes: Vec::new(),
                 wrapper,
-                sum: Sum::default(),
+                sum: Checksum::default(),
             },
         );
         loop {

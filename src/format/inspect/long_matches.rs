@@ -23,28 +23,28 @@ pub struct LongMatchMerger {
     start: u64,
     passed: usize,
     gaps: Gaps,
-    copies: std::iter::Peekable<std::vec::IntoIter<Placed>>,
+    long_matches: std::iter::Peekable<std::vec::IntoIter<Placed>>,
 }
 
 impl LongMatchMerger {
     pub fn new(frame: &Frame, list: &List, list_len: usize, content: Vec<u8>) -> Self {
         // An edit costs about half as much as a copy.
-        let weight = |copy: &long_range::LongMatch| 2 + list.edits_of(copy) as u64;
+        let weight = |long_match: &long_range::LongMatch| 2 + list.edits_of(long_match) as u64;
         let (total, mut before) = (list.copies.iter().map(weight).sum::<u64>(), 0);
-        let copies = list.copies.iter().map(|copy| {
+        let long_matches = list.copies.iter().map(|long_match| {
             let share = |weight: u64| 8 * list_len as u64 * weight / total;
-            before += weight(copy);
-            let position = frame.position_of(copy);
+            before += weight(long_match);
+            let position = frame.position_of(long_match);
             Placed {
                 kind: Kind::Copy {
-                    source: position.unwrap_or(copy.source),
+                    source: position.unwrap_or(long_match.source),
                     is_old: position.is_none(),
-                    edits: list.edits_of(copy) as u32,
+                    edits: list.edits_of(long_match) as u32,
                 },
-                range: copy.range(),
+                range: long_match.range(),
                 cost: Some((
                     Purpose::Copies,
-                    (share(before) - share(before - weight(copy))) as u32,
+                    (share(before) - share(before - weight(long_match))) as u32,
                 )),
                 is_first: false,
             }
@@ -54,7 +54,7 @@ impl LongMatchMerger {
             start: frame.position,
             passed: 0,
             gaps: Gaps::new(long_range::gaps(&list.copies, content.len())),
-            copies: Vec::from_iter(copies).into_iter().peekable(),
+            long_matches: Vec::from_iter(long_matches).into_iter().peekable(),
             content,
         }
     }
@@ -88,8 +88,8 @@ impl LongMatchMerger {
             .enumerate()
         {
             placed.extend(std::iter::from_fn(|| {
-                self.copies
-                    .next_if(|copy| copy.range.start < piece.range.start)
+                self.long_matches
+                    .next_if(|long_match| long_match.range.start < piece.range.start)
             }));
             // A phrase may itself lie around a copy, so it is given no source.
             let kind = match kind {
@@ -121,7 +121,7 @@ impl LongMatchMerger {
         placed
     }
 
-    pub fn last_copies(&mut self) -> Vec<Placed> {
-        self.copies.by_ref().collect()
+    pub fn last_long_matches(&mut self) -> Vec<Placed> {
+        self.long_matches.by_ref().collect()
     }
 }

@@ -41,7 +41,7 @@ impl Reader {
                 .map_err(damage)?;
             content = out.to_vec();
         }
-        let mut scribe = Scribe {
+        let mut writer = TokenWriter {
             start: recorder.position(),
             recorder,
             content: &content,
@@ -53,14 +53,14 @@ impl Reader {
         };
         let decoded = self
             .decoder
-            .decode_observed(&mut scribe, stages, payload, out);
-        std::mem::replace(&mut scribe.walked, Ok(()))?;
+            .decode_observed(&mut writer, stages, payload, out);
+        std::mem::replace(&mut writer.walked, Ok(()))?;
         decoded.map_err(damage)?;
-        scribe.record_row_groups(content_len)
+        writer.record_row_groups(content_len)
     }
 }
 
-struct Scribe<'a, 'b> {
+struct TokenWriter<'a, 'b> {
     recorder: &'a mut Recorder<'b>,
     /// Where the block starts in the content.
     start: u64,
@@ -75,7 +75,7 @@ struct Scribe<'a, 'b> {
     walked: Walked,
 }
 
-impl PayloadObserver for Scribe<'_, '_> {
+impl PayloadObserver for TokenWriter<'_, '_> {
     fn lists(&mut self, row_groups: &[columns::Region], filters: &[filter::Region]) {
         self.gaps = Gaps::new(columns::gaps(row_groups, self.content_len));
         let filtered = Filter::NAMES.map(|name| {
@@ -99,7 +99,7 @@ impl PayloadObserver for Scribe<'_, '_> {
     }
 }
 
-impl Scribe<'_, '_> {
+impl TokenWriter<'_, '_> {
     fn record_chunk(&mut self, trace: &Trace) -> Walked {
         let (tokens, mut position) = (trace.tokens(), trace.start);
         let spent = trace.table_bits() as u64

@@ -1,15 +1,15 @@
 //! The members and blocks of a `.lzc` file.
 
 use super::long_matches::LongMatchMerger;
-use super::recorder::{Halt, Recorder, Walked};
+use super::recorder::{Interruption, Recorder, Walked};
 use super::{Field, Part, Purpose, fault_offset, lz77, lz78, lzw};
 
 use crate::codec::lzw::Dialect;
 use crate::format::References;
 use crate::format::input::{Input, Stream};
 use crate::format::lzc::{
-    Block, BlockDecoder, Codec, Frame, Frames, Header, History, MAGIC, MEMBER_HEADER, Tally,
-    VERSION,
+    Block, BlockDecoder, Codec, Frame, Frames, Header, History, MAGIC, MEMBER_HEADER,
+    TrailerBuilder, VERSION,
 };
 use crate::platform::Cpu;
 
@@ -48,11 +48,15 @@ pub fn walk(input: &mut Stream, references: &References, recorder: &mut Recorder
 }
 
 /// Records the trailers and member headers that [`Frames`] has checked and passed, up to byte `end`.
-fn record_member_ends(member: &mut Option<Tally>, end: u64, recorder: &mut Recorder) -> Walked {
+fn record_member_ends(
+    member: &mut Option<TrailerBuilder>,
+    end: u64,
+    recorder: &mut Recorder,
+) -> Walked {
     loop {
         let len = member
             .as_ref()
-            .map_or(MEMBER_HEADER.len() as u64, Tally::trailer_len);
+            .map_or(MEMBER_HEADER.len() as u64, TrailerBuilder::trailer_len);
         let section_end = recorder.bit_position() + 8 * len;
         if section_end > 8 * end {
             return Ok(());
@@ -64,7 +68,7 @@ fn record_member_ends(member: &mut Option<Tally>, end: u64, recorder: &mut Recor
         } else {
             recorder.begin(Part::Header);
             recorder.field("version", Field::Number(VERSION.into()));
-            *member = Some(Tally::default());
+            *member = Some(TrailerBuilder::default());
         }
         recorder.end_at(section_end)?;
     }
@@ -106,37 +110,37 @@ impl Blocks {
             return Err(read.err().unwrap_or(unaided).into());
         }
         frame.announce(&self.history);
-        if let Some(copies) = header.copies {
+        if let Some(long_matches) = header.long_matches {
             read?;
             // Its tokens cannot be placed before it is known to be sound.
             self.decoder.decode(&mut self.block, &self.history)?;
             frame.retire(&self.history);
             recorder.field(
                 "copied",
-                Field::Number((header.content_len - copies.own_len) as u64),
+                Field::Number((header.content_len - long_matches.residual_len) as u64),
             );
             let merger = LongMatchMerger::new(
                 &frame,
                 &self.decoder.list(&self.block)?,
-                copies.list_len,
+                long_matches.list_len,
                 self.block.content.to_vec(),
             );
-            let own = Frame {
+            let residual = Frame {
                 header: Header {
-                    content_len: copies.own_len,
+                    content_len: long_matches.residual_len,
                     ..header
                 },
                 ..frame
             };
             recorder.with_merger(merger, |recorder| {
-                self.walk_payload(&own, copies.list_len, recorder)
+                self.walk_payload(&residual, long_matches.list_len, recorder)
             })?;
             return Ok(recorder.end_at(8 * input.offset())?);
         }
         self.block.unmask();
         let walked = self.walk_payload(&frame, 0, recorder);
-        if matches!(&walked, Err(Halt::Error(error)) if fault_offset(error).is_none())
-            || matches!(walked, Err(Halt::Enough))
+        if matches!(&walked, Err(Interruption::Error(error)) if fault_offset(error).is_none())
+            || matches!(walked, Err(Interruption::Enough))
         {
             return walked;
         }

@@ -18,10 +18,10 @@ pub use model::{
 };
 
 use super::input::Stream;
-use super::sequel::{self, Sequel};
+use super::trailing::{self, Following};
 use super::{DecodeOptions, Error, Format, Plain, Result, Warning};
 use crate::pipeline::Flow;
-use recorder::{Halt, Recorder, Walked};
+use recorder::{Interruption, Recorder, Walked};
 use std::io::{self, Read};
 
 /// Is shown what a stream holds, in the order of the file.
@@ -62,14 +62,14 @@ pub fn inspect(
     };
     let mut inlet = Plain::new(reader);
     let input = &mut Stream::watching(&mut inlet, 0);
-    let format = sequel::first_format(input, options)?.ok_or(Error::Unrecognized)?;
+    let format = trailing::first_format(input, options)?.ok_or(Error::Unrecognized)?;
     observer.format(format).map_err(Error::Write)?;
     let mut recorder = Recorder::new(format, observer);
     let fault = match walk(input, format, options, &mut recorder) {
         Ok(()) => None,
-        Err(Halt::Enough) => return Ok(recorder.abandon()),
-        Err(Halt::Error(error @ (Error::Read(_) | Error::Write(_)))) => return Err(error),
-        Err(Halt::Error(fault)) => Some(fault),
+        Err(Interruption::Enough) => return Ok(recorder.abandon()),
+        Err(Interruption::Error(error @ (Error::Read(_) | Error::Write(_)))) => return Err(error),
+        Err(Interruption::Error(fault)) => Some(fault),
     };
     input.skip_rest()?;
     recorder.finish(input.offset(), fault)
@@ -92,10 +92,10 @@ fn walk(
             }
         }?;
         warning = warning.or(own);
-        match sequel::after(format, input, options)? {
-            Sequel::Format(next) => format = next,
+        match trailing::after(format, input, options)? {
+            Following::Format(next) => format = next,
             end => {
-                if let Sequel::Ignored { offset } = end {
+                if let Following::Ignored { offset } = end {
                     warning = Some(Warning::TrailingBytes { offset });
                 }
                 recorder.warn(warning);

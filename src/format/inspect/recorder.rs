@@ -7,19 +7,19 @@ use super::{
 use crate::format::{Error, Format, Result, Warning};
 
 /// Why a walk ends early.
-pub enum Halt {
+pub enum Interruption {
     /// The observer has seen enough.
     Enough,
     Error(Error),
 }
 
-impl From<Error> for Halt {
+impl From<Error> for Interruption {
     fn from(error: Error) -> Self {
         Self::Error(error)
     }
 }
 
-pub type Walked<T = ()> = std::result::Result<T, Halt>;
+pub type Walked<T = ()> = std::result::Result<T, Interruption>;
 
 /// Only bits that are known to be in the file are charged, so their total never passes its size.
 pub struct Recorder<'a> {
@@ -68,7 +68,7 @@ impl<'a> Recorder<'a> {
         let walked = walk(self);
         let mut merger = self.merger.take().expect("it has been set");
         walked?;
-        let copies = merger.last_copies();
+        let copies = merger.last_long_matches();
         self.record_placed(copies, &merger.content, &[])
     }
 
@@ -234,7 +234,7 @@ impl<'a> Recorder<'a> {
             Kind::Clear | Kind::End => {}
         }
         let flow = self.observer.token(&token).map_err(Error::Write)?;
-        flow.continue_value().ok_or(Halt::Enough)
+        flow.continue_value().ok_or(Interruption::Enough)
     }
 
     /// The totals of a walk that the observer ended.

@@ -1,7 +1,7 @@
 //! From a block's payload to its content.
 
 use super::block::checksum;
-use super::history::{Finding, History};
+use super::history::{History, Lookup};
 use super::{Block, Codec, Dictionary, Frame, Header, Old, short};
 use crate::codec::stages::long_range::{self, List, Unpacker};
 use crate::codec::{Fault, SLACK, lz78, lzw, stages};
@@ -35,8 +35,8 @@ impl Frame {
     }
 
     /// Where the source of a copy lies in the content of all members, unless it is in the old version.
-    pub fn position_of(&self, copy: &long_range::LongMatch) -> Option<u64> {
-        let position = copy
+    pub fn position_of(&self, long_match: &long_range::LongMatch) -> Option<u64> {
+        let position = long_match
             .source
             .checked_sub(self.header.old.map_or(0, |old| old.len))?;
         Some(self.member_start().saturating_add(position))
@@ -82,12 +82,12 @@ impl BlockDecoder {
             header.content_check
         };
         let mut lost = Vec::new();
-        if let Some(own) = self.decode_own(block, history)? {
+        if let Some(residual) = self.decode_residual(block, history)? {
             let list = self.list(block)?;
             block.content.clear();
             block.content.reserve(header.content_len);
             block.content.advance(header.content_len);
-            lost = self.assemble(&frame, &list, &own, history, &mut block.content)?;
+            lost = self.assemble(&frame, &list, &residual, history, &mut block.content)?;
         }
         match !lost.is_empty() || checksum(&block.content) == content_check || cfg!(fuzzing) {
             true => Ok(lost),
@@ -97,38 +97,38 @@ impl BlockDecoder {
 
     /// Decodes the block's own bytes, and gives them to `history` if it is a source. They are returned if it has
     /// copies, and are its content otherwise.
-    pub fn decode_own(
+    pub fn decode_residual(
         &mut self,
         block: &mut Block,
         history: &History,
     ) -> Result<Option<Arc<Buffer>>> {
-        let (frame, mut own) = (block.frame, Buffer::default());
+        let (frame, mut residual) = (block.frame, Buffer::default());
         let decoded = self.check(block).and_then(|()| {
-            let is_content = frame.header.copies.is_none();
+            let is_content = frame.header.long_matches.is_none();
             self.run_codec(
                 &frame,
                 &mut block.payload,
                 if is_content {
                     &mut block.content
                 } else {
-                    &mut own
+                    &mut residual
                 },
             )?;
             if is_content && frame.header.is_source() {
-                own = history.buffer(block.content.len());
-                own.extend_from_slice(&block.content);
+                residual = history.buffer(block.content.len());
+                residual.extend_from_slice(&block.content);
             }
             Ok(())
         });
-        if !frame.header.is_source() && frame.header.copies.is_none() {
+        if !frame.header.is_source() && frame.header.long_matches.is_none() {
             return decoded.map(|()| None);
         }
-        let own = Arc::new(own);
+        let residual = Arc::new(residual);
         if frame.header.is_source() {
-            history.publish(frame.position, decoded.is_ok().then(|| own.clone()));
+            history.publish(frame.position, decoded.is_ok().then(|| residual.clone()));
             history.file_excess()?;
         }
-        decoded.map(|()| frame.header.copies.map(|_| own))
+        decoded.map(|()| frame.header.long_matches.map(|_| residual))
     }
 
     /// Checks the payload and that what it needs is there, and takes its mask off.
@@ -161,15 +161,22 @@ impl BlockDecoder {
         })
     }
 
-    fn run_codec(&mut self, frame: &Frame, payload: &mut Buffer, own: &mut Buffer) -> Result<()> {
-        let (header, cpu, len) = (frame.header, self.cpu, frame.header.own_len());
-        own.clear();
-        if header.codec == Codec::Stored && header.copies.is_none() {
-            std::mem::swap(own, payload);
+    fn run_codec(
+        &mut self,
+        frame: &Frame,
+        payload: &mut Buffer,
+        residual: &mut Buffer,
+    ) -> Result<()> {
+        let (header, cpu, len) = (frame.header, self.cpu, frame.header.residual_len());
+        residual.clear();
+        if header.codec == Codec::Stored && header.long_matches.is_none() {
+            std::mem::swap(residual, payload);
             return Ok(());
         }
-        let payload = &payload[header.copies.map_or(0, |copies| copies.list_len)..];
-        let out = &mut own.spare(len + SLACK)[..len + SLACK];
+        let payload = &payload[header
+            .long_matches
+            .map_or(0, |long_matches| long_matches.list_len)..];
+        let out = &mut residual.spare(len + SLACK)[..len + SLACK];
         let preset = || self.dictionary.as_ref().map(|it| it.preset.clone());
         let decoded = match header.codec {
             Codec::Stored => {
@@ -189,22 +196,22 @@ impl BlockDecoder {
                 .get_or_insert_with(|| lzw::Decoder::new(cpu))
                 .decode(payload, out),
         };
-        own.advance(len);
+        residual.advance(len);
         decoded.map_err(|fault| damage(fault, frame))
     }
 
     /// The copies of a block whose mask is off.
     pub fn list(&mut self, block: &Block) -> Result<List> {
-        let Some(copies) = block.frame.header.copies else {
+        let Some(long_matches) = block.frame.header.long_matches else {
             return Ok(List::default());
         };
         let unpacker = self
             .lists
             .get_or_insert_with(|| Box::new(Unpacker::new(self.cpu)));
         let list = unpacker.unpack(
-            &block.payload[..copies.list_len],
+            &block.payload[..long_matches.list_len],
             block.frame.header.content_len,
-            copies.own_len,
+            long_matches.residual_len,
         );
         list.map_err(|fault| damage(fault, &block.frame))
     }
@@ -214,32 +221,33 @@ impl BlockDecoder {
         &self,
         frame: &Frame,
         list: &List,
-        mut own: &[u8],
+        mut residual: &[u8],
         history: &History,
         content: &mut [u8],
     ) -> Result<Vec<Range<usize>>> {
         for gap in long_range::gaps(&list.copies, content.len()) {
             content[gap.clone()].copy_from_slice(
-                own.split_off(..gap.len())
+                residual
+                    .split_off(..gap.len())
                     .expect("the list has been checked"),
             );
         }
         let (old_len, mut lost) = (frame.header.old.map_or(0, |old| old.len), Vec::new());
-        for copy in &list.copies {
-            let out = &mut content[copy.range()];
-            let finding = match (frame.position_of(copy), &self.old) {
-                (None, Some(old)) if copy.len as u64 <= old_len - copy.source => {
-                    old.read(copy.source, out).map(|()| Finding::Read)?
+        for long_match in &list.copies {
+            let out = &mut content[long_match.range()];
+            let lookup = match (frame.position_of(long_match), &self.old) {
+                (None, Some(old)) if long_match.len as u64 <= old_len - long_match.source => {
+                    old.read(long_match.source, out).map(|()| Lookup::Read)?
                 }
                 (Some(position), _) if position < frame.position => {
                     history.read(position, frame.position, out)?
                 }
-                _ => Finding::Invalid,
+                _ => Lookup::Invalid,
             };
-            match finding {
-                Finding::Read => {}
-                Finding::Lost => lost.push(copy.range()),
-                Finding::Invalid => return Err(damage(Fault::LongMatch, frame)),
+            match lookup {
+                Lookup::Read => {}
+                Lookup::Lost => lost.push(long_match.range()),
+                Lookup::Invalid => return Err(damage(Fault::LongMatch, frame)),
             }
         }
         list.edit(content, old_len);

@@ -1,9 +1,9 @@
 //! From a block's content to its payload.
 
 use super::block::{checksum, mask};
+use super::deduplicator::Deduplicated;
 use super::dictionary::DictionaryId;
 use super::header::LongMatches;
-use super::splitter::Split;
 use super::{Codec, Dictionary, Header};
 use crate::codec::lz77::Preset;
 use crate::codec::lzw::{Dialect, Effort};
@@ -89,12 +89,17 @@ impl BlockEncoder {
 
     /// Replaces `payload`, and leaves anything in `content`. The header's place in its member is for
     /// [`super::MemberWriter`] to fill in.
-    pub fn encode(&mut self, content: &mut Buffer, split: Split, payload: &mut Buffer) -> Header {
-        let own = split.own.as_deref().unwrap_or(content);
-        let whole = if split.copies.is_some() {
+    pub fn encode(
+        &mut self,
+        content: &mut Buffer,
+        split: Deduplicated,
+        payload: &mut Buffer,
+    ) -> Header {
+        let residual = split.residual.as_deref().unwrap_or(content);
+        let whole = if split.long_matches.is_some() {
             &*content
         } else {
-            own
+            residual
         };
         let mut header = Header {
             content_len: whole.len(),
@@ -105,19 +110,19 @@ impl BlockEncoder {
             ..Header::default()
         };
         payload.clear();
-        if let Some(mut streams) = split.copies {
+        if let Some(mut streams) = split.long_matches {
             let packer = self
                 .packer
                 .get_or_insert_with(|| Box::new(Packer::new(self.cpu, self.level)));
             packer.pack(&mut streams, payload);
-            header.copies = Some(LongMatches {
+            header.long_matches = Some(LongMatches {
                 list_len: payload.len(),
-                own_len: own.len(),
+                residual_len: residual.len(),
             });
         }
-        if !self.coder.encode(own, payload, &mut header) {
-            match split.own {
-                Some(own) => payload.extend_from_slice(&own),
+        if !self.coder.encode(residual, payload, &mut header) {
+            match split.residual {
+                Some(residual) => payload.extend_from_slice(&residual),
                 None => std::mem::swap(content, payload),
             }
         }

@@ -72,16 +72,16 @@ impl Fetcher {
         index: &Index,
         history: &History,
     ) -> Vec<IndexEntry> {
-        if block.frame.header.copies.is_none() {
+        if block.frame.header.long_matches.is_none() {
             return Vec::new();
         }
         block.unmask();
-        let copies = self.decoder.list(block).unwrap_or_default().copies;
+        let long_matches = self.decoder.list(block).unwrap_or_default().copies;
         // The mask is its own inverse.
         block.unmask();
-        let positions = copies
+        let positions = long_matches
             .iter()
-            .filter_map(|copy| block.frame.position_of(copy));
+            .filter_map(|long_match| block.frame.position_of(long_match));
         let earlier = positions.filter(|&position| position < block.frame.position);
         let mut sources: Vec<_> = earlier
             .flat_map(|position| index.blocks_in(position..position + 1))

@@ -1,6 +1,6 @@
 //! Reads the framing of joined members in order, and checks everything but the payloads.
 
-use super::trailer::{self, Tally};
+use super::trailer::{self, TrailerBuilder};
 use super::{EXTENDED, Header, MAGIC, VERSION, short};
 use crate::format::detect::detect_next;
 use crate::format::input::Input;
@@ -40,7 +40,7 @@ pub struct Frames {
 
 #[derive(Default)]
 struct Member {
-    tally: Tally,
+    tally: TrailerBuilder,
     previous: Option<Header>,
     is_extended: bool,
 }

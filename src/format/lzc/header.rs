@@ -33,7 +33,7 @@ const FILTERS: u8 = 4;
 const LONG: u8 = 8;
 const PATCH: u8 = 16;
 const DICTIONARY: u8 = 32;
-const COPIES: u8 = 64;
+const LONG_MATCHES: u8 = 64;
 /// The largest reach of a block, as a power of two.
 pub const MAX_REACH_BITS: u8 = 40;
 /// Every block that is a source takes a reader some memory, so all but the last have at least this much content.
@@ -65,7 +65,7 @@ pub struct Header {
     /// Of a patch.
     pub old: Option<Identity>,
     pub dictionary: Option<DictionaryId>,
-    pub copies: Option<LongMatches>,
+    pub long_matches: Option<LongMatches>,
     /// Whether it is that of a short member, which has no other framing.
     pub is_short: bool,
 }
@@ -75,7 +75,7 @@ pub struct Header {
 pub struct LongMatches {
     pub list_len: usize,
     /// The content that is not copied.
-    pub own_len: usize,
+    pub residual_len: usize,
 }
 
 impl Header {
@@ -87,9 +87,9 @@ impl Header {
     }
 
     /// The bytes that the codec yields.
-    pub fn own_len(&self) -> usize {
-        self.copies
-            .map_or(self.content_len, |copies| copies.own_len)
+    pub fn residual_len(&self) -> usize {
+        self.long_matches
+            .map_or(self.content_len, |long_matches| long_matches.residual_len)
     }
 
     /// Whether later blocks may copy from it.
@@ -106,7 +106,7 @@ impl Header {
     pub fn stage_names(&self) -> Vec<&'static str> {
         let flagged = [
             (
-                self.copies.is_some(),
+                self.long_matches.is_some(),
                 if self.old.is_some() { "patch" } else { "far" },
             ),
             (self.stages.columns, "columns"),
@@ -128,7 +128,7 @@ impl Header {
             (self.reach_bits.is_some(), LONG),
             (self.old.is_some(), PATCH),
             (self.dictionary.is_some(), DICTIONARY),
-            (self.copies.is_some(), COPIES),
+            (self.long_matches.is_some(), LONG_MATCHES),
         ];
         let flags = flags
             .into_iter()
@@ -159,8 +159,12 @@ impl Header {
             out.extend(varint(old.len).chain(old.hash));
         }
         out.extend(self.dictionary.into_iter().flatten());
-        if let Some(LongMatches { list_len, own_len }) = self.copies {
-            out.extend(varint(list_len as u64).chain(varint(own_len as u64)));
+        if let Some(LongMatches {
+            list_len,
+            residual_len,
+        }) = self.long_matches
+        {
+            out.extend(varint(list_len as u64).chain(varint(residual_len as u64)));
         }
         if self.position > 0 {
             out.extend(self.member.to_le_bytes());
@@ -218,10 +222,10 @@ impl Header {
         if flags & DICTIONARY != 0 {
             header.dictionary = Some(reader.array()?);
         }
-        if flags & COPIES != 0 {
-            header.copies = Some(LongMatches {
+        if flags & LONG_MATCHES != 0 {
+            header.long_matches = Some(LongMatches {
                 list_len: size(reader)?,
-                own_len: size(reader)?,
+                residual_len: size(reader)?,
             });
         }
         let member = if header.position > 0 {
@@ -240,7 +244,7 @@ impl Header {
             what,
             value,
         };
-        let mut known = LAST | LONG | PATCH | DICTIONARY | COPIES;
+        let mut known = LAST | LONG | PATCH | DICTIONARY | LONG_MATCHES;
         self.codec = match (codec, Codec::ALL.get(usize::from(codec))) {
             (STAGED_LZ77, _) => {
                 known |= COLUMNS | FILTERS;
@@ -266,14 +270,16 @@ impl Header {
         {
             return Err(Damage::Oversized.at(offset));
         }
-        let own_payload = self
-            .payload_len
-            .checked_sub(self.copies.map_or(0, |copies| copies.list_len));
+        let residual_payload = self.payload_len.checked_sub(
+            self.long_matches
+                .map_or(0, |long_matches| long_matches.list_len),
+        );
         let is_sound = self.payload_len > 0
-            && own_payload.is_some_and(|len| {
-                len <= self.own_len() && (len == self.own_len() || self.codec != Codec::Stored)
+            && residual_payload.is_some_and(|len| {
+                len <= self.residual_len()
+                    && (len == self.residual_len() || self.codec != Codec::Stored)
             })
-            && self.own_len() <= self.content_len
+            && self.residual_len() <= self.content_len
             && self.reach_bits <= Some(MAX_REACH_BITS)
             && (self.last
                 || !self.is_source()

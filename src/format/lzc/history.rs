@@ -38,7 +38,7 @@ struct Entry {
 
 /// What a reader finds at an address.
 #[derive(Debug, PartialEq, Eq)]
-pub enum Finding {
+pub enum Lookup {
     Read,
     /// No block that is known holds it, or that one is damaged.
     Lost,
@@ -94,11 +94,13 @@ impl History {
     }
 
     /// Must follow every announcement, with `None` for a damaged block. [`Self::file_excess`] must follow in turn.
-    pub fn publish(&self, position: u64, own: Option<Arc<Buffer>>) {
+    pub fn publish(&self, position: u64, residual: Option<Arc<Buffer>>) {
         let mut state = lock(&self.state);
-        let taken = own.as_ref().map_or(0, |own| own.resident_bytes());
+        let taken = residual
+            .as_ref()
+            .map_or(0, |residual| residual.resident_bytes());
         if let Some(entry) = state.entries.get_mut(&position) {
-            entry.bytes = own.map_or(Bytes::Lost, Bytes::InMemory);
+            entry.bytes = residual.map_or(Bytes::Lost, Bytes::InMemory);
             state.in_memory.push_back((position, taken));
             state.held += taken;
         }
@@ -108,20 +110,20 @@ impl History {
     /// Moves the oldest blocks to temporary files until the others fit in memory. They can be read meanwhile.
     pub fn file_excess(&self) -> Result<()> {
         let mut state = lock(&self.state);
-        while let Some((position, own)) = state.excess() {
-            let len = own.len();
+        while let Some((position, residual)) = state.excess() {
+            let len = residual.len();
             let (file, offset) = state.allot(len).map_err(Error::Temporary)?;
             drop(state);
             let write = |file: &mut File| {
                 file.seek(SeekFrom::Start(offset))?;
-                file.write_all(&own)
+                file.write_all(&residual)
             };
             write(&mut lock(&file)).map_err(Error::Temporary)?;
             state = lock(&self.state);
             if let Some(entry) = state.entries.get_mut(&position) {
                 entry.bytes = Bytes::Filed { file, offset, len };
             }
-            state.spare = Arc::into_inner(own);
+            state.spare = Arc::into_inner(residual);
         }
         Ok(())
     }
@@ -134,8 +136,8 @@ impl History {
             .first_entry()
             .filter(|it| *it.key() < member || it.get().horizon <= position)
         {
-            if let Bytes::InMemory(own) = oldest.remove().bytes {
-                state.spare = Arc::into_inner(own);
+            if let Bytes::InMemory(residual) = oldest.remove().bytes {
+                state.spare = Arc::into_inner(residual);
             }
         }
         while let Some(&(_, taken)) = state
@@ -174,18 +176,18 @@ impl History {
     }
 
     /// For the block at `reader`, before which `address` lies.
-    pub fn read(&self, address: u64, reader: u64, out: &mut [u8]) -> Result<Finding> {
+    pub fn read(&self, address: u64, reader: u64, out: &mut [u8]) -> Result<Lookup> {
         let Some((start, entry)) = self.entry(address, |start, entry| (start, entry.clone()))
         else {
-            return Ok(Finding::Lost);
+            return Ok(Lookup::Lost);
         };
         let range = (address - start) as usize..(address - start) as usize + out.len();
         match entry.bytes {
-            Bytes::Pending | Bytes::Lost => return Ok(Finding::Lost),
+            Bytes::Pending | Bytes::Lost => return Ok(Lookup::Lost),
             bytes if range.end > bytes.len() || reader >= entry.horizon => {
-                return Ok(Finding::Invalid);
+                return Ok(Lookup::Invalid);
             }
-            Bytes::InMemory(own) => out.copy_from_slice(&own[range]),
+            Bytes::InMemory(residual) => out.copy_from_slice(&residual[range]),
             Bytes::Filed { file, offset, .. } => {
                 let mut file = lock(&file);
                 let read = file
@@ -194,7 +196,7 @@ impl History {
                 read.map_err(Error::Temporary)?
             }
         }
-        Ok(Finding::Read)
+        Ok(Lookup::Read)
     }
 }
 
@@ -202,7 +204,7 @@ impl Bytes {
     fn len(&self) -> usize {
         match self {
             Self::Pending | Self::Lost => 0,
-            Self::InMemory(own) => own.len(),
+            Self::InMemory(residual) => residual.len(),
             Self::Filed { len, .. } => *len,
         }
     }
@@ -214,8 +216,9 @@ impl State {
         while self.held > MOST_IN_MEMORY {
             let (position, taken) = self.in_memory.pop_front().expect("something is held");
             self.held -= taken;
-            if let Some(Bytes::InMemory(own)) = self.entries.get(&position).map(|it| &it.bytes) {
-                return Some((position, own.clone()));
+            if let Some(Bytes::InMemory(residual)) = self.entries.get(&position).map(|it| &it.bytes)
+            {
+                return Some((position, residual.clone()));
             }
         }
         None

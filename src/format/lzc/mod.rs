@@ -3,6 +3,7 @@
 mod block;
 mod block_decoder;
 mod block_encoder;
+mod deduplicator;
 mod dictionary;
 mod fetcher;
 mod frames;
@@ -11,10 +12,9 @@ mod history;
 mod index;
 mod list;
 mod old;
+mod pools;
 mod recover;
 pub mod short;
-mod spares;
-mod splitter;
 mod trailer;
 mod writer;
 mod zeros;
@@ -23,6 +23,7 @@ pub use super::detect::LZC_MAGIC as MAGIC;
 pub use block::Block;
 pub use block_decoder::BlockDecoder;
 pub use block_encoder::BlockEncoder;
+pub use deduplicator::{Deduplicated, Deduplicator};
 pub use dictionary::{Dictionary, DictionaryId};
 pub use fetcher::{Fetcher, Role};
 pub use frames::{Frame, Frames};
@@ -32,16 +33,15 @@ pub use index::{Index, IndexEntry};
 pub(super) use list::list_members;
 pub use list::{ListedBlock, Totals};
 pub use old::{Identity, Old, Snapshot};
+pub use pools::Pools;
 pub use recover::{Lost, Recovery, recover};
-pub use spares::Spares;
-pub use splitter::{Split, Splitter};
-pub use trailer::Tally;
+pub use trailer::TrailerBuilder;
 pub use writer::MemberWriter;
 
 use super::input::Stream;
 use super::output::Output;
 use super::parts::{self, After, Part};
-use super::{Cuts, DecodeOptions, EncodeOptions, Error, References, Result};
+use super::{Chunking, DecodeOptions, EncodeOptions, Error, References, Result};
 use crate::pipeline::{self, Flow, Spill, Supply};
 use crate::platform::Cpu;
 use std::io::{Read, Seek};
@@ -58,10 +58,10 @@ pub const MARKER: [u8; 4] = [0xB7, 0x4C, 0xD9, 0x1A];
 /// The most content in one block.
 pub const MAX_BLOCK: usize = 16 << 20;
 
-pub(crate) fn cuts(options: &EncodeOptions, references: &References) -> Cuts {
+pub(crate) fn chunking(options: &EncodeOptions, references: &References) -> Chunking {
     let block_size = BlockEncoder::block_size(options.algorithm, options.level.min(9));
     let most = BlockEncoder::most_content(references.dictionary.as_ref());
-    Cuts::new(block_size.min(most), options.rsyncable).at_most(most)
+    Chunking::new(block_size.min(most), options.rsyncable).at_most(most)
 }
 
 /// Only a block can say that it is the last, so a pause, after which none may come, ends the member.
@@ -71,27 +71,27 @@ pub(super) fn compress(
     options: &EncodeOptions,
     references: &References,
 ) -> Result<()> {
-    type Note = (Split, Header);
-    let (mut splitter, cuts) = (
-        Splitter::new(options, references)?,
-        cuts(options, references),
+    type Note = (Deduplicated, Header);
+    let (mut deduplicator, chunking) = (
+        Deduplicator::new(options, references)?,
+        chunking(options, references),
     );
     let split = |part: &mut Part<Note>| {
-        if let Some(splitter) = &mut splitter {
+        if let Some(deduplicator) = &mut deduplicator {
             let (len, is_last) = (part.len, part.after != After::More);
-            part.note.0 = splitter.split(part.content_read(), len, is_last)?;
+            part.note.0 = deduplicator.split(part.content_read(), len, is_last)?;
         }
         Ok(())
     };
     let new_encoder = || {
         let new = || BlockEncoder::new(Cpu::best(), options, references.dictionary.as_ref());
-        let mut encoder = references.spares.encoders.lend(*options, new);
+        let mut encoder = references.pools.encoders.take_or_else(*options, new);
         move |part: &mut Part<Note>| {
             let split = std::mem::take(&mut part.note.0);
             split.make_room()?;
             let encoder = encoder.for_block(part.len);
             // With fewer blocks than threads, one is left over.
-            let earlier_blocks = part.position.div_ceil(cuts.most as u64);
+            let earlier_blocks = part.position.div_ceil(chunking.most as u64);
             encoder.set_spare_thread(part.is_last() && earlier_blocks + 1 < options.threads as u64);
             part.note.1 = encoder.encode(&mut part.content, split, &mut part.packed);
             Ok(())
@@ -101,7 +101,7 @@ pub(super) fn compress(
     parts::compress(
         input,
         output,
-        cuts,
+        chunking,
         options,
         split,
         new_encoder,
@@ -140,7 +140,7 @@ pub(super) fn decompress(
     threads: usize,
     references: &References,
 ) -> Result<()> {
-    let (start, wanted, halt) = (output.position(), output.range(), input.halt());
+    let (start, wanted, cancellation) = (output.position(), output.range(), input.cancellation());
     let (mut frames, history) = (Frames::at(start), &History::default());
     let source = |job: &mut Job| {
         while let Some(frame) = frames.next_block(input)? {
@@ -167,7 +167,7 @@ pub(super) fn decompress(
         Ok(Supply::Nothing)
     };
     let decoded = pipeline::run_with(
-        halt,
+        cancellation,
         threads,
         source,
         || new_worker(references, history),
@@ -252,9 +252,9 @@ fn new_worker(
     history: &History,
 ) -> impl FnMut(&mut Job, Spill<Job>) -> Result<()> {
     let mut decoder = references
-        .spares
+        .pools
         .decoders
-        .lend((), || BlockDecoder::new(Cpu::best(), references));
+        .take_or_else((), || BlockDecoder::new(Cpu::best(), references));
     let mut zeros = ZeroBlock::default();
     move |job, _| {
         let decoder = decoder.for_block(job.block.frame.header.content_len);
@@ -264,7 +264,9 @@ fn new_worker(
                     zeros.recognize(&mut job.block, |block| decoder.decode(block, history))?
             }
             // Its damage matters only if a block that is wanted copies from it.
-            Role::Source => _ = Error::unless_damage(decoder.decode_own(&mut job.block, history))?,
+            Role::Source => {
+                _ = Error::unless_damage(decoder.decode_residual(&mut job.block, history))?
+            }
         }
         Ok(())
     }

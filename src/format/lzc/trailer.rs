@@ -14,7 +14,7 @@ pub const MAX_LOADED: usize = 32 << 20;
 /// All that the trailer will say about the blocks so far, in constant memory. The trailer follows from
 /// the blocks, so a reader need not parse it: it compares.
 #[derive(Clone, Default)]
-pub struct Tally {
+pub struct TrailerBuilder {
     pub content_len: u64,
     pub blocks: u64,
     pub entries_len: u64,
@@ -22,7 +22,7 @@ pub struct Tally {
     digest: Hasher,
 }
 
-impl Tally {
+impl TrailerBuilder {
     /// Counts a block that takes `stored_len` bytes with its header, and returns its index entry.
     pub fn add(&mut self, header: &Header, stored_len: usize) -> Vec<u8> {
         let entry: Vec<u8> = varint(stored_len as u64)

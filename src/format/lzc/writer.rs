@@ -1,12 +1,12 @@
 //! Frames encoded blocks as a member.
 
-use super::trailer::Tally;
+use super::trailer::TrailerBuilder;
 use super::{EXTENDED, Header, MEMBER_HEADER, short};
 use std::io::{self, Write};
 
 #[derive(Default)]
 pub struct MemberWriter {
-    tally: Tally,
+    tally: TrailerBuilder,
     entries: Vec<u8>,
     member: u32,
 }

@@ -145,13 +145,13 @@ impl CodeSource {
             }
             most = most.min((same_width - 1).max(1));
         } else if dialect.has_end {
-            match variants::misfit_end(self, input) {
-                variants::Misfit::Unknown => return Ok(Stop::NeedsInput),
-                variants::Misfit::End { width } => {
+            match variants::misplaced_end_code(self, input) {
+                variants::EndCode::Unknown => return Ok(Stop::NeedsInput),
+                variants::EndCode::End { width } => {
                     (self.latest_width, self.bit) = (width, self.bit + width as usize);
                     return Ok(self.end(input));
                 }
-                variants::Misfit::No => most = most.min((same_width - 1).max(1)),
+                variants::EndCode::No => most = most.min((same_width - 1).max(1)),
             }
         }
         let stop = self

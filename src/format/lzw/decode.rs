@@ -34,7 +34,7 @@ struct Job {
     content: Buffer,
 }
 
-struct Cutter {
+struct JobSplitter {
     source: CodeSource,
     segment: u64,
     growth: Option<Arc<[u16]>>,
@@ -42,7 +42,7 @@ struct Cutter {
     error: Option<Error>,
 }
 
-impl Cutter {
+impl JobSplitter {
     fn fill(&mut self, input: &mut Stream, job: &mut Job) -> Result<Supply> {
         if let Some(error) = self.error.take() {
             return Err(error);
@@ -135,16 +135,16 @@ pub(in crate::format) fn decompress(
     threads: usize,
 ) -> Result<Option<Warning>> {
     let dialect = source.dialect();
-    let mut cutter = Cutter {
+    let mut splitter = JobSplitter {
         source,
         segment: 0,
         growth: None,
         error: None,
     };
     pipeline::run_with(
-        input.halt(),
+        input.cancellation(),
         threads,
-        |job| cutter.fill(input, job),
+        |job| splitter.fill(input, job),
         || {
             let mut worker = Worker {
                 expander: Expander::new(Cpu::best(), dialect),
@@ -157,5 +157,5 @@ pub(in crate::format) fn decompress(
         },
         |job| output.write(&job.content),
     )?;
-    Ok(cutter.source.warning())
+    Ok(splitter.source.warning())
 }

@@ -12,7 +12,7 @@ pub(super) use variants::looks_like_file;
 use super::input::{Input, Stream};
 use super::output::Output;
 use super::parts::{self, Part};
-use super::{Cuts, Damage, EncodeOptions, Error, Format, Result};
+use super::{Chunking, Damage, EncodeOptions, Error, Format, Result};
 use crate::bits::{BitReader, BitWriter, LSB_FIRST, MSB_FIRST};
 use crate::codec::lzw::{Dialect, Effort, Encoder};
 use crate::platform::{Buffer, Cpu};
@@ -25,8 +25,8 @@ const WIDTH_MASK: u8 = 0x1F;
 /// Every part starts with an empty dictionary.
 const PART_SIZE: usize = 4 << 20;
 
-pub(super) fn cuts(options: &EncodeOptions) -> Cuts {
-    Cuts::new(PART_SIZE, options.rsyncable)
+pub(super) fn chunking(options: &EncodeOptions) -> Chunking {
+    Chunking::new(PART_SIZE, options.rsyncable)
 }
 
 /// A part ends with a clear code, which at a pause pushes out the code before it.
@@ -62,7 +62,7 @@ pub(super) fn compress(
     parts::compress(
         input,
         output,
-        cuts(options),
+        chunking(options),
         options,
         |_| Ok(()),
         new_encoder,

@@ -124,7 +124,7 @@ pub fn choose_tiff_style(input: &mut Input<impl Read>, usual: Dialect) -> Result
     }
 }
 
-pub enum Misfit {
+pub enum EndCode {
     No,
     End {
         width: u32,
@@ -135,7 +135,7 @@ pub enum Misfit {
 
 /// Whether the next code is an end code on the wrong side of a change of width, as it is from writers
 /// that count it differently. It is only taken for one if nothing follows but zeros and line ends.
-pub fn misfit_end(source: &CodeSource, input: &Input<impl Read>) -> Misfit {
+pub fn misplaced_end_code(source: &CodeSource, input: &Input<impl Read>) -> EndCode {
     const AFTER: usize = 32;
     let (dialect, count, bytes) = (
         source.dialect(),
@@ -146,11 +146,11 @@ pub fn misfit_end(source: &CodeSource, input: &Input<impl Read>) -> Misfit {
     let width = match dialect.width_after(count.saturating_sub(1)).0 {
         before if before < usual => before,
         _ if same_width == 1 => usual + 1,
-        _ => return Misfit::No,
+        _ => return EndCode::No,
     };
     // From the lowest bit up, a further zero changes no code.
     if !dialect.msb_first && source.bit + usual as usize <= 8 * bytes.len() {
-        return Misfit::No;
+        return EndCode::No;
     }
     let end = source.bit + width as usize;
     let padded = width + (end.next_multiple_of(8) - end) as u32;
@@ -172,10 +172,10 @@ pub fn misfit_end(source: &CodeSource, input: &Input<impl Read>) -> Misfit {
                     .take(AFTER)
                     .any(|byte| !b"\0\r\n".contains(byte)) =>
         {
-            Misfit::No
+            EndCode::No
         }
-        Some(rest) if rest.len() >= AFTER || input.has_ended() => Misfit::End { width },
-        None if input.has_ended() => Misfit::No,
-        _ => Misfit::Unknown,
+        Some(rest) if rest.len() >= AFTER || input.has_ended() => EndCode::End { width },
+        None if input.has_ended() => EndCode::No,
+        _ => EndCode::Unknown,
     }
 }

@@ -1,7 +1,7 @@
 //! Sorts what was found into members, and gives each block its place in the whole content.
 
 use super::scan::{Find, Found};
-use crate::format::lzc::trailer::{Tally, Trailer};
+use crate::format::lzc::trailer::{Trailer, TrailerBuilder};
 use crate::format::lzc::{Frame, Header, MEMBER_HEADER};
 use crate::format::{Error, Result};
 use std::collections::{BTreeMap, HashMap};
@@ -233,8 +233,8 @@ impl Member<'_> {
                 || offset == self.extent.end + trailer.len as u64 + trailer.body_len)
     }
 
-    fn tally(&self) -> Tally {
-        let mut tally = Tally::default();
+    fn tally(&self) -> TrailerBuilder {
+        let mut tally = TrailerBuilder::default();
         for (frame, _) in self.blocks.values() {
             tally.add(&frame.header, frame.header_len + frame.header.payload_len);
         }

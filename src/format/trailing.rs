@@ -16,7 +16,7 @@ const SAMPLE: usize = 4 << 10;
 const MOST_SAMPLE: usize = SAMPLE + (66 << 10);
 
 #[derive(Clone, Copy)]
-pub enum Sequel {
+pub enum Following {
     Format(Format),
     /// Bytes to pass through, after this many zeros that have been consumed.
     Plain {
@@ -52,20 +52,20 @@ pub fn after(
     format: Format,
     input: &mut Input<impl Read>,
     options: &DecodeOptions,
-) -> Result<Sequel> {
+) -> Result<Following> {
     let (offset, may_pass) = (input.offset(), options.pass_through && !format.is_raw());
     if !format.is_raw() {
         match detect_next(input)? {
-            Detected::Ours(next) => return Ok(Sequel::Format(next)),
+            Detected::Ours(next) => return Ok(Following::Format(next)),
             Detected::Cut(1..) if !may_pass => return Err(input.truncated()),
             _ => {}
         }
     }
     if !input.skip_zeros()? {
-        return Ok(Sequel::End);
+        return Ok(Following::End);
     }
     if may_pass {
-        return Ok(Sequel::Plain {
+        return Ok(Following::Plain {
             zeros: input.offset() - offset,
         });
     }
@@ -76,7 +76,7 @@ pub fn after(
         _ if options.strict => Damage::Ignored,
         Format::Gzip if holds_member(input)? => Damage::Stranded,
         Format::Zlib if starts_member(input, Format::Zlib)? => Damage::Stranded,
-        _ => return Ok(Sequel::Ignored { offset }),
+        _ => return Ok(Following::Ignored { offset }),
     };
     Err(damage.at(offset))
 }
@@ -84,7 +84,7 @@ pub fn after(
 /// For a reader of `.lzc` alone, after its last member.
 pub fn require_end(input: &mut Input<impl Read>) -> Result<()> {
     match after(Format::Lzc, input, &DecodeOptions::default())? {
-        Sequel::End => Ok(()),
+        Following::End => Ok(()),
         _ => Err(Damage::TrailingBytes.at(input.offset())),
     }
 }

@@ -1,7 +1,7 @@
 //! Takes the long-range matches out of one block after another, before the workers get them.
 
 use super::header::LEAST_SOURCE;
-use super::history::{Finding, History};
+use super::history::{History, Lookup};
 use super::old::{Identity, Old, Snapshot};
 use crate::codec::stages::long_range::{self, Finder, LongMatchParams, Sources, Streams};
 use crate::format::{EncodeOptions, Error, References, Result, is_zeros};
@@ -11,17 +11,17 @@ use std::sync::Arc;
 
 /// What the encoder of a block needs to know of the others.
 #[derive(Clone, Default)]
-pub struct Split {
+pub struct Deduplicated {
     pub reach_bits: Option<u8>,
     pub old: Option<Identity>,
-    pub copies: Option<Streams>,
+    pub long_matches: Option<Streams>,
     /// Its own bytes, if they are not to be found in its buffer. Without copies they are all of its content.
-    pub own: Option<Arc<Buffer>>,
+    pub residual: Option<Arc<Buffer>>,
     /// If it has been added to that.
     history: Option<Arc<History>>,
 }
 
-impl Split {
+impl Deduplicated {
     /// Makes room for the block in the history. A worker does that, since the next blocks wait for the splitter.
     pub fn make_room(&self) -> Result<()> {
         self.history
@@ -30,7 +30,7 @@ impl Split {
     }
 }
 
-pub struct Splitter {
+pub struct Deduplicator {
     finder: Finder,
     reach_bits: Option<u8>,
     past: Past,
@@ -43,7 +43,7 @@ struct Past {
     position: u64,
 }
 
-impl Splitter {
+impl Deduplicator {
     /// `None` if the options ask for no long-range matches. Otherwise this reads all of the old version.
     pub fn new(options: &EncodeOptions, references: &References) -> Result<Option<Self>> {
         let (reach_bits, old_len) = (
@@ -85,37 +85,37 @@ impl Splitter {
         content: Option<&mut Buffer>,
         len: usize,
         is_last: bool,
-    ) -> Result<Split> {
+    ) -> Result<Deduplicated> {
         let old = self
             .past
             .old
             .as_ref()
             .map(|(_, snapshot)| snapshot.identity);
-        let mut split = Split {
+        let mut split = Deduplicated {
             reach_bits: self.reach_bits.map(|_| 0),
             old,
-            ..Split::default()
+            ..Deduplicated::default()
         };
         // Zeros cost nothing as they are, and a disk image has too many to keep.
         if let Some(content) = content.filter(|content| !is_zeros(content)) {
             let old_len = self.past.old_len();
-            let (copies, streams) = self.finder.find(content, &mut self.past, old_len)?;
+            let (long_matches, streams) = self.finder.find(content, &mut self.past, old_len)?;
             let kept = self.reach_bits.filter(|_| !is_last && len >= LEAST_SOURCE);
-            if kept.is_some() || !copies.is_empty() {
-                split.own = Some(Arc::new(self.past.own_bytes(content, &copies)));
+            if kept.is_some() || !long_matches.is_empty() {
+                split.residual = Some(Arc::new(self.past.residual(content, &long_matches)));
             }
-            if let Some((reach_bits, own)) = kept.zip(split.own.clone()) {
+            if let Some((reach_bits, residual)) = kept.zip(split.residual.clone()) {
                 let Past {
                     history, position, ..
                 } = &self.past;
                 self.finder
-                    .remember_own(&copies, old_len + position, own.len());
+                    .remember_own(&long_matches, old_len + position, residual.len());
                 history.announce(*position..position + len as u64, reach_bits);
-                history.publish(*position, Some(own));
+                history.publish(*position, Some(residual));
                 split.history = Some(history.clone());
                 split.reach_bits = kept;
             }
-            split.copies = (!copies.is_empty()).then_some(streams);
+            split.long_matches = (!long_matches.is_empty()).then_some(streams);
         }
         self.past.position += len as u64;
         if is_last {
@@ -129,14 +129,14 @@ impl Splitter {
 
 impl Past {
     /// Without copies, `content` gives up its buffer for an empty one.
-    fn own_bytes(&self, content: &mut Buffer, copies: &[long_range::LongMatch]) -> Buffer {
-        let gaps = || long_range::gaps(copies, content.len());
-        let mut own = self.history.buffer(gaps().map(|gap| gap.len()).sum());
-        match copies {
-            [] => std::mem::swap(content, &mut own),
-            _ => gaps().for_each(|gap| own.extend_from_slice(&content[gap])),
+    fn residual(&self, content: &mut Buffer, long_matches: &[long_range::LongMatch]) -> Buffer {
+        let gaps = || long_range::gaps(long_matches, content.len());
+        let mut residual = self.history.buffer(gaps().map(|gap| gap.len()).sum());
+        match long_matches {
+            [] => std::mem::swap(content, &mut residual),
+            _ => gaps().for_each(|gap| residual.extend_from_slice(&content[gap])),
         }
-        own
+        residual
     }
 
     fn old_len(&self) -> u64 {
@@ -162,8 +162,8 @@ impl Sources for Past {
             _ if out.is_empty() => Ok(()),
             Some((old, snapshot)) if address < old_len => snapshot.read(old, address, out),
             _ => {
-                let finding = self.history.read(address - old_len, self.position, out)?;
-                assert_eq!(finding, Finding::Read, "the finder keeps to the extents");
+                let lookup = self.history.read(address - old_len, self.position, out)?;
+                assert_eq!(lookup, Lookup::Read, "the finder keeps to the extents");
                 Ok(())
             }
         }

@@ -2,7 +2,7 @@
 
 /// The lengths that a part may have, unless it is the last.
 #[derive(Clone, Copy)]
-pub struct Cuts {
+pub struct Chunking {
     pub least: usize,
     pub most: usize,
 }
@@ -23,7 +23,7 @@ const GEARS: [u64; 256] = {
     gears
 };
 
-impl Cuts {
+impl Chunking {
     /// Parts of `usual` bytes; if `rsyncable`, on average, so that they compress as well.
     pub fn new(usual: usize, rsyncable: bool) -> Self {
         let leeway = if rsyncable { usual / 4 } else { 0 };
@@ -40,7 +40,7 @@ impl Cuts {
         }
     }
 
-    pub fn are_even(self) -> bool {
+    pub fn is_fixed(self) -> bool {
         self.least == self.most
     }
 

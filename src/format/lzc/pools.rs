@@ -10,7 +10,7 @@ use std::sync::Mutex;
 const LONGEST_BLOCK: usize = 256 << 10;
 
 #[derive(Default)]
-pub struct Spares {
+pub struct Pools {
     pub encoders: Pool<EncodeOptions, BlockEncoder>,
     pub decoders: Pool<(), BlockDecoder>,
     /// For the input.
@@ -26,16 +26,16 @@ impl<K, T> Default for Pool<K, T> {
 }
 
 /// Goes back to its pool when it is dropped.
-pub struct Lent<'a, K, T> {
+pub struct Pooled<'a, K, T> {
     pool: &'a Pool<K, T>,
     item: Option<(K, T)>,
     longest: usize,
 }
 
 impl<K: PartialEq, T> Pool<K, T> {
-    pub fn lend(&self, key: K, new: impl FnOnce() -> T) -> Lent<'_, K, T> {
+    pub fn take_or_else(&self, key: K, new: impl FnOnce() -> T) -> Pooled<'_, K, T> {
         let spare = lock(&self.0).pop().filter(|(known, _)| *known == key);
-        Lent {
+        Pooled {
             pool: self,
             item: Some(spare.unwrap_or_else(|| (key, new()))),
             longest: 0,
@@ -43,7 +43,7 @@ impl<K: PartialEq, T> Pool<K, T> {
     }
 }
 
-impl<K, T> Lent<'_, K, T> {
+impl<K, T> Pooled<'_, K, T> {
     /// The item, for a block of this length.
     pub fn for_block(&mut self, len: usize) -> &mut T {
         self.longest = self.longest.max(len);
@@ -51,7 +51,7 @@ impl<K, T> Lent<'_, K, T> {
     }
 }
 
-impl<K, T> Drop for Lent<'_, K, T> {
+impl<K, T> Drop for Pooled<'_, K, T> {
     fn drop(&mut self) {
         if self.longest <= LONGEST_BLOCK && !std::thread::panicking() {
             lock(&self.pool.0).extend(self.item.take());
