@@ -78,7 +78,7 @@ fn block(content: &[u8], algorithm: Algorithm, level: u8) -> Figures {
     let decoding = rate(content.len(), || {
         block.payload.clear();
         block.payload.extend_from_slice(&payload);
-        decoder.decode(&mut block, &Default::default()).unwrap();
+        decoder.decode(&mut block).unwrap();
     });
     assert!(block.content[..] == *content);
     (payload.len(), encoding, Some(decoding))

@@ -72,6 +72,14 @@ pub fn detect_next(input: &mut Input<impl Read>) -> Result<Detected> {
     }
 }
 
+/// For a reader of `.lzc` alone: says what else the input is.
+pub fn require_lzc(input: &mut Input<impl Read>) -> Result<()> {
+    match detect_next(input)? {
+        Detected::Ours(Format::Lzc) => Ok(()),
+        other => Err(other.into()),
+    }
+}
+
 /// Why input cannot be read by a reader that wanted something else.
 impl From<Detected> for Error {
     fn from(detected: Detected) -> Self {

@@ -76,6 +76,13 @@ fn hex(id: &DictionaryId) -> String {
 }
 
 impl Error {
+    /// For input that ends with `bytes`, which start at `offset`.
+    pub fn truncated(bytes: &[u8], offset: u64) -> Self {
+        Self::Truncated {
+            offset: offset + bytes.len() as u64,
+        }
+    }
+
     /// For a caller that can go on without damaged data, but not after any other error.
     pub fn unless_damage<T>(result: Result<T>) -> Result<Option<T>> {
         match result {

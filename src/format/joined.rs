@@ -1,5 +1,6 @@
 //! Decodes a whole input, in which one format may follow another.
 
+use super::detect::require_lzc;
 use super::input::{Input, Stream};
 use super::output::Output;
 use super::trailing::{self, Following};
@@ -72,6 +73,8 @@ pub fn list(
     input: &mut Input<impl Read + Seek + Send>,
     visit: impl FnMut(lzc::ListedBlock),
 ) -> Result<lzc::Totals> {
+    input.allow_seeking();
+    require_lzc(input)?;
     let (mut totals, options) = (lzc::list_members(input, visit)?, DecodeOptions::default());
     if let Following::Format(_) = trailing::after(Format::Lzc, input, &options)? {
         let (offset, mut nowhere) = (input.offset(), io::sink());

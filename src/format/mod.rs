@@ -19,6 +19,7 @@ mod salvage;
 mod trailing;
 
 pub(crate) use chunking::Chunking;
+pub(crate) use detect::require_lzc;
 pub use detect::{Detected, detect};
 pub use ends::{Inlet, Outlet, Plain, is_zeros};
 pub use error::{Damage, Error, Result};
@@ -29,7 +30,7 @@ pub use references::References;
 pub use salvage::{Salvage, salvage};
 pub(crate) use trailing::require_end;
 
-use input::Stream;
+use input::{Input, Stream};
 use output::Output;
 use std::io::{Read, Seek, Write};
 
@@ -97,7 +98,18 @@ pub fn decode(
         // Without an index, reading from the start still reaches a range that lies before the fault.
         if let Ok(index) = lzc::Index::read(inlet, start) {
             let mut output = Output::for_content(outlet, options);
-            let read = lzc::decompress_range(inlet, &index, &mut output, options)?;
+            let (mut decoder, input) = (
+                lzc::Decoder::indexed(index),
+                &mut Input::seekable(inlet, start),
+            );
+            decoder.seek(output.range());
+            let read = lzc::write_content(
+                decoder,
+                input,
+                &mut output,
+                options.threads,
+                &options.references,
+            )?;
             return output.finish(Some(Format::Lzc), read, None);
         }
         inlet

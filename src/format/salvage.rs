@@ -77,7 +77,7 @@ fn is_sound_mixture(
     options: &DecodeOptions,
 ) -> Result<bool> {
     reader.seek(SeekFrom::Start(start)).map_err(Error::Read)?;
-    let mut input = Input::at(&mut *reader, start);
+    let mut input = Input::seekable(&mut *reader, start);
     if lzc::list_members(&mut input, |_| ()).is_err()
         || !matches!(detect_next(&mut input)?, Detected::Ours(_))
     {

@@ -1,8 +1,7 @@
 use super::{Options, StickyError, read_buffered};
 use crate::format::input::Input;
-use crate::format::lzc::{Block, BlockDecoder, Frames, History};
+use crate::format::lzc::{self, BlockReader};
 use crate::format::{self, Error};
-use crate::platform::Cpu;
 use std::fmt;
 use std::io::{self, BufRead, Read};
 
@@ -23,10 +22,7 @@ use std::io::{self, BufRead, Read};
 /// ```
 pub struct Decoder<R> {
     input: Input<R>,
-    frames: Frames,
-    decoder: BlockDecoder,
-    history: History,
-    block: Block,
+    blocks: BlockReader,
     /// The bytes of the block's content that have been given out.
     consumed: usize,
     failure: StickyError,
@@ -42,10 +38,7 @@ impl<R: Read> Decoder<R> {
     pub fn with_options(reader: R, options: &Options) -> Self {
         Self {
             input: Input::new(reader),
-            frames: Frames::default(),
-            decoder: BlockDecoder::new(Cpu::best(), &options.references()),
-            history: History::default(),
-            block: Block::default(),
+            blocks: BlockReader::new(from_the_start(), &options.references()),
             consumed: 0,
             failure: StickyError::default(),
         }
@@ -57,13 +50,12 @@ impl<R: Read> Decoder<R> {
     }
 
     fn next_block(&mut self) -> format::Result<()> {
-        let Some(frame) = self.frames.next_block(&mut self.input)? else {
+        if self.input.offset() == 0 {
+            format::require_lzc(&mut self.input)?;
+        }
+        if !self.blocks.advance(&mut self.input)? {
             return format::require_end(&mut self.input);
-        };
-        self.block.read(frame, &mut self.input)?;
-        frame.announce(&self.history);
-        self.decoder.decode(&mut self.block, &self.history)?;
-        frame.retire(&self.history);
+        }
         self.consumed = 0;
         Ok(())
     }
@@ -75,13 +67,13 @@ impl Decoder<io::Empty> {
         let mut buffer = std::mem::replace(&mut self.input, Input::new(io::empty())).into_buffer();
         buffer.clear();
         buffer.extend_from_slice(compressed);
-        (self.input, self.frames, self.history) = (
-            Input::holding(buffer, 0),
-            Frames::default(),
-            History::default(),
-        );
+        (self.input, self.blocks.decoder) = (Input::holding(buffer, 0), from_the_start());
         (self.consumed, self.failure) = (usize::MAX, StickyError::default());
     }
+}
+
+fn from_the_start() -> lzc::Decoder {
+    lzc::Decoder::sequential(0, 0, 0..u64::MAX)
 }
 
 /// To a caller, a stream in another format is bad data, not a bad argument.
@@ -95,11 +87,16 @@ pub(super) fn as_bad_data(error: Error) -> io::Error {
 impl<R: Read> BufRead for Decoder<R> {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
         self.failure.check()?;
-        if self.consumed >= self.block.content.len() {
+        if self.consumed >= self.blocks.block.content.len() {
             self.next_block()
                 .map_err(|error| self.failure.record(as_bad_data(error)))?;
         }
-        Ok(self.block.content.get(self.consumed..).unwrap_or_default())
+        Ok(self
+            .blocks
+            .block
+            .content
+            .get(self.consumed..)
+            .unwrap_or_default())
     }
 
     fn consume(&mut self, count: usize) {

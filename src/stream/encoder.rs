@@ -91,7 +91,7 @@ impl<W: Write> Encoder<W> {
         let split = self
             .deduplicator
             .as_mut()
-            .map(|it| it.split(Some(&mut self.content), len, last));
+            .map(|it| it.deduplicate(Some(&mut self.content), len, last));
         let split = split.transpose()?.unwrap_or_default();
         split.make_room().map(|()| split)
     }

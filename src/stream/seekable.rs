@@ -1,8 +1,8 @@
 use super::decoder::as_bad_data;
 use super::{Options, read_buffered};
-use crate::format::lzc::{Block, BlockDecoder, Fetcher, History, Index, IndexEntry, Role};
-use crate::format::{self, Error};
-use crate::platform::Cpu;
+use crate::format;
+use crate::format::input::Input;
+use crate::format::lzc::{self, BlockReader, Index};
 use std::fmt;
 use std::io::{self, BufRead, Read, Seek, SeekFrom};
 use std::ops::Range;
@@ -27,14 +27,12 @@ use std::ops::Range;
 /// # std::io::Result::Ok(())
 /// ```
 pub struct SeekableDecoder<R> {
-    reader: R,
-    index: Index,
-    decoder: BlockDecoder,
-    fetcher: Fetcher,
-    history: History,
-    block: Block,
-    /// The part of the content that `block` holds, checked.
+    input: Input<R>,
+    blocks: BlockReader,
+    /// The part of the content that the latest block holds, checked.
     loaded: Range<u64>,
+    /// The range that the blocks are being read for.
+    wanted: Range<u64>,
     position: u64,
 }
 
@@ -46,58 +44,58 @@ impl<R: Read + Seek> SeekableDecoder<R> {
 
     /// Of the options, the dictionary and the old version matter.
     pub fn with_options(mut reader: R, options: &Options) -> io::Result<Self> {
-        let (start, references) = (reader.stream_position()?, &options.references());
+        let start = reader.stream_position()?;
+        format::require_lzc(&mut Input::new(&mut reader)).map_err(as_bad_data)?;
+        let decoder = lzc::Decoder::indexed(Index::read(&mut reader, start)?);
         Ok(Self {
-            index: Index::read(&mut reader, start).map_err(as_bad_data)?,
-            reader,
-            decoder: BlockDecoder::new(Cpu::best(), references),
-            fetcher: Fetcher::new(references),
-            history: History::default(),
-            block: Block::default(),
+            input: Input::seekable(reader, start),
+            blocks: BlockReader::new(decoder, &options.references()),
             loaded: 0..0,
+            wanted: 0..0,
             position: 0,
         })
     }
 
     /// The size of the whole content, in bytes.
     pub fn uncompressed_size(&self) -> u64 {
-        self.index.content_len()
+        self.blocks.decoder.content_len()
     }
 
     /// Gives the reader back, at no particular position.
     pub fn into_inner(self) -> R {
-        self.reader
+        self.input.into_inner()
     }
 
-    fn load(&mut self, entry: &IndexEntry) -> format::Result<()> {
-        let Self {
-            reader,
-            index,
-            history,
-            block,
-            ..
-        } = self;
-        while self.fetcher.next(reader, index, entry, history, block)? == Role::Source {
-            Error::unless_damage(self.decoder.decode_residual(block, history))?;
+    /// Loads the block at the present position, which lies inside the content.
+    fn load(&mut self) -> format::Result<()> {
+        let previous = std::mem::take(&mut self.loaded);
+        let is_sequential = !previous.is_empty() && previous.end == self.position;
+        if !is_sequential || !self.wanted.contains(&self.position) {
+            // Blocks that are asked for together share the decoding of their sources, so the range grows while the
+            // reads go on in order.
+            let len = match is_sequential {
+                true => (self.position - self.wanted.start).saturating_mul(2),
+                false => 1,
+            };
+            self.wanted = self.position..self.position.saturating_add(len);
+            self.blocks.decoder.seek(self.wanted.clone());
         }
-        self.decoder.decode(block, history)?;
-        block.frame.retire(history);
+        let is_found = self.blocks.advance(&mut self.input)?;
+        assert!(is_found, "the index covers the content");
+        self.loaded = self.blocks.block.frame.position..self.blocks.block.frame.end();
         Ok(())
     }
 }
 
 impl<R: Read + Seek> BufRead for SeekableDecoder<R> {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
-        if !self.loaded.contains(&self.position) {
-            let wanted = self.position..self.position.saturating_add(1);
-            let Some(&entry) = self.index.blocks_in(wanted).first() else {
-                return Ok(&[]);
-            };
-            self.loaded = 0..0;
-            self.load(&entry).inspect_err(|_| self.fetcher.give_up())?;
-            self.loaded = entry.position..entry.end();
+        if self.position >= self.uncompressed_size() {
+            return Ok(&[]);
         }
-        Ok(&self.block.content[(self.position - self.loaded.start) as usize..])
+        if !self.loaded.contains(&self.position) {
+            self.load()?;
+        }
+        Ok(&self.blocks.block.content[(self.position - self.loaded.start) as usize..])
     }
 
     fn consume(&mut self, count: usize) {

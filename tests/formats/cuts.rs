@@ -2,8 +2,7 @@
 
 use crate::data;
 use crate::support::*;
-use lzc::format::input::Input;
-use lzc::format::lzc::Frames;
+use lzc::format::lzc::ListedBlock;
 use lzc::format::{EncodeOptions, Format};
 use std::io::Write;
 
@@ -32,14 +31,11 @@ fn versions() -> (Vec<u8>, Vec<Vec<u8>>) {
 }
 
 fn payloads(file: &[u8]) -> Vec<&[u8]> {
-    let (mut input, mut frames, mut payloads) = (Input::new(file), Frames::default(), Vec::new());
-    while let Some(frame) = frames.next_block(&mut input).unwrap() {
-        payloads.push(&file[input.offset() as usize..][..frame.header.payload_len]);
-        input
-            .visit(frame.header.payload_len as u64, |_| ())
-            .unwrap();
-    }
-    payloads
+    let payload = |block: ListedBlock| {
+        let end = (block.offset + block.stored_len) as usize;
+        &file[end - block.header.payload_len..end]
+    };
+    blocks(file).into_iter().map(payload).collect()
 }
 
 #[test]

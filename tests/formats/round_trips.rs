@@ -41,9 +41,7 @@ fn check_blocks(algorithm: Algorithm, level: u8, contents: &[Vec<u8>]) {
             let mut block = Block::default();
             block.frame.header = header;
             block.payload.extend_from_slice(&payload);
-            decoder
-                .decode(&mut block, &Default::default())
-                .expect(&context);
+            decoder.decode(&mut block).expect(&context);
             assert!(block.content[..] == content[..], "{context}");
         }
         if header.mask == 0 {

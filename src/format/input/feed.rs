@@ -2,7 +2,7 @@
 
 use crate::format::{Error, Result};
 use crate::pipeline::Cancellation;
-use std::io::{self, Read};
+use std::io::{self, Read, SeekFrom};
 use std::time::{Duration, Instant};
 
 /// How often a read that waits checks whether it has been cancelled.
@@ -26,6 +26,8 @@ pub struct Feed<R> {
     pub reader: R,
     /// `None` for a reader that cannot tell, and so is simply read.
     pub is_ready: Option<fn(&mut R, Duration) -> io::Result<bool>>,
+    /// `None` for a reader that is skipped over by reading.
+    pub seek: Option<fn(&mut R, SeekFrom) -> io::Result<u64>>,
     pub cancellation: Cancellation,
 }
 

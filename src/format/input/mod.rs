@@ -74,6 +74,7 @@ impl<R: Read> Input<R> {
             feed: Feed {
                 reader,
                 is_ready: None,
+                seek: None,
                 cancellation: Cancellation::default(),
             },
             buffer: Buffer::default(),
@@ -185,9 +186,7 @@ impl<R: Read> Input<R> {
 
     /// The error for input that ends with what has been peeked.
     pub fn truncated(&self) -> Error {
-        Error::Truncated {
-            offset: self.offset + self.buffered().len() as u64,
-        }
+        Error::truncated(self.buffered(), self.offset)
     }
 
     pub fn take<const N: usize>(&mut self) -> Result<[u8; N]> {
@@ -222,16 +221,23 @@ impl<R: Read> Input<R> {
 
     /// Replaces `out` with the next `count` bytes; fewer only at the end of the input.
     pub fn read_into(&mut self, out: &mut Buffer, count: usize) -> Result<()> {
-        if out.with_spare().len() < count {
+        out.clear();
+        self.append_to(out, count)
+    }
+
+    /// Appends the next `count` bytes to `out`; fewer only at the end of the input. Those that are not buffered yet
+    /// go there without a copy.
+    pub fn append_to(&mut self, out: &mut Buffer, count: usize) -> Result<()> {
+        let end = out.len() + count;
+        if out.with_spare().len() < end {
             self.peek(count.min(SMALL))?;
         }
         let buffered = self.buffered().len().min(count);
-        out.clear();
         out.reserve(if self.ended { buffered } else { count });
         out.extend_from_slice(&self.buffer[self.start..][..buffered]);
         self.consume(buffered);
-        while out.len() < count && !self.ended {
-            let wanted = count - out.len();
+        while out.len() < end && !self.ended {
+            let wanted = end - out.len();
             let room = &mut out.spare(wanted)[..wanted];
             let read = self.feed.read(room, &mut Timeout::never())?.unwrap_or(0);
             out.advance(read);
@@ -239,6 +245,34 @@ impl<R: Read> Input<R> {
             self.ended = read == 0;
         }
         Ok(())
+    }
+
+    /// Goes on at `offset`: by seeking if that is allowed and works, and otherwise by reading up to there.
+    pub fn go_to(&mut self, offset: u64) -> Result<()> {
+        let unbuffered = self.offset + self.buffered().len() as u64;
+        let Some(seek) = self.feed.seek else {
+            return self.visit(offset - self.offset, |_| ());
+        };
+        if offset < self.offset {
+            let distance = SeekFrom::Current(-((unbuffered - offset) as i64));
+            seek(&mut self.feed.reader, distance).map_err(Error::Read)?;
+            (self.start, self.offset, self.ended) = (self.buffer.len(), offset, false);
+            return Ok(());
+        }
+        // The last byte is read, to notice a file that was cut short.
+        let jump = offset.saturating_sub(unbuffered + 1);
+        if jump > 0
+            && !self.ended
+            && seek(&mut self.feed.reader, SeekFrom::Current(jump as i64)).is_ok()
+        {
+            (self.start, self.offset) = (self.buffer.len(), unbuffered + jump);
+            if self.is_at_end()? {
+                let size = seek(&mut self.feed.reader, SeekFrom::End(0)).map_err(Error::Read)?;
+                self.offset = size;
+                return Err(self.truncated());
+            }
+        }
+        self.visit(offset - self.offset, |_| ())
     }
 }
 
@@ -251,31 +285,14 @@ impl<R: Read> Read for Input<R> {
 }
 
 impl<R: Read + Seek> Input<R> {
-    /// Passes over `count` bytes without reading them, if the reader can seek.
-    pub fn skip(&mut self, count: u64) -> Result<()> {
-        // The last byte is read, to notice a cut.
-        let jump = count.saturating_sub(self.buffered().len() as u64 + 1);
-        if jump > 0
-            && !self.ended
-            && self
-                .feed
-                .reader
-                .seek(SeekFrom::Current(jump as i64))
-                .is_ok()
-        {
-            self.consume(self.buffered().len());
-            self.offset += jump;
-            if self.is_at_end()? {
-                let offset = self
-                    .feed
-                    .reader
-                    .seek(SeekFrom::End(0))
-                    .map_err(Error::Read)?;
-                return Err(Error::Truncated { offset });
-            }
-            self.consume(1);
-            return Ok(());
-        }
-        self.visit(count, |_| ())
+    /// For a reader that stands at `offset`, and that [`Self::go_to`] may seek in.
+    pub fn seekable(reader: R, offset: u64) -> Self {
+        let mut input = Self::at(reader, offset);
+        input.allow_seeking();
+        input
+    }
+
+    pub fn allow_seeking(&mut self) {
+        self.feed.seek = Some(R::seek);
     }
 }

@@ -3,81 +3,57 @@
 use super::long_matches::LongMatchMerger;
 use super::recorder::{Interruption, Recorder, Walked};
 use super::{Field, Part, Purpose, fault_offset, lz77, lz78, lzw};
-
 use crate::codec::lzw::Dialect;
-use crate::format::References;
 use crate::format::input::{Input, Stream};
 use crate::format::lzc::{
-    Block, BlockDecoder, Codec, Frame, Frames, Header, History, MAGIC, MEMBER_HEADER,
-    TrailerBuilder, VERSION,
+    Block, BlockDecoder, Boundary, Codec, Decoder, Event, Frame, Header, MAGIC, VERSION,
 };
+use crate::format::{References, Result};
 use crate::platform::Cpu;
 
 pub fn walk(input: &mut Stream, references: &References, recorder: &mut Recorder) -> Walked {
-    let (mut frames, mut member) = (Frames::at(recorder.position()), None);
+    let mut decoder = Decoder::sequential(input.offset(), recorder.position(), 0..u64::MAX);
     let mut blocks = Blocks {
         block: Block::default(),
         decoder: BlockDecoder::new(Cpu::best(), references),
-        history: History::default(),
         lz77: lz77::Reader::new(references),
         lzw: None,
     };
     loop {
-        let next = frames.next_block(input);
-        let sound_until = match &next {
-            Ok(Some(frame)) => frame.offset,
-            Ok(None) => input.offset(),
-            Err(error) => input.offset().min(fault_offset(error).unwrap_or(0)),
-        };
-        record_member_ends(&mut member, sound_until, recorder)?;
-        let Some(frame) = next? else {
-            return Ok(());
-        };
-        if frame.header.is_short {
-            recorder.begin(Part::Header);
-            recorder.field("version", Field::Number(VERSION.into()));
-            recorder.field("short", Field::Flag(true));
-            recorder.end_at(8 * (frame.offset + MAGIC.len() as u64))?;
-        } else {
-            member
-                .get_or_insert_default()
-                .add(&frame.header, frame.stored_len());
+        match decoder.next_event(input, &mut blocks.block)? {
+            Event::Boundary(Boundary::Header) => begin_member(recorder),
+            Event::Boundary(Boundary::Trailer {
+                content_len,
+                blocks,
+            }) => {
+                recorder.begin(Part::Trailer);
+                recorder.field("stated_size", Field::Number(content_len));
+                recorder.field("blocks", Field::Number(blocks));
+            }
+            Event::BlockHeader(frame, _) => {
+                if frame.header.is_short {
+                    begin_member(recorder);
+                    recorder.field("short", Field::Flag(true));
+                    recorder.end_at(8 * (frame.offset + MAGIC.len() as u64))?;
+                }
+                let read = decoder.next_event(input, &mut blocks.block);
+                blocks.walk(read.map(drop), recorder)?;
+            }
+            Event::Block => unreachable!("it is taken with its header"),
+            Event::End => return Ok(()),
         }
-        blocks.walk(frame, input, recorder)?;
+        recorder.end_at(8 * input.offset())?;
     }
 }
 
-/// Records the trailers and member headers that [`Frames`] has checked and passed, up to byte `end`.
-fn record_member_ends(
-    member: &mut Option<TrailerBuilder>,
-    end: u64,
-    recorder: &mut Recorder,
-) -> Walked {
-    loop {
-        let len = member
-            .as_ref()
-            .map_or(MEMBER_HEADER.len() as u64, TrailerBuilder::trailer_len);
-        let section_end = recorder.bit_position() + 8 * len;
-        if section_end > 8 * end {
-            return Ok(());
-        }
-        if let Some(ended) = member.take() {
-            recorder.begin(Part::Trailer);
-            recorder.field("stated_size", Field::Number(ended.content_len));
-            recorder.field("blocks", Field::Number(ended.blocks));
-        } else {
-            recorder.begin(Part::Header);
-            recorder.field("version", Field::Number(VERSION.into()));
-            *member = Some(TrailerBuilder::default());
-        }
-        recorder.end_at(section_end)?;
-    }
+fn begin_member(recorder: &mut Recorder) {
+    recorder.begin(Part::Header);
+    recorder.field("version", Field::Number(VERSION.into()));
 }
 
 struct Blocks {
     block: Block,
     decoder: BlockDecoder,
-    history: History,
     lz77: lz77::Reader,
     lzw: Option<lzw::Reader>,
 }
@@ -85,8 +61,8 @@ struct Blocks {
 impl Blocks {
     /// Shows the tokens of as much payload as there is, and then lets the real decoder judge it, so
     /// that a fault is named as decompressing would name it.
-    fn walk(&mut self, frame: Frame, input: &mut Stream, recorder: &mut Recorder) -> Walked {
-        let header = frame.header;
+    fn walk(&mut self, read: Result<()>, recorder: &mut Recorder) -> Walked {
+        let (frame, header) = (self.block.frame, self.block.frame.header);
         recorder.begin(Part::Block);
         recorder.field("coding", Field::Word(header.codec.name()));
         recorder.field("last", Field::Flag(header.last));
@@ -103,41 +79,19 @@ impl Blocks {
         if let Some(id) = header.dictionary {
             recorder.field("dictionary", Field::Hex(id.to_vec()));
         }
-        recorder.charge_up_to(Purpose::Framing, 8 * input.offset());
+        recorder.charge_up_to(
+            Purpose::Framing,
+            8 * (frame.offset + frame.header_len as u64),
+        );
 
-        let read = self.block.read(frame, input);
-        if let Err(unaided) = self.decoder.check_references(&header) {
-            return Err(read.err().unwrap_or(unaided).into());
+        if let Err(missing) = self.decoder.check_references(&header) {
+            return Err(read.err().unwrap_or(missing).into());
         }
-        frame.announce(&self.history);
-        if let Some(long_matches) = header.long_matches {
+        if header.long_matches.is_some() {
             read?;
-            // Its tokens cannot be placed before it is known to be sound.
-            self.decoder.decode(&mut self.block, &self.history)?;
-            frame.retire(&self.history);
-            recorder.field(
-                "copied",
-                Field::Number((header.content_len - long_matches.residual_len) as u64),
-            );
-            let merger = LongMatchMerger::new(
-                &frame,
-                &self.decoder.list(&self.block)?,
-                long_matches.list_len,
-                self.block.content.to_vec(),
-            );
-            let residual = Frame {
-                header: Header {
-                    content_len: long_matches.residual_len,
-                    ..header
-                },
-                ..frame
-            };
-            recorder.with_merger(merger, |recorder| {
-                self.walk_payload(&residual, long_matches.list_len, recorder)
-            })?;
-            return Ok(recorder.end_at(8 * input.offset())?);
+            return self.walk_with_long_matches(recorder);
         }
-        self.block.unmask();
+        self.block.toggle_mask();
         let walked = self.walk_payload(&frame, 0, recorder);
         if matches!(&walked, Err(Interruption::Error(error)) if fault_offset(error).is_none())
             || matches!(walked, Err(Interruption::Enough))
@@ -145,12 +99,34 @@ impl Blocks {
             return walked;
         }
         read?;
-        // The mask is its own inverse, and the decoder expects it.
-        self.block.unmask();
-        self.decoder.decode(&mut self.block, &self.history)?;
-        frame.retire(&self.history);
-        walked?;
-        Ok(recorder.end_at(8 * input.offset())?)
+        self.block.toggle_mask();
+        self.decoder.decode(&mut self.block)?;
+        walked
+    }
+
+    /// The tokens of such a block cannot be placed before it is known to be sound.
+    fn walk_with_long_matches(&mut self, recorder: &mut Recorder) -> Walked {
+        let (frame, header) = (self.block.frame, self.block.frame.header);
+        let list = self.decoder.lists.decode(&frame, &self.block.payload);
+        self.decoder.decode(&mut self.block)?;
+        let copied = header.content_len - header.residual_len();
+        recorder.field("copied", Field::Number(copied as u64));
+        let merger = LongMatchMerger::new(
+            &frame,
+            &list?,
+            header.list_len(),
+            self.block.content.to_vec(),
+        );
+        let residual = Frame {
+            header: Header {
+                content_len: header.residual_len(),
+                ..header
+            },
+            ..frame
+        };
+        recorder.with_merger(merger, |recorder| {
+            self.walk_payload(&residual, header.list_len(), recorder)
+        })
     }
 
     fn walk_payload(&mut self, frame: &Frame, start: usize, recorder: &mut Recorder) -> Walked {

@@ -1,11 +1,11 @@
 //! A block on its way through a decoder, and the checksum and the mask of its payload.
 
-use super::{Frame, MAGIC, MARKER};
-use crate::format::Result;
-use crate::format::input::Input;
+use super::history::Lease;
+use super::{Header, MAGIC, MARKER};
+use crate::codec::stages::long_range::LongMatch;
 use crate::platform::Buffer;
 use memchr::memmem;
-use std::io::Read;
+use std::ops::Range;
 use twox_hash::XxHash3_64;
 
 pub fn checksum(bytes: &[u8]) -> u32 {
@@ -21,7 +21,7 @@ pub fn checksum(bytes: &[u8]) -> u32 {
 ///
 /// No payload holds the marker or the magic, so recovery never takes a `.lzc` file inside the content for blocks of
 /// its own. The pattern depends on the content, which therefore cannot be made to defeat every mask.
-fn toggle_mask(payload: &mut [u8], mask: u64, content_check: u32) {
+pub fn toggle_mask(payload: &mut [u8], mask: u64, content_check: u32) {
     if mask == 0 {
         return;
     }
@@ -51,35 +51,78 @@ pub fn mask(payload: &mut [u8], content_check: u32) -> u64 {
     mask
 }
 
-#[derive(Default)]
-pub struct Block {
-    pub frame: Frame,
-    pub payload: Buffer,
-    pub content: Buffer,
+/// A block's header, and where it stands.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Frame {
+    pub header: Header,
+    /// Where the header starts in the input.
+    pub offset: u64,
+    pub header_len: usize,
+    /// Where the content lies in that of all members.
+    pub position: u64,
 }
 
-impl Block {
-    /// Reads the payload of `frame`, whose header has just been read.
-    pub fn read(&mut self, frame: Frame, input: &mut Input<impl Read>) -> Result<()> {
-        self.frame = frame;
-        // Payloads vary in size, and growing the buffer for each larger one would touch new pages.
-        self.payload.clear();
-        self.payload
-            .reserve(frame.header.payload_len.next_power_of_two());
-        input.read_into(&mut self.payload, frame.header.payload_len)?;
-        if self.payload.len() < frame.header.payload_len {
-            Err(input.truncated())
-        } else {
-            Ok(())
+impl Frame {
+    pub fn new((header, header_len): (Header, usize), offset: u64, position: u64) -> Self {
+        Self {
+            header,
+            offset,
+            header_len,
+            position,
         }
     }
 
-    /// Takes the mask off the payload.
-    pub fn unmask(&mut self) {
-        toggle_mask(
-            &mut self.payload,
-            self.frame.header.mask,
-            self.frame.header.content_check,
-        );
+    /// Where the content ends in that of all members.
+    pub fn end(&self) -> u64 {
+        self.position.saturating_add(self.header.content_len as u64)
+    }
+
+    /// The bytes of the header and the payload.
+    pub fn stored_len(&self) -> usize {
+        self.header_len + self.header.payload_len
+    }
+
+    /// Where the block ends in the input.
+    pub fn end_offset(&self) -> u64 {
+        self.offset + self.stored_len() as u64
+    }
+
+    /// Where the source of a long-range match lies in the content of all members, unless it is in the old version.
+    pub fn position_of(&self, long_match: &LongMatch) -> Option<u64> {
+        let position = long_match.source.checked_sub(self.header.old_len())?;
+        Some((self.position.saturating_sub(self.header.position)).saturating_add(position))
+    }
+}
+
+/// Why a block is read.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Role {
+    /// Its content is wanted.
+    #[default]
+    Content,
+    /// Wanted blocks may copy from its residual.
+    Source,
+    /// Only its header is needed.
+    Skipped,
+}
+
+#[derive(Default)]
+pub struct Block {
+    pub frame: Frame,
+    pub role: Role,
+    pub payload: Buffer,
+    pub content: Buffer,
+    /// The long-range matches whose sources are lost. If there are any, decoding has failed, but the rest of the content
+    /// has come from a payload that passed its check.
+    pub lost: Vec<Range<usize>>,
+    /// Until it is decoded, if it takes part in long-range matches.
+    pub(super) lease: Option<Lease>,
+}
+
+impl Block {
+    /// Takes the mask off the payload, or puts it back.
+    pub fn toggle_mask(&mut self) {
+        let header = &self.frame.header;
+        toggle_mask(&mut self.payload, header.mask, header.content_check);
     }
 }

@@ -1,7 +1,8 @@
-//! Takes the long-range matches out of one block after another, before the workers get them.
+//! Long-range deduplication, as in rzip and `zstd --long`: takes the long-range matches out of one block after another,
+//! before the workers get them.
 
 use super::header::LEAST_SOURCE;
-use super::history::{History, Lookup};
+use super::history::{History, Lease, Lookup};
 use super::old::{Identity, Old, Snapshot};
 use crate::codec::stages::long_range::{self, Finder, LongMatchParams, Sources, Streams};
 use crate::format::{EncodeOptions, Error, References, Result, is_zeros};
@@ -15,32 +16,34 @@ pub struct Deduplicated {
     pub reach_bits: Option<u8>,
     pub old: Option<Identity>,
     pub long_matches: Option<Streams>,
-    /// Its own bytes, if they are not to be found in its buffer. Without copies they are all of its content.
+    /// What the matches leave, if that is not in the block's buffer. Without matches it is all of the content.
     pub residual: Option<Arc<Buffer>>,
-    /// If it has been added to that.
-    history: Option<Arc<History>>,
+    pub lease: Option<Arc<Lease>>,
 }
 
 impl Deduplicated {
-    /// Makes room for the block in the history. A worker does that, since the next blocks wait for the splitter.
+    /// Makes room for the block in the history. A worker does that, since the next blocks wait for the deduplicator.
     pub fn make_room(&self) -> Result<()> {
-        self.history
+        self.lease
             .as_ref()
-            .map_or(Ok(()), |history| history.file_excess())
+            .map_or(Ok(()), |lease| lease.spill_excess())
     }
 }
 
 pub struct Deduplicator {
     finder: Finder,
     reach_bits: Option<u8>,
-    past: Past,
-}
-
-struct Past {
     old: Option<(Arc<Old>, Snapshot)>,
     history: Arc<History>,
-    /// Of the block in hand, in its member.
+    /// Of the next block, in its member.
     position: u64,
+}
+
+/// What one block can copy from.
+struct Window<'a> {
+    old: Option<&'a mut (Arc<Old>, Snapshot)>,
+    old_len: u64,
+    lease: &'a Lease,
 }
 
 impl Deduplicator {
@@ -61,108 +64,97 @@ impl Deduplicator {
             old_len.unwrap_or(0),
             reach_bits.map_or(0, |bits| 1 << bits),
         );
-        let mut past = Past {
-            old: None,
-            history: Arc::default(),
-            position: 0,
-        };
-        if let Some(old) = &references.old {
-            past.old = Some((
-                old.clone(),
-                Snapshot::new(old, |piece, address| finder.remember_old(piece, address))?,
-            ));
+        let mut old = None;
+        if let Some(version) = &references.old {
+            let snapshot = Snapshot::new(version, |piece, address| {
+                finder.remember_old(piece, address)
+            })?;
+            old = Some((version.clone(), snapshot));
         }
         Ok(Some(Self {
             finder,
             reach_bits,
-            past,
+            old,
+            history: Arc::default(),
+            position: 0,
         }))
     }
 
     /// For the next `len` bytes: `content`, or zeros if that is `None`. They may end their member.
-    pub fn split(
+    pub fn deduplicate(
         &mut self,
         content: Option<&mut Buffer>,
         len: usize,
         is_last: bool,
     ) -> Result<Deduplicated> {
-        let old = self
-            .past
-            .old
-            .as_ref()
-            .map(|(_, snapshot)| snapshot.identity);
-        let mut split = Deduplicated {
+        let (position, old) = (self.position, self.old.as_ref().map(|it| it.1.identity));
+        let mut block = Deduplicated {
             reach_bits: self.reach_bits.map(|_| 0),
             old,
             ..Deduplicated::default()
         };
-        // Zeros cost nothing as they are, and a disk image has too many to keep.
-        if let Some(content) = content.filter(|content| !is_zeros(content)) {
-            let old_len = self.past.old_len();
-            let (long_matches, streams) = self.finder.find(content, &mut self.past, old_len)?;
-            let kept = self.reach_bits.filter(|_| !is_last && len >= LEAST_SOURCE);
-            if kept.is_some() || !long_matches.is_empty() {
-                split.residual = Some(Arc::new(self.past.residual(content, &long_matches)));
-            }
-            if let Some((reach_bits, residual)) = kept.zip(split.residual.clone()) {
-                let Past {
-                    history, position, ..
-                } = &self.past;
-                self.finder
-                    .remember_own(&long_matches, old_len + position, residual.len());
-                history.announce(*position..position + len as u64, reach_bits);
-                history.publish(*position, Some(residual));
-                split.history = Some(history.clone());
-                split.reach_bits = kept;
-            }
-            split.long_matches = (!long_matches.is_empty()).then_some(streams);
-        }
-        self.past.position += len as u64;
+        let lease = self.history.admit(position..position + len as u64);
+        self.position += len as u64;
         if is_last {
-            // What the index still offers of this member will not stand a comparison, or is as good as any other source.
-            (self.past.history, self.past.position) = (Arc::default(), 0);
+            // The index keeps this member's entries. They do no harm, since every candidate is compared before it is used.
+            (self.history, self.position) = (Arc::default(), 0);
         }
-        self.past.history.retire(0, self.past.position);
-        Ok(split)
+        // Zeros cost nothing as they are, and a disk image has too many to keep.
+        let Some(content) = content.filter(|content| !is_zeros(content)) else {
+            return Ok(block);
+        };
+        let old_len = old.map_or(0, |old| old.len);
+        let window = &mut Window {
+            old: self.old.as_mut(),
+            old_len,
+            lease: &lease,
+        };
+        let (matches, streams) = self.finder.find(content, window, old_len)?;
+        let kept = self.reach_bits.filter(|_| !is_last && len >= LEAST_SOURCE);
+        if kept.is_some() || !matches.is_empty() {
+            let residual = Arc::new(take_residual(content, &matches, &lease));
+            if let Some(reach_bits) = kept {
+                self.finder
+                    .remember_own(&matches, old_len + position, residual.len());
+                lease.announce(reach_bits, None);
+                lease.publish(residual.clone(), residual.len());
+                block.reach_bits = kept;
+            }
+            (block.residual, block.lease) = (Some(residual), Some(Arc::new(lease)));
+        }
+        block.long_matches = (!matches.is_empty()).then_some(streams);
+        Ok(block)
     }
 }
 
-impl Past {
-    /// Without copies, `content` gives up its buffer for an empty one.
-    fn residual(&self, content: &mut Buffer, long_matches: &[long_range::LongMatch]) -> Buffer {
-        let gaps = || long_range::gaps(long_matches, content.len());
-        let mut residual = self.history.buffer(gaps().map(|gap| gap.len()).sum());
-        match long_matches {
-            [] => std::mem::swap(content, &mut residual),
-            _ => gaps().for_each(|gap| residual.extend_from_slice(&content[gap])),
-        }
-        residual
+/// Without matches, `content` gives up its buffer for an empty one.
+fn take_residual(content: &mut Buffer, matches: &[long_range::LongMatch], lease: &Lease) -> Buffer {
+    let gaps = || long_range::gaps(matches, content.len());
+    let mut residual = lease.buffer(gaps().map(|gap| gap.len()).sum());
+    match matches {
+        [] => std::mem::swap(content, &mut residual),
+        _ => gaps().for_each(|gap| residual.extend_from_slice(&content[gap])),
     }
-
-    fn old_len(&self) -> u64 {
-        self.old.as_ref().map_or(0, |(old, _)| old.size())
-    }
+    residual
 }
 
-impl Sources for Past {
+impl Sources for Window<'_> {
     type Error = Error;
 
     fn extent(&mut self, address: u64) -> Range<u64> {
-        let old_len = self.old_len();
-        let Some(position) = address.checked_sub(old_len) else {
-            return 0..old_len;
+        let Some(position) = address.checked_sub(self.old_len) else {
+            return 0..self.old_len;
         };
-        let extent = self.history.extent(position, self.position);
-        old_len + extent.start..old_len + extent.end
+        let extent = self.lease.extent(position);
+        self.old_len + extent.start..self.old_len + extent.end
     }
 
     fn read(&mut self, address: u64, out: &mut [u8]) -> Result<()> {
-        let old_len = self.old_len();
         match &mut self.old {
             _ if out.is_empty() => Ok(()),
-            Some((old, snapshot)) if address < old_len => snapshot.read(old, address, out),
+            Some((old, snapshot)) if address < self.old_len => snapshot.read(old, address, out),
             _ => {
-                let lookup = self.history.read(address - old_len, self.position, out)?;
+                let lookup = self.lease.read(address - self.old_len, out)?;
                 assert_eq!(lookup, Lookup::Read, "the finder keeps to the extents");
                 Ok(())
             }

@@ -92,9 +92,24 @@ impl Header {
             .map_or(self.content_len, |long_matches| long_matches.residual_len)
     }
 
+    /// The bytes at the start of the payload that list the long-range matches.
+    pub fn list_len(&self) -> usize {
+        self.long_matches.map_or(0, |it| it.list_len)
+    }
+
     /// Whether later blocks may copy from it.
     pub fn is_source(&self) -> bool {
         self.reach_bits.is_some_and(|bits| bits > 0)
+    }
+
+    /// Whether it is a source or has long-range matches.
+    pub fn uses_history(&self) -> bool {
+        self.is_source() || self.long_matches.is_some()
+    }
+
+    /// The size of a patch's old version, whose addresses come before those of the member's content.
+    pub fn old_len(&self) -> u64 {
+        self.old.map_or(0, |old| old.len)
     }
 
     /// Whether it has any of the fields that only a member with a flag may have.
@@ -184,9 +199,7 @@ impl Header {
         let Some((header, [codec, flags], check)) = Self::read(&mut reader) else {
             return Err(match bytes.len() {
                 Self::MAX_LEN.. => Damage::Header.at(offset),
-                len => Error::Truncated {
-                    offset: offset + len as u64,
-                },
+                _ => Error::truncated(bytes, offset),
             });
         };
         let len = reader.position();
@@ -263,17 +276,14 @@ impl Header {
             dictionary: self.dictionary.is_some() && self.codec == Codec::Lz77,
             lacks_tables: self.is_unflagged,
         };
-        let long_range = self.position.max(self.old.map_or(0, |old| old.len));
+        let farthest = self.position.max(self.old_len());
         if self.content_len > MAX_BLOCK
             || self.payload_len > self.content_len
-            || long_range > MAX_POSITION
+            || farthest > MAX_POSITION
         {
             return Err(Damage::Oversized.at(offset));
         }
-        let residual_payload = self.payload_len.checked_sub(
-            self.long_matches
-                .map_or(0, |long_matches| long_matches.list_len),
-        );
+        let residual_payload = self.payload_len.checked_sub(self.list_len());
         let is_sound = self.payload_len > 0
             && residual_payload.is_some_and(|len| {
                 len <= self.residual_len()

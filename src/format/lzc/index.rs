@@ -1,27 +1,32 @@
-//! Random access: the blocks of joined members, found from the end through their trailers.
+//! The seek table: where each block lies, read from the end of the file through the members' trailers.
 
-use super::frames::check_version;
+use super::framing::check_version;
 use super::trailer::{MAX_LOADED, Trailer};
-use super::{Block, Frame, Header, MAGIC, MARKER, MEMBER_HEADER, short};
-use crate::format::input::Input;
-use crate::format::{Damage, Detected, Error, Format, Result, detect, is_zeros};
+use super::{Frame, Header, MAGIC, MARKER, short};
+use crate::format::{Damage, Error, Result, is_zeros};
 use memchr::memmem;
 use std::io::{Read, Seek, SeekFrom};
-use std::ops::Range;
 
+/// Adjacent short members share an entry up to this many bytes, so that the index stays small however many there are.
+const MOST_SHARED: u32 = 4 << 10;
+
+/// A block, or a run of short members.
 #[derive(Clone, Copy, Debug)]
 pub struct IndexEntry {
-    /// Where the block starts in the file.
+    /// Where it starts in the file.
     pub offset: u64,
     pub stored_len: u32,
     /// Where its content lies in that of all members.
     pub position: u64,
     pub content_len: u32,
-    position_in_member: u64,
+    /// Where the content of the block's member starts. `None` for short members.
+    pub member_position: Option<u64>,
 }
 
+/// Entries in the order of their content. That of a recovery has gaps.
+#[derive(Default)]
 pub struct Index {
-    entries: Vec<IndexEntry>,
+    pub entries: Vec<IndexEntry>,
 }
 
 fn read_at(reader: &mut (impl Read + Seek), offset: u64, len: usize) -> Result<Vec<u8>> {
@@ -35,59 +40,68 @@ fn read_at(reader: &mut (impl Read + Seek), offset: u64, len: usize) -> Result<V
 }
 
 impl Index {
-    /// Reads the index of the members from `start` to the end of `reader`.
+    /// Reads the index of the members from `start` to the end of `reader`, and goes back to `start`.
     pub fn read(reader: &mut (impl Read + Seek), start: u64) -> Result<Self> {
-        match detect(&read_at(reader, start, Detected::BYTES)?) {
-            Detected::Ours(Format::Lzc) => {}
-            other => return Err(other.into()),
+        if read_at(reader, start, MAGIC.len())? != MAGIC {
+            return Err(Error::Unrecognized);
         }
-        let (mut end, mut members) = (end_before_padding(reader, start)?, Vec::new());
+        // Members are found from the last to the first, so positions count back from 0 until the total is known.
+        let (mut end, mut position) = (end_before_padding(reader, start)?, 0u64);
+        let mut entries = Vec::<IndexEntry>::new();
         while end > start {
-            if let Some((member, content_len)) =
-                last_short(reader, start, end)?.filter(|(member, _)| member.end == end)
+            if let Some(mut entry) =
+                last_short(reader, start, end)?.filter(|it| it.end_offset() == end)
             {
-                members.push((
-                    member.start,
-                    vec![((member.end - member.start) as u32, content_len)],
-                ));
-                end = member.start;
+                position = position.wrapping_sub(entry.content_len.into());
+                (entry.position, end) = (position, entry.offset);
+                entries.pop_if(|next| entry.absorb(next));
+                entries.push(entry);
                 continue;
             }
             let (member_start, trailer) = read_member(reader, start, end)?;
-            if !trailer.blocks.is_empty() {
-                members.push((member_start + MEMBER_HEADER.len() as u64, trailer.blocks));
-            }
-            end = member_start;
-        }
-        let (mut entries, mut position) = (Vec::new(), 0);
-        for (mut offset, blocks) in members.into_iter().rev() {
-            let first_position = position;
-            for (stored_len, content_len) in blocks {
-                let position_in_member = position - first_position;
+            let member_position = Some(position.wrapping_sub(trailer.content_len));
+            let mut offset = member_start + trailer.body_len;
+            for &(stored_len, content_len) in trailer.blocks.iter().rev() {
+                offset -= u64::from(stored_len);
+                position = position.wrapping_sub(content_len.into());
                 entries.push(IndexEntry {
                     offset,
                     stored_len,
                     position,
                     content_len,
-                    position_in_member,
+                    member_position,
                 });
-                offset += u64::from(stored_len);
-                position += u64::from(content_len);
             }
+            end = member_start;
         }
+        entries.reverse();
+        for entry in &mut entries {
+            entry.position = entry.position.wrapping_sub(position);
+            entry.member_position = entry.member_position.map(|it| it.wrapping_sub(position));
+        }
+        reader.seek(SeekFrom::Start(start)).map_err(Error::Read)?;
         Ok(Self { entries })
+    }
+
+    /// Adds an entry after all others.
+    pub fn push(&mut self, entry: IndexEntry) {
+        if !self
+            .entries
+            .last_mut()
+            .is_some_and(|last| last.absorb(&entry))
+        {
+            self.entries.push(entry);
+        }
     }
 
     pub fn content_len(&self) -> u64 {
         self.entries.last().map_or(0, IndexEntry::end)
     }
 
-    /// The blocks that hold any of `range`.
-    pub fn blocks_in(&self, range: Range<u64>) -> &[IndexEntry] {
-        let from = &self.entries[self
-            .entries
-            .partition_point(|entry| entry.end() <= range.start)..];
-        &from[..from.partition_point(|entry| !range.is_empty() && entry.position < range.end)]
+    /// The number of the first entry that ends after `position`.
+    pub fn first_after(&self, position: u64) -> usize {
+        self.entries
+            .partition_point(|entry| entry.end() <= position)
     }
 }
 
@@ -104,10 +118,8 @@ pub fn end_before_padding(reader: &mut (impl Read + Seek), start: u64) -> Result
         }
         (end, step) = (end - len, (2 * step).min(1 << 20));
     }
-    if let Some((member, _)) =
-        last_short(reader, start, end)?.filter(|(member, _)| (end..=size).contains(&member.end))
-    {
-        return Ok(member.end);
+    if let Some(member) = last_short(reader, start, end)?.filter(|it| it.end_offset() <= size) {
+        return Ok(member.end_offset());
     }
     // A trailer ends with its length, which is not 0, and its checksum: up to seven zeros may be its own.
     let mut ends = end..=size.min(end + 7);
@@ -116,13 +128,9 @@ pub fn end_before_padding(reader: &mut (impl Read + Seek), start: u64) -> Result
         .unwrap_or(size))
 }
 
-/// Where the member lies whose magic is the last before `end`, and the length of its content, if it is short. Nothing
-/// marks its end, but no payload holds the magic; and a long member shows its marker first.
-fn last_short(
-    reader: &mut (impl Read + Seek),
-    start: u64,
-    end: u64,
-) -> Result<Option<(Range<u64>, u32)>> {
+/// The short member that reaches `end`, if there is one, with its position left at 0. Nothing marks its end, but no
+/// payload holds the magic, so it starts at the last magic before `end`. In a long member, a marker is met first.
+fn last_short(reader: &mut (impl Read + Seek), start: u64, end: u64) -> Result<Option<IndexEntry>> {
     for len in [512, 8 << 10, short::MAX_LEN as u64].map(|len| len.min(end - start)) {
         // Its header may itself end in zeros.
         let bytes = read_at(reader, end - len, len as usize + 16)?;
@@ -134,11 +142,11 @@ fn last_short(
             .filter(|&magic| marker.is_none_or(|marker| marker < magic + 16));
         for magic in magics.filter(|&magic| short::starts(&bytes[magic..])) {
             let offset = end - len + magic as u64;
-            if let Ok((header, header_len)) = short::parse(&bytes[magic..], offset)
-                && let member = (offset..offset + (header_len + header.payload_len) as u64)
-                && member.end >= end
+            if let Ok(parsed) = short::parse(&bytes[magic..], offset)
+                && let frame = Frame::new(parsed, offset, 0)
+                && frame.end_offset() >= end
             {
-                return Ok(Some((member, header.content_len as u32)));
+                return Ok(Some(IndexEntry::of(&frame)));
             }
         }
         if marker.is_some() {
@@ -179,44 +187,75 @@ fn read_member(reader: &mut (impl Read + Seek), start: u64, end: u64) -> Result<
 }
 
 impl IndexEntry {
-    pub fn end(&self) -> u64 {
-        self.position + u64::from(self.content_len)
+    pub fn of(frame: &Frame) -> Self {
+        let header = &frame.header;
+        Self {
+            offset: frame.offset,
+            stored_len: frame.stored_len() as u32,
+            position: frame.position,
+            content_len: header.content_len as u32,
+            member_position: (!header.is_short).then(|| frame.position - header.position),
+        }
     }
 
-    /// Reads the block, and checks that it is the one that the index promised.
-    pub fn read(&self, reader: &mut (impl Read + Seek), block: &mut Block) -> Result<()> {
-        let (offset, position) = (self.offset, self.position);
-        reader.seek(SeekFrom::Start(offset)).map_err(Error::Read)?;
-        let mut input = Input::at(reader, offset);
-        let bytes = input.peek_sparingly(Header::MAX_LEN)?;
-        let (header, header_len) = if short::starts(bytes) {
-            short::parse(bytes, offset)
-        } else {
-            Header::parse(bytes, offset)
-        }?;
-        let found = (
-            header.position,
-            header.content_len,
-            header_len + header.payload_len,
-        );
-        if found
-            != (
-                self.position_in_member,
-                self.content_len as usize,
-                self.stored_len as usize,
-            )
-        {
-            return Err(Damage::Sequence.at(offset));
+    pub fn is_short(&self) -> bool {
+        self.member_position.is_none()
+    }
+
+    pub fn end(&self) -> u64 {
+        self.position.saturating_add(self.content_len.into())
+    }
+
+    fn end_offset(&self) -> u64 {
+        self.offset + u64::from(self.stored_len)
+    }
+
+    /// Takes in `next` if that continues a run of short members, and tells whether it did.
+    fn absorb(&mut self, next: &Self) -> bool {
+        let continues = self.is_short()
+            && next.is_short()
+            && self.end_offset() == next.offset
+            && self.position.wrapping_add(self.content_len.into()) == next.position
+            && self.stored_len + next.stored_len <= MOST_SHARED;
+        if continues {
+            self.stored_len += next.stored_len;
+            self.content_len += next.content_len;
         }
-        input.consume(header_len);
-        block.read(
-            Frame {
-                header,
-                offset,
-                header_len,
-                position,
-            },
-            &mut input,
-        )
+        continues
+    }
+
+    /// Parses the header with which the entry's `bytes` start, and checks it against the entry. Also returns what is
+    /// left of a run.
+    pub fn parse(&self, bytes: &[u8]) -> Result<(Frame, Option<Self>)> {
+        let parsed = match self.is_short() {
+            true if bytes.len() <= MAGIC.len() => Err(Error::truncated(bytes, self.offset)),
+            true if short::starts(bytes) => short::parse(bytes, self.offset),
+            _ => Header::parse(bytes, self.offset),
+        };
+        let frame = Frame::new(parsed?, self.offset, self.position);
+        let is_in_place = (self.member_position)
+            .is_none_or(|member| self.position - member == frame.header.position);
+        let stored_left = self.stored_len.checked_sub(frame.stored_len() as u32);
+        match (
+            stored_left,
+            self.content_len
+                .checked_sub(frame.header.content_len as u32),
+        ) {
+            (Some(0), Some(0)) if is_in_place => Ok((frame, None)),
+            (Some(stored_len @ 1..), Some(content_len @ 1..)) if self.is_short() => {
+                let (offset, position) = (frame.end_offset(), frame.end());
+                Ok((
+                    frame,
+                    Some(Self {
+                        offset,
+                        stored_len,
+                        position,
+                        content_len,
+                        ..*self
+                    }),
+                ))
+            }
+            _ => Err(Damage::Sequence.at(self.offset)),
+        }
     }
 }

@@ -1,9 +1,9 @@
 //! Sizes and blocks, without decoding.
 
-use super::{Frames, Header};
+use super::{Block, Boundary, Decoder, Event, Header};
 use crate::format::Result;
 use crate::format::input::Input;
-use std::io::{Read, Seek};
+use std::io::Read;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct ListedBlock {
@@ -27,24 +27,32 @@ pub struct Totals {
 
 /// Goes up to the first byte that starts no member.
 pub fn list_members(
-    input: &mut Input<impl Read + Seek>,
+    input: &mut Input<impl Read>,
     mut visit: impl FnMut(ListedBlock),
 ) -> Result<Totals> {
-    let mut frames = Frames::default();
-    while let Some(frame) = frames.next_block(input)? {
-        input.skip(frame.header.payload_len as u64)?;
-        visit(ListedBlock {
-            member: frames.members() - 1,
-            offset: frame.offset,
-            stored_len: input.offset() - frame.offset,
-            position: frame.position,
-            content_len: frame.header.content_len as u64,
-            header: frame.header,
-        });
+    let mut decoder = Decoder::sequential(input.offset(), 0, Decoder::NO_CONTENT);
+    let (mut block, mut members) = (Block::default(), 0);
+    loop {
+        match decoder.next_event(input, &mut block)? {
+            Event::Boundary(Boundary::Header) => members += 1,
+            Event::BlockHeader(frame, _) => {
+                members += u64::from(frame.header.is_short);
+                visit(ListedBlock {
+                    member: members - 1,
+                    offset: frame.offset,
+                    stored_len: frame.stored_len() as u64,
+                    position: frame.position,
+                    content_len: frame.header.content_len as u64,
+                    header: frame.header,
+                });
+            }
+            Event::Boundary(Boundary::Trailer { .. }) | Event::Block => {}
+            Event::End => break,
+        }
     }
     Ok(Totals {
-        members: frames.members(),
+        members,
         stored_len: input.offset(),
-        content_len: frames.content_len(),
+        content_len: decoder.content_len(),
     })
 }

@@ -118,9 +118,7 @@ pub fn parse(bytes: &[u8], offset: u64) -> Result<(Header, usize)> {
             ..Header::default()
         })
     };
-    let header = read().ok_or(Error::Truncated {
-        offset: offset + bytes.len() as u64,
-    })?;
+    let header = read().ok_or(Error::truncated(bytes, offset))?;
     let is_sound = match header.codec {
         Codec::Stored => header.payload_len == header.content_len,
         _ => header.payload_len <= header.content_len,

@@ -11,8 +11,7 @@ pub const TAIL_LEN: usize = 12;
 /// The longest trailer that is loaded whole: enough for terabytes of content.
 pub const MAX_LOADED: usize = 32 << 20;
 
-/// All that the trailer will say about the blocks so far, in constant memory. The trailer follows from
-/// the blocks, so a reader need not parse it: it compares.
+/// Works out, in constant memory, the trailer that belongs to the blocks so far.
 #[derive(Clone, Default)]
 pub struct TrailerBuilder {
     pub content_len: u64,
@@ -24,15 +23,15 @@ pub struct TrailerBuilder {
 
 impl TrailerBuilder {
     /// Counts a block that takes `stored_len` bytes with its header, and returns its index entry.
-    pub fn add(&mut self, header: &Header, stored_len: usize) -> Vec<u8> {
+    pub fn add(&mut self, stored_len: usize, content_len: usize, content_check: u32) -> Vec<u8> {
         let entry: Vec<u8> = varint(stored_len as u64)
-            .chain(varint(header.content_len as u64))
+            .chain(varint(content_len as u64))
             .collect();
-        self.content_len += header.content_len as u64;
+        self.content_len += content_len as u64;
         self.blocks += 1;
         self.entries_len += entry.len() as u64;
         self.entries_crc.update(&entry);
-        self.digest.update(&header.content_check.to_le_bytes());
+        self.digest.update(&content_check.to_le_bytes());
         entry
     }
 

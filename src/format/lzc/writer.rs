@@ -6,7 +6,7 @@ use std::io::{self, Write};
 
 #[derive(Default)]
 pub struct MemberWriter {
-    tally: TrailerBuilder,
+    trailer: TrailerBuilder,
     entries: Vec<u8>,
     member: u32,
 }
@@ -22,13 +22,13 @@ impl MemberWriter {
         out: &mut impl Write,
     ) -> io::Result<()> {
         let mut framing = Vec::with_capacity(MEMBER_HEADER.len() + Header::MAX_LEN);
-        if self.tally.blocks == 0 && last && short::suits(&header) {
+        if self.trailer.blocks == 0 && last && short::suits(&header) {
             short::write(&header, payload, &mut framing);
             // In one write, which is most of the work for a small record.
             framing.extend_from_slice(payload);
             return out.write_all(&framing);
         }
-        if self.tally.blocks == 0 {
+        if self.trailer.blocks == 0 {
             framing.extend(MEMBER_HEADER);
             framing[MEMBER_HEADER.len() - 1] =
                 u8::from(header.content_len > 0 && header.is_extended()) * EXTENDED;
@@ -36,7 +36,7 @@ impl MemberWriter {
         }
         if header.content_len > 0 {
             let start = framing.len();
-            let (position, member) = (self.tally.content_len, self.member);
+            let (position, member) = (self.trailer.content_len, self.member);
             Header {
                 last,
                 position,
@@ -44,15 +44,23 @@ impl MemberWriter {
                 ..header
             }
             .write(&mut framing);
-            self.entries.extend(
-                self.tally
-                    .add(&header, framing.len() - start + payload.len()),
-            );
+            self.entries.extend(self.trailer.add(
+                framing.len() - start + payload.len(),
+                header.content_len,
+                header.content_check,
+            ));
         }
         out.write_all(&framing)?;
         out.write_all(payload)?;
         if last {
-            out.write_all(&[&self.tally.head(), &self.entries, &self.tally.tail()[..]].concat())?;
+            out.write_all(
+                &[
+                    &self.trailer.head(),
+                    &self.entries,
+                    &self.trailer.tail()[..],
+                ]
+                .concat(),
+            )?;
             *self = Self::default();
         }
         Ok(())

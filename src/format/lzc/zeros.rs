@@ -28,7 +28,7 @@ impl ZeroBlock {
             member: 0,
             ..block.frame.header
         };
-        if header.is_source() || header.long_matches.is_some() {
+        if header.uses_history() {
             return decode(block).map(|()| false);
         }
         if header == self.header && block.payload[..] == self.payload {

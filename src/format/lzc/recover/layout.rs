@@ -236,7 +236,11 @@ impl Member<'_> {
     fn tally(&self) -> TrailerBuilder {
         let mut tally = TrailerBuilder::default();
         for (frame, _) in self.blocks.values() {
-            tally.add(&frame.header, frame.header_len + frame.header.payload_len);
+            tally.add(
+                frame.stored_len(),
+                frame.header.content_len,
+                frame.header.content_check,
+            );
         }
         tally
     }

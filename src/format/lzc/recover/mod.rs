@@ -7,16 +7,15 @@ mod layout;
 mod scan;
 
 use super::index::end_before_padding;
-use super::{Block, BlockDecoder, History};
+use super::reader::{Job, decode_blocks};
+use super::{Decoder, Index, IndexEntry, Role};
 use crate::codec::stages::gaps;
 use crate::format::input::Input;
 use crate::format::output::Output;
 use crate::format::{DecodeOptions, Detected, Error, Format, Outlet, Result, detect};
-use crate::pipeline::{self, Flow, Spill, Supply};
-use crate::platform::Cpu;
+use crate::pipeline::Flow;
 use layout::Layout;
 use std::io::{Read, Seek, SeekFrom};
-use std::ops::Range;
 
 /// A header can claim any position. Unless the caller sets its own limit, the zeros written are at most
 /// this many, plus [`ZEROS_PER_BYTE`] for each byte of input.
@@ -35,8 +34,6 @@ pub struct Lost {
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Recovery {
-    /// The blocks recovered.
-    pub blocks: u64,
     pub read: u64,
     /// Zeros included.
     pub written: u64,
@@ -86,40 +83,31 @@ pub fn recover(
             ..Recovery::default()
         },
     };
-    let (mut frames, history) = (layout.frames.iter(), &History::default());
-    // With the parts that are lost of a block that could be decoded.
-    type Job = (Block, Option<Vec<Range<usize>>>);
-    pipeline::run(
+    let mut index = Index::default();
+    layout
+        .frames
+        .iter()
+        .for_each(|frame| index.push(IndexEntry::of(frame)));
+    let mut decoder = Decoder::indexed(index);
+    decoder.seek(salvage.output.range());
+    reader.seek(SeekFrom::Start(start)).map_err(Error::Read)?;
+    let input = &mut Input::seekable(&mut reader, start);
+    decode_blocks(
+        &mut decoder,
+        input,
         options.threads,
-        |(block, _): &mut Job| {
-            let Some(&frame) = frames.next() else {
-                return Ok(Supply::Nothing);
-            };
-            let offset = frame.offset + frame.header_len as u64;
-            reader.seek(SeekFrom::Start(offset)).map_err(Error::Read)?;
-            block.read(frame, &mut Input::at(&mut reader, offset))?;
-            frame.announce(history);
-            Ok(Supply::filled(frames.len() == 0))
-        },
-        || {
-            let mut decoder = BlockDecoder::new(Cpu::best(), &options.references);
-            move |(block, lost): &mut Job, _: Spill<_>| {
-                *lost = match decoder.decode_what_is_left(block, history) {
-                    // Nothing guards the name in a short member, so a stray one is most likely damage.
-                    Err(Error::WrongDictionary { .. } | Error::NoDictionary { .. })
-                        if block.frame.header.is_short && is_dictionary_right =>
-                    {
-                        None
-                    }
-                    decoded => Error::unless_damage(decoded)?,
-                };
-                Ok(())
+        &options.references,
+        &mut |job| match job.error.take() {
+            // Nothing guards the name in a short member, so a stray one is most likely damage.
+            Some(Error::WrongDictionary { .. } | Error::NoDictionary { .. })
+                if job.block.frame.header.is_short && is_dictionary_right =>
+            {
+                Ok(Flow::Continue(()))
             }
-        },
-        |(block, lost)| {
-            block.frame.retire(history);
-            lost.as_ref()
-                .map_or(Ok(Flow::Continue(())), |lost| salvage.write(block, lost))
+            Some(error) if error.damage_offset().is_none() => Err(error),
+            Some(_) if job.block.lost.is_empty() => Ok(Flow::Continue(())),
+            _ if job.block.role != Role::Content => Ok(Flow::Continue(())),
+            _ => salvage.write(job),
         },
     )?;
     salvage.fill_to(layout.content_len)?;
@@ -158,12 +146,19 @@ struct Salvage<'a> {
 }
 
 impl Salvage<'_> {
-    fn write(&mut self, block: &Block, lost: &[Range<usize>]) -> Result<Flow> {
-        self.recovery.blocks += 1;
-        for saved in
-            gaps(lost.iter().cloned(), block.content.len()).filter(|saved| !saved.is_empty())
-        {
-            self.fill_to(block.frame.position + saved.start as u64)?;
+    fn write(
+        &mut self,
+        Job {
+            block, is_zeros, ..
+        }: &Job,
+    ) -> Result<Flow> {
+        let (position, len) = (block.frame.position, block.frame.header.content_len);
+        if *is_zeros {
+            self.fill_to(position)?;
+            return self.output.write_zeros(len as u64);
+        }
+        for saved in gaps(block.lost.iter().cloned(), len).filter(|saved| !saved.is_empty()) {
+            self.fill_to(position + saved.start as u64)?;
             if self.output.flow().is_break() || self.output.write(&block.content[saved])?.is_break()
             {
                 return Ok(Flow::Break(()));

@@ -2,7 +2,7 @@
 
 use crate::format::input::Input;
 use crate::format::lzc::block::checksum;
-use crate::format::lzc::frames::check_version;
+use crate::format::lzc::framing::check_version;
 use crate::format::lzc::trailer::{self, Trailer};
 use crate::format::lzc::{Header, MAGIC, MARKER, MEMBER_HEADER, short};
 use crate::format::{Error, Result};

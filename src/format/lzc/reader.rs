@@ -1,0 +1,157 @@
+//! Drives the [`Decoder`] from an input: one block at a time on the caller's thread, or on all threads.
+
+use super::zeros::ZeroBlock;
+use super::{Block, BlockDecoder, Decoder, Event, Role, Step, short};
+use crate::format::input::Input;
+use crate::format::output::Output;
+use crate::format::{Error, References, Result};
+use crate::pipeline::{self, Flow, Spill, Supply};
+use crate::platform::Cpu;
+use std::io::Read;
+
+impl Decoder {
+    /// Gives the machine what it needs from `input`, up to its next event.
+    pub fn next_event(&mut self, input: &mut Input<impl Read>, block: &mut Block) -> Result<Event> {
+        loop {
+            let (consumed, step) = self.step(input.buffered(), input.has_ended(), block)?;
+            input.consume(consumed);
+            match step {
+                Step::NeedsInput(len) => _ = input.peek_sparingly(len)?,
+                Step::NeedsPayload(len) => input.append_to(&mut block.payload, len)?,
+                Step::NeedsSeek(offset) => input.go_to(offset)?,
+                Step::Event(event) => return Ok(event),
+            }
+        }
+    }
+}
+
+/// Decodes on the caller's thread.
+pub struct BlockReader {
+    pub decoder: Decoder,
+    pub block: Block,
+    block_decoder: BlockDecoder,
+}
+
+impl BlockReader {
+    pub fn new(decoder: Decoder, references: &References) -> Self {
+        Self {
+            decoder,
+            block: Block::default(),
+            block_decoder: BlockDecoder::new(Cpu::best(), references),
+        }
+    }
+
+    /// Puts the next wanted block into [`Self::block`], decoded and checked. Returns false if there is none.
+    pub fn advance(&mut self, input: &mut Input<impl Read>) -> Result<bool> {
+        loop {
+            match self.decoder.next_event(input, &mut self.block)? {
+                Event::Block => {
+                    self.block_decoder.decode(&mut self.block)?;
+                    if self.block.role == Role::Content {
+                        return Ok(true);
+                    }
+                }
+                Event::End => return Ok(false),
+                Event::Boundary(_) | Event::BlockHeader(..) => {}
+            }
+        }
+    }
+}
+
+/// A block in the pipeline.
+#[derive(Default)]
+pub struct Job {
+    pub block: Block,
+    /// Whether the content is known to be zeros, in which case it may not have been filled in.
+    pub is_zeros: bool,
+    /// Whether the next block has arrived, so that this one's write can wait for it.
+    is_followed: bool,
+    /// Why decoding failed, if it did.
+    pub error: Option<Error>,
+}
+
+/// Decodes on up to `threads` threads, and gives every block that was read to `sink`, in order.
+pub fn decode_blocks(
+    decoder: &mut Decoder,
+    input: &mut Input<impl Read + Send>,
+    threads: usize,
+    references: &References,
+    sink: &mut (dyn FnMut(&mut Job) -> Result<Flow> + Send),
+) -> Result<()> {
+    let (cancellation, mut is_first) = (input.cancellation(), true);
+    let source = |job: &mut Job| loop {
+        match decoder.next_event(input, &mut job.block)? {
+            Event::Block => {
+                let header = &job.block.frame.header;
+                job.is_followed = header.is_short && short::is_whole(input.buffered());
+                // Most inputs whose first block ends its member have no second one.
+                return Ok(match std::mem::take(&mut is_first) && header.last {
+                    _ if decoder.is_done() => Supply::Last,
+                    true => Supply::Little,
+                    false => Supply::of_size(header.content_len),
+                });
+            }
+            Event::End => return Ok(Supply::Nothing),
+            Event::Boundary(_) | Event::BlockHeader(..) => {}
+        }
+    };
+    pipeline::run_with(
+        cancellation,
+        threads,
+        source,
+        || new_worker(references),
+        sink,
+    )
+}
+
+fn new_worker(references: &References) -> impl FnMut(&mut Job, Spill<Job>) -> Result<()> {
+    let new = || BlockDecoder::new(Cpu::best(), references);
+    let (mut decoder, mut zeros) = (
+        references.pools.decoders.take_or_else((), new),
+        ZeroBlock::default(),
+    );
+    move |job, _| {
+        let decoder = decoder.for_block(job.block.frame.header.content_len);
+        let recognized = zeros.recognize(&mut job.block, |block| decoder.decode(block));
+        (job.is_zeros, job.error) = (matches!(recognized, Ok(true)), recognized.err());
+        Ok(())
+    }
+}
+
+/// Writes the range that `output` wants, which must be the one that `decoder` wants. Returns the size in the
+/// file of the blocks that were read.
+pub fn write_content(
+    mut decoder: Decoder,
+    input: &mut Input<impl Read + Send>,
+    output: &mut Output,
+    threads: usize,
+    references: &References,
+) -> Result<u64> {
+    let mut read = 0;
+    let decoded = decode_blocks(&mut decoder, input, threads, references, &mut |job| {
+        job.error.take().map_or(Ok(()), Err)?;
+        let Block {
+            frame,
+            role,
+            content,
+            ..
+        } = &job.block;
+        read += frame.stored_len() as u64;
+        if *role != Role::Content {
+            return Ok(Flow::Continue(()));
+        }
+        output.skip_to(frame.position);
+        if job.is_zeros {
+            output.write_zeros(frame.header.content_len as u64)
+        } else if job.is_followed {
+            output.hold(content)
+        } else {
+            output.write(content)
+        }
+    });
+    output.release().and(decoded)?;
+    if output.position() < output.range().start {
+        output.skip_to(decoder.content_len().min(output.range().start));
+    }
+    Ok(read)
+}
