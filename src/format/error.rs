@@ -91,6 +91,13 @@ impl Error {
         }
     }
 
+    pub fn lacks_dictionary(&self) -> bool {
+        matches!(
+            self,
+            Self::NoDictionary { .. } | Self::WrongDictionary { .. }
+        )
+    }
+
     /// Where the input is damaged or cut short, if that is what went wrong.
     pub fn damage_offset(&self) -> Option<u64> {
         match self {

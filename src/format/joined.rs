@@ -66,7 +66,8 @@ fn pass_through(zeros: u64, input: &mut Stream, output: &mut Output) -> Result<(
     Ok(())
 }
 
-/// Shows every block of a `.lzc` file to `visit`, and checks all the framing. Payloads are passed over:
+/// Shows every block of a `.lzc` file to `visit`, and checks all the framing. Other payloads than those of
+/// short members are passed over:
 /// by seeking, or by reading where seeking fails, as on a pipe. If another format follows, all from
 /// there on is decoded, and counts only in the sizes.
 pub fn list(
@@ -75,7 +76,8 @@ pub fn list(
 ) -> Result<lzc::Totals> {
     input.allow_seeking();
     require_lzc(input)?;
-    let (mut totals, options) = (lzc::list_members(input, visit)?, DecodeOptions::default());
+    let options = DecodeOptions::default();
+    let mut totals = lzc::list_members(input, &options.references, visit)?;
     if let Following::Format(_) = trailing::after(Format::Lzc, input, &options)? {
         let (offset, mut nowhere) = (input.offset(), io::sink());
         let (mut rest, mut output) = (Plain::new(&mut *input), Output::new(&mut nowhere));

@@ -78,7 +78,7 @@ fn is_sound_mixture(
 ) -> Result<bool> {
     reader.seek(SeekFrom::Start(start)).map_err(Error::Read)?;
     let mut input = Input::seekable(&mut *reader, start);
-    if lzc::list_members(&mut input, |_| ()).is_err()
+    if lzc::list_members(&mut input, &options.references, |_| ()).is_err()
         || !matches!(detect_next(&mut input)?, Detected::Ours(_))
     {
         return Ok(false);

@@ -10,7 +10,9 @@ use std::ops::Range;
 /// A reader of a `.lzc` file, or of joined ones, that seeks in the content and decodes only the
 /// blocks that are read, and those that their long-range matches come from.
 ///
-/// A damaged block fails the reads that touch it or a block that copies from it, and no others.
+/// A damaged block fails the reads that touch it or a block that copies from it, and no others. The exception is a
+/// stream of at most 64 KiB: only decoding checks its size, on which all later positions depend. So opening decodes
+/// every such stream, and fails if one is damaged.
 ///
 /// ```
 /// use std::io::{Cursor, Read, Seek, SeekFrom};
@@ -47,16 +49,25 @@ impl<R: Read + Seek> SeekableDecoder<R> {
         let start = reader.stream_position()?;
         format::require_lzc(&mut Input::new(&mut reader)).map_err(as_bad_data)?;
         let decoder = lzc::Decoder::indexed(Index::read(&mut reader, start)?);
+        let mut input = Input::seekable(reader, start);
+        let mut blocks = BlockReader::new(decoder, &options.references());
+        blocks.decoder.seek(lzc::Decoder::NO_CONTENT);
+        let checked_until = match blocks.advance(&mut input) {
+            Err(error) if error.lacks_dictionary() => blocks.block.frame.position,
+            checked => checked.map(|_| u64::MAX)?,
+        };
+        blocks.decoder.trust_sizes_before(checked_until);
         Ok(Self {
-            input: Input::seekable(reader, start),
-            blocks: BlockReader::new(decoder, &options.references()),
+            input,
+            blocks,
             loaded: 0..0,
             wanted: 0..0,
             position: 0,
         })
     }
 
-    /// The size of the whole content, in bytes.
+    /// The size of the whole content, in bytes. If a stream of at most 64 KiB needs a dictionary that was not given, its
+    /// size is taken unchecked, and every read from there on fails.
     pub fn uncompressed_size(&self) -> u64 {
         self.blocks.decoder.content_len()
     }

@@ -102,6 +102,9 @@ pub enum Role {
     Content,
     /// Wanted blocks may copy from its residual.
     Source,
+    /// It is a short member before the wanted content. The position of that content depends on its size, which only
+    /// decoding can check.
+    SizeCheck,
     /// Only its header is needed.
     Skipped,
 }

@@ -67,7 +67,7 @@ enum Retention {
 }
 
 impl Decoder {
-    /// The range for which only the headers are read.
+    /// The range for which only the sizes are checked.
     pub const NO_CONTENT: Range<u64> = u64::MAX..u64::MAX;
 
     /// For members that start at `offset` of the input and follow `position` bytes of content.
@@ -99,6 +99,13 @@ impl Decoder {
             (self.state, self.offset, self.history) = (State::Framing, None, None);
         }
         self.wanted = wanted;
+    }
+
+    /// Says that the short members up to `position` have been decoded, so that later ranges need not check their sizes.
+    pub fn trust_sizes_before(&mut self, position: u64) {
+        if let Order::Indexed(schedule) = &mut self.order {
+            schedule.checked_until = position;
+        }
     }
 
     /// The size of the content: all of it with an index, and otherwise up to the end of the latest block.
@@ -164,6 +171,7 @@ impl Decoder {
                 self.history.take_if(|_| frame.header.position == 0);
                 let role = match frame.end() > self.wanted.start {
                     true => Role::Content,
+                    false if frame.header.is_short => Role::SizeCheck,
                     false if frame.header.is_source() && self.wanted != Self::NO_CONTENT => {
                         Role::Source
                     }

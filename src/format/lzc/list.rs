@@ -1,8 +1,9 @@
-//! Sizes and blocks, without decoding.
+//! Lists sizes and blocks. Only short members are decoded, since nothing else checks their sizes.
 
-use super::{Block, Boundary, Decoder, Event, Header};
-use crate::format::Result;
+use super::{Block, BlockDecoder, Boundary, Decoder, Event, Header};
 use crate::format::input::Input;
+use crate::format::{References, Result};
+use crate::platform::Cpu;
 use std::io::Read;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,15 +24,19 @@ pub struct Totals {
     pub members: u64,
     pub stored_len: u64,
     pub content_len: u64,
+    /// The short members whose sizes could not be checked, because their dictionary was not given.
+    pub unchecked: u64,
 }
 
 /// Goes up to the first byte that starts no member.
 pub fn list_members(
     input: &mut Input<impl Read>,
+    references: &References,
     mut visit: impl FnMut(ListedBlock),
 ) -> Result<Totals> {
     let mut decoder = Decoder::sequential(input.offset(), 0, Decoder::NO_CONTENT);
-    let (mut block, mut members) = (Block::default(), 0);
+    let mut block_decoder = BlockDecoder::new(Cpu::best(), references);
+    let (mut block, mut members, mut unchecked) = (Block::default(), 0, 0);
     loop {
         match decoder.next_event(input, &mut block)? {
             Event::Boundary(Boundary::Header) => members += 1,
@@ -46,7 +51,11 @@ pub fn list_members(
                     header: frame.header,
                 });
             }
-            Event::Boundary(Boundary::Trailer { .. }) | Event::Block => {}
+            Event::Block => match block_decoder.decode(&mut block) {
+                Err(error) if error.lacks_dictionary() => unchecked += 1,
+                decoded => decoded?,
+            },
+            Event::Boundary(Boundary::Trailer { .. }) => {}
             Event::End => break,
         }
     }
@@ -54,5 +63,6 @@ pub fn list_members(
         members,
         stored_len: input.offset(),
         content_len: decoder.content_len(),
+        unchecked,
     })
 }

@@ -18,6 +18,8 @@ const MOST_PLANNED_MATCHES: usize = 1 << 18;
 pub struct Schedule {
     index: Index,
     wanted: Range<u64>,
+    /// The sizes of the short members up to this position are known to be right.
+    pub checked_until: u64,
     /// The first entry that has not been queued or planned.
     next: usize,
     queue: VecDeque<(IndexEntry, Visit)>,
@@ -58,6 +60,7 @@ impl Schedule {
             next: index.entries.len(),
             index,
             wanted: 0..0,
+            checked_until: 0,
             queue: VecDeque::new(),
             lists: ListDecoder::new(Cpu::best()),
         }
@@ -68,7 +71,7 @@ impl Schedule {
     }
 
     pub fn start(&mut self, wanted: Range<u64>) {
-        self.next = self.index.first_after(wanted.start);
+        self.next = self.index.first_after(wanted.start.min(self.checked_until));
         self.wanted = wanted;
         self.queue.clear();
     }
@@ -82,10 +85,12 @@ impl Schedule {
     /// Where the next header stands, if any is still needed.
     pub fn next_offset(&mut self) -> Option<u64> {
         if self.queue.is_empty() {
-            let entry =
-                (self.index.entries.get(self.next)).filter(|entry| self.is_wanted(entry))?;
+            let (number, entry) = (self.next..)
+                .zip(&self.index.entries[self.next..])
+                .take_while(|(_, entry)| entry.position < self.wanted.end)
+                .find(|(_, entry)| entry.is_short() || self.is_wanted(entry))?;
             self.queue.push_back((*entry, Visit::Unplanned));
-            self.next += 1;
+            self.next = number + 1;
         }
         self.queue.front().map(|(entry, _)| entry.offset)
     }
@@ -119,16 +124,12 @@ impl Schedule {
             _ => {
                 let rest = rest.filter(|rest| rest.position < self.wanted.end);
                 self.queue.extend(rest.map(|rest| (rest, Visit::Unplanned)));
-                let is_before = frame.end() <= self.wanted.start;
-                Outcome::Read(
-                    frame,
-                    if is_before {
-                        Role::Skipped
-                    } else {
-                        Role::Content
-                    },
-                    None,
-                )
+                let role = match frame.end() {
+                    end if end > self.wanted.start => Role::Content,
+                    end if end > self.checked_until => Role::SizeCheck,
+                    _ => Role::Skipped,
+                };
+                Outcome::Read(frame, role, None)
             }
         })
     }
