@@ -4,17 +4,19 @@
 //! pass decodes it.
 
 mod layout;
+mod member;
 mod scan;
 
 use super::index::end_before_padding;
 use super::reader::{Job, decode_blocks};
-use super::{Decoder, Index, IndexEntry, Role};
+use super::{Decoder, Role};
 use crate::codec::stages::gaps;
 use crate::format::input::Input;
 use crate::format::output::Output;
 use crate::format::{DecodeOptions, Detected, Error, Format, Outlet, Result, detect};
 use crate::pipeline::Flow;
-use layout::Layout;
+use layout::LayoutBuilder;
+use scan::Scanner;
 use std::io::{Read, Seek, SeekFrom};
 
 /// A header can claim any position. Unless the caller sets its own limit, the zeros written are at most
@@ -49,32 +51,23 @@ pub fn recover(
     let start = reader.stream_position().map_err(Error::Read)?;
     let mut input = Input::at(&mut reader, start);
     let detected = detect(input.peek(Detected::BYTES)?);
-    let finds = scan::scan(&mut input)?;
-    let read = input.offset() - start;
-    // Another format may hold a `.lzc` file as it is. Only blocks just after a lost magic are ours.
-    let starts_with_ours = finds
-        .first()
-        .is_some_and(|find| find.offset <= start + super::MEMBER_HEADER.len() as u64);
-    match detected {
-        Detected::Ours(Format::Lzc) => {}
-        Detected::Unknown if !finds.is_empty() => {}
-        _ if starts_with_ours => {}
-        other => return Err(other.into()),
+    let (mut scanner, mut builder) = (Scanner::new(&options.references), LayoutBuilder::new(start));
+    scanner.scan(&mut input, |fragment| builder.add(fragment))?;
+    let (size, found) = (input.offset(), scanner.found.clone());
+    drop(input);
+    match (detected, &found) {
+        (Detected::Ours(Format::Lzc), _) | (Detected::Unknown, Some(_)) => {}
+        // Another format may hold a `.lzc` file as it is. Only blocks just after a lost magic are ours.
+        (_, Some(found)) if found.start <= start + super::MEMBER_HEADER.len() as u64 => {}
+        (other, _) => return Err(other.into()),
     }
-    let mut layout = Layout::new(&finds, start..end_before_padding(&mut reader, start)?);
-    if ends_in_cut_member(&mut reader, &finds)? {
-        layout.open_ends.push(layout.content_len);
-        layout.open_ends.dedup();
-    }
+    scanner.check_dictionary()?;
+    let is_cut = found.map_or(Ok(false), |found| member_begins_at(&mut reader, found.end))?;
+    let layout = builder.finish(end_before_padding(&mut reader, start)?, size, is_cut);
+    let read = size - start;
     if options.max_output.is_none() && options.range.is_none() {
         layout.limit_zeros(FREE_ZEROS.saturating_add(ZEROS_PER_BYTE.saturating_mul(read)))?;
     }
-
-    let given = options.references.dictionary.as_ref().map(|it| it.id);
-    let is_dictionary_right = layout
-        .frames
-        .iter()
-        .any(|frame| frame.header.dictionary == given);
 
     let mut salvage = Salvage {
         output: Output::for_content(outlet, options),
@@ -83,12 +76,8 @@ pub fn recover(
             ..Recovery::default()
         },
     };
-    let mut index = Index::default();
-    layout
-        .frames
-        .iter()
-        .for_each(|frame| index.push(IndexEntry::of(frame)));
-    let mut decoder = Decoder::indexed(index);
+    let mut decoder = Decoder::indexed(layout.index);
+    decoder.trust_sizes_before(u64::MAX);
     decoder.seek(salvage.output.range());
     reader.seek(SeekFrom::Start(start)).map_err(Error::Read)?;
     let input = &mut Input::seekable(&mut reader, start);
@@ -98,12 +87,6 @@ pub fn recover(
         options.threads,
         &options.references,
         &mut |job| match job.error.take() {
-            // Nothing guards the name in a short member, so a stray one is most likely damage.
-            Some(Error::WrongDictionary { .. } | Error::NoDictionary { .. })
-                if job.block.frame.header.is_short && is_dictionary_right =>
-            {
-                Ok(Flow::Continue(()))
-            }
             Some(error) if error.damage_offset().is_none() => Err(error),
             Some(_) if job.block.lost.is_empty() => Ok(Flow::Continue(())),
             _ if job.block.role != Role::Content => Ok(Flow::Continue(())),
@@ -127,11 +110,8 @@ pub fn recover(
     Ok(recovery)
 }
 
-/// Whether a member begins after the last find. A cut can leave too little of it to be found.
-fn ends_in_cut_member(reader: &mut (impl Read + Seek), finds: &[scan::Find]) -> Result<bool> {
-    let Some(end) = finds.last().map(|find| find.offset + find.len) else {
-        return Ok(false);
-    };
+/// Whether a member begins at `end`, after the last fragment. A cut can leave too little of it to be found.
+fn member_begins_at(reader: &mut (impl Read + Seek), end: u64) -> Result<bool> {
     reader.seek(SeekFrom::Start(end)).map_err(Error::Read)?;
     let mut input = Input::at(reader, end);
     Ok(matches!(
