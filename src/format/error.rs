@@ -32,6 +32,12 @@ pub enum Error {
     Damaged { offset: u64, cause: Damage },
     #[error("the content is larger than the limit of {limit} bytes (--max-output)")]
     OutputLimit { limit: u64 },
+    #[error(
+        "reaching the range takes more decoding than the limit of {limit} bytes allows (--max-output)"
+    )]
+    WorkLimit { limit: u64 },
+    #[error("one thread may need {} of memory, and -M allows {}", mebibytes(*.needed), mebibytes(*.allowed))]
+    MemoryLimit { needed: u64, allowed: u64 },
     #[error("the range starts at byte {start}, past the end of the content ({size} bytes)")]
     RangePastEnd { start: u64, size: u64 },
     #[error("the value {value} at byte {offset} does not fit {bits} bits; raise --min-code-size")]
@@ -69,6 +75,10 @@ fn other_version(wanted: u64, found: u64) -> String {
         true => format!("another one of the same size, {wanted} bytes"),
         false => format!("one of {wanted} bytes, not {found}"),
     }
+}
+
+fn mebibytes(bytes: u64) -> String {
+    format!("{:.2} MiB", bytes as f64 / f64::from(1 << 20))
 }
 
 fn hex(id: &DictionaryId) -> String {

@@ -4,7 +4,7 @@ use super::detect::require_lzc;
 use super::input::{Input, Stream};
 use super::output::Output;
 use super::trailing::{self, Following};
-use super::{DecodeOptions, Format, Plain, Result, Warning, gzip, lzc, lzw};
+use super::{DecodeOptions, Format, Plain, Result, Warning, gzip, lzc, lzw, memory};
 use std::io::{self, Read, Seek};
 
 pub struct Ending {
@@ -24,10 +24,10 @@ pub fn decode(input: &mut Stream, output: &mut Output, options: &DecodeOptions) 
     while let Following::Format(format) = next {
         let are_short = input.offset() - start < changes.saturating_sub(4) * WORTH_THREADS;
         let threads = if are_short { 1 } else { options.threads };
+        let need = |threads| memory::needs_to_decode(format, threads).total(threads);
+        let threads = options.memory.fit(threads, need)?;
         let own = match format {
-            Format::Lzc => {
-                lzc::decompress(input, output, threads, &options.references).map(|()| None)
-            }
+            Format::Lzc => lzc::decompress(input, output, threads, options).map(|()| None),
             Format::Gzip | Format::Zlib => gzip::decompress(input, output, format, threads),
             Format::Z | Format::LzwGif | Format::LzwTiff => {
                 let source = lzw::CodeSource::open(input, format, options)?;

@@ -3,34 +3,76 @@
 //!
 //! To stay within a limit, take the most threads whose estimate fits.
 
-use super::lzc::{self, Header, MAX_BLOCK, MEMBER_HEADER, short};
+use super::lzc::{self, MAX_BLOCK};
 use super::{
-    Algorithm, DecodeOptions, Detected, EncodeOptions, Format, References, detect, gzip, lzw,
+    Algorithm, DecodeOptions, Detected, EncodeOptions, Error, Format, References, Result, detect,
+    gzip, lzw,
 };
 use crate::codec::stages::long_range::Finder;
 
-const MIB: u64 = 1 << 20;
+pub const MIB: u64 = 1 << 20;
 /// The program itself, and the buffer of its input.
 const BASE: u64 = 6 * MIB;
 /// A worker's tables in MiB at each level. `benches/limits` measures the peaks that they come from.
 const LZ77_TABLES: [u64; 10] = [6, 11, 14, 28, 28, 30, 54, 62, 140, 230];
 const DEFLATE_TABLES: [u64; 10] = [1, 3, 3, 3, 3, 3, 3, 5, 10, 10];
 
-/// How much of the input [`to_decompress`] looks at.
-pub const START_BYTES: usize = MEMBER_HEADER.len() + Header::MAX_LEN;
-
-/// One thread never uses its spare job.
-fn total(threads: usize, worker: u64, job: u64) -> u64 {
-    let jobs = if threads > 1 {
-        crate::pipeline::jobs(threads)
-    } else {
-        1
-    };
-    BASE + threads.max(1) as u64 * worker + jobs as u64 * job
+/// The memory that the parts of a pipeline take, in bytes.
+#[derive(Clone, Copy, Default)]
+pub struct Needs {
+    pub shared: u64,
+    pub worker: u64,
+    pub job: u64,
 }
 
-/// For the format, algorithm, level and threads of `options`.
+impl Needs {
+    pub fn total(self, threads: usize) -> u64 {
+        // One thread never uses its spare job.
+        let jobs = if threads > 1 {
+            crate::pipeline::jobs(threads)
+        } else {
+            1
+        };
+        BASE + self.shared + threads.max(1) as u64 * self.worker + jobs as u64 * self.job
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct MemoryLimit {
+    /// What the user allows. Work that needs more is refused.
+    pub allowed: u64,
+    /// What the system allows. Work that needs more is tried on one thread, since the estimate is for the worst content.
+    pub available: u64,
+}
+
+impl MemoryLimit {
+    pub const NONE: Self = Self {
+        allowed: u64::MAX,
+        available: u64::MAX,
+    };
+
+    pub fn bytes(self) -> u64 {
+        self.allowed.min(self.available)
+    }
+
+    /// The most threads, up to `threads`, whose `need` fits.
+    pub fn fit(self, threads: usize, need: impl Fn(usize) -> u64) -> Result<usize> {
+        let (needed, allowed) = (need(1), self.allowed);
+        if needed > allowed {
+            return Err(Error::MemoryLimit { needed, allowed });
+        }
+        Ok((2..=threads)
+            .rfind(|&threads| need(threads) <= self.bytes())
+            .unwrap_or(1))
+    }
+}
+
+/// For the threads of `options`.
 pub fn to_compress(options: &EncodeOptions, references: &References) -> u64 {
+    needs_to_encode(options, references).total(options.threads)
+}
+
+pub fn needs_to_encode(options: &EncodeOptions, references: &References) -> Needs {
     let level = usize::from(options.level.min(9));
     // The halves of a part that a job holds: its content, and the most that this can grow to.
     let (chunking, tables, halves) = match (options.format, options.algorithm) {
@@ -65,73 +107,39 @@ pub fn to_compress(options: &EncodeOptions, references: &References) -> u64 {
         .as_ref()
         .map_or(0, |it| 12 * it.preset.text_len() as u64);
     let job = if long_range > 0 { job + 2 * part } else { job };
-    total(options.threads, tables * MIB + dictionary, job) + gathered + long_range
+    Needs {
+        shared: gathered + long_range,
+        worker: tables * MIB + dictionary,
+        job,
+    }
 }
 
-/// For the threads of `options`, and input whose first [`START_BYTES`] bytes, or all if fewer, are
-/// `start`. A `.lzc` file is judged by its first block. With an empty `start`, for the worst input.
+/// For the threads of `options`, and the worst input without a history that begins with `start`.
 pub fn to_decompress(start: &[u8], options: &DecodeOptions) -> u64 {
-    let format = match (options.format, detect(start)) {
-        (Some(raw), _) if raw.is_raw() => raw,
-        (_, Detected::Ours(format)) => format,
-        (_, Detected::Cut(_)) => Format::Lzc,
-        _ => return BASE,
-    };
-    let (worker, job) = match format {
-        Format::Lzc => {
-            let header = Header::parse(start.get(MEMBER_HEADER.len()..).unwrap_or_default(), 0);
-            let history = header
-                .as_ref()
-                .is_ok_and(|(header, _)| header.reach_bits.is_some());
-            let header = if short::starts(start) {
-                short::parse(start, 0)
-            } else {
-                header
-            };
-            // Blocks whose content decides their length are up to 5/3 as long as each other.
-            let block = header.map_or(MAX_BLOCK, |(header, _)| match header.content_len {
-                len if header.last || len.is_power_of_two() => len,
-                len => (len / 3 * 5).min(MAX_BLOCK),
-            });
-            let block = (block as u64).next_multiple_of(2 * MIB);
-            let long_range =
-                u64::from(history) * (lzc::MOST_IN_MEMORY as u64 + options.threads as u64 * block);
-            return total(options.threads, 6 * MIB + block, 2 * block) + long_range;
+    let needs = match (
+        options.format.filter(|format| format.is_raw()),
+        detect(start),
+    ) {
+        (None, Detected::Ours(Format::Lzc) | Detected::Cut(_)) => {
+            lzc::needs_to_decode(MAX_BLOCK, false)
         }
-        Format::Gzip | Format::Zlib if options.threads <= 1 => (MIB, MIB),
+        (Some(format), _) | (_, Detected::Ours(format)) => needs_to_decode(format, options.threads),
+        _ => Needs::default(),
+    };
+    needs.total(options.threads)
+}
+
+/// `.lzc` adds to this as it meets its blocks.
+pub fn needs_to_decode(format: Format, threads: usize) -> Needs {
+    let (worker, job) = match format {
+        Format::Lzc => return lzc::needs_to_decode(1, false),
+        Format::Gzip | Format::Zlib if threads <= 1 => (MIB, MIB),
         Format::Gzip | Format::Zlib => (6 * MIB, 8 * MIB),
         Format::Z | Format::LzwGif | Format::LzwTiff => (6 * MIB, 6 * MIB),
     };
-    total(options.threads, worker, job)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_file_is_judged_by_the_blocks_that_it_has() {
-        let estimate = |start: &[u8], threads| {
-            to_decompress(
-                start,
-                &DecodeOptions {
-                    threads,
-                    ..DecodeOptions::default()
-                },
-            )
-        };
-        let (options, mut file) = (
-            EncodeOptions {
-                level: 0,
-                ..EncodeOptions::default()
-            },
-            Vec::new(),
-        );
-        crate::format::compress(&vec![0; 3 << 20][..], &mut file, &options).unwrap();
-        let start = &file[..START_BYTES];
-        assert!(
-            estimate(start, 1) < 2 * MAX_BLOCK as u64 && estimate(&[], 1) > 2 * MAX_BLOCK as u64
-        );
-        assert!(estimate(start, 1) < estimate(start, 2));
+    Needs {
+        shared: 0,
+        worker,
+        job,
     }
 }

@@ -103,13 +103,7 @@ pub fn decode(
                 &mut Input::seekable(inlet, start),
             );
             decoder.seek(output.range());
-            let read = lzc::write_content(
-                decoder,
-                input,
-                &mut output,
-                options.threads,
-                &options.references,
-            )?;
+            let read = lzc::write_content(decoder, input, &mut output, options.threads, options)?;
             return output.finish(Some(Format::Lzc), read, None);
         }
         inlet

@@ -1,6 +1,7 @@
 //! What to write, and how much to read.
 
 use super::lzc::MAX_REACH_BITS;
+use super::memory::MemoryLimit;
 use super::{Error, References, Result};
 use std::ops::Range;
 use std::time::Duration;
@@ -130,8 +131,9 @@ pub struct DecodeOptions {
     pub threads: usize,
     /// The part of the content to write. It may end, but not start, past the end.
     pub range: Option<Range<u64>>,
-    /// Writing more than this is an error.
+    /// Writing more than this is an error, and so is decoding far more on the way to a range.
     pub max_output: Option<u64>,
+    pub memory: MemoryLimit,
     /// Copy input that is in none of our formats, also after a member.
     pub pass_through: bool,
     /// For GIF only: 2 to 11.
@@ -150,6 +152,7 @@ impl Default for DecodeOptions {
             threads: 1,
             range: None,
             max_output: None,
+            memory: MemoryLimit::NONE,
             pass_through: false,
             min_code_size: 8,
             early_change: true,

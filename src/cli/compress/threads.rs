@@ -2,10 +2,9 @@
 
 use super::files::Reader;
 use crate::cli::memory;
-use crate::format::memory::{START_BYTES, to_compress, to_decompress};
+use crate::format::memory::{MemoryLimit, needs_to_encode};
 use crate::format::{DecodeOptions, EncodeOptions, References, default_threads};
-use anyhow::{Result, ensure};
-use indicatif::HumanBytes;
+use anyhow::Result;
 use std::sync::OnceLock;
 
 /// The system is asked when that is first needed: it means reading several files.
@@ -20,11 +19,7 @@ pub struct Threads {
 #[derive(Clone, Copy, Debug)]
 pub struct Share {
     pub threads: usize,
-    /// What `-M` allows. Work that needs more is refused.
-    asked: u64,
-    /// What the system allows. Work that needs more is tried on one thread: the estimate is for the
-    /// worst content.
-    available: u64,
+    memory: MemoryLimit,
 }
 
 const UNLIMITED: u64 = u64::MAX;
@@ -48,10 +43,12 @@ impl Threads {
                 Some(0) => std::thread::available_parallelism().map_or(1, usize::from),
                 Some(count) => count.into(),
             },
-            asked: self.memory.unwrap_or(UNLIMITED),
-            // The system also counts stacks, and room that is reserved but never touched.
-            available: memory::limit()
-                .map_or(UNLIMITED, |limit| limit.saturating_sub(MAPPED) / 3 * 2),
+            memory: MemoryLimit {
+                allowed: self.memory.unwrap_or(UNLIMITED),
+                // The system also counts stacks, and room that is reserved but never touched.
+                available: memory::limit()
+                    .map_or(UNLIMITED, |limit| limit.saturating_sub(MAPPED) / 3 * 2),
+            },
         })
     }
 
@@ -61,8 +58,10 @@ impl Threads {
         match len {
             Some(1..TOO_SMALL_TO_SHARE) if self.asked.is_none() => Share {
                 threads: 1,
-                asked: self.memory.unwrap_or(UNLIMITED),
-                available: UNLIMITED,
+                memory: MemoryLimit {
+                    allowed: self.memory.unwrap_or(UNLIMITED),
+                    available: UNLIMITED,
+                },
             },
             _ => self.all(),
         }
@@ -70,14 +69,10 @@ impl Threads {
 }
 
 impl Share {
-    fn bytes(self) -> u64 {
-        self.asked.min(self.available)
-    }
-
     /// How many of `files`, each of which may take `need` bytes, are worked on at once; and the share of each.
     pub fn split(self, files: usize, need: u64) -> (usize, Self) {
         let ways = (self.threads.min(files) as u64)
-            .min(self.bytes() / need)
+            .min(self.memory.bytes() / need)
             .max(1);
         let part = |bytes| {
             if bytes == UNLIMITED {
@@ -88,8 +83,10 @@ impl Share {
         };
         let each = Self {
             threads: self.threads / ways as usize,
-            asked: part(self.asked),
-            available: part(self.available),
+            memory: MemoryLimit {
+                allowed: part(self.memory.allowed),
+                available: part(self.memory.available),
+            },
         };
         (ways as usize, each)
     }
@@ -100,38 +97,26 @@ impl Share {
         options: EncodeOptions,
         references: &References,
     ) -> Result<EncodeOptions> {
-        let with = |threads| EncodeOptions { threads, ..options };
-        self.fit(|threads| to_compress(&with(threads), references))
-            .map(with)
+        let needs = needs_to_encode(&options, references);
+        let threads = self
+            .memory
+            .fit(self.threads, |threads| needs.total(threads))?;
+        Ok(EncodeOptions { threads, ..options })
     }
 
-    /// `options`, with their threads for the input of `reader`.
+    /// `options`, with their threads and their limit on memory, which the decoder applies to each block.
     pub fn fit_decoding(
         self,
         options: DecodeOptions,
         reader: &mut Reader,
     ) -> Result<DecodeOptions> {
-        let start = match self.bytes() {
-            UNLIMITED => Vec::new(),
-            _ => reader.peek_arrived(START_BYTES),
-        };
-        let with = |threads| DecodeOptions {
-            threads,
-            ..options.clone()
-        };
-        self.fit(|threads| to_decompress(&start, &with(threads)))
-            .map(with)
-    }
-
-    fn fit(self, need: impl Fn(usize) -> u64) -> Result<usize> {
-        ensure!(
-            need(1) <= self.asked,
-            "one thread may need {} of memory, and -M allows {}",
-            HumanBytes(need(1)),
-            HumanBytes(self.asked)
-        );
-        Ok((2..=self.threads)
-            .rfind(|&threads| need(threads) <= self.bytes())
-            .unwrap_or(1))
+        if self.memory != MemoryLimit::NONE {
+            reader.peek_arrived(1);
+        }
+        Ok(DecodeOptions {
+            threads: self.threads,
+            memory: self.memory,
+            ..options
+        })
     }
 }

@@ -3,6 +3,7 @@
 mod block;
 mod block_decoder;
 mod block_encoder;
+mod budget;
 mod decoder;
 mod deduplicator;
 mod dictionary;
@@ -26,6 +27,7 @@ pub use super::detect::LZC_MAGIC as MAGIC;
 pub use block::{Block, Frame, Role};
 pub use block_decoder::BlockDecoder;
 pub use block_encoder::BlockEncoder;
+pub use budget::needs_to_decode;
 pub use decoder::{Decoder, Event, Step};
 pub use deduplicator::{Deduplicated, Deduplicator};
 pub use dictionary::{Dictionary, DictionaryId};
@@ -45,7 +47,7 @@ pub use writer::MemberWriter;
 use super::input::Stream;
 use super::output::Output;
 use super::parts::{self, After, Part};
-use super::{Chunking, EncodeOptions, Error, References, Result};
+use super::{Chunking, DecodeOptions, EncodeOptions, Error, References, Result};
 use crate::platform::Cpu;
 
 pub const VERSION: u8 = 1;
@@ -139,8 +141,8 @@ pub(super) fn decompress(
     input: &mut Stream,
     output: &mut Output,
     threads: usize,
-    references: &References,
+    options: &DecodeOptions,
 ) -> Result<()> {
     let decoder = Decoder::sequential(input.offset(), output.position(), output.range());
-    write_content(decoder, input, output, threads, references).map(drop)
+    write_content(decoder, input, output, threads, options).map(drop)
 }

@@ -1,10 +1,11 @@
 //! Drives the [`Decoder`] from an input: one block at a time on the caller's thread, or on all threads.
 
+use super::budget::Budget;
 use super::zeros::ZeroBlock;
 use super::{Block, BlockDecoder, Decoder, Event, Role, Step, short};
 use crate::format::input::Input;
 use crate::format::output::Output;
-use crate::format::{Error, References, Result};
+use crate::format::{DecodeOptions, Error, References, Result};
 use crate::pipeline::{self, Flow, Spill, Supply};
 use crate::platform::Cpu;
 use std::io::Read;
@@ -70,38 +71,54 @@ pub struct Job {
     pub error: Option<Error>,
 }
 
-/// Decodes on up to `threads` threads, and gives every block that was read to `sink`, in order.
+/// Decodes on up to `threads` threads, within the limits of `options`, and gives every block that was read to `sink`, in
+/// order.
 pub fn decode_blocks(
     decoder: &mut Decoder,
     input: &mut Input<impl Read + Send>,
     threads: usize,
-    references: &References,
+    options: &DecodeOptions,
     sink: &mut (dyn FnMut(&mut Job) -> Result<Flow> + Send),
 ) -> Result<()> {
     let (cancellation, mut is_first) = (input.cancellation(), true);
-    let source = |job: &mut Job| loop {
-        match decoder.next_event(input, &mut job.block)? {
-            Event::Block => {
-                let header = &job.block.frame.header;
-                job.is_followed = header.is_short && short::is_whole(input.buffered());
-                // Most inputs whose first block ends its member have no second one.
-                return Ok(match std::mem::take(&mut is_first) && header.last {
-                    _ if decoder.is_done() => Supply::Last,
-                    true => Supply::Little,
-                    false => Supply::of_size(header.content_len),
-                });
+    let mut budget = Budget::new(options, threads.max(1));
+    // A block that leaves room for fewer threads ends the pipeline, and starts a smaller one.
+    loop {
+        let threads = budget.threads;
+        let source = |job: &mut Job| loop {
+            match decoder.next_event(input, &mut job.block)? {
+                Event::BlockHeader(frame, role) => {
+                    budget.admit(&frame, role)?;
+                    if budget.threads < threads {
+                        return Ok(Supply::Nothing);
+                    }
+                }
+                Event::Block => {
+                    let header = &job.block.frame.header;
+                    job.is_followed = header.is_short && short::is_whole(input.buffered());
+                    // Most inputs whose first block ends its member have no second one.
+                    return Ok(match std::mem::take(&mut is_first) && header.last {
+                        _ if decoder.is_done() => Supply::Last,
+                        true => Supply::Little,
+                        false => Supply::of_size(header.content_len),
+                    });
+                }
+                Event::Boundary(_) => {}
+                Event::End => return Ok(Supply::Nothing),
             }
-            Event::End => return Ok(Supply::Nothing),
-            Event::Boundary(_) | Event::BlockHeader(..) => {}
+        };
+        let new_worker = || new_worker(&options.references);
+        pipeline::run_with(
+            cancellation.clone(),
+            threads,
+            source,
+            new_worker,
+            &mut *sink,
+        )?;
+        if budget.threads == threads || cancellation.is_set() {
+            return Ok(());
         }
-    };
-    pipeline::run_with(
-        cancellation,
-        threads,
-        source,
-        || new_worker(references),
-        sink,
-    )
+    }
 }
 
 fn new_worker(references: &References) -> impl FnMut(&mut Job, Spill<Job>) -> Result<()> {
@@ -125,10 +142,10 @@ pub fn write_content(
     input: &mut Input<impl Read + Send>,
     output: &mut Output,
     threads: usize,
-    references: &References,
+    options: &DecodeOptions,
 ) -> Result<u64> {
     let mut read = 0;
-    let decoded = decode_blocks(&mut decoder, input, threads, references, &mut |job| {
+    let decoded = decode_blocks(&mut decoder, input, threads, options, &mut |job| {
         job.error.take().map_or(Ok(()), Err)?;
         let Block {
             frame,

@@ -85,7 +85,7 @@ pub fn recover(
         &mut decoder,
         input,
         options.threads,
-        &options.references,
+        options,
         &mut |job| match job.error.take() {
             Some(error) if error.damage_offset().is_none() => Err(error),
             Some(_) if job.block.lost.is_empty() => Ok(Flow::Continue(())),
