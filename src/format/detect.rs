@@ -4,9 +4,7 @@ use super::input::Input;
 use super::{Error, Format, Result};
 use std::io::Read;
 
-pub const LZC_MAGIC: [u8; 4] = *b"\x89LZC";
-pub const Z_MAGIC: [u8; 2] = [0x1F, 0x9D];
-pub const GZIP_MAGIC: [u8; 2] = [0x1F, 0x8B];
+pub use super::gzip::MAGIC as GZIP_MAGIC;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Detected {
@@ -25,12 +23,13 @@ impl Detected {
     pub const BYTES: usize = 6;
 }
 
-const OURS: [(&[u8], Format); 3] = [
-    (&LZC_MAGIC, Format::Lzc),
-    (&Z_MAGIC, Format::Z),
-    (&GZIP_MAGIC, Format::Gzip),
-];
+/// The formats that have a magic, with it.
+pub fn magics() -> impl Iterator<Item = (&'static [u8], Format)> {
+    (Format::all().filter(|format| !format.is_raw()))
+        .map(|format| (format.description().magic, format))
+}
 
+/// Formats that lzc does not read, each with its name and the command that does.
 const FOREIGN: [(&[u8], &str, &str); 9] = [
     (b"\x28\xB5\x2F\xFD", "zstd", "zstd -d"),
     (b"\xFD7zXZ\0", "xz", "xz -d"),
@@ -45,13 +44,13 @@ const FOREIGN: [(&[u8], &str, &str); 9] = [
 
 /// `start` is the first [`Detected::BYTES`] bytes of the input, or more, or all of it.
 pub fn detect(start: &[u8]) -> Detected {
-    if let Some(&(_, format)) = OURS.iter().find(|(magic, _)| start.starts_with(magic)) {
+    if let Some((_, format)) = magics().find(|(magic, _)| start.starts_with(magic)) {
         Detected::Ours(format)
     } else if let Some(&(_, name, tool)) =
         FOREIGN.iter().find(|(magic, ..)| start.starts_with(magic))
     {
         Detected::Foreign { name, tool }
-    } else if OURS.iter().any(|(magic, _)| magic.starts_with(start)) {
+    } else if magics().any(|(magic, _)| magic.starts_with(start)) {
         Detected::Cut(start.len())
     } else {
         Detected::Unknown
@@ -62,9 +61,8 @@ pub fn detect(start: &[u8]) -> Detected {
 pub fn detect_next(input: &mut Input<impl Read>) -> Result<Detected> {
     loop {
         let start = input.buffered();
-        let mut magics =
-            (OURS.iter().map(|ours| ours.0)).chain(FOREIGN.iter().map(|foreign| foreign.0));
-        let is_open = magics.any(|magic| magic.len() > start.len() && magic.starts_with(start));
+        let mut all = (magics().map(|ours| ours.0)).chain(FOREIGN.iter().map(|foreign| foreign.0));
+        let is_open = all.any(|magic| magic.len() > start.len() && magic.starts_with(start));
         if !is_open || input.has_ended() {
             return Ok(detect(start));
         }
@@ -80,19 +78,14 @@ pub fn require_lzc(input: &mut Input<impl Read>) -> Result<()> {
     }
 }
 
-/// Why input cannot be read by a reader that wanted something else.
+/// Why a reader of `.lzc` cannot read the input.
 impl From<Detected> for Error {
     fn from(detected: Detected) -> Self {
         match detected {
-            Detected::Ours(Format::Gzip) => {
-                Self::Options("this needs a .lzc file, and the input is gzip")
-            }
-            Detected::Ours(Format::Z) => {
-                Self::Options("this needs a .lzc file, and the input is .Z")
-            }
+            Detected::Ours(format) => Self::NotLzc(format),
             Detected::Foreign { name, tool } => Self::Foreign { name, tool },
             Detected::Cut(len) => Self::Truncated { offset: len as u64 },
-            Detected::Ours(_) | Detected::Unknown => Self::Unrecognized,
+            Detected::Unknown => Self::Unrecognized,
         }
     }
 }

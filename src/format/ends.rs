@@ -21,6 +21,16 @@ pub trait Inlet: Read + Send {
     }
 }
 
+impl<I: Inlet + ?Sized> Inlet for &mut I {
+    fn is_ready(&mut self, timeout: Duration) -> io::Result<bool> {
+        (**self).is_ready(timeout)
+    }
+
+    fn skip_hole(&mut self, len: u64) -> io::Result<bool> {
+        (**self).skip_hole(len)
+    }
+}
+
 /// A writer that may have a cheaper way with zeros. Decoders flush it only at the end, so whatever it
 /// buffers is held back while they wait.
 pub trait Outlet: Write + Send {

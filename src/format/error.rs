@@ -1,3 +1,4 @@
+use super::Format;
 use super::lzc::DictionaryId;
 use crate::codec::Fault;
 use std::io;
@@ -15,6 +16,8 @@ pub enum Error {
     Options(&'static str),
     #[error("not in .lzc, .Z or gzip format: unknown magic at byte 0")]
     Unrecognized,
+    #[error("this needs a .lzc file, and the input is {}", .0.description().title)]
+    NotLzc(Format),
     #[error("{name} data at byte 0, which lzc does not read; use `{tool}`")]
     Foreign {
         name: &'static str,

@@ -3,8 +3,8 @@
 use super::detect::require_lzc;
 use super::input::{Input, Stream};
 use super::output::Output;
-use super::trailing::{self, Following};
-use super::{DecodeOptions, Format, Plain, Result, Warning, gzip, lzc, lzw, memory};
+use super::trailing::{self, Concatenation, Next};
+use super::{DecodeOptions, Format, Plain, Result, Warning, lzc};
 use std::io::{self, Read, Seek};
 
 pub struct Ending {
@@ -16,42 +16,34 @@ pub struct Ending {
 }
 
 pub fn decode(input: &mut Stream, output: &mut Output, options: &DecodeOptions) -> Result<Ending> {
-    /// Starting threads for each of many short stretches would cost more than decoding them.
+    /// Where the format changes more often than this, starting threads for each would cost more than decoding.
     const WORTH_THREADS: u64 = 1 << 20;
-    let (first, start) = (trailing::first_format(input, options)?, input.offset());
-    let mut next = first.map_or(Following::Plain { zeros: 0 }, Following::Format);
-    let (mut warning, mut changes) = (None, 0u64);
-    while let Following::Format(format) = next {
+    let (mut formats, start) = (Concatenation::start(input, options)?, input.offset());
+    let mut changes = 0u64;
+    while let Next::Format(format) = formats.next {
+        let reader = &format.description().reader;
         let are_short = input.offset() - start < changes.saturating_sub(4) * WORTH_THREADS;
         let threads = if are_short { 1 } else { options.threads };
-        let need = |threads| memory::needs_to_decode(format, threads).total(threads);
-        let threads = options.memory.fit(threads, need)?;
-        let own = match format {
-            Format::Lzc => lzc::decompress(input, output, threads, options).map(|()| None),
-            Format::Gzip | Format::Zlib => gzip::decompress(input, output, format, threads),
-            Format::Z | Format::LzwGif | Format::LzwTiff => {
-                let source = lzw::CodeSource::open(input, format, options)?;
-                lzw::decompress(input, output, source, threads)
-            }
-        }?;
+        let threads =
+            (options.memory).fit(threads, |threads| (reader.memory)(threads).total(threads))?;
+        let mut decoder = (reader.open)(input, options)?;
+        decoder.write_all(input, output, threads)?;
         if output.flow().is_break() {
-            next = Following::End;
             break;
         }
-        (warning, changes) = (warning.or(own), changes + 1);
-        next = trailing::after(format, input, options)?;
+        formats.advance(format, decoder.warning(), input, options)?;
+        changes += 1;
     }
-    if let Following::Plain { zeros } = next {
+    if let Next::Plain { zeros } = formats.next {
         pass_through(zeros, input, output)?;
     }
-    let (offset, warning) = match next {
-        Following::Ignored { offset } => (offset, Some(Warning::TrailingBytes { offset })),
-        _ => (input.offset(), warning),
-    };
     Ok(Ending {
-        format: first,
-        offset,
-        warning,
+        format: formats.first,
+        offset: match formats.next {
+            Next::Ignored { offset } => offset,
+            _ => input.offset(),
+        },
+        warning: formats.warning,
     })
 }
 
@@ -78,7 +70,7 @@ pub fn list(
     require_lzc(input)?;
     let options = DecodeOptions::default();
     let mut totals = lzc::list_members(input, &options.references, visit)?;
-    if let Following::Format(_) = trailing::after(Format::Lzc, input, &options)? {
+    if let Next::Format(_) = trailing::after(Format::Lzc, input, &options)? {
         let (offset, mut nowhere) = (input.offset(), io::sink());
         let (mut rest, mut output) = (Plain::new(&mut *input), Output::new(&mut nowhere));
         decode(

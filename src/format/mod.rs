@@ -1,11 +1,13 @@
 //! The file formats, read and written as streams on all threads.
 
 mod chunking;
+mod description;
 mod detect;
 mod ends;
 mod error;
 pub mod gzip;
 pub mod input;
+#[cfg(feature = "cli")]
 pub mod inspect;
 mod joined;
 pub mod lzc;
@@ -16,7 +18,9 @@ mod output;
 mod parts;
 mod references;
 mod salvage;
+mod table;
 mod trailing;
+mod unpacked;
 
 pub(crate) use chunking::Chunking;
 pub(crate) use detect::require_lzc;
@@ -25,10 +29,12 @@ pub use ends::{Inlet, Outlet, Plain, is_zeros};
 pub use error::{Damage, Error, Result};
 pub use gzip::Stamp;
 pub use joined::list;
-pub use options::{Algorithm, DecodeOptions, EncodeOptions, Format, default_threads};
+pub use options::{Algorithm, DecodeOptions, EncodeOptions, default_threads};
 pub use references::References;
 pub use salvage::{Salvage, salvage};
+pub use table::Format;
 pub(crate) use trailing::require_end;
+pub use unpacked::Unpacked;
 
 use input::{Input, Stream};
 use output::Output;
@@ -72,11 +78,7 @@ pub fn encode(
     let (input, mut output) = (&mut Stream::watching(inlet, 0), Output::new(&mut outlet));
     let mut spare = references.pools.buffers.take_or_else((), Default::default);
     input.exchange_buffer(spare.for_block(0));
-    match options.format {
-        Format::Lzc => lzc::compress(input, &mut output, options, references),
-        Format::Gzip | Format::Zlib => gzip::compress(input, &mut output, options, stamp),
-        Format::Z | Format::LzwGif | Format::LzwTiff => lzw::compress(input, &mut output, options),
-    }?;
+    (options.writer()?.encode)(input, &mut output, options, stamp, references)?;
     input.exchange_buffer(spare.for_block(input.offset().try_into().unwrap_or(usize::MAX)));
     output.finish(Some(options.format), input.offset(), None)
 }

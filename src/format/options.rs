@@ -1,43 +1,11 @@
 //! What to write, and how much to read.
 
+use super::description::Writer;
 use super::lzc::MAX_REACH_BITS;
 use super::memory::MemoryLimit;
-use super::{Error, References, Result};
+use super::{Error, Format, References, Result};
 use std::ops::Range;
 use std::time::Duration;
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Format {
-    #[default]
-    Lzc,
-    Z,
-    Gzip,
-    /// RFC 1950. Its header is too weak to tell it by, so it is named when reading too.
-    Zlib,
-    /// The raw LZW stream of a GIF image, without its sub-blocks.
-    LzwGif,
-    /// The raw LZW stream of a TIFF strip or a PDF stream.
-    LzwTiff,
-}
-
-impl Format {
-    /// As on the command line.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Lzc => "lzc",
-            Self::Z => "Z",
-            Self::Gzip => "gz",
-            Self::Zlib => "zlib",
-            Self::LzwGif => "lzw-gif",
-            Self::LzwTiff => "lzw-tiff",
-        }
-    }
-
-    /// Whether the format has no magic bytes.
-    pub fn is_raw(self) -> bool {
-        matches!(self, Self::Zlib | Self::LzwGif | Self::LzwTiff)
-    }
-}
 
 /// How the blocks of a `.lzc` stream are compressed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -112,6 +80,13 @@ impl EncodeOptions {
     pub fn reach_bits(&self) -> Option<u8> {
         self.long
             .map(|long| ((long.max(2) - 1).ilog2() as u8 + 1).min(MAX_REACH_BITS))
+    }
+
+    pub fn writer(&self) -> Result<&'static Writer> {
+        let writer = self.format.description().writer.as_ref();
+        writer.ok_or(Error::Options(
+            "lzc reads this format, but does not write it",
+        ))
     }
 
     pub fn validate(&self) -> Result<()> {

@@ -2,6 +2,7 @@
 
 use super::chunking::Chunking;
 use super::input::{Stream, Timeout};
+use super::memory::{MIB, Needs};
 use super::output::Output;
 use super::{EncodeOptions, Error, Result};
 use crate::pipeline::{self, Flow, Spill, Supply};
@@ -106,6 +107,17 @@ impl<Note: Clone, Encode: FnMut(&mut Part<Note>) -> Result<()>> Worker<Note, Enc
             self.hole = Some((part.packed.to_vec(), part.note.clone()));
         }
         Ok(())
+    }
+}
+
+/// The memory of [`compress`], for encoders with `tables` bytes whose output is at most `growth` times their input.
+pub fn needs(chunking: Chunking, options: &EncodeOptions, tables: u64, growth: u64) -> Needs {
+    let part = chunking.most as u64;
+    let is_gathered = options.rsyncable || options.flush_timeout.is_some();
+    Needs {
+        shared: if is_gathered { part + 2 * MIB } else { 0 },
+        worker: tables,
+        job: (part + growth * part).next_multiple_of(4 * MIB),
     }
 }
 

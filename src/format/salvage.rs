@@ -1,11 +1,12 @@
 //! Recovery in any format: all that can be saved of a damaged file.
 
+use super::description::ReadSeek;
 use super::detect::detect_next;
 use super::input::{Input, Stream};
 use super::lzc::{self, Lost};
 use super::output::Output;
 use super::{
-    DecodeOptions, Detected, Error, Format, Outlet, Plain, Result, Summary, detect, gzip, joined,
+    DecodeOptions, Detected, Error, Format, Outlet, Plain, Result, Summary, detect, joined,
 };
 use std::io::{Read, Seek, SeekFrom};
 
@@ -33,25 +34,19 @@ pub fn salvage(
     let start = reader.stream_position().map_err(Error::Read)?;
     let detected = detect(Input::new(&mut reader).peek_sparingly(Detected::BYTES)?);
     if let Some(raw) = options.format.filter(|format| format.is_raw()) {
-        return salvage_stretches(reader, start, raw, outlet, options);
+        return salvage_spans(reader, start, raw, outlet, options);
     }
     if detected == Detected::Ours(Format::Lzc) && is_sound_mixture(&mut reader, start, options)? {
-        return salvage_stretches(reader, start, Format::Lzc, outlet, options);
+        return salvage_spans(reader, start, Format::Lzc, outlet, options);
     }
     reader.seek(SeekFrom::Start(start)).map_err(Error::Read)?;
     // Even another format's magic may be what the damage made of ours.
-    let format = match (lzc::recover(&mut reader, outlet, options), detected) {
-        (Err(Error::Options(_)), Detected::Ours(other)) if other != Format::Lzc => other,
-        (Err(Error::Unrecognized), _) if gzip::next_after_damage(&mut reader, start)?.is_some() => {
-            Format::Gzip
-        }
-        (recovery, _) => {
-            let lzc::Recovery {
-                read,
-                written,
-                lost,
-                ..
-            } = recovery?;
+    let format = match lzc::recover(&mut reader, outlet, options) {
+        Ok(lzc::Recovery {
+            read,
+            written,
+            lost,
+        }) => {
             let summary = Summary {
                 format: Some(Format::Lzc),
                 read,
@@ -65,8 +60,29 @@ pub fn salvage(
                 fault: None,
             });
         }
+        Err(Error::NotLzc(other)) => other,
+        Err(Error::Unrecognized) => find_format(&mut reader, start)?,
+        Err(error) => return Err(error),
     };
-    salvage_stretches(reader, start, format, outlet, options)
+    salvage_spans(reader, start, format, outlet, options)
+}
+
+/// For input whose magic is damaged: the first format of which it holds an intact member.
+fn find_format(reader: &mut dyn ReadSeek, start: u64) -> Result<Format> {
+    for format in Format::all() {
+        if next_intact_member(format, reader, start)?.is_some() {
+            return Ok(format);
+        }
+    }
+    Err(Error::Unrecognized)
+}
+
+fn next_intact_member(
+    format: Format,
+    reader: &mut dyn ReadSeek,
+    start: u64,
+) -> Result<Option<u64>> {
+    (format.description().reader.resynchronize).map_or(Ok(None), |search| search(reader, start))
 }
 
 /// Whether another format follows `.lzc` and all of it decodes. A search for blocks would count that
@@ -91,9 +107,9 @@ fn is_sound_mixture(
     Ok(super::decompress(reader, std::io::sink(), &options).is_ok())
 }
 
-/// Decodes up to each fault. A stretch ends where the next begins, so that a member which was cut does
+/// Decodes up to each fault. A span ends where the next begins, so that a member which was cut does
 /// not take that one's bytes for its own.
-fn salvage_stretches(
+fn salvage_spans(
     mut reader: impl Read + Seek + Send,
     start: u64,
     format: Format,
@@ -109,13 +125,10 @@ fn salvage_stretches(
     let (mut lost, mut fault, mut warning) = (Vec::new(), None, None);
     let mut next = Some(start);
     while let Some(offset) = next.filter(|_| output.flow().is_continue()) {
-        next = match format {
-            Format::Gzip => gzip::next_after_damage(&mut reader, offset)?,
-            _ => None,
-        };
+        next = next_intact_member(format, &mut reader, offset)?;
         reader.seek(SeekFrom::Start(offset)).map_err(Error::Read)?;
-        let mut stretch = Plain::new((&mut reader).take(next.unwrap_or(u64::MAX) - offset));
-        let mut input = Stream::watching(&mut stretch, offset - start);
+        let mut span = Plain::new((&mut reader).take(next.unwrap_or(u64::MAX) - offset));
+        let mut input = Stream::watching(&mut span, offset - start);
         let is_whole = match joined::decode(&mut input, &mut output, options) {
             Ok(ending) if next.is_none() => {
                 warning = ending.warning;

@@ -1,9 +1,10 @@
-//! What an input starts with, and what follows a format's last member. Decoders and `inspect` share
-//! these rules.
+//! Which format an input starts with, and what its trailing data is: another format, padding, bytes to pass through, or
+//! a fault. Every reader follows these rules.
 
-use super::detect::{GZIP_MAGIC, LZC_MAGIC, detect_next};
+use super::description::TrailingData;
+use super::detect::{detect_next, magics};
 use super::input::Input;
-use super::{Damage, DecodeOptions, Detected, Format, Result, gzip, lzc, lzw};
+use super::{Damage, DecodeOptions, Detected, Format, Result, Warning};
 use std::io::Read;
 
 /// How far trailing bytes are searched for a member: they may be a whole disk, or have no end.
@@ -15,8 +16,16 @@ const SAMPLE: usize = 4 << 10;
 /// Room for that after the longest extra field of gzip.
 const MOST_SAMPLE: usize = SAMPLE + (66 << 10);
 
+/// Follows an input from one format to the next.
+pub struct Concatenation {
+    /// `None` if all the input is passed through.
+    pub first: Option<Format>,
+    pub next: Next,
+    pub warning: Option<Warning>,
+}
+
 #[derive(Clone, Copy)]
-pub enum Following {
+pub enum Next {
     Format(Format),
     /// Bytes to pass through, after this many zeros that have been consumed.
     Plain {
@@ -30,53 +39,75 @@ pub enum Following {
     End,
 }
 
-/// `None` means: pass the input through.
-pub fn first_format(
-    input: &mut Input<impl Read>,
-    options: &DecodeOptions,
-) -> Result<Option<Format>> {
-    if let Some(raw) = options.format.filter(|format| format.is_raw()) {
-        return Ok(Some(raw));
+impl Concatenation {
+    pub fn start(input: &mut Input<impl Read>, options: &DecodeOptions) -> Result<Self> {
+        let mut first = options.format.filter(|format| format.is_raw());
+        if first.is_none() {
+            // One read takes all of a small file.
+            input.peek(1)?;
+            first = match detect_next(input)? {
+                Detected::Ours(format) => Some(format),
+                _ if options.pass_through => None,
+                other => return Err(other.into()),
+            };
+        }
+        let next = first.map_or(Next::Plain { zeros: 0 }, Next::Format);
+        Ok(Self {
+            first,
+            next,
+            warning: None,
+        })
     }
-    // One read takes all of a small file.
-    input.peek(1)?;
-    match detect_next(input)? {
-        Detected::Ours(format) => Ok(Some(format)),
-        _ if options.pass_through => Ok(None),
-        other => Err(other.into()),
+
+    /// Looks at what follows, now that the decoder of `format` has found no further member of its own.
+    pub fn advance(
+        &mut self,
+        format: Format,
+        warning: Option<Warning>,
+        input: &mut Input<impl Read>,
+        options: &DecodeOptions,
+    ) -> Result<()> {
+        self.next = after(format, input, options)?;
+        self.warning = match self.next {
+            Next::Ignored { offset } => Some(Warning::TrailingBytes { offset }),
+            _ => self.warning.or(warning),
+        };
+        Ok(())
     }
 }
 
-/// What follows now that the decoder of `format` has found no further member of its own.
+/// What follows the last member of `format`.
 pub fn after(
     format: Format,
     input: &mut Input<impl Read>,
     options: &DecodeOptions,
-) -> Result<Following> {
+) -> Result<Next> {
     let (offset, may_pass) = (input.offset(), options.pass_through && !format.is_raw());
     if !format.is_raw() {
         match detect_next(input)? {
-            Detected::Ours(next) => return Ok(Following::Format(next)),
+            Detected::Ours(next) => return Ok(Next::Format(next)),
             Detected::Cut(1..) if !may_pass => return Err(input.truncated()),
             _ => {}
         }
     }
     if !input.skip_zeros()? {
-        return Ok(Following::End);
+        return Ok(Next::End);
     }
     if may_pass {
-        return Ok(Following::Plain {
+        return Ok(Next::Plain {
             zeros: input.offset() - offset,
         });
     }
-    let damage = match format {
+    let damage = match format.description().reader.trailing_data {
         // The zeros may be all that is left of a member, so they are never passed in silence.
-        Format::Lzc if matches!(detect_next(input)?, Detected::Ours(_)) => Damage::Stranded,
-        Format::Lzc => Damage::TrailingBytes,
+        TrailingData::Refuse if matches!(detect_next(input)?, Detected::Ours(_)) => {
+            Damage::Stranded
+        }
+        TrailingData::Refuse => Damage::TrailingBytes,
         _ if options.strict => Damage::Ignored,
-        Format::Gzip if holds_member(input)? => Damage::Stranded,
-        Format::Zlib if starts_member(input, Format::Zlib)? => Damage::Stranded,
-        _ => return Ok(Following::Ignored { offset }),
+        TrailingData::WarnUnlessMemberInside if holds_member(input)? => Damage::Stranded,
+        TrailingData::WarnUnlessMemberNext if starts_member(input, format)? => Damage::Stranded,
+        _ => return Ok(Next::Ignored { offset }),
     };
     Err(damage.at(offset))
 }
@@ -84,21 +115,28 @@ pub fn after(
 /// For a reader of `.lzc` alone, after its last member.
 pub fn require_end(input: &mut Input<impl Read>) -> Result<()> {
     match after(Format::Lzc, input, &DecodeOptions::default())? {
-        Following::End => Ok(()),
+        Next::End => Ok(()),
         _ => Err(Damage::TrailingBytes.at(input.offset())),
     }
 }
 
 fn holds_member(input: &mut Input<impl Read>) -> Result<bool> {
-    // A member whose magic is damaged can only be known where one was due.
-    if starts_member(input, Format::Gzip)? || starts_member(input, Format::Lzc)? {
-        return Ok(true);
+    let mut starts_magic = [false; 256];
+    for (magic, format) in magics() {
+        starts_magic[usize::from(magic[0])] = true;
+        // A member whose magic is damaged is only looked for where one was due. Without a checksum it is too like chance.
+        if format.description().has_checksum && starts_member(input, format)? {
+            return Ok(true);
+        }
     }
     let (end, mut tried) = (input.offset() + MOST_SEARCHED, 0);
     while input.offset() < end && tried < MOST_TRIED {
         let bytes = input.peek(1)?;
         let len = bytes.len();
-        let Some(distance) = memchr::memchr2(GZIP_MAGIC[0], LZC_MAGIC[0], bytes) else {
+        let Some(distance) = bytes
+            .iter()
+            .position(|&byte| starts_magic[usize::from(byte)])
+        else {
             if len == 0 {
                 break;
             }
@@ -117,8 +155,7 @@ fn holds_member(input: &mut Input<impl Read>) -> Result<bool> {
     Ok(false)
 }
 
-/// Whether the next bytes, magic apart, make too much sense as `format` to be chance. Each format answers
-/// `None` while it needs more of them.
+/// Whether the next bytes, magic apart, make too much sense as `format` to be chance.
 fn starts_member(input: &mut Input<impl Read>, format: Format) -> Result<bool> {
     let mut wanted = SAMPLE;
     loop {
@@ -126,11 +163,7 @@ fn starts_member(input: &mut Input<impl Read>, format: Format) -> Result<bool> {
         let bytes = input.buffered();
         let sample = &bytes[..bytes.len().min(wanted)];
         let is_enough = sample.len() >= SAMPLE || input.has_ended();
-        let verdict = match format {
-            Format::Lzc => lzc::looks_like_member(sample),
-            Format::Z => lzw::looks_like_file(sample, is_enough),
-            _ => gzip::looks_like_member(sample, format, is_enough),
-        };
+        let verdict = (format.description().reader.looks_like_member)(sample, is_enough);
         let is_all =
             sample.len() == MOST_SAMPLE || (input.has_ended() && sample.len() == bytes.len());
         if verdict.is_some() || is_all {

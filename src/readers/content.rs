@@ -1,6 +1,6 @@
 //! An input's bytes, as they are or with their compression undone.
 
-use super::unpacked::{self, Warnings};
+use super::unpacked::{Layer, Warnings};
 use super::{Hint, ReadError, Remarks};
 use crate::format::{Detected, Warning, detect};
 use std::io::{self, BufRead, BufReader, Chain, Cursor, Read};
@@ -37,14 +37,14 @@ impl Content {
     }
 
     /// What is inside, if this is in a format that lzc decompresses.
-    pub fn unpacked(mut self, threads: usize) -> Result<Self, ReadError> {
+    pub fn unpacked(mut self, _threads: usize) -> Result<Self, ReadError> {
         let mut layers = 0;
         while let Detected::Ours(_) = detect(self.head()) {
             if layers == MAX_LAYERS {
                 return Err(ReadError::TooManyLayers(MAX_LAYERS));
             }
             layers += 1;
-            let inside = unpacked::stream(Box::new(self.reader), threads, self.warnings.clone())?;
+            let inside = Layer::new(self.reader, self.warnings.clone())?;
             self = Self {
                 warnings: self.warnings,
                 ..Self::new(inside, None)?

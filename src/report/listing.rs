@@ -58,7 +58,8 @@ impl Sizes {
     }
 
     pub fn has_checksum(self) -> bool {
-        matches!(self.format, Some(Format::Lzc | Format::Gzip | Format::Zlib))
+        self.format
+            .is_some_and(|format| format.description().has_checksum)
     }
 
     fn of_block(block: &ListedBlock) -> Self {

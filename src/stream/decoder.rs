@@ -1,7 +1,7 @@
 use super::{Options, StickyError, read_buffered};
 use crate::format::input::Input;
 use crate::format::lzc::{self, BlockReader};
-use crate::format::{self, Error};
+use crate::format::{self};
 use std::fmt;
 use std::io::{self, BufRead, Read};
 
@@ -76,20 +76,12 @@ fn from_the_start() -> lzc::Decoder {
     lzc::Decoder::sequential(0, 0, 0..u64::MAX)
 }
 
-/// To a caller, a stream in another format is bad data, not a bad argument.
-pub(super) fn as_bad_data(error: Error) -> io::Error {
-    match error {
-        Error::Options(_) => io::Error::new(io::ErrorKind::InvalidData, error),
-        _ => error.into(),
-    }
-}
-
 impl<R: Read> BufRead for Decoder<R> {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
         self.failure.check()?;
         if self.consumed >= self.blocks.block.content.len() {
             self.next_block()
-                .map_err(|error| self.failure.record(as_bad_data(error)))?;
+                .map_err(|error| self.failure.record(error))?;
         }
         Ok(self
             .blocks

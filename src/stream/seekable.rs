@@ -1,4 +1,3 @@
-use super::decoder::as_bad_data;
 use super::{Options, read_buffered};
 use crate::format;
 use crate::format::input::Input;
@@ -47,7 +46,7 @@ impl<R: Read + Seek> SeekableDecoder<R> {
     /// Of the options, the dictionary and the old version matter.
     pub fn with_options(mut reader: R, options: &Options) -> io::Result<Self> {
         let start = reader.stream_position()?;
-        format::require_lzc(&mut Input::new(&mut reader)).map_err(as_bad_data)?;
+        format::require_lzc(&mut Input::new(&mut reader))?;
         let decoder = lzc::Decoder::indexed(Index::read(&mut reader, start)?);
         let mut input = Input::seekable(reader, start);
         let mut blocks = BlockReader::new(decoder, &options.references());

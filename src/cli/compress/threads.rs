@@ -2,7 +2,7 @@
 
 use super::files::Reader;
 use crate::cli::memory;
-use crate::format::memory::{MemoryLimit, needs_to_encode};
+use crate::format::memory::{MemoryLimit, to_compress};
 use crate::format::{DecodeOptions, EncodeOptions, References, default_threads};
 use anyhow::Result;
 use std::sync::OnceLock;
@@ -97,11 +97,9 @@ impl Share {
         options: EncodeOptions,
         references: &References,
     ) -> Result<EncodeOptions> {
-        let needs = needs_to_encode(&options, references);
-        let threads = self
-            .memory
-            .fit(self.threads, |threads| needs.total(threads))?;
-        Ok(EncodeOptions { threads, ..options })
+        let with = |threads| EncodeOptions { threads, ..options };
+        let need = |threads| to_compress(&with(threads), references);
+        Ok(with(self.memory.fit(self.threads, need)?))
     }
 
     /// `options`, with their threads and their limit on memory, which the decoder applies to each block.

@@ -6,7 +6,7 @@ use crate::format::{Result, Warning};
 use crate::pipeline::Flow;
 use crate::platform::Buffer;
 
-/// A stretch of content, and the members that end in it.
+/// A piece of content, and the members that end in it.
 #[derive(Default)]
 pub struct Decoded {
     pub content: Buffer,
@@ -62,8 +62,9 @@ impl Checker {
         }
     }
 
-    /// Writes hashed content, but none that follows a member whose trailer is wrong.
-    pub fn write(&mut self, decoded: &Decoded, output: &mut Output) -> Result<Flow> {
+    /// Checks hashed content against its trailers. Returns how much of it may be given out, which is none from the start of
+    /// a member whose trailer is wrong.
+    pub fn check(&mut self, decoded: &Decoded) -> (usize, Result<()>) {
         self.is_bgzf = decoded.is_bgzf.unwrap_or(self.is_bgzf);
         let mut start = 0;
         for (index, &sum) in decoded.sums.iter().enumerate() {
@@ -73,15 +74,21 @@ impl Checker {
             };
             let sum = std::mem::take(&mut self.sum);
             if let Err(error) = stated.verify(sum) {
-                return match output.write(&decoded.content[..start])? {
-                    Flow::Continue(()) => Err(error),
-                    done => Ok(done),
-                };
+                return (start, Err(error));
             }
             self.passed = Some((sum, stated.offset + self.wrapper.trailer_len() as u64));
             start = end;
         }
-        output.write(&decoded.content)
+        (decoded.content.len(), Ok(()))
+    }
+
+    /// A fault after the end of the range does not matter.
+    pub fn write(&mut self, decoded: &Decoded, output: &mut Output) -> Result<Flow> {
+        let (sound_len, checked) = self.check(decoded);
+        match output.write(&decoded.content[..sound_len])? {
+            Flow::Continue(()) => checked.map(Flow::Continue),
+            done => Ok(done),
+        }
     }
 
     /// Once there are no more members.

@@ -5,6 +5,7 @@
 //! has not all arrived, the input is put back, and the caller goes on in order.
 
 use super::checker::{Checker, Decoded};
+use super::compress::PART_SIZE;
 use super::header::{BGZF_HEADER, bgzf_size};
 use super::members::{EMPTY_LENGTHS, MOST_TRAILERS, Members, Start};
 use crate::codec::deflate::{PART_END, WINDOW};
@@ -17,8 +18,8 @@ use memchr::memmem::Finder;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 /// Room for the last part of one of our members and the first of the next.
-const MOST_PACKED: usize = 2 * super::PART_SIZE + (64 << 10);
-const MOST_CONTENT: usize = 2 * super::PART_SIZE + 1;
+const MOST_PACKED: usize = 2 * PART_SIZE + (64 << 10);
+const MOST_CONTENT: usize = 2 * PART_SIZE + 1;
 /// A writer that flushes this often makes pieces that cost more to hand out than to inflate.
 const LEAST_PACKED: usize = 256;
 const LEAST_CONTENT: usize = 64 << 10;

@@ -1,14 +1,14 @@
 //! Finds members among other bytes, by trying them.
 
-use super::checker::{Checker, Decoded};
-use super::members::Members;
+use super::MAGIC;
+use super::decoder::Decoder;
 use super::wrapper::Wrapper;
-use crate::format::detect::{GZIP_MAGIC, detect_next};
+use crate::format::description::{Decode, ReadSeek};
+use crate::format::detect::detect_next;
 use crate::format::input::Input;
-use crate::format::output::Output;
-use crate::format::{Detected, Error, Format, Result};
+use crate::format::{Detected, Error, Result};
 use memchr::memmem::Finder;
-use std::io::{self, Read, Seek, SeekFrom};
+use std::io::{Read, SeekFrom};
 
 /// How far members decode.
 struct Trial {
@@ -26,30 +26,26 @@ impl Trial {
 
 /// Decodes to nowhere, until `enough` content has come.
 fn try_members(input: &mut Input<impl Read>, wrapper: Wrapper, enough: u64) -> Result<Trial> {
-    let (mut members, mut checker) = (Members::new(wrapper), Checker::new(wrapper));
-    let (mut decoded, mut nowhere) = (Decoded::default(), io::sink());
-    let mut output = Output::new(&mut nowhere);
+    let (mut decoder, mut content_len) = (Decoder::new(wrapper), 0);
     let fault = loop {
-        let filled = members.fill(input, &mut decoded, 32 << 10);
-        decoded.hash(wrapper);
-        match checker.write(&decoded, &mut output).and(filled) {
-            Ok(false) if output.position() < enough => {}
+        match decoder.inflate(input, 32 << 10) {
+            Ok(true) if content_len < enough => content_len += decoder.content().len() as u64,
             Err(error @ Error::Read(_)) => return Err(error),
             ended => break ended.err(),
         }
     };
-    let intact_end = checker.passed.map(|(_, end)| end);
+    let intact_end = decoder.checker.passed.map(|(_, end)| end);
     Ok(Trial {
         intact_end,
-        content_len: output.position(),
+        content_len,
         fault,
     })
 }
 
 /// Whether `sample` starts with a member of gzip, whatever its magic, or of zlib. `None` if it is too
 /// short to tell. If it `is_enough`, a member may go on past it.
-pub fn looks_like_member(sample: &[u8], format: Format, is_enough: bool) -> Option<bool> {
-    let trial = try_members(&mut Input::new(sample), Wrapper::of(format), 1 << 16).ok()?;
+pub fn looks_like_member(wrapper: Wrapper, sample: &[u8], is_enough: bool) -> Option<bool> {
+    let trial = try_members(&mut Input::new(sample), wrapper, 1 << 16).ok()?;
     match trial.fault {
         _ if trial.intact_end.is_some() => Some(true),
         Some(Error::Truncated { .. }) => (is_enough && trial.content_len > 0).then_some(true),
@@ -61,10 +57,10 @@ pub fn looks_like_member(sample: &[u8], format: Format, is_enough: bool) -> Opti
 ///
 /// A gzip file inside a damaged member's content can stand in a stored block as it is. It is told from a
 /// member by where it ends: before the fault, or, if it starts after that, with other bytes following.
-pub fn next_after_damage(reader: &mut (impl Read + Seek), start: u64) -> Result<Option<u64>> {
+pub fn next_after_damage(reader: &mut dyn ReadSeek, start: u64) -> Result<Option<u64>> {
     let has_magic = input_at(reader, start)?
-        .peek_sparingly(GZIP_MAGIC.len())?
-        .starts_with(&GZIP_MAGIC);
+        .peek_sparingly(MAGIC.len())?
+        .starts_with(&MAGIC);
     let (first, next) = try_at(reader, start)?;
     let fault = first.fault_offset().filter(|_| has_magic);
     if has_magic && fault.is_none() && next == Next::Expected {
@@ -105,7 +101,7 @@ enum Next {
     Other,
 }
 
-fn try_at(reader: &mut (impl Read + Seek), offset: u64) -> Result<(Trial, Next)> {
+fn try_at(reader: &mut dyn ReadSeek, offset: u64) -> Result<(Trial, Next)> {
     let mut input = input_at(reader, offset)?;
     let trial = try_members(&mut input, Wrapper::Gzip, u64::MAX)?;
     let is_expected = trial.fault.is_some()
@@ -124,14 +120,14 @@ fn try_at(reader: &mut (impl Read + Seek), offset: u64) -> Result<(Trial, Next)>
     ))
 }
 
-fn input_at<R: Read + Seek>(reader: &mut R, offset: u64) -> Result<Input<&mut R>> {
+fn input_at(reader: &mut dyn ReadSeek, offset: u64) -> Result<Input<&mut dyn ReadSeek>> {
     reader.seek(SeekFrom::Start(offset)).map_err(Error::Read)?;
     Ok(Input::at(reader, offset))
 }
 
 /// The first magic, with the method of DEFLATE, at or after `from`.
-fn find_magic(reader: &mut (impl Read + Seek), from: u64) -> Result<Option<u64>> {
-    const START: [u8; 3] = [GZIP_MAGIC[0], GZIP_MAGIC[1], 8];
+fn find_magic(reader: &mut dyn ReadSeek, from: u64) -> Result<Option<u64>> {
+    const START: [u8; 3] = [MAGIC[0], MAGIC[1], 8];
     let (mut input, finder) = (input_at(reader, from)?, Finder::new(&START));
     let mut wanted = START.len();
     loop {

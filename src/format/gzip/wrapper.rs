@@ -1,9 +1,9 @@
 //! What stands around DEFLATE data: the header and trailer of gzip, or those of zlib (RFC 1950).
 
+use super::MAGIC;
 use super::header::{self, Header};
-use crate::format::detect::GZIP_MAGIC;
 use crate::format::input::Input;
-use crate::format::{Damage, Format, Result};
+use crate::format::{Damage, Result};
 use crc32fast::Hasher;
 use std::io::Read;
 use zlib_rs::adler32::{adler32, adler32_combine};
@@ -54,20 +54,10 @@ pub fn zlib_header(level: u8) -> [u8; 2] {
 }
 
 impl Wrapper {
-    pub fn of(format: Format) -> Self {
-        if format == Format::Zlib {
-            Self::Zlib
-        } else {
-            Self::Gzip
-        }
-    }
-
     /// Whether another member comes next.
     pub fn is_next(self, input: &mut Input<impl Read>) -> Result<bool> {
         Ok(match (self, input.peek(1)?.first()) {
-            (Self::Gzip, Some(&byte)) if byte == GZIP_MAGIC[0] => {
-                input.peek(2)?.starts_with(&GZIP_MAGIC)
-            }
+            (Self::Gzip, Some(&byte)) if byte == MAGIC[0] => input.peek(2)?.starts_with(&MAGIC),
             (Self::Zlib, Some(_)) => match *input.peek(2)? {
                 [method, flags, ..] => {
                     is_zlib_header([method, flags]) && flags & ZLIB_DICTIONARY == 0
@@ -81,7 +71,7 @@ impl Wrapper {
     /// Whether `bytes` hold all of a header, or enough to show that they start none.
     pub fn is_header_settled(self, bytes: &[u8]) -> bool {
         bytes.len() >= 2
-            && (self == Self::Zlib || !bytes.starts_with(&GZIP_MAGIC) || header::is_whole(bytes))
+            && (self == Self::Zlib || !bytes.starts_with(&MAGIC) || header::is_whole(bytes))
     }
 
     pub fn read_header(self, input: &mut Input<impl Read>) -> Result<Header> {

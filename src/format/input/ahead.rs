@@ -75,6 +75,7 @@ impl Stream<'_> {
             let (flow, end) = (work(&mut input), input.offset);
             cancellation.set(true);
             unused.extend_from_slice(input.buffered());
+            drop(input);
             Some(flow.and_then(|flow| {
                 if flow.is_continue() {
                     relay.drain_into(&mut unused)?;

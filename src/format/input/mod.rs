@@ -13,7 +13,7 @@ use feed::Feed;
 use std::io::{self, Read, Seek, SeekFrom};
 
 /// The input of a pipeline. One type for all readers keeps one copy of each format in the binary.
-pub type Stream<'a> = Input<&'a mut dyn Inlet>;
+pub type Stream<'a> = Input<Box<dyn Inlet + 'a>>;
 
 /// Input that ends within this many bytes never gets a large buffer.
 const SMALL: usize = 96 << 10;
@@ -29,8 +29,8 @@ pub struct Input<R> {
 
 impl<'a> Stream<'a> {
     /// For an inlet that stands at `offset`.
-    pub fn watching(inlet: &'a mut dyn Inlet, offset: u64) -> Self {
-        let mut input = Self::at(inlet, offset);
+    pub fn watching(inlet: impl Inlet + 'a, offset: u64) -> Self {
+        let mut input = Self::at(Box::new(inlet), offset);
         input.feed.is_ready = Some(|inlet, timeout| inlet.is_ready(timeout));
         input
     }

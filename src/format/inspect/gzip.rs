@@ -4,9 +4,9 @@ use super::inflate::Inflater;
 use super::recorder::{Recorder, Walked};
 use super::{Field, Part, Purpose};
 use crate::bits::ByteReader;
+use crate::format::Warning;
 use crate::format::gzip::{Checksum, Wrapper, missing_bgzf_end, stated_bgzf_size};
 use crate::format::input::Stream;
-use crate::format::{Format, Warning};
 
 /// How far a header is searched for its fields: past the longest extra field, and as far again.
 const HEADER_VIEW: usize = 128 << 10;
@@ -14,11 +14,11 @@ const HEADER_VIEW: usize = 128 << 10;
 const LONGEST_TEXT: usize = 1024;
 
 pub fn walk(
+    wrapper: Wrapper,
     input: &mut Stream,
-    format: Format,
     recorder: &mut Recorder,
 ) -> Walked<Option<Warning>> {
-    let (inflater, wrapper) = (Inflater::new(), Wrapper::of(format));
+    let inflater = Inflater::new();
     loop {
         recorder.begin(Part::Header);
         let view = input.peek(HEADER_VIEW)?;

@@ -8,10 +8,15 @@ use crate::format::input::{Input, Stream};
 use crate::format::lzc::{
     Block, BlockDecoder, Boundary, Codec, Decoder, Event, Frame, Header, MAGIC, VERSION,
 };
-use crate::format::{References, Result};
+use crate::format::{DecodeOptions, Result, Warning};
 use crate::platform::Cpu;
 
-pub fn walk(input: &mut Stream, references: &References, recorder: &mut Recorder) -> Walked {
+pub fn walk(
+    input: &mut Stream,
+    options: &DecodeOptions,
+    recorder: &mut Recorder,
+) -> Walked<Option<Warning>> {
+    let references = &options.references;
     let mut decoder = Decoder::sequential(input.offset(), recorder.position(), 0..u64::MAX);
     let mut blocks = Blocks {
         block: Block::default(),
@@ -40,7 +45,7 @@ pub fn walk(input: &mut Stream, references: &References, recorder: &mut Recorder
                 blocks.walk(read.map(drop), recorder)?;
             }
             Event::Block => unreachable!("it is taken with its header"),
-            Event::End => return Ok(()),
+            Event::End => return Ok(None),
         }
         recorder.end_at(8 * input.offset())?;
     }

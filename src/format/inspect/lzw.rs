@@ -5,24 +5,24 @@ use super::{Field, Kind, Part, Purpose};
 use crate::codec::lzw::{Dialect, Expander, Stop};
 use crate::codec::{Fault, SLACK};
 use crate::format::input::{Input, Stream};
-use crate::format::lzw::CodeSource;
-use crate::format::{Damage, DecodeOptions, Format, Warning};
+use crate::format::lzw::{CodeSource, Flavor};
+use crate::format::{Damage, DecodeOptions, Warning};
 use crate::platform::Cpu;
 use std::io::Read;
 
 /// Walks a stream of its own, in which each dictionary's codes count as a block.
 pub fn walk(
+    flavor: Flavor,
     input: &mut Stream,
-    format: Format,
     options: &DecodeOptions,
     recorder: &mut Recorder,
 ) -> Walked<Option<Warning>> {
-    if format == Format::Z {
+    if flavor == Flavor::Unix {
         recorder.begin(Part::Header);
     }
-    let source = CodeSource::open(input, format, options)?;
+    let source = CodeSource::open(input, flavor, options)?;
     let dialect = source.dialect();
-    if format == Format::Z {
+    if flavor == Flavor::Unix {
         recorder.field("max_bits", Field::Number(dialect.capacity.ilog2().into()));
         recorder.field("block_mode", Field::Flag(dialect.has_clear));
         recorder.end_at(8 * input.offset())?;

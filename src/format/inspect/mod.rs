@@ -1,13 +1,13 @@
 //! Takes a compressed stream apart into sections and tokens, and accounts for every bit of it.
 
 mod gaps;
-mod gzip;
+pub(super) mod gzip;
 mod inflate;
 mod long_matches;
 mod lz77;
 mod lz78;
-mod lzc;
-mod lzw;
+pub(super) mod lzc;
+pub(super) mod lzw;
 mod model;
 mod recorder;
 mod row_groups;
@@ -18,11 +18,14 @@ pub use model::{
 };
 
 use super::input::Stream;
-use super::trailing::{self, Following};
+use super::trailing::{Concatenation, Next};
 use super::{DecodeOptions, Error, Format, Plain, Result, Warning};
 use crate::pipeline::Flow;
 use recorder::{Interruption, Recorder, Walked};
 use std::io::{self, Read};
+
+/// Walks the members of one format.
+pub(super) type Walk = fn(&mut Stream, &DecodeOptions, &mut Recorder) -> Walked<Option<Warning>>;
 
 /// Is shown what a stream holds, in the order of the file.
 pub trait Observer {
@@ -62,10 +65,11 @@ pub fn inspect(
     };
     let mut inlet = Plain::new(reader);
     let input = &mut Stream::watching(&mut inlet, 0);
-    let format = trailing::first_format(input, options)?.ok_or(Error::Unrecognized)?;
+    let formats = Concatenation::start(input, options)?;
+    let format = formats.first.ok_or(Error::Unrecognized)?;
     observer.format(format).map_err(Error::Write)?;
     let mut recorder = Recorder::new(format, observer);
-    let fault = match walk(input, format, options, &mut recorder) {
+    let fault = match walk(input, formats, options, &mut recorder) {
         Ok(()) => None,
         Err(Interruption::Enough) => return Ok(recorder.abandon()),
         Err(Interruption::Error(error @ (Error::Read(_) | Error::Write(_)))) => return Err(error),
@@ -78,31 +82,16 @@ pub fn inspect(
 /// Walks one format after another.
 fn walk(
     input: &mut Stream,
-    mut format: Format,
+    mut formats: Concatenation,
     options: &DecodeOptions,
     recorder: &mut Recorder,
 ) -> Walked {
-    let mut warning = None;
-    loop {
-        let own = match format {
-            Format::Lzc => lzc::walk(input, &options.references, recorder).map(|()| None),
-            Format::Gzip | Format::Zlib => gzip::walk(input, format, recorder),
-            Format::Z | Format::LzwGif | Format::LzwTiff => {
-                lzw::walk(input, format, options, recorder)
-            }
-        }?;
-        warning = warning.or(own);
-        match trailing::after(format, input, options)? {
-            Following::Format(next) => format = next,
-            end => {
-                if let Following::Ignored { offset } = end {
-                    warning = Some(Warning::TrailingBytes { offset });
-                }
-                recorder.warn(warning);
-                return Ok(());
-            }
-        }
+    while let Next::Format(format) = formats.next {
+        let warning = (format.description().reader.inspect)(input, options, recorder)?;
+        formats.advance(format, warning, input, options)?;
     }
+    recorder.warn(formats.warning);
+    Ok(())
 }
 
 /// The byte of the input at which `error` lies.

@@ -3,7 +3,8 @@
 use super::budget::Budget;
 use super::zeros::ZeroBlock;
 use super::{Block, BlockDecoder, Decoder, Event, Role, Step, short};
-use crate::format::input::Input;
+use crate::format::description::Decode;
+use crate::format::input::{Input, Stream};
 use crate::format::output::Output;
 use crate::format::{DecodeOptions, Error, References, Result};
 use crate::pipeline::{self, Flow, Spill, Supply};
@@ -56,6 +57,34 @@ impl BlockReader {
                 Event::Boundary(_) | Event::BlockHeader(..) => {}
             }
         }
+    }
+}
+
+struct Members {
+    blocks: BlockReader,
+    options: DecodeOptions,
+}
+
+pub fn open(input: &mut Stream, options: &DecodeOptions) -> Result<Box<dyn Decode>> {
+    let decoder = Decoder::sequential(input.offset(), 0, 0..u64::MAX);
+    Ok(Box::new(Members {
+        blocks: BlockReader::new(decoder, &options.references),
+        options: options.clone(),
+    }))
+}
+
+impl Decode for Members {
+    fn advance(&mut self, input: &mut Stream) -> Result<bool> {
+        self.blocks.advance(input)
+    }
+
+    fn content(&self) -> &[u8] {
+        &self.blocks.block.content
+    }
+
+    fn write_all(&mut self, input: &mut Stream, output: &mut Output, threads: usize) -> Result<()> {
+        let decoder = Decoder::sequential(input.offset(), output.position(), output.range());
+        write_content(decoder, input, output, threads, &self.options).map(drop)
     }
 }
 

@@ -1,10 +1,11 @@
 //! The codes of a stream, checked, a run at a time.
 
-use super::variants;
+use super::header::read_header;
+use super::{Flavor, variants};
 use crate::codec::Fault;
 use crate::codec::lzw::{Dialect, Stop, Unpacker};
 use crate::format::input::Input;
-use crate::format::{Damage, DecodeOptions, Error, Format, Result, Warning, is_zeros};
+use crate::format::{Damage, DecodeOptions, Error, Result, Warning, is_zeros};
 use crate::platform::Cpu;
 use std::io::Read;
 
@@ -41,18 +42,18 @@ impl CodeSource {
         }
     }
 
-    /// Reads the header, if `format` has one.
+    /// Reads the header, if `flavor` has one.
     pub fn open(
         input: &mut Input<impl Read>,
-        format: Format,
+        flavor: Flavor,
         options: &DecodeOptions,
     ) -> Result<Self> {
-        let dialect = match format {
-            Format::LzwGif => Dialect::gif(options.min_code_size),
-            Format::LzwTiff => {
+        let dialect = match flavor {
+            Flavor::Gif => Dialect::gif(options.min_code_size),
+            Flavor::Tiff => {
                 variants::choose_tiff_style(input, Dialect::tiff(options.early_change))?
             }
-            _ => super::read_header(input)?,
+            Flavor::Unix => read_header(input)?,
         };
         Ok(Self {
             is_undecided: dialect.capacity == 1 << 9,

@@ -4,12 +4,14 @@
 //! code, anywhere once the dictionary is full, or where the input pauses. A worker that lacks the
 //! dictionary builds it again from the segment's first codes.
 
-use super::CodeSource;
+use super::{CodeSource, Flavor};
 use crate::codec::SLACK;
-use crate::codec::lzw::{Expander, Stop};
+use crate::codec::lzw::{Dialect, Expander, Stop};
+use crate::format::description::Decode;
 use crate::format::input::Stream;
+use crate::format::memory::{MIB, Needs};
 use crate::format::output::Output;
-use crate::format::{Error, Result, Warning};
+use crate::format::{DecodeOptions, Error, Result, Warning};
 use crate::pipeline::{self, Spill, Supply};
 use crate::platform::{Buffer, Cpu};
 use std::sync::Arc;
@@ -31,6 +33,9 @@ struct Job {
     first_segment: u64,
     /// If the first segment began in an earlier job: the codes that its dictionary has grown by.
     growth: Option<Arc<[u16]>>,
+    /// How far the expansion has come.
+    expanded_segments: usize,
+    expanded_codes: usize,
     content: Buffer,
 }
 
@@ -50,6 +55,7 @@ impl JobSplitter {
         job.codes.clear();
         job.codes.reserve(MOST_CODES);
         job.ends.clear();
+        (job.expanded_segments, job.expanded_codes) = (0, 0);
         job.first_segment = self.segment;
         job.growth = self.growth.clone();
         loop {
@@ -88,7 +94,15 @@ struct Worker {
 }
 
 impl Worker {
-    fn expand(&mut self, job: &mut Job, spill: Spill<Job>) {
+    fn new(dialect: Dialect) -> Self {
+        Self {
+            expander: Expander::new(Cpu::best(), dialect),
+            segment: None,
+        }
+    }
+
+    /// Replaces the job's content with the next piece of it. Returns whether that is the last.
+    fn expand(&mut self, job: &mut Job) -> bool {
         job.content.clear();
         let is_small = job.codes.len() < ENOUGH_CODES / 4;
         job.content.reserve(if is_small {
@@ -96,66 +110,112 @@ impl Worker {
         } else {
             MOST_CONTENT
         });
-        let mut done = 0;
-        for index in 0..job.ends.len() {
-            let segment = Some(job.first_segment + index as u64);
-            let growth = job.growth.as_ref().filter(|_| index == 0);
-            if growth.is_none() || self.segment != segment {
-                self.expander.restart();
+        let mut is_resumed = job.expanded_codes > 0;
+        while let Some(&end) = job.ends.get(job.expanded_segments) {
+            if !std::mem::take(&mut is_resumed) {
+                self.begin_segment(job);
             }
-            self.expander.catch_up(growth.map_or(&[], |growth| growth));
-            self.segment = segment;
             loop {
                 let mut len = job.content.len();
-                done += self.expander.expand(
-                    &job.codes[done..job.ends[index]],
-                    job.content.with_spare(),
-                    &mut len,
-                );
+                let codes = &job.codes[job.expanded_codes..end];
+                job.expanded_codes +=
+                    self.expander
+                        .expand(codes, job.content.with_spare(), &mut len);
                 job.content.set_len(len);
-                if done == job.ends[index] {
+                if job.expanded_codes == end {
                     break;
+                } else if len + LONGEST_PHRASE >= MOST_CONTENT / 2 {
+                    return false;
                 }
-                if len + LONGEST_PHRASE < MOST_CONTENT / 2 {
-                    job.content.reserve(MOST_CONTENT - len);
-                } else if spill(job).is_break() {
-                    return;
-                } else {
-                    job.content.clear();
-                }
+                job.content.reserve(MOST_CONTENT - len);
             }
+            job.expanded_segments += 1;
         }
+        true
+    }
+
+    fn begin_segment(&mut self, job: &Job) {
+        let segment = Some(job.first_segment + job.expanded_segments as u64);
+        let growth = job.growth.as_ref().filter(|_| job.expanded_segments == 0);
+        if growth.is_none() || self.segment != segment {
+            self.expander.restart();
+        }
+        self.expander.catch_up(growth.map_or(&[], |growth| growth));
+        self.segment = segment;
     }
 }
 
-pub(in crate::format) fn decompress(
+struct Decoder {
+    splitter: JobSplitter,
+    /// These three serve the caller's thread, and the pipeline has its own.
+    worker: Option<Worker>,
+    job: Job,
+    is_last_job: bool,
+}
+
+pub fn open(
+    flavor: Flavor,
     input: &mut Stream,
-    output: &mut Output,
-    source: CodeSource,
-    threads: usize,
-) -> Result<Option<Warning>> {
-    let dialect = source.dialect();
-    let mut splitter = JobSplitter {
-        source,
+    options: &DecodeOptions,
+) -> Result<Box<dyn Decode>> {
+    let splitter = JobSplitter {
+        source: CodeSource::open(input, flavor, options)?,
         segment: 0,
         growth: None,
         error: None,
     };
-    pipeline::run_with(
-        input.cancellation(),
-        threads,
-        |job| splitter.fill(input, job),
-        || {
-            let mut worker = Worker {
-                expander: Expander::new(Cpu::best(), dialect),
-                segment: None,
-            };
-            move |job: &mut Job, spill: Spill<Job>| {
-                worker.expand(job, spill);
-                Ok(())
+    Ok(Box::new(Decoder {
+        splitter,
+        worker: None,
+        job: Job::default(),
+        is_last_job: false,
+    }))
+}
+
+pub fn needs_to_decode(_threads: usize) -> Needs {
+    Needs {
+        shared: 0,
+        worker: 6 * MIB,
+        job: 6 * MIB,
+    }
+}
+
+impl Decode for Decoder {
+    fn advance(&mut self, input: &mut Stream) -> Result<bool> {
+        let dialect = self.splitter.source.dialect();
+        let worker = self.worker.get_or_insert_with(|| Worker::new(dialect));
+        if self.job.expanded_segments == self.job.ends.len() {
+            if self.is_last_job {
+                return Ok(false);
             }
-        },
-        |job| output.write(&job.content),
-    )?;
-    Ok(splitter.source.warning())
+            self.is_last_job = self.splitter.fill(input, &mut self.job)? == Supply::Last;
+        }
+        worker.expand(&mut self.job);
+        Ok(true)
+    }
+
+    fn content(&self) -> &[u8] {
+        &self.job.content
+    }
+
+    fn warning(&self) -> Option<Warning> {
+        self.splitter.source.warning()
+    }
+
+    fn write_all(&mut self, input: &mut Stream, output: &mut Output, threads: usize) -> Result<()> {
+        let dialect = self.splitter.source.dialect();
+        pipeline::run_with(
+            input.cancellation(),
+            threads,
+            |job| self.splitter.fill(input, job),
+            || {
+                let mut worker = Worker::new(dialect);
+                move |job: &mut Job, spill: Spill<Job>| {
+                    while !worker.expand(job) && spill(job).is_continue() {}
+                    Ok(())
+                }
+            },
+            |job| output.write(&job.content),
+        )
+    }
 }

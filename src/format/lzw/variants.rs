@@ -51,7 +51,7 @@ fn fit(mut source: CodeSource, sample: &[u8], evidence: impl Fn(usize, u16) -> u
 
 /// Whether `sample` starts with a `.Z` file. `None` if it is too short to tell, unless it `is_enough`.
 pub fn looks_like_file(sample: &[u8], is_enough: bool) -> Option<bool> {
-    let dialect = match super::read_header(&mut Input::new(sample)) {
+    let dialect = match super::header::read_header(&mut Input::new(sample)) {
         Err(Error::Truncated { .. }) => return None,
         Err(_) => return Some(false),
         Ok(dialect) => dialect,

@@ -117,7 +117,7 @@ impl<'a> Html<'a> {
 {row_groups}"#,
             row_groups = self.row_groups,
             name = markup(self.name),
-            format = rows::format_title(totals.format),
+            format = totals.format.description().title,
             sizes = rows::sizes_sentence(totals),
             counts = rows::counts_sentence(totals),
             share_titles = title_row(&Share::TITLES),

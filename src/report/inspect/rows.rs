@@ -1,6 +1,5 @@
 //! The cells and sentences that the terminal and the page share.
 
-use crate::format::Format;
 use crate::format::inspect::{Field, Inspection, Kind, Part, Purpose, Section, Token};
 use crate::report::line::{ELLIPSIS, Line, Role};
 use crate::report::safe;
@@ -8,17 +7,6 @@ use crate::report::safe;
 /// The most bytes of a token's text, or of a binary field, that a cell shows.
 const LONGEST_TEXT: usize = 48;
 const LONGEST_HEX: usize = 16;
-
-pub fn format_title(format: Format) -> &'static str {
-    match format {
-        Format::Lzc => ".lzc",
-        Format::Z => ".Z (Unix compress)",
-        Format::Gzip => "gzip",
-        Format::Zlib => "zlib",
-        Format::LzwGif => "raw LZW of GIF",
-        Format::LzwTiff => "raw LZW of TIFF",
-    }
-}
 
 pub fn byte_and_bit(bit_position: u64) -> String {
     format!("{}:{}", bit_position / 8, bit_position % 8)

@@ -150,7 +150,7 @@ impl View for Terminal<'_, '_> {
             self.screen.blank()?;
         }
         let title = Line::new(Role::Heading, safe::line(self.name))
-            .with(Role::Plain, format!(": {}", rows::format_title(format)));
+            .with(Role::Plain, format!(": {}", format.description().title));
         self.screen.line(title, Keep::End)
     }
 

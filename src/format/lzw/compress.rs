@@ -1,0 +1,124 @@
+//! Writes `.Z` and raw LZW on all threads: each part starts with an empty dictionary, and they are joined bit to bit.
+
+use super::Flavor;
+use super::header::{BLOCK_MODE, MAGIC};
+use crate::bits::{BitReader, BitWriter, LSB_FIRST, MSB_FIRST};
+use crate::codec::lzw::{Dialect, Effort, Encoder};
+use crate::format::input::Stream;
+use crate::format::memory::{MIB, Needs};
+use crate::format::output::Output;
+use crate::format::parts::{self, Part};
+use crate::format::{Chunking, EncodeOptions, Error, References, Result};
+use crate::platform::{Buffer, Cpu};
+use std::io::{self, Write};
+
+const PART_SIZE: usize = 4 << 20;
+
+pub fn needs_to_encode(options: &EncodeOptions, _: &References) -> Needs {
+    parts::needs(chunking(options), options, 12 * MIB, 2)
+}
+
+fn chunking(options: &EncodeOptions) -> Chunking {
+    Chunking::new(PART_SIZE, options.rsyncable)
+}
+
+/// A part ends with a clear code, which at a pause pushes out the code before it.
+pub fn compress(
+    flavor: Flavor,
+    input: &mut Stream,
+    output: &mut Output,
+    options: &EncodeOptions,
+) -> Result<()> {
+    let dialect = match flavor {
+        Flavor::Gif => Dialect::gif(options.min_code_size),
+        Flavor::Tiff => Dialect::tiff(options.early_change),
+        Flavor::Unix => {
+            let header = [MAGIC[0], MAGIC[1], BLOCK_MODE | options.max_bits as u8];
+            output.write_all(&header).map_err(Error::Write)?;
+            Dialect::unix(options.max_bits, true)
+        }
+    };
+    let new_encoder = || {
+        let mut encoder = Encoder::new(Cpu::best(), dialect, Effort::of_level(options.level));
+        move |part: &mut Part<usize>| {
+            require_roots(dialect, part)?;
+            part.packed.clear();
+            part.note = encoder.encode(
+                &part.content,
+                part.position == 0,
+                part.is_last(),
+                &mut part.packed,
+            );
+            Ok(())
+        }
+    };
+    let mut joiner = Joiner::default();
+    parts::compress(
+        input,
+        output,
+        chunking(options),
+        options,
+        |_| Ok(()),
+        new_encoder,
+        |part, output| match dialect.msb_first {
+            true => joiner.write::<MSB_FIRST>(part, output),
+            false => joiner.write::<LSB_FIRST>(part, output),
+        },
+    )
+}
+
+fn require_roots(dialect: Dialect, part: &Part<usize>) -> Result<()> {
+    if dialect.roots < 256
+        && let Some(index) = part
+            .content
+            .iter()
+            .position(|&value| usize::from(value) >= dialect.roots)
+    {
+        return Err(Error::Symbol {
+            offset: part.position + index as u64,
+            value: part.content[index],
+            bits: dialect.roots.ilog2(),
+        });
+    }
+    Ok(())
+}
+
+/// Joins parts bit to bit. Those of `.Z` end on a byte, and pass straight through.
+#[derive(Default)]
+struct Joiner {
+    /// Starts with the byte that is not full yet.
+    joined: Buffer,
+    carried_bits: usize,
+}
+
+impl Joiner {
+    fn write<const ORDER: bool>(
+        &mut self,
+        part: &Part<usize>,
+        output: &mut Output,
+    ) -> io::Result<()> {
+        if self.carried_bits == 0 && (part.is_last() || part.note.is_multiple_of(8)) {
+            return output.write_all(&part.packed);
+        }
+        self.joined.set_len(self.carried_bits.min(1));
+        self.joined.reserve(part.packed.len() + 16);
+        let joined = self.joined.with_spare();
+        let mut writer = BitWriter::<ORDER>::resume(joined, self.carried_bits);
+        let mut reader = BitReader::<ORDER>::new(&part.packed);
+        while reader.position() < part.note {
+            let width = (part.note - reader.position()).min(48) as u32;
+            writer.write(reader.read(width), width);
+        }
+        let bits = writer.position();
+        output.write_all(
+            &joined[..if part.is_last() {
+                bits.div_ceil(8)
+            } else {
+                bits / 8
+            }],
+        )?;
+        joined[0] = joined[bits / 8];
+        self.carried_bits = bits % 8;
+        Ok(())
+    }
+}

@@ -1,0 +1,205 @@
+//! The table of formats. A format is a module, a name in [`Format`], and an entry here.
+
+use super::description::{Description, Reader, TrailingData, Writer};
+use super::gzip::{self, Wrapper};
+#[cfg(feature = "cli")]
+use super::inspect;
+use super::lzw::{self, Flavor};
+use super::{Algorithm, lzc};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Format {
+    #[default]
+    Lzc,
+    Z,
+    Gzip,
+    /// RFC 1950. Its header is too weak to tell it by.
+    Zlib,
+    /// The raw LZW stream of a GIF image, without its sub-blocks.
+    LzwGif,
+    /// The raw LZW stream of a TIFF strip or a PDF stream.
+    LzwTiff,
+}
+
+impl Format {
+    pub fn all() -> impl Iterator<Item = Self> + Clone {
+        TABLE.iter().map(|entry| entry.format)
+    }
+
+    pub fn description(self) -> &'static Description {
+        let entry = TABLE.iter().find(|entry| entry.format == self);
+        entry.expect("every format has an entry")
+    }
+
+    pub fn name(self) -> &'static str {
+        self.description().name
+    }
+
+    /// Whether the format has no magic bytes.
+    pub fn is_raw(self) -> bool {
+        self.description().magic.is_empty()
+    }
+}
+
+static TABLE: &[Description] = &[
+    Description {
+        format: Format::Lzc,
+        name: "lzc",
+        title: ".lzc",
+        magic: &lzc::MAGIC,
+        suffixes: &[("lzc", "")],
+        method: None,
+        has_checksum: true,
+        can_join: true,
+        reader: Reader {
+            open: lzc::open,
+            memory: |_| lzc::needs_to_decode(1, false),
+            trailing_data: TrailingData::Refuse,
+            looks_like_member: |sample, _| lzc::looks_like_member(sample),
+            resynchronize: None,
+            #[cfg(feature = "cli")]
+            inspect: inspect::lzc::walk,
+        },
+        writer: Some(Writer {
+            encode: |input, output, options, _, references| {
+                lzc::compress(input, output, options, references)
+            },
+            memory: lzc::needs_to_encode,
+        }),
+    },
+    Description {
+        format: Format::Z,
+        name: "Z",
+        title: ".Z (Unix compress)",
+        magic: &lzw::MAGIC,
+        suffixes: &[("Z", ""), ("taz", "tar")],
+        method: Some((Algorithm::Lzw, "lzw")),
+        has_checksum: false,
+        can_join: false,
+        reader: Reader {
+            open: |input, options| lzw::open(Flavor::Unix, input, options),
+            memory: lzw::needs_to_decode,
+            trailing_data: TrailingData::Warn,
+            looks_like_member: lzw::looks_like_file,
+            resynchronize: None,
+            #[cfg(feature = "cli")]
+            inspect: |input, options, recorder| {
+                inspect::lzw::walk(Flavor::Unix, input, options, recorder)
+            },
+        },
+        writer: Some(Writer {
+            encode: |input, output, options, _, _| {
+                lzw::compress(Flavor::Unix, input, output, options)
+            },
+            memory: lzw::needs_to_encode,
+        }),
+    },
+    Description {
+        format: Format::Gzip,
+        name: "gz",
+        title: "gzip",
+        magic: &gzip::MAGIC,
+        suffixes: &[("gz", ""), ("bgz", ""), ("tgz", "tar")],
+        method: Some((Algorithm::Lz77, "deflate")),
+        has_checksum: true,
+        can_join: true,
+        reader: Reader {
+            open: |_, _| gzip::open(Wrapper::Gzip),
+            memory: gzip::needs_to_decode,
+            trailing_data: TrailingData::WarnUnlessMemberInside,
+            looks_like_member: |sample, is_enough| {
+                gzip::looks_like_member(Wrapper::Gzip, sample, is_enough)
+            },
+            resynchronize: Some(gzip::next_after_damage),
+            #[cfg(feature = "cli")]
+            inspect: |input, _, recorder| inspect::gzip::walk(Wrapper::Gzip, input, recorder),
+        },
+        writer: Some(Writer {
+            encode: |input, output, options, stamp, _| {
+                gzip::compress(Wrapper::Gzip, input, output, options, stamp)
+            },
+            memory: gzip::needs_to_encode,
+        }),
+    },
+    Description {
+        format: Format::Zlib,
+        name: "zlib",
+        title: "zlib",
+        magic: &[],
+        suffixes: &[("zz", "")],
+        method: Some((Algorithm::Lz77, "deflate")),
+        has_checksum: true,
+        can_join: false,
+        reader: Reader {
+            open: |_, _| gzip::open(Wrapper::Zlib),
+            memory: gzip::needs_to_decode,
+            trailing_data: TrailingData::WarnUnlessMemberNext,
+            looks_like_member: |sample, is_enough| {
+                gzip::looks_like_member(Wrapper::Zlib, sample, is_enough)
+            },
+            resynchronize: None,
+            #[cfg(feature = "cli")]
+            inspect: |input, _, recorder| inspect::gzip::walk(Wrapper::Zlib, input, recorder),
+        },
+        writer: Some(Writer {
+            encode: |input, output, options, stamp, _| {
+                gzip::compress(Wrapper::Zlib, input, output, options, stamp)
+            },
+            memory: gzip::needs_to_encode,
+        }),
+    },
+    Description {
+        format: Format::LzwGif,
+        name: "lzw-gif",
+        title: "raw LZW of GIF",
+        magic: &[],
+        suffixes: &[("lzw", "")],
+        method: Some((Algorithm::Lzw, "lzw")),
+        has_checksum: false,
+        can_join: false,
+        reader: Reader {
+            open: |input, options| lzw::open(Flavor::Gif, input, options),
+            memory: lzw::needs_to_decode,
+            trailing_data: TrailingData::Warn,
+            looks_like_member: |_, _| Some(false),
+            resynchronize: None,
+            #[cfg(feature = "cli")]
+            inspect: |input, options, recorder| {
+                inspect::lzw::walk(Flavor::Gif, input, options, recorder)
+            },
+        },
+        writer: Some(Writer {
+            encode: |input, output, options, _, _| {
+                lzw::compress(Flavor::Gif, input, output, options)
+            },
+            memory: lzw::needs_to_encode,
+        }),
+    },
+    Description {
+        format: Format::LzwTiff,
+        name: "lzw-tiff",
+        title: "raw LZW of TIFF",
+        magic: &[],
+        suffixes: &[("lzw", "")],
+        method: Some((Algorithm::Lzw, "lzw")),
+        has_checksum: false,
+        can_join: false,
+        reader: Reader {
+            open: |input, options| lzw::open(Flavor::Tiff, input, options),
+            memory: lzw::needs_to_decode,
+            trailing_data: TrailingData::Warn,
+            looks_like_member: |_, _| Some(false),
+            resynchronize: None,
+            #[cfg(feature = "cli")]
+            inspect: |input, options, recorder| {
+                inspect::lzw::walk(Flavor::Tiff, input, options, recorder)
+            },
+        },
+        writer: Some(Writer {
+            encode: |input, output, options, _, _| {
+                lzw::compress(Flavor::Tiff, input, output, options)
+            },
+            memory: lzw::needs_to_encode,
+        }),
+    },
+];
