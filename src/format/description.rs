@@ -36,7 +36,7 @@ pub struct Reader {
     pub looks_like_member: fn(&[u8], bool) -> Option<bool>,
     /// For recovery: where the next intact member starts, if the members from this offset on end in damage.
     pub resynchronize: Option<Resynchronize>,
-    #[cfg(feature = "cli")]
+    #[cfg(feature = "inspect")]
     pub inspect: super::inspect::Walk,
 }
 

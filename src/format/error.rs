@@ -41,6 +41,10 @@ pub enum Error {
     WorkLimit { limit: u64 },
     #[error("one thread may need {} of memory, and -M allows {}", mebibytes(*.needed), mebibytes(*.allowed))]
     MemoryLimit { needed: u64, allowed: u64 },
+    #[error(
+        "verification failed: what was encoded from byte {position} of the input on does not decode to it"
+    )]
+    Verification { position: u64 },
     #[error("the range starts at byte {start}, past the end of the content ({size} bytes)")]
     RangePastEnd { start: u64, size: u64 },
     #[error("the value {value} at byte {offset} does not fit {bits} bits; raise --min-code-size")]

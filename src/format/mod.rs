@@ -5,9 +5,11 @@ mod description;
 mod detect;
 mod ends;
 mod error;
+#[cfg(feature = "internals")]
+mod fault_injection;
 pub mod gzip;
 pub mod input;
-#[cfg(feature = "cli")]
+#[cfg(feature = "inspect")]
 pub mod inspect;
 mod joined;
 pub mod lzc;

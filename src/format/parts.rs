@@ -81,15 +81,27 @@ impl<Note> Part<Note> {
     }
 }
 
-/// An encoder's result may depend on the content, and on whether the part is the first or the last. So
-/// one hole between those stands for all.
-struct Worker<Note, Encode> {
-    encode: Encode,
-    hole: Option<(Vec<u8>, Note)>,
+/// What a worker does with a part. The result may depend only on the content, on what `prepare` noted, and on whether the
+/// part is the first or the last.
+pub trait PartEncoder {
+    type Note: Clone + Default + Send;
+
+    /// Fills the part's `packed`, which is empty.
+    fn encode(&mut self, part: &mut Part<Self::Note>) -> Result<()>;
+
+    /// Whether the part that has just been encoded decodes to its content.
+    fn verify(&mut self, part: &Part<Self::Note>) -> Result<bool>;
 }
 
-impl<Note: Clone, Encode: FnMut(&mut Part<Note>) -> Result<()>> Worker<Note, Encode> {
-    fn work(&mut self, part: &mut Part<Note>) -> Result<()> {
+struct Worker<E: PartEncoder> {
+    encoder: E,
+    verifies: bool,
+    /// All holes between the first part and the last come out the same.
+    hole: Option<(Vec<u8>, E::Note)>,
+}
+
+impl<E: PartEncoder> Worker<E> {
+    fn work(&mut self, part: &mut Part<E::Note>) -> Result<()> {
         part.packed.clear();
         let is_inner_hole = part.is_hole && part.position > 0 && !part.is_last();
         if is_inner_hole && let Some((packed, note)) = &self.hole {
@@ -102,7 +114,16 @@ impl<Note: Clone, Encode: FnMut(&mut Part<Note>) -> Result<()>> Worker<Note, Enc
             part.content.spare(part.len)[..part.len].fill(0);
             part.content.advance(part.len);
         }
-        (self.encode)(part)?;
+        #[cfg(feature = "internals")]
+        let fault = super::fault_injection::before_encoding(part.position, &mut part.content);
+        self.encoder.encode(part)?;
+        #[cfg(feature = "internals")]
+        fault.after_encoding(&mut part.content, &mut part.packed);
+        if self.verifies && !self.encoder.verify(part)? {
+            return Err(Error::Verification {
+                position: part.position,
+            });
+        }
         if is_inner_hole {
             self.hole = Some((part.packed.to_vec(), part.note.clone()));
         }
@@ -122,32 +143,29 @@ pub fn needs(chunking: Chunking, options: &EncodeOptions, tables: u64, growth: u
 }
 
 /// `prepare` sees the parts in order, before the encoders get them.
-pub fn compress<Note, Encode>(
+pub fn compress<E: PartEncoder>(
     input: &mut Stream,
     output: &mut Output,
     chunking: Chunking,
     options: &EncodeOptions,
-    mut prepare: impl FnMut(&mut Part<Note>) -> Result<()> + Send,
-    new_encoder: impl Fn() -> Encode + Sync,
-    mut join: impl FnMut(&mut Part<Note>, &mut Output) -> io::Result<()> + Send,
-) -> Result<()>
-where
-    Note: Clone + Default + Send,
-    Encode: FnMut(&mut Part<Note>) -> Result<()>,
-{
+    mut prepare: impl FnMut(&mut Part<E::Note>) -> Result<()> + Send,
+    new_encoder: impl Fn() -> E + Sync,
+    mut join: impl FnMut(&mut Part<E::Note>, &mut Output) -> io::Result<()> + Send,
+) -> Result<()> {
     pipeline::run_with(
         input.cancellation(),
         options.threads,
-        |part: &mut Part<Note>| {
+        |part: &mut Part<E::Note>| {
             let supply = part.read(input, chunking, options.flush_timeout)?;
             prepare(part).map(|()| supply)
         },
         || {
             let mut worker = Worker {
-                encode: new_encoder(),
+                encoder: new_encoder(),
+                verifies: options.verify,
                 hole: None,
             };
-            move |part: &mut Part<Note>, _: Spill<_>| worker.work(part)
+            move |part: &mut Part<E::Note>, _: Spill<_>| worker.work(part)
         },
         |part| {
             join(part, output).map_err(Error::Write)?;

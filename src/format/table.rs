@@ -2,7 +2,7 @@
 
 use super::description::{Description, Reader, TrailingData, Writer};
 use super::gzip::{self, Wrapper};
-#[cfg(feature = "cli")]
+#[cfg(feature = "inspect")]
 use super::inspect;
 use super::lzw::{self, Flavor};
 use super::{Algorithm, lzc};
@@ -57,7 +57,7 @@ static TABLE: &[Description] = &[
             trailing_data: TrailingData::Refuse,
             looks_like_member: |sample, _| lzc::looks_like_member(sample),
             resynchronize: None,
-            #[cfg(feature = "cli")]
+            #[cfg(feature = "inspect")]
             inspect: inspect::lzc::walk,
         },
         writer: Some(Writer {
@@ -82,7 +82,7 @@ static TABLE: &[Description] = &[
             trailing_data: TrailingData::Warn,
             looks_like_member: lzw::looks_like_file,
             resynchronize: None,
-            #[cfg(feature = "cli")]
+            #[cfg(feature = "inspect")]
             inspect: |input, options, recorder| {
                 inspect::lzw::walk(Flavor::Unix, input, options, recorder)
             },
@@ -111,7 +111,7 @@ static TABLE: &[Description] = &[
                 gzip::looks_like_member(Wrapper::Gzip, sample, is_enough)
             },
             resynchronize: Some(gzip::next_after_damage),
-            #[cfg(feature = "cli")]
+            #[cfg(feature = "inspect")]
             inspect: |input, _, recorder| inspect::gzip::walk(Wrapper::Gzip, input, recorder),
         },
         writer: Some(Writer {
@@ -138,7 +138,7 @@ static TABLE: &[Description] = &[
                 gzip::looks_like_member(Wrapper::Zlib, sample, is_enough)
             },
             resynchronize: None,
-            #[cfg(feature = "cli")]
+            #[cfg(feature = "inspect")]
             inspect: |input, _, recorder| inspect::gzip::walk(Wrapper::Zlib, input, recorder),
         },
         writer: Some(Writer {
@@ -163,7 +163,7 @@ static TABLE: &[Description] = &[
             trailing_data: TrailingData::Warn,
             looks_like_member: |_, _| Some(false),
             resynchronize: None,
-            #[cfg(feature = "cli")]
+            #[cfg(feature = "inspect")]
             inspect: |input, options, recorder| {
                 inspect::lzw::walk(Flavor::Gif, input, options, recorder)
             },
@@ -190,7 +190,7 @@ static TABLE: &[Description] = &[
             trailing_data: TrailingData::Warn,
             looks_like_member: |_, _| Some(false),
             resynchronize: None,
-            #[cfg(feature = "cli")]
+            #[cfg(feature = "inspect")]
             inspect: |input, options, recorder| {
                 inspect::lzw::walk(Flavor::Tiff, input, options, recorder)
             },

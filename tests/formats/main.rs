@@ -26,3 +26,4 @@ mod structure;
 mod structured;
 mod support;
 mod variants;
+mod verify;

@@ -1,15 +1,17 @@
 //! Writes gzip and zlib on all threads, as pigz does with independent blocks.
 
 use super::Stamp;
+use super::members::EMPTY_LAST_BLOCK;
 use super::wrapper::{self, Checksum, Wrapper};
 use crate::codec::deflate::Encoder;
 use crate::format::input::Stream;
 use crate::format::memory::{MIB, Needs};
 use crate::format::output::Output;
-use crate::format::parts::{self, Part};
+use crate::format::parts::{self, Part, PartEncoder};
 use crate::format::{Chunking, EncodeOptions, References, Result};
 use crate::platform::Cpu;
 use std::io::Write;
+use zlib_rs::{Inflate, InflateFlush, Status};
 
 /// Parts do not refer to each other, so that they can also be decoded side by side. At this size
 /// that costs about 0.1%.
@@ -39,6 +41,68 @@ fn chunking(options: &EncodeOptions) -> Chunking {
     Chunking::new(usual, options.rsyncable)
 }
 
+struct Worker<'a> {
+    wrapper: Wrapper,
+    header: &'a [u8],
+    encoder: Encoder,
+}
+
+impl PartEncoder for Worker<'_> {
+    type Note = Checksum;
+
+    fn encode(&mut self, part: &mut Part<Checksum>) -> Result<()> {
+        part.note = self.wrapper.sum(&part.content);
+        if part.position == 0 {
+            part.packed.extend_from_slice(self.header);
+        }
+        self.encoder
+            .encode(&part.content, part.is_last(), &mut part.packed);
+        Ok(())
+    }
+
+    fn verify(&mut self, part: &Part<Checksum>) -> Result<bool> {
+        let header = if part.position == 0 { self.header } else { &[] };
+        // The next part must start with a block of its own, so an empty last one has to end the stream here.
+        let ending = if part.is_last() {
+            &[][..]
+        } else {
+            &EMPTY_LAST_BLOCK
+        };
+        let blocks = part.packed.strip_prefix(header);
+        Ok(blocks.is_some_and(|blocks| inflates_to([blocks, ending], &part.content)))
+    }
+}
+
+/// Whether the `pieces`, joined, are exactly one DEFLATE stream of `content`.
+fn inflates_to(pieces: [&[u8]; 2], mut content: &[u8]) -> bool {
+    let mut inflate = Inflate::new(false, 15);
+    let mut room = vec![0; content.len().clamp(1, 128 << 10)];
+    for (index, mut piece) in pieces.into_iter().enumerate() {
+        loop {
+            let before = (inflate.total_in(), inflate.total_out());
+            let status = inflate.decompress(piece, &mut room, InflateFlush::NoFlush);
+            let (read, written) = (
+                inflate.total_in() - before.0,
+                inflate.total_out() - before.1,
+            );
+            let (Ok(status), Some(rest)) =
+                (status, content.strip_prefix(&room[..written as usize]))
+            else {
+                return false;
+            };
+            (piece, content) = (&piece[read as usize..], rest);
+            if status == Status::StreamEnd {
+                return piece.is_empty()
+                    && content.is_empty()
+                    && (index == 1 || pieces[1].is_empty());
+            } else if read == 0 && written == 0 {
+                break;
+            }
+        }
+    }
+    false
+}
+
 /// Writes one member. Every part ends on a byte, so a pause needs nothing more.
 pub fn compress(
     wrapper: Wrapper,
@@ -51,16 +115,10 @@ pub fn compress(
         Wrapper::Gzip => stamp.header()?,
         Wrapper::Zlib => wrapper::zlib_header(options.level).into(),
     };
-    let new_encoder = || {
-        let (mut encoder, header) = (Encoder::new(Cpu::best(), options.level), &header);
-        move |part: &mut Part<Checksum>| {
-            part.note = wrapper.sum(&part.content);
-            if part.position == 0 {
-                part.packed.extend_from_slice(header);
-            }
-            encoder.encode(&part.content, part.is_last(), &mut part.packed);
-            Ok(())
-        }
+    let new_encoder = || Worker {
+        wrapper,
+        header: &header,
+        encoder: Encoder::new(Cpu::best(), options.level),
     };
     let mut sum = Checksum::default();
     parts::compress(

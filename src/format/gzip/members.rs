@@ -13,6 +13,7 @@ pub const MOST_TRAILERS: usize = 4096;
 
 /// The length of an empty stored block, and its complement.
 pub const EMPTY_LENGTHS: [u8; 4] = [0, 0, 0xFF, 0xFF];
+pub const EMPTY_LAST_BLOCK: [u8; 5] = [1, 0, 0, 0xFF, 0xFF];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Stage {
@@ -113,7 +114,6 @@ impl Members {
     /// With input and room to spare, the inflater stops only where a block ends. Any bits that it has
     /// left over then are ones, and no ones make an empty last block end the stream after five bytes.
     pub fn awaits_empty_lengths(&mut self) -> bool {
-        const LAST_BLOCK: [u8; 5] = [1, 0, 0, 0xFF, 0xFF];
         let mut passes = |bytes: &[u8], flush, status| {
             let (inflate, spare) = (&mut self.inflate, [bytes, &[0]].concat());
             let expected = (inflate.total_in() + bytes.len() as u64, inflate.total_out());
@@ -122,7 +122,7 @@ impl Members {
         };
         self.stage == Stage::Blocks
             && passes(&EMPTY_LENGTHS, InflateFlush::Block, Status::Ok)
-            && passes(&LAST_BLOCK, InflateFlush::NoFlush, Status::StreamEnd)
+            && passes(&EMPTY_LAST_BLOCK, InflateFlush::NoFlush, Status::StreamEnd)
     }
 
     /// Inflates what is buffered, and tells whether that led anywhere. Even with nothing buffered, the

@@ -22,6 +22,8 @@ pub struct BlockEncoder {
     coder: Coder,
     dictionary: Option<DictionaryId>,
     packer: Option<Box<Packer>>,
+    /// Whether a block that is stored is copied, and not moved, into its payload.
+    keeps_content: bool,
 }
 
 enum Coder {
@@ -64,6 +66,7 @@ impl BlockEncoder {
             coder,
             dictionary: dictionary.map(|it| it.id),
             packer: None,
+            keeps_content: options.verify,
         }
     }
 
@@ -87,16 +90,16 @@ impl BlockEncoder {
         }
     }
 
-    /// Replaces `payload`, and leaves anything in `content`. The header's place in its member is for
+    /// Replaces `payload`, and may leave anything in `content` unless the options ask to verify. The header's place in its member is for
     /// [`super::MemberWriter`] to fill in.
     pub fn encode(
         &mut self,
         content: &mut Buffer,
-        split: Deduplicated,
+        block: Deduplicated,
         payload: &mut Buffer,
     ) -> Header {
-        let residual = split.residual.as_deref().unwrap_or(content);
-        let whole = if split.long_matches.is_some() {
+        let residual = block.residual.as_deref().unwrap_or(content);
+        let whole = if block.long_matches.is_some() {
             &*content
         } else {
             residual
@@ -104,13 +107,13 @@ impl BlockEncoder {
         let mut header = Header {
             content_len: whole.len(),
             content_check: checksum(whole),
-            reach_bits: split.reach_bits,
-            old: split.old,
+            reach_bits: block.reach_bits,
+            old: block.old,
             dictionary: self.dictionary,
             ..Header::default()
         };
         payload.clear();
-        if let Some(mut streams) = split.long_matches {
+        if let Some(mut streams) = block.long_matches {
             let packer = self
                 .packer
                 .get_or_insert_with(|| Box::new(Packer::new(self.cpu, self.level)));
@@ -121,8 +124,9 @@ impl BlockEncoder {
             });
         }
         if !self.coder.encode(residual, payload, &mut header) {
-            match split.residual {
+            match block.residual {
                 Some(residual) => payload.extend_from_slice(&residual),
+                None if self.keeps_content => payload.extend_from_slice(content),
                 None => std::mem::swap(content, payload),
             }
         }

@@ -1,5 +1,7 @@
 //! Writes `.lzc` on all threads.
 
+use super::pools::Pooled;
+use super::verifier::Verifier;
 use super::{
     BlockEncoder, Deduplicated, Deduplicator, Header, MOST_IN_MEMORY, MemberWriter, Snapshot,
 };
@@ -7,7 +9,7 @@ use crate::codec::stages::long_range::Finder;
 use crate::format::input::Stream;
 use crate::format::memory::{MIB, Needs};
 use crate::format::output::Output;
-use crate::format::parts::{self, After, Part};
+use crate::format::parts::{self, After, Part, PartEncoder};
 use crate::format::{Algorithm, Chunking, EncodeOptions, References, Result};
 use crate::platform::Cpu;
 
@@ -39,6 +41,10 @@ pub fn needs_to_encode(options: &EncodeOptions, references: &References) -> Need
         needs.shared += index;
         needs.job += 2 * block;
     }
+    if options.verify {
+        let decoding = super::needs_to_decode(chunking.most, false);
+        needs.worker += decoding.worker + decoding.job;
+    }
     // A dictionary is held, joined to each block, and indexed.
     needs.worker +=
         (references.dictionary.as_ref()).map_or(0, |it| 12 * it.preset.text_len() as u64);
@@ -51,6 +57,39 @@ pub fn chunking(options: &EncodeOptions, references: &References) -> Chunking {
     Chunking::new(block_size.min(most), options.rsyncable).at_most(most)
 }
 
+/// What the deduplicator found for a block, and then the block's header.
+type Note = (Deduplicated, Header);
+
+struct Worker<'a> {
+    encoder: Pooled<'a, EncodeOptions, BlockEncoder>,
+    verifier: Option<Verifier<'a>>,
+    block_len: u64,
+    threads: u64,
+}
+
+impl PartEncoder for Worker<'_> {
+    type Note = Note;
+
+    fn encode(&mut self, part: &mut Part<Note>) -> Result<()> {
+        let deduplicated = std::mem::take(&mut part.note.0);
+        deduplicated.make_room()?;
+        if let Some(verifier) = &mut self.verifier {
+            verifier.expect(&deduplicated);
+        }
+        let encoder = self.encoder.for_block(part.len);
+        // With fewer blocks than threads, one thread is left over.
+        let earlier_blocks = part.position.div_ceil(self.block_len);
+        encoder.set_spare_thread(part.is_last() && earlier_blocks + 1 < self.threads);
+        part.note.1 = encoder.encode(&mut part.content, deduplicated, &mut part.packed);
+        Ok(())
+    }
+
+    fn verify(&mut self, part: &Part<Note>) -> Result<bool> {
+        let verifier = self.verifier.as_mut().expect("the options ask for it");
+        verifier.verify(part.note.1, &part.packed, &part.content)
+    }
+}
+
 /// Only a block can say that it is the last, so a pause, after which none may come, ends the member.
 pub fn compress(
     input: &mut Stream,
@@ -58,12 +97,9 @@ pub fn compress(
     options: &EncodeOptions,
     references: &References,
 ) -> Result<()> {
-    type Note = (Deduplicated, Header);
-    let (mut deduplicator, chunking) = (
-        Deduplicator::new(options, references)?,
-        chunking(options, references),
-    );
-    let split = |part: &mut Part<Note>| {
+    let mut deduplicator = Deduplicator::new(options, references)?;
+    let chunking = chunking(options, references);
+    let deduplicate = |part: &mut Part<Note>| {
         if let Some(deduplicator) = &mut deduplicator {
             let (len, is_last) = (part.len, part.after != After::More);
             part.note.0 = deduplicator.deduplicate(part.content_read(), len, is_last)?;
@@ -72,16 +108,11 @@ pub fn compress(
     };
     let new_encoder = || {
         let new = || BlockEncoder::new(Cpu::best(), options, references.dictionary.as_ref());
-        let mut encoder = references.pools.encoders.take_or_else(*options, new);
-        move |part: &mut Part<Note>| {
-            let split = std::mem::take(&mut part.note.0);
-            split.make_room()?;
-            let encoder = encoder.for_block(part.len);
-            // With fewer blocks than threads, one is left over.
-            let earlier_blocks = part.position.div_ceil(chunking.most as u64);
-            encoder.set_spare_thread(part.is_last() && earlier_blocks + 1 < options.threads as u64);
-            part.note.1 = encoder.encode(&mut part.content, split, &mut part.packed);
-            Ok(())
+        Worker {
+            encoder: references.pools.encoders.take_or_else(*options, new),
+            verifier: options.verify.then(|| Verifier::new(references)),
+            block_len: chunking.most as u64,
+            threads: options.threads as u64,
         }
     };
     let mut writer = MemberWriter::default();
@@ -90,7 +121,7 @@ pub fn compress(
         output,
         chunking,
         options,
-        split,
+        deduplicate,
         new_encoder,
         |part, output| {
             if part.len == 0 && part.position > 0 {

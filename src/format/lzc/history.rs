@@ -115,13 +115,18 @@ impl Lease {
         buffer
     }
 
-    /// Stores a copy of as much of the block's residual as was announced, if any was.
+    /// Stores a copy of as much of the block's residual as was announced, if the history still waits for it.
     pub fn store(&self, residual: &[u8]) -> Result<()> {
         let announced = lock(&self.history.state)
             .entries
             .get(&self.content.start)
             .cloned();
-        let Some(Entry { excerpt, .. }) = announced else {
+        let Some(Entry {
+            excerpt,
+            storage: Storage::Pending,
+            ..
+        }) = announced
+        else {
             return Ok(());
         };
         let pieces = match &excerpt {

@@ -21,6 +21,7 @@ mod recover;
 mod schedule;
 pub mod short;
 mod trailer;
+mod verifier;
 mod writer;
 mod zeros;
 

@@ -3,11 +3,12 @@
 use super::Flavor;
 use super::header::{BLOCK_MODE, MAGIC};
 use crate::bits::{BitReader, BitWriter, LSB_FIRST, MSB_FIRST};
-use crate::codec::lzw::{Dialect, Effort, Encoder};
+use crate::codec::SLACK;
+use crate::codec::lzw::{Dialect, Effort, Encoder, Expander, Stop, Unpacker};
 use crate::format::input::Stream;
 use crate::format::memory::{MIB, Needs};
 use crate::format::output::Output;
-use crate::format::parts::{self, Part};
+use crate::format::parts::{self, Part, PartEncoder};
 use crate::format::{Chunking, EncodeOptions, Error, References, Result};
 use crate::platform::{Buffer, Cpu};
 use std::io::{self, Write};
@@ -38,19 +39,10 @@ pub fn compress(
             Dialect::unix(options.max_bits, true)
         }
     };
-    let new_encoder = || {
-        let mut encoder = Encoder::new(Cpu::best(), dialect, Effort::of_level(options.level));
-        move |part: &mut Part<usize>| {
-            require_roots(dialect, part)?;
-            part.packed.clear();
-            part.note = encoder.encode(
-                &part.content,
-                part.position == 0,
-                part.is_last(),
-                &mut part.packed,
-            );
-            Ok(())
-        }
+    let new_encoder = || Worker {
+        dialect,
+        encoder: Encoder::new(Cpu::best(), dialect, Effort::of_level(options.level)),
+        expander: None,
     };
     let mut joiner = Joiner::default();
     parts::compress(
@@ -65,6 +57,62 @@ pub fn compress(
             false => joiner.write::<LSB_FIRST>(part, output),
         },
     )
+}
+
+struct Worker {
+    dialect: Dialect,
+    encoder: Encoder,
+    /// For verifying.
+    expander: Option<Expander>,
+}
+
+impl PartEncoder for Worker {
+    /// The length of the output in bits.
+    type Note = usize;
+
+    fn encode(&mut self, part: &mut Part<usize>) -> Result<()> {
+        require_roots(self.dialect, part)?;
+        let (is_first, is_last) = (part.position == 0, part.is_last());
+        part.note = self
+            .encoder
+            .encode(&part.content, is_first, is_last, &mut part.packed);
+        Ok(())
+    }
+
+    fn verify(&mut self, part: &Part<usize>) -> Result<bool> {
+        let (cpu, dialect) = (Cpu::best(), self.dialect);
+        let expander = self
+            .expander
+            .get_or_insert_with(|| Expander::new(cpu, dialect));
+        let (mut unpacker, mut bit, mut codes) = (Unpacker::new(cpu, dialect), 0, Vec::new());
+        // No phrase is longer than the dictionary is large.
+        let (mut room, mut expected) = (vec![0; 2 * dialect.capacity + SLACK], &part.content[..]);
+        loop {
+            if unpacker.count() == 0 {
+                expander.restart();
+            }
+            codes.clear();
+            let stop = unpacker.unpack(&part.packed, &mut bit, &mut codes, dialect.growth());
+            let mut rest = &codes[..];
+            while !rest.is_empty() {
+                let mut len = 0;
+                rest = &rest[expander.expand(rest, &mut room, &mut len)..];
+                let Some(after) = expected.strip_prefix(&room[..len]) else {
+                    return Ok(false);
+                };
+                expected = after;
+            }
+            let is_complete =
+                expected.is_empty() && (bit..=bit + unpacker.padding()).contains(&part.note);
+            match stop {
+                Stop::Clear if is_complete && !part.is_last() => return Ok(true),
+                Stop::Clear | Stop::Enough => {}
+                Stop::End => return Ok(is_complete && part.is_last()),
+                Stop::NeedsInput => return Ok(is_complete && part.is_last() && !dialect.has_end),
+                Stop::Impossible(_) => return Ok(false),
+            }
+        }
+    }
 }
 
 fn require_roots(dialect: Dialect, part: &Part<usize>) -> Result<()> {
