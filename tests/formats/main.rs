@@ -1,5 +1,6 @@
 //! The formats and codecs, through the library.
 
+mod bit_flips;
 mod container;
 mod cuts;
 #[path = "../support/data.rs"]
@@ -8,6 +9,7 @@ mod frozen;
 mod gzip;
 mod holes;
 mod joined;
+mod limits;
 mod long_range;
 mod lzw;
 mod patterns;
@@ -21,6 +23,7 @@ mod round_trips;
 mod row_groups;
 mod salvage;
 mod sizes;
+mod state_machine;
 mod structure;
 #[path = "../support/structured.rs"]
 mod structured;

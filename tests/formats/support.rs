@@ -3,6 +3,7 @@ use lzc::format::input::Input;
 use lzc::format::lzc::{Dictionary, ListedBlock, Lost, Old};
 use lzc::format::{
     self, Algorithm, DecodeOptions, EncodeOptions, Format, Plain, References, Stamp, Summary,
+    Unpacked, Warning,
 };
 use proptest::test_runner::{Config, RngSeed};
 use std::io::{Cursor, Read};
@@ -72,7 +73,7 @@ pub fn attempt(packed: &[u8], threads: usize) -> Outcome {
     )
 }
 
-/// Checks that `packed` decodes to `content` with no warning, on one thread and on several.
+/// Checks that `packed` decodes to `content` with no warning, on one thread on several, and a piece at a time.
 #[track_caller]
 pub fn assert_decodes(packed: &[u8], content: &[u8]) {
     for threads in [1, 3] {
@@ -80,6 +81,8 @@ pub fn assert_decodes(packed: &[u8], content: &[u8]) {
         assert_eq!(result.unwrap().warning, None);
         assert!(decoded == content, "wrong content on {threads} threads");
     }
+    let (pulled, warning) = pull(packed);
+    assert!(warning.unwrap().is_none() && pulled == content);
 }
 
 /// Checks that `packed` fails alike at every thread count after a prefix of `content`, and returns the
@@ -137,11 +140,33 @@ pub fn on_any_threads(packed: &[u8], options: DecodeOptions) -> Outcome {
     one
 }
 
-/// As [`on_any_threads`], and `inspect` must agree too.
+/// Reads the content a piece at a time, on this thread.
+pub fn pull(packed: &[u8]) -> (Vec<u8>, format::Result<Option<Warning>>) {
+    let (mut content, mut room) = (Vec::new(), vec![0; 70_000]);
+    let result = Unpacked::new(packed).and_then(|mut unpacked| {
+        while let len @ 1.. = unpacked.read(&mut room)? {
+            content.extend_from_slice(&room[..len]);
+        }
+        Ok(unpacked.warning())
+    });
+    (content, result)
+}
+
+/// As [`on_any_threads`], and `inspect` and the reader of pieces must agree too.
 #[track_caller]
 pub fn agreed(packed: &[u8], options: DecodeOptions) -> Outcome {
     let totals = format::inspect::inspect(packed, &options, &mut ()).unwrap();
+    let is_pulled = options == DecodeOptions::default();
     let (content, result) = on_any_threads(packed, options);
+    if is_pulled {
+        let (pulled, warning) = pull(packed);
+        let verdict = result.as_ref().map(|summary| summary.warning);
+        assert_eq!(
+            warning.map_err(|it| it.to_string()),
+            verdict.map_err(|it| it.to_string())
+        );
+        assert!(result.is_err() || pulled == content);
+    }
     assert_eq!(totals.bits.total(), 8 * packed.len() as u64);
     match &result {
         Ok(summary) => assert_eq!(
