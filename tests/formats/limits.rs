@@ -61,24 +61,24 @@ fn a_later_member_is_held_to_the_limit_on_memory() {
 fn the_limit_on_output_counts_sources_that_are_bombs() {
     // The last block copies a little from each of the others.
     let sample = |noise_len| {
-        let pieces: Vec<_> = (0..12).map(|seed| data::noise(noise_len, seed)).collect();
+        let pieces: Vec<_> = (0..8).map(|seed| data::noise(noise_len, seed)).collect();
         let mut content = Vec::new();
         for piece in &pieces {
             content.extend(piece);
-            content.resize(content.len().next_multiple_of(2 * MIB), 0);
+            content.resize(content.len().next_multiple_of(4 * MIB), 0);
         }
         content.extend(pieces.concat());
-        (long(&content, 1), content)
+        (long(&content, 2), content)
     };
     let limited = |max_output| DecodeOptions {
-        range: Some(24 << 20..(24 << 20) + 1),
+        range: Some(32 << 20..(32 << 20) + 1),
         max_output,
         ..DecodeOptions::default()
     };
     for (noise_len, max_output, is_refused) in [
-        (400, Some(1000), true),
-        (400, Some(20 << 20), false),
-        (4000, Some(1), false),
+        (1000, Some(1000), true),
+        (1000, Some(20 << 20), false),
+        (5000, Some(1), false),
     ] {
         let (file, content) = sample(noise_len);
         for (written, result) in ranges(&file, limited(max_output)) {
@@ -87,7 +87,7 @@ fn the_limit_on_output_counts_sources_that_are_bombs() {
                 is_refused,
                 "{noise_len}"
             );
-            assert!(is_refused || written == content[24 << 20..][..1]);
+            assert!(is_refused || written == content[32 << 20..][..1]);
         }
     }
 }

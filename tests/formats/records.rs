@@ -121,8 +121,9 @@ fn recovery_loses_only_the_damaged_short_member() {
     };
     let start = contents[..5].concat().len() as u64;
     contents[5].fill(0);
+    // The checksum: the payload still confirms the size.
     assert!(
-        damaged(300)
+        damaged(10)
             == (
                 contents.concat(),
                 vec![Lost {
@@ -132,7 +133,10 @@ fn recovery_loses_only_the_damaged_short_member() {
             )
     );
     contents[5].clear();
-    assert!(damaged(1) == (contents.concat(), vec![Lost { start, len: None }]));
+    // The magic, and the size of the content.
+    for index in [1, 5] {
+        assert!(damaged(index) == (contents.concat(), vec![Lost { start, len: None }]));
+    }
 }
 
 #[test]

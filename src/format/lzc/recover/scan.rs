@@ -7,7 +7,7 @@ use crate::format::lzc::trailer::{self, Trailer};
 use crate::format::lzc::{
     Block, BlockDecoder, DictionaryId, Frame, Header, MAGIC, MARKER, MEMBER_HEADER, short,
 };
-use crate::format::{Error, References, Result};
+use crate::format::{Damage, Error, References, Result};
 use crate::platform::Cpu;
 use memchr::memmem::Finder;
 use std::io::Read;
@@ -145,20 +145,25 @@ impl Scanner {
         self.block
             .payload
             .extend_from_slice(&input.buffered()[start..len]);
+        let block = |is_intact| (Kind::Block { frame, is_intact }, len);
         let (kind, len) = match self.decoder.decode(&mut self.block) {
-            Ok(()) => (
-                Kind::Block {
-                    frame,
-                    is_intact: true,
-                },
-                len,
-            ),
-            Err(error) => {
-                match error.lacks_dictionary() {
-                    true => _ = self.dictionary_error.get_or_insert(error),
-                    false => self.is_dictionary_right = true,
-                }
+            Ok(()) => block(true),
+            Err(error) if error.lacks_dictionary() => {
+                self.dictionary_error.get_or_insert(error);
                 (Kind::DamagedShortMember, MAGIC.len())
+            }
+            Err(error) => {
+                self.is_dictionary_right = true;
+                // Both sizes are confirmed if the payload yields as much as is stated, and the next member follows at once.
+                let next = &input.peek(len + MAGIC.len())?[len..];
+                let is_adjacent = next.is_empty() || next.starts_with(&MAGIC);
+                match error {
+                    Error::Damaged {
+                        cause: Damage::Checksum,
+                        ..
+                    } if is_adjacent => block(false),
+                    _ => (Kind::DamagedShortMember, MAGIC.len()),
+                }
             }
         };
         Ok(Some(Fragment {
