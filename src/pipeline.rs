@@ -1,8 +1,8 @@
 //! Ordered, bounded, parallel processing of blocks, for every format and both directions.
 //!
 //! All threads are alike: each takes its turn at the source, works on what it read while that is in
-//! its cache, and feeds the sink with whatever is next in order. So one thread means one thread, and
-//! input that fits one job starts no other. Jobs are reused with their buffers, and their number is
+//! its cache, and feeds the sink with whatever is next in order. So a run on one thread starts no other, and
+//! neither does input that fits one job. Jobs are reused with their buffers, and their number is
 //! fixed: a slow sink holds up the source.
 
 use std::collections::BTreeMap;

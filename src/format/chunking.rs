@@ -1,4 +1,4 @@
-//! Where parts end: after equal lengths, or where the content says.
+//! Where the input is cut into parts: at fixed lengths, or by content-defined chunking with a gear hash, as in FastCDC.
 
 /// The lengths that a part may have, unless it is the last.
 #[derive(Clone, Copy)]
@@ -7,10 +7,11 @@ pub struct Chunking {
     pub most: usize,
 }
 
-/// The bytes before a place that its hash depends on.
+/// The hash at a position depends on this many bytes before it.
 const HASHED: usize = u64::BITS as usize;
 
-/// A scrambled number for each byte. Changing them moves every cut, and so defeats rsync once.
+/// The gear table: a pseudo-random number for each byte. Changing it would move every cut, so that rsync would
+/// have to send each file whole once more.
 const GEARS: [u64; 256] = {
     let (mut gears, mut state, mut byte) = ([0; 256], 1u64, 0);
     while byte < gears.len() {
@@ -24,7 +25,7 @@ const GEARS: [u64; 256] = {
 };
 
 impl Chunking {
-    /// Parts of `usual` bytes; if `rsyncable`, on average, so that they compress as well.
+    /// Parts of `usual` bytes. If `rsyncable`, that is their mean length, so that they compress equally well.
     pub fn new(usual: usize, rsyncable: bool) -> Self {
         let leeway = if rsyncable { usual / 4 } else { 0 };
         Self {

@@ -1,4 +1,5 @@
-//! What a format can ask of its input and its output, beyond reading and writing.
+//! Readers that can be polled and writers that can leave holes: what a format asks of its input and output beyond `Read`
+//! and `Write`.
 
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::time::Duration;
@@ -8,8 +9,8 @@ pub trait Inlet: Read + Send {
     /// Whether a read would return at once, with bytes, the end or an error. Waits up to `timeout` for
     /// that, as `poll` does; the timeout is at most a fraction of a second, and may be zero.
     ///
-    /// It is asked before every read. By it decoders write what they hold before they wait, an error or
-    /// a finished range ends a job whose pipe has stalled, and `flush_timeout` is kept.
+    /// It is asked before every read. That lets a decoder write what it holds before it waits, a job end while its pipe
+    /// has stalled, and an encoder keep to `flush_timeout`.
     fn is_ready(&mut self, _timeout: Duration) -> io::Result<bool> {
         Ok(true)
     }
@@ -82,7 +83,7 @@ impl<R: Read> Read for Plain<R> {
     }
 }
 
-/// A read that left room is the only sign of a pause. It is told once, since only reading can end it.
+/// A short read is the only sign of a pause. It is reported once, since only another read can show that the pause is over.
 impl<R: Read + Send> Inlet for Plain<R> {
     fn is_ready(&mut self, _: Duration) -> io::Result<bool> {
         Ok(!std::mem::take(&mut self.was_short))

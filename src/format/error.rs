@@ -1,3 +1,5 @@
+//! Why encoding or decoding failed.
+
 use super::Format;
 use super::lzc::DictionaryId;
 use crate::codec::Fault;

@@ -12,7 +12,7 @@ pub struct Output<'a> {
     /// The position in the whole content of the next byte offered.
     position: u64,
     written: u64,
-    /// Bytes that count as written, and wait for more to share a system call.
+    /// Small writes are gathered here to save system calls. They already count as written.
     held: Vec<u8>,
     /// For the summary.
     pub gzip_crc: Option<u32>,
@@ -56,7 +56,7 @@ impl<'a> Output<'a> {
         })
     }
 
-    /// As [`Self::write`], for few bytes when more are sure to come without a wait. Any other write releases them.
+    /// As [`Self::write`], but may hold the bytes back until the next write, which must come without a wait.
     pub fn hold(&mut self, bytes: &[u8]) -> Result<Flow> {
         const MOST_HELD: usize = 32 << 10;
         if self.held.len() + bytes.len() > MOST_HELD {
@@ -87,7 +87,7 @@ impl<'a> Output<'a> {
         })
     }
 
-    /// Has `write` write the part of the next `len` bytes that is wanted and allowed.
+    /// Calls `write` with the part of the next `len` bytes that lies in the range and within the limit.
     fn offer(
         &mut self,
         len: u64,

@@ -1,4 +1,4 @@
-//! Compression in any format: cut the input into parts, encode them apart, join them in order.
+//! Block-parallel compression in any format: cut the input into parts, encode them independently, join them in order.
 
 use super::chunking::Chunking;
 use super::input::{Stream, Timeout};
@@ -22,14 +22,14 @@ pub enum After {
 
 #[derive(Default)]
 pub struct Part<Note> {
-    /// For the encoder alone: the joiner may find anything here.
+    /// The encoder may take or change it, so it is of no use when the parts are joined.
     pub content: Buffer,
     pub position: u64,
     /// Only the last part can be empty: when the input is, or when it ends in a pause.
     pub len: usize,
     pub after: After,
     pub packed: Buffer,
-    /// What the encoder has to tell the joiner.
+    /// What passes from `prepare` to the encoder, and from there to `join`.
     pub note: Note,
     /// Whether the content is zeros that were not read.
     is_hole: bool,
@@ -53,7 +53,7 @@ impl<Note> Part<Note> {
     ) -> Result<Supply> {
         let wait = &mut timeout.map_or(Timeout::never(), Timeout);
         self.position = input.offset();
-        // Every rule cuts zeros at the greatest length.
+        // Zeros are always cut at the greatest length, so skipping a hole moves no cut.
         self.is_hole = input.skip_hole(chunking.most)?;
         if !self.is_hole {
             let mut len = chunking.most;
@@ -81,8 +81,8 @@ impl<Note> Part<Note> {
     }
 }
 
-/// What a worker does with a part. The result may depend only on the content, on what `prepare` noted, and on whether the
-/// part is the first or the last.
+/// What a worker does with a part. The result may depend only on the content, on the part's note, and on whether
+/// the part is the first or the last.
 pub trait PartEncoder {
     type Note: Clone + Default + Send;
 

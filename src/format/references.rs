@@ -1,4 +1,4 @@
-//! What is given beside the input, in both directions.
+//! What compressed data can refer to outside itself: a dictionary, and the old version of a patch.
 
 use super::lzc::{Dictionary, Old, Pools};
 use std::fmt;

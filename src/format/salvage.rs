@@ -40,7 +40,7 @@ pub fn salvage(
         return salvage_spans(reader, start, Format::Lzc, outlet, options);
     }
     reader.seek(SeekFrom::Start(start)).map_err(Error::Read)?;
-    // Even another format's magic may be what the damage made of ours.
+    // Damage can turn the magic of `.lzc` into that of another format, so blocks are searched for in any case.
     let format = match lzc::recover(&mut reader, outlet, options) {
         Ok(lzc::Recovery {
             read,

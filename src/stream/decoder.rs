@@ -1,3 +1,5 @@
+//! The reader that decompresses.
+
 use super::{Options, StickyError, read_buffered};
 use crate::format::input::Input;
 use crate::format::lzc::{self, BlockReader};

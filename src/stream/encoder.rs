@@ -1,3 +1,5 @@
+//! The writer that compresses.
+
 use super::{Options, StickyError};
 use crate::format::lzc::{self, BlockEncoder, Deduplicated, Deduplicator, MemberWriter};
 use crate::format::{self, Chunking, EncodeOptions, References};
@@ -27,7 +29,7 @@ use std::io::{self, Write};
 pub struct Encoder<W> {
     writer: W,
     encoder: BlockEncoder,
-    /// Until the first block, what the splitter is made from: that can fail.
+    /// Making the deduplicator can fail, so it is made from these when the first block is written.
     setup: Option<(EncodeOptions, References)>,
     deduplicator: Option<Deduplicator>,
     chunking: Chunking,

@@ -1,3 +1,5 @@
+//! The reader with random access.
+
 use super::{Options, read_buffered};
 use crate::format;
 use crate::format::input::Input;

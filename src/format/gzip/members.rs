@@ -1,4 +1,4 @@
-//! Inflates member after member.
+//! Inflates one member after another with zlib-rs, and never waits for input while it holds content.
 
 use super::checker::Decoded;
 use super::wrapper::Wrapper;
@@ -108,11 +108,12 @@ impl Members {
         Ok(input.has_ended() || self.wrapper.is_header_settled(input.buffered()))
     }
 
-    /// Whether [`EMPTY_LENGTHS`] would yield nothing, and end a block on a byte with another to follow.
-    /// Only [`Self::restart`] may come next.
+    /// Whether the input has stopped just before the lengths of an empty stored block that is not the last. This uses up
+    /// the inflater, so only [`Self::restart`] may come next.
     ///
-    /// With input and room to spare, the inflater stops only where a block ends. Any bits that it has
-    /// left over then are ones, and no ones make an empty last block end the stream after five bytes.
+    /// The inflater is first given [`EMPTY_LENGTHS`], and must then stop at the end of a block with no output. To prove
+    /// that this end lies on a byte, it is given an empty last block: leftover bits would be ones, and with those the
+    /// stream could not end after exactly five bytes.
     pub fn awaits_empty_lengths(&mut self) -> bool {
         let mut passes = |bytes: &[u8], flush, status| {
             let (inflate, spare) = (&mut self.inflate, [bytes, &[0]].concat());

@@ -1,8 +1,8 @@
-//! Decodes gzip on all threads where it falls into independent pieces: BGZF, and what lzc writes.
+//! Speculative parallel decoding of gzip that falls into independent pieces: BGZF, and what lzc writes.
 //!
-//! A cut is only a guess. A piece counts once it has decoded without any history and has ended
-//! exactly at its cut, which proves the start of the next. At the first piece that does not, or that
-//! has not all arrived, the input is put back, and the caller goes on in order.
+//! A cut is only a guess. A piece counts once it has decoded without any history and has ended exactly at its cut, which
+//! proves the start of the next. At the first piece that fails this, or has not all arrived, the input is put back, and
+//! the caller goes on in order.
 
 use super::checker::{Checker, Decoded};
 use super::compress::PART_SIZE;

@@ -1,4 +1,4 @@
-//! Finds members among other bytes, by trying them.
+//! Resynchronization: finds members among other bytes by trying to inflate them.
 
 use super::MAGIC;
 use super::decoder::Decoder;

@@ -38,7 +38,7 @@ impl Inlet for Relay {
 }
 
 impl Relay {
-    /// Appends all that was read and not passed on. The reading thread must have been halted.
+    /// Appends all that was read and not passed on. The reading thread must have been cancelled.
     fn drain_into(mut self, unused: &mut Vec<u8>) -> Result<()> {
         self.piece.read_to_end(unused).map_err(Error::Read)?;
         for piece in self.pieces {

@@ -1,4 +1,4 @@
-//! A reader, and the way to wait for it.
+//! The reader under the buffer, polled so that a wait can time out or be cancelled.
 
 use crate::format::{Error, Result};
 use crate::pipeline::Cancellation;

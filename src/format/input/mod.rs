@@ -1,4 +1,4 @@
-//! A reader that can look ahead, and knows its offset.
+//! A buffered reader that can look ahead any distance, and knows its offset.
 
 mod ahead;
 mod feed;
@@ -89,7 +89,7 @@ impl<R: Read> Input<R> {
         self.offset
     }
 
-    /// Only while nothing is buffered.
+    /// Swaps in a buffer from a pool. Nothing may be buffered.
     pub fn exchange_buffer(&mut self, other: &mut Buffer) {
         debug_assert!(self.buffered().is_empty());
         std::mem::swap(&mut self.buffer, other);
@@ -123,7 +123,7 @@ impl<R: Read> Input<R> {
         self.arrives(least, &mut Timeout::zero())
     }
 
-    /// Whether `least` bytes, or the end of the input, come before patience runs out.
+    /// Whether `least` bytes, or the end of the input, come before the wait times out.
     pub fn arrives(&mut self, least: usize, wait: &mut Timeout) -> Result<bool> {
         self.fill(least, SMALL, wait)
     }
@@ -139,7 +139,7 @@ impl<R: Read> Input<R> {
                 self.buffer.set_len(len);
                 self.start = 0;
             }
-            // The read that finds the end of a small file must not cost a larger buffer.
+            // Only an empty buffer grows for reading ahead, or finding the end of a small file would enlarge it.
             let needed = least - len;
             let room = self
                 .buffer

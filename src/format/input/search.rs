@@ -25,7 +25,7 @@ impl<R: Read> Input<R> {
         self.find_in_time(needle, from, until, &mut Timeout::never())
     }
 
-    /// As [`Self::find`], in what arrives before patience runs out.
+    /// As [`Self::find`], in what arrives before the wait times out.
     pub fn find_in_time(
         &mut self,
         needle: &Finder,

@@ -1,8 +1,9 @@
-//! The bytes of a block that a stage passes on, and where each stood before.
+//! Maps positions in the bytes that a stage passes on back to positions in the block.
 
 use std::ops::Range;
 
-/// Where each run of them starts in what was passed on, and where it lies in the block.
+/// For each run of bytes between the parts that the stage took out: where it starts among the bytes that were
+/// passed on, and where it lies in the block.
 #[derive(Default)]
 pub struct Gaps(Vec<(usize, Range<usize>)>);
 

@@ -1,4 +1,4 @@
-//! Puts the long-range matches of a block between the tokens of its own bytes, whose walk knows nothing of them.
+//! Merges the long-range matches of a block with the tokens of its residual, which are found without knowing of them.
 
 use super::gaps::Gaps;
 use super::{Kind, Purpose};
@@ -10,16 +10,16 @@ use std::ops::Range;
 pub struct Placed {
     pub kind: Kind,
     pub range: Range<usize>,
-    /// For a copy. Otherwise it has the costs of the token that it is the first piece of.
+    /// Only for a long-range match. Of any other token, the first piece bears all the costs.
     pub cost: Option<(Purpose, u32)>,
     pub is_first: bool,
 }
 
 pub struct LongMatchMerger {
     pub content: Vec<u8>,
-    /// The bits of the copies that have not been placed. They come first in the file.
+    /// The bits of the matches that have not been placed. They come first in the file.
     pub unpaid: u64,
-    /// Where the block starts in the content, and how many of its own bytes have had their tokens.
+    /// Where the block starts in the content, and how many bytes of its residual have had their tokens.
     start: u64,
     passed: usize,
     gaps: Gaps,
@@ -28,7 +28,7 @@ pub struct LongMatchMerger {
 
 impl LongMatchMerger {
     pub fn new(frame: &Frame, list: &List, list_len: usize, content: Vec<u8>) -> Self {
-        // An edit costs about half as much as a copy.
+        // An edit costs about half as much as a match.
         let weight = |long_match: &long_range::LongMatch| 2 + list.edits_of(long_match) as u64;
         let (total, mut before) = (list.copies.iter().map(weight).sum::<u64>(), 0);
         let long_matches = list.copies.iter().map(|long_match| {
@@ -59,12 +59,12 @@ impl LongMatchMerger {
         }
     }
 
-    /// Where the walk of the own bytes takes itself to be.
+    /// The position of the next token, counting the residual as if it were all of the block.
     pub fn position(&self) -> u64 {
         self.start + self.passed as u64
     }
 
-    /// The true position of what that walk takes to be at `position`.
+    /// The true position of a `position` that is counted in that way.
     pub fn place(&self, position: u64) -> u64 {
         self.start
             + self
@@ -73,7 +73,7 @@ impl LongMatchMerger {
                 .map_or(self.content.len(), |rest| rest.start) as u64
     }
 
-    /// The pieces of the next token of `len` own bytes, and the copies before and between them.
+    /// The pieces of the next token of `len` bytes of the residual, and the matches before and between them.
     pub fn pass(&mut self, kind: Kind, len: usize) -> Vec<Placed> {
         let offset = if let Kind::Match { offset } = kind {
             offset as usize
@@ -91,7 +91,7 @@ impl LongMatchMerger {
                 self.long_matches
                     .next_if(|long_match| long_match.range.start < piece.range.start)
             }));
-            // A phrase may itself lie around a copy, so it is given no source.
+            // A phrase may itself lie around a long-range match, so it is given no source.
             let kind = match kind {
                 Kind::Match { .. } => Kind::Match {
                     offset: piece.offset as u32,

@@ -28,7 +28,8 @@ impl Reader {
         }
     }
 
-    /// A block with columns is decoded twice: its records stand among its other tokens, but are paid for after them.
+    /// A block with columns is decoded twice: its records are shown among its other tokens, but their bits come
+    /// later in the payload.
     pub fn walk(&mut self, payload: &[u8], frame: &Frame, recorder: &mut Recorder) -> Walked {
         let (stages, content_len) = (frame.header.stages, frame.header.content_len);
         let damage = |fault| Damage::from(fault).at(frame.offset);

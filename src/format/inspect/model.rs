@@ -96,7 +96,7 @@ pub enum Kind {
         back: u32,
     },
     /// A long-range match, whose bits are its share of the block's list. Its source is a position in the old version of a
-    /// patch, or else an address among the own bytes of an earlier block.
+    /// patch, or else an address in the residual of an earlier block.
     Copy {
         source: u64,
         is_old: bool,
@@ -233,13 +233,13 @@ pub struct Column {
     /// What a value is predicted from, and the column that this involves.
     pub predictor: Option<(&'static str, Option<usize>)>,
     pub values: u64,
-    /// The entries of a list, or the values among numbers that are none.
+    /// The entries of a list, or the values in a column of numbers that are not numbers.
     pub escapes: u64,
     pub sample: Vec<u8>,
     pub bits: u64,
 }
 
-/// A region of the file. Each starts where the one before it ends.
+/// A part of the file. Each starts where the one before it ends.
 #[derive(Clone, Debug)]
 pub struct Section {
     pub part: Part,
@@ -251,7 +251,7 @@ pub struct Section {
     pub content: Range<u64>,
     pub fields: Vec<(&'static str, Field)>,
     pub row_groups: Vec<RowGroup>,
-    /// Whether the fault was found in it.
+    /// Whether damage was found in it.
     pub damaged: bool,
 }
 

@@ -1,4 +1,4 @@
-//! Keeps the books for every format's walk, and tells the observer.
+//! Counts the bits and tokens that a format's walk reports, and passes them on to the observer.
 
 use super::long_matches::{LongMatchMerger, Placed};
 use super::{
@@ -58,7 +58,7 @@ impl<'a> Recorder<'a> {
             .map_or(self.totals.content_size, LongMatchMerger::position)
     }
 
-    /// Records what `walk` finds in a block's own bytes, and the long-range matches between that.
+    /// Records what `walk` finds in a block's residual, merged with the block's long-range matches.
     pub fn with_merger(
         &mut self,
         merger: LongMatchMerger,

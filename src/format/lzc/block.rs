@@ -19,8 +19,9 @@ pub fn checksum(bytes: &[u8]) -> u32 {
 
 /// Masks or unmasks a payload.
 ///
-/// No payload holds the marker or the magic, so recovery never takes a `.lzc` file inside the content for blocks of
-/// its own. The pattern depends on the content, which therefore cannot be made to defeat every mask.
+/// The mask keeps the marker and the magic out of every payload, so that recovery never takes a `.lzc` file inside the
+/// content for blocks of the outer file. The pattern depends on the content's hash, so no content can be crafted to
+/// defeat every mask.
 pub fn toggle_mask(payload: &mut [u8], mask: u64, content_check: u32) {
     if mask == 0 {
         return;

@@ -1,4 +1,4 @@
-//! From a block's content to its payload.
+//! From a block's content to its payload: the list of long-range matches, the codec, the mask and the checksums.
 
 use super::block::{checksum, mask};
 use super::deduplicator::Deduplicated;
@@ -90,8 +90,8 @@ impl BlockEncoder {
         }
     }
 
-    /// Replaces `payload`, and may leave anything in `content` unless the options ask to verify. The header's place in its member is for
-    /// [`super::MemberWriter`] to fill in.
+    /// Replaces `payload`. Unless the options ask to verify, it may leave anything in `content`. The header's place in its
+    /// member is for [`super::MemberWriter`] to fill in.
     pub fn encode(
         &mut self,
         content: &mut Buffer,

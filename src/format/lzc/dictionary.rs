@@ -1,4 +1,4 @@
-//! A dictionary as it is stored, and as members name it.
+//! A preset dictionary, as with `zstd -D`: its file, and the ID by which blocks name it.
 
 use crate::bits::ByteReader;
 use crate::codec::lz77::{Preset, Tables};
@@ -21,7 +21,7 @@ pub struct Dictionary {
 }
 
 impl Dictionary {
-    /// The size that training aims at unless it is told another, and the least and the most that it can be told.
+    /// The default size of a trained dictionary, and the sizes that can be asked for.
     pub const USUAL_LEN: usize = 110 << 10;
     pub const LENS: RangeInclusive<usize> = 1 << 10..=Preset::MAX_LEN;
     /// The most that a trained dictionary holds beside its text.
@@ -48,7 +48,7 @@ impl Dictionary {
         })
     }
 
-    /// Whether bytes that start so are a trained dictionary, which must be read whole.
+    /// Whether a file with this start is a trained dictionary, which must be read whole.
     pub fn is_trained(start: &[u8]) -> bool {
         start.starts_with(&MAGIC)
     }

@@ -1,4 +1,4 @@
-//! A block's header.
+//! A block's header: its fields, their encoding, and their checks.
 
 use super::dictionary::DictionaryId;
 use super::old::Identity;
@@ -24,7 +24,7 @@ impl Codec {
     }
 }
 
-/// The number of LZ77 with the stages that the flags name. Number 1 has no flags, and always a list of filters.
+/// The codec number of LZ77 whose stages are named by flags. Under number 1, a payload always starts with a list of filters.
 const STAGED_LZ77: u8 = 4;
 
 const LAST: u8 = 1;
@@ -36,7 +36,7 @@ const DICTIONARY: u8 = 32;
 const LONG_MATCHES: u8 = 64;
 /// The largest reach of a block, as a power of two.
 pub const MAX_REACH_BITS: u8 = 40;
-/// Every block that is a source takes a reader some memory, so all but the last have at least this much content.
+/// A reader keeps an entry for every source block, so each but a member's last must have at least this much content.
 pub const LEAST_SOURCE: usize = 64 << 10;
 /// No member is longer, so sums of positions and sizes cannot overflow.
 const MAX_POSITION: u64 = 1 << 62;
@@ -45,7 +45,7 @@ const MAX_POSITION: u64 = 1 << 62;
 pub struct Header {
     pub codec: Codec,
     pub stages: Stages,
-    /// Whether this is LZ77 under its first number, whose list of filters is there even if it is empty.
+    /// Whether this is LZ77 under codec number 1, whose list of filters is there even if it is empty.
     pub is_unflagged: bool,
     /// Whether this is the last block of its member.
     pub last: bool,
@@ -59,14 +59,14 @@ pub struct Header {
     pub member: u32,
     pub content_check: u32,
     pub payload_check: u32,
-    /// With `--long`: later blocks may copy from this one if they start less than 2 to this power after its end; or,
-    /// for 0, not at all.
+    /// With `--long`: a later block may copy from this one if it starts less than 2 to this power after its end.
+    /// 0 means that none may.
     pub reach_bits: Option<u8>,
-    /// Of a patch.
+    /// The old version, in a patch.
     pub old: Option<Identity>,
     pub dictionary: Option<DictionaryId>,
     pub long_matches: Option<LongMatches>,
-    /// Whether it is that of a short member, which has no other framing.
+    /// Whether this is the header of a short member, which has no other framing.
     pub is_short: bool,
 }
 
@@ -74,7 +74,7 @@ pub struct Header {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct LongMatches {
     pub list_len: usize,
-    /// The content that is not copied.
+    /// The size of the content that the matches do not cover.
     pub residual_len: usize,
 }
 
@@ -112,12 +112,12 @@ impl Header {
         self.old.map_or(0, |old| old.len)
     }
 
-    /// Whether it has any of the fields that only a member with a flag may have.
+    /// Whether it has any of the optional fields, which the member's header must announce.
     pub fn is_extended(&self) -> bool {
         self.reach_bits.is_some() || self.old.is_some() || self.dictionary.is_some()
     }
 
-    /// The stages that the header vouches for, in the order in which the content passed them.
+    /// The stages that the header names, in the order in which the content passed them.
     pub fn stage_names(&self) -> Vec<&'static str> {
         let flagged = [
             (
@@ -209,7 +209,7 @@ impl Header {
         Ok((header.validate(codec, flags, offset)?, len))
     }
 
-    /// The fields that need no judgement, the codec's number and the flags, and the checksum.
+    /// Reads the fields without checking them. Also returns the codec's number with the flags, and the CRC.
     fn read(reader: &mut ByteReader) -> Option<(Self, [u8; 2], u32)> {
         let size =
             |reader: &mut ByteReader| Some(reader.varint()?.min(MAX_BLOCK as u64 + 1) as usize);

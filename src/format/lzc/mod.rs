@@ -51,8 +51,8 @@ use super::Error;
 
 pub const MAGIC: [u8; 4] = *b"\x89LZC";
 pub const VERSION: u8 = 1;
-/// The flag of a member whose blocks [are extended](Header::is_extended). A reader that does not know those
-/// could not find their checksums, so it is stopped here.
+/// The flag of a member whose blocks [are extended](Header::is_extended). A reader of version 1 would
+/// take such blocks for damaged, so this flag makes it ask for a newer lzc.
 const EXTENDED: u8 = 1;
 /// The magic, the version, and no flag.
 pub const MEMBER_HEADER: [u8; 6] = [MAGIC[0], MAGIC[1], MAGIC[2], MAGIC[3], VERSION, 0];
@@ -61,8 +61,8 @@ pub const MARKER: [u8; 4] = [0xB7, 0x4C, 0xD9, 0x1A];
 /// The most content in one block.
 pub const MAX_BLOCK: usize = 16 << 20;
 
-/// Whether the header of a member and a marker start `sample`, whatever its magic; or a short member, with at most one
-/// wrong byte in its magic. `None` if it is too short to tell.
+/// Whether `sample` starts with a member's header, whatever its magic, and then a marker; or with a short member that
+/// has at most one wrong byte in its magic. `None` if it is too short to tell.
 pub(super) fn looks_like_member(sample: &[u8]) -> Option<bool> {
     let has_marker = *sample.get(MEMBER_HEADER.len()..)?.first_chunk()? == MARKER;
     let wrong = MAGIC.iter().zip(sample).filter(|(a, b)| a != b).count();

@@ -1,4 +1,4 @@
-//! Coders and buffers that have done one small file and wait for the next. Making them anew would take longer than the file.
+//! Object pools of coders and buffers. In a run over many small files, making them anew would take longer than the file.
 
 use super::{BlockDecoder, BlockEncoder};
 use crate::format::EncodeOptions;

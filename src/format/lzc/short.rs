@@ -13,7 +13,7 @@ pub const MAX_CONTENT: usize = 1 << 16;
 pub const MAX_LEN: usize = MAX_CONTENT + MAX_FRAMING;
 pub const MAX_FRAMING: usize = 16;
 
-/// The byte after the magic. A version never has its highest bit.
+/// The byte after the magic. Its highest bit tells it from a version number.
 const SHORT: u8 = 0x80;
 const CODEC: u8 = 3;
 const COLUMNS: u8 = 4;
@@ -76,8 +76,8 @@ fn crc_after(crc: u32, bytes: &[u8]) -> u32 {
     hasher.finalize()
 }
 
-/// The header that `bytes` [`starts`] with, and its length. It has the stored checksum as that of the content, and the
-/// CRC of its own bytes as that of the payload.
+/// The header that `bytes` [`starts`] with, and its length. Its `content_check` is the stored checksum, and its
+/// `payload_check` the CRC of the header's own bytes. Neither has been checked, so its sizes may be wrong.
 pub fn parse(bytes: &[u8], offset: u64) -> Result<(Header, usize)> {
     let (kind, mut reader) = (bytes[MAGIC.len()], ByteReader::new(bytes));
     if kind & UNKNOWN != 0 {

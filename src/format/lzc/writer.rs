@@ -24,7 +24,7 @@ impl MemberWriter {
         let mut framing = Vec::with_capacity(MEMBER_HEADER.len() + Header::MAX_LEN);
         if self.trailer.blocks == 0 && last && short::suits(&header) {
             short::write(&header, payload, &mut framing);
-            // In one write, which is most of the work for a small record.
+            // Writing is most of the work for a small record, so it is done in one call.
             framing.extend_from_slice(payload);
             return out.write_all(&framing);
         }

@@ -1,4 +1,4 @@
-//! Blocks of zeros, of which a disk image has thousands that are all alike.
+//! A cache of one block of zeros. A disk image has thousands that are all alike.
 
 use super::{Block, Header};
 use crate::format::{Result, is_zeros};
@@ -6,8 +6,8 @@ use crate::format::{Result, is_zeros};
 /// Every codec shrinks zeros by more than this.
 const LEAST_RATIO: usize = 64;
 
-/// The latest block that decoded to zeros. Long-range matches aside, content follows from header and payload alone, so a block
-/// that equals it needs no decoding and no check.
+/// The latest block that decoded to zeros. Without long-range matches the content follows from the header and the payload,
+/// so an equal block needs no decoding and no check.
 #[derive(Default)]
 pub struct ZeroBlock {
     /// Without its place in the member.

@@ -1,4 +1,4 @@
-//! The codes of a stream, checked, a run at a time.
+//! Reads the codes of an LZW stream in runs, and checks that each is in the dictionary.
 
 use super::header::read_header;
 use super::{Flavor, variants};

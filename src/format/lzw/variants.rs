@@ -19,8 +19,8 @@ enum Fit {
     Sure,
 }
 
-/// Reads `sample` on from `source`. The sum of `evidence` for each code, which comes with the number of
-/// those before it in its segment, is enough at 256.
+/// Reads `sample` on from `source`. `evidence` scores each code, given how many came
+/// before it in its segment. A total of 256 is enough to be sure.
 fn fit(mut source: CodeSource, sample: &[u8], evidence: impl Fn(usize, u16) -> u32) -> Fit {
     let (mut input, mut codes, mut sum) = (Input::new(sample), Vec::new(), 0);
     loop {
@@ -69,8 +69,8 @@ pub fn looks_like_file(sample: &[u8], is_enough: bool) -> Option<bool> {
 /// The two forms of a 9-bit file have the same header, and differ once a dictionary is full: the
 /// classic one widens to 10 bits. Gives the greatest width, or `None` if more input is needed.
 ///
-/// Read as 10 bits, a set bit of the other form is a code's highest one time in ten, and no such code
-/// exists. So zeros prove nothing, however many; where only they follow, the file's end decides.
+/// If the form that stays at 9 bits is read at 10, one set bit in ten lands in a code's highest place, and gives a code
+/// that does not exist. So only set bits are evidence. Where nothing but zeros follows, the way the file ends decides.
 pub fn choose_nine_bit_form(source: &CodeSource, input: &Input<impl Read>) -> Option<u32> {
     const MOST_SAMPLE: usize = 4 << 20;
     /// What tapes and tar programs pad to, or to a multiple of.
@@ -107,7 +107,7 @@ pub fn choose_tiff_style(input: &mut Input<impl Read>, usual: Dialect) -> Result
     loop {
         input.has(SAMPLE)?;
         let sample = &input.buffered()[..input.buffered().len().min(SAMPLE)];
-        // Where the sample stops says nothing.
+        // The sample is cut off anywhere, so how it ends is no evidence.
         let score = |dialect| match fit(CodeSource::new(dialect), sample, |_, _| 0) {
             Fit::Padded | Fit::Exact => Fit::Cut,
             fit => fit,
@@ -148,7 +148,7 @@ pub fn misplaced_end_code(source: &CodeSource, input: &Input<impl Read>) -> EndC
         _ if same_width == 1 => usual + 1,
         _ => return EndCode::No,
     };
-    // From the lowest bit up, a further zero changes no code.
+    // With the lowest bit first, the end code reads the same at either width.
     if !dialect.msb_first && source.bit + usual as usize <= 8 * bytes.len() {
         return EndCode::No;
     }
