@@ -52,6 +52,8 @@ pub struct EncodeOptions {
     pub flush_timeout: Option<Duration>,
     /// Each worker decodes the part that it has just encoded, and fails unless that equals the input.
     pub verify: bool,
+    /// The output does not depend on it.
+    pub memory: MemoryLimit,
 }
 
 impl Default for EncodeOptions {
@@ -69,6 +71,7 @@ impl Default for EncodeOptions {
             rsyncable: false,
             flush_timeout: None,
             verify: false,
+            memory: MemoryLimit::NONE,
         }
     }
 }

@@ -97,7 +97,12 @@ impl Share {
         options: EncodeOptions,
         references: &References,
     ) -> Result<EncodeOptions> {
-        let with = |threads| EncodeOptions { threads, ..options };
+        let memory = self.memory;
+        let with = |threads| EncodeOptions {
+            threads,
+            memory,
+            ..options
+        };
         let need = |threads| to_compress(&with(threads), references);
         Ok(with(self.memory.fit(self.threads, need)?))
     }

@@ -14,9 +14,23 @@ use crate::format::{Algorithm, Chunking, EncodeOptions, References, Result};
 use crate::platform::Cpu;
 
 /// A worker's tables and scratch space in MiB, at each level of LZ77.
-const LZ77_TABLES: [u64; 10] = [6, 11, 14, 28, 28, 30, 54, 62, 140, 230];
+const LZ77_TABLES: [u64; 10] = [6, 11, 14, 28, 28, 30, 70, 78, 158, 240];
 
 pub fn needs_to_encode(options: &EncodeOptions, references: &References) -> Needs {
+    needs_with_verifier(options, references)
+        .unwrap_or_else(|| needs_of_encoder(options, references))
+}
+
+/// `None` unless a verifier is asked for and fits beside the encoder. Without the room they take turns, since a
+/// verifier needs less than the encoder's tables.
+fn needs_with_verifier(options: &EncodeOptions, references: &References) -> Option<Needs> {
+    let mut needs = needs_of_encoder(options, references);
+    let decoding = super::needs_to_decode(chunking(options, references).most, false);
+    needs.worker += decoding.worker + decoding.job;
+    (options.verify && needs.total(1) <= options.memory.bytes()).then_some(needs)
+}
+
+fn needs_of_encoder(options: &EncodeOptions, references: &References) -> Needs {
     let chunking = chunking(options, references);
     let mut needs = match options.algorithm {
         Algorithm::Lz77 => parts::needs(
@@ -41,10 +55,6 @@ pub fn needs_to_encode(options: &EncodeOptions, references: &References) -> Need
         needs.shared += index;
         needs.job += 2 * block;
     }
-    if options.verify {
-        let decoding = super::needs_to_decode(chunking.most, false);
-        needs.worker += decoding.worker + decoding.job;
-    }
     // A dictionary is held, joined to each block, and indexed.
     needs.worker +=
         (references.dictionary.as_ref()).map_or(0, |it| 12 * it.preset.text_len() as u64);
@@ -61,32 +71,44 @@ pub fn chunking(options: &EncodeOptions, references: &References) -> Chunking {
 type Note = (Deduplicated, Header);
 
 struct Worker<'a> {
-    encoder: Pooled<'a, EncodeOptions, BlockEncoder>,
+    options: &'a EncodeOptions,
+    references: &'a References,
+    encoder: Option<Pooled<'a, EncodeOptions, BlockEncoder>>,
     verifier: Option<Verifier<'a>>,
-    block_len: u64,
-    threads: u64,
 }
 
 impl PartEncoder for Worker<'_> {
     type Note = Note;
 
     fn encode(&mut self, part: &mut Part<Note>) -> Result<()> {
+        let (options, references) = (self.options, self.references);
         let deduplicated = std::mem::take(&mut part.note.0);
         deduplicated.make_room()?;
-        if let Some(verifier) = &mut self.verifier {
-            verifier.expect(&deduplicated);
+        if options.verify {
+            (self
+                .verifier
+                .get_or_insert_with(|| Verifier::new(references)))
+            .expect(&deduplicated);
         }
-        let encoder = self.encoder.for_block(part.len);
+        let new = || BlockEncoder::new(Cpu::best(), options, references.dictionary.as_ref());
+        let pooled = || references.pools.encoders.take_or_else(*options, new);
+        let encoder = self.encoder.get_or_insert_with(pooled).for_block(part.len);
         // With fewer blocks than threads, one thread is left over.
-        let earlier_blocks = part.position.div_ceil(self.block_len);
-        encoder.set_spare_thread(part.is_last() && earlier_blocks + 1 < self.threads);
+        let earlier_blocks = part
+            .position
+            .div_ceil(chunking(options, references).most as u64);
+        encoder.set_spare_thread(part.is_last() && earlier_blocks + 1 < options.threads as u64);
         part.note.1 = encoder.encode(&mut part.content, deduplicated, &mut part.packed);
         Ok(())
     }
 
     fn verify(&mut self, part: &Part<Note>) -> Result<bool> {
+        let take_turns = needs_with_verifier(self.options, self.references).is_none();
+        self.encoder.take_if(|_| take_turns);
         let verifier = self.verifier.as_mut().expect("the options ask for it");
-        verifier.verify(part.note.1, &part.packed, &part.content)
+        let verdict = verifier.verify(part.note.1, &part.packed, &part.content);
+        self.verifier.take_if(|_| take_turns);
+        verdict
     }
 }
 
@@ -106,14 +128,11 @@ pub fn compress(
         }
         Ok(())
     };
-    let new_encoder = || {
-        let new = || BlockEncoder::new(Cpu::best(), options, references.dictionary.as_ref());
-        Worker {
-            encoder: references.pools.encoders.take_or_else(*options, new),
-            verifier: options.verify.then(|| Verifier::new(references)),
-            block_len: chunking.most as u64,
-            threads: options.threads as u64,
-        }
+    let new_encoder = || Worker {
+        options,
+        references,
+        encoder: None,
+        verifier: None,
     };
     let mut writer = MemberWriter::default();
     parts::compress(
