@@ -28,6 +28,18 @@ fn a_file_is_replaced_and_its_name_and_time_are_stored() {
 }
 
 #[test]
+fn the_header_names_unix_and_marks_the_fastest_and_the_best_level() {
+    let dir = Sandbox::new();
+    for (level, extra_flags) in [(1, 4), (2, 0), (8, 0), (9, 2)] {
+        for program in ["gzip -n", "compress -fgb", "$LZC --format gz"] {
+            let dash = if program.ends_with('b') { "" } else { "-" };
+            let header = dir.linked(&format!("{program} {dash}{level}")).quietly();
+            assert_eq!(header[8..10], [extra_flags, 3], "{program} {level}");
+        }
+    }
+}
+
+#[test]
 fn warnings_give_2_and_errors_1() {
     let dir = Sandbox::with_sample();
     dir.write("a.gz", [GREETING, b"and more"].concat());

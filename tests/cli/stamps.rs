@@ -40,7 +40,7 @@ fn a_stored_name_stays_beside_its_file() {
             );
             dir.write(
                 "d/a.gz",
-                [&stamp.header().unwrap(), &pack("gz", b"text")[10..]].concat(),
+                [&stamp.header(1).unwrap(), &pack("gz", b"text")[10..]].concat(),
             );
             dir.linked(&format!("{program} -fN d/a.gz"))
                 .code(i32::from(stored == "a.gz"));

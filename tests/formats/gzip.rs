@@ -244,7 +244,7 @@ fn a_stamp_is_written_and_read() {
         &Default::default(),
     )
     .unwrap();
-    assert!(file.starts_with(b"\x1F\x8B\x08\x08\x01\x02\x03\x04\0\xFFnotes.txt\0"));
+    assert!(file.starts_with(b"\x1F\x8B\x08\x08\x01\x02\x03\x04\0\x03notes.txt\0"));
     assert_eq!(first_member(&file, 4), b"text");
     assert_eq!(Stamp::read(&file[..]).unwrap(), Some(stamp));
     let read = attempt(&file, 1).1.unwrap();

@@ -112,7 +112,7 @@ pub fn compress(
     stamp: &Stamp,
 ) -> Result<()> {
     let header = match wrapper {
-        Wrapper::Gzip => stamp.header()?,
+        Wrapper::Gzip => stamp.header(options.level)?,
         Wrapper::Zlib => wrapper::zlib_header(options.level).into(),
     };
     let new_encoder = || Worker {

@@ -14,7 +14,11 @@ const HAS_EXTRA: u8 = 4;
 const HAS_NAME: u8 = 8;
 const HAS_COMMENT: u8 = 16;
 const RESERVED: u8 = 0xE0;
-const UNKNOWN_SYSTEM: u8 = 255;
+/// Written on every system, so that the output does not depend on it.
+const UNIX: u8 = 3;
+/// The values of the extra flags (XFL).
+const BEST_COMPRESSION: u8 = 2;
+const FASTEST: u8 = 4;
 /// A name has no limit of its own, but no system takes a longer one.
 const LONGEST_NAME: usize = 4096;
 
@@ -42,15 +46,21 @@ impl Stamp {
         Ok(Some(Header::read(&mut input)?.stamp))
     }
 
-    /// The bytes of the header that holds this stamp and nothing else.
-    pub fn header(&self) -> Result<Vec<u8>> {
+    /// The bytes of the header that holds this stamp and nothing else. As in zlib, it marks the two ends of
+    /// the range of levels; Debian's lintian requires the mark of level 9.
+    pub fn header(&self, level: u8) -> Result<Vec<u8>> {
+        let extra_flags = match level {
+            0 | 1 => FASTEST,
+            9 => BEST_COMPRESSION,
+            _ => 0,
+        };
         let flags = if self.name.is_some() { HAS_NAME } else { 0 };
         let time = self.modified.to_le_bytes();
         let mut header = [
             &GZIP_MAGIC[..],
             &[DEFLATE, flags],
             &time,
-            &[0, UNKNOWN_SYSTEM],
+            &[extra_flags, UNIX],
         ]
         .concat();
         if let Some(name) = &self.name {

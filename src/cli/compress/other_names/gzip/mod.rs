@@ -204,5 +204,6 @@ impl Run {
 }
 
 fn framing(stamp: &Stamp) -> u64 {
-    (stamp.header().map_or(0, |header| header.len()) + TRAILER_LEN) as u64
+    // The level does not change the header's length.
+    (stamp.header(0).map_or(0, |header| header.len()) + TRAILER_LEN) as u64
 }
