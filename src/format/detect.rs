@@ -4,8 +4,6 @@ use super::input::Input;
 use super::{Error, Format, Result};
 use std::io::Read;
 
-pub use super::gzip::MAGIC as GZIP_MAGIC;
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Detected {
     Ours(Format),

@@ -68,7 +68,7 @@ pub fn to_compress(options: &EncodeOptions, references: &References) -> u64 {
 }
 
 /// For the threads of `options`, and any input without a history.
-pub fn to_decompress(_start: &[u8], options: &DecodeOptions) -> u64 {
+pub fn to_decompress(options: &DecodeOptions) -> u64 {
     let needs = match options.format.filter(|format| format.is_raw()) {
         Some(raw) => (raw.description().reader.memory)(options.threads),
         None => lzc::needs_to_decode(MAX_BLOCK, false),

@@ -35,12 +35,21 @@ impl Format {
         self.description().name
     }
 
+    /// For messages: as its files end, or by its name if it is raw.
+    pub fn label(self) -> String {
+        match self.is_raw() {
+            true => self.name().to_owned(),
+            false => format!(".{}", self.description().suffixes[0].0),
+        }
+    }
+
     /// Whether the format has no magic bytes.
     pub fn is_raw(self) -> bool {
         self.description().magic.is_empty()
     }
 }
 
+/// A name without its suffix is looked up in this order.
 static TABLE: &[Description] = &[
     Description {
         format: Format::Lzc,
@@ -68,33 +77,6 @@ static TABLE: &[Description] = &[
         }),
     },
     Description {
-        format: Format::Z,
-        name: "Z",
-        title: ".Z (Unix compress)",
-        magic: &lzw::MAGIC,
-        suffixes: &[("Z", ""), ("taz", "tar")],
-        method: Some((Algorithm::Lzw, "lzw")),
-        has_checksum: false,
-        can_join: false,
-        reader: Reader {
-            open: |input, options| lzw::open(Flavor::Unix, input, options),
-            memory: lzw::needs_to_decode,
-            trailing_data: TrailingData::Warn,
-            looks_like_member: lzw::looks_like_file,
-            resynchronize: None,
-            #[cfg(feature = "inspect")]
-            inspect: |input, options, recorder| {
-                inspect::lzw::walk(Flavor::Unix, input, options, recorder)
-            },
-        },
-        writer: Some(Writer {
-            encode: |input, output, options, _, _| {
-                lzw::compress(Flavor::Unix, input, output, options)
-            },
-            memory: lzw::needs_to_encode,
-        }),
-    },
-    Description {
         format: Format::Gzip,
         name: "gz",
         title: "gzip",
@@ -119,6 +101,33 @@ static TABLE: &[Description] = &[
                 gzip::compress(Wrapper::Gzip, input, output, options, stamp)
             },
             memory: gzip::needs_to_encode,
+        }),
+    },
+    Description {
+        format: Format::Z,
+        name: "Z",
+        title: ".Z (Unix compress)",
+        magic: &lzw::MAGIC,
+        suffixes: &[("Z", ""), ("taz", "tar")],
+        method: Some((Algorithm::Lzw, "lzw")),
+        has_checksum: false,
+        can_join: false,
+        reader: Reader {
+            open: |input, options| lzw::open(Flavor::Unix, input, options),
+            memory: lzw::needs_to_decode,
+            trailing_data: TrailingData::Warn,
+            looks_like_member: lzw::looks_like_file,
+            resynchronize: None,
+            #[cfg(feature = "inspect")]
+            inspect: |input, options, recorder| {
+                inspect::lzw::walk(Flavor::Unix, input, options, recorder)
+            },
+        },
+        writer: Some(Writer {
+            encode: |input, output, options, _, _| {
+                lzw::compress(Flavor::Unix, input, output, options)
+            },
+            memory: lzw::needs_to_encode,
         }),
     },
     Description {

@@ -37,7 +37,7 @@ impl Content {
     }
 
     /// What is inside, if this is in a format that lzc decompresses.
-    pub fn unpacked(mut self, _threads: usize) -> Result<Self, ReadError> {
+    pub fn unpacked(mut self) -> Result<Self, ReadError> {
         let mut layers = 0;
         while let Detected::Ours(_) = detect(self.head()) {
             if layers == MAX_LAYERS {

@@ -164,14 +164,6 @@ pub struct DecodeArgs {
     pub max_output: Option<u64>,
 }
 
-const FORMATS: [Format; 6] = [
-    Format::Lzc,
-    Format::Z,
-    Format::Gzip,
-    Format::Zlib,
-    Format::LzwGif,
-    Format::LzwTiff,
-];
 const ALGORITHMS: [Algorithm; 3] = [Algorithm::Lz77, Algorithm::Lz78, Algorithm::Lzw];
 
 pub fn algorithm_name(algorithm: Algorithm) -> &'static str {
@@ -183,20 +175,21 @@ pub fn algorithm_name(algorithm: Algorithm) -> &'static str {
 }
 
 fn format_parser() -> impl TypedValueParser<Value = Format> {
-    one_of(FORMATS, Format::name)
+    one_of(Format::all().collect(), Format::name)
 }
 
 fn algorithm_parser() -> impl TypedValueParser<Value = Algorithm> {
-    one_of(ALGORITHMS, algorithm_name)
+    one_of(ALGORITHMS.into(), algorithm_name)
 }
 
-fn one_of<T: Copy + Send + Sync + 'static, const N: usize>(
-    values: [T; N],
+fn one_of<T: Copy + Send + Sync + 'static>(
+    values: Vec<T>,
     name: fn(T) -> &'static str,
 ) -> impl TypedValueParser<Value = T> {
-    PossibleValuesParser::new(values.map(name)).try_map(move |typed| {
+    PossibleValuesParser::new(values.iter().copied().map(name)).try_map(move |typed| {
         let value = values
-            .into_iter()
+            .iter()
+            .copied()
             .find(|&value| name(value).eq_ignore_ascii_case(&typed));
         value.ok_or("not one of the possible values")
     })

@@ -175,11 +175,7 @@ impl Request {
     fn encode_options(&self, destination: &Destination) -> Result<EncodeOptions, UsageError> {
         let by_suffix = || names::format_of(self.output.output.as_ref()?);
         let format = self.common.format.or_else(by_suffix).unwrap_or_default();
-        let only_algorithm = match format {
-            Format::Lzc => None,
-            Format::Gzip | Format::Zlib => Some(Algorithm::Lz77),
-            Format::Z | Format::LzwGif | Format::LzwTiff => Some(Algorithm::Lzw),
-        };
+        let only_algorithm = format.description().method.map(|(algorithm, _)| algorithm);
         if let Some((asked, only)) = self.encode.algorithm.zip(only_algorithm)
             && asked != only
         {

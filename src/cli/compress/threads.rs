@@ -1,6 +1,5 @@
 //! How many threads a file gets: as many as were asked for, and as memory allows.
 
-use super::files::Reader;
 use crate::cli::memory;
 use crate::format::memory::{MemoryLimit, to_compress};
 use crate::format::{DecodeOptions, EncodeOptions, References, default_threads};
@@ -108,18 +107,11 @@ impl Share {
     }
 
     /// `options`, with their threads and their limit on memory, which the decoder applies to each block.
-    pub fn fit_decoding(
-        self,
-        options: DecodeOptions,
-        reader: &mut Reader,
-    ) -> Result<DecodeOptions> {
-        if self.memory != MemoryLimit::NONE {
-            reader.peek_arrived(1);
-        }
-        Ok(DecodeOptions {
+    pub fn fit_decoding(self, options: DecodeOptions) -> DecodeOptions {
+        DecodeOptions {
             threads: self.threads,
             memory: self.memory,
             ..options
-        })
+        }
     }
 }

@@ -3,7 +3,6 @@
 use crate::cli::os::{END_OF_INPUT_KEYS, FileInfo};
 use crate::cli::streams;
 use crate::cli::usage::UsageError;
-use crate::format::default_threads;
 use crate::readers::symbols::SymbolOptions;
 use crate::readers::text::Encoding;
 use crate::readers::{Content, ReadError, Remarks};
@@ -94,7 +93,7 @@ impl SymbolArgs {
 
     pub fn read(&self, source: &Source) -> Result<Sequence> {
         let options = self.options(source)?;
-        source.symbols(source.content(options, default_threads())?, options)
+        source.symbols(source.content(options)?, options)
     }
 }
 
@@ -165,12 +164,10 @@ impl Source {
     }
 
     /// The bytes with their compression undone, unless `options` take the file as it is.
-    pub fn content(&self, options: SymbolOptions, threads: usize) -> Result<Content> {
+    pub fn content(&self, options: SymbolOptions) -> Result<Content> {
         match self.open()? {
             content if options.takes_file_as_is() => Ok(content),
-            content => content
-                .unpacked(threads)
-                .map_err(|error| blame(error, self)),
+            content => content.unpacked().map_err(|error| blame(error, self)),
         }
     }
 

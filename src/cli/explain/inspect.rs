@@ -1,5 +1,6 @@
 //! `lzc inspect`.
 
+use crate::cli::os::FileInfo;
 use crate::cli::references::AidArgs;
 use crate::cli::screen::ScreenArgs;
 use crate::cli::size::parse_range;
@@ -242,7 +243,7 @@ impl Source {
     /// No path means standard input.
     fn open(path: Option<&Path>, is_read_twice: bool) -> Result<Self> {
         let pipe: Box<dyn Read + Send> = match path.map(File::open).transpose()? {
-            Some(file) if file.metadata()?.is_file() => {
+            Some(file) if FileInfo::of(&file)?.is_file() => {
                 return Ok(Self {
                     pipe: None,
                     file: Some(file),

@@ -162,7 +162,7 @@ impl Args {
         survey: &Survey,
         take: impl FnMut(&[Measured]) -> Result<()> + Send,
     ) -> Result<Remarks> {
-        let mut reader = self.series.open(source, survey.threads)?;
+        let mut reader = self.series.open(source)?;
         let series = (reader.by_ref()).map(|series| series.map_err(|error| blame(error, source)));
         let findings = survey
             .run(series, warn_if_slow(source), take)

@@ -6,7 +6,6 @@ use crate::analysis::lzw_model::LzwModel;
 use crate::cli::explain::input::{InputArgs, Source};
 use crate::cli::streams::print;
 use crate::cli::usage::UsageError;
-use crate::format::default_threads;
 use crate::readers::symbols::SymbolOptions;
 use crate::report::measure::predict::{self as report, Loss, Prediction, Score};
 use crate::textbook::{Alphabet, Sequence, Symbol};
@@ -127,7 +126,7 @@ impl Args {
                 unit: Some(unit),
                 ..asked
             };
-            texts.push(source.symbols(source.content(asked, default_threads())?, options)?);
+            texts.push(source.symbols(source.content(asked)?, options)?);
         }
         if listing.is_none() && !texts.is_empty() {
             let names = texts

@@ -111,14 +111,14 @@ fn parse_delimiter(text: &str) -> Result<Delimiter, &'static str> {
 }
 
 impl SeriesArgs {
-    pub fn open(&self, source: &Source, threads: usize) -> Result<SeriesReader> {
+    pub fn open(&self, source: &Source) -> Result<SeriesReader> {
         let options = SeriesOptions {
             symbols: self.symbols.options(source)?,
             fasta: self.fasta,
             table: self.table.as_ref().map(TableArgs::options),
             transpose: self.transpose,
         };
-        let content = source.content(options.symbols, threads)?;
+        let content = source.content(options.symbols)?;
         SeriesReader::new(content, source.path(), &options).map_err(|error| blame(error, source))
     }
 

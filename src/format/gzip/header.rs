@@ -1,7 +1,7 @@
 //! A gzip member's header.
 
+use super::MAGIC;
 use crate::bits::ByteReader;
-use crate::format::detect::GZIP_MAGIC;
 use crate::format::input::Input;
 use crate::format::{Damage, Error, Result};
 use crc32fast::Hasher;
@@ -37,10 +37,7 @@ impl Stamp {
     /// leaves out a name of more than 4,096 bytes.
     pub fn read(reader: impl Read) -> Result<Option<Self>> {
         let mut input = Input::new(reader);
-        if !input
-            .peek_sparingly(GZIP_MAGIC.len())?
-            .starts_with(&GZIP_MAGIC)
-        {
+        if !input.peek_sparingly(MAGIC.len())?.starts_with(&MAGIC) {
             return Ok(None);
         }
         Ok(Some(Header::read(&mut input)?.stamp))
@@ -56,13 +53,7 @@ impl Stamp {
         };
         let flags = if self.name.is_some() { HAS_NAME } else { 0 };
         let time = self.modified.to_le_bytes();
-        let mut header = [
-            &GZIP_MAGIC[..],
-            &[DEFLATE, flags],
-            &time,
-            &[extra_flags, UNIX],
-        ]
-        .concat();
+        let mut header = [&MAGIC[..], &[DEFLATE, flags], &time, &[extra_flags, UNIX]].concat();
         if let Some(name) = &self.name {
             if name.contains(&0) {
                 return Err(Error::Options("a name in a gzip header cannot hold a NUL"));
@@ -176,6 +167,6 @@ pub const BGZF_HEADER: usize = 18;
 pub fn bgzf_size(member: &[u8]) -> Option<usize> {
     let mut reader = ByteReader::new(member);
     let (magic, rest) = reader.take(FIXED_LEN)?.split_first_chunk()?;
-    let is_likely = *magic == GZIP_MAGIC && rest.starts_with(&[DEFLATE, HAS_EXTRA]);
+    let is_likely = *magic == MAGIC && rest.starts_with(&[DEFLATE, HAS_EXTRA]);
     stated_bgzf_size(sized(&mut reader).filter(|_| is_likely)?)
 }

@@ -7,15 +7,6 @@ use std::path::{Path, PathBuf};
 
 pub const STANDARD_STREAM: &str = "-";
 
-/// An extension, its format, and the extension that takes its place on decompressing.
-const EXTENSIONS: [(&str, Format, &str); 6] = [
-    ("lzc", Format::Lzc, ""),
-    ("Z", Format::Z, ""),
-    ("gz", Format::Gzip, ""),
-    ("bgz", Format::Gzip, ""),
-    ("tgz", Format::Gzip, "tar"),
-    ("taz", Format::Z, "tar"),
-];
 const FOREIGN_EXTENSIONS: [&str; 12] = [
     "zst", "tzst", "xz", "txz", "lzma", "bz2", "tbz", "tbz2", "lz4", "lz", "zip", "7z",
 ];
@@ -38,22 +29,20 @@ fn has_extension(path: &Path, extension: &str) -> bool {
         .is_some_and(|found| found.eq_ignore_ascii_case(extension))
 }
 
-fn look_up(path: &Path) -> Option<(&'static str, Format, &'static str)> {
-    EXTENSIONS
-        .into_iter()
-        .find(|(extension, ..)| has_extension(path, extension))
+/// The extension that takes the place of the path's own on decompressing, if that is one of `format`.
+fn replacement(path: &Path, format: Format) -> Option<&'static str> {
+    let mut suffixes = format.description().suffixes.iter();
+    suffixes.find_map(|&(suffix, replacement)| has_extension(path, suffix).then_some(replacement))
 }
 
+/// The suffix of a raw stream does not tell its format.
 pub fn format_of(path: &Path) -> Option<Format> {
-    look_up(path).map(|(_, format, _)| format)
+    Format::all().find(|&format| !format.is_raw() && replacement(path, format).is_some())
 }
 
 /// Whether the name is that of a compressed file, ours or not.
 pub fn looks_compressed(path: &Path) -> bool {
-    look_up(path).is_some()
-        || [Format::LzwGif, Format::Zlib]
-            .iter()
-            .any(|&raw| has_extension(path, extension(raw)))
+    Format::all().any(|format| replacement(path, format).is_some())
         || FOREIGN_EXTENSIONS
             .iter()
             .any(|extension| has_extension(path, extension))
@@ -61,19 +50,11 @@ pub fn looks_compressed(path: &Path) -> bool {
 
 /// Whether the name is that of a compressed file in another format.
 pub fn promises_other_than(path: &Path, format: Format) -> bool {
-    let is_own = has_extension(path, extension(format))
-        || format_of(path) == Some(format)
-        || (format == Format::Gzip && has_extension(path, "gzip"));
+    // The title can serve as a suffix too, as in `.gzip`.
+    let is_own =
+        replacement(path, format).is_some() || has_extension(path, format.description().title);
     !is_own
         && (looks_compressed(path) || RARE_EXTENSIONS.iter().any(|rare| has_extension(path, rare)))
-}
-
-fn extension(format: Format) -> &'static str {
-    match format {
-        Format::LzwGif | Format::LzwTiff => "lzw",
-        Format::Zlib => "zz",
-        _ => format.name(),
-    }
 }
 
 /// Bytes from a file, or a part of a name, as a name.
@@ -99,21 +80,21 @@ pub fn without_suffix(path: &Path, suffix: &OsStr) -> Option<PathBuf> {
 }
 
 pub fn compressed(path: &Path, format: Format) -> PathBuf {
-    appended(path, format!(".{}", extension(format)))
+    appended(path, format!(".{}", format.description().suffixes[0].0))
 }
 
 /// `None` if the name has no suffix to take off. `format` is the one that the user named.
 pub fn decompressed(path: &Path, format: Option<Format>) -> Option<PathBuf> {
-    let replacement = match format {
-        Some(format) if format.is_raw() => has_extension(path, extension(format)).then_some(""),
-        _ => look_up(path).map(|(.., replacement)| replacement),
-    };
-    replacement.map(|extension| path.with_extension(extension))
+    let format = format
+        .filter(|format| format.is_raw())
+        .or_else(|| format_of(path))?;
+    replacement(path, format).map(|extension| path.with_extension(extension))
 }
 
 /// The compressed file that a name without its suffix stands for. `suffix` is the user's own.
 pub fn find_compressed(path: &Path, suffix: Option<&OsStr>) -> Option<PathBuf> {
-    let usual = [Format::Lzc, Format::Gzip, Format::Z].map(|format| compressed(path, format));
+    let usual =
+        (Format::all().filter(|format| !format.is_raw())).map(|format| compressed(path, format));
     let own = suffix.map(|suffix| appended(path, suffix));
     own.into_iter()
         .chain(usual)

@@ -64,19 +64,6 @@ impl<'a> Reader<'a> {
         next
     }
 
-    /// As [`Self::peek`], but after the first byte it returns early if the input pauses.
-    pub fn peek_arrived(&mut self, len: usize) -> Vec<u8> {
-        const PAUSE: Duration = Duration::from_millis(100);
-        let mut wanted = 1;
-        while self.peek(wanted).len() == wanted
-            && self.ahead.len() < len
-            && os::wait_until(&self.source.file, Readiness::Readable, Some(PAUSE))
-        {
-            wanted = self.ahead.len() + 1;
-        }
-        self.ahead.iter().take(len).copied().collect()
-    }
-
     /// Stops reading at the first byte that differs. An error gives `false`, and the next read reports it.
     pub fn starts_with(&mut self, magic: &[u8]) -> bool {
         let mut next = [0];

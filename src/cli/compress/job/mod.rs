@@ -16,7 +16,7 @@ use crate::cli::os::FileInfo;
 use crate::cli::references::ReferenceFile;
 use crate::cli::streams::{self, stdout_is_file};
 use crate::cli::usage::UsageError;
-use crate::format::{Format, memory};
+use crate::format::memory;
 use crate::pipeline::{self, Flow, Spill, Supply};
 use crate::report::listing::Entry;
 use anyhow::Result;
@@ -131,13 +131,8 @@ fn refuse_unjoinable(options: &Options, operands: &[Operand]) -> Result<(), Usag
     let format = options.encode.format;
     let shares_output =
         |operand: &&Operand| options.destination != Destination::Beside || operand.is_stdin();
-    if (format == Format::Z || format.is_raw()) && operands.iter().filter(shares_output).count() > 1
-    {
-        let name = if format == Format::Z {
-            ".Z"
-        } else {
-            format.name()
-        };
+    if !format.description().can_join && operands.iter().filter(shares_output).count() > 1 {
+        let name = format.label();
         return Err(UsageError(format!(
             "several {name} streams cannot be joined in one output; join the inputs first, with cat or tar"
         )));
@@ -187,7 +182,7 @@ impl Job<'_> {
             Mode::Compress => {
                 memory::to_compress(&self.options.encode, &self.options.decode.references)
             }
-            _ => memory::to_decompress(&[], &self.options.decode),
+            _ => memory::to_decompress(&self.options.decode),
         };
         let (threads, share) = self.options.threads.all().split(operands.len(), need);
         let most_in_batch = operands.len().div_ceil(threads);

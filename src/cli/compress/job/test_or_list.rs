@@ -11,7 +11,6 @@ use crate::format::input::Input;
 use crate::format::lzc::{self, Codec};
 use crate::format::{self, DecodeOptions, Detected, Format};
 use crate::report::listing::{Entry, Layout, Sizes};
-use anyhow::Context;
 use std::io::{self, Read};
 
 impl Job<'_> {
@@ -23,8 +22,7 @@ impl Job<'_> {
     ) -> anyhow::Result<()> {
         let source = self.open(operand)?;
         let reader = &mut Reader::new(&source, self.console);
-        let decode = (share.fit_decoding(self.options.decode.clone(), reader))
-            .with_context(|| operand.name())?;
+        let decode = share.fit_decoding(self.options.decode.clone());
         let outcome = match self.options.mode {
             Mode::List => list(
                 reader,
@@ -35,14 +33,15 @@ impl Job<'_> {
             _ => coding::decompress(reader, &mut io::sink(), &decode, self.options.recover),
         };
         let outcome = outcome.map_err(|failure| self.blame(failure, &source, ""))?;
-        if self.options.mode == Mode::Test && !outcome.sizes.has_checksum() {
-            let format = outcome
+        if self.options.mode == Mode::Test
+            && let Some(format) = outcome
                 .sizes
                 .format
-                .filter(|format| format.is_raw())
-                .map_or(".Z", Format::name);
-            entry.warnings.push(format!(
-                "{format} has no checksum: it decodes, but damage can go unnoticed"
+                .filter(|format| !format.description().has_checksum)
+        {
+            let label = format.label();
+            (entry.warnings).push(format!(
+                "{label} has no checksum: it decodes, but damage can go unnoticed"
             ));
         }
         outcome.record_in(entry);
@@ -66,13 +65,11 @@ fn list(
         // The size of the file includes whatever follows its last code or member.
         io::copy(&mut rest, &mut io::sink()).map_err(format::Error::Read)?;
         summary.read = rest.moved();
-        let algorithm = if matches!(summary.format, Some(Format::Gzip | Format::Zlib)) {
-            "deflate"
-        } else {
-            "lzw"
-        };
+        let method = summary
+            .format
+            .and_then(|format| format.description().method);
         entry.layout = Some(Layout {
-            algorithm: algorithm.to_owned(),
+            algorithm: method.map_or("", |(_, name)| name).to_owned(),
             ..Layout::default()
         });
         return Ok(Outcome::decoded(summary));

@@ -190,9 +190,7 @@ impl Job<'_> {
                 && !sink.is_file(),
             ..options.decode.clone()
         };
-        let decode = share
-            .fit_decoding(decode, reader)
-            .with_context(|| source.origin.name.clone())?;
+        let decode = share.fit_decoding(decode);
         let mut outlet = writer(Some(sink), self.console, options.sparse);
         coding::decompress(reader, &mut *outlet, &decode, options.recover)
             .map_err(|failure| self.blame(failure, source, &sink.name))

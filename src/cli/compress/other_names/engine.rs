@@ -142,7 +142,7 @@ impl Engine {
         let options = self
             .threads
             .share(source.origin.info.len())
-            .fit_decoding(options, reader)?;
+            .fit_decoding(options);
         format::decode(reader, &mut *self.writer(sink), &options).map_err(|error| {
             coding::blame(
                 error,
