@@ -90,8 +90,8 @@ fn mebibytes(bytes: u64) -> String {
     format!("{:.2} MiB", bytes as f64 / f64::from(1 << 20))
 }
 
-fn hex(id: &DictionaryId) -> String {
-    id.map(|byte| format!("{byte:02x}")).concat()
+pub fn hex(bytes: &[u8]) -> String {
+    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
 impl Error {

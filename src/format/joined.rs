@@ -64,11 +64,16 @@ fn pass_through(zeros: u64, input: &mut Stream, output: &mut Output) -> Result<(
 /// there on is decoded, and counts only in the sizes.
 pub fn list(
     input: &mut Input<impl Read + Seek + Send>,
+    options: &DecodeOptions,
     visit: impl FnMut(lzc::ListedBlock),
 ) -> Result<lzc::Totals> {
     input.allow_seeking();
     require_lzc(input)?;
-    let options = DecodeOptions::default();
+    let options = DecodeOptions {
+        references: options.references.clone(),
+        memory: options.memory,
+        ..DecodeOptions::default()
+    };
     let mut totals = lzc::list_members(input, &options.references, visit)?;
     if let Next::Format(_) = trailing::after(Format::Lzc, input, &options)? {
         let (offset, mut nowhere) = (input.offset(), io::sink());

@@ -28,7 +28,7 @@ pub(crate) use chunking::Chunking;
 pub(crate) use detect::require_lzc;
 pub use detect::{Detected, detect};
 pub use ends::{Inlet, Outlet, Plain, is_zeros};
-pub use error::{Damage, Error, Result};
+pub use error::{Damage, Error, Result, hex};
 pub use gzip::Stamp;
 pub use joined::list;
 pub use options::{Algorithm, DecodeOptions, EncodeOptions, default_threads};

@@ -1,12 +1,14 @@
 //! What became of compressed files: the table of `lzc list`, and the JSON of every such command.
 
 use super::line::Line;
-use super::safe;
 use super::screen::Screen;
 use super::table::{self, Column};
-use crate::format::Format;
-use crate::format::lzc::{ListedBlock, Lost};
-use serde_json::{Value, json};
+use super::{json, safe};
+use crate::format::lzc::{Codec, DictionaryId, ListedBlock, Lost, StageSet};
+use crate::format::{Format, hex};
+use serde::ser::SerializeMap;
+use serde::{Serialize, Serializer};
+use std::collections::BTreeSet;
 use std::io::{self, Write};
 
 /// One input. Its texts are not yet safe for a terminal.
@@ -30,13 +32,96 @@ pub struct Sizes {
     pub uncompressed: u64,
 }
 
-/// Only `.lzc` has the counts and the blocks.
+#[derive(Debug)]
+pub enum Layout {
+    /// The name of the format's one algorithm.
+    Stream(&'static str),
+    Blocks(Blocks),
+}
+
+/// What the headers of a `.lzc` file say.
 #[derive(Debug, Default)]
-pub struct Layout {
-    pub algorithm: String,
-    pub member_count: Option<u64>,
-    pub block_count: Option<u64>,
-    pub blocks: Option<Vec<ListedBlock>>,
+pub struct Blocks {
+    pub member_count: u64,
+    count: u64,
+    /// In the order of their first use, without `stored`.
+    codecs: Vec<Codec>,
+    dictionaries: BTreeSet<DictionaryId>,
+    /// The size and the hash of each.
+    old_versions: BTreeSet<(u64, [u8; 16])>,
+    rows: Option<Vec<BlockRow>>,
+}
+
+/// It is kept small, since a file can have millions of blocks.
+#[derive(Debug, Serialize)]
+struct BlockRow {
+    member: u64,
+    offset: u64,
+    position: u64,
+    compressed_size: u32,
+    uncompressed_size: u32,
+    #[serde(serialize_with = "codec_name")]
+    algorithm: Codec,
+    #[serde(serialize_with = "stage_names")]
+    stages: StageSet,
+}
+
+fn codec_name<S: Serializer>(codec: &Codec, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.serialize_str(codec.name())
+}
+
+fn stage_names<S: Serializer>(stages: &StageSet, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_seq(stages.names())
+}
+
+impl Blocks {
+    pub fn new(with_rows: bool) -> Self {
+        Self {
+            rows: with_rows.then(Vec::new),
+            ..Self::default()
+        }
+    }
+
+    pub fn add(&mut self, block: ListedBlock) {
+        let header = &block.header;
+        self.count += 1;
+        if header.codec != Codec::Stored && !self.codecs.contains(&header.codec) {
+            self.codecs.push(header.codec);
+        }
+        self.dictionaries.extend(header.dictionary);
+        self.old_versions
+            .extend(header.old.map(|old| (old.len, old.hash)));
+        if let Some(rows) = &mut self.rows {
+            rows.push(BlockRow {
+                member: block.member,
+                offset: block.offset,
+                position: block.position,
+                compressed_size: block.stored_len as u32,
+                uncompressed_size: block.content_len as u32,
+                algorithm: header.codec,
+                stages: header.stage_set(),
+            });
+        }
+    }
+}
+
+impl Layout {
+    fn algorithm(&self) -> String {
+        match self {
+            Self::Stream(name) => (*name).to_owned(),
+            Self::Blocks(blocks) if blocks.codecs.is_empty() => Codec::Stored.name().to_owned(),
+            Self::Blocks(blocks) => {
+                Vec::from_iter(blocks.codecs.iter().map(|codec| codec.name())).join("+")
+            }
+        }
+    }
+
+    fn blocks(&self) -> Option<&Blocks> {
+        match self {
+            Self::Stream(_) => None,
+            Self::Blocks(blocks) => Some(blocks),
+        }
+    }
 }
 
 impl Entry {
@@ -60,14 +145,6 @@ impl Sizes {
     pub fn has_checksum(self) -> bool {
         self.format
             .is_some_and(|format| format.description().has_checksum)
-    }
-
-    fn of_block(block: &ListedBlock) -> Self {
-        Self {
-            format: None,
-            compressed: block.stored_len,
-            uncompressed: block.content_len,
-        }
     }
 
     fn cells(self) -> [String; 3] {
@@ -121,7 +198,7 @@ pub fn write_table(out: &mut dyn Write, entries: &[Entry]) -> io::Result<()> {
     };
     let mut total = Sizes::default();
     listed().for_each(|(_, sizes, _)| total.add(sizes));
-    let rows = (listed().map(|(file, sizes, layout)| file_row(sizes, &layout.algorithm, file)))
+    let rows = (listed().map(|(file, sizes, layout)| file_row(sizes, &layout.algorithm(), file)))
         .chain((listed().count() > 1).then(|| file_row(total, "", "(total)")));
     let columns = [
         SIZE_COLUMNS,
@@ -130,16 +207,33 @@ pub fn write_table(out: &mut dyn Write, entries: &[Entry]) -> io::Result<()> {
     .concat();
     table::write(screen, &columns, rows)?;
     for (file, _, layout) in listed() {
-        if let Some(blocks) = layout.blocks.as_ref().filter(|blocks| !blocks.is_empty()) {
+        if let Some(blocks) = layout.blocks()
+            && let Some(rows @ [_, ..]) = blocks.rows.as_deref()
+        {
             screen.blank()?;
+            write_references(screen, &safe::line(file), blocks)?;
             screen.paragraph("", &format!("Blocks of {}:", safe::line(file)))?;
-            write_blocks(screen, blocks)?;
+            write_blocks(screen, rows)?;
         }
     }
     Ok(())
 }
 
-fn write_blocks(screen: &mut Screen, blocks: &[ListedBlock]) -> io::Result<()> {
+fn write_references(screen: &mut Screen, file: &str, blocks: &Blocks) -> io::Result<()> {
+    let dictionaries = (blocks.dictionaries.iter())
+        .map(|id| format!("{file} needs the dictionary {} (-D).", hex(id)));
+    let old_versions = blocks.old_versions.iter().map(|(size, hash)| {
+        format!(
+            "{file} needs the old version of {size} bytes with the hash {} (--patch-from).",
+            hex(hash)
+        )
+    });
+    dictionaries
+        .chain(old_versions)
+        .try_for_each(|sentence| screen.paragraph("", &sentence))
+}
+
+fn write_blocks(screen: &mut Screen, blocks: &[BlockRow]) -> io::Result<()> {
     let places = ["block", "member", "offset", "position"].map(Column::number);
     let columns = [
         &places[..],
@@ -150,13 +244,16 @@ fn write_blocks(screen: &mut Screen, blocks: &[ListedBlock]) -> io::Result<()> {
     let rows = blocks.iter().zip(0..).map(|(block, number)| {
         let places =
             [number, block.member, block.offset, block.position].map(|place| place.to_string());
-        row(places
-            .into_iter()
-            .chain(Sizes::of_block(block).cells())
-            .chain([
-                block.header.codec.name().to_owned(),
-                block.header.stage_names().join(", "),
-            ]))
+        let sizes = Sizes {
+            format: None,
+            compressed: block.compressed_size.into(),
+            uncompressed: block.uncompressed_size.into(),
+        };
+        let names = [
+            block.algorithm.name().to_owned(),
+            Vec::from_iter(block.stages.names()).join(", "),
+        ];
+        row(places.into_iter().chain(sizes.cells()).chain(names))
     });
     table::write(screen, &columns, rows)
 }
@@ -166,64 +263,60 @@ pub fn write_json(out: &mut dyn Write, entries: &[Entry]) -> io::Result<()> {
     out.write_all(b"[")?;
     for (index, entry) in entries.iter().enumerate() {
         out.write_all(if index == 0 { b"\n" } else { b",\n" })?;
-        // Hazards can stand only inside strings, where JSON allows them as escapes.
-        for piece in to_json(entry).to_string().split_inclusive(safe::is_hazard) {
-            match piece
-                .char_indices()
-                .next_back()
-                .filter(|&(_, c)| safe::is_hazard(c))
-            {
-                Some((end, hazard)) => {
-                    write!(out, "{}\\u{:04x}", &piece[..end], u32::from(hazard))?
-                }
-                None => out.write_all(piece.as_bytes())?,
-            }
-        }
+        json::write_part(out, entry)?;
     }
     out.write_all(b"\n]\n")
 }
 
-fn to_json(entry: &Entry) -> Value {
-    let sizes = entry.sizes;
-    let mut object = json!({
-        "file": entry.file,
-        "ok": entry.is_ok(),
-        "error": entry.error,
-        "warnings": entry.warnings,
-        "format": sizes.and_then(|sizes| sizes.format).map(Format::name),
-        "has_checksum": sizes.map(Sizes::has_checksum),
-        "compressed_size": sizes.map(|sizes| sizes.compressed),
-        "uncompressed_size": sizes.map(|sizes| sizes.uncompressed),
-        "ratio": sizes.and_then(Sizes::ratio),
-    });
-    if let Some(output) = &entry.output {
-        object["output"] = json!(output);
-    }
-    if let Some(lost) = &entry.lost {
-        object["lost"] = lost
-            .iter()
-            .map(|lost| json!({"start": lost.start, "length": lost.len}))
-            .collect();
-    }
-    if let Some(layout) = &entry.layout {
-        object["algorithm"] = json!(layout.algorithm);
-        object["member_count"] = json!(layout.member_count);
-        object["block_count"] = json!(layout.block_count);
-        if let Some(blocks) = &layout.blocks {
-            object["blocks"] = blocks.iter().map(block_to_json).collect();
+impl Serialize for Entry {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        #[derive(Serialize)]
+        struct Loss {
+            start: u64,
+            length: Option<u64>,
         }
+        #[derive(Serialize)]
+        struct OldVersion {
+            size: u64,
+            hash: String,
+        }
+        let (mut object, sizes) = (serializer.serialize_map(None)?, self.sizes);
+        object.serialize_entry("file", &self.file)?;
+        object.serialize_entry("ok", &self.is_ok())?;
+        object.serialize_entry("error", &self.error)?;
+        object.serialize_entry("warnings", &self.warnings)?;
+        object.serialize_entry("format", &sizes.and_then(|it| it.format).map(Format::name))?;
+        object.serialize_entry("has_checksum", &sizes.map(Sizes::has_checksum))?;
+        object.serialize_entry("compressed_size", &sizes.map(|it| it.compressed))?;
+        object.serialize_entry("uncompressed_size", &sizes.map(|it| it.uncompressed))?;
+        object.serialize_entry("ratio", &sizes.and_then(Sizes::ratio))?;
+        if let Some(output) = &self.output {
+            object.serialize_entry("output", output)?;
+        }
+        if let Some(lost) = &self.lost {
+            let losses = lost
+                .iter()
+                .map(|&Lost { start, len }| Loss { start, length: len });
+            object.serialize_entry("lost", &Vec::from_iter(losses))?;
+        }
+        let blocks = self.layout.as_ref().and_then(Layout::blocks);
+        if let Some(layout) = &self.layout {
+            object.serialize_entry("algorithm", &layout.algorithm())?;
+            object.serialize_entry("member_count", &blocks.map(|it| it.member_count))?;
+            object.serialize_entry("block_count", &blocks.map(|it| it.count))?;
+        }
+        if let Some(blocks) = blocks
+            && let Some(rows) = &blocks.rows
+        {
+            let dictionaries = blocks.dictionaries.iter().map(|id| hex(id));
+            object.serialize_entry("dictionaries", &Vec::from_iter(dictionaries))?;
+            let old_versions = (blocks.old_versions.iter()).map(|&(size, hash)| OldVersion {
+                size,
+                hash: hex(&hash),
+            });
+            object.serialize_entry("old_versions", &Vec::from_iter(old_versions))?;
+            object.serialize_entry("blocks", rows)?;
+        }
+        object.end()
     }
-    object
-}
-
-fn block_to_json(block: &ListedBlock) -> Value {
-    json!({
-        "member": block.member,
-        "offset": block.offset,
-        "position": block.position,
-        "compressed_size": block.stored_len,
-        "uncompressed_size": block.content_len,
-        "algorithm": block.header.codec.name(),
-        "stages": block.header.stage_names(),
-    })
 }

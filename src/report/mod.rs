@@ -1,6 +1,7 @@
 //! Tables, JSON, CSV, trees, plots and pages: rendering only.
 
 pub mod inspect;
+mod json;
 pub mod line;
 pub mod listing;
 pub mod measure;

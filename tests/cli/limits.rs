@@ -4,6 +4,7 @@ use crate::support::*;
 use lzc::format::{EncodeOptions, memory};
 use rustix::fs::{OFlags, fcntl_setfl};
 use std::io::{self, Read, Write};
+use std::os::unix::fs::FileExt;
 use std::process::Stdio;
 
 /// The lowest limit on the address space, in steps of 4 MiB, under which the program starts.
@@ -162,4 +163,30 @@ fn where_no_thread_can_be_started_one_does_the_work() {
                 == content
         );
     }
+}
+
+#[test]
+fn many_members_take_little_memory() {
+    let dir = Sandbox::new();
+    dir.write("a", pack("lzc", b"one line\n").repeat(40_000));
+    let limit = least_kibibytes() + 8192;
+    for job in ["test --recover", "-d --range 350000:9", "list -v --json"] {
+        dir.script(&format!("ulimit -v {limit}; $LZC {job} -T1 a > /dev/null"))
+            .quietly();
+    }
+}
+
+#[test]
+fn a_range_keeps_only_the_bytes_that_it_copies() {
+    // More sources than the history holds in memory, and a last block that copies a little from each.
+    let (dir, pieces) = (Sandbox::new(), noise(140 * 2000, 1));
+    let file = std::fs::File::create(dir.path("a")).unwrap();
+    for (piece, block) in pieces.chunks(2000).zip(0..) {
+        file.write_all_at(piece, block << 20).unwrap();
+    }
+    file.write_all_at(&pieces, 140 << 20).unwrap();
+    dir.run("-0 --long a").quietly();
+    let job = "TMPDIR=/none $LZC -d --range 140M:";
+    assert!(dir.script(&format!("{job} a.lzc")).quietly() == pieces);
+    dir.script(&format!("cat a.lzc | {job}")).says(1, "TMPDIR");
 }

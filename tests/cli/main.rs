@@ -27,6 +27,7 @@ mod terminal;
 #[cfg(unix)]
 mod unix_support;
 mod usage;
+mod verify;
 #[cfg(windows)]
 mod windows;
 #[cfg(windows)]

@@ -121,3 +121,31 @@ fn a_listing_names_the_stages_that_no_filters_turns_off() {
         assert_eq!(listed[0]["blocks"][0]["stages"].to_string(), stages);
     }
 }
+
+#[test]
+fn a_listing_names_the_dictionary_and_the_old_version() {
+    let dir = Sandbox::new();
+    dir.write("old", text(3000, 1));
+    dir.write("a", text(3000, 2));
+    dir.run("-D old a -o record.lzc").quietly();
+    dir.run("--patch-from old a -o patch.lzc").quietly();
+    let report = |arguments| {
+        serde_json::from_slice::<serde_json::Value>(&dir.run(arguments).output()).unwrap()
+    };
+    let listed = report("list -v --json record.lzc patch.lzc");
+    let name = listed[0]["dictionaries"][0].as_str().unwrap();
+    dir.run("-dc record.lzc").says(1, name);
+    assert_eq!(listed[1]["old_versions"][0]["size"], 3000);
+    let table =
+        String::from_utf8(dir.run("list -v -D old record.lzc patch.lzc").quietly()).unwrap();
+    assert!(
+        table.contains(&format!("needs the dictionary {name}"))
+            && table.contains("old version of 3000 bytes")
+    );
+    dir.run("list record.lzc").says(0, "cannot be checked");
+
+    for file in ["record.lzc", "patch.lzc"] {
+        let inspected = dir.run(&format!("inspect {file}")).code(1);
+        assert!(!String::from_utf8_lossy(&inspected.get_output().stdout).contains("damaged"));
+    }
+}

@@ -155,7 +155,7 @@ proptest! {
     #[test]
     fn listing_and_inspecting_always_fail(sample in samples()) {
         for file in sample.damaged() {
-            let listed = format::list(&mut Input::new(Cursor::new(&file)), |_| ());
+            let listed = format::list(&mut Input::new(Cursor::new(&file)), &DecodeOptions::default(), |_| ());
             prop_assert!(listed.is_err(), "{listed:?}");
             let inspected = inspect::inspect(&file[..], &DecodeOptions::default(), &mut ());
             prop_assert!(!inspected.is_ok_and(|totals| totals.fault.is_none()));
@@ -182,7 +182,12 @@ fn a_size_that_needs_a_missing_dictionary_is_not_relied_on() {
     for options in [&plain, &with_dictionary, &plain] {
         lzc::compress(&data::text(100, 1)[..], &mut file, options).unwrap();
     }
-    let totals = format::list(&mut Input::new(Cursor::new(&file)), |_| ()).unwrap();
+    let totals = format::list(
+        &mut Input::new(Cursor::new(&file)),
+        &DecodeOptions::default(),
+        |_| (),
+    )
+    .unwrap();
     assert_eq!((totals.content_len, totals.unchecked), (300, 1));
     for (options, expected) in [
         (&plain, [false, false, true]),

@@ -39,9 +39,11 @@ fn blocks(count: usize) -> (Vec<u8>, Vec<u8>) {
 /// The member header, each block, and the trailer.
 fn pieces(file: &[u8]) -> Vec<&[u8]> {
     let mut ends = vec![0, MEMBER_HEADER.len()];
-    list(&mut Input::new(Cursor::new(file)), |block| {
-        ends.push((block.offset + block.stored_len) as usize)
-    })
+    list(
+        &mut Input::new(Cursor::new(file)),
+        &DecodeOptions::default(),
+        |block| ends.push((block.offset + block.stored_len) as usize),
+    )
     .unwrap();
     ends.push(file.len());
     ends.windows(2)

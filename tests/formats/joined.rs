@@ -46,7 +46,12 @@ fn every_reader_of_lzc_takes_padding() {
             .read_to_end(&mut sought)
             .unwrap();
         assert!(streamed == content && sought == content);
-        let totals = format::list(&mut Input::new(Cursor::new(&file)), |_| ()).unwrap();
+        let totals = format::list(
+            &mut Input::new(Cursor::new(&file)),
+            &DecodeOptions::default(),
+            |_| (),
+        )
+        .unwrap();
         assert_eq!(
             [totals.stored_len, totals.content_len],
             [file.len() as u64, len as u64]
@@ -93,7 +98,12 @@ fn formats_may_follow_each_other() {
         .unwrap();
         assert!(part == content[2500..4500]);
         if *first == small[0] {
-            let totals = format::list(&mut Input::new(Cursor::new(&file)), |_| ()).unwrap();
+            let totals = format::list(
+                &mut Input::new(Cursor::new(&file)),
+                &DecodeOptions::default(),
+                |_| (),
+            )
+            .unwrap();
             assert_eq!(
                 [totals.stored_len, totals.content_len],
                 [file.len() as u64, 6000]

@@ -39,7 +39,7 @@ fn stages(content: &[u8]) -> Vec<&'static str> {
     let blocks = blocks(&compress(content, options(Format::Lzc, 3)));
     blocks
         .iter()
-        .flat_map(|block| block.header.stage_names())
+        .flat_map(|block| block.header.stage_set().names())
         .collect()
 }
 

@@ -240,9 +240,11 @@ impl Given<'_> {
 /// The blocks of a `.lzc` file.
 pub fn blocks(file: &[u8]) -> Vec<ListedBlock> {
     let mut blocks = Vec::new();
-    format::list(&mut Input::new(Cursor::new(file)), |block| {
-        blocks.push(block)
-    })
+    format::list(
+        &mut Input::new(Cursor::new(file)),
+        &DecodeOptions::default(),
+        |block| blocks.push(block),
+    )
     .unwrap();
     blocks
 }

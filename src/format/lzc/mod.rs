@@ -35,7 +35,7 @@ pub use decoder::{Decoder, Event, Step};
 pub use deduplicator::{Deduplicated, Deduplicator};
 pub use dictionary::{Dictionary, DictionaryId};
 pub use framing::Boundary;
-pub use header::{Codec, Header, LongMatches, MAX_REACH_BITS};
+pub use header::{Codec, Header, LongMatches, MAX_REACH_BITS, StageSet};
 pub use history::MOST_IN_MEMORY;
 pub use index::{Index, IndexEntry};
 pub(super) use list::list_members;

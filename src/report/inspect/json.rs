@@ -1,10 +1,10 @@
 //! The report as JSON, written as it is found, with a line for each section and token.
 
 use super::{View, rows};
-use crate::format::Format;
 use crate::format::inspect::{
     Field, Inspection, Kind, Part, Purpose, RowGroup, Section, Token, fault_offset,
 };
+use crate::format::{Format, hex};
 use crate::pipeline::Flow;
 use crate::report::safe::json_string;
 use std::io::{self, Write};
@@ -123,7 +123,7 @@ fn field(value: &Field) -> String {
         Field::Time(seconds) => seconds.to_string(),
         Field::Word(word) => json_string(word),
         Field::Text(bytes) => json_string(&rows::header_text(bytes)),
-        Field::Hex(bytes) => json_string(&rows::hex(bytes)),
+        Field::Hex(bytes) => json_string(&hex(bytes)),
     }
 }
 

@@ -1,5 +1,6 @@
 //! The cells and sentences that the terminal and the page share.
 
+use crate::format::hex;
 use crate::format::inspect::{Field, Inspection, Kind, Part, Purpose, Section, Token};
 use crate::report::line::{ELLIPSIS, Line, Role};
 use crate::report::safe;
@@ -10,10 +11,6 @@ const LONGEST_HEX: usize = 16;
 
 pub fn byte_and_bit(bit_position: u64) -> String {
     format!("{}:{}", bit_position / 8, bit_position % 8)
-}
-
-pub fn hex(bytes: &[u8]) -> String {
-    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
 /// Each byte as the character of the same number.

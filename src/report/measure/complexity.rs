@@ -1,10 +1,10 @@
 //! The results of `complexity`: a row for each series or window.
 
-use super::json;
 use super::layout::{self, decimal};
 use crate::analysis::complexity::Counting;
 use crate::analysis::survey::Measured;
 use crate::readers::Omission;
+use crate::report::json;
 use crate::report::line::Line;
 use crate::report::safe;
 use crate::report::screen::Screen;

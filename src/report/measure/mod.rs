@@ -1,9 +1,9 @@
 //! Reports of the commands that measure.
 
 pub mod complexity;
-mod json;
 mod layout;
 pub mod plot;
 pub mod predict;
 pub mod sample;
+mod shape;
 pub mod stats;

@@ -1,6 +1,7 @@
 //! The output of `sample`. It is written symbol by symbol: a symbol can be a long line.
 
-use super::json::{self, Shape};
+use super::shape::Shape;
+use crate::report::json;
 use crate::report::safe;
 use crate::textbook::{Sequence, Unit};
 use serde::{Serialize, Serializer};

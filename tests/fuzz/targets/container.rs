@@ -12,7 +12,7 @@ libfuzzer_sys::fuzz_target!(|file: &[u8]| {
     let (mut whole, mut part, mut recovered) = (Vec::new(), Vec::new(), Vec::new());
     let decoded = format::decompress(file, &mut whole, &limited());
     let ranged = format::decode(&mut Plain::new(Cursor::new(file)), &mut Plain::new(&mut part), &range);
-    let listed = format::list(&mut Input::new(Cursor::new(file)), |_| ());
+    let listed = format::list(&mut Input::new(Cursor::new(file)), &DecodeOptions::default(), |_| ());
     let recovery = format::salvage(Cursor::new(file), &mut Plain::new(&mut recovered), &limited());
     let _ = format::salvage(Cursor::new(file), &mut sink(), &range);
     if decoded.is_ok() && file.starts_with(&format::lzc::MAGIC) {

@@ -8,9 +8,9 @@ use crate::cli::compress::files::walk::Operand;
 use crate::cli::compress::options::Mode;
 use crate::cli::compress::threads::Share;
 use crate::format::input::Input;
-use crate::format::lzc::{self, Codec};
+use crate::format::lzc;
 use crate::format::{self, DecodeOptions, Detected, Format};
-use crate::report::listing::{Entry, Layout, Sizes};
+use crate::report::listing::{Blocks, Entry, Layout, Sizes};
 use std::io::{self, Read};
 
 impl Job<'_> {
@@ -68,31 +68,16 @@ fn list(
         let method = summary
             .format
             .and_then(|format| format.description().method);
-        entry.layout = Some(Layout {
-            algorithm: method.map_or("", |(_, name)| name).to_owned(),
-            ..Layout::default()
-        });
+        entry.layout = method.map(|(_, name)| Layout::Stream(name));
         return Ok(Outcome::decoded(summary));
     }
-    let (mut codecs, mut block_count, mut blocks) = (Vec::new(), 0, Vec::new());
-    let totals = format::list(&mut input, |block| {
-        if block.header.codec != Codec::Stored && !codecs.contains(&block.header.codec.name()) {
-            codecs.push(block.header.codec.name());
-        }
-        block_count += 1;
-        blocks.extend(with_blocks.then_some(block));
-    });
+    let mut blocks = Blocks::new(with_blocks);
+    let totals = format::list(&mut input, options, |block| blocks.add(block));
     let totals = totals.map_err(|error| Failure::of_decoding(error, &start))?;
-    entry.layout = Some(Layout {
-        algorithm: if codecs.is_empty() {
-            Codec::Stored.name().to_owned()
-        } else {
-            codecs.join("+")
-        },
-        member_count: Some(totals.members),
-        block_count: Some(block_count),
-        blocks: with_blocks.then_some(blocks),
-    });
+    blocks.member_count = totals.members;
+    entry.layout = Some(Layout::Blocks(blocks));
+    let warning = (totals.unchecked > 0)
+        .then(|| "its size cannot be checked without its dictionary (-D)".to_owned());
     let sizes = Sizes {
         format: Some(Format::Lzc),
         compressed: totals.stored_len,
@@ -100,7 +85,7 @@ fn list(
     };
     Ok(Outcome {
         sizes,
-        warning: None,
+        warning,
         lost: None,
     })
 }

@@ -1,7 +1,6 @@
 //! JSON written as it is produced, since a report can have millions of rows.
 
-use crate::report::safe;
-use crate::textbook::{Sequence, Unit};
+use super::safe;
 use serde::{Serialize, Serializer};
 use std::io::{self, Write};
 
@@ -40,23 +39,5 @@ pub(super) struct Object<I>(pub I);
 impl<'a, V: Serialize, I: Iterator<Item = (&'a str, V)> + Clone> Serialize for Object<I> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.collect_map(self.0.clone())
-    }
-}
-
-/// The fields that describe a run of symbols.
-#[derive(Serialize)]
-pub(super) struct Shape {
-    unit: Unit,
-    length: usize,
-    alphabet_size: usize,
-}
-
-impl Shape {
-    pub fn of(sequence: &Sequence) -> Self {
-        Self {
-            unit: sequence.alphabet.unit(),
-            length: sequence.symbols.len(),
-            alphabet_size: sequence.alphabet.len(),
-        }
     }
 }

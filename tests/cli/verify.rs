@@ -1,0 +1,50 @@
+//! `--verify`, with encoders that are made to fail.
+
+use crate::support::*;
+use assert_cmd::assert::Assert;
+
+fn with_fault(dir: &Sandbox, fault: &str, arguments: &str) -> Assert {
+    let mut command = dir.command(arguments);
+    command.env("LZC_TEST_FAULT", fault);
+    check(command, b"")
+}
+
+#[test]
+fn a_faulty_encoder_costs_no_input_in_any_format() {
+    let formats = FORMATS.iter().chain(&RAW_FORMATS).chain(&["zlib"]);
+    let settings = formats.map(|format| format!("--format {format}"));
+    let dir = Sandbox::with_sample();
+    dir.write("old", &sample()[100..]);
+    let others = ["-a lzw", "-a lz78", "-D old", "--patch-from old", "-M 42M"];
+    for setting in settings.chain(others.map(str::to_owned)) {
+        for fault in ["content:50", "output:50"] {
+            with_fault(&dir, fault, &format!("--rm {setting} a")).says(1, "verification failed");
+            assert_eq!(dir.names(), "a old");
+        }
+    }
+    assert_eq!(dir.read("a"), sample());
+}
+
+#[test]
+fn a_later_part_is_verified_too_and_named() {
+    let dir = Sandbox::new();
+    dir.write("a", vec![b'a'; 5 << 20]);
+    for format in FORMATS {
+        with_fault(
+            &dir,
+            "content:4200000",
+            &format!("--verify -T2 --format {format} a"),
+        )
+        .says(1, "from byte 4194304 ");
+        assert_eq!(dir.names(), "a");
+    }
+}
+
+#[test]
+fn it_is_on_only_where_it_is_asked_for_or_an_input_is_removed() {
+    for arguments in ["a", "--rm --no-verify a"] {
+        let dir = Sandbox::with_sample();
+        with_fault(&dir, "content:50", arguments).quietly();
+        assert!(dir.run("-dc a.lzc").quietly() != sample());
+    }
+}
