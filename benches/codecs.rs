@@ -10,7 +10,7 @@ mod structured;
 
 use lzc::bits::ByteReader;
 use lzc::codec::deflate;
-use lzc::codec::streams::{Effort, StreamDecoder, StreamEncoder, Workshop};
+use lzc::codec::streams::{Effort, StreamDecoder, StreamEncoder, Workspace};
 use lzc::format::lzc::{Block, BlockDecoder, BlockEncoder, Header};
 use lzc::format::{Algorithm, EncodeOptions};
 use lzc::platform::{Buffer, Cpu};
@@ -38,11 +38,11 @@ fn streams(content: &[u8], effort: Effort) -> Figures {
     const STREAM: usize = 64 << 10;
     let (cpu, mut packed) = (Cpu::best(), Buffer::default());
     let encoding = rate(content.len(), || {
-        let (mut encoder, mut workshop) = (StreamEncoder::default(), Workshop::new(cpu));
+        let (mut encoder, mut workspace) = (StreamEncoder::default(), Workspace::new(cpu));
         packed.clear();
         content
             .chunks(STREAM)
-            .for_each(|stream| encoder.write(&mut workshop, effort, stream, &[], &mut packed));
+            .for_each(|stream| encoder.write(&mut workspace, effort, stream, &[], &mut packed));
     });
     let decoding = rate(content.len(), || {
         let (mut decoder, mut input) = (StreamDecoder::default(), ByteReader::new(&packed));

@@ -37,12 +37,12 @@ pub fn gamma(value: u32) -> (u64, u32) {
 
 /// Zigzag coding: maps 0, -1, 1, -2 … to 0, 1, 2, 3 …
 #[inline(always)]
-pub const fn fold(value: i64) -> u64 {
+pub const fn zigzag(value: i64) -> u64 {
     (value << 1 ^ value >> 63) as u64
 }
 
 #[inline(always)]
-pub const fn unfold(folded: u64) -> i64 {
+pub const fn unzigzag(folded: u64) -> i64 {
     (folded >> 1) as i64 ^ -((folded & 1) as i64)
 }
 

@@ -16,7 +16,7 @@ const DICTIONARY: &str = "the dictionary";
 const OLD_VERSION: &str = "the old version";
 
 #[derive(Clone, Debug, Default, clap::Args)]
-pub struct AidArgs {
+pub struct ReferenceArgs {
     /// Use this trained dictionary, or any file as one; reading needs it too
     #[arg(short = 'D', long, value_name = "FILE")]
     pub dictionary: Option<PathBuf>,
@@ -26,7 +26,7 @@ pub struct AidArgs {
     pub patch_from: Option<PathBuf>,
 }
 
-impl AidArgs {
+impl ReferenceArgs {
     pub fn paths(&self) -> impl Iterator<Item = &Path> {
         self.dictionary
             .iter()

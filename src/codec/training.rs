@@ -13,7 +13,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 /// With fewer samples, shared content cannot be told from chance.
-pub const LEAST_SAMPLES: usize = 8;
+pub const MIN_SAMPLES: usize = 8;
 /// The length of a d-mer.
 const DMER: usize = 8;
 const SEGMENT_LENS: [usize; 4] = [96, 256, 768, 2048];
@@ -109,7 +109,7 @@ impl Samples {
 
 /// The text of a dictionary, of at most `most` bytes, and its tables.
 pub fn train(samples: &Samples, most: usize) -> (Vec<u8>, Option<Tables>) {
-    if samples.count() < LEAST_SAMPLES {
+    if samples.count() < MIN_SAMPLES {
         return (
             samples.text[samples.bytes().saturating_sub(most)..].to_vec(),
             None,

@@ -3,7 +3,9 @@
 use super::input::Stream;
 use super::memory::Needs;
 use super::output::Output;
-use super::{Algorithm, DecodeOptions, EncodeOptions, Format, References, Result, Stamp, Warning};
+use super::{
+    Algorithm, DecodeOptions, EncodeOptions, Format, GzipMetadata, References, Result, Warning,
+};
 use std::io::{Read, Seek};
 
 pub struct Description {
@@ -57,7 +59,8 @@ pub enum TrailingData {
 }
 
 pub struct Writer {
-    pub encode: fn(&mut Stream, &mut Output, &EncodeOptions, &Stamp, &References) -> Result<()>,
+    pub encode:
+        fn(&mut Stream, &mut Output, &EncodeOptions, &GzipMetadata, &References) -> Result<()>,
     pub memory: fn(&EncodeOptions, &References) -> Needs,
 }
 

@@ -4,7 +4,7 @@ use super::detect::require_lzc;
 use super::input::{Input, Stream};
 use super::output::Output;
 use super::trailing::{self, Concatenation, Next};
-use super::{DecodeOptions, Format, Plain, Result, Warning, lzc};
+use super::{DecodeOptions, Format, IoAdapter, Result, Warning, lzc};
 use std::io::{self, Read, Seek};
 
 pub struct Ending {
@@ -77,7 +77,7 @@ pub fn list(
     let mut totals = lzc::list_members(input, &options.references, visit)?;
     if let Next::Format(_) = trailing::after(Format::Lzc, input, &options)? {
         let (offset, mut nowhere) = (input.offset(), io::sink());
-        let (mut rest, mut output) = (Plain::new(&mut *input), Output::new(&mut nowhere));
+        let (mut rest, mut output) = (IoAdapter::new(&mut *input), Output::new(&mut nowhere));
         decode(
             &mut Stream::watching(&mut rest, offset),
             &mut output,

@@ -3,7 +3,6 @@
 mod chunking;
 mod description;
 mod detect;
-mod ends;
 mod error;
 #[cfg(feature = "internals")]
 mod fault_injection;
@@ -11,6 +10,7 @@ pub mod gzip;
 pub mod input;
 #[cfg(feature = "inspect")]
 pub mod inspect;
+mod io;
 mod joined;
 pub mod lzc;
 pub mod lzw;
@@ -27,9 +27,9 @@ mod unpacked;
 pub(crate) use chunking::Chunking;
 pub(crate) use detect::require_lzc;
 pub use detect::{Detected, detect};
-pub use ends::{Inlet, Outlet, Plain, is_zeros};
 pub use error::{Damage, Error, Result, hex};
-pub use gzip::Stamp;
+pub use gzip::GzipMetadata;
+pub use io::{IoAdapter, PollRead, SparseWrite, is_zeros};
 pub use joined::list;
 pub use options::{Algorithm, DecodeOptions, EncodeOptions, default_threads};
 pub use references::References;
@@ -67,17 +67,17 @@ pub enum Warning {
     NoBgzfEnd { offset: u64 },
 }
 
-/// Compresses all of `inlet` into `writer`, and flushes it. Only gzip keeps the `stamp`, and only `.lzc` uses the `references`.
+/// Compresses all of `reader` into `writer`, and flushes it. Only gzip keeps the `stamp`, and only `.lzc` uses the `references`.
 pub fn encode(
-    inlet: &mut dyn Inlet,
+    reader: &mut dyn PollRead,
     writer: impl Write + Send,
     options: &EncodeOptions,
-    stamp: &Stamp,
+    stamp: &GzipMetadata,
     references: &References,
 ) -> Result<Summary> {
     options.validate()?;
-    let mut outlet = Plain::new(writer);
-    let (input, mut output) = (&mut Stream::watching(inlet, 0), Output::new(&mut outlet));
+    let mut writer = IoAdapter::new(writer);
+    let (input, mut output) = (&mut Stream::watching(reader, 0), Output::new(&mut writer));
     let mut spare = references.pools.buffers.take_or_else((), Default::default);
     input.exchange_buffer(spare.for_block(0));
     (options.writer()?.encode)(input, &mut output, options, stamp, references)?;
@@ -85,47 +85,47 @@ pub fn encode(
     output.finish(Some(options.format), input.offset(), None)
 }
 
-/// Decompresses `inlet` into `outlet`, and flushes it. After an error, what was written is a prefix
+/// Decompresses `reader` into `writer`, and flushes it. After an error, what was written is a prefix
 /// of the content as far as the format's checks can tell.
 ///
 /// For a range of a `.lzc` file it reads only the index and the blocks needed. Seeking may fail, as on
 /// a pipe.
 pub fn decode(
-    inlet: &mut (impl Inlet + Seek),
-    outlet: &mut dyn Outlet,
+    reader: &mut (impl PollRead + Seek),
+    writer: &mut dyn SparseWrite,
     options: &DecodeOptions,
 ) -> Result<Summary> {
     if options.range.is_some()
         && options.format.is_none_or(|format| format == Format::Lzc)
-        && let Ok(start) = inlet.stream_position()
+        && let Ok(start) = reader.stream_position()
     {
         // Without an index, reading from the start still reaches a range that lies before the fault.
-        if let Ok(index) = lzc::Index::read(inlet, start) {
-            let mut output = Output::for_content(outlet, options);
+        if let Ok(index) = lzc::Index::read(reader, start) {
+            let mut output = Output::for_content(writer, options);
             let (mut decoder, input) = (
                 lzc::Decoder::indexed(index),
-                &mut Input::seekable(inlet, start),
+                &mut Input::seekable(reader, start),
             );
             decoder.seek(output.range());
             let read = lzc::write_content(decoder, input, &mut output, options.threads, options)?;
             return output.finish(Some(Format::Lzc), read, None);
         }
-        inlet
+        reader
             .seek(std::io::SeekFrom::Start(start))
             .map_err(Error::Read)?;
     }
-    decode_in_order(inlet, outlet, options)
+    decode_in_order(reader, writer, options)
 }
 
-/// [`decode`], for an inlet that cannot seek.
+/// [`decode`], for a reader that cannot seek.
 pub fn decode_in_order(
-    inlet: &mut dyn Inlet,
-    outlet: &mut dyn Outlet,
+    reader: &mut dyn PollRead,
+    writer: &mut dyn SparseWrite,
     options: &DecodeOptions,
 ) -> Result<Summary> {
     options.validate()?;
-    let mut output = Output::for_content(outlet, options);
-    let ending = joined::decode(&mut Stream::watching(inlet, 0), &mut output, options)?;
+    let mut output = Output::for_content(writer, options);
+    let ending = joined::decode(&mut Stream::watching(reader, 0), &mut output, options)?;
     output.finish(ending.format, ending.offset, ending.warning)
 }
 
@@ -136,10 +136,10 @@ pub fn compress(
     options: &EncodeOptions,
 ) -> Result<Summary> {
     encode(
-        &mut Plain::new(reader),
+        &mut IoAdapter::new(reader),
         writer,
         options,
-        &Stamp::default(),
+        &GzipMetadata::default(),
         &References::default(),
     )
 }
@@ -150,5 +150,9 @@ pub fn decompress(
     writer: impl Write + Send,
     options: &DecodeOptions,
 ) -> Result<Summary> {
-    decode_in_order(&mut Plain::new(reader), &mut Plain::new(writer), options)
+    decode_in_order(
+        &mut IoAdapter::new(reader),
+        &mut IoAdapter::new(writer),
+        options,
+    )
 }

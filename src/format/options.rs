@@ -46,7 +46,7 @@ pub struct EncodeOptions {
     pub long: Option<u64>,
     /// The content decides where parts end, so that an insertion changes little of the output.
     pub rsyncable: bool,
-    /// Input that has waited this long is written out, if the [`super::Inlet`] can tell. In `.lzc` that
+    /// Input that has waited this long is written out, if the [`super::PollRead`] can tell. In `.lzc` that
     /// ends a member, so the output is a whole file. The other formats go on in one stream, of which
     /// all so far can be decoded.
     pub flush_timeout: Option<Duration>,

@@ -1,12 +1,12 @@
 //! A writer that counts, keeps to a range, and keeps to a limit.
 
-use super::{DecodeOptions, Error, Format, Outlet, Result, Summary, Warning};
+use super::{DecodeOptions, Error, Format, Result, SparseWrite, Summary, Warning};
 use crate::pipeline::Flow;
 use std::io::Write;
 use std::ops::Range;
 
 pub struct Output<'a> {
-    writer: &'a mut dyn Outlet,
+    writer: &'a mut dyn SparseWrite,
     range: Range<u64>,
     limit: u64,
     /// The position in the whole content of the next byte offered.
@@ -19,11 +19,11 @@ pub struct Output<'a> {
 }
 
 impl<'a> Output<'a> {
-    pub fn new(writer: &'a mut dyn Outlet) -> Self {
+    pub fn new(writer: &'a mut dyn SparseWrite) -> Self {
         Self::for_content(writer, &DecodeOptions::default())
     }
 
-    pub fn for_content(writer: &'a mut dyn Outlet, options: &DecodeOptions) -> Self {
+    pub fn for_content(writer: &'a mut dyn SparseWrite, options: &DecodeOptions) -> Self {
         Self {
             writer,
             range: options.range.clone().unwrap_or(0..u64::MAX),
@@ -91,7 +91,7 @@ impl<'a> Output<'a> {
     fn offer(
         &mut self,
         len: u64,
-        write: impl FnOnce(&mut dyn Outlet, Range<u64>) -> std::io::Result<()>,
+        write: impl FnOnce(&mut dyn SparseWrite, Range<u64>) -> std::io::Result<()>,
     ) -> Result<Flow> {
         self.release()?;
         let inside = |bound: u64| bound.saturating_sub(self.position).min(len);

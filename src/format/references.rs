@@ -38,7 +38,7 @@ impl Eq for References {}
 
 impl fmt::Debug for References {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        (formatter.debug_struct("Aids"))
+        (formatter.debug_struct("References"))
             .field("dictionary", &self.dictionary.as_ref().map(|it| it.id))
             .field("old", &self.old.as_ref().map(|old| old.size()))
             .finish()

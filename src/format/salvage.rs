@@ -6,7 +6,7 @@ use super::input::{Input, Stream};
 use super::lzc::{self, Lost};
 use super::output::Output;
 use super::{
-    DecodeOptions, Detected, Error, Format, Outlet, Plain, Result, Summary, detect, joined,
+    DecodeOptions, Detected, Error, Format, IoAdapter, Result, SparseWrite, Summary, detect, joined,
 };
 use std::io::{Read, Seek, SeekFrom};
 
@@ -20,28 +20,28 @@ pub struct Salvage {
     pub fault: Option<Error>,
 }
 
-/// Writes what can be saved of `reader`, from its present position on, and flushes `outlet`. Damage is
+/// Writes what can be saved of `reader`, from its present position on, and flushes `writer`. Damage is
 /// part of the result, not an error. The input is read twice, so a pipe must be copied to a file first.
 ///
 /// Of `.lzc` every intact block is saved; of gzip every intact member, and the start of a damaged one;
 /// of the other formats what lies before the fault.
 pub fn salvage(
     mut reader: impl Read + Seek + Send,
-    outlet: &mut dyn Outlet,
+    writer: &mut dyn SparseWrite,
     options: &DecodeOptions,
 ) -> Result<Salvage> {
     options.validate()?;
     let start = reader.stream_position().map_err(Error::Read)?;
     let detected = detect(Input::new(&mut reader).peek_sparingly(Detected::BYTES)?);
     if let Some(raw) = options.format.filter(|format| format.is_raw()) {
-        return salvage_spans(reader, start, raw, outlet, options);
+        return salvage_spans(reader, start, raw, writer, options);
     }
     if detected == Detected::Ours(Format::Lzc) && is_sound_mixture(&mut reader, start, options)? {
-        return salvage_spans(reader, start, Format::Lzc, outlet, options);
+        return salvage_spans(reader, start, Format::Lzc, writer, options);
     }
     reader.seek(SeekFrom::Start(start)).map_err(Error::Read)?;
     // Damage can turn the magic of `.lzc` into that of another format, so blocks are searched for in any case.
-    let format = match lzc::recover(&mut reader, outlet, options) {
+    let format = match lzc::recover(&mut reader, writer, options) {
         Ok(lzc::Recovery {
             read,
             written,
@@ -64,7 +64,7 @@ pub fn salvage(
         Err(Error::Unrecognized) => find_format(&mut reader, start)?,
         Err(error) => return Err(error),
     };
-    salvage_spans(reader, start, format, outlet, options)
+    salvage_spans(reader, start, format, writer, options)
 }
 
 /// For input whose magic is damaged: the first format of which it holds an intact member.
@@ -113,7 +113,7 @@ fn salvage_spans(
     mut reader: impl Read + Seek + Send,
     start: u64,
     format: Format,
-    outlet: &mut dyn Outlet,
+    writer: &mut dyn SparseWrite,
     options: &DecodeOptions,
 ) -> Result<Salvage> {
     let options = &DecodeOptions {
@@ -121,13 +121,13 @@ fn salvage_spans(
         strict: false,
         ..options.clone()
     };
-    let mut output = Output::for_content(outlet, options);
+    let mut output = Output::for_content(writer, options);
     let (mut lost, mut fault, mut warning) = (Vec::new(), None, None);
     let mut next = Some(start);
     while let Some(offset) = next.filter(|_| output.flow().is_continue()) {
         next = next_intact_member(format, &mut reader, offset)?;
         reader.seek(SeekFrom::Start(offset)).map_err(Error::Read)?;
-        let mut span = Plain::new((&mut reader).take(next.unwrap_or(u64::MAX) - offset));
+        let mut span = IoAdapter::new((&mut reader).take(next.unwrap_or(u64::MAX) - offset));
         let mut input = Stream::watching(&mut span, offset - start);
         let is_whole = match joined::decode(&mut input, &mut output, options) {
             Ok(ending) if next.is_none() => {

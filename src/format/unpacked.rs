@@ -3,7 +3,7 @@
 use super::description::Decode;
 use super::input::Stream;
 use super::trailing::{Concatenation, Next};
-use super::{DecodeOptions, Format, Plain, Result, Warning};
+use super::{DecodeOptions, Format, IoAdapter, Result, Warning};
 use std::io::Read;
 
 pub struct Unpacked<'a> {
@@ -18,7 +18,7 @@ pub struct Unpacked<'a> {
 impl<'a> Unpacked<'a> {
     pub fn new(packed: impl Read + Send + 'a) -> Result<Self> {
         let (mut input, options) = (
-            Stream::watching(Plain::new(packed), 0),
+            Stream::watching(IoAdapter::new(packed), 0),
             DecodeOptions::default(),
         );
         let formats = Concatenation::start(&mut input, &options)?;

@@ -16,7 +16,7 @@ pub use options::Options;
 pub use seekable::SeekableDecoder;
 pub use slices::{Compressor, Decompressor};
 
-use crate::format::{self, DecodeOptions, EncodeOptions, Plain, Stamp};
+use crate::format::{self, DecodeOptions, EncodeOptions, GzipMetadata, IoAdapter};
 use std::io::{self, BufRead, Read, Write};
 
 /// Compresses all of `reader` into `writer` as `.lzc`, flushes it, and returns the bytes written.
@@ -39,8 +39,8 @@ pub fn compress(
         threads: options.thread_count(),
         ..options.encoding()
     };
-    let (inlet, stamp) = (&mut Plain::new(reader), &Stamp::default());
-    Ok(format::encode(inlet, writer, &encoding, stamp, &options.references())?.written)
+    let (reader, stamp) = (&mut IoAdapter::new(reader), &GzipMetadata::default());
+    Ok(format::encode(reader, writer, &encoding, stamp, &options.references())?.written)
 }
 
 /// Decompresses `.lzc`, `.Z` or gzip from `reader` into `writer`, flushes it, and returns the bytes

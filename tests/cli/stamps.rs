@@ -1,7 +1,7 @@
 //! `-N`: the name and time in a gzip header.
 
 use crate::support::*;
-use lzc::format::Stamp;
+use lzc::format::GzipMetadata;
 
 #[test]
 fn name_and_time_are_stored_and_restored_only_when_asked() {
@@ -33,7 +33,7 @@ fn a_stored_name_stays_beside_its_file() {
         ] {
             let (dir, stamp) = (
                 Sandbox::new(),
-                Stamp {
+                GzipMetadata {
                     name: Some(stored.into()),
                     modified: 0,
                 },

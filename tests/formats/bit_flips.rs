@@ -5,7 +5,7 @@ use crate::data;
 use crate::support::*;
 use lzc::format::input::Input;
 use lzc::format::lzc::{BlockEncoder, Lost, MemberWriter};
-use lzc::format::{self, DecodeOptions, Plain, inspect};
+use lzc::format::{self, DecodeOptions, IoAdapter, inspect};
 use lzc::platform::{Buffer, Cpu};
 use proptest::prelude::*;
 use std::io::{Cursor, Read, Seek, SeekFrom};
@@ -127,8 +127,8 @@ proptest! {
                     range: Some(range.start as u64..range.end as u64),
                     ..DecodeOptions::default()
                 };
-                let (inlet, mut written) = (&mut Plain::new(Cursor::new(&file)), Vec::new());
-                let result = format::decode(inlet, &mut Plain::new(&mut written), &options);
+                let (reader, mut written) = (&mut IoAdapter::new(Cursor::new(&file)), Vec::new());
+                let result = format::decode(reader, &mut IoAdapter::new(&mut written), &options);
                 sample.check(range.clone(), &written, result.is_ok());
                 let (written, result) = attempt_with(&file[..], options);
                 sample.check(range, &written, result.is_ok());

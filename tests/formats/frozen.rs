@@ -39,7 +39,8 @@ fn check_folder(folder: &str, count: usize, features: &str) {
     );
     for name in &names {
         let read = |name: &str| fs::read(folder.join(name)).unwrap();
-        let needed = |start: &str, aid: &str| name.starts_with(start).then(|| read(aid));
+        let needed =
+            |start: &str, reference: &str| name.starts_with(start).then(|| read(reference));
         let (old, dictionary) = (
             needed("patch", "old"),
             needed("untrained", "old").or(needed("trained", "trained")),

@@ -4,7 +4,7 @@ use crate::data;
 use crate::peers::*;
 use crate::support::*;
 use lzc::codec::deflate::{Encoder, PART_END};
-use lzc::format::{self, DecodeOptions, Format, Plain, Stamp, Warning};
+use lzc::format::{self, DecodeOptions, Format, GzipMetadata, IoAdapter, Warning};
 use lzc::platform::{Buffer, Cpu};
 use proptest::prelude::*;
 use zlib_rs::{Inflate, InflateFlush, Status};
@@ -231,13 +231,13 @@ fn a_wrong_trailer_or_a_cut_fails_in_every_way_of_reading() {
 
 #[test]
 fn a_stamp_is_written_and_read() {
-    let stamp = Stamp {
+    let stamp = GzipMetadata {
         name: Some(b"notes.txt".to_vec()),
         modified: 0x0403_0201,
     };
     let (mut file, options) = (Vec::new(), options(Format::Gzip, 3));
     let written = format::encode(
-        &mut Plain::new(&b"text"[..]),
+        &mut IoAdapter::new(&b"text"[..]),
         &mut file,
         &options,
         &stamp,
@@ -246,25 +246,25 @@ fn a_stamp_is_written_and_read() {
     .unwrap();
     assert!(file.starts_with(b"\x1F\x8B\x08\x08\x01\x02\x03\x04\0\x03notes.txt\0"));
     assert_eq!(first_member(&file, 4), b"text");
-    assert_eq!(Stamp::read(&file[..]).unwrap(), Some(stamp));
+    assert_eq!(GzipMetadata::read(&file[..]).unwrap(), Some(stamp));
     let read = attempt(&file, 1).1.unwrap();
     assert_eq!(
         [written.gzip_crc, read.gzip_crc],
         [Some(crc32fast::hash(b"text")); 2]
     );
 
-    let full = Stamp::read(&header_with_every_field()[..])
+    let full = GzipMetadata::read(&header_with_every_field()[..])
         .unwrap()
         .unwrap();
     assert_eq!(full.name.unwrap(), b"name");
-    assert_eq!(Stamp::read(&b"plain"[..]).unwrap(), None);
-    let nul = Stamp {
+    assert_eq!(GzipMetadata::read(&b"plain"[..]).unwrap(), None);
+    let nul = GzipMetadata {
         name: Some(b"a\0b".to_vec()),
         modified: 0,
     };
     assert!(
         format::encode(
-            &mut Plain::new(&b""[..]),
+            &mut IoAdapter::new(&b""[..]),
             Vec::new(),
             &options,
             &nul,

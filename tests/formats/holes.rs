@@ -1,7 +1,9 @@
 //! Input with holes, and output that makes them.
 
 use crate::support::*;
-use lzc::format::{self, DecodeOptions, EncodeOptions, Format, Inlet, Outlet, Stamp};
+use lzc::format::{
+    self, DecodeOptions, EncodeOptions, Format, GzipMetadata, PollRead, SparseWrite,
+};
 use std::io::{self, Read, Write};
 
 /// Its zeros are holes.
@@ -16,7 +18,7 @@ impl Read for Image<'_> {
     }
 }
 
-impl Inlet for Image<'_> {
+impl PollRead for Image<'_> {
     fn skip_hole(&mut self, len: u64) -> io::Result<bool> {
         let parts = self
             .rest
@@ -50,7 +52,7 @@ fn holes_are_not_read_and_change_no_byte() {
             &mut image,
             &mut file,
             &options,
-            &Stamp::default(),
+            &GzipMetadata::default(),
             &Default::default(),
         )
         .unwrap();
@@ -77,7 +79,7 @@ fn blocks_of_zeros_reach_the_outlet_as_runs() {
             Ok(())
         }
     }
-    impl Outlet for Sparse {
+    impl SparseWrite for Sparse {
         fn write_zeros(&mut self, len: u64) -> io::Result<()> {
             self.0[1] += len;
             Ok(())

@@ -4,7 +4,7 @@ use crate::peers::*;
 use crate::support::*;
 use crate::{data, plain};
 use lzc::format::input::Input;
-use lzc::format::{self, DecodeOptions, EncodeOptions, Format, Plain, Warning};
+use lzc::format::{self, DecodeOptions, EncodeOptions, Format, IoAdapter, Warning};
 use std::io::{Cursor, Read};
 
 fn packed(content: &[u8], format: Format) -> Vec<u8> {
@@ -91,8 +91,8 @@ fn formats_may_follow_each_other() {
             ..DecodeOptions::default()
         };
         format::decode(
-            &mut Plain::new(Cursor::new(&file)),
-            &mut Plain::new(&mut part),
+            &mut IoAdapter::new(Cursor::new(&file)),
+            &mut IoAdapter::new(&mut part),
             &range,
         )
         .unwrap();

@@ -4,7 +4,7 @@ use crate::data;
 use crate::support::*;
 use lzc::format::lzc::Index;
 use lzc::format::memory::MemoryLimit;
-use lzc::format::{self, DecodeOptions, EncodeOptions, Error, Format, Plain};
+use lzc::format::{self, DecodeOptions, EncodeOptions, Error, Format, IoAdapter};
 use std::io::{Cursor, Read, Seek, SeekFrom};
 
 const MIB: usize = 1 << 20;
@@ -23,8 +23,8 @@ fn long(content: &[u8], level: u8) -> Vec<u8> {
 fn ranges(file: &[u8], options: DecodeOptions) -> [Outcome; 2] {
     let mut written = Vec::new();
     let result = format::decode(
-        &mut Plain::new(Cursor::new(file)),
-        &mut Plain::new(&mut written),
+        &mut IoAdapter::new(Cursor::new(file)),
+        &mut IoAdapter::new(&mut written),
         &options,
     );
     [(written, result), attempt_with(file, options)]

@@ -6,7 +6,9 @@ use crate::structured::revised;
 use crate::support::*;
 use lzc::codec::stages::long_range::{LongMatch, Packer, Streams};
 use lzc::format::lzc::{Header, LongMatches, Lost, MemberWriter, Old};
-use lzc::format::{self, Algorithm, DecodeOptions, EncodeOptions, Error, Format, Plain, Stamp};
+use lzc::format::{
+    self, Algorithm, DecodeOptions, EncodeOptions, Error, Format, GzipMetadata, IoAdapter,
+};
 use lzc::platform::{Buffer, Cpu};
 use proptest::prelude::*;
 use std::io::{self, Cursor, Read, Seek, SeekFrom, Write};
@@ -189,8 +191,8 @@ fn a_range_reads_only_its_blocks_and_their_sources() {
         };
         let (mut reader, mut part) = (Counting(Cursor::new(&file), 0), Vec::new());
         format::decode(
-            &mut Plain::new(&mut reader),
-            &mut Plain::new(&mut part),
+            &mut IoAdapter::new(&mut reader),
+            &mut IoAdapter::new(&mut part),
             &options,
         )
         .unwrap();
@@ -322,8 +324,12 @@ fn a_copy_that_points_ahead_outside_or_at_copied_bytes_is_an_error() {
                 ..DecodeOptions::default()
             };
             assert_eq!(
-                format::decode(&mut Plain::new(Cursor::new(&file)), &mut io::sink(), &range)
-                    .is_ok(),
+                format::decode(
+                    &mut IoAdapter::new(Cursor::new(&file)),
+                    &mut io::sink(),
+                    &range
+                )
+                .is_ok(),
                 is_sound
             );
         }
@@ -415,13 +421,13 @@ fn an_old_version_that_changes_gives_no_patch() {
     .unwrap();
     let (references, input) = (
         format::References::new(None, Some(old.into())),
-        &mut Plain::new(&noise[5000..]),
+        &mut IoAdapter::new(&noise[5000..]),
     );
     let result = format::encode(
         input,
         io::sink(),
         &options(Format::Lzc, 0),
-        &Stamp::default(),
+        &GzipMetadata::default(),
         &references,
     );
     assert!(matches!(result, Err(Error::OldChanged)), "{result:?}");

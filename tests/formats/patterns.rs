@@ -5,7 +5,7 @@ use crate::peers::*;
 use crate::support::*;
 use lzc::codec::deflate::PART_END;
 use lzc::format::lzc::{BlockEncoder, MARKER, MEMBER_HEADER};
-use lzc::format::{self, Algorithm, DecodeOptions, EncodeOptions, Format, Plain};
+use lzc::format::{self, Algorithm, DecodeOptions, EncodeOptions, Format, IoAdapter};
 use proptest::prelude::*;
 use std::io::Cursor;
 use std::sync::LazyLock;
@@ -224,7 +224,7 @@ proptest! {
             prop_assert_eq!(totals.fault.is_none(), result.is_ok());
         }
         let mut saved = Vec::new();
-        let salvage = format::salvage(Cursor::new(&file), &mut Plain::new(&mut saved), &reading(format));
+        let salvage = format::salvage(Cursor::new(&file), &mut IoAdapter::new(&mut saved), &reading(format));
         if result.is_ok_and(|summary| summary.warning.is_none()) {
             prop_assert!(salvage.unwrap().lost.is_empty() && saved == content);
         }

@@ -3,7 +3,9 @@
 use crate::data;
 use crate::peers::*;
 use crate::support::*;
-use lzc::format::{self, DecodeOptions, EncodeOptions, Format, Inlet, Outlet, Stamp};
+use lzc::format::{
+    self, DecodeOptions, EncodeOptions, Format, GzipMetadata, PollRead, SparseWrite,
+};
 use std::io::{self, Read, Write};
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
@@ -21,7 +23,7 @@ impl Write for &Shared {
     }
 }
 
-impl Outlet for &Shared {}
+impl SparseWrite for &Shared {}
 
 /// Pauses at each of `pauses`, until `may_go_on` is content with the output.
 struct Pipe<'a, F> {
@@ -60,7 +62,7 @@ impl<F> Read for Pipe<'_, F> {
     }
 }
 
-impl<F: FnMut(usize) -> bool + Send> Inlet for Pipe<'_, F> {
+impl<F: FnMut(usize) -> bool + Send> PollRead for Pipe<'_, F> {
     fn is_ready(&mut self, timeout: Duration) -> io::Result<bool> {
         assert!(
             self.opened.elapsed().as_secs() < 100,
@@ -113,14 +115,14 @@ fn check_pauses(content: &[u8], pauses_in: impl Fn(usize) -> Vec<usize>) {
             .collect();
         for threads in [1, 3] {
             let output = Shared::default();
-            let mut inlet = pipe(&file, &pauses, |offset| {
+            let mut reader = pipe(&file, &pauses, |offset| {
                 output.0.lock().unwrap().len() >= due[pauses.binary_search(&offset).unwrap()]
             });
             let options = DecodeOptions {
                 threads,
                 ..reading(format)
             };
-            format::decode_in_order(&mut inlet, &mut &output, &options).unwrap();
+            format::decode_in_order(&mut reader, &mut &output, &options).unwrap();
             assert!(
                 *output.0.lock().unwrap() == content,
                 "{format:?} on {threads} threads"
@@ -193,7 +195,7 @@ fn a_failed_write_does_not_wait_for_the_pipe() {
         &mut pipe(&content, &end, |_| false),
         &mut [0u8; 0][..],
         &options,
-        &Stamp::default(),
+        &GzipMetadata::default(),
         &Default::default(),
     );
     assert!(matches!(result, Err(format::Error::Write(_))));
@@ -209,7 +211,7 @@ fn a_flush_timeout_makes_all_so_far_readable() {
         .flat_map(|format| [(format, 1), (format, 3)])
     {
         let (output, flush_timeout) = (Shared::default(), Some(Duration::from_millis(20)));
-        let mut inlet = pipe(&content, &pauses, |offset| {
+        let mut reader = pipe(&content, &pauses, |offset| {
             let (decoded, result) = attempt_with(&output.0.lock().unwrap()[..], reading(format));
             offset == 0
                 || (decoded == content[..offset] && (result.is_ok() || format != Format::Lzc))
@@ -220,10 +222,10 @@ fn a_flush_timeout_makes_all_so_far_readable() {
             ..options(format, 1)
         };
         format::encode(
-            &mut inlet,
+            &mut reader,
             &output,
             &options,
-            &Stamp::default(),
+            &GzipMetadata::default(),
             &Default::default(),
         )
         .unwrap();

@@ -3,14 +3,18 @@
 use crate::data;
 use crate::peers::*;
 use crate::support::*;
-use lzc::format::{self, DecodeOptions, Format, Plain};
+use lzc::format::{self, DecodeOptions, Format, IoAdapter};
 use std::io::Cursor;
 
 /// The content, and the positions of the losses.
 fn salvage(file: &[u8], options: DecodeOptions) -> (Vec<u8>, Vec<usize>) {
     let mut content = Vec::new();
-    let salvage =
-        format::salvage(Cursor::new(file), &mut Plain::new(&mut content), &options).unwrap();
+    let salvage = format::salvage(
+        Cursor::new(file),
+        &mut IoAdapter::new(&mut content),
+        &options,
+    )
+    .unwrap();
     assert_eq!(salvage.summary.written, content.len() as u64);
     (
         content,

@@ -2,8 +2,8 @@ use crate::plain;
 use lzc::format::input::Input;
 use lzc::format::lzc::{Dictionary, ListedBlock, Lost, Old};
 use lzc::format::{
-    self, Algorithm, DecodeOptions, EncodeOptions, Format, Plain, References, Stamp, Summary,
-    Unpacked, Warning,
+    self, Algorithm, DecodeOptions, EncodeOptions, Format, GzipMetadata, IoAdapter, References,
+    Summary, Unpacked, Warning,
 };
 use proptest::test_runner::{Config, RngSeed};
 use std::io::{Cursor, Read};
@@ -218,10 +218,10 @@ impl Given<'_> {
     pub fn compress(&self, content: &[u8], options: EncodeOptions) -> Vec<u8> {
         let mut packed = Vec::new();
         format::encode(
-            &mut Plain::new(content),
+            &mut IoAdapter::new(content),
             &mut packed,
             &options,
-            &Stamp::default(),
+            &GzipMetadata::default(),
             &self.references(),
         )
         .unwrap();
@@ -251,6 +251,7 @@ pub fn blocks(file: &[u8]) -> Vec<ListedBlock> {
 
 pub fn recover(file: &[u8], options: &DecodeOptions) -> (Vec<u8>, Vec<Lost>) {
     let mut saved = Vec::new();
-    let salvage = format::salvage(Cursor::new(file), &mut Plain::new(&mut saved), options).unwrap();
+    let salvage =
+        format::salvage(Cursor::new(file), &mut IoAdapter::new(&mut saved), options).unwrap();
     (saved, salvage.lost)
 }

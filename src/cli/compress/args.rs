@@ -1,7 +1,7 @@
 //! The raw arguments that the commands for compressed files share.
 
 use super::level::Level;
-use crate::cli::references::AidArgs;
+use crate::cli::references::ReferenceArgs;
 use crate::cli::size::{parse_range, parse_size};
 use crate::format::{Algorithm, Format};
 use clap::builder::{OsStringValueParser, PossibleValuesParser, TypedValueParser};
@@ -49,7 +49,7 @@ pub struct CommonArgs {
     pub memory: Option<u64>,
 
     #[command(flatten)]
-    pub references: AidArgs,
+    pub references: ReferenceArgs,
 
     /// Find repeats this far back, in other blocks too; a number up to 63 is a power of two [default: 8G]
     #[arg(long, value_name = "SIZE", num_args = 0..=1, require_equals = true, default_missing_value = "8G", value_parser = parse_reach)]

@@ -3,7 +3,8 @@
 use super::files::{Reader, Sink, Source};
 use crate::format::lzc::{self, Lost};
 use crate::format::{
-    self, DecodeOptions, EncodeOptions, Error, Outlet, References, Salvage, Stamp, Summary,
+    self, DecodeOptions, EncodeOptions, Error, GzipMetadata, References, Salvage, SparseWrite,
+    Summary,
 };
 use crate::report::listing::{Entry, Sizes};
 use anyhow::ensure;
@@ -94,7 +95,7 @@ pub fn compress(
     reader: &mut Reader,
     writer: impl Write + Send,
     options: &EncodeOptions,
-    stamp: &Stamp,
+    stamp: &GzipMetadata,
     references: &References,
 ) -> format::Result<Outcome> {
     let Summary {
@@ -116,12 +117,12 @@ pub fn compress(
 
 pub fn decompress(
     reader: &mut Reader,
-    outlet: &mut dyn Outlet,
+    writer: &mut dyn SparseWrite,
     options: &DecodeOptions,
     recover: bool,
 ) -> Result<Outcome, Failure> {
     if !recover {
-        return (format::decode(reader, outlet, options).map(Outcome::decoded))
+        return (format::decode(reader, writer, options).map(Outcome::decoded))
             .map_err(|error| Failure::of_decoding(error, reader.first()));
     }
     let Salvage {
@@ -129,8 +130,8 @@ pub fn decompress(
         lost,
         fault,
     } = match reader.stream_position() {
-        Ok(_) => format::salvage(reader, outlet, options)?,
-        Err(_) => format::salvage(spool(reader)?, outlet, options)?,
+        Ok(_) => format::salvage(reader, writer, options)?,
+        Err(_) => format::salvage(spool(reader)?, writer, options)?,
     };
     let mut outcome = Outcome {
         lost: Some(lost),

@@ -4,7 +4,7 @@ use super::args::{CommonArgs, DecodeArgs, EncodeArgs, OutputArgs, algorithm_name
 use super::console::Verbosity;
 use super::files::{names, walk};
 use super::threads::Threads;
-use crate::cli::references::AidArgs;
+use crate::cli::references::ReferenceArgs;
 use crate::cli::usage::UsageError;
 use crate::format::lzc::Dictionary;
 use crate::format::{Algorithm, DecodeOptions, EncodeOptions, Format};
@@ -53,7 +53,7 @@ pub struct Options {
     pub progress: bool,
     pub verbosity: Verbosity,
     pub threads: Threads,
-    pub reference_args: AidArgs,
+    pub reference_args: ReferenceArgs,
     /// The inputs are samples for a dictionary.
     pub training: Option<Training>,
     /// The thread counts here and in `decode` are set for each input. Encoding uses `decode.references` too.

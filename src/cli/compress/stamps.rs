@@ -1,7 +1,7 @@
 //! A file's name and time, into a gzip header and out of it.
 
 use super::files::{Origin, Reader, names};
-use crate::format::Stamp;
+use crate::format::GzipMetadata;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 
@@ -34,21 +34,21 @@ pub fn time_of(input: &Origin) -> Option<u32> {
 }
 
 /// Empty for other formats, and for a bad header, which the decoder will report.
-pub fn read(reader: &mut Reader) -> Stamp {
+pub fn read(reader: &mut Reader) -> GzipMetadata {
     reader
-        .look_ahead(|ahead| Stamp::read(ahead))
+        .look_ahead(|ahead| GzipMetadata::read(ahead))
         .ok()
         .flatten()
         .unwrap_or_default()
 }
 
 /// The stored name, without any directory, in the directory of `input`.
-pub fn stored_name(stamp: &Stamp, input: &Path) -> Option<PathBuf> {
+pub fn stored_name(stamp: &GzipMetadata, input: &Path) -> Option<PathBuf> {
     let stored = names::from_bytes(stamp.name.as_ref()?);
     Some(input.with_file_name(Path::new(&stored).file_name()?))
 }
 
-pub fn stored_time(stamp: &Stamp) -> Option<SystemTime> {
+pub fn stored_time(stamp: &GzipMetadata) -> Option<SystemTime> {
     (stamp.modified > 0)
         .then(|| SystemTime::UNIX_EPOCH + Duration::from_secs(stamp.modified.into()))
 }

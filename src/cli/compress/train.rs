@@ -6,7 +6,7 @@ use super::files::walk::{self, Operand};
 use super::files::{Inherited, InputFate, Overwrite, Reader, Sink, Source};
 use super::options::{Destination, Options, Training};
 use crate::cli::streams::Blocking;
-use crate::codec::training::{LEAST_SAMPLES, Samples};
+use crate::codec::training::{MIN_SAMPLES, Samples};
 use crate::format::lzc::Dictionary;
 use anyhow::{Context, Result};
 use indicatif::HumanBytes;
@@ -44,7 +44,7 @@ pub fn run(options: &Options, training: Training) -> Result<ExitCode> {
     }
     let dictionary = Dictionary::train(&samples, training.size)?;
     let remark = match samples.sparseness() {
-        _ if samples.count() < LEAST_SAMPLES => Some(format!(
+        _ if samples.count() < MIN_SAMPLES => Some(format!(
             "{} sample(s) are too few to train on, so the dictionary is simply their content; \
              give a hundred or more, or --lines if each line is one",
             samples.count()

@@ -1,7 +1,7 @@
 //! `lzc inspect`.
 
 use crate::cli::os::FileInfo;
-use crate::cli::references::AidArgs;
+use crate::cli::references::ReferenceArgs;
 use crate::cli::screen::ScreenArgs;
 use crate::cli::size::parse_range;
 use crate::cli::streams::{self, describe, print, say};
@@ -72,7 +72,7 @@ pub struct Args {
     early_change: Option<u8>,
 
     #[command(flatten)]
-    references: AidArgs,
+    references: ReferenceArgs,
 
     #[command(flatten)]
     screen: ScreenArgs,

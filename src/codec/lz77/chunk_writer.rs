@@ -9,7 +9,7 @@ use crate::bits::{BitReader, BitWriter, WORD_BITS, varint};
 use crate::codec::chunk::{COPY_WIDTH, Chunk};
 use crate::codec::matching::RepeatOffsets;
 use crate::codec::mixing;
-use crate::codec::streams::{Effort, MAX_STREAM, StreamEncoder, Workshop};
+use crate::codec::streams::{Effort, MAX_STREAM, StreamEncoder, Workspace};
 use crate::platform::{Buffer, Cpu, rarely};
 
 /// Fewer literals cannot pay for the framing of mixed ones.
@@ -17,7 +17,7 @@ const MIN_MIXED: usize = 1024;
 
 pub struct ChunkWriter {
     cpu: Cpu,
-    workspace: Workshop,
+    workspace: Workspace,
     reps: RepeatOffsets,
     encoders: [StreamEncoder; STREAMS],
     mixer: mixing::Encoder,
@@ -30,7 +30,7 @@ impl ChunkWriter {
     pub fn new(cpu: Cpu) -> Self {
         Self {
             cpu,
-            workspace: Workshop::new(cpu),
+            workspace: Workspace::new(cpu),
             reps: RepeatOffsets::default(),
             encoders: Default::default(),
             mixer: mixing::Encoder::default(),

@@ -45,7 +45,7 @@ impl Encoder {
         out: &mut Buffer,
     ) {
         let preset = self.preset.as_deref();
-        self.writer.reset(preset.unwrap_or(Preset::usual()));
+        self.writer.reset(preset.unwrap_or(Preset::predefined()));
         let text = after_preset(preset, &mut self.joined, text);
         let prefix = preset.map(|it| &it.prefix);
         self.chunker.for_each(

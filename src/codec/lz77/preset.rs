@@ -51,7 +51,7 @@ impl Preset {
     }
 
     /// The predefined tables, for a text without a dictionary.
-    pub fn usual() -> &'static Self {
+    pub fn predefined() -> &'static Self {
         static PREDEFINED: LazyLock<Preset> =
             LazyLock::new(|| Preset::new(Vec::new(), None).expect("its codes are complete"));
         &PREDEFINED

@@ -68,7 +68,7 @@ impl Decoder {
             true => &mut *out,
             false => self.columns.text(len),
         };
-        let usual = || (!stages.lacks_tables).then(Preset::usual);
+        let usual = || (!stages.lacks_tables).then(Preset::predefined);
         let preset = self
             .preset
             .as_deref()

@@ -27,14 +27,14 @@ pub struct StreamEncoder {
 }
 
 /// The scratch space that the encoders of all kinds of stream share.
-pub struct Workshop {
+pub struct Workspace {
     cpu: Cpu,
     planner: ans::Planner,
     writer: ans::Encoder,
     scratch: huffman::Scratch,
 }
 
-impl Workshop {
+impl Workspace {
     pub fn new(cpu: Cpu) -> Self {
         Self {
             cpu,
@@ -66,7 +66,7 @@ impl StreamEncoder {
     /// `side` is empty, or has a byte for each symbol that the decoder knows beforehand.
     pub fn write(
         &mut self,
-        workspace: &mut Workshop,
+        workspace: &mut Workspace,
         effort: Effort,
         symbols: &[u8],
         side: &[u8],
@@ -119,7 +119,7 @@ impl StreamEncoder {
     /// Returns the best tANS tables, if the result would be enough smaller than `bits_to_beat`.
     fn plan_ans(
         &self,
-        workspace: &mut Workshop,
+        workspace: &mut Workspace,
         effort: Effort,
         input: ans::Input,
         bits_to_beat: usize,

@@ -5,7 +5,7 @@ mod decoder;
 mod encoder;
 
 pub use decoder::{Stream, StreamDecoder};
-pub use encoder::{Effort, StreamEncoder, Workshop};
+pub use encoder::{Effort, StreamEncoder, Workspace};
 
 /// The most symbols in one stream.
 pub const MAX_STREAM: usize = 1 << 18;

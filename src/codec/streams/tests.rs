@@ -28,7 +28,7 @@ proptest! {
         effort in prop::sample::select(&[Effort::Huffman, Effort::AnsIfSkewed, Effort::Ans][..]),
     ) {
         let (mut encoder, mut packed) = (StreamEncoder::default(), Buffer::default());
-        let mut workspace = Workshop::new(Cpu::best());
+        let mut workspace = Workspace::new(Cpu::best());
         for (symbols, side) in &streams {
             encoder.write(&mut workspace, effort, symbols, side, &mut packed);
         }
@@ -50,7 +50,7 @@ proptest! {
 #[test]
 fn a_skewed_stream_costs_far_less_than_a_bit_a_byte() {
     let symbols: Vec<u8> = (0..50_000u32).map(|i| u8::from(i * i % 101 == 1)).collect();
-    let (mut workspace, mut packed) = (Workshop::new(Cpu::best()), Buffer::default());
+    let (mut workspace, mut packed) = (Workspace::new(Cpu::best()), Buffer::default());
     StreamEncoder::default().write(
         &mut workspace,
         Effort::AnsIfSkewed,

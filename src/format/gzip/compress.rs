@@ -1,6 +1,6 @@
 //! Writes gzip and zlib on all threads, as pigz does with independent blocks.
 
-use super::Stamp;
+use super::GzipMetadata;
 use super::members::EMPTY_LAST_BLOCK;
 use super::wrapper::{self, Checksum, Wrapper};
 use crate::codec::deflate::Encoder;
@@ -109,7 +109,7 @@ pub fn compress(
     input: &mut Stream,
     output: &mut Output,
     options: &EncodeOptions,
-    stamp: &Stamp,
+    stamp: &GzipMetadata,
 ) -> Result<()> {
     let header = match wrapper {
         Wrapper::Gzip => stamp.header(options.level)?,

@@ -24,7 +24,7 @@ const LONGEST_NAME: usize = 4096;
 
 /// What a gzip header says of the file that was compressed. The default says nothing.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Stamp {
+pub struct GzipMetadata {
     /// Without a NUL. A name that was read is as the file has it, and may hold directories or control
     /// characters.
     pub name: Option<Vec<u8>>,
@@ -32,7 +32,7 @@ pub struct Stamp {
     pub modified: u32,
 }
 
-impl Stamp {
+impl GzipMetadata {
     /// The stamp of the first member, or `None` if `reader` is not gzip. It reads past the header, and
     /// leaves out a name of more than 4,096 bytes.
     pub fn read(reader: impl Read) -> Result<Option<Self>> {
@@ -66,7 +66,7 @@ impl Stamp {
 
 #[derive(Default)]
 pub struct Header {
-    pub stamp: Stamp,
+    pub stamp: GzipMetadata,
     pub is_bgzf: bool,
 }
 

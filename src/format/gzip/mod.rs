@@ -12,7 +12,7 @@ mod wrapper;
 pub(super) use checker::missing_bgzf_end;
 pub(super) use compress::{compress, needs_to_encode};
 pub(super) use decoder::{needs_to_decode, open};
-pub use header::Stamp;
+pub use header::GzipMetadata;
 pub(super) use header::stated_bgzf_size;
 pub(super) use search::{looks_like_member, next_after_damage};
 pub(super) use wrapper::{Checksum, Wrapper};

@@ -1,7 +1,7 @@
 //! Reading on a thread of its own, for a format whose decoding cannot be spread over the others.
 
 use super::Stream;
-use crate::format::{Error, Inlet, Result};
+use crate::format::{Error, PollRead, Result};
 use crate::pipeline::Flow;
 use std::io::{self, BufRead, Cursor, Read};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, SyncSender, sync_channel};
@@ -16,14 +16,14 @@ struct Relay {
     piece: Cursor<Vec<u8>>,
 }
 
-/// Only after [`Inlet::is_ready`], which fetches the next piece.
+/// Only after [`PollRead::is_ready`], which fetches the next piece.
 impl Read for Relay {
     fn read(&mut self, room: &mut [u8]) -> io::Result<usize> {
         self.piece.read(room)
     }
 }
 
-impl Inlet for Relay {
+impl PollRead for Relay {
     fn is_ready(&mut self, timeout: Duration) -> io::Result<bool> {
         if self.piece.fill_buf()?.is_empty() {
             match self.pieces.recv_timeout(timeout) {

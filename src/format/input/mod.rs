@@ -6,14 +6,14 @@ mod search;
 
 pub use feed::{POLL_INTERVAL, Timeout};
 
-use super::{Error, Inlet, Result, is_zeros};
+use super::{Error, PollRead, Result, is_zeros};
 use crate::pipeline::Cancellation;
 use crate::platform::Buffer;
 use feed::Feed;
 use std::io::{self, Read, Seek, SeekFrom};
 
 /// The input of a pipeline. One type for all readers keeps one copy of each format in the binary.
-pub type Stream<'a> = Input<Box<dyn Inlet + 'a>>;
+pub type Stream<'a> = Input<Box<dyn PollRead + 'a>>;
 
 /// Input that ends within this many bytes never gets a large buffer.
 const SMALL: usize = 96 << 10;
@@ -28,10 +28,10 @@ pub struct Input<R> {
 }
 
 impl<'a> Stream<'a> {
-    /// For an inlet that stands at `offset`.
-    pub fn watching(inlet: impl Inlet + 'a, offset: u64) -> Self {
-        let mut input = Self::at(Box::new(inlet), offset);
-        input.feed.is_ready = Some(|inlet, timeout| inlet.is_ready(timeout));
+    /// For a reader that stands at `offset`.
+    pub fn watching(reader: impl PollRead + 'a, offset: u64) -> Self {
+        let mut input = Self::at(Box::new(reader), offset);
+        input.feed.is_ready = Some(|reader, timeout| reader.is_ready(timeout));
         input
     }
 

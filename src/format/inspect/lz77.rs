@@ -2,7 +2,7 @@
 
 use super::gaps::{Gaps, Piece};
 use super::recorder::{Recorder, Walked};
-use super::row_groups::{Record, Surveyor};
+use super::row_groups::{Record, RowGroupObserver};
 use super::{Field, Kind, Purpose, RowGroup};
 use crate::codec::lz77::{Token, Trace};
 use crate::codec::stages::filter::{self, Filter};
@@ -34,11 +34,13 @@ impl Reader {
         let (stages, content_len) = (frame.header.stages, frame.header.content_len);
         let damage = |fault| Damage::from(fault).at(frame.offset);
         let out = &mut self.content.spare(content_len + SLACK)[..content_len + SLACK];
-        let (mut surveyor, mut content) =
-            (Surveyor::new(recorder.position(), content_len), Vec::new());
+        let (mut observer, mut content) = (
+            RowGroupObserver::new(recorder.position(), content_len),
+            Vec::new(),
+        );
         if stages.columns {
             self.decoder
-                .decode_observed(&mut surveyor, stages, payload, out)
+                .decode_observed(&mut observer, stages, payload, out)
                 .map_err(damage)?;
             content = out.to_vec();
         }
@@ -47,7 +49,7 @@ impl Reader {
             recorder,
             content: &content,
             content_len,
-            row_groups: surveyor.row_groups.into_iter(),
+            row_groups: observer.row_groups.into_iter(),
             gaps: Gaps::default(),
             payload_end: 0,
             walked: Ok(()),
@@ -77,7 +79,7 @@ struct TokenWriter<'a, 'b> {
 }
 
 impl PayloadObserver for TokenWriter<'_, '_> {
-    fn lists(&mut self, row_groups: &[columns::Region], filters: &[filter::Region]) {
+    fn lists(&mut self, row_groups: &[columns::ColumnRegion], filters: &[filter::FilterRegion]) {
         self.gaps = Gaps::new(columns::gaps(row_groups, self.content_len));
         let filtered = Filter::NAMES.map(|name| {
             let regions = filters.iter().filter(|region| region.filter.name() == name);

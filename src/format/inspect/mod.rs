@@ -19,7 +19,7 @@ pub use model::{
 
 use super::input::Stream;
 use super::trailing::{Concatenation, Next};
-use super::{DecodeOptions, Error, Format, Plain, Result, Warning};
+use super::{DecodeOptions, Error, Format, IoAdapter, Result, Warning};
 use crate::pipeline::Flow;
 use recorder::{Interruption, Recorder, Walked};
 use std::io::{self, Read};
@@ -63,8 +63,8 @@ pub fn inspect(
         strict: false,
         ..options.clone()
     };
-    let mut inlet = Plain::new(reader);
-    let input = &mut Stream::watching(&mut inlet, 0);
+    let mut reader = IoAdapter::new(reader);
+    let input = &mut Stream::watching(&mut reader, 0);
     let formats = Concatenation::start(input, options)?;
     let format = formats.first.ok_or(Error::Unrecognized)?;
     observer.format(format).map_err(Error::Write)?;

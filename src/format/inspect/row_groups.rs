@@ -5,8 +5,6 @@ use crate::codec::lz77::Trace;
 use crate::codec::stages::columns::{self, Encoding, NumberFormat, Predictor, Radix};
 use crate::codec::stages::{PayloadObserver, filter};
 
-pub use RowGroupObserver as Surveyor;
-
 /// A sample is cut at this length.
 const MAX_SAMPLE_LEN: usize = 256;
 

@@ -44,12 +44,12 @@ fn needs_of_encoder(options: &EncodeOptions, references: &References) -> Needs {
     let (block, mut index) = (chunking.most as u64, 0);
     if let Some(reach) = options.long {
         needs.shared += reach.saturating_add(2 * block).min(MOST_IN_MEMORY as u64);
-        index = Finder::MOST_BYTES;
+        index = Finder::MAX_BYTES;
     }
     if let Some(old) = references.old.as_ref().map(|old| old.size()) {
         needs.shared += old.min(Snapshot::CACHE_BYTES as u64) + old / 256;
         // At its densest, the index has an entry of 8 bytes for every byte of the old version.
-        index = index.max(old.saturating_mul(8).min(Finder::MOST_BYTES));
+        index = index.max(old.saturating_mul(8).min(Finder::MAX_BYTES));
     }
     if index > 0 {
         needs.shared += index;

@@ -3,7 +3,7 @@
 
 use super::header::LEAST_SOURCE;
 use super::history::{History, Lease, Lookup};
-use super::old::{Identity, Old, Snapshot};
+use super::old::{Fingerprint, Old, Snapshot};
 use crate::codec::stages::long_range::{self, Finder, LongMatchParams, Sources, Streams};
 use crate::format::{EncodeOptions, Error, References, Result, is_zeros};
 use crate::platform::{Buffer, Cpu};
@@ -14,7 +14,7 @@ use std::sync::Arc;
 #[derive(Clone, Default)]
 pub struct Deduplicated {
     pub reach_bits: Option<u8>,
-    pub old: Option<Identity>,
+    pub old: Option<Fingerprint>,
     pub long_matches: Option<Streams>,
     /// What the matches leave, if that is not in the block's buffer. Without matches it is all of the content.
     pub residual: Option<Arc<Buffer>>,
@@ -66,9 +66,8 @@ impl Deduplicator {
         );
         let mut old = None;
         if let Some(version) = &references.old {
-            let snapshot = Snapshot::new(version, |piece, address| {
-                finder.remember_old(piece, address)
-            })?;
+            let snapshot =
+                Snapshot::new(version, |piece, address| finder.index_old(piece, address))?;
             old = Some((version.clone(), snapshot));
         }
         Ok(Some(Self {
@@ -115,7 +114,7 @@ impl Deduplicator {
             let residual = Arc::new(take_residual(content, &matches, &lease));
             if let Some(reach_bits) = kept {
                 self.finder
-                    .remember_own(&matches, old_len + position, residual.len());
+                    .index_residual(&matches, old_len + position, residual.len());
                 lease.announce(reach_bits, None);
                 lease.publish(residual.clone(), residual.len());
                 block.reach_bits = kept;

@@ -1,7 +1,7 @@
 //! A block's header: its fields, their encoding, and their checks.
 
 use super::dictionary::DictionaryId;
-use super::old::Identity;
+use super::old::Fingerprint;
 use super::{MARKER, MAX_BLOCK};
 use crate::bits::{ByteReader, varint};
 use crate::codec::stages::Stages;
@@ -63,7 +63,7 @@ pub struct Header {
     /// 0 means that none may.
     pub reach_bits: Option<u8>,
     /// The old version, in a patch.
-    pub old: Option<Identity>,
+    pub old: Option<Fingerprint>,
     pub dictionary: Option<DictionaryId>,
     pub long_matches: Option<LongMatches>,
     /// Whether this is the header of a short member, which has no other framing.
@@ -242,7 +242,7 @@ impl Header {
             header.reach_bits = Some(reader.byte()?);
         }
         if flags & PATCH != 0 {
-            header.old = Some(Identity {
+            header.old = Some(Fingerprint {
                 len: reader.varint()?,
                 hash: reader.array()?,
             });

@@ -40,7 +40,7 @@ pub use history::MOST_IN_MEMORY;
 pub use index::{Index, IndexEntry};
 pub(super) use list::list_members;
 pub use list::{ListedBlock, Totals};
-pub use old::{Identity, Old, Snapshot};
+pub use old::{Fingerprint, Old, Snapshot};
 pub use pools::Pools;
 pub use reader::BlockReader;
 pub(super) use reader::{open, write_content};

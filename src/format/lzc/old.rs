@@ -12,7 +12,7 @@ const PAGE: usize = 4096;
 const STEP: usize = 256 << 10;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Identity {
+pub struct Fingerprint {
     pub len: u64,
     pub hash: [u8; 16],
 }
@@ -24,7 +24,7 @@ pub struct Old {
     reader: Mutex<Box<dyn Reader>>,
     len: u64,
     /// What the first pass over all of it found.
-    identity: Mutex<Option<Identity>>,
+    identity: Mutex<Option<Fingerprint>>,
 }
 
 impl Old {
@@ -56,7 +56,7 @@ impl Old {
     }
 
     /// Hashes the whole file, and hands each piece and its position to `visit`.
-    fn scan(&self, mut visit: impl FnMut(&[u8], u64)) -> Result<Identity> {
+    fn scan(&self, mut visit: impl FnMut(&[u8], u64)) -> Result<Fingerprint> {
         let (mut hasher, mut piece) = (
             XxHash3_128::new(),
             vec![0; self.len.min(STEP as u64) as usize],
@@ -67,14 +67,14 @@ impl Old {
             hasher.write(piece);
             visit(piece, position);
         }
-        Ok(Identity {
+        Ok(Fingerprint {
             len: self.len,
             hash: hasher.finish_128().to_le_bytes(),
         })
     }
 
     /// Its size and hash when it was first read. Every patch that is made against it records these.
-    pub fn identity(&self) -> Result<Identity> {
+    pub fn identity(&self) -> Result<Fingerprint> {
         let mut known = lock(&self.identity);
         match *known {
             Some(identity) => Ok(identity),
@@ -83,7 +83,7 @@ impl Old {
     }
 
     /// Fails unless it is the one that a patch was made against.
-    pub fn check(&self, wanted: Identity) -> Result<()> {
+    pub fn check(&self, wanted: Fingerprint) -> Result<()> {
         match wanted.len == self.len && (self.identity()? == wanted || cfg!(fuzzing)) {
             true => Ok(()),
             false => Err(Error::WrongOld {
@@ -97,7 +97,7 @@ impl Old {
 /// An encoder's page cache of the old version. A page that is read a second time is checked against its hash from
 /// the first pass, or else a patch could name one version and copy from another.
 pub struct Snapshot {
-    pub identity: Identity,
+    pub identity: Fingerprint,
     hashes: Vec<u64>,
     /// The cache is direct-mapped. This is the number of the page in each slot.
     cached: Vec<u64>,

@@ -189,7 +189,7 @@ impl View for Html<'_> {
         }
         if row_group.content.start < self.room.end && self.row_groups.is_empty() {
             self.row_groups += &format!(
-                r#"<section class="sheet"><h2>Columns</h2><p class="faint">{}</p><div class="scroll">{}{}</div></section>"#,
+                r#"<section class="row-group"><h2>Columns</h2><p class="faint">{}</p><div class="scroll">{}{}</div></section>"#,
                 row_groups::sentence(row_group),
                 table(&COLUMN_TITLES, row_groups::column_rows(row_group)),
                 table(&TEMPLATE_TITLES, row_groups::template_rows(row_group)),

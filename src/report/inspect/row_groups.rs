@@ -45,7 +45,7 @@ pub fn sentence(row_group: &RowGroup) -> String {
             MAX_TEMPLATES,
             ["template", "templates", "most used"]
         ),
-        part(columns, MAX_COLUMNS, ["column", "columns", "dearest"]),
+        part(columns, MAX_COLUMNS, ["column", "columns", "costliest"]),
         counted(row_group.bits.div_ceil(8), "byte", "bytes"),
     )
 }

@@ -14,7 +14,7 @@ pub mod structured;
 use lzc::codec::stages::Stages;
 use lzc::codec::{SLACK, lz78, lzw, stages};
 use lzc::format::lzc::{Codec, Dictionary, Header, Old};
-use lzc::format::{self, DecodeOptions, EncodeOptions, Error, Format, Plain, Stamp};
+use lzc::format::{self, DecodeOptions, EncodeOptions, Error, Format, IoAdapter, GzipMetadata};
 use lzc::platform::Cpu;
 pub use plain::References;
 use std::io::Cursor;
@@ -81,7 +81,7 @@ pub fn check_aided(file: &[u8], references: References) {
 pub fn round_trip(content: &[u8], level: u8, references: References) -> Option<Vec<u8>> {
     let (prepared, mut file, mut restored) = (prepare(references)?, Vec::new(), Vec::new());
     let options = EncodeOptions { level, ..EncodeOptions::default() };
-    format::encode(&mut Plain::new(content), &mut file, &options, &Stamp::default(), &prepared).unwrap();
+    format::encode(&mut IoAdapter::new(content), &mut file, &options, &GzipMetadata::default(), &prepared).unwrap();
     format::decompress(&file[..], &mut restored, &DecodeOptions { references: prepared, ..DecodeOptions::default() }).unwrap();
     assert!(restored == content && plain::decode_file_with(&file, references, &mut Default::default()) == Some(restored));
     Some(file)

@@ -2,7 +2,7 @@
 #![no_main]
 
 use lzc::format::input::Input;
-use lzc::format::{self, DecodeOptions, Plain};
+use lzc::format::{self, DecodeOptions, IoAdapter};
 use lzc_fuzz::{check_file, limited};
 use std::io::{Cursor, sink};
 
@@ -11,9 +11,9 @@ libfuzzer_sys::fuzz_target!(|file: &[u8]| {
     let range = DecodeOptions { range: Some(100..3000), ..limited() };
     let (mut whole, mut part, mut recovered) = (Vec::new(), Vec::new(), Vec::new());
     let decoded = format::decompress(file, &mut whole, &limited());
-    let ranged = format::decode(&mut Plain::new(Cursor::new(file)), &mut Plain::new(&mut part), &range);
+    let ranged = format::decode(&mut IoAdapter::new(Cursor::new(file)), &mut IoAdapter::new(&mut part), &range);
     let listed = format::list(&mut Input::new(Cursor::new(file)), &DecodeOptions::default(), |_| ());
-    let recovery = format::salvage(Cursor::new(file), &mut Plain::new(&mut recovered), &limited());
+    let recovery = format::salvage(Cursor::new(file), &mut IoAdapter::new(&mut recovered), &limited());
     let _ = format::salvage(Cursor::new(file), &mut sink(), &range);
     if decoded.is_ok() && file.starts_with(&format::lzc::MAGIC) {
         assert_eq!(listed.unwrap().content_len, whole.len() as u64);

@@ -4,7 +4,7 @@ use super::{Source, pipes, sparse};
 use crate::cli::compress::console::Console;
 use crate::cli::os::{self, Readiness};
 use crate::cli::streams::Blocking;
-use crate::format::{Detected, Inlet};
+use crate::format::{Detected, PollRead};
 use std::collections::VecDeque;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::time::Duration;
@@ -133,7 +133,7 @@ impl Seek for Reader<'_> {
     }
 }
 
-impl Inlet for Reader<'_> {
+impl PollRead for Reader<'_> {
     fn is_ready(&mut self, timeout: Duration) -> io::Result<bool> {
         Ok(!self.ahead.is_empty()
             || self.source.origin.info.is_file()

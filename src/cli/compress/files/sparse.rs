@@ -1,7 +1,7 @@
 //! Holes: skipped in an input, and left in an output where zeros would go.
 
 use crate::cli::os::FileInfo;
-use crate::format::{Outlet, is_zeros};
+use crate::format::{SparseWrite, is_zeros};
 use std::fs::{File, Metadata};
 use std::io::{self, Seek, SeekFrom, Write};
 
@@ -74,7 +74,7 @@ fn follows_seeks(_: &File) -> bool {
     false
 }
 
-impl Outlet for Sparse<'_> {
+impl SparseWrite for Sparse<'_> {
     fn write_zeros(&mut self, len: u64) -> io::Result<()> {
         self.gap = self.gap.saturating_add(len);
         self.position = self.position.saturating_add(len);

@@ -4,7 +4,7 @@ use super::sparse::Sparse;
 use super::{Sink, pipes};
 use crate::cli::compress::console::Console;
 use crate::cli::streams::Blocking;
-use crate::format::Outlet;
+use crate::format::SparseWrite;
 use std::fs::File;
 use std::io::{self, Write};
 
@@ -13,7 +13,7 @@ pub fn writer<'a>(
     sink: Option<&'a Sink>,
     console: &'a Console,
     may_be_sparse: bool,
-) -> Box<dyn Outlet + 'a> {
+) -> Box<dyn SparseWrite + 'a> {
     let Some(Sink { file, .. }) = sink else {
         return Box::new(io::sink());
     };
@@ -47,4 +47,4 @@ impl Write for Dense<'_> {
     }
 }
 
-impl Outlet for Dense<'_> {}
+impl SparseWrite for Dense<'_> {}

@@ -9,7 +9,7 @@ use crate::cli::compress::options::{Destination, Mode};
 use crate::cli::compress::stamps;
 use crate::cli::compress::threads::Share;
 use crate::cli::os::END_OF_INPUT_KEYS;
-use crate::format::{self, DecodeOptions, Detected, Format, Stamp, detect};
+use crate::format::{self, DecodeOptions, Detected, Format, GzipMetadata, detect};
 use crate::report::listing::Entry;
 use anyhow::{Context, Result, anyhow, ensure};
 use std::io::IsTerminal;
@@ -36,7 +36,7 @@ impl Job<'_> {
         let (origin, reader) = (&source.origin, &mut Reader::new(&source, self.console));
         let stamp = match self.options.keeps_name_and_time && self.options.mode != Mode::Compress {
             true => stamps::read(reader),
-            false => Stamp::default(),
+            false => GzipMetadata::default(),
         };
         let sink = match &self.options.destination {
             Destination::Path(target) => Sink::named(target, Some(origin), self.overwrite())?,
@@ -144,7 +144,7 @@ impl Job<'_> {
         share: Share,
         entry: &mut Entry,
     ) -> Result<Outcome> {
-        let (options, origin, mut stamp) = (self.options, &source.origin, Stamp::default());
+        let (options, origin, mut stamp) = (self.options, &source.origin, GzipMetadata::default());
         if !options.force {
             coding::refuse_terminal_output(sink)?;
         }
@@ -191,8 +191,8 @@ impl Job<'_> {
             ..options.decode.clone()
         };
         let decode = share.fit_decoding(decode);
-        let mut outlet = writer(Some(sink), self.console, options.sparse);
-        coding::decompress(reader, &mut *outlet, &decode, options.recover)
+        let mut writer = writer(Some(sink), self.console, options.sparse);
+        coding::decompress(reader, &mut *writer, &decode, options.recover)
             .map_err(|failure| self.blame(failure, source, &sink.name))
     }
 

@@ -7,7 +7,9 @@ use crate::cli::compress::files::walk::Operand;
 use crate::cli::compress::files::{Inherited, InputFate, Overwrite, Reader, Sink, Source, writer};
 use crate::cli::compress::threads::Threads;
 use crate::cli::streams;
-use crate::format::{self, DecodeOptions, EncodeOptions, Outlet, References, Stamp, Summary};
+use crate::format::{
+    self, DecodeOptions, EncodeOptions, GzipMetadata, References, SparseWrite, Summary,
+};
 use anyhow::{Result, ensure};
 use std::cell::Cell;
 use std::path::Path;
@@ -96,7 +98,7 @@ impl Engine {
         source: &Source,
         sink: &Sink,
         options: EncodeOptions,
-        stamp: &Stamp,
+        stamp: &GzipMetadata,
     ) -> Result<Outcome> {
         let (origin, reader) = (&source.origin, &mut Reader::new(source, &self.console));
         if !self.flags.force {
@@ -124,7 +126,7 @@ impl Engine {
     }
 
     /// Neither family leaves holes, and a swap file must have none.
-    pub fn writer<'a>(&'a self, sink: Option<&'a Sink>) -> Box<dyn Outlet + 'a> {
+    pub fn writer<'a>(&'a self, sink: Option<&'a Sink>) -> Box<dyn SparseWrite + 'a> {
         writer(sink, &self.console, false)
     }
 

@@ -7,7 +7,7 @@ use crate::cli::compress::files::walk::{self, Operand};
 use crate::cli::compress::files::{Source, names};
 use crate::cli::os::FileInfo;
 use crate::cli::streams;
-use crate::format::{EncodeOptions, Format, Stamp};
+use crate::format::{EncodeOptions, Format, GzipMetadata};
 use anyhow::{Context, Result, ensure};
 use clap::FromArgMatches;
 use std::ffi::OsString;
@@ -181,7 +181,12 @@ impl Run {
                 false => Outcome::decoded(engine.decode(&source, reader, Some(&sink))?),
             }
         } else {
-            engine.encode(&source, &sink, args.encode_options(), &Stamp::default())?
+            engine.encode(
+                &source,
+                &sink,
+                args.encode_options(),
+                &GzipMetadata::default(),
+            )?
         };
         if let Some(warning) = &warning {
             self.program.say(&format!("{name}: {warning}"));

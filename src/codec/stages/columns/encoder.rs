@@ -5,7 +5,7 @@ use super::inference::{Coding, EncodingSelector, IntegerColumn, predict_across_c
 use super::predictor::{Cell, CodeKind, Predictor, PredictorState};
 use super::scan::{self, Dialect, Records};
 use super::{ColumnRegion, Span, flags, padded, part, series};
-use crate::bits::{fold, varint};
+use crate::bits::{varint, zigzag};
 use crate::codec::matching::{MatchPolicy, Segment};
 use crate::platform::{Buffer, Cpu, Pages};
 use std::ops::Range;
@@ -260,7 +260,7 @@ impl Writer {
         out: &mut Output,
     ) {
         let (predictor, argument) = match coding.predictor {
-            Predictor::FrameOfReference(reference) => (0, Some(fold(reference))),
+            Predictor::FrameOfReference(reference) => (0, Some(zigzag(reference))),
             Predictor::Previous => (1, None),
             Predictor::Trend => (2, None),
             Predictor::Successor => (3, None),

@@ -7,7 +7,7 @@ use super::predictor::{CodeKind, MAX_SLOTS, Predictor, PredictorState};
 use super::series::{self, BATCH};
 use super::values::{Arena, IntegerReader, NumberReader, ValueSource};
 use super::{MAX_COLUMNS, MAX_DEPTH, MAX_ITEMS, flags, part};
-use crate::bits::{ByteReader, unfold};
+use crate::bits::{ByteReader, unzigzag};
 use crate::codec::matching::MAX_TEXT;
 use crate::platform::{Cpu, simd};
 use std::ops::Range;
@@ -189,7 +189,7 @@ impl HeaderReader<'_> {
 
     fn read_integers(&mut self, flags: u8, column: &mut ColumnHeader) -> Option<IntegerReader> {
         let predictor = match flags >> flags::PREDICTOR_SHIFT {
-            0 => Predictor::FrameOfReference(unfold(self.input.varint()?)),
+            0 => Predictor::FrameOfReference(unzigzag(self.input.varint()?)),
             1 => Predictor::Previous,
             2 => Predictor::Trend,
             3 => Predictor::Successor,

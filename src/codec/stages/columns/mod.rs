@@ -28,8 +28,6 @@ pub use predictor::Predictor;
 pub use scan::{Dialect, SNIFF_LEN, sniff};
 pub use templates::Hole;
 
-pub use ColumnRegion as Region;
-
 use super::series;
 use crate::bits::{ByteReader, varint};
 use crate::codec::Fault;

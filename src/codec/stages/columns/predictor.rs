@@ -6,7 +6,7 @@
 //! dictionary it becomes the newest entry; among numbers, predictions go on as if the previous
 //! integer had been repeated.
 
-use crate::bits::{fold, unfold};
+use crate::bits::{unzigzag, zigzag};
 use std::hint::select_unpredictable as select;
 
 /// What an integer is expected to be.
@@ -147,7 +147,7 @@ impl Predictor {
         let keys = if self.has_table() { keys } else { &[] };
         let bits = keys
             .iter()
-            .fold(0, |bits, cell| bits | fold((cell >> 1) - (keys[0] >> 1)));
+            .fold(0, |bits, cell| bits | zigzag((cell >> 1) - (keys[0] >> 1)));
         (bits.min(2 * cells.len() as u64) as usize + 1)
             .next_power_of_two()
             .min(MAX_SLOTS)
@@ -178,7 +178,7 @@ impl Predictor {
                     let code_value = if is_unsigned {
                         difference as u64
                     } else {
-                        fold(difference)
+                        zigzag(difference)
                     };
                     *code = code_value.wrapping_add(1) & ((cell & 1) - 1) as u64;
                     cell >> 1
@@ -248,7 +248,7 @@ impl Predictor {
                     let difference = if is_unsigned {
                         code_value
                     } else {
-                        unfold(code_value as u64)
+                        unzigzag(code_value as u64)
                     };
                     *integer = select(
                         ESCAPES && first == 0,

@@ -4,7 +4,7 @@
 //! The functions here need at least 8 KiB to sample.
 
 use super::arrays::{Delta, Field, Layout, Number};
-use crate::bits::fold;
+use crate::bits::zigzag;
 use crate::codec::huffman::entropy;
 use crate::platform::simd;
 
@@ -143,7 +143,7 @@ impl<'a> Samples<'a> {
         let mut bits = 0;
         for record in &self.records {
             let len =
-                64 - fold(self.difference(record + offset, width, is_big_endian)).leading_zeros();
+                64 - zigzag(self.difference(record + offset, width, is_big_endian)).leading_zeros();
             bits += len + 2 * u32::from(len > 0);
         }
         bits
@@ -162,7 +162,7 @@ impl<'a> Samples<'a> {
                 Delta::Previous => difference(position),
                 _ => difference(position).wrapping_sub(above().share(delta)),
             };
-            let bytes = fold(small << unused >> unused).to_le_bytes();
+            let bytes = zigzag(small << unused >> unused).to_le_bytes();
             for (counts, byte) in counts.iter_mut().zip(bytes) {
                 counts[usize::from(byte)] += 1;
             }

@@ -6,7 +6,6 @@ mod arrays;
 pub(super) mod layouts;
 pub(super) mod x86;
 
-pub use FilterRegion as Region;
 pub use arrays::{Delta, Field, Layout};
 
 use crate::bits::{ByteReader, varint};

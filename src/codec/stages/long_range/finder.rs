@@ -20,7 +20,7 @@ pub struct Finder {
 }
 
 impl Finder {
-    pub const MOST_BYTES: u64 = Index::MOST_BYTES;
+    pub const MAX_BYTES: u64 = Index::MAX_BYTES;
 
     /// `old_len` bytes will be indexed first, and at most `reach` more can be copied from at a
     /// time.
@@ -38,7 +38,7 @@ impl Finder {
     }
 
     /// Indexes `text`, which lies at `address` in the old version.
-    pub fn remember_old(&mut self, text: &[u8], address: u64) {
+    pub fn index_old(&mut self, text: &[u8], address: u64) {
         let step = 64 * self.params.anchors.spacing;
         for start in (0..text.len()).step_by(step) {
             self.params
@@ -50,7 +50,7 @@ impl Finder {
     }
 
     /// Indexes the residual of the block that has just been searched, which has these `copies`.
-    pub fn remember_own(&mut self, copies: &[LongMatch], address: u64, residual_len: usize) {
+    pub fn index_residual(&mut self, copies: &[LongMatch], address: u64, residual_len: usize) {
         let (mut copies, mut copied) = (copies.iter().peekable(), 0);
         let key_len = self.params.anchors.key_len;
         self.anchors.retain_mut(|(position, _)| {
@@ -100,7 +100,7 @@ impl Finder {
             .map(|last| last.source + (content.len() - last.start) as u64);
         let min_copied = streams
             .max_packed_len()
-            .max(content.len() / self.params.least_share);
+            .max(content.len() / self.params.min_coverage_divisor);
         Ok(
             match min_copied <= copies.iter().map(|copy| copy.len).sum() {
                 true => (copies, streams),

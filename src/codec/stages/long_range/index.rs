@@ -110,7 +110,7 @@ impl Index {
     }
 
     /// The most memory that an index takes, while it grows for the last time.
-    pub const MOST_BYTES: u64 = 10 << SLOT_BITS.end;
+    pub const MAX_BYTES: u64 = 10 << SLOT_BITS.end;
 
     #[inline(always)]
     fn slot(&self, key: u64) -> usize {

@@ -4,7 +4,7 @@
 use super::compare::common_len;
 use super::edits::{self, DeltaModel, EditSite};
 use super::{LongMatch, MIN_MATCH};
-use crate::bits::{ByteReader, fold, unfold, varint};
+use crate::bits::{ByteReader, unzigzag, varint, zigzag};
 use crate::codec::matching::{MatchPolicy, Segment};
 use crate::codec::stages::series::{self, BATCH};
 
@@ -67,7 +67,7 @@ impl Streams {
                 .into_iter()
                 .zip(0..)
                 .map(|(base, kind)| {
-                    fold(copy.source.wrapping_sub(base) as i64)
+                    zigzag(copy.source.wrapping_sub(base) as i64)
                         .saturating_mul(4)
                         .saturating_add(kind)
                 });
@@ -91,7 +91,7 @@ impl Streams {
                 skips.push(std::mem::take(&mut skipped) as u64);
                 symbols.push(model.get_or_insert_default().encode(site, delta));
                 explicit.extend(
-                    (symbols.last() == Some(&edits::NEW)).then(|| fold((delta as i32).into())),
+                    (symbols.last() == Some(&edits::NEW)).then(|| zigzag((delta as i32).into())),
                 );
                 position = end.min(position + WORD);
             }
@@ -182,7 +182,7 @@ impl List {
         for ((gap, len), code) in gaps.into_iter().zip(lens).zip(sources) {
             let start = end + within(gap, content_len - end)?;
             end = start + within(len.checked_add(MIN_MATCH as u64)?, content_len - start)?;
-            let source = bases.at(start)[code as usize % 4].wrapping_add(unfold(code / 4) as u64);
+            let source = bases.at(start)[code as usize % 4].wrapping_add(unzigzag(code / 4) as u64);
             list.copies.push(LongMatch {
                 start,
                 len: end - start,
@@ -233,7 +233,7 @@ impl List {
                 is_old: address < old_len,
             };
             let delta = model.decode(site, symbol, || {
-                explicit.next().map_or(0, |&code| unfold(code) as u32)
+                explicit.next().map_or(0, |&code| unzigzag(code) as u32)
             });
             let edited = site.word.wrapping_add(delta).to_le_bytes();
             bytes

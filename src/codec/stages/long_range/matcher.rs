@@ -85,7 +85,7 @@ impl<'a, S: Sources> Matcher<'a, S> {
             from: 0,
             loaded: 0,
             last_fit: 0,
-            resync: ResyncPoints::new(params.search_price),
+            resync: ResyncPoints::new(params.search_cost),
             last_run_end: 0,
             next_search: 0,
             copies: Vec::new(),
@@ -146,7 +146,7 @@ impl<'a, S: Sources> Matcher<'a, S> {
 
     #[inline(always)]
     fn is_left_to_lz77(&self, range: Range<usize>) -> bool {
-        !self.params.takes_runs && is_short_run(&self.content[range])
+        !self.params.matches_runs && is_short_run(&self.content[range])
     }
 
     /// Returns the matches and their aligned source bytes. `index` holds the addresses before
@@ -183,7 +183,7 @@ impl<'a, S: Sources> Matcher<'a, S> {
                     continue;
                 }
                 let near = self.earlier.map(|it| {
-                    it.filter(|it| anchor < it.end && anchor - self.from < self.params.patience)
+                    it.filter(|it| anchor < it.end && anchor - self.from < self.params.max_gap)
                 });
                 let indexed = index
                     .find(key, end)
@@ -245,7 +245,7 @@ impl<'a, S: Sources> Matcher<'a, S> {
         let sample = self.load(position - SAMPLE..position)?;
         if self.equal_bytes(sample) > SAMPLE / 4 {
             self.last_fit = position;
-        } else if self.current.is_some() && position > self.last_fit + self.params.patience {
+        } else if self.current.is_some() && position > self.last_fit + self.params.max_gap {
             self.emit_matches(position)?;
             let copied = self.copies.last().map_or(0, |copy| copy.range().end);
             self.from = self.from.max(copied);
@@ -271,7 +271,7 @@ impl<'a, S: Sources> Matcher<'a, S> {
         let (before, after) = probe[..window.len()].split_at(anchor - window.start);
         let behind = common_tail_len(before, &self.content[..anchor]);
         let exact = anchor - behind..anchor + common_len(&self.content[anchor..], after);
-        if exact.len() < self.params.least_exact || self.is_left_to_lz77(exact.clone()) {
+        if exact.len() < self.params.min_exact || self.is_left_to_lz77(exact.clone()) {
             return Ok(0);
         }
         let held = self.load(exact.clone())?;
@@ -362,7 +362,7 @@ impl<'a, S: Sources> Matcher<'a, S> {
                     break;
                 }
             }
-            if best >= self.params.least_score
+            if best >= self.params.min_score
                 && best_end - start >= MIN_MATCH
                 && !self.is_left_to_lz77(start..best_end)
             {

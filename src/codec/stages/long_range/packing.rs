@@ -46,7 +46,7 @@ impl Unpacker {
         let len = input.count(content_len).ok_or(Fault::Field)?;
         let text = &mut self.text.spare(len + SLACK)[..len + SLACK];
         self.chunks
-            .decode(Some(lz77::Preset::usual()), input, text, &mut |_| ())?;
+            .decode(Some(lz77::Preset::predefined()), input, text, &mut |_| ())?;
         let is_whole = |list: &List| {
             residual_len + list.copies.iter().map(|copy| copy.len).sum::<usize>() == content_len
         };

@@ -8,17 +8,17 @@ pub struct LongMatchParams {
     pub(super) anchors: Anchors,
     /// The exactly equal bytes that a new alignment needs, and the score that an approximate match
     /// needs.
-    pub(super) least_exact: usize,
-    pub(super) least_score: i32,
+    pub(super) min_exact: usize,
+    pub(super) min_score: i32,
     /// For this many bytes, an alignment that has stopped matching is kept, and an abandoned one is
     /// tried again.
-    pub(super) patience: usize,
+    pub(super) max_gap: usize,
     /// The number of matched bytes that earns one search of the resync points.
-    pub(super) search_price: usize,
+    pub(super) search_cost: usize,
     /// Whether runs of a short period count as matches, instead of being left to LZ77.
-    pub(super) takes_runs: bool,
-    /// A block keeps its matches only if they cover at least `1 / least_share` of it.
-    pub(super) least_share: usize,
+    pub(super) matches_runs: bool,
+    /// A block keeps its matches only if they cover at least `1 / min_coverage_divisor` of it.
+    pub(super) min_coverage_divisor: usize,
 }
 
 impl LongMatchParams {
@@ -27,12 +27,12 @@ impl LongMatchParams {
     pub fn coarse(level: u8) -> Self {
         let spacing = Level::new(level).long_range_spacing;
         Self {
-            patience: 0,
-            search_price: 256,
-            takes_runs: false,
+            max_gap: 0,
+            search_cost: 256,
+            matches_runs: false,
             // Even one match shifts the rows and addresses after it, which can cost a filter more
             // than a few matches save.
-            least_share: 128,
+            min_coverage_divisor: 128,
             ..Self::new(spacing, 32, 128, 128)
         }
     }
@@ -49,15 +49,15 @@ impl LongMatchParams {
         }
     }
 
-    fn new(spacing: usize, key_len: usize, least_exact: usize, least_score: i32) -> Self {
+    fn new(spacing: usize, key_len: usize, min_exact: usize, min_score: i32) -> Self {
         Self {
             anchors: Anchors { spacing, key_len },
-            least_exact,
-            least_score,
-            patience: 4096,
-            search_price: 32,
-            takes_runs: true,
-            least_share: usize::MAX,
+            min_exact,
+            min_score,
+            max_gap: 4096,
+            search_cost: 32,
+            matches_runs: true,
+            min_coverage_divisor: usize::MAX,
         }
     }
 }

@@ -13,7 +13,7 @@ use super::{Decoder, Role};
 use crate::codec::stages::gaps;
 use crate::format::input::Input;
 use crate::format::output::Output;
-use crate::format::{DecodeOptions, Detected, Error, Format, Outlet, Result, detect};
+use crate::format::{DecodeOptions, Detected, Error, Format, Result, SparseWrite, detect};
 use crate::pipeline::Flow;
 use layout::LayoutBuilder;
 use scan::Scanner;
@@ -45,7 +45,7 @@ pub struct Recovery {
 /// Writes what can be saved of `reader`, from its present position on.
 pub fn recover(
     mut reader: impl Read + Seek + Send,
-    outlet: &mut dyn Outlet,
+    writer: &mut dyn SparseWrite,
     options: &DecodeOptions,
 ) -> Result<Recovery> {
     let start = reader.stream_position().map_err(Error::Read)?;
@@ -70,7 +70,7 @@ pub fn recover(
     }
 
     let mut salvage = Salvage {
-        output: Output::for_content(outlet, options),
+        output: Output::for_content(writer, options),
         recovery: Recovery {
             read,
             ..Recovery::default()

@@ -7,7 +7,7 @@ use crate::cli::compress::files::walk::Operand;
 use crate::cli::compress::files::{Reader, Sink, Source, names};
 use crate::cli::compress::other_names::Program;
 use crate::cli::compress::{coding, stamps};
-use crate::format::{Damage, Detected, Error, Format, Stamp, Warning, detect};
+use crate::format::{Damage, Detected, Error, Format, GzipMetadata, Warning, detect};
 use anyhow::{Result, bail};
 use std::io::{Seek, SeekFrom};
 use std::path::PathBuf;
@@ -93,7 +93,7 @@ impl Run {
         source: &Source,
         reader: &mut Reader,
         sink: Option<&Sink>,
-        stamp: &Stamp,
+        stamp: &GzipMetadata,
     ) -> Result<Content> {
         let name = &source.origin.name;
         if reader.starts_with(zip::LOCAL_HEADER) {

@@ -14,7 +14,7 @@ use crate::cli::compress::files::walk::Operand;
 use crate::cli::compress::files::{Sink, Source, TargetExists, names};
 use crate::cli::compress::stamps;
 use crate::cli::{os, streams};
-use crate::format::{EncodeOptions, Format, Stamp};
+use crate::format::{EncodeOptions, Format, GzipMetadata};
 use crate::report::safe;
 use anyhow::Result;
 pub use args::Args;
@@ -147,7 +147,7 @@ impl Run {
         if modified.is_none() {
             self.warn(&format!("{name}: {}", stamps::NO_TIME));
         }
-        let stamp = Stamp {
+        let stamp = GzipMetadata {
             name: stamps::name_of(origin).filter(|_| args.keeps_name() || is_shortened),
             modified: modified.unwrap_or(0),
         };
@@ -203,7 +203,7 @@ impl Run {
     }
 }
 
-fn framing(stamp: &Stamp) -> u64 {
+fn framing(stamp: &GzipMetadata) -> u64 {
     // The level does not change the header's length.
     (stamp.header(0).map_or(0, |header| header.len()) + TRAILER_LEN) as u64
 }

@@ -2,7 +2,7 @@
 //! and its end.
 
 use super::{Estimator, IntegerColumn};
-use crate::bits::fold;
+use crate::bits::zigzag;
 use crate::codec::stages::columns::predictor::{Cell, CodeKind, MAX_SLOTS, Predictor};
 use crate::platform::Cpu;
 
@@ -122,6 +122,6 @@ fn earlier_rows(sample: &[Cell]) -> Vec<u32> {
 fn spread(differences: impl Iterator<Item = i64>) -> u32 {
     differences
         .take(FEW_ROWS)
-        .map(|difference| (fold(difference) | 1).ilog2())
+        .map(|difference| (zigzag(difference) | 1).ilog2())
         .sum()
 }

@@ -5,7 +5,7 @@ use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::time::Duration;
 
 /// A reader that can tell of pauses and holes. The defaults suit a file without holes.
-pub trait Inlet: Read + Send {
+pub trait PollRead: Read + Send {
     /// Whether a read would return at once, with bytes, the end or an error. Waits up to `timeout` for
     /// that, as `poll` does; the timeout is at most a fraction of a second, and may be zero.
     ///
@@ -22,7 +22,7 @@ pub trait Inlet: Read + Send {
     }
 }
 
-impl<I: Inlet + ?Sized> Inlet for &mut I {
+impl<I: PollRead + ?Sized> PollRead for &mut I {
     fn is_ready(&mut self, timeout: Duration) -> io::Result<bool> {
         (**self).is_ready(timeout)
     }
@@ -34,7 +34,7 @@ impl<I: Inlet + ?Sized> Inlet for &mut I {
 
 /// A writer that may have a cheaper way with zeros. Decoders flush it only at the end, so whatever it
 /// buffers is held back while they wait.
-pub trait Outlet: Write + Send {
+pub trait SparseWrite: Write + Send {
     /// Writes `len` zeros: a whole `.lzc` block of them, or a gap that recovery fills. Other zeros come
     /// through `write`.
     fn write_zeros(&mut self, mut len: u64) -> io::Result<()> {
@@ -48,7 +48,7 @@ pub trait Outlet: Write + Send {
     }
 }
 
-impl Outlet for io::Sink {
+impl SparseWrite for io::Sink {
     fn write_zeros(&mut self, _: u64) -> io::Result<()> {
         Ok(())
     }
@@ -60,13 +60,13 @@ pub fn is_zeros(bytes: &[u8]) -> bool {
     bytes.chunks(256).all(|bytes| any_bits(bytes) == 0)
 }
 
-/// Makes an [`Inlet`] of any reader, and an [`Outlet`] of any writer.
-pub struct Plain<T> {
+/// Makes a [`PollRead`] of any reader, and a [`SparseWrite`] of any writer.
+pub struct IoAdapter<T> {
     inner: T,
     was_short: bool,
 }
 
-impl<T> Plain<T> {
+impl<T> IoAdapter<T> {
     pub fn new(inner: T) -> Self {
         Self {
             inner,
@@ -75,7 +75,7 @@ impl<T> Plain<T> {
     }
 }
 
-impl<R: Read> Read for Plain<R> {
+impl<R: Read> Read for IoAdapter<R> {
     fn read(&mut self, room: &mut [u8]) -> io::Result<usize> {
         let count = self.inner.read(room)?;
         self.was_short = count < room.len();
@@ -84,19 +84,19 @@ impl<R: Read> Read for Plain<R> {
 }
 
 /// A short read is the only sign of a pause. It is reported once, since only another read can show that the pause is over.
-impl<R: Read + Send> Inlet for Plain<R> {
+impl<R: Read + Send> PollRead for IoAdapter<R> {
     fn is_ready(&mut self, _: Duration) -> io::Result<bool> {
         Ok(!std::mem::take(&mut self.was_short))
     }
 }
 
-impl<R: Seek> Seek for Plain<R> {
+impl<R: Seek> Seek for IoAdapter<R> {
     fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
         self.inner.seek(to)
     }
 }
 
-impl<W: Write> Write for Plain<W> {
+impl<W: Write> Write for IoAdapter<W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.inner.write(bytes)
     }
@@ -106,4 +106,4 @@ impl<W: Write> Write for Plain<W> {
     }
 }
 
-impl<W: Write + Send> Outlet for Plain<W> {}
+impl<W: Write + Send> SparseWrite for IoAdapter<W> {}
