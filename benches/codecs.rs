@@ -8,12 +8,12 @@ mod data;
 #[path = "../tests/support/structured.rs"]
 mod structured;
 
-use lzc::bits::ByteReader;
-use lzc::codec::deflate;
-use lzc::codec::streams::{Effort, StreamDecoder, StreamEncoder, Workspace};
-use lzc::format::lzc::{Block, BlockDecoder, BlockEncoder, Header};
-use lzc::format::{Algorithm, EncodeOptions};
-use lzc::platform::{Buffer, Cpu};
+use lzc::internals::bits::ByteReader;
+use lzc::internals::codec::deflate;
+use lzc::internals::codec::streams::{Effort, StreamDecoder, StreamEncoder, Workspace};
+use lzc::internals::format::lzc::{Block, BlockDecoder, BlockEncoder, Header};
+use lzc::internals::format::{Algorithm, EncodeOptions};
+use lzc::internals::platform::{Buffer, Cpu};
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 

@@ -9,7 +9,7 @@
 #[path = "../tests/support/research.rs"]
 mod research;
 
-use lzc::analysis::random::Random;
+use lzc::internals::analysis::random::Random;
 use std::fs::File;
 use std::io::{BufWriter, Write};
 use std::path::Path;

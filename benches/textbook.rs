@@ -3,7 +3,7 @@
 //! `cargo bench --bench textbook [-- FILE...]`; a file of 10 MB or more joins the made-up inputs.
 #![allow(unsafe_code, clippy::undocumented_unsafe_blocks)]
 
-use lzc::textbook::{Alphabet, Parse, Scheme, Sequence, Unit, Window, prefill};
+use lzc::internals::textbook::{Alphabet, Parse, Scheme, Sequence, Unit, Window, prefill};
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::hint::black_box;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};

@@ -28,6 +28,9 @@
 //! The default feature `cli` is the program. Turn it off, and only the library's few dependencies
 //! are built.
 
+// Without the program, much of the crate has no caller. The default build is the one that finds dead code.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
 pub use format::Algorithm;
 pub use stream::{
     Compressor, Decoder, Decompressor, Dictionary, Encoder, Options, SeekableDecoder, compress,
@@ -35,33 +38,27 @@ pub use stream::{
 };
 
 #[cfg(feature = "cli")]
-#[doc(hidden)]
-pub mod analysis;
-#[doc(hidden)]
-pub mod bits;
+mod analysis;
+mod bits;
+/// For `main.rs` alone. It is no part of the API.
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+mod codec;
+mod format;
+#[cfg(feature = "internals")]
 #[doc(hidden)]
-pub mod codec;
-#[doc(hidden)]
-pub mod format;
-#[doc(hidden)]
-pub mod pipeline;
-#[doc(hidden)]
-pub mod platform;
+pub mod internals;
+mod pipeline;
+mod platform;
 #[cfg(feature = "cli")]
-#[doc(hidden)]
-pub mod readers;
+mod readers;
 #[cfg(feature = "cli")]
-#[doc(hidden)]
-pub mod report;
+mod report;
 mod stream;
 #[cfg(feature = "cli")]
-#[doc(hidden)]
-pub mod suffix;
+mod suffix;
 #[cfg(test)]
 mod testing;
 #[cfg(feature = "cli")]
-#[doc(hidden)]
-pub mod textbook;
+mod textbook;

@@ -67,7 +67,7 @@ mod tests {
             assert_eq!(reader.read(width), value);
         }
         assert!(!reader.overran());
-        reader.align();
+        reader.skip(8 * expected.len() - reader.position());
         assert_eq!(reader.read(9), 0);
         assert!(reader.overran());
     }

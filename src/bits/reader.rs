@@ -71,10 +71,6 @@ impl<'a, const ORDER: bool> BitReader<'a, ORDER> {
         value
     }
 
-    pub fn align(&mut self) {
-        self.position = self.position.next_multiple_of(8);
-    }
-
     /// The bits passed so far.
     #[inline(always)]
     pub fn position(&self) -> usize {

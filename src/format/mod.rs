@@ -130,6 +130,7 @@ pub fn decode_in_order(
 }
 
 /// [`encode`], from any reader.
+#[cfg(feature = "internals")]
 pub fn compress(
     reader: impl Read + Send,
     writer: impl Write + Send,

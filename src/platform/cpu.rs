@@ -28,6 +28,7 @@ impl Cpu {
     }
 
     /// Every build up to the best.
+    #[cfg(feature = "internals")]
     pub fn all() -> impl Iterator<Item = Self> {
         let builds = [Build::Portable, Build::Avx2, Build::Avx512].into_iter();
         builds.filter(|&build| build <= Self::best().0).map(Self)

@@ -8,9 +8,7 @@ mod factors;
 mod lcp;
 mod sort;
 
-pub use factors::{
-    Factor, for_each_greedy_factor, for_each_previous_factor, longest_previous_factors,
-};
+pub use factors::{for_each_greedy_factor, longest_previous_factors};
 pub use lcp::lcp_array;
 pub use sort::suffix_array;
 

@@ -1,3 +1,4 @@
+use super::factors::Factor;
 use super::*;
 use crate::testing::seeded;
 use proptest::prelude::*;

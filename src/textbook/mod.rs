@@ -26,9 +26,9 @@ pub use coding::{Bits, Field};
 pub use decoder::Decoder;
 pub use error::{CodeError, DecodeError};
 pub use matcher::Window;
-pub use parse::{Entry, Parse};
+pub use parse::Parse;
 pub use phrase::{Code, Phrase};
-pub use scheme::{Kind, MAX_SETTING, Scheme, SettingError, Settings};
+pub use scheme::{Kind, Scheme, Settings};
 pub use sequence::Sequence;
 pub use trie::{Node, Trie};
 

@@ -1,7 +1,7 @@
 //! Too little memory, and standard streams that are closed or do not block.
 
 use crate::support::*;
-use lzc::format::{EncodeOptions, memory};
+use lzc::internals::format::{EncodeOptions, memory};
 use rustix::fs::{OFlags, fcntl_setfl};
 use std::io::{self, Read, Write};
 use std::os::unix::fs::FileExt;

@@ -1,7 +1,7 @@
 //! `--recover`
 
 use crate::support::*;
-use lzc::format::lzc::BlockEncoder;
+use lzc::internals::format::lzc::BlockEncoder;
 use serde_json::{Value, json};
 
 /// Returns the output and the list of losses.

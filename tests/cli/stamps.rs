@@ -1,7 +1,7 @@
 //! `-N`: the name and time in a gzip header.
 
 use crate::support::*;
-use lzc::format::GzipMetadata;
+use lzc::internals::format::GzipMetadata;
 
 #[test]
 fn name_and_time_are_stored_and_restored_only_when_asked() {

@@ -3,7 +3,7 @@
 use crate::support::*;
 use std::io::{self, Write};
 #[cfg(unix)]
-use {lzc::format::lzc::BlockEncoder, std::os::unix::process::ExitStatusExt};
+use {lzc::internals::format::lzc::BlockEncoder, std::os::unix::process::ExitStatusExt};
 
 #[test]
 fn every_command_and_format_round_trips() {

@@ -1,8 +1,8 @@
 //! A directory to work in, and content to work on.
 
 use assert_cmd::assert::Assert;
-use lzc::format::lzc::{BlockEncoder, MemberWriter};
-use lzc::platform::{Buffer, Cpu};
+use lzc::internals::format::lzc::{BlockEncoder, MemberWriter};
+use lzc::internals::platform::{Buffer, Cpu};
 use serde_json::Value;
 use std::env::consts::EXE_EXTENSION;
 use std::fs::{self, File, Metadata};
@@ -258,7 +258,7 @@ impl Member {
             block.extend_from_slice(piece);
             let mut header = encoder.encode(&mut block, Default::default(), &mut payload);
             // Keeps a member of one stored block from taking the short form.
-            header.is_unflagged = header.codec == lzc::format::lzc::Codec::Stored;
+            header.is_unflagged = header.codec == lzc::internals::format::lzc::Codec::Stored;
             writer
                 .write(header, &payload, pieces.len() == 0, &mut bytes)
                 .unwrap();

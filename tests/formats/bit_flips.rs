@@ -3,10 +3,10 @@
 
 use crate::data;
 use crate::support::*;
-use lzc::format::input::Input;
-use lzc::format::lzc::{BlockEncoder, Lost, MemberWriter};
-use lzc::format::{self, DecodeOptions, IoAdapter, inspect};
-use lzc::platform::{Buffer, Cpu};
+use lzc::internals::format::input::Input;
+use lzc::internals::format::lzc::{BlockEncoder, Lost, MemberWriter};
+use lzc::internals::format::{self, DecodeOptions, IoAdapter, inspect};
+use lzc::internals::platform::{Buffer, Cpu};
 use proptest::prelude::*;
 use std::io::{Cursor, Read, Seek, SeekFrom};
 use std::ops::Range;

@@ -2,9 +2,9 @@
 
 use crate::support::*;
 use crate::{data, plain};
-use lzc::format::input::Input;
-use lzc::format::lzc::{Codec, Header, MARKER, MAX_BLOCK, MEMBER_HEADER};
-use lzc::format::{Algorithm, DecodeOptions, EncodeOptions, decompress, list};
+use lzc::internals::format::input::Input;
+use lzc::internals::format::lzc::{Codec, Header, MARKER, MAX_BLOCK, MEMBER_HEADER};
+use lzc::internals::format::{Algorithm, DecodeOptions, EncodeOptions, decompress, list};
 use std::io::{self, Cursor, Read, Write};
 use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 

@@ -2,8 +2,8 @@
 
 use crate::data;
 use crate::support::*;
-use lzc::format::lzc::ListedBlock;
-use lzc::format::{EncodeOptions, Format};
+use lzc::internals::format::lzc::ListedBlock;
+use lzc::internals::format::{EncodeOptions, Format};
 use std::io::Write;
 
 fn rsyncable(content: &[u8], format: Format, level: u8) -> Vec<u8> {

@@ -3,9 +3,9 @@
 use crate::data;
 use crate::peers::*;
 use crate::support::*;
-use lzc::codec::deflate::{Encoder, PART_END};
-use lzc::format::{self, DecodeOptions, Format, GzipMetadata, IoAdapter, Warning};
-use lzc::platform::{Buffer, Cpu};
+use lzc::internals::codec::deflate::{Encoder, PART_END};
+use lzc::internals::format::{self, DecodeOptions, Format, GzipMetadata, IoAdapter, Warning};
+use lzc::internals::platform::{Buffer, Cpu};
 use proptest::prelude::*;
 use zlib_rs::{Inflate, InflateFlush, Status};
 

@@ -1,7 +1,7 @@
 //! Input with holes, and output that makes them.
 
 use crate::support::*;
-use lzc::format::{
+use lzc::internals::format::{
     self, DecodeOptions, EncodeOptions, Format, GzipMetadata, PollRead, SparseWrite,
 };
 use std::io::{self, Read, Write};

@@ -3,8 +3,8 @@
 use crate::peers::*;
 use crate::support::*;
 use crate::{data, plain};
-use lzc::format::input::Input;
-use lzc::format::{self, DecodeOptions, EncodeOptions, Format, IoAdapter, Warning};
+use lzc::internals::format::input::Input;
+use lzc::internals::format::{self, DecodeOptions, EncodeOptions, Format, IoAdapter, Warning};
 use std::io::{Cursor, Read};
 
 fn packed(content: &[u8], format: Format) -> Vec<u8> {

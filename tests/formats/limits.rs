@@ -2,9 +2,9 @@
 
 use crate::data;
 use crate::support::*;
-use lzc::format::lzc::Index;
-use lzc::format::memory::MemoryLimit;
-use lzc::format::{self, DecodeOptions, EncodeOptions, Error, Format, IoAdapter};
+use lzc::internals::format::lzc::Index;
+use lzc::internals::format::memory::MemoryLimit;
+use lzc::internals::format::{self, DecodeOptions, EncodeOptions, Error, Format, IoAdapter};
 use std::io::{Cursor, Read, Seek, SeekFrom};
 
 const MIB: usize = 1 << 20;

@@ -4,12 +4,12 @@ use crate::data::{self, Random};
 use crate::plain::{self, References};
 use crate::structured::revised;
 use crate::support::*;
-use lzc::codec::stages::long_range::{LongMatch, Packer, Streams};
-use lzc::format::lzc::{Header, LongMatches, Lost, MemberWriter, Old};
-use lzc::format::{
+use lzc::internals::codec::stages::long_range::{LongMatch, Packer, Streams};
+use lzc::internals::format::lzc::{Header, LongMatches, Lost, MemberWriter, Old};
+use lzc::internals::format::{
     self, Algorithm, DecodeOptions, EncodeOptions, Error, Format, GzipMetadata, IoAdapter,
 };
-use lzc::platform::{Buffer, Cpu};
+use lzc::internals::platform::{Buffer, Cpu};
 use proptest::prelude::*;
 use std::io::{self, Cursor, Read, Seek, SeekFrom, Write};
 

@@ -3,7 +3,7 @@
 use crate::data;
 use crate::support::*;
 use bitvec::prelude::*;
-use lzc::format::{self, DecodeOptions, EncodeOptions, Format, Warning};
+use lzc::internals::format::{self, DecodeOptions, EncodeOptions, Format, Warning};
 use proptest::prelude::*;
 use std::collections::HashMap;
 use weezl::BitOrder;

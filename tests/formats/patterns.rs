@@ -3,9 +3,9 @@
 use crate::data::{self, Random};
 use crate::peers::*;
 use crate::support::*;
-use lzc::codec::deflate::PART_END;
-use lzc::format::lzc::{BlockEncoder, MARKER, MEMBER_HEADER};
-use lzc::format::{self, Algorithm, DecodeOptions, EncodeOptions, Format, IoAdapter};
+use lzc::internals::codec::deflate::PART_END;
+use lzc::internals::format::lzc::{BlockEncoder, MARKER, MEMBER_HEADER};
+use lzc::internals::format::{self, Algorithm, DecodeOptions, EncodeOptions, Format, IoAdapter};
 use proptest::prelude::*;
 use std::io::Cursor;
 use std::sync::LazyLock;

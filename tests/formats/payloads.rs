@@ -3,11 +3,11 @@
 
 use crate::data::{self, Random};
 use crate::{plain, structured};
-use lzc::codec::lzw::{Dialect, Effort};
-use lzc::codec::stages::Stages;
-use lzc::codec::{SLACK, lz78, lzw, stages};
-use lzc::format::lzc::{Codec, Header};
-use lzc::platform::{Buffer, Cpu};
+use lzc::internals::codec::lzw::{Dialect, Effort};
+use lzc::internals::codec::stages::Stages;
+use lzc::internals::codec::{SLACK, lz78, lzw, stages};
+use lzc::internals::format::lzc::{Codec, Header};
+use lzc::internals::platform::{Buffer, Cpu};
 
 /// A payload, its stages, and the size of its content.
 type Case = (Vec<u8>, Stages, usize);
@@ -164,7 +164,7 @@ fn cuts_and_flips_of_mixed_literals() {
 #[test]
 fn runs_and_lengths_near_the_address_space_are_refused() {
     let payloads = (20..34).flat_map(|bits| {
-        let overflow: Vec<u8> = lzc::bits::varint(1 << bits).collect();
+        let overflow: Vec<u8> = lzc::internals::bits::varint(1 << bits).collect();
         // One literal and one token, whose run or length has the largest excess.
         let excesses: [(u8, &[u8]); 2] = [(0xF9, &[0, 4, 255]), (0x07, &[4, 255, 0])];
         excesses.map(|(token, streams)| {

@@ -1,6 +1,6 @@
 //! gzip and zlib as other programs write them, by way of zlib-rs.
 
-use lzc::codec::deflate::PART_END;
+use lzc::internals::codec::deflate::PART_END;
 use zlib_rs::{Deflate, DeflateFlush};
 
 pub const PLAIN_HEADER: [u8; 10] = [0x1F, 0x8B, 8, 0, 0, 0, 0, 0, 0, 255];

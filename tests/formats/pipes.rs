@@ -3,7 +3,7 @@
 use crate::data;
 use crate::peers::*;
 use crate::support::*;
-use lzc::format::{
+use lzc::internals::format::{
     self, DecodeOptions, EncodeOptions, Format, GzipMetadata, PollRead, SparseWrite,
 };
 use std::io::{self, Read, Write};

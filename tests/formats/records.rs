@@ -3,8 +3,8 @@
 use crate::plain::{self, References};
 use crate::support::*;
 use crate::{data, structured};
-use lzc::format::lzc::{Dictionary, Lost};
-use lzc::format::{self, Algorithm, DecodeOptions, Error, Format};
+use lzc::internals::format::lzc::{Dictionary, Lost};
+use lzc::internals::format::{self, Algorithm, DecodeOptions, Error, Format};
 use proptest::prelude::*;
 use std::io::{self, Cursor, Read};
 use std::sync::LazyLock;

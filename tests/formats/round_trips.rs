@@ -2,9 +2,9 @@
 
 use crate::support::*;
 use crate::{data, plain, structured};
-use lzc::format::lzc::{Block, BlockDecoder, BlockEncoder, Header};
-use lzc::format::{self, Algorithm, DecodeOptions, EncodeOptions, Format};
-use lzc::platform::{Buffer, Cpu};
+use lzc::internals::format::lzc::{Block, BlockDecoder, BlockEncoder, Header};
+use lzc::internals::format::{self, Algorithm, DecodeOptions, EncodeOptions, Format};
+use lzc::internals::platform::{Buffer, Cpu};
 use proptest::prelude::*;
 
 fn encode_block(encoder: &mut BlockEncoder, content: &[u8]) -> (Header, Vec<u8>) {

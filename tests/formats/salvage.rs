@@ -3,7 +3,7 @@
 use crate::data;
 use crate::peers::*;
 use crate::support::*;
-use lzc::format::{self, DecodeOptions, Format, IoAdapter};
+use lzc::internals::format::{self, DecodeOptions, Format, IoAdapter};
 use std::io::Cursor;
 
 /// The content, and the positions of the losses.
@@ -79,7 +79,7 @@ fn a_gzip_file_inside_the_content_is_no_member() {
     let mut broken = outer;
     let seam = broken
         .windows(9)
-        .position(|nine| nine == lzc::codec::deflate::PART_END);
+        .position(|nine| nine == lzc::internals::codec::deflate::PART_END);
     broken[seam.unwrap()] = 1;
     let (content, lost) = salvage(&broken, DecodeOptions::default());
     assert!(archive.starts_with(&content) && lost == [300_000]);

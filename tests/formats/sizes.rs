@@ -7,7 +7,7 @@
 use crate::plain::References;
 use crate::support::*;
 use crate::{data, structured};
-use lzc::format::{Algorithm, EncodeOptions, Format};
+use lzc::internals::format::{Algorithm, EncodeOptions, Format};
 use std::fs;
 use std::sync::Mutex;
 

@@ -2,9 +2,9 @@
 
 use crate::data;
 use crate::support::*;
-use lzc::format::lzc::{Block, BlockDecoder, Decoder, Event, Index, Role, Step};
-use lzc::format::{EncodeOptions, Format};
-use lzc::platform::Cpu;
+use lzc::internals::format::lzc::{Block, BlockDecoder, Decoder, Event, Index, Role, Step};
+use lzc::internals::format::{EncodeOptions, Format};
+use lzc::internals::platform::Cpu;
 use std::io::Cursor;
 use std::ops::Range;
 

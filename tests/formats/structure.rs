@@ -6,10 +6,10 @@ use crate::payloads::{compare, decode_lz77};
 use crate::row_groups::{DIALECTS, open_payload};
 use crate::structured::{self, ODD_VALUES, TEXTS};
 use crate::support::*;
-use lzc::codec::stages::Stages;
-use lzc::format::lzc::Codec;
-use lzc::format::{EncodeOptions, Format};
-use lzc::platform::Cpu;
+use lzc::internals::codec::stages::Stages;
+use lzc::internals::format::lzc::Codec;
+use lzc::internals::format::{EncodeOptions, Format};
+use lzc::internals::platform::Cpu;
 use proptest::prelude::*;
 
 const COLUMNS: Stages = Stages {

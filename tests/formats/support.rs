@@ -1,7 +1,7 @@
 use crate::plain;
-use lzc::format::input::Input;
-use lzc::format::lzc::{Dictionary, ListedBlock, Lost, Old};
-use lzc::format::{
+use lzc::internals::format::input::Input;
+use lzc::internals::format::lzc::{Dictionary, ListedBlock, Lost, Old};
+use lzc::internals::format::{
     self, Algorithm, DecodeOptions, EncodeOptions, Format, GzipMetadata, IoAdapter, References,
     Summary, Unpacked, Warning,
 };

@@ -4,7 +4,7 @@ use crate::data;
 use crate::lzw::UnixWriter;
 use crate::support::*;
 use bitvec::prelude::*;
-use lzc::format::{DecodeOptions, EncodeOptions, Format};
+use lzc::internals::format::{DecodeOptions, EncodeOptions, Format};
 use weezl::{BitOrder, decode::Decoder, encode::Encoder};
 
 /// Packs codes, each with its width.

@@ -3,7 +3,7 @@
 use crate::data;
 use crate::plain::References;
 use crate::support::*;
-use lzc::format::{EncodeOptions, Format};
+use lzc::internals::format::{EncodeOptions, Format};
 
 #[track_caller]
 fn assert_passes(content: &[u8], options: EncodeOptions) {

@@ -1,7 +1,7 @@
 //! The command line, its tables and its JSON.
 
 use crate::support::*;
-use lzc::format::Format;
+use lzc::internals::format::Format;
 use serde_json::{Value, json};
 use std::fs;
 

@@ -1,8 +1,8 @@
 //! Every cut and every flipped bit of small files. `examine` holds the rules.
 
 use crate::support::*;
-use lzc::format::inspect::Purpose;
-use lzc::format::{Algorithm, Format};
+use lzc::internals::format::inspect::Purpose;
+use lzc::internals::format::{Algorithm, Format};
 
 fn small_files() -> Vec<(Vec<u8>, Format)> {
     let packed = every_encoding().into_iter().map(|options| {

@@ -1,8 +1,8 @@
 //! The token-level inflater against zlib-rs, which `examine` decompresses with.
 
 use crate::support::*;
-use lzc::format::Format;
-use lzc::format::inspect::{Field, Kind, Purpose};
+use lzc::internals::format::Format;
+use lzc::internals::format::inspect::{Field, Kind, Purpose};
 use zlib_rs::{DeflateConfig, ReturnCode, Strategy};
 
 fn member(deflated: &[u8], content: &[u8]) -> Vec<u8> {

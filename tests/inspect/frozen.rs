@@ -1,7 +1,7 @@
 //! The frozen files hold every feature of the format.
 
 use crate::support::{examine_sound, run};
-use lzc::format::Format;
+use lzc::internals::format::Format;
 use std::fs;
 
 #[test]

@@ -3,8 +3,8 @@
 use crate::data;
 use crate::structured::{self, revised};
 use crate::support::*;
-use lzc::format::inspect::{Kind, Part, Purpose};
-use lzc::format::{Algorithm, EncodeOptions, Format};
+use lzc::internals::format::inspect::{Kind, Part, Purpose};
+use lzc::internals::format::{Algorithm, EncodeOptions, Format};
 
 #[test]
 fn long_range_copies_stand_between_the_tokens_of_the_own_bytes() {

@@ -1,7 +1,7 @@
 //! The examples of docs/inspect.md print what it says.
 
 use crate::support::*;
-use lzc::format::Format;
+use lzc::internals::format::Format;
 use std::fs;
 
 #[test]

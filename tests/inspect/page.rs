@@ -1,8 +1,8 @@
 //! What the page holds, and where it stops.
 
 use crate::support::*;
-use lzc::format::Format;
-use lzc::report::inspect::PAGE_BYTES;
+use lzc::internals::format::Format;
+use lzc::internals::report::inspect::PAGE_BYTES;
 use serde_json::Value;
 
 fn page(args: &[&str], content: &[u8]) -> (Run, Vec<String>) {

@@ -2,8 +2,8 @@
 
 use crate::structured::{self, TEXTS};
 use crate::support::*;
-use lzc::format::Format;
-use lzc::format::inspect::Purpose;
+use lzc::internals::format::Format;
+use lzc::internals::format::inspect::Purpose;
 
 #[test]
 fn records_and_the_tokens_between_them_spell_the_content() {

@@ -1,9 +1,9 @@
 //! Inputs, and the rules that every inspection must keep.
 
 use assert_cmd::Command;
-use lzc::format::inspect::{Inspection, Kind, Observer, Section, Token, inspect};
-use lzc::format::{self, Algorithm, DecodeOptions, EncodeOptions, Format};
-use lzc::pipeline::Flow;
+use lzc::internals::format::inspect::{Inspection, Kind, Observer, Section, Token, inspect};
+use lzc::internals::format::{self, Algorithm, DecodeOptions, EncodeOptions, Format};
+use lzc::internals::pipeline::Flow;
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
 use serde_json::Value;

@@ -1,8 +1,8 @@
 //! Sound files of every format.
 
 use crate::support::*;
-use lzc::format::inspect::{Field, Kind, Part, Purpose};
-use lzc::format::{Algorithm, EncodeOptions, Format, Warning};
+use lzc::internals::format::inspect::{Field, Kind, Part, Purpose};
+use lzc::internals::format::{Algorithm, EncodeOptions, Format, Warning};
 
 #[test]
 fn the_tokens_spell_the_content_in_every_format() {

@@ -1,17 +1,17 @@
 //! Each fast computation against its definition, written out literally.
 
 use crate::support::{close, seeded, texts};
-use lzc::analysis::complexity::{Counting, Meter};
-use lzc::analysis::entropy::{empirical_entropies, match_length_estimate, ziv_sums};
-use lzc::analysis::lz78_model::Lz78Model;
-use lzc::analysis::lzw_model::{self, LzwModel};
-use lzc::analysis::quantize::Quantizer;
-use lzc::analysis::random::Random;
-use lzc::analysis::series::{Label, Series, Values};
-use lzc::analysis::survey::Survey;
-use lzc::analysis::windows::{Extent, WindowError, Windowing};
-use lzc::suffix::longest_previous_factors;
-use lzc::textbook::Symbol;
+use lzc::internals::analysis::complexity::{Counting, Meter};
+use lzc::internals::analysis::entropy::{empirical_entropies, match_length_estimate, ziv_sums};
+use lzc::internals::analysis::lz78_model::Lz78Model;
+use lzc::internals::analysis::lzw_model::{self, LzwModel};
+use lzc::internals::analysis::quantize::Quantizer;
+use lzc::internals::analysis::random::Random;
+use lzc::internals::analysis::series::{Label, Series, Values};
+use lzc::internals::analysis::survey::Survey;
+use lzc::internals::analysis::windows::{Extent, WindowError, Windowing};
+use lzc::internals::suffix::longest_previous_factors;
+use lzc::internals::textbook::Symbol;
 use proptest::prelude::*;
 use std::collections::{BTreeMap, BTreeSet};
 use std::num::NonZeroUsize;

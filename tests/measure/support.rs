@@ -1,4 +1,4 @@
-use lzc::textbook::Symbol;
+use lzc::internals::textbook::Symbol;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use serde_json::Value;

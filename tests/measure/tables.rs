@@ -2,12 +2,12 @@
 
 use crate::support::{assert_holds, run, seeded, utf16};
 use encoding_rs::{SHIFT_JIS, WINDOWS_1251, WINDOWS_1252};
-use lzc::analysis::quantize::Numbers;
-use lzc::analysis::series::Values;
-use lzc::readers::columns::{Missing, Selector};
-use lzc::readers::series::{SeriesOptions, SeriesReader};
-use lzc::readers::table::TableOptions;
-use lzc::readers::{Content, ReadError};
+use lzc::internals::analysis::quantize::Numbers;
+use lzc::internals::analysis::series::Values;
+use lzc::internals::readers::columns::{Missing, Selector};
+use lzc::internals::readers::series::{SeriesOptions, SeriesReader};
+use lzc::internals::readers::table::TableOptions;
+use lzc::internals::readers::{Content, ReadError};
 use proptest::prelude::*;
 use serde_json::json;
 

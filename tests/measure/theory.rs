@@ -1,12 +1,12 @@
 //! What information theory says the measures must do.
 
 use crate::support::{close, seeded, texts};
-use lzc::analysis::complexity::{Counting, Meter};
-use lzc::analysis::lz78_model::{self, Lz78Model};
-use lzc::analysis::lzw_model::LzwModel;
-use lzc::analysis::random::Random;
-use lzc::analysis::stats::Stats;
-use lzc::textbook::{Alphabet, Scheme, Sequence, Symbol, Unit};
+use lzc::internals::analysis::complexity::{Counting, Meter};
+use lzc::internals::analysis::lz78_model::{self, Lz78Model};
+use lzc::internals::analysis::lzw_model::LzwModel;
+use lzc::internals::analysis::random::Random;
+use lzc::internals::analysis::stats::Stats;
+use lzc::internals::textbook::{Alphabet, Scheme, Sequence, Symbol, Unit};
 use proptest::prelude::*;
 
 fn sequence(size: usize, symbols: Vec<Symbol>) -> Sequence {

@@ -1,7 +1,7 @@
 //! Windows: on several threads, and in a picture.
 
 use crate::support::{Folder, run};
-use lzc::analysis::random::Random;
+use lzc::internals::analysis::random::Random;
 
 fn table(rows: usize) -> String {
     let mut random = Random::new(1);

@@ -1,9 +1,9 @@
 //! Payloads with a row group that is not compressed further, so that tests can damage it. Columns
 //! are used whether they pay or not.
 
-use lzc::bits::varint;
-use lzc::codec::stages::columns::{self, ColumnParams, Dialect, Output};
-use lzc::platform::{Buffer, Cpu};
+use lzc::internals::bits::varint;
+use lzc::internals::codec::stages::columns::{self, ColumnParams, Dialect, Output};
+use lzc::internals::platform::{Buffer, Cpu};
 
 pub const DIALECTS: [Dialect; 9] = [
     Dialect::Table(b','),

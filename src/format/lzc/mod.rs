@@ -35,12 +35,14 @@ pub use decoder::{Decoder, Event, Step};
 pub use deduplicator::{Deduplicated, Deduplicator};
 pub use dictionary::{Dictionary, DictionaryId};
 pub use framing::Boundary;
-pub use header::{Codec, Header, LongMatches, MAX_REACH_BITS, StageSet};
+#[cfg(feature = "internals")]
+pub use header::LongMatches;
+pub use header::{Codec, Header, MAX_REACH_BITS, StageSet};
 pub use history::MOST_IN_MEMORY;
 pub use index::{Index, IndexEntry};
 pub(super) use list::list_members;
 pub use list::{ListedBlock, Totals};
-pub use old::{Fingerprint, Old, Snapshot};
+pub use old::{Old, Snapshot};
 pub use pools::Pools;
 pub use reader::BlockReader;
 pub(super) use reader::{open, write_content};

@@ -7,7 +7,9 @@ mod rows;
 mod terminal;
 
 pub use json::Json;
-pub use page::{Html, PAGE_BYTES};
+pub use page::Html;
+#[cfg(feature = "internals")]
+pub use page::PAGE_BYTES;
 pub use terminal::Terminal;
 
 use crate::format::inspect::{Inspection, Observer, RowGroup, Section, Token};

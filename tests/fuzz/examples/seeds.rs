@@ -3,9 +3,9 @@
 #[path = "../../support/research.rs"]
 mod research;
 
-use lzc::codec::{lz78, stages};
-use lzc::format::{self, Algorithm, EncodeOptions, Format};
-use lzc::platform::{Buffer, Cpu};
+use lzc::internals::codec::{lz78, stages};
+use lzc::internals::format::{self, Algorithm, EncodeOptions, Format};
+use lzc::internals::platform::{Buffer, Cpu};
 use lzc_fuzz::{References, OLD, data, round_trip, row_groups, structured};
 
 fn main() {
@@ -48,7 +48,7 @@ fn main() {
         save("container", &[&members[1], &members[2]]);
         let member = file(Format::Gzip, Algorithm::Lz77, 6, 16);
         save("gzip", &[&member, &member]);
-        save("gzip", &[&member[..10], &[0], &lzc::codec::deflate::PART_END, &member[10..]]);
+        save("gzip", &[&member[..10], &[0], &lzc::internals::codec::deflate::PART_END, &member[10..]]);
         let size = (member.len() as u16 + 7).to_le_bytes();
         save("gzip", &[b"\x1F\x8B\x08\x04\0\0\0\0\0\xFF\x06\0BC\x02\0", &size, &member[10..]]);
     }

@@ -11,11 +11,11 @@ pub mod data;
 #[path = "../../support/structured.rs"]
 pub mod structured;
 
-use lzc::codec::stages::Stages;
-use lzc::codec::{SLACK, lz78, lzw, stages};
-use lzc::format::lzc::{Codec, Dictionary, Header, Old};
-use lzc::format::{self, DecodeOptions, EncodeOptions, Error, Format, IoAdapter, GzipMetadata};
-use lzc::platform::Cpu;
+use lzc::internals::codec::stages::Stages;
+use lzc::internals::codec::{SLACK, lz78, lzw, stages};
+use lzc::internals::format::lzc::{Codec, Dictionary, Header, Old};
+use lzc::internals::format::{self, DecodeOptions, EncodeOptions, Error, Format, IoAdapter, GzipMetadata};
+use lzc::internals::platform::Cpu;
 pub use plain::References;
 use std::io::Cursor;
 

@@ -1,8 +1,8 @@
 //! Every reader of `.lzc`: in order, by the index, listing, and recovery.
 #![no_main]
 
-use lzc::format::input::Input;
-use lzc::format::{self, DecodeOptions, IoAdapter};
+use lzc::internals::format::input::Input;
+use lzc::internals::format::{self, DecodeOptions, IoAdapter};
 use lzc_fuzz::{check_file, limited};
 use std::io::{Cursor, sink};
 

@@ -1,7 +1,7 @@
 //! Headers, members, parallel pieces and recovery; and the inflater of `inspect` against that of zlib-rs.
 #![no_main]
 
-use lzc::format::{self, DecodeOptions, Format, IoAdapter};
+use lzc::internals::format::{self, DecodeOptions, Format, IoAdapter};
 use lzc_fuzz::{check_file, limited};
 use std::io::Cursor;
 

@@ -1,8 +1,8 @@
 //! The first byte says which of the lists of columns and filters the payload has.
 #![no_main]
 
-use lzc::codec::stages::Stages;
-use lzc::format::lzc::Codec;
+use lzc::internals::codec::stages::Stages;
+use lzc::internals::format::lzc::Codec;
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let [flags, ref rest @ ..] = *data else { return };

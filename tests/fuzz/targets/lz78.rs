@@ -1,5 +1,5 @@
 #![no_main]
 
-use lzc::format::lzc::Codec;
+use lzc::internals::format::lzc::Codec;
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| lzc_fuzz::check_payload(Codec::Lz78, Default::default(), data));

@@ -1,8 +1,8 @@
 //! The first byte chooses among a `.lzc` payload, `.Z`, and the raw streams.
 #![no_main]
 
-use lzc::format::DecodeOptions;
-use lzc::format::lzc::Codec;
+use lzc::internals::format::DecodeOptions;
+use lzc::internals::format::lzc::Codec;
 use lzc_fuzz::{RAW_FORMATS, check_file, check_payload, limited};
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| match *data {

@@ -2,7 +2,7 @@
 //! to reach long matches, full dictionaries and filters.
 #![no_main]
 
-use lzc::format::{self, Algorithm, DecodeOptions, EncodeOptions, Format};
+use lzc::internals::format::{self, Algorithm, DecodeOptions, EncodeOptions, Format};
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let [choice, level, region, ref rest @ ..] = *data else { return };

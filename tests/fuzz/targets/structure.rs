@@ -2,8 +2,8 @@
 //! overwrite one of its bytes.
 #![no_main]
 
-use lzc::codec::stages::{Decoder, Stages};
-use lzc::platform::Cpu;
+use lzc::internals::codec::stages::{Decoder, Stages};
+use lzc::internals::platform::Cpu;
 use lzc_fuzz::{row_groups, structured};
 use std::sync::LazyLock;
 
@@ -22,7 +22,7 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     // Columns even where they do not pay.
     let content = if level % 2 == 0 { &content } else { changes };
     if let Some(payload) = row_groups::open_payload(Cpu::best(), content, row_groups::DIALECTS[usize::from(dialect) % row_groups::DIALECTS.len()]) {
-        let mut out = vec![0; content.len() + lzc::codec::SLACK];
+        let mut out = vec![0; content.len() + lzc::internals::codec::SLACK];
         Decoder::new(Cpu::best(), None).decode(Stages { columns: true, ..Stages::default() }, &payload, &mut out).unwrap();
         assert!(out.starts_with(content));
     }

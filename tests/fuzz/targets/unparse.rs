@@ -1,7 +1,7 @@
 //! The decoders of the textbook schemes. The first byte chooses the scheme, the second its settings.
 #![no_main]
 
-use lzc::textbook::{Alphabet, Kind, Scheme, Settings, Unit, Window, notation};
+use lzc::internals::textbook::{Alphabet, Kind, Scheme, Settings, Unit, Window, notation};
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let [choice, setting, rest @ ..] = data else { return };

@@ -26,7 +26,6 @@ pub use header::{ColumnHeader, Encoding};
 pub use number_format::{NumberFormat, Radix};
 pub use predictor::Predictor;
 pub use scan::{Dialect, SNIFF_LEN, sniff};
-pub use templates::Hole;
 
 use super::series;
 use crate::bits::{ByteReader, varint};

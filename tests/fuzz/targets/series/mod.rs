@@ -1,12 +1,12 @@
 //! What the targets for the readers of `complexity` share.
 
-use lzc::analysis::quantize::{Numbers, Quantizer};
-use lzc::analysis::series::Values;
-use lzc::readers::columns::{Missing, Selector};
-use lzc::readers::series::{SeriesOptions, SeriesReader};
-use lzc::readers::table::TableOptions;
-use lzc::readers::text::Encoding;
-use lzc::readers::{Content, ReadError};
+use lzc::internals::analysis::quantize::{Numbers, Quantizer};
+use lzc::internals::analysis::series::Values;
+use lzc::internals::readers::columns::{Missing, Selector};
+use lzc::internals::readers::series::{SeriesOptions, SeriesReader};
+use lzc::internals::readers::table::TableOptions;
+use lzc::internals::readers::text::Encoding;
+use lzc::internals::readers::{Content, ReadError};
 use std::path::Path;
 
 /// Each group of bits in `choice` sets one option.
