@@ -26,7 +26,8 @@ fn every_kind_of_data_at_every_level() {
     for (name, content) in data::kinds(70_001, 1) {
         for level in 0..=9 {
             let file = compress(&content, options(Format::Gzip, level));
-            assert_eq!(file[..10], PLAIN_HEADER);
+            let extra_flags = [4, 4, 0, 0, 0, 0, 0, 0, 0, 2][usize::from(level)];
+            assert_eq!(file[..10], [&PLAIN_HEADER[..8], &[extra_flags, 3]].concat());
             assert!(
                 first_member(&file, content.len()) == content,
                 "{name} -{level}"
