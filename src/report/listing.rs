@@ -43,6 +43,8 @@ pub enum Layout {
 #[derive(Debug, Default)]
 pub struct Blocks {
     pub member_count: u64,
+    /// The short members whose sizes could not be checked for want of their dictionary.
+    pub unchecked_count: u64,
     count: u64,
     /// In the order of their first use, without `stored`.
     codecs: Vec<Codec>,
@@ -228,7 +230,10 @@ fn write_references(screen: &mut Screen, file: &str, blocks: &Blocks) -> io::Res
             hex(hash)
         )
     });
+    let unchecked = (blocks.unchecked_count > 0)
+        .then(|| "Without it, the sizes of short members are shown unchecked.".to_owned());
     dictionaries
+        .chain(unchecked)
         .chain(old_versions)
         .try_for_each(|sentence| screen.paragraph("", &sentence))
 }
@@ -304,6 +309,7 @@ impl Serialize for Entry {
             object.serialize_entry("algorithm", &layout.algorithm())?;
             object.serialize_entry("member_count", &blocks.map(|it| it.member_count))?;
             object.serialize_entry("block_count", &blocks.map(|it| it.count))?;
+            object.serialize_entry("unchecked_count", &blocks.map(|it| it.unchecked_count))?;
         }
         if let Some(blocks) = blocks
             && let Some(rows) = &blocks.rows

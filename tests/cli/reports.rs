@@ -142,7 +142,7 @@ fn a_listing_names_the_dictionary_and_the_old_version() {
         table.contains(&format!("needs the dictionary {name}"))
             && table.contains("old version of 3000 bytes")
     );
-    dir.run("list record.lzc").says(0, "cannot be checked");
+    assert!(listed[0]["unchecked_count"] == 1 && !table.contains("unchecked"));
 
     for file in ["record.lzc", "patch.lzc"] {
         let inspected = dir.run(&format!("inspect {file}")).code(1);

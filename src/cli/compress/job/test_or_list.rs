@@ -74,10 +74,8 @@ fn list(
     let mut blocks = Blocks::new(with_blocks);
     let totals = format::list(&mut input, options, |block| blocks.add(block));
     let totals = totals.map_err(|error| Failure::of_decoding(error, &start))?;
-    blocks.member_count = totals.members;
+    (blocks.member_count, blocks.unchecked_count) = (totals.members, totals.unchecked);
     entry.layout = Some(Layout::Blocks(blocks));
-    let warning = (totals.unchecked > 0)
-        .then(|| "its size cannot be checked without its dictionary (-D)".to_owned());
     let sizes = Sizes {
         format: Some(Format::Lzc),
         compressed: totals.stored_len,
@@ -85,7 +83,7 @@ fn list(
     };
     Ok(Outcome {
         sizes,
-        warning,
+        warning: None,
         lost: None,
     })
 }
