@@ -68,26 +68,3 @@ pub fn run(arguments: &[OsString]) -> Result<ExitCode> {
     }
     .map(|()| ExitCode::SUCCESS)
 }
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_definition_is_consistent() {
-        Cli::command().debug_assert();
-    }
-
-    #[test]
-    fn a_subcommand_keeps_its_summary_when_it_is_built() {
-        let summaries = |definition: &clap::Command| -> Vec<_> {
-            let named = definition
-                .get_subcommands()
-                .filter(|it| it.get_name() != "help");
-            named.map(|it| it.get_about().cloned()).collect()
-        };
-        let mut built = Cli::command();
-        built.build();
-        assert_eq!(summaries(&built), summaries(&Cli::command()));
-    }
-}

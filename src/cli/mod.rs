@@ -16,6 +16,8 @@ mod usage;
 #[cfg(windows)]
 mod wildcards;
 
+#[cfg(feature = "internals")]
+pub use definition::command;
 pub use os::Allocator;
 #[cfg(unix)]
 pub use os::before_runtime;

@@ -1,6 +1,5 @@
 //! Why encoding or decoding failed.
 
-use super::Format;
 use super::lzc::DictionaryId;
 use crate::codec::Fault;
 use std::io;
@@ -18,8 +17,8 @@ pub enum Error {
     Options(&'static str),
     #[error("not in .lzc, .Z or gzip format: unknown magic at byte 0")]
     Unrecognized,
-    #[error("this needs a .lzc file, and the input is {}", .0.description().title)]
-    NotLzc(Format),
+    #[error("this needs a .lzc file, and the input is {title}")]
+    NotLzc { title: &'static str },
     #[error("{name} data at byte 0, which lzc does not read; use `{tool}`")]
     Foreign {
         name: &'static str,

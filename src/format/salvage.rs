@@ -60,8 +60,10 @@ pub fn salvage(
                 fault: None,
             });
         }
-        Err(Error::NotLzc(other)) => other,
-        Err(Error::Unrecognized) => find_format(&mut reader, start)?,
+        Err(Error::NotLzc { .. } | Error::Unrecognized) => match detected {
+            Detected::Ours(other) => other,
+            _ => find_format(&mut reader, start)?,
+        },
         Err(error) => return Err(error),
     };
     salvage_spans(reader, start, format, writer, options)

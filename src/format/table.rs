@@ -49,8 +49,9 @@ impl Format {
     }
 }
 
-/// A name without its suffix is looked up in this order.
-static TABLE: &[Description] = &[
+/// A name without its suffix is looked up in this order. As a `static` it would be compiled, with every codec behind
+/// it, even into the unit tests.
+const TABLE: &[Description] = &[
     Description {
         format: Format::Lzc,
         name: "lzc",

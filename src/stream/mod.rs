@@ -6,8 +6,6 @@ mod encoder;
 mod options;
 mod seekable;
 mod slices;
-#[cfg(test)]
-mod tests;
 
 pub use decoder::Decoder;
 pub use dictionary::Dictionary;

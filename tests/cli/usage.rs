@@ -110,3 +110,21 @@ fn completions_and_the_manual_cover_commands_and_options() {
         assert!(page.contains(part), "{part}");
     }
 }
+
+#[test]
+fn the_definition_is_consistent() {
+    lzc::cli::command().debug_assert();
+}
+
+#[test]
+fn a_subcommand_keeps_its_summary_when_it_is_built() {
+    let summaries = |definition: &clap::Command| -> Vec<_> {
+        let named = definition
+            .get_subcommands()
+            .filter(|it| it.get_name() != "help");
+        named.map(|it| it.get_about().cloned()).collect()
+    };
+    let mut built = lzc::cli::command();
+    built.build();
+    assert_eq!(summaries(&built), summaries(&lzc::cli::command()));
+}

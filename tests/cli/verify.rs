@@ -42,9 +42,33 @@ fn a_later_part_is_verified_too_and_named() {
 
 #[test]
 fn it_is_on_only_where_it_is_asked_for_or_an_input_is_removed() {
-    for arguments in ["a", "--rm --no-verify a"] {
-        let dir = Sandbox::with_sample();
-        with_fault(&dir, "content:50", arguments).quietly();
-        assert!(dir.run("-dc a.lzc").quietly() != sample());
+    for (arguments, verifies) in [
+        ("a", false),
+        ("--verify a", true),
+        ("--verify -c --format gz a", true),
+        ("--rm a", true),
+        ("--rm a b -o c.gz", true),
+        ("--rm -k a", false),
+        ("--rm -c a", false),
+        ("--rm -o c < a", false),
+        ("--rm --no-verify a", false),
+        ("--verify --no-verify a", false),
+        ("--no-verify --verify a", true),
+    ] {
+        for command in ["compress", ""] {
+            let dir = Sandbox::with_sample();
+            dir.write("b", sample());
+            let (arguments, input) = arguments
+                .split_once(" < ")
+                .map_or((arguments, vec![]), |it| (it.0, sample()));
+            let mut run = dir.command(&format!("{command} {arguments}"));
+            run.env("LZC_TEST_FAULT", "content:50");
+            let messages = check(run, &input).code(i32::from(verifies)).messages();
+            assert_eq!(
+                messages.contains("verification failed"),
+                verifies,
+                "{arguments}"
+            );
+        }
     }
 }

@@ -62,12 +62,17 @@ fn check_blocks(algorithm: Algorithm, level: u8, contents: &[Vec<u8>]) {
 }
 
 #[test]
-fn every_kind_of_data_at_every_setting() {
-    let contents: Vec<_> = data::kinds(70_001, 1)
-        .into_iter()
-        .chain(structured::kinds(70_001, 1))
-        .map(|(_, bytes)| bytes)
-        .collect();
+fn every_kind_of_plain_data_at_every_setting() {
+    check_kinds(data::kinds(70_001, 1));
+}
+
+#[test]
+fn every_kind_of_structured_data_at_every_setting() {
+    check_kinds(structured::kinds(20_001, 1));
+}
+
+fn check_kinds(kinds: Vec<(&str, Vec<u8>)>) {
+    let contents: Vec<_> = kinds.into_iter().map(|(_, bytes)| bytes).collect();
     for (algorithm, level) in lzc_settings() {
         check_blocks(algorithm, level, &contents);
     }

@@ -1,7 +1,8 @@
-use super::*;
-use crate::Algorithm;
-use crate::format::lzc::BlockEncoder;
-use std::io::{Cursor, ErrorKind, Seek, SeekFrom};
+//! The exported writer and readers.
+
+use lzc::internals::format::lzc::BlockEncoder;
+use lzc::*;
+use std::io::{self, Cursor, ErrorKind, Read, Seek, SeekFrom, Write};
 
 fn content(len: usize) -> Vec<u8> {
     (0..len).map(|index| (index / 7 % 251) as u8).collect()
@@ -95,12 +96,19 @@ fn seeking_crosses_members_and_passes_damage() {
     assert_eq!(decoder.seek(SeekFrom::End(-10)).unwrap(), 2990);
     assert!(decoder.seek(SeekFrom::Current(-2991)).is_err());
 
+    // The size of a short member is checked only by decoding it, and all later positions depend on it.
     file[40] ^= 1;
+    let refusal = SeekableDecoder::new(Cursor::new(file)).unwrap_err();
+    assert_eq!(refusal.kind(), ErrorKind::InvalidData);
+
+    let content = content.repeat(30);
+    let mut file = encode(content.chunks(70_000));
+    file[60] ^= 1;
     let mut decoder = SeekableDecoder::new(Cursor::new(file)).unwrap();
     assert_eq!(
         read_all(&mut decoder).unwrap_err().kind(),
         ErrorKind::InvalidData
     );
-    decoder.seek(SeekFrom::Start(1000)).unwrap();
-    assert_eq!(read_all(&mut decoder).unwrap(), content[1000..]);
+    decoder.seek(SeekFrom::Start(70_000)).unwrap();
+    assert_eq!(read_all(&mut decoder).unwrap(), content[70_000..]);
 }
