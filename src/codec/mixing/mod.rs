@@ -16,7 +16,8 @@ pub use model::Model;
 
 /// The bits that mixing must save on so many `literals`, in a text of `len` bytes, to be worth its
 /// time. The denser the literals, the slower the decoding. If they are over a tenth of the text, no
-/// saving is enough.
+/// saving is enough: each takes about 25 ns, and without that limit level 9 decodes more slowly than
+/// `zstd -19`. The price is about 3% in size on fonts.
 pub fn min_saving(literals: usize, len: usize) -> Option<usize> {
     let (literals, len) = (literals as u64, len.max(1) as u64);
     // In bits for each literal: 3/16, plus 20 times the square of the literals' share of the text.

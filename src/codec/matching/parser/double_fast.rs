@@ -1,4 +1,7 @@
 //! Greedy parsing with one hash table for long matches and one for short ones (zstd's `dfast`).
+//!
+//! At each match the loop waits for a table entry, a mispredicted branch and the match's source.
+//! Probing all positions in batches hides those waits, but does more work and is no faster.
 
 use super::Request;
 use super::greedy::Cursor;
