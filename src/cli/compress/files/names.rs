@@ -24,37 +24,41 @@ pub fn display(path: &Path) -> String {
     path.to_string_lossy().into_owned()
 }
 
-fn has_extension(path: &Path, extension: &str) -> bool {
-    path.extension()
-        .is_some_and(|found| found.eq_ignore_ascii_case(extension))
+fn is_among(extension: &OsStr, known: &[&str]) -> bool {
+    known
+        .iter()
+        .any(|known| extension.eq_ignore_ascii_case(known))
 }
 
-/// The extension that takes the place of the path's own on decompressing, if that is one of `format`.
-fn replacement(path: &Path, format: Format) -> Option<&'static str> {
+/// The extension that takes the place of this one on decompressing, if it is one of `format`.
+fn replacement(extension: &OsStr, format: Format) -> Option<&'static str> {
     let mut suffixes = format.description().suffixes.iter();
-    suffixes.find_map(|&(suffix, replacement)| has_extension(path, suffix).then_some(replacement))
+    suffixes
+        .find_map(|&(suffix, replacement)| is_among(extension, &[suffix]).then_some(replacement))
 }
 
 /// The suffix of a raw stream does not tell its format.
 pub fn format_of(path: &Path) -> Option<Format> {
-    Format::all().find(|&format| !format.is_raw() && replacement(path, format).is_some())
+    let extension = path.extension()?;
+    Format::all().find(|&format| !format.is_raw() && replacement(extension, format).is_some())
 }
 
 /// Whether the name is that of a compressed file, ours or not.
 pub fn looks_compressed(path: &Path) -> bool {
-    Format::all().any(|format| replacement(path, format).is_some())
-        || FOREIGN_EXTENSIONS
-            .iter()
-            .any(|extension| has_extension(path, extension))
+    path.extension().is_some_and(|extension| {
+        Format::all().any(|format| replacement(extension, format).is_some())
+            || is_among(extension, &FOREIGN_EXTENSIONS)
+    })
 }
 
 /// Whether the name is that of a compressed file in another format.
 pub fn promises_other_than(path: &Path, format: Format) -> bool {
-    // The title can serve as a suffix too, as in `.gzip`.
-    let is_own =
-        replacement(path, format).is_some() || has_extension(path, format.description().title);
-    !is_own
-        && (looks_compressed(path) || RARE_EXTENSIONS.iter().any(|rare| has_extension(path, rare)))
+    path.extension().is_some_and(|extension| {
+        // The title can serve as a suffix too, as in `.gzip`.
+        let is_own = replacement(extension, format).is_some()
+            || is_among(extension, &[format.description().title]);
+        !is_own && (looks_compressed(path) || is_among(extension, &RARE_EXTENSIONS))
+    })
 }
 
 /// Bytes from a file, or a part of a name, as a name.
@@ -88,7 +92,7 @@ pub fn decompressed(path: &Path, format: Option<Format>) -> Option<PathBuf> {
     let format = format
         .filter(|format| format.is_raw())
         .or_else(|| format_of(path))?;
-    replacement(path, format).map(|extension| path.with_extension(extension))
+    replacement(path.extension()?, format).map(|extension| path.with_extension(extension))
 }
 
 /// The compressed file that a name without its suffix stands for. `suffix` is the user's own.

@@ -8,7 +8,7 @@ use anyhow::{Context, Result};
 
 impl Job<'_> {
     /// Decompressed content has passed its checksums, and depends on no reference.
-    pub(super) fn needed_to_decode_output(&self) -> &[ReferenceFile] {
+    fn needed_to_decode_output(&self) -> &[ReferenceFile] {
         match self.options.mode {
             Mode::Compress => self.references,
             _ => &[],
@@ -40,10 +40,13 @@ impl Job<'_> {
 
     /// Completes the output. If it `removes` inputs and this succeeds, they may be removed at once.
     pub(super) fn commit(&self, sink: Sink, inherited: Inherited, removes: bool) -> Result<()> {
+        let name = sink.name.clone();
+        (self.needed_to_decode_output().iter())
+            .try_for_each(ReferenceFile::check_if_touched)
+            .with_context(|| name.clone())?;
         if !removes {
             return sink.commit(inherited, InputFate::Kept);
         }
-        let name = sink.name.clone();
         sink.commit(inherited, InputFate::RemovedAfterSync)?;
         // The references are read again whatever their metadata says: a write through a memory map,
         // or on a file system with coarse times, does not show there.

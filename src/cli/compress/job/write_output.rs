@@ -110,11 +110,6 @@ impl Job<'_> {
             Mode::Compress => self.compress(source, reader, sink, share, entry),
             _ => self.decompress(source, reader, sink, share),
         }?;
-        for reference in self.needed_to_decode_output() {
-            reference
-                .check_if_touched()
-                .with_context(|| source.origin.name.clone())?;
-        }
         if options.mode == Mode::Compress {
             entry
                 .warnings
