@@ -51,9 +51,10 @@ impl Cpu {
     /// the instructions, so the closure and everything hot below it is marked `#[inline(always)]`.
     #[inline(always)]
     pub fn run<R>(self, hot_loop: impl FnOnce() -> R) -> R {
-        self.run_knowing(
+        self.dispatch(
+            hot_loop,
             #[inline(always)]
-            |_| hot_loop(),
+            |hot_loop, _| hot_loop(),
         )
     }
 
@@ -61,12 +62,11 @@ impl Cpu {
     /// run-time test.
     #[inline(always)]
     pub fn run_knowing<R>(self, hot_loop: impl FnOnce(Self) -> R) -> R {
-        #[cfg(target_arch = "x86_64")]
-        if self.has_avx2() {
-            // SAFETY: the features have been detected.
-            return unsafe { run_avx2(hot_loop) };
-        }
-        run_portable(hot_loop)
+        self.dispatch(
+            hot_loop,
+            #[inline(always)]
+            |hot_loop, cpu| hot_loop(cpu),
+        )
     }
 
     /// As [`Self::run_knowing`], for the few loops that gain from a third build.
@@ -75,28 +75,55 @@ impl Cpu {
         #[cfg(target_arch = "x86_64")]
         if self.has_avx512() {
             // SAFETY: the features have been detected.
-            return unsafe { run_avx512(hot_loop) };
+            return unsafe {
+                hot_loop.run_avx512(
+                    #[inline(always)]
+                    |hot_loop, cpu| hot_loop(cpu),
+                )
+            };
         }
         self.run_knowing(hot_loop)
     }
+
+    #[inline(always)]
+    fn dispatch<F, R>(self, hot_loop: F, call: impl FnOnce(F, Self) -> R) -> R {
+        #[cfg(target_arch = "x86_64")]
+        if self.has_avx2() {
+            // SAFETY: the features have been detected.
+            return unsafe { hot_loop.run_avx2(call) };
+        }
+        hot_loop.run_portable(call)
+    }
 }
 
-#[inline(never)]
-fn run_portable<R>(hot_loop: impl FnOnce(Cpu) -> R) -> R {
-    hot_loop(Cpu::PORTABLE)
+/// The builds of a loop. They are methods of its closure because rustc compiles a method in the
+/// codegen unit of its type. As free functions, all hot loops would share this module's unit, and
+/// be optimized on one core.
+trait HotLoop: Sized {
+    #[inline(never)]
+    fn run_portable<R>(self, call: impl FnOnce(Self, Cpu) -> R) -> R {
+        call(self, Cpu::PORTABLE)
+    }
+
+    /// # Safety
+    /// The processor must have the features that are enabled here.
+    #[cfg(target_arch = "x86_64")]
+    #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt,movbe")]
+    unsafe fn run_avx2<R>(self, call: impl FnOnce(Self, Cpu) -> R) -> R {
+        call(self, Cpu(Build::Avx2))
+    }
+
+    /// # Safety
+    /// The processor must have the features that are enabled here.
+    #[cfg(target_arch = "x86_64")]
+    #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt,movbe")]
+    #[target_feature(enable = "avx512f,avx512bw,avx512vl,avx512vbmi")]
+    unsafe fn run_avx512<R>(self, call: impl FnOnce(Self, Cpu) -> R) -> R {
+        call(self, Cpu(Build::Avx512))
+    }
 }
 
-#[cfg(target_arch = "x86_64")]
-#[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt,movbe")]
-fn run_avx2<R>(hot_loop: impl FnOnce(Cpu) -> R) -> R {
-    hot_loop(Cpu(Build::Avx2))
-}
-
-#[cfg(target_arch = "x86_64")]
-#[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt,movbe,avx512f,avx512bw,avx512vl,avx512vbmi")]
-fn run_avx512<R>(hot_loop: impl FnOnce(Cpu) -> R) -> R {
-    hot_loop(Cpu(Build::Avx512))
-}
+impl<F> HotLoop for F {}
 
 #[cfg(target_arch = "x86_64")]
 fn detect() -> Build {

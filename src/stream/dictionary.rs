@@ -1,3 +1,5 @@
+//! The exported dictionary.
+
 use crate::codec::training::Samples;
 use crate::format::lzc;
 use std::{fmt, io};

@@ -1,3 +1,5 @@
+//! The exported options.
+
 use super::Dictionary;
 use crate::format::lzc::Old;
 use crate::format::{Algorithm, EncodeOptions, References, default_threads};
