@@ -67,11 +67,11 @@ pub fn to_compress(options: &EncodeOptions, references: &References) -> u64 {
     needs.unwrap_or_default().total(options.threads)
 }
 
-/// For the threads of `options`, and any input without a history.
+/// For the threads of `options`, and any input that refers to nothing outside its blocks.
 pub fn to_decompress(options: &DecodeOptions) -> u64 {
     let needs = match options.format.filter(|format| format.is_raw()) {
         Some(raw) => (raw.description().reader.memory)(options.threads),
-        None => lzc::needs_to_decode(MAX_BLOCK, false),
+        None => lzc::needs_to_decode(MAX_BLOCK),
     };
     needs.total(options.threads)
 }

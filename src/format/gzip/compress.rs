@@ -21,7 +21,7 @@ pub const PART_SIZE: usize = 2 << 20;
 const RSYNCABLE_PART_SIZE: usize = 544 << 10;
 
 /// A worker's tables in MiB, at each level.
-const TABLES: [u64; 10] = [1, 3, 3, 3, 3, 3, 3, 5, 10, 10];
+const TABLES: [u64; 10] = [2, 3, 3, 3, 3, 4, 4, 5, 10, 10];
 
 pub fn needs_to_encode(options: &EncodeOptions, _: &References) -> Needs {
     parts::needs(

@@ -16,6 +16,9 @@ pub struct Budget {
     /// Buffers only grow, so the largest block so far counts.
     largest: usize,
     has_history: bool,
+    has_long_matches: bool,
+    /// Of the dictionary that was given, or 0.
+    dictionary_len: u64,
     max_output: Option<u64>,
     work_left: u64,
 }
@@ -27,6 +30,9 @@ impl Budget {
             threads,
             largest: 0,
             has_history: false,
+            has_long_matches: false,
+            dictionary_len: (options.references.dictionary.as_ref())
+                .map_or(0, |it| it.preset.text_len() as u64),
             max_output: options.max_output,
             work_left: (options.max_output.unwrap_or(0)).saturating_add(MAX_BLOCK as u64),
         }
@@ -45,20 +51,43 @@ impl Budget {
         }
         self.largest = self.largest.max(header.content_len);
         self.has_history |= header.is_source();
-        let needs = needs_to_decode(self.largest, self.has_history);
+        self.has_long_matches |= header.long_matches.is_some();
+        let needs = self.needs();
         self.threads = self
             .memory
             .fit(self.threads, |threads| needs.total(threads))?;
         Ok(())
     }
+
+    fn needs(&self) -> Needs {
+        let (mut needs, block) = (needs_to_decode(self.largest), room_for(self.largest));
+        if self.has_history {
+            needs.shared += MOST_IN_MEMORY as u64;
+        }
+        // A worker has the residual on its way to the history, or beside the list of matches.
+        if self.has_history || self.has_long_matches {
+            needs.worker += block + block / 2;
+        }
+        // The dictionary is read from a file of up to three times its size, and each worker puts it before its block.
+        if self.dictionary_len > 0 {
+            needs.shared += 4 * self.dictionary_len;
+            needs.worker += self.dictionary_len + block;
+        }
+        needs
+    }
 }
 
-/// For blocks of up to `largest` bytes.
-pub fn needs_to_decode(largest: usize, has_history: bool) -> Needs {
-    let block = (largest as u64).next_multiple_of(2 * MIB);
+/// For blocks of up to `largest` bytes that refer to nothing outside them.
+pub fn needs_to_decode(largest: usize) -> Needs {
+    let block = room_for(largest);
     Needs {
-        shared: u64::from(has_history) * MOST_IN_MEMORY as u64,
-        worker: 6 * MIB + block + u64::from(has_history) * block,
+        shared: 0,
+        worker: 6 * MIB + block,
         job: 2 * block,
     }
+}
+
+/// Buffers come in whole huge pages.
+fn room_for(len: usize) -> u64 {
+    (len as u64).next_multiple_of(2 * MIB)
 }
