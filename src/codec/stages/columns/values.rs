@@ -149,7 +149,8 @@ impl ValueSource {
             }
             Self::Numbers(_, numbers) => numbers.print(arena, batch, firsts, place),
             _ => {
-                values.copy_from_slice(bytemuck::cast_slice(batch));
+                // On 32-bit x86 the integers are less aligned than spans, so only this direction of the cast is safe.
+                bytemuck::cast_slice_mut(values).copy_from_slice(batch);
                 Some(())
             }
         }
