@@ -15,11 +15,15 @@ pub const MAX_SLOTS: usize = 1 << 18;
 const BIT: u32 = 16;
 /// What a match costs in addition to its offset: its token, its length and its literal length.
 const MATCH_BITS: u32 = 20;
+/// Only a match whose literals cost this many times as much makes the steps short again. Otherwise
+/// the short runs of a brain scan would make it take a sixth longer, for 0.9% of its size.
+const CLEAR_GAIN: u32 = 2;
 /// The bytes that a key is made of, at most.
 const KEY: usize = 16;
 
-pub fn parse(cpu: Cpu, mut table: HashTable, request: Request) {
+pub fn parse(cpu: Cpu, table: &mut [u32], request: Request) {
     hot_loop!(cpu, || {
+        let mut table = HashTable::new(table, 8);
         let Request {
             text,
             span,
@@ -32,6 +36,7 @@ pub fn parse(cpu: Cpu, mut table: HashTable, request: Request) {
             .map(|before| u64::MAX.unbounded_shr(64 - 8 * key_len.saturating_sub(before).min(8)));
         let end = span.end.min(text.len().saturating_sub(KEY));
         let acceleration = acceleration(search);
+        // The steps grow with the distance from `anchor`.
         let (mut position, mut anchor) = (span.start, span.start);
         // No match starts before this: those bytes have been priced already.
         let mut floor = anchor;
@@ -54,7 +59,10 @@ pub fn parse(cpu: Cpu, mut table: HashTable, request: Request) {
                 if cost_more(bytes, &prices, cost) {
                     matches.push(found);
                     reps.push(found.offset);
-                    anchor = found.end();
+                    anchor = match cost_more(bytes, &prices, CLEAR_GAIN * cost) {
+                        true => found.end(),
+                        false => anchor + bytes.len(),
+                    };
                 }
                 if found.end() > position {
                     (position, floor) = (found.end(), found.end());

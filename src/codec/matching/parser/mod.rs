@@ -196,7 +196,7 @@ impl<M: PriceModel> Parser<M> {
                 if !std::mem::replace(&mut self.has_cleared_long_table, true) {
                     long_table.fill(0);
                 }
-                long_only::parse(cpu, HashTable::new(long_table, 8), request)
+                long_only::parse(cpu, long_table, request)
             }
             Method::Fast { stride } => hot_loop!(cpu, |cpu| {
                 fast::parse::<M>(
