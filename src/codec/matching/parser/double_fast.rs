@@ -9,8 +9,17 @@ use crate::codec::matching::finder::DoubleHashTable;
 use crate::platform::{Cpu, hot_loop};
 use std::hint::select_unpredictable as select;
 
-pub fn parse(cpu: Cpu, mut tables: DoubleHashTable, request: Request) {
+/// The size of the table for short matches, beside one of `slots` for long ones. Both should fit the L2
+/// cache: at the default level, twice as many slots take 5% longer and save 0.4%.
+pub fn short_slots(slots: usize) -> usize {
+    (slots / 2).min(1 << 15)
+}
+
+/// `table` has the slots for long matches, and then those for short ones.
+pub fn parse(cpu: Cpu, table: &mut [u32], request: Request) {
     hot_loop!(cpu, |cpu| {
+        let (long, short) = table.split_at_mut(request.search.slots);
+        let mut tables = DoubleHashTable::new(long, short, request.search.hashed_bytes);
         let mut cursor = Cursor::new(cpu, request);
         let text = cursor.text;
         while let Some(ahead) = cursor.ahead() {
@@ -25,17 +34,17 @@ pub fn parse(cpu: Cpu, mut tables: DoubleHashTable, request: Request) {
                 cursor.miss(1, 2);
                 continue;
             }
-            // A long match one byte later beats a short one here.
+            // A long match one byte later may be longer. Comparing the two saves up to 2% on text.
             let next_offset = tables.exchange_long(ahead.word(1), position + 1);
-            let is_next = cursor.in_window(next_offset);
             let offset = select(
-                is_next,
-                next_offset,
+                is_long,
+                long_offset,
                 select(is_short, short_offset, cursor.rep0),
             );
-            let offset = select(is_long, long_offset, offset);
-            let start = position + usize::from(!is_long & (is_next | !is_short));
-            if !cursor.take(start, offset, is_rep.then_some(position + 1), 0) {
+            let here = (position + usize::from(!is_long & !is_short), offset);
+            let next_offset = select(cursor.in_window(next_offset), next_offset, offset);
+            let found = cursor.longer_of(here, (position + 1, next_offset));
+            if !cursor.take(found, is_rep.then_some(position + 1), 0) {
                 cursor.position += 1;
             } else if let Some(behind) = text.ahead(cursor.position - 2) {
                 let mut index = |word, position| _ = tables.exchange(word, position);

@@ -25,7 +25,11 @@ pub fn parse<M: PriceModel>(cpu: Cpu, mut table: HashTable, stride: usize, reque
         }
         let start = position + select(here, 0, select(next, 1, 2));
         let offset = select(here, offset, select(next, next_offset, cursor.rep0));
-        if !cursor.take(start, offset, is_rep.then_some(position + 2), 2) {
+        if !cursor.take(
+            cursor.measure(start, offset),
+            is_rep.then_some(position + 2),
+            2,
+        ) {
             cursor.position += 2;
         } else if let Some(behind) = text.ahead(cursor.position - 2) {
             let mut index = |word, position| _ = table.exchange(word, position);

@@ -2,12 +2,19 @@
 
 use super::{Request, acceleration, extend_backwards};
 use crate::codec::matching::Match;
-use crate::codec::matching::text::{Lookahead, Text};
+use crate::codec::matching::text::{Lookahead, Text, WIDE};
 use crate::platform::Cpu;
 use std::hint::select_unpredictable as select;
 
 /// A shorter match is a collision in the hash table, or not worth its offset.
 const MIN_MATCH: usize = 4;
+
+/// A match that has been measured, but not yet taken.
+pub struct Candidate {
+    start: usize,
+    offset: usize,
+    len: usize,
+}
 
 /// A greedy parse in progress.
 pub struct Cursor<'a> {
@@ -58,20 +65,36 @@ impl<'a> Cursor<'a> {
         self.position += stride + acceleration((self.position - self.anchor) / damping);
     }
 
-    /// Takes the match at `start`, or returns false if it is too short. A match at the first repeat
-    /// offset from `rep_start` on is nearly free, and is taken instead if it ends at most `slack`
-    /// bytes sooner.
     #[inline(always)]
-    pub fn take(
-        &mut self,
-        mut start: usize,
-        mut offset: usize,
-        rep_start: Option<usize>,
-        slack: usize,
-    ) -> bool {
-        let mut len = self
-            .text
-            .wide_match_len(self.cpu, start, offset, usize::MAX);
+    pub fn measure(&self, start: usize, offset: usize) -> Candidate {
+        let len = (self.text).wide_match_len(self.cpu, start, offset, usize::MAX);
+        Candidate { start, offset, len }
+    }
+
+    /// The match whose first vector agrees further. Each is a start and an offset.
+    #[inline(always)]
+    pub fn longer_of(&self, first: (usize, usize), second: (usize, usize)) -> Candidate {
+        let (text, cpu) = (self.text, self.cpu);
+        let first_len = text.wide_match_len(cpu, first.0, first.1, WIDE);
+        let second_len = text.wide_match_len(cpu, second.0, second.1, WIDE);
+        let start = select(second_len > first_len, second.0, first.0);
+        let offset = select(second_len > first_len, second.1, first.1);
+        let mut len = first_len.max(second_len);
+        if len >= WIDE {
+            len += text.wide_match_len(cpu, start + len, offset, usize::MAX);
+        }
+        Candidate { start, offset, len }
+    }
+
+    /// Takes the match, or returns false if it is too short. A match at the first repeat offset from
+    /// `rep_start` on is nearly free, and is taken instead if it ends at most `slack` bytes sooner.
+    #[inline(always)]
+    pub fn take(&mut self, found: Candidate, rep_start: Option<usize>, slack: usize) -> bool {
+        let Candidate {
+            mut start,
+            mut offset,
+            mut len,
+        } = found;
         if let Some(other) = rep_start.filter(|_| offset != self.rep0) {
             let other_len = self
                 .text

@@ -9,9 +9,7 @@ mod optimal;
 mod path;
 
 use super::RepeatOffsets;
-use super::finder::{
-    DoubleHashTable, HashTable, InsertOnSearch, MatchCandidates, NextCandidates, RowHash,
-};
+use super::finder::{HashTable, InsertOnSearch, MatchCandidates, NextCandidates, RowHash};
 use super::model::PriceModel;
 use super::prefix::{MAX_SHORT_BLOCK, Prefix};
 use super::text::{POSITION_BITS, Text, WORD};
@@ -160,7 +158,7 @@ impl<M: PriceModel> Parser<M> {
 
     fn entries(&self) -> usize {
         match self.search.method {
-            Method::DoubleHash => self.search.slots / 2 * 3,
+            Method::DoubleHash => self.search.slots + double_fast::short_slots(self.search.slots),
             Method::Optimal { .. } if self.is_shared => self.search.slots,
             Method::Optimal { .. } => 0,
             Method::Fast { .. } => self.search.slots,
@@ -206,11 +204,7 @@ impl<M: PriceModel> Parser<M> {
                     request,
                 )
             }),
-            Method::DoubleHash => {
-                let (long, short) = table.split_at_mut(search.slots);
-                let tables = DoubleHashTable::new(long, short, search.hashed_bytes);
-                double_fast::parse(cpu, tables, request)
-            }
+            Method::DoubleHash => double_fast::parse(cpu, table, request),
             Method::Lazy { lazy_depth }
                 if self.is_shared && search.depth <= Search::INSERT_ON_SEARCH_DEPTH =>
             {
