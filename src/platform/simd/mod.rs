@@ -39,7 +39,7 @@ macro_rules! prefer {
 
 /// These are fast only inside `hot_loop!`.
 impl Cpu {
-    /// The byte of `table` at each index, which is below 16; or 0 for [`NO_BYTE`].
+    /// The byte of `table` at each index, which is below 16; or 0 if it has the bit [`NO_BYTE`].
     #[inline(always)]
     pub fn shuffle(self, table: [u8; 16], indices: [u8; 16]) -> [u8; 16] {
         prefer!(self.has_avx2(), wide::shuffle(table, indices));
@@ -142,12 +142,20 @@ pub fn padded<const N: usize>(text: &[u8], position: usize, filler: u8) -> [u8; 
     *match array_at(text, position) {
         Some(bytes) => bytes,
         None => {
-            super::rarely();
-            tail =
-                std::array::from_fn(|index| text.get(position + index).copied().unwrap_or(filler));
+            tail = padded_tail(text, position, filler);
             &tail
         }
     }
+}
+
+/// It takes its arguments by value, so that the loops that call it need not keep them in memory.
+#[cold]
+#[inline(never)]
+fn padded_tail<const N: usize>(text: &[u8], position: usize, filler: u8) -> [u8; N] {
+    let (rest, mut bytes) = (text.get(position..).unwrap_or_default(), [filler; N]);
+    let len = rest.len().min(N);
+    bytes[..len].copy_from_slice(&rest[..len]);
+    bytes
 }
 
 /// Bit `i` tells whether `bytes[i]` is `wanted`, which should have no branch. `N` is 16, 32 or 64.
@@ -220,7 +228,7 @@ pub fn either(a: [u8; 16], b: [u8; 16]) -> [u8; 16] {
 pub fn splice(front: &[u8; 32], back: &[u8; 32], len: usize) -> [u8; 32] {
     #[repr(align(64))]
     struct CacheLine([[u8; 32]; 2]);
-    static MASKS: CacheLine = CacheLine([[u8::MAX; 32], [0; 32]]);
+    const MASKS: &CacheLine = &CacheLine([[u8::MAX; 32], [0; 32]]);
     let mask = &MASKS.0.as_flattened()[32 - len.min(32)..][..32];
     from_fn(
         #[inline(always)]
