@@ -120,16 +120,20 @@ fn decode<const FIELD: u32, const HAS_SIDE: bool>(
 ) -> usize {
     let starts = tables.map.map(|table| u16::from(table) << tables.table_log);
     let mut reader: BitReader = BitReader::at(coded, coded[0].trailing_zeros() as usize + 1);
-    let first_table = if HAS_SIDE { 0 } else { u32::from(starts[0]) };
-    let mut states = [(); LANES].map(|()| first_table + reader.read(tables.table_log) as u32);
-    let step = |state: &mut u32, word: &mut u64, side_byte: u8| {
+    let first_table = if HAS_SIDE { 0 } else { usize::from(starts[0]) };
+    // With states of 32 bits the compiler may move the lanes into vectors, and take half as long again.
+    let mut states = [0; LANES];
+    for state in &mut states {
+        *state = first_table + reader.read(tables.table_log) as usize;
+    }
+    let step = |state: &mut usize, word: &mut u64, side_byte: u8| {
         let table = if HAS_SIDE {
             starts[usize::from(side_byte)].into()
         } else {
             0
         };
-        let entry = lookup[(*state + table) as usize % ALL_STATES];
-        *state = (entry >> 16) + (*word as u32 & (1u32.wrapping_shl(entry) - 1));
+        let entry = lookup[(*state + table) % ALL_STATES];
+        *state = (entry >> 16) as usize + (*word & (1u64.wrapping_shl(entry) - 1)) as usize;
         *word = word.wrapping_shr(entry);
         entry
     };
