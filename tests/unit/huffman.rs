@@ -58,7 +58,13 @@ fn every_build_writes_the_same_bytes() {
     let symbols: Vec<u8> = (0..MIN_INTERLEAVED + 7)
         .map(|i| (i * i / 7) as u8 & i as u8)
         .collect();
-    let plan = Encoder::default().plan(&lzc::internals::codec::huffman::histogram(&symbols));
+    let plan = Encoder::default()
+        .plan(
+            &lzc::internals::codec::huffman::histogram(&symbols),
+            0,
+            usize::MAX,
+        )
+        .unwrap();
     let write = |cpu| {
         let mut out = Buffer::default();
         Encoder::default().write(cpu, &plan, &symbols, &mut Scratch::new(), &mut out);

@@ -63,25 +63,33 @@ impl Encoder {
             .for_each(|group| self.write_group(group, writer));
     }
 
-    /// At least two symbols must have a count.
-    pub fn plan(&self, counts: &[u32; 256]) -> Plan {
+    /// The cheaper of a new table and the last one, if that takes fewer than `max_bits`. At least two
+    /// symbols must have a count, and `entropy` is theirs.
+    pub fn plan(&self, counts: &[u32; 256], entropy: usize, max_bits: usize) -> Option<Plan> {
+        let (mut used, mut covered) = (0, true);
+        for (&count, &length) in counts.iter().zip(&self.lengths) {
+            used += u32::from(count > 0);
+            covered &= (count == 0) | (length > 0);
+        }
+        let same = covered.then(|| Plan {
+            bits: coded_bits(counts, &self.lengths),
+            new_table: None,
+        });
+        let same = same.filter(|it| it.bits < max_bits);
+        let to_beat = same.as_ref().map_or(max_bits, |it| it.bits);
+        // Building a table takes far longer than coding a short stream, and few headers are smaller than this.
+        let least_header = 12 + 2 * used as usize;
+        if entropy + least_header >= to_beat {
+            return same;
+        }
         let mut lengths = [0; 256];
         code_lengths(counts, MAX_BITS, &mut lengths);
         let header = TableHeader::new(&lengths, &self.lengths);
-        let new_bits = header.bits + coded_bits(counts, &lengths);
-        let covered = (counts.iter().zip(&self.lengths)).fold(true, |all, (&count, &length)| {
-            all & ((count == 0) | (length > 0))
-        });
-        match covered.then(|| coded_bits(counts, &self.lengths)) {
-            Some(bits) if bits <= new_bits => Plan {
-                bits,
-                new_table: None,
-            },
-            _ => Plan {
-                bits: new_bits,
-                new_table: Some((lengths, header)),
-            },
-        }
+        let bits = header.bits + coded_bits(counts, &lengths);
+        let new_table = Some((lengths, header));
+        (bits < to_beat)
+            .then_some(Plan { bits, new_table })
+            .or(same)
     }
 
     pub fn write(

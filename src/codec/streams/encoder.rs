@@ -81,11 +81,8 @@ impl StreamEncoder {
         }
         // A raw stream costs nothing to decode, so a code must save something worth having.
         let raw_bits = 8 * (count - count / 64) - 7;
-        // No code beats the entropy, which is far quicker to find.
-        let may_shrink = hot_loop!(cpu, || huffman::entropy(&counts)) < raw_bits as f32;
-        let plan = may_shrink
-            .then(|| self.huffman.plan(&counts))
-            .filter(|it| it.bits < raw_bits);
+        let entropy = hot_loop!(cpu, || huffman::entropy(&counts));
+        let plan = self.huffman.plan(&counts, entropy as usize, raw_bits);
         let bits = plan.as_ref().map_or(raw_bits, |it| it.bits);
         let input = ans::Input {
             symbols,
