@@ -156,6 +156,7 @@ impl Predictor {
             .min(MAX_SLOTS)
     }
 
+    /// It predicts all rows first, and then makes their codes. Most of those loops are vectorized.
     #[inline(always)]
     pub fn encode(
         self,
@@ -165,50 +166,39 @@ impl Predictor {
         other: &[Cell],
         codes: &mut [u64],
     ) {
-        let (rows, other) = (
-            codes.iter_mut().zip(cells),
-            other.iter().map(|cell| cell >> 1),
-        );
-        let is_unsigned = matches!(self, Self::FrameOfReference(_));
-        if code_kind == CodeKind::Difference {
-            return self.walk(
-                state,
-                rows,
-                other,
-                #[inline(always)]
-                |(code, &cell), expected, _| {
-                    let difference = (cell >> 1).wrapping_sub(expected);
-                    let code_value = if is_unsigned {
-                        difference as u64
-                    } else {
-                        zigzag(difference)
-                    };
-                    *code = code_value.wrapping_add(1) & ((cell & 1) - 1) as u64;
-                    cell >> 1
-                },
-            );
-        }
-        let (by_age, mut entries) = (code_kind == CodeKind::Age, state.entries);
         self.walk(
             state,
-            rows,
-            other,
+            codes.iter_mut().zip(cells),
+            other.iter().map(|cell| cell >> 1),
             #[inline(always)]
             |(code, &cell), expected, _| {
-                let mut code_value = (cell >> 1) + 2;
-                if by_age {
-                    entries = entries.max((cell >> 1) + 1);
-                    code_value = entries + 1 - (cell >> 1);
-                }
-                *code = (select(cell >> 1 == expected, 1, code_value) & ((cell & 1) - 1)) as u64;
+                *code = expected as u64;
                 cell >> 1
             },
         );
+        let mut entries = state.entries;
+        match (code_kind, self) {
+            (CodeKind::Difference, Self::FrameOfReference(_)) => {
+                replace_predictions(cells, codes, |integer, expected| {
+                    integer.wrapping_sub(expected).wrapping_add(1)
+                })
+            }
+            (CodeKind::Difference, _) => replace_predictions(cells, codes, |integer, expected| {
+                zigzag(integer.wrapping_sub(expected)).wrapping_add(1) as i64
+            }),
+            (CodeKind::Index, _) => replace_predictions(cells, codes, |index, expected| {
+                select(index == expected, 1, index + 2)
+            }),
+            (CodeKind::Age, _) => replace_predictions(cells, codes, |index, expected| {
+                entries = entries.max(index + 1);
+                select(index == expected, 1, entries + 1 - index)
+            }),
+        }
         state.entries = entries;
     }
 
     /// Turns codes into integers, in place. `firsts` holds the codes' first bytes, in which 0 marks
-    /// an escape.
+    /// an escape. What needs no prediction is done first, in loops that are vectorized.
     #[inline(always)]
     pub fn decode(
         self,
@@ -218,71 +208,76 @@ impl Predictor {
         other: &[i64],
         integers: &mut [i64],
     ) {
-        let least = firsts
-            .iter()
-            .fold(u8::MAX, |least, &first| first.min(least));
         // Most batches have no escape, and their loops are far simpler for it.
-        if least == 0 {
-            self.decode_with::<true>(code_kind, state, firsts, other, integers)
-        } else {
-            self.decode_with::<false>(code_kind, state, firsts, other, integers)
+        let has_escapes = firsts.iter().fold(u8::MAX, |least, &it| it.min(least)) == 0;
+        let (codes, mut entries) = (integers.iter_mut(), state.entries);
+        match (code_kind, self) {
+            (CodeKind::Difference, Self::FrameOfReference(_)) => {
+                codes.for_each(|it| *it = it.wrapping_sub(1))
+            }
+            (CodeKind::Difference, _) => {
+                codes.for_each(|it| *it = unzigzag(it.wrapping_sub(1) as u64))
+            }
+            (CodeKind::Index | CodeKind::Age, _) if has_escapes => {
+                for (code, &first) in codes.zip(firsts) {
+                    let index = match code_kind {
+                        CodeKind::Age => (entries + 1).wrapping_sub(*code),
+                        _ => code.wrapping_sub(2),
+                    };
+                    *code = select(first == 0, entries, index);
+                    entries += i64::from(first == 0);
+                }
+            }
+            (CodeKind::Index, _) => codes.for_each(|it| *it = it.wrapping_sub(2)),
+            (CodeKind::Age, _) => codes.for_each(|it| *it = (entries + 1).wrapping_sub(*it)),
         }
-    }
+        state.entries = entries;
 
-    #[inline(always)]
-    fn decode_with<const ESCAPES: bool>(
-        self,
-        code_kind: CodeKind,
-        state: &mut PredictorState,
-        firsts: &[u8],
-        other: &[i64],
-        integers: &mut [i64],
-    ) {
         let (rows, other) = (integers.iter_mut().zip(firsts), other.iter().copied());
-        let is_unsigned = matches!(self, Self::FrameOfReference(_));
-        if code_kind == CodeKind::Difference {
-            return self.walk(
+        match code_kind {
+            CodeKind::Difference if has_escapes => self.walk(
                 state,
                 rows,
                 other,
                 #[inline(always)]
                 |(integer, &first), expected, previous| {
-                    let code_value = integer.wrapping_sub(1);
-                    let difference = if is_unsigned {
-                        code_value
-                    } else {
-                        unzigzag(code_value as u64)
-                    };
-                    *integer = select(
-                        ESCAPES && first == 0,
-                        previous,
-                        expected.wrapping_add(difference),
-                    );
+                    *integer = select(first == 0, previous, expected.wrapping_add(*integer));
                     *integer
                 },
-            );
+            ),
+            CodeKind::Difference => self.walk(
+                state,
+                rows,
+                other,
+                #[inline(always)]
+                |(integer, _), expected, _| {
+                    *integer = expected.wrapping_add(*integer);
+                    *integer
+                },
+            ),
+            CodeKind::Index | CodeKind::Age => self.walk(
+                state,
+                rows,
+                other,
+                #[inline(always)]
+                |(index, &first), expected, _| {
+                    *index = select(first == 1, expected, *index);
+                    *index
+                },
+            ),
         }
-        let (by_age, mut entries) = (code_kind == CodeKind::Age, state.entries);
-        self.walk(
-            state,
-            rows,
-            other,
-            #[inline(always)]
-            |(integer, &first), expected, _| {
-                let code_value = if by_age {
-                    (entries + 1).wrapping_sub(*integer)
-                } else {
-                    integer.wrapping_sub(2)
-                };
-                *integer = select(
-                    first == 1,
-                    expected,
-                    select(ESCAPES && first == 0, entries, code_value),
-                );
-                entries += i64::from(ESCAPES && first == 0);
-                *integer
-            },
-        );
-        state.entries = entries;
+    }
+}
+
+/// Replaces each row's prediction with the `code_of` its integer and that prediction, or with 0 for
+/// an escape.
+#[inline(always)]
+fn replace_predictions(
+    cells: &[Cell],
+    codes: &mut [u64],
+    mut code_of: impl FnMut(i64, i64) -> i64,
+) {
+    for (code, &cell) in codes.iter_mut().zip(cells) {
+        *code = (code_of(cell >> 1, *code as i64) & ((cell & 1) - 1)) as u64;
     }
 }
