@@ -6,6 +6,9 @@ use crate::payloads::{compare, decode_lz77};
 use crate::row_groups::{DIALECTS, LISTED, open_payload};
 use crate::structured::{self, ODD_VALUES, TEXTS};
 use crate::support::*;
+use lzc::internals::codec::SLACK;
+use lzc::internals::codec::stages::Decoder;
+use lzc::internals::codec::stages::columns::Dialect;
 use lzc::internals::format::lzc::Codec;
 use lzc::internals::format::{EncodeOptions, Format};
 use lzc::internals::platform::Cpu;
@@ -240,5 +243,25 @@ fn both_decoders_agree_on_damaged_row_groups() {
             (damaged, LISTED, content.len())
         });
         assert!((1..200).contains(&compare(Codec::Lz77, damaged)));
+    }
+}
+
+#[test]
+fn long_values_that_differ_in_one_byte_stay_apart() {
+    let mut random = Random::new(1);
+    for longest in [20, 33, 64, 65, 150] {
+        let row = |number: usize| {
+            let mut value = vec![b'x'; longest - random.below(4)];
+            let place = random.below(value.len());
+            value[place] = b'y';
+            [format!("{number},").as_bytes(), &value, b"\n"].concat()
+        };
+        let table = Vec::from_iter((0..3000).flat_map(row));
+        for cpu in Cpu::all() {
+            let payload = open_payload(cpu, &table, Dialect::Table(b',')).unwrap();
+            let mut out = vec![0; table.len() + SLACK];
+            (Decoder::new(cpu, None).decode(LISTED, &payload, &mut out)).unwrap();
+            assert!(out.starts_with(&table), "{longest}");
+        }
     }
 }

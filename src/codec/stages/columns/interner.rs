@@ -30,25 +30,29 @@ pub fn exact_key(text: &[u8], start: usize, len: usize) -> u64 {
     u64::from_le_bytes(padded(text, start, 0)) & (end - 1) | end
 }
 
-/// A key for the `len` bytes at `start`. Lengths up to 32 take the same path, since the lengths in
-/// a column are hard to predict.
+/// A key for the `len` bytes at `start`.
 #[inline(always)]
 pub fn key_of(text: &[u8], start: usize, len: usize) -> u64 {
-    const MASKS: [[u8; 32]; 2] = [[u8::MAX; 32], [0; 32]];
-    let fold = |first: u64, second: u64| {
-        let product = u128::from(first ^ MIX) * u128::from(second ^ !MIX.rotate_left(23));
-        product as u64 ^ (product >> 64) as u64
-    };
+    key_in_steps::<32>(text, start, len)
+}
+
+/// Lengths up to `STEP`, which is 32 or 64, take the same path, since the lengths in a column are
+/// hard to predict. The key depends on the step.
+#[inline(always)]
+pub fn key_in_steps<const STEP: usize>(text: &[u8], start: usize, len: usize) -> u64 {
+    const MASKS: [[u8; 64]; 2] = [[u8::MAX; 64], [0; 64]];
     let (mut hash, mut done) = (len as u64, 0);
     loop {
-        let bytes: [[u8; 8]; 4] = bytemuck::cast(padded::<32>(text, start + done, 0));
-        let masks = MASKS.as_flattened()[32 - (len - done).min(32)..]
-            .as_chunks()
-            .0;
-        let masked = |at: usize| u64::from_le_bytes(bytes[at]) & u64::from_le_bytes(masks[at]);
-        hash = hash.rotate_left(7) ^ fold(masked(0), masked(1));
-        hash = hash.rotate_left(7).wrapping_add(fold(masked(2), masked(3)));
-        done += 32;
+        let bytes = padded::<STEP>(text, start + done, 0);
+        let masks = &MASKS.as_flattened()[64 - (len - done).min(STEP)..][..STEP];
+        let word = |bytes: &[u8], index: usize| u64::from_le_bytes(bytes.as_chunks().0[index]);
+        let masked = |index: usize| word(&bytes, index) & word(masks, index);
+        for pair in 0..STEP / 16 {
+            let product = u128::from(masked(2 * pair) ^ MIX)
+                * u128::from(masked(2 * pair + 1) ^ !MIX.rotate_left(23));
+            hash = (hash.rotate_left(7)).wrapping_add(product as u64 ^ (product >> 64) as u64);
+        }
+        done += STEP;
         if done >= len {
             let exact = masked(0) | 1u64.wrapping_shl(8 * len as u32);
             return select(len <= MAX_EXACT_LEN, exact, hash | 1 << 63);
@@ -56,28 +60,39 @@ pub fn key_of(text: &[u8], start: usize, len: usize) -> u64 {
     }
 }
 
-/// Whether two spans of `text` have the same bytes.
+/// Whether two spans of `text` have the same bytes. `STEP` is as for [`key_in_steps`].
 #[inline(always)]
-pub fn are_equal(cpu: Cpu, text: &[u8], a: Span, b: Span) -> bool {
+pub fn are_equal<const STEP: usize>(cpu: Cpu, text: &[u8], a: Span, b: Span) -> bool {
     let mut done = 0;
     loop {
-        let piece = |span: Span| array_at(text, (span.start + done) as usize);
+        let piece = |span: Span| array_at::<STEP>(text, (span.start + done) as usize);
         let Some((here, there)) = piece(a).zip(piece(b)) else {
             rarely();
             return text[a.range()] == text[b.range()];
         };
-        let equal = cpu.equal_positions(here, there).trailing_ones();
-        if done + 32 >= a.len || equal < 32 {
+        let (here, there, mut positions) = (here.as_chunks().0, there.as_chunks().0, 0);
+        for index in 0..STEP / 32 {
+            positions |=
+                u64::from(cpu.equal_positions(&here[index], &there[index])) << (32 * index);
+        }
+        let equal = positions.trailing_ones();
+        if done + STEP as u32 >= a.len || equal < STEP as u32 {
             return (done + equal >= a.len) & (a.len == b.len);
         }
         // With a constant step, the next loads need not wait for this comparison.
-        done += 32;
+        done += STEP as u32;
     }
 }
 
 #[inline(always)]
 pub fn combine(hash: u64, word: u64) -> u64 {
     (hash.rotate_left(29) ^ word).wrapping_mul(MIX)
+}
+
+/// The first slot that a key can be in.
+#[inline(always)]
+fn home(key: u64, shift: u32) -> usize {
+    (key.wrapping_mul(MIX) >> shift) as usize
 }
 
 impl Interner {
@@ -96,11 +111,6 @@ impl Interner {
         self.keys.len()
     }
 
-    #[inline(always)]
-    fn home(&self, key: u64) -> usize {
-        (key.wrapping_mul(MIX) >> self.shift) as usize
-    }
-
     /// Looks up at most 64 `keys` in their first slot, where nearly all known ones lie, and stores
     /// each number `converted`. It has no unpredictable branch. Returns the positions of the other
     /// keys as bits.
@@ -111,12 +121,12 @@ impl Interner {
         numbers: &mut [T],
         converted: impl Fn(u32) -> T,
     ) -> u64 {
-        let (slots, known, mut missed) = (&self.slots[..], &self.keys[..], 0);
+        let (slots, known, shift, mut missed) = (&self.slots[..], &self.keys[..], self.shift, 0);
         let Some(last) = known.len().checked_sub(1) else {
             return u64::MAX >> (64 - keys.len());
         };
         for (&key, result) in keys.iter().zip(numbers).rev() {
-            let number = slots[self.home(key)].wrapping_sub(1);
+            let number = slots[home(key, shift)].wrapping_sub(1);
             *result = converted(number);
             // An empty slot is never the home of a known key.
             missed = 2 * missed + u64::from(known[(number as usize).min(last)] != key);
@@ -126,7 +136,7 @@ impl Interner {
 
     #[inline(always)]
     pub fn find(&self, key: u64, mut is_equal: impl FnMut(usize) -> bool) -> Option<usize> {
-        for &slot in &self.slots[self.home(key)..][..MAX_PROBES] {
+        for &slot in &self.slots[home(key, self.shift)..][..MAX_PROBES] {
             let number = (slot as usize).checked_sub(1)?;
             if self.keys[number] == key && is_equal(number) {
                 return Some(number);
@@ -149,7 +159,7 @@ impl Interner {
 
     #[inline(always)]
     fn place(&mut self, key: u64, number: usize) {
-        let home = self.home(key);
+        let home = home(key, self.shift);
         let slots = &mut self.slots[home..][..MAX_PROBES];
         if let Some(free) = slots.iter_mut().find(|slot| **slot == 0) {
             *free = number as u32;

@@ -122,7 +122,6 @@ impl Grammar for Json {
         combine(place.key, u64::from(place.item) << 3 | flags)
     }
 
-    #[inline(always)]
     fn next_value(&mut self, text: &[u8], start: usize, mut place: Place) -> Option<(Span, Place)> {
         let (quote, keys) = (self.quote, &mut self.keys);
         let mut position = start + usize::from(place.is_string && text.get(start) == Some(&quote));

@@ -67,7 +67,6 @@ struct SteadyColumns {
 }
 
 impl SteadyColumns {
-    #[inline(always)]
     fn learn<G: Grammar>(text: &[u8], start: usize, grammar: &mut G) -> Self {
         // For each column: its values, their changes, and the latest one.
         let (mut numbers, mut columns) = (Interner::default(), Vec::<(u32, u32, u64)>::new());
@@ -162,83 +161,104 @@ pub fn scan<G: Grammar>(
     mut grammar: G,
     records: &mut Records,
 ) -> usize {
-    hot_loop!(cpu, |cpu| {
-        let mut steady = SteadyColumns::learn(text, start, &mut grammar);
-        let (mut known, mut passed) = (Vec::<KnownTemplate<G::Place>>::new(), Vec::new());
-        let marker = G::record_marker(&text[start..text.len().min(start + MAX_RECORD_LEN)]);
-        let mut text = without_partial_record(text, start, marker);
-        let (mut last, mut reserve) = (NONE as usize, MAX_RECORD_ITEMS);
-        'values: loop {
-            records.extend_with_single_values(
-                reserve,
-                #[inline(always)]
-                || {
-                    simd::prefetch(text, start + PREFETCH_DISTANCE);
-                    for &template in &known.get(last)?.followers {
-                        let next = known.get(template as usize)?;
-                        let fixed = Span::new(start, start + next.before.len as usize);
-                        if fixed.range().end <= text.len()
-                            && are_equal(cpu, text, fixed, next.before)
-                            && let Some(value) =
-                                grammar.value_at(text, fixed.range().end, next.place)
-                            && value.range().end > start
-                        {
-                            (start, last) = (value.range().end, template as usize);
-                            return Some((last, value));
-                        }
-                    }
-                    None
-                },
-            );
-            if !records.has_room_for(reserve) {
-                if std::mem::take(&mut reserve) == 0 {
-                    break;
-                }
-                let next =
-                    memmem::find(&text[start..text.len().min(start + MAX_RECORD_LEN)], marker);
-                text = &text[..next
-                    .filter(|&it| it > 0)
-                    .map_or(text.len(), |it| start + it)];
-                continue;
+    let mut steady = SteadyColumns::learn(text, start, &mut grammar);
+    let (mut known, mut passed) = (Vec::<KnownTemplate<G::Place>>::new(), Vec::new());
+    let marker = G::record_marker(&text[start..text.len().min(start + MAX_RECORD_LEN)]);
+    let mut text = without_partial_record(text, start, marker);
+    let (mut last, mut reserve) = (NONE as usize, MAX_RECORD_ITEMS);
+    'values: loop {
+        (start, last) = follow(
+            cpu,
+            text,
+            (start, last),
+            &known,
+            &mut grammar,
+            reserve,
+            records,
+        );
+        if !records.has_room_for(reserve) {
+            if std::mem::take(&mut reserve) == 0 {
+                break;
             }
-            let mut place = known.get(last).map_or(G::Place::default(), |it| it.place);
-            passed.clear();
-            let mut value = Span::new(start, start);
-            loop {
-                let Some(next) = grammar.next_value(text, value.range().end, place) else {
-                    break 'values;
-                };
-                (value, place) = next;
-                match steady.find(G::column_key(place), value) {
-                    Some(column) if passed.len() < 32 => passed.push(column),
-                    _ => break,
-                }
-            }
-            records.holes()[0] = value;
-            let (key, record) = (G::column_key(place), Span::new(start, value.range().end));
-            let template = records.close(text, record, 1, key, |_, _| key);
-            if template == known.len() {
-                let (before, followers) =
-                    (Span::new(start, value.start as usize), [NONE; FOLLOWERS]);
-                known.push(KnownTemplate {
-                    before,
-                    place,
-                    followers,
-                });
-                passed
-                    .iter()
-                    .for_each(|&it| steady.budgets[it] = steady.budgets[it].saturating_sub(1));
-            }
-            if let Some(before) = known.get_mut(last) {
-                before.followers.rotate_right(1);
-                before.followers[0] = template as u32;
-            }
-            (start, last) = (value.range().end, template);
+            let next = memmem::find(&text[start..text.len().min(start + MAX_RECORD_LEN)], marker);
+            text = &text[..next
+                .filter(|&it| it > 0)
+                .map_or(text.len(), |it| start + it)];
+            continue;
         }
-        let only_follower = |it: &KnownTemplate<G::Place>| {
-            (it.followers[0] != NONE && it.followers[1] == NONE).then_some(it.followers[0])
-        };
-        records.join_templates(&Vec::from_iter(known.iter().map(only_follower)));
-        start
+        let mut place = known.get(last).map_or(G::Place::default(), |it| it.place);
+        passed.clear();
+        let mut value = Span::new(start, start);
+        loop {
+            let Some(next) = grammar.next_value(text, value.range().end, place) else {
+                break 'values;
+            };
+            (value, place) = next;
+            match steady.find(G::column_key(place), value) {
+                Some(column) if passed.len() < 32 => passed.push(column),
+                _ => break,
+            }
+        }
+        records.holes()[0] = value;
+        let (key, record) = (G::column_key(place), Span::new(start, value.range().end));
+        let template = records.close(text, record, 1, key, |_, _| key);
+        if template == known.len() {
+            let (before, followers) = (Span::new(start, value.start as usize), [NONE; FOLLOWERS]);
+            known.push(KnownTemplate {
+                before,
+                place,
+                followers,
+            });
+            passed
+                .iter()
+                .for_each(|&it| steady.budgets[it] = steady.budgets[it].saturating_sub(1));
+        }
+        if let Some(before) = known.get_mut(last) {
+            before.followers.rotate_right(1);
+            before.followers[0] = template as u32;
+        }
+        (start, last) = (value.range().end, template);
+    }
+    let only_follower = |it: &KnownTemplate<G::Place>| {
+        (it.followers[0] != NONE && it.followers[1] == NONE).then_some(it.followers[0])
+    };
+    records.join_templates(&Vec::from_iter(known.iter().map(only_follower)));
+    start
+}
+
+/// Takes values for as long as their fixed bytes are those of a template that has followed the
+/// `last` one before. Returns where they end, and their last template.
+fn follow<G: Grammar>(
+    cpu: Cpu,
+    text: &[u8],
+    (start, last): (usize, usize),
+    known: &[KnownTemplate<G::Place>],
+    grammar: &mut G,
+    reserve: usize,
+    records: &mut Records,
+) -> (usize, usize) {
+    hot_loop!(cpu, |cpu| {
+        let (text, known, mut start, mut last) = (text, known, start, last);
+        records.extend_with_single_values(
+            reserve,
+            #[inline(always)]
+            || {
+                simd::prefetch(text, start + PREFETCH_DISTANCE);
+                for &template in &known.get(last)?.followers {
+                    let next = known.get(template as usize)?;
+                    let fixed = Span::new(start, start + next.before.len as usize);
+                    if fixed.range().end <= text.len()
+                        && are_equal::<32>(cpu, text, fixed, next.before)
+                        && let Some(value) = grammar.value_at(text, fixed.range().end, next.place)
+                        && value.range().end > start
+                    {
+                        (start, last) = (value.range().end, template as usize);
+                        return Some((last, value));
+                    }
+                }
+                None
+            },
+        );
+        (start, last)
     })
 }

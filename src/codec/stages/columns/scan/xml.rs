@@ -102,7 +102,6 @@ impl Grammar for Xml {
         combine(place.column, place.quote.into())
     }
 
-    #[inline(always)]
     fn next_value(&mut self, text: &[u8], start: usize, mut place: Place) -> Option<(Span, Place)> {
         let mut is_in_tag = place.quote > 0 && *text.get(start)? == place.quote;
         if place.quote > 0 && text[start] == b'\n' {
