@@ -5,7 +5,7 @@ use super::line_end;
 use super::records::{MAX_HOLES, Records};
 use crate::codec::stages::columns::interner::{combine, key_of};
 use crate::codec::stages::columns::{Span, padded};
-use crate::platform::{Cpu, hot_loop, simd};
+use crate::platform::{Cpu, hot_loop};
 
 #[inline(always)]
 fn is_digit(byte: u8) -> bool {
@@ -24,6 +24,7 @@ fn is_letter(byte: u8) -> bool {
 /// digits, as in a date or an address. Otherwise every word is variable.
 #[inline(always)]
 fn split<const LOG: bool>(
+    cpu: Cpu,
     text: &[u8],
     start: usize,
     holes: &mut [Span; MAX_HOLES + 64],
@@ -31,13 +32,12 @@ fn split<const LOG: bool>(
     let (mut position, mut count) = (start, 0);
     loop {
         let line = padded::<64>(text, position, b'\n');
-        let newlines = simd::positions(&line, |byte| byte == b'\n');
-        let digits = simd::positions(&line, is_digit);
-        let mut words = digits | simd::positions(&line, is_letter);
+        let newlines = cpu.positions(&line, |byte| byte == b'\n');
+        let digits = cpu.positions(&line, is_digit);
+        let mut words = digits | cpu.positions(&line, is_letter);
         if LOG {
-            let signs =
-                simd::positions(&line, |byte| (byte.wrapping_sub(b',') < 4) | (byte == b':'));
-            let dashes = simd::positions(&line, |byte| byte == b'-');
+            let signs = cpu.positions(&line, |byte| (byte.wrapping_sub(b',') < 4) | (byte == b':'));
+            let dashes = cpu.positions(&line, |byte| byte == b'-');
             words |= signs & digits << 1 & digits >> 1 | dashes & words << 1 & words >> 1;
         }
         // A word that touches the end of these 64 bytes is left for the next round, unless it fills
@@ -82,9 +82,9 @@ fn column_keys(mut key: u64) -> impl FnMut(&[u8], &[u8]) -> u64 {
 }
 
 pub fn scan_log(cpu: Cpu, text: &[u8], mut start: usize, records: &mut Records) -> usize {
-    hot_loop!(cpu, || {
+    hot_loop!(cpu, |cpu| {
         while start < text.len() && records.has_room() {
-            let (count, next) = split::<true>(text, start, records.holes());
+            let (count, next) = split::<true>(cpu, text, start, records.holes());
             let mut keys = column_keys(0);
             // The first value is usually the time. The name of a day or month before it must not split
             // its column.
@@ -110,7 +110,7 @@ enum Line {
 }
 
 pub fn scan_reads(cpu: Cpu, text: &[u8], mut start: usize, records: &mut Records) -> usize {
-    hot_loop!(cpu, || {
+    hot_loop!(cpu, |cpu| {
         let (mut before, mut before_len, mut width) = (Line::Qualities, 0, 0);
         while start < text.len() && records.has_room() {
             let line = match (before, text[start]) {
@@ -122,7 +122,7 @@ pub fn scan_reads(cpu: Cpu, text: &[u8], mut start: usize, records: &mut Records
             let mut next;
             if matches!(line, Line::Name | Line::Plus) {
                 let count;
-                (count, next) = split::<false>(text, start, records.holes());
+                (count, next) = split::<false>(cpu, text, start, records.holes());
                 let mut keys = (line as u64) << 32..;
                 records.close(text, Span::new(start, next), count, 0, |_, _| {
                     keys.next().unwrap_or(0)

@@ -182,7 +182,7 @@ impl Records {
         const MAX_JOINED: usize = 64;
         /// A rare template stays alone, since joining would store its followers' bytes again.
         const MIN_USES: u32 = 8;
-        let (singles, numbers) = (std::mem::take(&mut self.templates), &mut self.numbers);
+        let (singles, numbers) = (std::mem::take(&mut self.templates), &mut self.numbers[..]);
         let mut uses = vec![0; singles.all.len()];
         numbers
             .iter()
@@ -215,7 +215,7 @@ impl Records {
             numbers[written] = cell(template as i64, known.is_none());
             (read, written) = (read + len, written + 1);
         }
-        numbers.truncate(written);
+        self.numbers.truncate(written);
     }
 
     #[inline(never)]
