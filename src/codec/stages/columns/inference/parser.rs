@@ -9,7 +9,7 @@ use crate::codec::stages::columns::digit_format::{
 };
 use crate::codec::stages::columns::predictor::{Cell, ESCAPE, cell};
 use crate::codec::stages::columns::{NumberFormat, Span, padded};
-use crate::platform::{Cpu, hot_loop, simd};
+use crate::platform::{Cpu, hot_loop, rarely, simd};
 use std::hint::select_unpredictable as select;
 
 const BATCH: usize = 32;
@@ -35,40 +35,50 @@ pub fn parse(cpu: Cpu, format: &NumberFormat, text: &[u8], values: &[Span], cell
 fn parse_digits(cpu: Cpu, format: &DigitFormat, text: &[u8], values: &[Span], cells: &mut [Cell]) {
     let printer = DigitPrinter::new(format);
     let parser = Parser::new(format, &printer);
+    // Each step runs over a whole batch: comparing a number right after printing it would stall on
+    // store forwarding.
+    let (mut printed, mut spans) = (
+        [0; BATCH * MAX_PRINTED_LEN + ROOM],
+        [Span::default(); BATCH],
+    );
+    let mut ahead = values.chunks(BATCH).skip(1);
+    for (values, cells) in values.chunks(BATCH).zip(cells.chunks_mut(BATCH)) {
+        for later in ahead.next().unwrap_or_default() {
+            // Half of all vectors lie in two cache lines.
+            simd::prefetch(text, later.start as usize);
+            simd::prefetch(text, later.start as usize + 31);
+        }
+        parser.read_all(cpu, text, values, cells);
+        (printer.print(cpu, cells, &[1; BATCH], &mut printed, 0, &mut spans))
+            .expect("there is room");
+        escape_differences(cpu, [text, &printed], [values, &spans], cells);
+    }
+}
+
+/// Turns each number into its cell, or into an escape if its two spans differ in their two texts.
+fn escape_differences(
+    cpu: Cpu,
+    [text, printed]: [&[u8]; 2],
+    [values, spans]: [&[Span]; 2],
+    cells: &mut [Cell],
+) {
     hot_loop!(cpu, |cpu| {
-        // Each step runs over a whole batch: comparing a number right after printing it would
-        // stall on store forwarding.
-        let (mut printed, mut spans) = (
-            [0; BATCH * MAX_PRINTED_LEN + ROOM],
-            [Span::default(); BATCH],
-        );
-        let mut ahead = values.chunks(BATCH).skip(1);
-        for (values, cells) in values.chunks(BATCH).zip(cells.chunks_mut(BATCH)) {
-            let mut later = ahead.next().unwrap_or_default().iter();
-            for (&value, slot) in values.iter().zip(&mut *cells) {
-                if let Some(later) = later.next() {
-                    // Half of all vectors lie in two cache lines.
-                    simd::prefetch(text, later.start as usize);
-                    simd::prefetch(text, later.start as usize + 31);
-                }
-                *slot = parser.number(cpu, text, value);
+        let (text, printed) = (text, printed);
+        for ((&value, slot), &span) in values.iter().zip(cells).zip(spans) {
+            let here = padded::<32>(text, value.start as usize, 0);
+            let there = padded(printed, span.start as usize, 0);
+            let equal = cpu.equal_positions(&here, &there).trailing_ones();
+            let mut fits = (value.len == span.len) & (equal >= value.len);
+            if value.len > 32 {
+                rarely();
+                fits = text[value.range()] == printed[span.range()];
             }
-            (printer.print(cpu, cells, &[1; BATCH], &mut printed, 0, &mut spans))
-                .expect("there is room");
-            for ((value, slot), span) in values.iter().zip(cells).zip(spans) {
-                let [here, there] = [
-                    padded::<32>(text, value.start as usize, 0),
-                    padded(&printed, span.start as usize, 0),
-                ];
-                let equal = cpu.equal_positions(&here, &there).trailing_ones();
-                let fits = value.len == span.len
-                    && (equal >= value.len || text[value.range()] == printed[span.range()]);
-                *slot = select(fits, cell(*slot, false), ESCAPE);
-            }
+            *slot = select(fits, cell(*slot, false), ESCAPE);
         }
     })
 }
 
+#[derive(Clone, Copy)]
 struct Parser {
     radix: u8,
     bound: u64,
@@ -103,6 +113,16 @@ impl Parser {
         }
     }
 
+    fn read_all(&self, cpu: Cpu, text: &[u8], values: &[Span], numbers: &mut [i64]) {
+        hot_loop!(cpu, |cpu| {
+            // With copies of its own, the loop keeps all that does not change in registers.
+            let (parser, text) = (*self, text);
+            for (&value, number) in values.iter().zip(numbers) {
+                *number = parser.number(cpu, text, value);
+            }
+        })
+    }
+
     /// The result is within the radix's bound even if the value is not a number.
     #[inline(always)]
     fn number(&self, cpu: Cpu, text: &[u8], value: Span) -> i64 {
@@ -121,18 +141,21 @@ impl Parser {
             (simd::positions(&front, |byte| byte == point) | 1 << len).trailing_zeros() as usize
                 + tail
         });
-        // Loops, because `map` is not always inlined, and would then lose the vector instructions.
-        let (mut lows, mut highs) = ([0; PLACES], [0; PLACES]);
-        for at in 0..PLACES {
-            let index = self.places[at].wrapping_add(whole as u8).wrapping_sub(32);
-            let index = select(index < len as u8, index, simd::NO_BYTE);
-            lows[at] = select(index < 16, index, simd::NO_BYTE);
-            highs[at] = select(
-                index.wrapping_sub(16) < 16,
-                index.wrapping_sub(16),
-                simd::NO_BYTE,
-            );
-        }
+        let indices = simd::from_fn::<PLACES>(
+            #[inline(always)]
+            |at| {
+                let index = self.places[at].wrapping_add(whole as u8).wrapping_sub(32);
+                index | u8::from(index >= len as u8).wrapping_neg()
+            },
+        );
+        // An index outside a half gets its highest bit set, and so shuffles in a zero.
+        let within = |half: u8| {
+            simd::from_fn(
+                #[inline(always)]
+                |at| indices[at].wrapping_sub(half).saturating_add(0x70) & (simd::NO_BYTE | 15),
+            )
+        };
+        let (lows, highs) = (within(0), within(16));
         let [low, high] = bytemuck::cast(front);
         let characters = simd::either(cpu.shuffle(low, lows), cpu.shuffle(high, highs));
         let [high, low] = simd::eight_digits(characters, self.radix);
