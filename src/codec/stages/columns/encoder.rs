@@ -1,7 +1,7 @@
 //! Encodes a region as a row group: scans its records, transposes the values into columns, and
 //! writes each column.
 
-use super::inference::{EncodingSelector, predict_across_columns};
+use super::inference::{EncodingSelector, Known, predict_across_columns};
 use super::predictor::Cell;
 use super::scan::{self, Dialect, Records};
 use super::writer::{MIN_LONG_STREAM, Writer};
@@ -73,9 +73,11 @@ impl Encoder {
         let cells: &mut [Cell] = bytemuck::cast_slice_mut(&mut records.values);
         let values = |number: usize| &self.values[columns[number].clone()];
         let selector = &mut writer.selector;
+        let min_values = params.short_column.min(columns.len() / 8);
         let choose = |number: usize| {
-            let cells = &mut cells[columns[number].clone()];
-            selector.choose(content, values(number), cells, 1, true)
+            let cells =
+                Some(&mut cells[columns[number].clone()]).filter(|it| it.len() >= min_values)?;
+            selector.choose(content, values(number), &Known::Nothing, cells, 1)
         };
         let mut integers: Vec<_> = (0..columns.len()).map(choose).collect();
         let cells_of = |number: usize| &cells[columns[number].clone()];

@@ -35,6 +35,19 @@ pub fn estimate_distinct(text: &[u8], values: &[Span], interner: &mut Interner) 
     Some((interner.len() + unseen).min(values.len() / if is_skewed { 4 } else { 1 }))
 }
 
+/// Whether over `limit` of the cells differ, by a bitmap of their hashes. It can miss a few in a hundred.
+pub fn has_more_distinct(cells: &[Cell], limit: usize) -> bool {
+    let bits = (16 * limit).next_power_of_two().max(64);
+    let (mut seen, mut count) = (vec![0u64; bits / 64], 0);
+    cells.iter().any(|&cell| {
+        let bit = combine(0, cell as u64) >> (64 - bits.ilog2());
+        let word = &mut seen[bit as usize / 64];
+        count += usize::from(*word >> (bit % 64) & 1 == 0);
+        *word |= 1 << (bit % 64);
+        count > limit
+    })
+}
+
 /// The share of rows that repeat one of the last few, though not the very last.
 pub fn nearby_repeats(cells: &[Cell]) -> f32 {
     const NEAR: usize = 16;

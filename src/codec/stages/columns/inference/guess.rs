@@ -82,6 +82,13 @@ impl<'a> Shape<'a> {
     }
 }
 
+#[derive(Clone)]
+pub struct Guess {
+    pub format: NumberFormat,
+    /// Whether it fits so many of the sampled values that it may well fit nearly all.
+    pub is_close: bool,
+}
+
 /// The format that fits the most sampled values, if it fits over a third of them. Binary formats
 /// are tried only if their byte order is given.
 pub fn number_format(
@@ -89,7 +96,7 @@ pub fn number_format(
     text: &[u8],
     values: &[Span],
     is_big_endian: Option<bool>,
-) -> Option<NumberFormat> {
+) -> Option<Guess> {
     let step = values.len().div_ceil(SAMPLES) | 1;
     let sample: Vec<Span> = values.iter().copied().step_by(step).collect();
     let fits = |format: &NumberFormat| {
@@ -107,7 +114,9 @@ pub fn number_format(
                 .all(|byte| (b' '..=b'~').contains(byte))
     };
     if let Some(is_big_endian) = is_big_endian.filter(|_| !sample.iter().all(is_text)) {
-        return binary_format(text, values, is_big_endian).map(NumberFormat::Binary);
+        let format = NumberFormat::Binary(binary_format(text, values, is_big_endian)?);
+        let is_close = true;
+        return Some(Guess { format, is_close });
     }
     let texts = sample.iter().map(|span| &text[span.range()]);
     let texts = texts.filter(|value| value.len() <= MAX_VALUE_LEN);
@@ -128,7 +137,8 @@ pub fn number_format(
             (best, most) = (Some(format), fitting);
         }
     }
-    best
+    let is_close = 4 * most >= 3 * sample.len() || is_big_endian.is_some();
+    best.map(|format| Guess { format, is_close })
 }
 
 /// The binary format that fits the most of the distinct values in a sample. Floats come before
@@ -199,9 +209,16 @@ fn common_format(mut shapes: Vec<Shape>, radix: Radix, least: usize) -> Option<D
         let tails_agree = a.decimals().and(b.decimals()).is_some() || a.tail.len() == b.tail.len();
         tails_agree && a.prefix.iter().eq(b.prefix) && a.suffix.iter().eq(b.suffix)
     };
-    let few = shapes.iter().step_by(shapes.len() / 3 + 1);
-    let mut model =
-        *few.max_by_key(|model| shapes.iter().filter(|shape| is_like(model, shape)).count())?;
+    let (mut model, mut most) = (*shapes.first()?, 0);
+    for other in shapes.iter().step_by(shapes.len() / 3 + 1) {
+        let alike = shapes.iter().filter(|shape| is_like(other, shape)).count();
+        if alike >= most {
+            (model, most) = (*other, alike);
+        }
+        if 2 * most > shapes.len() {
+            break;
+        }
+    }
     shapes.retain(|shape| is_like(&model, shape));
     if shapes.len() <= least {
         return None;

@@ -2,6 +2,7 @@
 
 use crate::codec::stages::columns::Span;
 use crate::codec::stages::columns::predictor::{Cell, ESCAPE, cell};
+use std::hint::select_unpredictable;
 
 /// A value that is common among others that are mostly distinct, such as -9999 or 1e34 for "no
 /// data". As an escape it does not disturb the predictions of its neighbours.
@@ -43,14 +44,18 @@ pub fn divide_by_common_factor(cells: &mut [Cell]) -> i64 {
 /// Gives each escape the integer of the row before it, and returns the escapes' values.
 pub fn take_escapes(cells: &mut [Cell], values: &[Span]) -> Vec<Span> {
     let count = cells.iter().map(|cell| cell & 1).sum::<i64>() as usize;
-    let (mut escaped, mut previous) = (Vec::with_capacity(count), 0);
-    for (cell, &value) in cells.iter_mut().zip(values).take_while(|_| count > 0) {
-        if *cell == ESCAPE {
-            *cell = previous | 1;
-            escaped.push(value);
-        }
-        previous = *cell;
+    if count == 0 {
+        return Vec::new();
     }
+    let (mut escaped, mut taken, mut previous) = (vec![Span::default(); count + 1], 0, 0);
+    // Every value is stored, and kept only if it escapes: a branch here is often mispredicted.
+    for (cell, &value) in cells.iter_mut().zip(values) {
+        let is_escape = *cell == ESCAPE;
+        (escaped[taken], taken) = (value, taken + usize::from(is_escape));
+        previous = select_unpredictable(is_escape, previous | 1, *cell);
+        *cell = previous;
+    }
+    escaped.truncate(taken);
     escaped
 }
 
