@@ -11,8 +11,9 @@ use crate::platform::{Cpu, hot_loop, simd};
 const RUNS: usize = 32;
 /// Fields are joined while the sample has no more combinations of them than this.
 const MAX_COMBINATIONS: u32 = 10;
-/// Or while they change in fewer than one of this many rows.
-const ROWS_PER_CHANGE: usize = 18;
+/// Or while they change in fewer than one of this many rows. With 8, a wide table that is sorted by
+/// place is 17% larger and takes half as long again; with 4, it is 37% larger.
+const ROWS_PER_CHANGE: usize = 6;
 /// With more values in a row, columns of their own would be too short to pay.
 const MAX_SEPARATE: usize = 256;
 /// The fields that keep their columns even then, since a wide row often starts with labels.
@@ -98,7 +99,8 @@ fn is_steady(hashes: &[u64]) -> bool {
     let seen = hashes
         .iter()
         .fold(0u128, |seen, hash| seen | 1 << (hash >> 57));
-    ROWS_PER_CHANGE * changes.sum::<usize>() < hashes.len() || seen.count_ones() <= MAX_COMBINATIONS
+    ROWS_PER_CHANGE * changes.sum::<usize>() < hashes.len() / 3 * 2
+        || seen.count_ones() <= MAX_COMBINATIONS
 }
 
 /// The fields of runs of three rows, all of the commonest width; or of one row, if there is no run.
