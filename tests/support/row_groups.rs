@@ -70,6 +70,7 @@ pub fn raw_chunks(text: &[u8]) -> Vec<u8> {
 pub fn open_payload(cpu: Cpu, content: &[u8], dialect: Dialect) -> Option<Vec<u8>> {
     let (mut out, mut list) = (Output::default(), Buffer::default());
     let params = ColumnParams {
+        short_column: 0,
         max_items: 1 << 16,
         sample_every: 2,
     };

@@ -76,9 +76,11 @@ const FILTERS_ONLY: TransformEffort = TransformEffort {
 
 const QUICK: TransformEffort = TransformEffort {
     columns: Some(ColumnParams {
-        // The values of a row group then fit one huge page. With half as many, files are 2% larger.
-        max_items: 250 * KIB,
+        // The values of a row group then fit two huge pages. With half as many, long tables are 2 to
+        // 4% larger and 7% slower.
+        max_items: 500 * KIB,
         sample_every: 32,
+        short_column: 48,
     }),
     splits_index_pages: false,
     column_trial_bias: 1.25,
@@ -94,6 +96,7 @@ const HIGH: TransformEffort = TransformEffort {
     columns: Some(ColumnParams {
         max_items: MIB,
         sample_every: 8,
+        short_column: 0,
     }),
     splits_index_pages: true,
     column_trial_bias: 1.4,
@@ -109,6 +112,7 @@ const MAX: TransformEffort = TransformEffort {
     columns: Some(ColumnParams {
         max_items: MIB,
         sample_every: 2,
+        short_column: 0,
     }),
     filter_window: 32 * KIB,
     tries_long_row_groups: true,

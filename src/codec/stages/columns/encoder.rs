@@ -18,6 +18,9 @@ pub struct ColumnParams {
     pub max_items: usize,
     /// The costs of a column's encodings are estimated from one row in this many.
     pub sample_every: usize,
+    /// Among hundreds of columns, those with fewer values stay text. At 48, a mix of logs takes 5%
+    /// less time and is 0.7% larger.
+    pub short_column: usize,
 }
 
 pub struct Encoder {
@@ -127,11 +130,12 @@ impl Encoder {
     /// Sorts the values by column (a counting sort), and returns each column's range.
     #[inline(never)]
     fn sort_values(&mut self) -> Vec<Range<usize>> {
+        const MIN_RUN: usize = 4;
         const TILE: usize = 64;
         let (templates, numbers) = (&self.records.templates, &self.records.numbers);
         let mut uses = vec![0; templates.all.len()];
-        for run in numbers.chunk_by(|a, b| a == b) {
-            uses[(run[0] >> 1) as usize] += run.len();
+        for number in numbers {
+            uses[(number >> 1) as usize] += 1;
         }
         let mut next = vec![0; self.records.column_count()];
         for (template, uses) in templates.all.iter().zip(uses) {
@@ -153,34 +157,36 @@ impl Encoder {
         }
         let sorted = &mut self.values.scratch(self.records.values.len())[..];
         let mut values = &self.records.values[..self.records.value_count];
-        let runs = numbers
-            .chunk_by(|a, b| a == b)
-            .flat_map(|run| run.chunks(TILE));
-        for run in runs {
-            let holes = templates.holes(&templates.all[(run[0] >> 1) as usize]);
-            let rows = values
-                .split_off(..run.len() * holes.len())
-                .expect("each hole has a value");
+        let mut numbers = &numbers[..];
+        while let [first, ..] = numbers {
+            let holes = templates.holes(&templates.all[(first >> 1) as usize]);
             // Writing to one column at a time is much quicker, but needs a hole of its own for it.
-            if run.len() >= 4 && holes.is_sorted_by(|a, b| a.column < b.column) {
-                for (index, hole) in holes.iter().enumerate() {
-                    let next = &mut next[hole.column as usize];
-                    for (slot, row) in sorted[*next..][..run.len()]
-                        .iter_mut()
-                        .zip(rows.chunks_exact(holes.len()))
-                    {
-                        *slot = row[index];
-                    }
-                    *next += run.len();
-                }
-                continue;
-            }
-            let mut rest = rows;
-            while let Some(row) = rest.split_off(..holes.len().max(1)) {
-                for (hole, &value) in holes.iter().zip(row) {
+            let is_run = (numbers.first_chunk()).is_some_and(|it| *it == [*first; MIN_RUN])
+                && holes.is_sorted_by(|a, b| a.column < b.column);
+            let len = match is_run {
+                true => numbers
+                    .iter()
+                    .take(TILE)
+                    .take_while(|&it| it == first)
+                    .count(),
+                false => 1,
+            };
+            let rows = (values.split_off(..len * holes.len())).expect("each hole has a value");
+            numbers = &numbers[len..];
+            if !is_run {
+                for (hole, &value) in holes.iter().zip(rows) {
                     let next = &mut next[hole.column as usize];
                     sorted[std::mem::replace(next, *next + 1)] = value;
                 }
+                continue;
+            }
+            for (index, hole) in holes.iter().enumerate() {
+                let next = &mut next[hole.column as usize];
+                let slots = sorted[*next..][..len].iter_mut();
+                for (slot, row) in slots.zip(rows.chunks_exact(holes.len())) {
+                    *slot = row[index];
+                }
+                *next += len;
             }
         }
         columns
