@@ -38,6 +38,18 @@ pub struct Segment {
 }
 
 impl Segment {
+    /// The length of the longest part with [`MatchPolicy::AnyLength`], in a text of `len` bytes.
+    pub fn longest_with_short_matches(segments: &[Self], len: usize) -> usize {
+        let (mut end, mut longest) = (len, 0);
+        for segment in segments.iter().rev() {
+            if segment.match_policy == MatchPolicy::AnyLength {
+                longest = longest.max(end - segment.start);
+            }
+            end = segment.start;
+        }
+        longest.max(end)
+    }
+
     /// Returns the policy at `position`, and the start of the next segment. The starts of
     /// `segments` count from `first`.
     fn at(segments: &[Self], first: usize, position: usize) -> (MatchPolicy, usize) {
