@@ -58,6 +58,9 @@ pub struct TransformEffort {
     /// columns need verifying. A sample can overstate its size twofold, and daily snapshots of a
     /// table would be 43% larger.
     pub measures_repetitive_text: bool,
+    /// Whether a close trial of the second pass of columns is repeated with the longest sample. A
+    /// wide table would otherwise be 2% larger at level 6 than at level 3.
+    pub retries_parts: bool,
     /// The longest sample of a trial, unless the transform needs more.
     pub max_sample: usize,
     /// After a rejection, regions shorter than this get no trial until a candidate is accepted:
@@ -88,6 +91,7 @@ const QUICK: TransformEffort = TransformEffort {
     array_columns_handicap: 1.05,
     tries_long_row_groups: false,
     measures_repetitive_text: false,
+    retries_parts: false,
     max_sample: 32 * KIB,
     trial_backoff: 192 * KIB,
 };
@@ -104,6 +108,7 @@ const HIGH: TransformEffort = TransformEffort {
     array_columns_handicap: 1.01,
     tries_long_row_groups: false,
     measures_repetitive_text: true,
+    retries_parts: true,
     max_sample: 64 * KIB,
     trial_backoff: 0,
 };

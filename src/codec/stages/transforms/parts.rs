@@ -2,7 +2,7 @@
 //! fields are the parts of its values: those of a long float, a UUID, a genotype or a message.
 
 use super::decision::Decision;
-use super::tuning::{MIN_PARTS_STREAM, PARTS_SAMPLE_DIVISOR};
+use super::tuning::{ACCEPT_BELOW, MIN_PARTS_STREAM, PARTS_SAMPLE_DIVISOR};
 use super::workspace::pieces;
 use super::{Candidate, Rewrite, Workspace};
 use crate::codec::stages::columns::{ColumnRegion, Output, TextStream, sniff_parts};
@@ -34,15 +34,27 @@ pub fn split_values(workspace: &mut Workspace, out: &mut Output) -> Vec<ColumnRe
 fn propose(workspace: &mut Workspace, text: &[u8], stream: &TextStream) -> Option<Candidate> {
     let values = Some(&text[stream.range.clone()]).filter(|it| it.len() >= MIN_PARTS_STREAM)?;
     let dialect = sniff_parts(values, stream.width)?;
-    let len = (values.len() / PARTS_SAMPLE_DIVISOR).min(workspace.effort.max_sample);
-    let mut sample = Vec::new();
-    for piece in pieces(&(0..values.len()), 2, len.max(MIN_PARTS_STREAM)) {
-        sample.extend_from_slice(dialect.whole_records(values, piece));
+    let effort = workspace.effort;
+    let mut trial = |len: usize| {
+        let mut sample = Vec::new();
+        for piece in pieces(
+            &(0..values.len()),
+            2,
+            len.clamp(MIN_PARTS_STREAM, effort.max_sample),
+        ) {
+            sample.extend_from_slice(dialect.whole_records(values, piece));
+        }
+        workspace.trial(
+            stream.range.clone(),
+            &sample,
+            [Rewrite::Columns(dialect)],
+            false,
+        )
+    };
+    let candidate = trial(values.len() / PARTS_SAMPLE_DIVISOR);
+    let close = ACCEPT_BELOW..ACCEPT_BELOW * effort.column_trial_bias;
+    match effort.retries_parts && close.contains(&candidate.estimate.ratio) {
+        true => Some(trial(values.len())),
+        false => Some(candidate),
     }
-    Some(workspace.trial(
-        stream.range.clone(),
-        &sample,
-        [Rewrite::Columns(dialect)],
-        false,
-    ))
 }
