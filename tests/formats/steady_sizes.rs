@@ -240,3 +240,34 @@ fn long_reads_long_padded_records_and_records_of_several_lines_get_columns() {
         assert!(size < plain * 9 / 10, "{name}: {size} for {plain}");
     }
 }
+
+/// Each number comes several times, but only within a short stretch, which a spread sample misses.
+#[test]
+fn numbers_that_recur_only_locally_get_a_dictionary() {
+    const ROWS: usize = 40_000;
+    let (mut random, mut pool) = (Random::new(1), [0; 64]);
+    let row = |number: usize| {
+        if number.is_multiple_of(400) {
+            pool.fill_with(|| random.below(1 << 30));
+        }
+        format!("{number},{},a,b\n", pool[random.below(pool.len())])
+    };
+    let table = String::from_iter((0..ROWS).map(row));
+    // An index takes 6 bits, and its share of an entry 5. A number would take 30.
+    let bits_per_row = 8 * size(table.as_bytes(), 3) / ROWS;
+    assert!(bits_per_row < 15, "{bits_per_row}");
+}
+
+#[test]
+fn broken_runs_are_no_larger_than_without_transforms() {
+    for len in [60_000, 100_000, 200_000] {
+        let content = data::broken_runs(len, 1, 200);
+        for level in [3, 5, 7] {
+            let (with, without) = (size(&content, level), unfiltered_size(&content, level));
+            assert!(
+                with <= without,
+                "{len}, level {level}: {with} for {without}"
+            );
+        }
+    }
+}

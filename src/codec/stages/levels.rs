@@ -186,6 +186,8 @@ const LEVELS: [Level; 10] = [
 ];
 
 impl Level {
+    pub const DEFAULT: Self = LEVELS[3];
+
     /// # Panics
     /// If `number` is over 9.
     pub fn new(number: u8) -> Self {

@@ -1,14 +1,10 @@
 //! Trial compression: runs LZ77 on samples, to compare two ways of coding them.
 
 use super::Level;
+use super::transforms::tuning::{MAX_POLICY_SAMPLE, MIN_POLICY_SAMPLE, POLICY_SAMPLE_DIVISOR};
 use crate::codec::lz77;
 use crate::codec::matching::{MatchPolicy, Search, Segment};
 use crate::platform::{Buffer, Cpu};
-
-/// The sample of a match policy trial is this fraction of its segment, within these bounds.
-const POLICY_SAMPLE_DIVISOR: usize = 24;
-const MIN_POLICY_SAMPLE: usize = 8 << 10;
-const MAX_POLICY_SAMPLE: usize = 64 << 10;
 
 /// An LZ77 encoder without a preset.
 pub struct TrialCompressor {
@@ -39,7 +35,7 @@ impl TrialCompressor {
 
     /// The compressed size of a long text at the default level, which is quick where it repeats.
     pub fn quick_size(&mut self, text: &[u8]) -> usize {
-        self.run(text, Level::new(3).search, &[]).len()
+        self.run(text, Level::DEFAULT.search, &[]).len()
     }
 
     fn run(&mut self, text: &[u8], search: Search, segments: &[Segment]) -> &[u8] {

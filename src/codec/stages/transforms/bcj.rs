@@ -56,7 +56,6 @@ impl Detector for Bcj {
             estimate: Estimate {
                 ratio: BCJ_RATIO,
                 best_case: None,
-                plain_size: 0.0,
                 repeat_penalty: BCJ_REPEAT_PENALTY,
             },
         }

@@ -31,12 +31,6 @@ impl Detector for Columns {
         dialect: Dialect,
     ) -> Candidate {
         range.start += dialect.first_record(&content[range.clone()]);
-        let (region, mut sample) = (&content[range.clone()], Vec::new());
-        for piece in
-            workspace.sample_pieces(&(0..region.len()), COLUMN_SAMPLE_DIVISOR, MIN_COLUMN_SAMPLE)
-        {
-            sample.extend_from_slice(dialect.whole_records(region, piece));
-        }
         // These nearly always gain, though a sample of few long rows does not show it. Where the
         // result is verified anyway, a trial of their columns would only take a twentieth longer.
         let is_likely = matches!(
@@ -45,11 +39,9 @@ impl Detector for Columns {
         );
         let rewrite = Rewrite::Columns(dialect);
         if is_likely && range.len() as f32 > MIN_VERIFIED_SHARE * content.len() as f32 {
-            let size = workspace.compressor.sample_size(&sample, &[]) as f32;
             let estimate = Estimate {
                 ratio: 1.0,
                 best_case: Some(0.0),
-                plain_size: size * range.len() as f32 / sample.len().max(1) as f32,
                 repeat_penalty: 1.0,
             };
             return Candidate {
@@ -57,6 +49,12 @@ impl Detector for Columns {
                 rewrite,
                 estimate,
             };
+        }
+        let (region, mut sample) = (&content[range.clone()], Vec::new());
+        for piece in
+            workspace.sample_pieces(&(0..region.len()), COLUMN_SAMPLE_DIVISOR, MIN_COLUMN_SAMPLE)
+        {
+            sample.extend_from_slice(dialect.whole_records(region, piece));
         }
         let mut candidate = workspace.trial(range, &sample, [rewrite], true);
         candidate.estimate.best_case =

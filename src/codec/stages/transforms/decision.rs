@@ -1,7 +1,9 @@
 //! The one rule that accepts or rejects a candidate, whichever detector proposed it.
 
 use super::repeats::Repeats;
-use super::tuning::{ACCEPT_BELOW, CLEAR_ARRAY_GAIN, CLEAR_GAIN, MIN_REGION, MIN_VERIFIED_SHARE};
+use super::tuning::{
+    ACCEPT_BELOW, CLEAR_GAIN, CLEAR_GAIN_WITHOUT_REPEATS, MIN_REGION, MIN_VERIFIED_SHARE,
+};
 use super::{Candidate, DETECTORS, Detector, Rewrite, Workspace};
 use crate::codec::stages::columns::Dialect;
 use crate::codec::stages::gaps;
@@ -69,14 +71,13 @@ impl<'a> Decision<'a> {
             .repeats
             .get_or_insert_with(|| Repeats::index(self.content));
         let plain_sizes = columns.map(|it| {
-            let with_repeats = self
-                .workspace
-                .size_with_repeats(self.content, repeats, &it.range);
-            let clear_gain = match it.rewrite {
-                Rewrite::Columns(Dialect::Array { .. }) => CLEAR_ARRAY_GAIN,
-                _ => CLEAR_GAIN,
-            };
-            clear_gain * with_repeats.min(it.estimate.plain_size)
+            let (plain_size, has_repeats) =
+                self.workspace.plain_size(self.content, repeats, &it.range);
+            let is_array = matches!(it.rewrite, Rewrite::Columns(Dialect::Array { .. }));
+            match has_repeats && !is_array {
+                true => CLEAR_GAIN * plain_size,
+                false => CLEAR_GAIN_WITHOUT_REPEATS * plain_size,
+            }
         });
         Some(plain_sizes.sum::<f32>() as usize)
     }

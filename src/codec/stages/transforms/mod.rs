@@ -86,8 +86,6 @@ struct Estimate {
     /// For columns, whose gain a sample can greatly understate: the lowest plausible ratio of the
     /// whole region.
     best_case: Option<f32>,
-    /// The region's compressed size without the rewrite, if it is like its sample.
-    plain_size: f32,
     /// How much the region's long repeats count against the rewrite: 0 if they survive it, 1 if it
     /// breaks them all.
     repeat_penalty: f32,

@@ -23,14 +23,15 @@ pub const NOISY_FLOAT_BONUS: f32 = 0.95;
 pub const MIN_VERIFIED_SHARE: f32 = 0.25;
 
 /// Row groups that come out below this share of the estimate for their text are kept unverified.
-/// Text learns from itself, so a sample overstates its size more than that of an array. Verifying
-/// every block changes no file of the groups, but daily snapshots of one table need it.
+/// Text that repeats itself learns from more than a sample holds, so its estimate is too high.
+/// Verifying every block changes no file of the groups, but daily snapshots of one table need it.
 pub const CLEAR_GAIN: f32 = 0.8;
-pub const CLEAR_ARRAY_GAIN: f32 = 0.93;
+/// The same for arrays, and for text whose sample repeats almost nothing.
+pub const CLEAR_GAIN_WITHOUT_REPEATS: f32 = 0.93;
 
 /// That estimate comes from a sample of this length, in which a repeat of earlier bytes costs what
 /// a match does: these bytes with a new offset, and with that of the match before it.
-pub const REPEAT_SAMPLE: usize = 24 << 10;
+pub const REPEAT_SAMPLE: usize = 32 << 10;
 pub const MATCH_COST: usize = 3;
 pub const REPEAT_OFFSET_COST: usize = 1;
 
@@ -102,3 +103,10 @@ pub const MIN_SPLIT_SAMPLE: usize = 40 << 10;
 /// A filter must beat columns by this many bytes. The sample of a nearly constant array shows only
 /// the header of its row group, while the whole array is far smaller as columns.
 pub const FILTER_MARGIN: f32 = 32.0;
+
+/// A trial of the match policies samples this fraction of its segment, within these bounds. At level
+/// 6, with the minimum alone an Arrow file is 4% larger. Half the minimum costs 0.02%, and a higher
+/// maximum saves nothing.
+pub const POLICY_SAMPLE_DIVISOR: usize = 24;
+pub const MIN_POLICY_SAMPLE: usize = 8 << 10;
+pub const MAX_POLICY_SAMPLE: usize = 16 << 10;

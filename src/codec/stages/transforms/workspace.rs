@@ -88,7 +88,6 @@ impl Workspace {
         let estimate = Estimate {
             ratio: size / plain_size,
             best_case: None,
-            plain_size: plain_size * range.len() as f32 / sample.len().max(1) as f32,
             repeat_penalty: 1.0,
         };
         Candidate {
@@ -221,24 +220,28 @@ impl Workspace {
     }
 
     /// Estimates the compressed size of `range` as it is, from a sample whose repeats of earlier
-    /// bytes count as matches, or from all of it.
-    pub(super) fn size_with_repeats(
+    /// bytes count as matches, or from all of it. Also tells whether there were many repeats.
+    pub(super) fn plain_size(
         &mut self,
         content: &[u8],
         repeats: &Repeats,
         range: &Range<usize>,
-    ) -> f32 {
-        let (mut rest, mut sampled, mut match_cost) = (Vec::new(), 0, 0);
-        for piece in pieces(range, 16, REPEAT_SAMPLE.min(range.len() / 8)) {
-            sampled += piece.len();
+    ) -> (f32, bool) {
+        let pieces = || pieces(range, 16, REPEAT_SAMPLE);
+        let (mut rest, mut match_cost) = (Vec::new(), 0);
+        for piece in pieces() {
             match_cost += repeats.remove_from(piece, &mut rest);
         }
-        if rest.len() * 16 >= sampled * 15 {
-            return f32::MAX;
-        } else if self.effort.measures_repetitive_text && 2 * rest.len() < sampled {
-            return self.compressor.quick_size(&content[range.clone()]) as f32;
-        }
-        let size = self.compressor.sample_size(&rest, &[]) + match_cost;
-        size as f32 * range.len() as f32 / sampled as f32
+        let sampled: usize = pieces().map(|it| it.len()).sum();
+        let scaled = |size: usize| size as f32 * range.len() as f32 / sampled as f32;
+        let size = if self.effort.measures_repetitive_text && 2 * rest.len() < sampled {
+            // The default level finds far repeats, but may code runs much worse than this one.
+            let sample = Vec::from_iter(pieces().map(|it| &content[it])).concat();
+            let quick_size = self.compressor.quick_size(&content[range.clone()]);
+            scaled(self.compressor.sample_size(&sample, &[])).min(quick_size as f32)
+        } else {
+            scaled(self.compressor.sample_size(&rest, &[]) + match_cost)
+        };
+        (size, 16 * rest.len() < 15 * sampled)
     }
 }
