@@ -11,7 +11,7 @@ use crate::codec::matching::RepeatOffsets;
 use crate::codec::streams::{Effort, MAX_STREAM, StreamEncoder, Workspace};
 use crate::platform::{Buffer, Cpu, hot_loop, rarely};
 
-/// Nearly every run of literals fits a move of this size. A wider one costs twice as much.
+/// Nearly every run of literals fits a move of this size. A wider one would cross more cache lines.
 const SHORT_RUN: usize = 16;
 
 pub struct ChunkWriter {

@@ -12,6 +12,7 @@ use crate::codec::Fault;
 use crate::codec::matching::MAX_TEXT;
 use crate::platform::{Cpu, rarely};
 use std::hint::select_unpredictable;
+use std::mem::offset_of;
 use std::ops::Range;
 
 /// The sequences in a plan, which then fits the L1 cache.
@@ -41,8 +42,7 @@ pub struct Sequences<'a> {
 }
 
 /// The positions of each sequence of a batch. The first two arrays have one more entry, which says
-/// where the batch ends. The vectors of a group are aligned, which makes their stores several times
-/// as fast.
+/// where the batch ends. The vectors of a group are aligned, so that no store crosses a cache line.
 #[repr(C, align(32))]
 pub struct Plan {
     padding: [u32; GROUP - 1],
@@ -53,6 +53,13 @@ pub struct Plan {
     /// The entries after the batch are only prefetched, and may have any value.
     sources: [u32; BATCH + AHEAD],
 }
+
+const _: () = assert!(
+    (offset_of!(Plan, literals) + 4).is_multiple_of(32)
+        && (offset_of!(Plan, starts) + 4).is_multiple_of(32)
+        && offset_of!(Plan, match_starts).is_multiple_of(32)
+        && offset_of!(Plan, sources).is_multiple_of(32)
+);
 
 impl Default for Plan {
     fn default() -> Self {
