@@ -11,9 +11,13 @@ use crate::format::output::Output;
 use crate::format::{Error, Result, Warning};
 use crate::pipeline::{self, Spill, Supply};
 use std::io::Read;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::{Duration, Instant};
 
 /// What is inflated at a time: little enough to be still in the cache for its checksum.
 const STEP: usize = 256 << 10;
+/// About a tenth of the time that a step takes to inflate.
+const SLOW_WRITE: Duration = Duration::from_micros(25);
 
 pub struct Decoder {
     members: Members,
@@ -92,7 +96,8 @@ impl Decoder {
         self.inflate_in_order(input, output, 2)
     }
 
-    /// Inflating is the pipeline's source, so that checksums and writing run beside it.
+    /// Inflating is the pipeline's source, so that checksums and writing can run beside it. The
+    /// checksum alone does not repay a second thread, which takes the window to another core's cache.
     fn inflate_in_order(
         &mut self,
         input: &mut Stream,
@@ -100,6 +105,7 @@ impl Decoder {
         threads: usize,
     ) -> Result<()> {
         let (wrapper, mut error) = (self.members.wrapper, None::<Error>);
+        let is_writing_slow = AtomicBool::new(false);
         pipeline::run_with(
             input.cancellation(),
             threads,
@@ -107,7 +113,10 @@ impl Decoder {
                 error.take().map_or(Ok(()), Err)?;
                 Ok(match self.members.fill(input, decoded, STEP) {
                     Ok(true) => Supply::Last,
-                    Ok(false) => Supply::of_size(decoded.content.len()),
+                    Ok(false) if is_writing_slow.load(Relaxed) => {
+                        Supply::of_size(decoded.content.len())
+                    }
+                    Ok(false) => Supply::Little,
                     Err(fault) => {
                         error = Some(fault);
                         Supply::Little
@@ -120,7 +129,12 @@ impl Decoder {
                     Ok(())
                 }
             },
-            |decoded| self.checker.write(decoded, output),
+            |decoded| {
+                let start = Instant::now();
+                let flow = self.checker.write(decoded, output);
+                is_writing_slow.store(start.elapsed() > SLOW_WRITE, Relaxed);
+                flow
+            },
         )
     }
 }
