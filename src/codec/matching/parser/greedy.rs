@@ -10,7 +10,7 @@ use std::hint::select_unpredictable as select;
 const MIN_MATCH: usize = 4;
 
 /// A match that has been measured, but not yet taken.
-pub struct Candidate {
+pub struct MeasuredMatch {
     start: usize,
     offset: usize,
     len: usize,
@@ -66,14 +66,14 @@ impl<'a> Cursor<'a> {
     }
 
     #[inline(always)]
-    pub fn measure(&self, start: usize, offset: usize) -> Candidate {
+    pub fn measure(&self, start: usize, offset: usize) -> MeasuredMatch {
         let len = (self.text).wide_match_len(self.cpu, start, offset, usize::MAX);
-        Candidate { start, offset, len }
+        MeasuredMatch { start, offset, len }
     }
 
     /// The match whose first vector agrees further. Each is a start and an offset.
     #[inline(always)]
-    pub fn longer_of(&self, first: (usize, usize), second: (usize, usize)) -> Candidate {
+    pub fn longer_of(&self, first: (usize, usize), second: (usize, usize)) -> MeasuredMatch {
         let (text, cpu) = (self.text, self.cpu);
         let first_len = text.wide_match_len(cpu, first.0, first.1, WIDE);
         let second_len = text.wide_match_len(cpu, second.0, second.1, WIDE);
@@ -83,14 +83,14 @@ impl<'a> Cursor<'a> {
         if len >= WIDE {
             len += text.wide_match_len(cpu, start + len, offset, usize::MAX);
         }
-        Candidate { start, offset, len }
+        MeasuredMatch { start, offset, len }
     }
 
     /// Takes the match, or returns false if it is too short. A match at the first repeat offset from
     /// `rep_start` on is nearly free, and is taken instead if it ends at most `slack` bytes sooner.
     #[inline(always)]
-    pub fn take(&mut self, found: Candidate, rep_start: Option<usize>, slack: usize) -> bool {
-        let Candidate {
+    pub fn take(&mut self, found: MeasuredMatch, rep_start: Option<usize>, slack: usize) -> bool {
+        let MeasuredMatch {
             mut start,
             mut offset,
             mut len,

@@ -15,9 +15,9 @@ pub const MAX_SLOTS: usize = 1 << 18;
 const BIT: u32 = 16;
 /// What a match costs in addition to its offset: its token, its length and its literal length.
 const MATCH_BITS: u32 = 20;
-/// Only a match whose literals cost this many times as much makes the steps short again. Otherwise
-/// the short runs of a brain scan would make it take a sixth longer, for 0.9% of its size.
-const CLEAR_GAIN: u32 = 2;
+/// Only a match whose literals cost this many times as much makes the steps short again. If every match
+/// did, a brain scan with its many short runs would take a sixth longer, and be 0.9% smaller.
+const MIN_GAIN_TO_RESET: u32 = 2;
 /// The bytes that a key is made of, at most.
 const KEY: usize = 16;
 
@@ -59,7 +59,7 @@ pub fn parse(cpu: Cpu, table: &mut [u32], request: Request) {
                 if cost_more(bytes, &prices, cost) {
                     matches.push(found);
                     reps.push(found.offset);
-                    anchor = match cost_more(bytes, &prices, CLEAR_GAIN * cost) {
+                    anchor = match cost_more(bytes, &prices, MIN_GAIN_TO_RESET * cost) {
                         true => found.end(),
                         false => anchor + bytes.len(),
                     };

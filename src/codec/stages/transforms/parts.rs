@@ -36,20 +36,12 @@ fn propose(workspace: &mut Workspace, text: &[u8], stream: &TextStream) -> Optio
     let dialect = sniff_parts(values, stream.width)?;
     let effort = workspace.effort;
     let mut trial = |len: usize| {
-        let mut sample = Vec::new();
-        for piece in pieces(
-            &(0..values.len()),
-            2,
-            len.clamp(MIN_PARTS_STREAM, effort.max_sample),
-        ) {
+        let (len, mut sample) = (len.clamp(MIN_PARTS_STREAM, effort.max_sample), Vec::new());
+        for piece in pieces(&(0..values.len()), 2, len) {
             sample.extend_from_slice(dialect.whole_records(values, piece));
         }
-        workspace.trial(
-            stream.range.clone(),
-            &sample,
-            [Rewrite::Columns(dialect)],
-            false,
-        )
+        let rewrites = [Rewrite::Columns(dialect)];
+        workspace.trial(stream.range.clone(), &sample, rewrites, false)
     };
     let candidate = trial(values.len() / PARTS_SAMPLE_DIVISOR);
     let close = ACCEPT_BELOW..ACCEPT_BELOW * effort.column_trial_bias;

@@ -82,7 +82,6 @@ impl<'a> Shape<'a> {
     }
 }
 
-#[derive(Clone)]
 pub struct Guess {
     pub format: NumberFormat,
     /// Whether it fits so many of the sampled values that it may well fit nearly all.

@@ -47,7 +47,7 @@ pub struct IntegerColumn {
     pub known: Known,
 }
 
-/// What the choice for a dictionary has found out about its entries.
+/// What is already known about a column's values. Those of a dictionary have been examined for its choice.
 pub enum Known {
     Nothing,
     Text,

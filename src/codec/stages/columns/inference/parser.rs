@@ -55,7 +55,7 @@ fn parse_digits(cpu: Cpu, format: &DigitFormat, text: &[u8], values: &[Span], ce
     }
 }
 
-/// Turns each number into its cell, or into an escape if its two spans differ in their two texts.
+/// Turns each number into its cell, or into an escape if it does not print as its value.
 fn escape_differences(
     cpu: Cpu,
     [text, printed]: [&[u8]; 2],
