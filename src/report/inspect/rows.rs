@@ -4,6 +4,7 @@ use crate::format::hex;
 use crate::format::inspect::{Field, Inspection, Kind, Part, Purpose, Section, Token};
 use crate::report::line::{ELLIPSIS, Line, Role};
 use crate::report::safe;
+use chrono::DateTime;
 
 /// The most bytes of a token's text, or of a binary field, that a cell shows.
 const LONGEST_TEXT: usize = 48;
@@ -98,7 +99,7 @@ fn describe(name: &str, value: &Field) -> Option<String> {
         ("extra_flags", Field::Number(2)) => "2 (best)".to_owned(),
         ("extra_flags", Field::Number(4)) => "4 (fastest)".to_owned(),
         (_, Field::Number(number)) => number.to_string(),
-        (_, Field::Time(seconds)) => utc(*seconds),
+        (_, Field::Time(seconds)) => DateTime::from_timestamp((*seconds).into(), 0)?.to_string(),
         (_, Field::Text(bytes)) => format!("\"{}\"", safe::line(&header_text(bytes))),
         (_, Field::Hex(bytes)) if bytes.len() > LONGEST_HEX => {
             format!("{}{ELLIPSIS}", hex(&bytes[..LONGEST_HEX]))
@@ -106,26 +107,6 @@ fn describe(name: &str, value: &Field) -> Option<String> {
         (_, Field::Hex(bytes)) => hex(bytes),
     };
     Some(format!("{label} {value}"))
-}
-
-fn utc(seconds: u32) -> String {
-    const DAY: u32 = 24 * 60 * 60;
-    let (mut year, mut month, mut day) = (1970u32, 1, seconds / DAY);
-    loop {
-        let len = match month {
-            // 2100 is the only year in reach that breaks the rule of four.
-            2 => 28 + u32::from(year.is_multiple_of(4) && year != 2100),
-            4 | 6 | 9 | 11 => 30,
-            _ => 31,
-        };
-        if day < len {
-            break;
-        }
-        (year, month, day) = (year + month / 12, month % 12 + 1, day - len);
-    }
-    let (hour, minute, second) = (seconds % DAY / 3600, seconds / 60 % 60, seconds % 60);
-    let day = day + 1;
-    format!("{year}-{month:02}-{day:02} {hour:02}:{minute:02}:{second:02} UTC")
 }
 
 /// A token's text: what is copied in one role, what is spelled out in another.
