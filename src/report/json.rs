@@ -2,6 +2,7 @@
 
 use super::safe;
 use serde::{Serialize, Serializer};
+use std::fmt::Display;
 use std::io::{self, Write};
 
 /// Writes `value` on one line.
@@ -29,6 +30,32 @@ pub(super) fn write_rows(
     out.write_all(b"\n]\n")
 }
 
+/// Writes a piece of a string whose quotes are written elsewhere.
+pub(super) fn write_unquoted(out: &mut (impl Write + ?Sized), text: &str) -> io::Result<()> {
+    let quoted = safe::json_string(text);
+    out.write_all(&quoted.as_bytes()[1..quoted.len() - 1])
+}
+
+/// An object with spaces, of values that are JSON already.
+pub(super) fn object(members: impl IntoIterator<Item = (&'static str, impl Display)>) -> String {
+    let member = |(name, value)| format!("\"{name}\": {value}");
+    let members: Vec<_> = members.into_iter().map(member).collect();
+    format!("{{{}}}", members.join(", "))
+}
+
+/// An array with spaces, of values that are JSON already.
+pub(super) fn array(items: impl Iterator<Item = String>) -> String {
+    format!("[{}]", items.collect::<Vec<_>>().join(", "))
+}
+
+pub(super) fn or_null(value: Option<impl ToString>) -> String {
+    value.map_or_else(|| "null".to_owned(), |value| value.to_string())
+}
+
+pub(super) fn string_or_null(text: Option<&str>) -> String {
+    or_null(text.map(safe::json_string))
+}
+
 /// JSON lets through some characters that a terminal acts on.
 struct TerminalSafe;
 
@@ -41,8 +68,7 @@ impl serde_json::ser::Formatter for TerminalSafe {
         if !fragment.contains(safe::is_hazard) {
             return out.write_all(fragment.as_bytes());
         }
-        let quoted = safe::json_string(fragment);
-        out.write_all(&quoted.as_bytes()[1..quoted.len() - 1])
+        write_unquoted(out, fragment)
     }
 }
 

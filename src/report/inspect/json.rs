@@ -6,6 +6,7 @@ use crate::format::inspect::{
 };
 use crate::format::{Format, hex};
 use crate::pipeline::Flow;
+use crate::report::json::{array, object, or_null, string_or_null, write_unquoted};
 use crate::report::safe::json_string;
 use std::io::{self, Write};
 
@@ -36,7 +37,7 @@ impl<'a> Json<'a> {
             self.end_list()?;
         }
         let (ok, end) = (error.is_none(), if is_last { ']' } else { ',' });
-        let error = or_null(error.as_deref().map(json_string));
+        let error = string_or_null(error.as_deref());
         writeln!(self.out, "  \"ok\": {ok},\n  \"error\": {error}\n}}{end}")
     }
 
@@ -66,17 +67,6 @@ impl<'a> Json<'a> {
     }
 }
 
-fn object<T: std::fmt::Display>(members: impl IntoIterator<Item = (&'static str, T)>) -> String {
-    let members: Vec<_> = (members.into_iter())
-        .map(|(name, value)| format!("\"{name}\": {value}"))
-        .collect();
-    format!("{{{}}}", members.join(", "))
-}
-
-fn array(items: impl Iterator<Item = String>) -> String {
-    format!("[{}]", items.collect::<Vec<_>>().join(", "))
-}
-
 fn row_group(row_group: &RowGroup) -> String {
     let text = |bytes: &[u8]| json_string(&rows::latin1(bytes));
     let templates = row_group.templates.iter().map(|template| {
@@ -88,28 +78,21 @@ fn row_group(row_group: &RowGroup) -> String {
         ])
     });
     let columns = row_group.columns.iter().map(|column| {
+        let (predictor, other_column) = column.predictor.unzip();
         object([
             ("type", json_string(column.kind)),
-            (
-                "predictor",
-                or_null(column.predictor.map(|it| json_string(it.0))),
-            ),
-            (
-                "other_column",
-                or_null(column.predictor.and_then(|it| it.1)),
-            ),
+            ("predictor", string_or_null(predictor)),
+            ("other_column", or_null(other_column.flatten())),
             ("values", column.values.to_string()),
             ("escapes", column.escapes.to_string()),
             ("bits", column.bits.to_string()),
             ("sample", text(&column.sample)),
         ])
     });
+    let content = &row_group.content;
     object([
-        ("position", row_group.content.start.to_string()),
-        (
-            "length",
-            (row_group.content.end - row_group.content.start).to_string(),
-        ),
+        ("position", content.start.to_string()),
+        ("length", (content.end - content.start).to_string()),
         ("bits", row_group.bits.to_string()),
         ("templates", array(templates)),
         ("columns", array(columns)),
@@ -125,10 +108,6 @@ fn field(value: &Field) -> String {
         Field::Text(bytes) => json_string(&rows::header_text(bytes)),
         Field::Hex(bytes) => json_string(&hex(bytes)),
     }
-}
-
-fn or_null(value: Option<impl ToString>) -> String {
-    value.map_or_else(|| "null".to_owned(), |value| value.to_string())
 }
 
 impl View for Json<'_> {
@@ -158,11 +137,8 @@ impl View for Json<'_> {
             r#", "spent": {spent}, "fields": {fields}, "damaged": {damaged}"#
         )?;
         if !section.row_groups.is_empty() {
-            write!(
-                self.out,
-                ", \"sheets\": {}",
-                array(section.row_groups.iter().map(row_group))
-            )?;
+            let row_groups = array(section.row_groups.iter().map(row_group));
+            write!(self.out, r#", "sheets": {row_groups}"#)?;
         }
         self.out.write_all(b"}")
     }
@@ -197,20 +173,13 @@ impl View for Json<'_> {
             edits,
         } = token.kind
         {
-            self.numbers(&[
-                (
-                    if is_old { "old_position" } else { "address" },
-                    Some(source),
-                ),
-                ("edits", Some(edits.into())),
-            ])?;
+            let place = if is_old { "old_position" } else { "address" };
+            self.numbers(&[(place, Some(source)), ("edits", Some(edits.into()))])?;
         }
         let spent = object(token.costs.iter().map(|it| (it.0.name(), it.1)));
         write!(self.out, r#", "spent": {spent}, "text": ""#)?;
         for piece in token.text.chunks(TEXT_PIECE) {
-            let quoted = json_string(&rows::latin1(piece));
-            self.out
-                .write_all(&quoted.as_bytes()[1..quoted.len() - 1])?;
+            write_unquoted(self.out, &rows::latin1(piece))?;
         }
         self.out.write_all(b"\"}").map(Flow::Continue)
     }

@@ -4,7 +4,7 @@ use super::shape::Shape;
 use crate::report::json;
 use crate::report::safe;
 use crate::textbook::{Sequence, Unit};
-use serde::{Serialize, Serializer};
+use serde::Serialize;
 use std::fmt;
 use std::io::{self, Write};
 
@@ -53,24 +53,17 @@ pub fn json(out: &mut dyn Write, sample: &Sample) -> io::Result<()> {
         seed: u64,
         #[serde(flatten)]
         shape: Shape,
-        text: Spelled<'a>,
+        text: fmt::Arguments<'a>,
     }
-    let Sample {
-        model,
-        gamma,
-        seed,
-        ref text,
-    } = *sample;
-    json::write(
-        out,
-        &Document {
-            algorithm: model,
-            gamma,
-            seed,
-            shape: Shape::of(text),
-            text: Spelled(text),
-        },
-    )
+    let text = Spelled(&sample.text);
+    let document = Document {
+        algorithm: sample.model,
+        gamma: sample.gamma,
+        seed: sample.seed,
+        shape: Shape::of(&sample.text),
+        text: format_args!("{text}"),
+    };
+    json::write(out, &document)
 }
 
 struct Spelled<'a>(&'a Sequence);
@@ -78,11 +71,5 @@ struct Spelled<'a>(&'a Sequence);
 impl fmt::Display for Spelled<'_> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         pieces(self.0).try_for_each(|piece| formatter.write_str(piece))
-    }
-}
-
-impl Serialize for Spelled<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_str(self)
     }
 }

@@ -1,8 +1,9 @@
 //! JSON and CSV: a record for each step.
 
 use super::Report;
+use crate::report::json::{array, or_null};
 use crate::report::safe;
-use crate::textbook::{Code, Convention, Scheme, Unit};
+use crate::textbook::{Code, Convention, Kind, Scheme, Unit};
 use std::io::{self, Write};
 use std::ops::Range;
 
@@ -112,13 +113,8 @@ impl Report<'_> {
     pub(super) fn summary_fields(&self, with_text: bool) -> Vec<(&'static str, String)> {
         let parse = self.parse;
         let (alphabet, settings) = (&parse.text.alphabet, parse.scheme.settings());
-        let or_null = |bound: Option<u64>| bound.map_or("null".into(), |bound| bound.to_string());
-        let names: Vec<String> = alphabet.names().map(safe::json_string).collect();
         let mut fields = vec![("scheme", safe::json_string(parse.scheme.kind().name()))];
-        if !matches!(
-            parse.scheme,
-            Scheme::Lz78(_) | Scheme::Lzw(_) | Scheme::Lz76
-        ) {
+        if matches!(parse.scheme.kind(), Kind::Lz77 | Kind::Lzss) {
             fields.extend([
                 ("window", or_null(settings.window.size)),
                 ("lookahead", or_null(settings.window.lookahead)),
@@ -130,23 +126,22 @@ impl Report<'_> {
             ]);
         }
         let convention = settings.convention;
-        let width = |width: Option<u32>| or_null(width.map(u64::from));
         match parse.scheme {
             _ if convention == Convention::default() => {}
             Scheme::Lzw(_) => fields.extend([
                 ("first_code", convention.first_code.to_string()),
                 ("clear_code", convention.clear_code.to_string()),
                 ("end_code", convention.end_code.to_string()),
-                ("code_width", width(convention.code_width)),
-                ("max_width", width(convention.max_width)),
+                ("code_width", or_null(convention.code_width)),
+                ("max_width", or_null(convention.max_width)),
                 ("early_change", convention.early_change.to_string()),
                 ("hex", convention.hex.to_string()),
             ]),
-            _ => fields.push(("code_width", width(convention.code_width))),
+            _ => fields.push(("code_width", or_null(convention.code_width))),
         }
         fields.extend([
             ("unit", safe::json_string(alphabet.unit().name())),
-            ("alphabet", format!("[{}]", names.join(", "))),
+            ("alphabet", array(alphabet.names().map(safe::json_string))),
             ("symbols", parse.text.symbols.len().to_string()),
             ("phrase_count", parse.phrases.len().to_string()),
             ("input_bits", parse.input_bits().to_string()),
@@ -154,10 +149,8 @@ impl Report<'_> {
             ("truncated", (self.shown < parse.phrases.len()).to_string()),
         ]);
         if with_text {
-            fields.push((
-                "text",
-                safe::json_string(&alphabet.spell(&parse.text.symbols)),
-            ));
+            let text = alphabet.spell(&parse.text.symbols);
+            fields.push(("text", safe::json_string(&text)));
         }
         fields
     }

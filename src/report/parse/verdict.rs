@@ -2,6 +2,7 @@
 
 use super::Report;
 use super::picture::shortened;
+use crate::report::json::{array, object, or_null, string_or_null};
 use crate::report::line::{Line, Role};
 use crate::report::screen::Screen;
 use crate::report::{counted, safe};
@@ -76,40 +77,29 @@ impl Report<'_> {
         out: &mut dyn Write,
         verdict: &Verdict,
     ) -> io::Result<()> {
-        let string = |text: Option<&str>| text.map_or("null".to_owned(), safe::json_string);
-        let list = |words: Vec<&str>| {
-            format!(
-                "[{}]",
-                words
-                    .into_iter()
-                    .map(safe::json_string)
-                    .collect::<Vec<_>>()
-                    .join(", ")
-            )
-        };
         let options = |other: &Alternative| {
             let words =
                 (other.with.iter()).flat_map(|(option, value)| [Some(*option), value.as_deref()]);
-            format!(
-                r#"{{"with": {}, "without": {}}}"#,
-                list(words.flatten().collect()),
-                list(other.without.clone())
-            )
+            let with = array(words.flatten().map(safe::json_string));
+            let without = array(other.without.iter().copied().map(safe::json_string));
+            object([("with", with), ("without", without)])
         };
         let check = match verdict {
-            Ok(()) => r#"{"right": true}"#.to_owned(),
-            Err(mistake) => format!(
-                r#"{{"right": false, "phrase": {}, "expected": {}, "found": {}, "why": {}, "decodes": {}, "options": {}}}"#,
-                mistake.step,
-                string(self.expected(mistake).as_ref().map(Line::text)),
-                string(mistake.typed.as_deref()),
-                string(Some(&self.why(mistake))),
-                mistake.decodes,
-                mistake
-                    .alternative
-                    .as_ref()
-                    .map_or("null".to_owned(), options),
-            ),
+            Ok(()) => object([("right", true)]),
+            Err(mistake) => {
+                let expected = self.expected(mistake);
+                let expected = expected.as_ref().map(Line::text);
+                let options = mistake.alternative.as_ref().map(options);
+                object([
+                    ("right", false.to_string()),
+                    ("phrase", mistake.step.to_string()),
+                    ("expected", string_or_null(expected)),
+                    ("found", string_or_null(mistake.typed.as_deref())),
+                    ("why", safe::json_string(&self.why(mistake))),
+                    ("decodes", mistake.decodes.to_string()),
+                    ("options", or_null(options)),
+                ])
+            }
         };
         let mut fields = self.summary_fields(false);
         fields.push(("check", check));
