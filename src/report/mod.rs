@@ -12,8 +12,12 @@ pub mod safe;
 pub mod screen;
 pub mod table;
 
-/// `3 chars`, `1 char`.
+/// `3 chars`, `1 char`, `2 matches`.
 fn counted(count: impl TryInto<u64>, noun: &str) -> String {
     let count = count.try_into().unwrap_or(u64::MAX);
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+    match count {
+        1 => format!("1 {noun}"),
+        _ if noun.ends_with("ch") => format!("{count} {noun}es"),
+        _ => format!("{count} {noun}s"),
+    }
 }

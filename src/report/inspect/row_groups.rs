@@ -1,9 +1,9 @@
 //! The tables of a row group, which the terminal and the page share.
 
-use super::rows::{counted, excerpt, optional};
+use super::rows::{excerpt, optional};
 use crate::format::inspect::{Column, RowGroup, Template};
 use crate::report::line::{Line, Role};
-use crate::report::safe;
+use crate::report::{counted, safe};
 use std::cmp::Reverse;
 
 /// Only the most used templates and the largest columns are shown.
@@ -25,28 +25,24 @@ pub const COLUMN_TITLES: [&str; 8] = [
 ];
 
 pub fn sentence(row_group: &RowGroup) -> String {
-    let part = |count: usize, most: usize, [one, many, which]: [&str; 3]| {
-        let all = counted(count as u64, one, many);
+    let part = |count: usize, most: usize, noun: &str, which: &str| {
+        let all = counted(count, noun);
         match count > most {
             true => format!("{all} (the {most} {which} are shown)"),
             false => all,
         }
     };
     let (content, templates) = (&row_group.content, &row_group.templates);
-    let records = templates.iter().map(|template| template.records).sum();
+    let records: u64 = templates.iter().map(|template| template.records).sum();
     let (templates, columns) = (templates.len(), row_group.columns.len());
     format!(
         "Positions {} to {}: {} of {} and {}, in {}.",
         content.start,
         content.end.saturating_sub(1),
-        counted(records, "record", "records"),
-        part(
-            templates,
-            MAX_TEMPLATES,
-            ["template", "templates", "most used"]
-        ),
-        part(columns, MAX_COLUMNS, ["column", "columns", "costliest"]),
-        counted(row_group.bits.div_ceil(8), "byte", "bytes"),
+        counted(records, "record"),
+        part(templates, MAX_TEMPLATES, "template", "most used"),
+        part(columns, MAX_COLUMNS, "column", "costliest"),
+        counted(row_group.bits.div_ceil(8), "byte"),
     )
 }
 

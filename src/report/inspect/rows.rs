@@ -3,7 +3,7 @@
 use crate::format::hex;
 use crate::format::inspect::{Field, Inspection, Kind, Part, Purpose, Section, Token};
 use crate::report::line::{ELLIPSIS, Line, Role};
-use crate::report::safe;
+use crate::report::{counted, safe};
 use chrono::DateTime;
 
 /// The most bytes of a token's text, or of a binary field, that a cell shows.
@@ -22,10 +22,6 @@ pub fn latin1(bytes: &[u8]) -> String {
 /// gzip prescribes Latin-1 for names, but its writers copy the bytes of the file system.
 pub fn header_text(bytes: &[u8]) -> String {
     str::from_utf8(bytes).map_or_else(|_| latin1(bytes), str::to_owned)
-}
-
-pub fn counted(count: u64, one: &str, many: &str) -> String {
-    format!("{count} {}", if count == 1 { one } else { many })
 }
 
 fn per_byte(bits: u64, bytes: u64) -> Option<String> {
@@ -177,12 +173,10 @@ pub fn shares(totals: &Inspection) -> (Vec<Share>, Share) {
 }
 
 pub fn sizes_sentence(totals: &Inspection) -> String {
-    let size = counted(totals.size, "byte", "bytes");
-    let content = counted(totals.content_size, "byte", "bytes");
-    match (
-        &totals.fault,
-        per_byte(8 * totals.size, totals.content_size),
-    ) {
+    let size = counted(totals.size, "byte");
+    let content = counted(totals.content_size, "byte");
+    let rate = per_byte(8 * totals.size, totals.content_size);
+    match (&totals.fault, rate) {
         (Some(_), _) => format!("{content} of content before the fault, in a file of {size}."),
         (None, Some(rate)) => format!("{content} of content in {size}: {rate} bits per byte."),
         (None, None) => format!("No content, in {size}."),
@@ -192,19 +186,16 @@ pub fn sizes_sentence(totals: &Inspection) -> String {
 pub fn counts_sentence(totals: &Inspection) -> String {
     let counts = totals.counts;
     let tokens = [
-        (counts.literals, "literal", "literals"),
-        (counts.matches, "match", "matches"),
-        (counts.codes, "code", "codes"),
-        (counts.records, "record", "records"),
-        (counts.copies, "long-range match", "long-range matches"),
+        (counts.literals, "literal"),
+        (counts.matches, "match"),
+        (counts.codes, "code"),
+        (counts.records, "record"),
+        (counts.copies, "long-range match"),
     ];
-    let parts = [
-        (counts.members, "member", "members"),
-        (counts.blocks, "block", "blocks"),
-    ];
+    let parts = [(counts.members, "member"), (counts.blocks, "block")];
     let items: Vec<_> = (parts.into_iter())
-        .chain(tokens.into_iter().filter(|&(count, ..)| count > 0))
-        .map(|(count, one, many)| counted(count, one, many))
+        .chain(tokens.into_iter().filter(|&(count, _)| count > 0))
+        .map(|(count, noun)| counted(count, noun))
         .collect();
     format!("{}.", items.join(", "))
 }
