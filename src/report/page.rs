@@ -2,6 +2,7 @@
 
 use super::line::Line;
 use super::safe;
+use super::table::Column;
 use std::io::{self, Write};
 
 /// Variables and the classes of [`super::line::Role`], for light and dark screens.
@@ -62,4 +63,22 @@ pub fn spans(tag: &str, line: &Line) -> String {
         )
     };
     line.parts().map(element).collect()
+}
+
+/// A table of `rows`, which are markup.
+pub fn table(columns: &[Column], rows: &str) -> String {
+    format!("<table>{}<tbody>{rows}</tbody></table>", heading(columns))
+}
+
+pub fn heading(columns: &[Column]) -> String {
+    let titles: Vec<_> = columns.iter().map(|column| column.title).collect();
+    format!(
+        "<thead><tr><th>{}</th></tr></thead>",
+        titles.join("</th><th>")
+    )
+}
+
+pub fn cells(lines: &[Line]) -> String {
+    let cell = |line| format!("<td>{}</td>", spans("span", line));
+    lines.iter().map(cell).collect()
 }

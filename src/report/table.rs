@@ -14,7 +14,7 @@ const NARROWEST_TEXT: usize = 5;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Column {
-    title: &'static str,
+    pub title: &'static str,
     align_right: bool,
     /// How a cell is clipped; none for a column that never is.
     keep: Option<Keep>,

@@ -1,13 +1,13 @@
 //! The report as a page: the content coloured by what each byte cost.
 
-use super::row_groups::{self, COLUMN_TITLES, TEMPLATE_TITLES};
-use super::rows::{self, SECTION_TITLES, Share};
+use super::row_groups::{self, COLUMN_COLUMNS, TEMPLATE_COLUMNS};
+use super::rows::{self, DETAILS, SECTION_COLUMNS, SHARE_COLUMNS, Share};
 use super::{Selection, View};
 use crate::format::Format;
 use crate::format::inspect::{Inspection, RowGroup, Section, Token};
 use crate::pipeline::Flow;
 use crate::report::line::Line;
-use crate::report::page::{Page, spans};
+use crate::report::page::{self, Page, spans};
 use crate::report::safe::{self, json_string, markup};
 use serde_json::json;
 use std::io::{self, Write};
@@ -87,7 +87,7 @@ impl<'a> Html<'a> {
         let bar = |share: &Share| {
             let width = 100.0 * share.fraction;
             let bar = format!(r#"<td class="bar"><div style="width: {width:.1}%"></div></td>"#);
-            table_row(&share.cells(), &bar)
+            table_row(&share.cells, &bar)
         };
         let shares: String = shares.iter().map(bar).collect();
         let sections: String = self.sections.iter().map(|row| section_rows(row)).collect();
@@ -106,10 +106,10 @@ impl<'a> Html<'a> {
 <aside>
 <section id="token-panel"><h2>Token</h2><div id="token" aria-live="polite"></div></section>
 <section><h2>Where the bits went</h2>
-<table id="shares"><thead>{share_titles}</thead><tbody>{shares}</tbody><tfoot>{total}</tfoot></table>
+<table id="shares">{share_titles}<tbody>{shares}</tbody><tfoot>{total}</tfoot></table>
 </section>
 <section id="sections-panel"><h2>Sections</h2>
-<div class="scroll"><table id="sections"><thead>{section_titles}</thead>{sections}</table>
+<div class="scroll"><table id="sections">{section_titles}{sections}</table>
 <p class="faint">{left_out}</p></div>
 </section>
 </aside>
@@ -120,31 +120,23 @@ impl<'a> Html<'a> {
             format = totals.format.description().title,
             sizes = rows::sizes_sentence(totals),
             counts = rows::counts_sentence(totals),
-            share_titles = title_row(&Share::TITLES),
-            total = table_row(&total.cells(), "<td></td>"),
-            section_titles = title_row(&SECTION_TITLES[..SECTION_TITLES.len() - 1]),
+            share_titles = page::heading(&SHARE_COLUMNS[..total.cells.len()]),
+            total = table_row(&total.cells, "<td></td>"),
+            section_titles = page::heading(&SECTION_COLUMNS[..DETAILS]),
         )
     }
 }
 
-fn title_row(titles: &[&str]) -> String {
-    format!("<tr><th>{}</th></tr>", titles.join("</th><th>"))
-}
-
 fn table_row(cells: &[Line], more: &str) -> String {
-    let cell = |line| format!("<td>{}</td>", spans("span", line));
-    let cells: String = cells.iter().map(cell).collect();
-    format!("<tr>{cells}{more}</tr>\n")
+    format!("<tr>{}{more}</tr>\n", page::cells(cells))
 }
 
 /// The details, which come last, get a row of their own under the numbers.
 fn section_rows(cells: &[Line]) -> String {
-    let (numbers, details) = cells.split_at(cells.len() - 1);
     format!(
-        r#"<tbody>{}<tr><td class="details" colspan="{}">{}</td></tr></tbody>"#,
-        table_row(numbers, ""),
-        numbers.len(),
-        spans("span", &details[0])
+        r#"<tbody>{}<tr><td class="details" colspan="{DETAILS}">{}</td></tr></tbody>"#,
+        table_row(&cells[..DETAILS], ""),
+        spans("span", &cells[DETAILS])
     )
 }
 
@@ -180,19 +172,15 @@ impl View for Html<'_> {
     }
 
     fn row_group(&mut self, row_group: &RowGroup) -> io::Result<()> {
-        fn table(titles: &[&str], rows: impl Iterator<Item = Vec<Line>>) -> String {
-            let rows: String = rows.map(|row| table_row(&row, "")).collect();
-            format!(
-                "<table><thead>{}</thead><tbody>{rows}</tbody></table>",
-                title_row(titles)
-            )
-        }
         if row_group.content.start < self.room.end && self.row_groups.is_empty() {
-            self.row_groups += &format!(
+            let row = |cells: Vec<Line>| table_row(&cells, "");
+            let columns: String = row_groups::column_rows(row_group).map(row).collect();
+            let templates: String = row_groups::template_rows(row_group).map(row).collect();
+            self.row_groups = format!(
                 r#"<section class="row-group"><h2>Columns</h2><p class="faint">{}</p><div class="scroll">{}{}</div></section>"#,
                 row_groups::sentence(row_group),
-                table(&COLUMN_TITLES, row_groups::column_rows(row_group)),
-                table(&TEMPLATE_TITLES, row_groups::template_rows(row_group)),
+                page::table(&COLUMN_COLUMNS, &columns),
+                page::table(&TEMPLATE_COLUMNS, &templates),
             );
         }
         Ok(())

@@ -1,8 +1,9 @@
 //! The tables of a row group, which the terminal and the page share.
 
 use super::rows::{excerpt, optional};
-use crate::format::inspect::{Column, RowGroup, Template};
-use crate::report::line::{Line, Role};
+use crate::format::inspect::{self, RowGroup, Template};
+use crate::report::line::{Keep, Line, Role};
+use crate::report::table::Column;
 use crate::report::{counted, safe};
 use std::cmp::Reverse;
 
@@ -12,16 +13,21 @@ const MAX_COLUMNS: usize = 32;
 /// A column has no name, so this many of the fixed bytes before it are shown instead.
 const CONTEXT: usize = 16;
 
-pub const TEMPLATE_TITLES: [&str; 3] = ["template", "records", "text"];
-pub const COLUMN_TITLES: [&str; 8] = [
-    "column",
-    "type",
-    "values",
-    "bytes",
-    "bits/value",
-    "share",
-    "after",
-    "sample",
+pub const TEMPLATE_COLUMNS: [Column; 3] = [
+    Column::number("template"),
+    Column::number("records"),
+    Column::text("text", Keep::Start),
+];
+
+pub const COLUMN_COLUMNS: [Column; 8] = [
+    Column::number("column"),
+    Column::text("type", Keep::Start),
+    Column::number("values"),
+    Column::number("bytes"),
+    Column::number("bits/value"),
+    Column::number("share"),
+    Column::text("after", Keep::End),
+    Column::text("sample", Keep::Start),
 ];
 
 pub fn sentence(row_group: &RowGroup) -> String {
@@ -65,15 +71,12 @@ pub fn template_rows(row_group: &RowGroup) -> impl Iterator<Item = Vec<Line>> {
         }
         vec![Line::plain(number), Line::plain(template.records), text]
     };
-    largest(&row_group.templates, MAX_TEMPLATES, |template| {
-        template.records
-    })
-    .into_iter()
-    .map(row)
+    let most_used = largest(&row_group.templates, MAX_TEMPLATES, |it| it.records);
+    most_used.into_iter().map(row)
 }
 
 pub fn column_rows(row_group: &RowGroup) -> impl Iterator<Item = Vec<Line>> {
-    let row = |(number, column): (usize, &Column)| {
+    let row = |(number, column): (usize, &inspect::Column)| {
         let mut kind = column.kind.to_owned();
         if column.kind == "list" {
             kind += &format!(" of {}", column.escapes);
@@ -92,21 +95,18 @@ pub fn column_rows(row_group: &RowGroup) -> impl Iterator<Item = Vec<Line>> {
         let before = before.map(|(_, (fixed, _))| {
             safe::visible_bytes(&fixed[fixed.len().saturating_sub(CONTEXT)..])
         });
+        let percent = 100.0 * column.bits as f64 / row_group.bits.max(1) as f64;
         vec![
             Line::plain(number),
             Line::plain(kind),
             Line::plain(column.values),
             Line::plain(column.bits.div_ceil(8)),
             Line::plain(format!("{:.2}", column.bits as f64 / column.values as f64)),
-            Line::plain(format!(
-                "{:.1}%",
-                100.0 * column.bits as f64 / row_group.bits.max(1) as f64
-            )),
+            Line::plain(format!("{percent:.1}%")),
             optional(before),
             excerpt(Role::New, &column.sample),
         ]
     };
-    largest(&row_group.columns, MAX_COLUMNS, |column| column.bits)
-        .into_iter()
-        .map(row)
+    let costliest = largest(&row_group.columns, MAX_COLUMNS, |it| it.bits);
+    costliest.into_iter().map(row)
 }

@@ -2,7 +2,8 @@
 
 use crate::format::hex;
 use crate::format::inspect::{Field, Inspection, Kind, Part, Purpose, Section, Token};
-use crate::report::line::{ELLIPSIS, Line, Role};
+use crate::report::line::{ELLIPSIS, Keep, Line, Role};
+use crate::report::table::Column;
 use crate::report::{counted, safe};
 use chrono::DateTime;
 
@@ -32,21 +33,21 @@ pub fn optional(value: Option<impl ToString>) -> Line {
     value.map(Line::plain).unwrap_or_default()
 }
 
-pub const SECTION_TITLES: [&str; 7] = [
-    "section",
-    "byte:bit",
-    "bits",
-    "position",
-    "length",
-    "bits/byte",
-    "details",
+pub const SECTION_COLUMNS: [Column; 7] = [
+    Column::whole("section"),
+    Column::number("byte:bit"),
+    Column::number("bits"),
+    Column::number("position"),
+    Column::number("length"),
+    Column::number("bits/byte"),
+    Column::text("details", Keep::Start),
 ];
+/// The index of the last of those.
+pub const DETAILS: usize = SECTION_COLUMNS.len() - 1;
 
 pub fn section(section: &Section) -> Vec<Line> {
-    let (bits, len) = (
-        section.bits.total(),
-        section.content.end - section.content.start,
-    );
+    let bits = section.bits.total();
+    let len = section.content.end - section.content.start;
     let is_block = section.part == Part::Block;
     let name = match section.part {
         Part::Block => format!("block {}", section.block),
@@ -138,38 +139,39 @@ pub fn token_numbers(token: &Token) -> [Option<u32>; 3] {
     }
 }
 
+/// The last is for a bar, which each view draws in its own way.
+pub const SHARE_COLUMNS: [Column; 5] = [
+    Column::whole("spent on"),
+    Column::number("bits"),
+    Column::number("bytes"),
+    Column::number("share"),
+    Column::whole(""),
+];
+
 pub struct Share {
-    pub name: &'static str,
-    pub bits: u64,
+    /// All but the bar.
+    pub cells: Vec<Line>,
     /// From 0 to 1.
     pub fraction: f64,
-}
-
-impl Share {
-    pub const TITLES: [&str; 4] = ["spent on", "bits", "bytes", "share"];
-
-    pub fn cells(&self) -> Vec<Line> {
-        vec![
-            Line::plain(self.name),
-            Line::plain(self.bits),
-            // Three places hold any eighth, so the column adds up exactly.
-            Line::plain(format!("{}.{:03}", self.bits / 8, self.bits % 8 * 125)),
-            Line::plain(format!("{:.1}%", 100.0 * self.fraction)),
-        ]
-    }
 }
 
 /// The purposes that took any bits, and their total.
 pub fn shares(totals: &Inspection) -> (Vec<Share>, Share) {
     let total = totals.bits.total();
-    let share = |name, bits| Share {
-        name,
-        bits,
-        fraction: bits as f64 / total.max(1) as f64,
+    let share = |(name, bits): (&str, u64)| {
+        let fraction = bits as f64 / total.max(1) as f64;
+        let cells = vec![
+            Line::plain(name),
+            Line::plain(bits),
+            // Three places hold any eighth, so the column adds up exactly.
+            Line::plain(format!("{}.{:03}", bits / 8, bits % 8 * 125)),
+            Line::plain(format!("{:.1}%", 100.0 * fraction)),
+        ];
+        Share { cells, fraction }
     };
-    let shares = Purpose::ALL.map(|purpose| share(purpose.name(), totals.bits[purpose]));
-    let used = shares.into_iter().filter(|share| share.bits > 0);
-    (used.collect(), share("total", total))
+    let spent = Purpose::ALL.map(|purpose| (purpose.name(), totals.bits[purpose]));
+    let used = spent.into_iter().filter(|&(_, bits)| bits > 0);
+    (used.map(share).collect(), share(("total", total)))
 }
 
 pub fn sizes_sentence(totals: &Inspection) -> String {

@@ -1,8 +1,8 @@
 //! The report as tables.
 
 use super::View;
-use super::row_groups::{self, COLUMN_TITLES, TEMPLATE_TITLES};
-use super::rows::{self, SECTION_TITLES, Share, optional};
+use super::row_groups::{self, COLUMN_COLUMNS, TEMPLATE_COLUMNS};
+use super::rows::{self, DETAILS, SECTION_COLUMNS, SHARE_COLUMNS, optional};
 use crate::format::Format;
 use crate::format::inspect::{Inspection, RowGroup, Section, Token};
 use crate::pipeline::Flow;
@@ -19,33 +19,6 @@ const BAR: f64 = 30.0;
 /// Details are wrapped to no less than this, and clipped if even that does not fit.
 const NARROWEST_DETAILS: usize = 12;
 
-const SECTION_COLUMNS: [Column; 7] = [
-    Column::whole(SECTION_TITLES[0]),
-    Column::number(SECTION_TITLES[1]),
-    Column::number(SECTION_TITLES[2]),
-    Column::number(SECTION_TITLES[3]),
-    Column::number(SECTION_TITLES[4]),
-    Column::number(SECTION_TITLES[5]),
-    Column::text(SECTION_TITLES[6], Keep::Start),
-];
-
-const TEMPLATE_COLUMNS: [Column; 3] = [
-    Column::number(TEMPLATE_TITLES[0]),
-    Column::number(TEMPLATE_TITLES[1]),
-    Column::text(TEMPLATE_TITLES[2], Keep::Start),
-];
-
-const COLUMN_COLUMNS: [Column; 8] = [
-    Column::number(COLUMN_TITLES[0]),
-    Column::text(COLUMN_TITLES[1], Keep::Start),
-    Column::number(COLUMN_TITLES[2]),
-    Column::number(COLUMN_TITLES[3]),
-    Column::number(COLUMN_TITLES[4]),
-    Column::number(COLUMN_TITLES[5]),
-    Column::text(COLUMN_TITLES[6], Keep::End),
-    Column::text(COLUMN_TITLES[7], Keep::Start),
-];
-
 const TOKEN_COLUMNS: [Column; 10] = [
     Column::number("position"),
     Column::number("byte:bit"),
@@ -57,14 +30,6 @@ const TOKEN_COLUMNS: [Column; 10] = [
     Column::number("bits"),
     Column::whole(""),
     Column::text("text", Keep::Start),
-];
-
-const SHARE_COLUMNS: [Column; 5] = [
-    Column::whole(Share::TITLES[0]),
-    Column::number(Share::TITLES[1]),
-    Column::number(Share::TITLES[2]),
-    Column::number(Share::TITLES[3]),
-    Column::whole(""),
 ];
 
 pub struct Terminal<'a, 'out> {
@@ -88,16 +53,15 @@ impl<'a, 'out> Terminal<'a, 'out> {
 
     /// Breaks the details of the waiting sections over as many rows as the screen needs.
     fn wrap_details(&mut self) {
-        let details = SECTION_TITLES.len() - 1;
         let width = |index: usize| {
             let cells = self.waiting.iter().map(|row| row[index].width());
-            cells.fold(SECTION_TITLES[index].len(), usize::max) + "  ".len()
+            cells.fold(SECTION_COLUMNS[index].title.len(), usize::max) + "  ".len()
         };
-        let taken: usize = (0..details).map(width).sum();
+        let taken: usize = (0..DETAILS).map(width).sum();
         let room = self.screen.width().saturating_sub(taken);
         for mut row in std::mem::take(&mut self.waiting) {
-            for line in wrap(&row[details], room.max(NARROWEST_DETAILS)) {
-                row[details] = line;
+            for line in wrap(&row[DETAILS], room.max(NARROWEST_DETAILS)) {
+                row[DETAILS] = line;
                 let blank = vec![Line::default(); row.len()];
                 self.waiting.push(std::mem::replace(&mut row, blank));
             }
@@ -167,20 +131,14 @@ impl View for Terminal<'_, '_> {
         self.wrap_details();
         self.flush()?;
         self.screen.blank()?;
-        self.screen
-            .paragraph("", &row_groups::sentence(row_group))?;
+        let sentence = row_groups::sentence(row_group);
+        self.screen.paragraph("", &sentence)?;
         self.screen.blank()?;
-        table::write(
-            self.screen,
-            &TEMPLATE_COLUMNS,
-            row_groups::template_rows(row_group),
-        )?;
+        let templates = row_groups::template_rows(row_group);
+        table::write(self.screen, &TEMPLATE_COLUMNS, templates)?;
         self.screen.blank()?;
-        table::write(
-            self.screen,
-            &COLUMN_COLUMNS,
-            row_groups::column_rows(row_group),
-        )
+        let columns = row_groups::column_rows(row_group);
+        table::write(self.screen, &COLUMN_COLUMNS, columns)
     }
 
     fn begin_tokens(&mut self) -> io::Result<()> {
@@ -226,9 +184,9 @@ impl View for Terminal<'_, '_> {
         for share in shares {
             let bar = "■".repeat((share.fraction * BAR).round() as usize);
             let bar = vec![Line::new(Role::Known, bar)];
-            self.waiting.push([share.cells(), bar].concat());
+            self.waiting.push([share.cells, bar].concat());
         }
-        let cells = total.cells().into_iter().chain([Line::default()]);
+        let cells = total.cells.into_iter().chain([Line::default()]);
         let bold = cells.map(|cell| Line::new(Role::Heading, cell.text()));
         self.waiting.push(bold.collect());
         self.flush()?;

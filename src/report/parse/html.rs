@@ -10,6 +10,7 @@ use super::{Report, control_name, signed};
 use crate::report::line::{Line, Role};
 use crate::report::page::{self, Page};
 use crate::report::safe;
+use crate::report::table::Column;
 use crate::textbook::Scheme;
 use std::io::{self, Write};
 
@@ -142,16 +143,12 @@ impl Report<'_> {
         let row = |step| {
             let number = Line::new(Role::Faint, self.step_number(step).to_string());
             let (phrase, code) = (shortened(self.phrase(step)), shortened(self.code(step)));
-            let cells = [number, phrase, code, self.bit_fields(step)];
-            let cells = cells.map(|cell| format!("<td>{}</td>", page::spans("span", &cell)));
-            format!("<tr data-since=\"{}\">{}</tr>\n", step + 1, cells.concat())
+            let cells = page::cells(&[number, phrase, code, self.bit_fields(step)]);
+            format!("<tr data-since=\"{}\">{cells}</tr>\n", step + 1)
         };
         let rows: String = self.steps().map(row).collect();
-        let counter = self.step_letter();
-        format!(
-            "<table><thead><tr><th>{counter}</th><th>phrase</th><th>code</th><th>bits</th></tr></thead>\
-             <tbody>{rows}</tbody></table>"
-        )
+        let columns = [self.step_letter(), "phrase", "code", "bits"].map(Column::whole);
+        page::table(&columns, &rows)
     }
 
     /// Only numbers. A range is its first position and the one after its last.
