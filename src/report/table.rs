@@ -74,7 +74,6 @@ pub fn write(
 /// A table whose rows are printed as they come.
 pub struct Table {
     columns: Vec<Column>,
-    heading: Vec<Line>,
     wanted: Vec<usize>,
     /// Those of the last heading printed.
     widths: Vec<usize>,
@@ -82,12 +81,9 @@ pub struct Table {
 
 impl Table {
     pub fn new(columns: Vec<Column>) -> Self {
-        let title = |column: &Column| Line::new(Role::Heading, column.title);
-        let heading: Vec<Line> = columns.iter().map(title).collect();
         Self {
-            wanted: heading.iter().map(Line::width).collect(),
+            wanted: heading(&columns).map(|title| title.width()).collect(),
             widths: Vec::new(),
-            heading,
             columns,
         }
     }
@@ -101,19 +97,42 @@ impl Table {
         let fitted = fit(&self.columns, self.wanted.clone(), screen.width());
         if fitted != self.widths {
             self.widths = fitted;
-            write_row(
-                screen,
-                &self.columns,
-                &self.widths,
-                self.heading.clone(),
-                Some(Keep::Start),
-            )?;
+            self.write_row(screen, heading(&self.columns), Some(Keep::Start))?;
         }
-        for row in batch {
-            write_row(screen, &self.columns, &self.widths, row, None)?;
-        }
-        Ok(())
+        (batch.into_iter()).try_for_each(|row| self.write_row(screen, row, None))
     }
+
+    fn write_row(
+        &self,
+        screen: &mut Screen,
+        cells: impl IntoIterator<Item = Line>,
+        keep_instead: Option<Keep>,
+    ) -> io::Result<()> {
+        const SPACES: &str = "                                ";
+        let mut row = Line::default();
+        // Spaces are owed until a cell follows them, so that no row ends in any.
+        let mut owed = 0;
+        for ((column, &width), mut cell) in self.columns.iter().zip(&self.widths).zip(cells) {
+            if let Some(keep) = column.keep.filter(|_| screen.width() < usize::MAX) {
+                cell = cell.clip(width, keep_instead.unwrap_or(keep));
+            }
+            let padding = width.saturating_sub(cell.width());
+            let before = if column.align_right { padding } else { 0 };
+            owed += before;
+            while owed > 0 && !cell.text().is_empty() {
+                let paid = owed.min(SPACES.len());
+                row.push(Role::Plain, &SPACES[..paid]);
+                owed -= paid;
+            }
+            row.append(&cell);
+            owed += padding - before + GAP;
+        }
+        screen.line(row, Keep::Start)
+    }
+}
+
+fn heading(columns: &[Column]) -> impl Iterator<Item = Line> {
+    (columns.iter()).map(|column| Line::new(Role::Heading, column.title))
 }
 
 /// Narrows the widest text column, a step at a time; the titles give way last.
@@ -128,33 +147,4 @@ fn fit(columns: &[Column], mut widths: Vec<usize>, room: usize) -> Vec<usize> {
         }
     }
     widths
-}
-
-fn write_row(
-    screen: &mut Screen,
-    columns: &[Column],
-    widths: &[usize],
-    cells: Vec<Line>,
-    keep_instead: Option<Keep>,
-) -> io::Result<()> {
-    const SPACES: &str = "                                ";
-    let mut row = Line::default();
-    // Spaces are owed until a cell follows them, so that no row ends in any.
-    let mut owed = 0;
-    for ((column, &width), mut cell) in columns.iter().zip(widths).zip(cells) {
-        if let Some(keep) = column.keep.filter(|_| screen.width() < usize::MAX) {
-            cell = cell.clip(width, keep_instead.unwrap_or(keep));
-        }
-        let padding = width.saturating_sub(cell.width());
-        let before = if column.align_right { padding } else { 0 };
-        owed += before;
-        while owed > 0 && !cell.text().is_empty() {
-            let paid = owed.min(SPACES.len());
-            row.push(Role::Plain, &SPACES[..paid]);
-            owed -= paid;
-        }
-        row.append(&cell);
-        owed += padding - before + GAP;
-    }
-    screen.line(row, Keep::Start)
 }

@@ -36,7 +36,6 @@ pub struct Terminal<'a, 'out> {
     screen: &'a mut Screen<'out>,
     name: &'a str,
     is_first: bool,
-    columns: &'static [Column],
     waiting: Vec<Vec<Line>>,
 }
 
@@ -46,13 +45,12 @@ impl<'a, 'out> Terminal<'a, 'out> {
             screen,
             name,
             is_first,
-            columns: &SECTION_COLUMNS,
             waiting: Vec::new(),
         }
     }
 
-    /// Breaks the details of the waiting sections over as many rows as the screen needs.
-    fn wrap_details(&mut self) {
+    /// Prints the waiting sections, with their details over as many rows as the screen needs.
+    fn flush_sections(&mut self) -> io::Result<()> {
         let width = |index: usize| {
             let cells = self.waiting.iter().map(|row| row[index].width());
             cells.fold(SECTION_COLUMNS[index].title.len(), usize::max) + "  ".len()
@@ -66,16 +64,17 @@ impl<'a, 'out> Terminal<'a, 'out> {
                 self.waiting.push(std::mem::replace(&mut row, blank));
             }
         }
+        self.flush(&SECTION_COLUMNS)
     }
 
     /// Prints the waiting rows, without the columns that are empty in all of them.
-    fn flush(&mut self) -> io::Result<()> {
+    fn flush(&mut self, columns: &[Column]) -> io::Result<()> {
         if self.waiting.is_empty() {
             return Ok(());
         }
         let is_used = |index: usize| self.waiting.iter().any(|row| !row[index].text().is_empty());
-        let used: Vec<bool> = (0..self.columns.len()).map(is_used).collect();
-        let columns = only(&used, self.columns.to_vec());
+        let used: Vec<bool> = (0..columns.len()).map(is_used).collect();
+        let columns = only(&used, columns.to_vec());
         self.screen.blank()?;
         let rows = self.waiting.drain(..).map(|row| only(&used, row));
         table::write(self.screen, &columns, rows)
@@ -121,15 +120,13 @@ impl View for Terminal<'_, '_> {
     fn section(&mut self, section: &Section) -> io::Result<()> {
         self.waiting.push(rows::section(section));
         if self.waiting.len() == BATCH {
-            self.wrap_details();
-            self.flush()?;
+            self.flush_sections()?;
         }
         Ok(())
     }
 
     fn row_group(&mut self, row_group: &RowGroup) -> io::Result<()> {
-        self.wrap_details();
-        self.flush()?;
+        self.flush_sections()?;
         self.screen.blank()?;
         let sentence = row_groups::sentence(row_group);
         self.screen.paragraph("", &sentence)?;
@@ -142,10 +139,7 @@ impl View for Terminal<'_, '_> {
     }
 
     fn begin_tokens(&mut self) -> io::Result<()> {
-        self.wrap_details();
-        self.flush()?;
-        self.columns = &TOKEN_COLUMNS;
-        Ok(())
+        self.flush_sections()
     }
 
     fn token(&mut self, token: &Token) -> io::Result<Flow> {
@@ -168,18 +162,17 @@ impl View for Terminal<'_, '_> {
             rows::token_text(token),
         ]);
         if self.waiting.len() == BATCH {
-            self.flush()?;
+            self.flush(&TOKEN_COLUMNS)?;
         }
         Ok(Flow::Continue(()))
     }
 
     fn finish(&mut self, totals: &Inspection, stopped_at: Option<u64>) -> io::Result<()> {
-        self.flush()?;
+        self.flush(&TOKEN_COLUMNS)?;
         if let Some(position) = stopped_at {
             let notice = format!("… --limit leaves out the tokens from position {position} on.");
             self.screen.paragraph("", &notice)?;
         }
-        self.columns = &SHARE_COLUMNS;
         let (shares, total) = rows::shares(totals);
         for share in shares {
             let bar = "■".repeat((share.fraction * BAR).round() as usize);
@@ -189,7 +182,7 @@ impl View for Terminal<'_, '_> {
         let cells = total.cells.into_iter().chain([Line::default()]);
         let bold = cells.map(|cell| Line::new(Role::Heading, cell.text()));
         self.waiting.push(bold.collect());
-        self.flush()?;
+        self.flush(&SHARE_COLUMNS)?;
         self.screen.blank()?;
         self.screen.paragraph("", &rows::sizes_sentence(totals))?;
         self.screen.paragraph("", &rows::counts_sentence(totals))?;
