@@ -1,8 +1,7 @@
 //! What became of compressed files: the table of `lzc list`, and the JSON of every such command.
 
-use super::line::Line;
 use super::screen::Screen;
-use super::table::{self, Column};
+use super::table::{self, Column, plain_row};
 use super::{json, safe};
 use crate::format::lzc::{Codec, DictionaryId, ListedBlock, Lost, StageList};
 use crate::format::{Format, hex};
@@ -214,10 +213,6 @@ const SIZE_COLUMNS: [Column; 3] = [
     Column::number("ratio"),
 ];
 
-fn row(cells: impl IntoIterator<Item = String>) -> Vec<Line> {
-    cells.into_iter().map(Line::plain).collect()
-}
-
 /// A row for each file that could be listed, then the blocks of those that have them.
 pub fn write_table(out: &mut dyn Write, entries: &[Entry]) -> io::Result<()> {
     let screen = &mut Screen::new(out, None, false);
@@ -226,24 +221,16 @@ pub fn write_table(out: &mut dyn Write, entries: &[Entry]) -> io::Result<()> {
             .filter_map(|entry| Some((&entry.file, entry.sizes?, entry.layout.as_ref()?)))
     };
     let file_row = |sizes: Sizes, algorithm: &str, name: &str| {
-        let texts = [
-            sizes.format.map_or("", Format::name),
-            algorithm,
-            &safe::line(name),
-        ]
-        .map(str::to_owned);
-        row(sizes.cells().into_iter().chain(texts))
+        let format = sizes.format.map_or("", Format::name);
+        let texts = [format, algorithm, &safe::line(name)].map(str::to_owned);
+        plain_row(sizes.cells().into_iter().chain(texts))
     };
     let mut total = Sizes::default();
     listed().for_each(|(_, sizes, _)| total.add(sizes));
     let rows = (listed().map(|(file, sizes, layout)| file_row(sizes, &layout.algorithm(), file)))
         .chain((listed().count() > 1).then(|| file_row(total, "", "(total)")));
-    let columns = [
-        SIZE_COLUMNS,
-        ["format", "algorithm", "name"].map(Column::whole),
-    ]
-    .concat();
-    table::write(screen, &columns, rows)?;
+    let texts = ["format", "algorithm", "name"].map(Column::whole);
+    table::write(screen, &[SIZE_COLUMNS, texts].concat(), rows)?;
     for (file, _, layout) in listed() {
         if let Some(blocks) = layout.blocks()
             && let Some(rows @ [_, ..]) = blocks.rows.as_deref()
@@ -257,8 +244,8 @@ pub fn write_table(out: &mut dyn Write, entries: &[Entry]) -> io::Result<()> {
             screen.blank()?;
             screen.paragraph("", &format!("Skippable sections of {}:", safe::line(file)))?;
             let columns = ["member", "offset", "type", "size"].map(Column::number);
-            let rows = (sections.iter())
-                .map(|it| row([it.member, it.offset, it.r#type, it.size].map(|it| it.to_string())));
+            let rows =
+                (sections.iter()).map(|it| plain_row([it.member, it.offset, it.r#type, it.size]));
             table::write(screen, &columns, rows)?;
         }
     }
@@ -293,12 +280,8 @@ fn describe_stages(stages: &StageList) -> String {
 
 fn write_blocks(screen: &mut Screen, blocks: &[BlockRow]) -> io::Result<()> {
     let places = ["block", "member", "offset", "position"].map(Column::number);
-    let columns = [
-        &places[..],
-        &SIZE_COLUMNS,
-        &["algorithm", "stages"].map(Column::whole),
-    ]
-    .concat();
+    let names = ["algorithm", "stages"].map(Column::whole);
+    let columns = [&places[..], &SIZE_COLUMNS, &names].concat();
     let rows = blocks.iter().zip(0..).map(|(block, number)| {
         let places =
             [number, block.member, block.offset, block.position].map(|place| place.to_string());
@@ -311,7 +294,7 @@ fn write_blocks(screen: &mut Screen, blocks: &[BlockRow]) -> io::Result<()> {
             block.algorithm.name().to_owned(),
             describe_stages(&block.stages),
         ];
-        row(places.into_iter().chain(sizes.cells()).chain(names))
+        plain_row(places.into_iter().chain(sizes.cells()).chain(names))
     });
     table::write(screen, &columns, rows)
 }

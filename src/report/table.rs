@@ -55,6 +55,10 @@ impl Column {
     }
 }
 
+pub fn plain_row(cells: impl IntoIterator<Item = impl ToString>) -> Vec<Line> {
+    cells.into_iter().map(Line::plain).collect()
+}
+
 /// Prints rows that each have a cell for every column.
 pub fn write(
     screen: &mut Screen,

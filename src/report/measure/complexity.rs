@@ -116,15 +116,11 @@ impl Report {
     }
 
     pub fn add_omissions(&mut self, file: &str, omissions: Vec<Omission>) {
-        let left_out = |Omission {
-                            what,
-                            count,
-                            message,
-                        }| LeftOut {
+        let left_out = |omission: Omission| LeftOut {
             file: file.to_owned(),
-            what,
-            count,
-            message,
+            what: omission.what,
+            count: omission.count,
+            message: omission.message,
         };
         self.left_out.extend(omissions.into_iter().map(left_out));
     }

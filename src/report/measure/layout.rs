@@ -1,7 +1,6 @@
 //! The pieces that the text reports share.
 
 use crate::report::counted;
-use crate::report::line::Line;
 use crate::report::safe;
 use crate::report::screen::Screen;
 use crate::report::table::{self, Column};
@@ -11,15 +10,19 @@ use std::io::{self, Write};
 /// How many symbols a table lists unless asked for more.
 pub(super) const LISTED_SYMBOLS: usize = 20;
 
+/// A column of names, then columns of numbers.
+pub(super) fn columns(name: &'static str, numbers: &[&'static str]) -> Vec<Column> {
+    let numbers = numbers.iter().copied().map(Column::number);
+    [Column::whole(name)].into_iter().chain(numbers).collect()
+}
+
 /// Aligned columns. Nothing is clipped to the screen: most cells are numbers.
 pub(super) fn table(
     out: &mut dyn Write,
     columns: &[Column],
     rows: impl IntoIterator<Item = Vec<String>>,
 ) -> io::Result<()> {
-    let rows = rows
-        .into_iter()
-        .map(|row| row.into_iter().map(Line::plain).collect());
+    let rows = rows.into_iter().map(table::plain_row);
     table::write(&mut Screen::new(out, None, false), columns, rows)
 }
 

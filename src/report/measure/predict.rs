@@ -64,29 +64,16 @@ pub fn text(out: &mut dyn Write, prediction: &Prediction) -> io::Result<()> {
         prediction.model,
         layout::describe(prediction.input)
     )?;
-    if let Some(Loss {
-        log_loss_bits,
-        bits_per_symbol,
-    }) = prediction.loss
-    {
-        writeln!(
-            out,
-            "log loss: {} bits, {} per symbol",
-            decimal(log_loss_bits),
-            decimal(bits_per_symbol)
-        )?;
+    if let Some(loss) = prediction.loss {
+        let (bits, each) = (decimal(loss.log_loss_bits), decimal(loss.bits_per_symbol));
+        writeln!(out, "log loss: {bits} bits, {each} per symbol")?;
     }
     if prediction.scores.is_empty() || prediction.top.is_some() {
         write_ranking(out, prediction)?;
     }
     if !prediction.scores.is_empty() {
         writeln!(out)?;
-        let headings = [
-            Column::whole("file"),
-            Column::number("length"),
-            Column::number("log loss"),
-            Column::number("bits/symbol"),
-        ];
+        let columns = layout::columns("file", &["length", "log loss", "bits/symbol"]);
         let row = |Score { file, length, loss }: &Score| {
             vec![
                 file.clone(),
@@ -95,7 +82,7 @@ pub fn text(out: &mut dyn Write, prediction: &Prediction) -> io::Result<()> {
                 decimal(loss.bits_per_symbol),
             ]
         };
-        layout::table(out, &headings, prediction.scores.iter().map(row))?;
+        layout::table(out, &columns, prediction.scores.iter().map(row))?;
     }
     Ok(())
 }
@@ -120,15 +107,9 @@ fn write_ranking(out: &mut dyn Write, prediction: &Prediction) -> io::Result<()>
             bar(probability / ranked[0].1),
         ]
     };
-    layout::table(
-        out,
-        &[
-            Column::whole("next"),
-            Column::number("probability"),
-            Column::whole(""),
-        ],
-        listed.iter().map(row),
-    )?;
+    let mut columns = layout::columns("next", &["probability"]);
+    columns.push(Column::whole(""));
+    layout::table(out, &columns, listed.iter().map(row))?;
     if !rest.is_empty() {
         let share = decimal(rest.iter().map(|(_, probability)| probability).sum());
         writeln!(

@@ -26,17 +26,9 @@ pub fn text(out: &mut dyn Write, input: &Sequence, stats: &Stats) -> io::Result<
             format!("{:.2}", ziv.right),
         ]
     };
-    let headings = [
-        Column::whole("k"),
-        Column::number("bits/symbol"),
-        Column::number("left"),
-        Column::number("right"),
-    ];
-    layout::table(
-        out,
-        &headings,
-        stats.entropy.iter().zip(&stats.ziv).enumerate().map(row),
-    )?;
+    let columns = layout::columns("k", &["bits/symbol", "left", "right"]);
+    let orders = stats.entropy.iter().zip(&stats.ziv).enumerate();
+    layout::table(out, &columns, orders.map(row))?;
 
     writeln!(out, "\nWhat each scheme spends")?;
     let row = |scheme: &SchemeStats| {
@@ -49,13 +41,8 @@ pub fn text(out: &mut dyn Write, input: &Sequence, stats: &Stats) -> io::Result<
             decimal(totals.bits_per_symbol()),
         ]
     };
-    let headings = [
-        Column::whole("scheme"),
-        Column::number("phrases"),
-        Column::number("bits"),
-        Column::number("bits/symbol"),
-    ];
-    layout::table(out, &headings, stats.schemes.iter().map(row))?;
+    let columns = layout::columns("scheme", &["phrases", "bits", "bits/symbol"]);
+    layout::table(out, &columns, stats.schemes.iter().map(row))?;
 
     writeln!(out, "\nEstimates of the entropy rate")?;
     let estimates = [
@@ -66,11 +53,7 @@ pub fn text(out: &mut dyn Write, input: &Sequence, stats: &Stats) -> io::Result<
         ("match length (Wyner and Ziv)", stats.match_length_estimate),
     ];
     let rows = estimates.map(|(name, bits)| vec![name.to_owned(), decimal(bits)]);
-    layout::table(
-        out,
-        &[Column::whole("estimate"), Column::number("bits/symbol")],
-        rows,
-    )?;
+    layout::table(out, &layout::columns("estimate", &["bits/symbol"]), rows)?;
 
     write_huffman(out, input, stats)
 }
@@ -93,15 +76,9 @@ fn write_huffman(out: &mut dyn Write, input: &Sequence, stats: &Stats) -> io::Re
             entry.codeword(),
         ]
     };
-    let headings = [
-        Column::whole("symbol"),
-        Column::number("count"),
-        Column::number("frequency"),
-        Column::number("implied"),
-        Column::number("length"),
-        Column::whole("code"),
-    ];
-    layout::table(out, &headings, listed.iter().map(row))?;
+    let mut columns = layout::columns("symbol", &["count", "frequency", "implied", "length"]);
+    columns.push(Column::whole("code"));
+    layout::table(out, &columns, listed.iter().map(row))?;
     if !rest.is_empty() {
         writeln!(
             out,
@@ -149,13 +126,8 @@ pub fn json(out: &mut dyn Write, input: &Sequence, stats: &Stats) -> io::Result<
         };
         (scheme.kind.name(), spending)
     });
-    let named = || {
-        stats
-            .huffman
-            .entries
-            .iter()
-            .map(|entry| (input.alphabet.name(entry.symbol), entry))
-    };
+    let entries = &stats.huffman.entries;
+    let named = || (entries.iter()).map(|entry| (input.alphabet.name(entry.symbol), entry));
     let document = Document {
         shape: Shape::of(input),
         entropy: &stats.entropy,
