@@ -75,6 +75,11 @@ impl Line {
         Self::new(Role::Plain, text.to_string())
     }
 
+    /// The mark for what is left out, or nothing.
+    pub fn ellipsis_if(condition: bool) -> Self {
+        Self::new(Role::Faint, if condition { ELLIPSIS } else { "" })
+    }
+
     pub fn push(&mut self, role: Role, text: &str) {
         if text.is_empty() {
             return;

@@ -45,8 +45,8 @@ impl<'a> Screen<'a> {
     }
 
     /// Items with a `|` between them, laid out as [`Self::paragraph`] lays out words.
-    pub fn list(&mut self, label: &str, items: impl Iterator<Item = Line>) -> io::Result<()> {
-        self.flow(label, items, " |", self.width)
+    pub fn list(&mut self, label: &str, items: impl IntoIterator<Item = Line>) -> io::Result<()> {
+        self.flow(label, items.into_iter(), " |", self.width)
     }
 
     fn flow(

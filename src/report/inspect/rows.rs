@@ -118,12 +118,7 @@ pub fn token_text(token: &Token) -> Line {
 
 pub fn excerpt(role: Role, text: &[u8]) -> Line {
     let shown = &text[..text.len().min(LONGEST_TEXT)];
-    let gap = if shown.len() < text.len() {
-        ELLIPSIS
-    } else {
-        ""
-    };
-    Line::new(role, safe::visible_bytes(shown)).with(Role::Faint, gap)
+    Line::new(role, safe::visible_bytes(shown)).then(&Line::ellipsis_if(shown.len() < text.len()))
 }
 
 /// A token's offset, its code or template, and the code that it adds to the dictionary.

@@ -60,7 +60,8 @@ impl Report<'_> {
         }
         let draw_cell = |drawing: &mut Drawing, position, class, role| {
             let (cell, label) = (row.cell(position), self.cell_label(position, role));
-            drawing.boxed(class, cell.start, top, cell.len() - 1, CELL_HEIGHT, &label);
+            let size = [cell.len() - 1, CELL_HEIGHT];
+            drawing.boxed(class, [cell.start, top], size, &label);
         };
         for position in row.first..0 {
             draw_cell(&mut drawing, position, "given", Role::Faint);

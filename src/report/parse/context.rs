@@ -1,6 +1,6 @@
 //! The text around a step, cut to a length that does not grow with the input.
 
-use super::{Report, ellipsis_if, signed};
+use super::{Report, signed};
 use crate::report::line::{Keep, Line, Role};
 use crate::textbook::Unit;
 
@@ -17,23 +17,16 @@ impl Report<'_> {
         }
     }
 
-    /// The role of a position at or after a step's start.
-    fn role_ahead(&self, step: usize, position: i64) -> Role {
-        let phrase = self.parse.phrases[step];
-        let learned = self.parse.learned(step);
-        let end = learned.map_or(phrase.span().end, |entry| entry.span.end);
-        match position as usize {
-            position if position < phrase.known().end => Role::Known,
-            position if position < end => Role::New,
-            _ => Role::Plain,
-        }
-    }
-
     fn ahead(&self, step: usize, reach: usize) -> Line {
         let ahead = self.parse.lookahead(step);
         let end = ahead.end.min(ahead.start + reach);
-        let role = |position| self.role_ahead(step, position);
-        (self.symbols(signed(ahead.start..end), role)).then(&ellipsis_if(end < ahead.end))
+        let fresh = signed(self.fresh(step));
+        let role = |position| match position {
+            _ if position < fresh.start => Role::Known,
+            _ if position < fresh.end => Role::New,
+            _ => Role::Plain,
+        };
+        (self.symbols(signed(ahead.start..end), role)).then(&Line::ellipsis_if(end < ahead.end))
     }
 
     pub(super) fn lookahead_cell(&self, step: usize) -> Line {
@@ -49,7 +42,7 @@ impl Report<'_> {
             false => (start.min(self.reach().div_ceil(4)), self.reach()),
         };
         let before = self.run(start - behind..start, Role::Faint);
-        let line = ellipsis_if(behind < start).then(&before);
+        let line = Line::ellipsis_if(behind < start).then(&before);
         let line = line.with(Role::Plain, "*").then(&self.ahead(step, ahead));
         line.clip(CONTEXT_WIDTH, Keep::Start)
     }
@@ -64,12 +57,12 @@ impl Report<'_> {
         let reach = self.reach() as i64;
         let first = window.start.max(window.end - reach);
         let line = if source.is_empty() || source.start >= first {
-            ellipsis_if(first > window.start).then(&self.symbols(first..window.end, role))
+            Line::ellipsis_if(first > window.start).then(&self.symbols(first..window.end, role))
         } else {
             let far = source.start..source.end.min(source.start + reach / 2);
             let near = window.end - (reach - 1 - (far.end - far.start)).max(1)..window.end;
-            (ellipsis_if(far.start > window.start).then(&self.symbols(far, role)))
-                .then(&ellipsis_if(true))
+            (Line::ellipsis_if(far.start > window.start).then(&self.symbols(far, role)))
+                .then(&Line::ellipsis_if(true))
                 .then(&self.symbols(near, role))
         };
         line.clip(CONTEXT_WIDTH, Keep::End)
@@ -87,7 +80,7 @@ impl Report<'_> {
             _ if source.contains(&position) => Role::Source,
             _ => Role::Plain,
         };
-        let line = ellipsis_if(first > 0).then(&self.symbols(signed(first..end), role));
+        let line = Line::ellipsis_if(first > 0).then(&self.symbols(signed(first..end), role));
         line.clip(CONTEXT_WIDTH, Keep::End)
     }
 }

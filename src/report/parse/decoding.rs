@@ -1,6 +1,7 @@
 //! The decoder's table: a row for each code.
 
 use super::Report;
+use super::picture::brief;
 use super::steps::{BITS, CODE, Cell, LEARNED, LZW_STEP, POSITION, STEP};
 use crate::report::line::{Keep, Line, Role};
 use crate::report::screen::Screen;
@@ -10,8 +11,6 @@ use std::io;
 
 /// Marks an lzw code that is used before its entry is complete.
 const EARLY: &str = "!";
-/// The note on that case quotes its phrases in so many columns.
-const QUOTED_WIDTH: usize = 24;
 
 const WRITES: Cell = (Column::text("writes", Keep::Ends), |report, step| {
     report.phrase(step)
@@ -74,16 +73,15 @@ impl Report<'_> {
         let Some(step) = (self.steps()).find(|&step| self.parse.uses_unfinished_entry(step)) else {
             return Ok(());
         };
-        let quote = |line: Line| line.clip(QUOTED_WIDTH, Keep::Ends).text().to_owned();
         let start = self.parse.phrases[step].span().start;
         let note = format!(
             "The code is used before its entry is complete. At t = {step}, entry {} is {} and one \
              unknown symbol. That symbol starts the phrase now being read, which is the entry \
              itself, so it is {} and the entry is {}.",
             self.code(step).text(),
-            quote(self.phrase(step - 1)),
-            quote(self.run(start..start + 1, Role::New)),
-            quote(self.phrase(step)),
+            brief(self.phrase(step - 1)),
+            brief(self.run(start..start + 1, Role::New)),
+            brief(self.phrase(step)),
         );
         screen.blank()?;
         screen.paragraph(&format!("{EARLY} "), &note)

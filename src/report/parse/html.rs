@@ -156,9 +156,7 @@ impl Report<'_> {
         let pair = |range: std::ops::Range<i64>| format!("[{},{}]", range.start, range.end);
         let step = |step: usize| {
             let phrase = self.parse.phrases[step];
-            let learned = self.parse.learned(step).map(|entry| entry.span);
-            let end = learned.map_or(phrase.span().end, |span| span.end);
-            let spans = [phrase.span(), phrase.known(), phrase.known().end..end];
+            let spans = [phrase.span(), phrase.known(), self.fresh(step)];
             let [span, known, fresh] = spans.map(signed).map(pair);
             let origin = if self.parse.scheme.has_dictionary() {
                 format!(r#""entry":{}"#, phrase.code.index())

@@ -15,7 +15,7 @@ mod terminal;
 mod tree;
 mod verdict;
 
-use super::line::{ELLIPSIS, Line, Role};
+use super::line::{Line, Role};
 use super::safe;
 use crate::textbook::{Code, Kind, Parse, Symbol};
 use std::ops::Range;
@@ -100,11 +100,7 @@ impl<'a> Report<'a> {
     fn notice(&self) -> Option<String> {
         let (shown, all) = (self.shown, self.parse.phrases.len());
         let reason = self.stopped_by.map_or(String::new(), |limit| {
-            let SizeLimit {
-                what,
-                steps,
-                symbols,
-            } = limit;
+            let (what, steps, symbols) = (limit.what, limit.steps, limit.symbols);
             format!(": {what} holds at most {steps} steps and {symbols} symbols")
         });
         (shown < all).then(|| format!("Stopped after {shown} of {all} steps{reason}."))
@@ -163,6 +159,12 @@ impl<'a> Report<'a> {
         control_name(phrase.code).unwrap_or_else(|| self.run(phrase.known(), Role::Known))
     }
 
+    /// The symbols after a step's known part that it writes out or learns.
+    fn fresh(&self, step: usize) -> Range<usize> {
+        let (phrase, learned) = (self.parse.phrases[step], self.parse.learned(step));
+        phrase.known().end..learned.map_or(phrase.span().end, |entry| entry.span.end)
+    }
+
     /// The symbol that a step writes out; empty if it writes none.
     fn new_symbol(&self, step: usize) -> Line {
         let symbol = self.parse.phrases[step].code.symbol();
@@ -200,8 +202,4 @@ fn control_name(code: Code) -> Option<Line> {
 
 fn signed(span: Range<usize>) -> Range<i64> {
     span.start as i64..span.end as i64
-}
-
-fn ellipsis_if(condition: bool) -> Line {
-    Line::new(Role::Faint, if condition { ELLIPSIS } else { "" })
 }

@@ -19,6 +19,11 @@ pub(super) fn shortened(line: Line) -> Line {
     line.clip(LABEL_COLUMNS, Keep::Ends)
 }
 
+/// Such a label as bare text.
+pub(super) fn brief(line: Line) -> String {
+    shortened(line).text().to_owned()
+}
+
 pub(super) fn label_width(line: &Line) -> usize {
     line.width() * CHAR_WIDTH
 }
@@ -51,15 +56,9 @@ impl Drawing {
         ));
     }
 
-    pub fn boxed(
-        &mut self,
-        class: &str,
-        x: usize,
-        y: usize,
-        width: usize,
-        height: usize,
-        line: &Line,
-    ) {
+    /// Text in a box, given its top left corner and its size.
+    pub fn boxed(&mut self, class: &str, corner: [usize; 2], size: [usize; 2], line: &Line) {
+        let ([x, y], [width, height]) = (corner, size);
         self.add(format!(
             r#"<rect class="{class}" x="{x}" y="{y}" width="{width}" height="{height}" rx="5"/>"#
         ));

@@ -40,7 +40,7 @@ impl Report<'_> {
             self.write_decoder_steps(screen)?;
             screen.blank()?;
             let text = self.run(0..self.covered(), Role::Plain);
-            screen.list("text     ", [text].into_iter())?;
+            screen.list("text     ", [text])?;
         }
         self.write_notice(screen)
     }

@@ -137,14 +137,8 @@ impl Report<'_> {
                     x - EDGE_LENGTH
                 ));
             }
-            drawing.boxed(
-                "node",
-                x,
-                y - NODE_HEIGHT / 2,
-                width,
-                NODE_HEIGHT,
-                &labels[index],
-            );
+            let corner = [x, y - NODE_HEIGHT / 2];
+            drawing.boxed("node", corner, [width, NODE_HEIGHT], &labels[index]);
             drawing.add("</g>".to_owned());
         }
         drawing

@@ -1,7 +1,7 @@
 //! What `--check` says about an answer.
 
 use super::Report;
-use super::picture::shortened;
+use super::picture::{brief, shortened};
 use crate::report::json::{array, object, or_null, string_or_null};
 use crate::report::line::{Line, Role};
 use crate::report::screen::Screen;
@@ -12,10 +12,6 @@ use crate::textbook::notation::Form;
 use std::io::{self, Write};
 
 type Verdict = Result<(), Box<Mistake>>;
-
-fn brief(line: Line) -> String {
-    shortened(line).text().to_owned()
-}
 
 impl Report<'_> {
     /// The verdict, after the heading or the whole explanation.
@@ -40,7 +36,7 @@ impl Report<'_> {
         let summary = format!("The answer departs at {}{agreed}.", self.step_name(step));
         screen.paragraph("check    ", &summary)?;
         if step < self.parse.phrases.len() {
-            screen.list("text     ", [self.remaining_cell(step)].into_iter())?;
+            screen.list("text     ", [self.remaining_cell(step)])?;
         }
         let or_nothing =
             |text: Option<Line>| text.map_or(Line::new(Role::Faint, "nothing"), shortened);
@@ -48,22 +44,15 @@ impl Report<'_> {
             .typed
             .as_deref()
             .map(|text| Line::plain(safe::line(text)));
-        screen.list(
-            "expected ",
-            [or_nothing(self.expected(mistake))].into_iter(),
-        )?;
-        screen.list("found    ", [or_nothing(typed)].into_iter())?;
+        screen.list("expected ", [or_nothing(self.expected(mistake))])?;
+        screen.list("found    ", [or_nothing(typed)])?;
         screen.paragraph("why      ", &self.why(mistake))?;
         match &mistake.alternative {
             // An alphabet may hold spaces, at which a paragraph would break.
-            Some(other) => screen.list(
-                "but      ",
-                [Line::plain(format!(
-                    "The answer is right {}",
-                    changes(other)
-                ))]
-                .into_iter(),
-            ),
+            Some(other) => {
+                let sentence = format!("The answer is right {}", changes(other));
+                screen.list("but      ", [Line::plain(sentence)])
+            }
             None if mistake.decodes => {
                 screen.paragraph("but      ", "The answer does decode to the text.")
             }
@@ -125,10 +114,8 @@ impl Report<'_> {
         };
         let start = ours.span().start;
         let text = |length: usize| {
-            brief(self.run(
-                start..self.parse.text.symbols.len().min(start + length),
-                Role::Plain,
-            ))
+            let end = self.parse.text.symbols.len().min(start + length);
+            brief(self.run(start..end, Role::Plain))
         };
         let fault = match &mistake.reason {
             Reason::StopsEarly | Reason::GoesOn => "The answer stops early.".to_owned(),
