@@ -145,38 +145,32 @@ impl Report<'_> {
             true => "the ASCII characters",
             false => "the alphabet",
         };
-        let growing = format!(
-            "as many bits as the greatest code so far{}{}",
-            if convention.early_change {
-                " plus 1"
-            } else {
-                ""
-            },
-            (convention.max_width).map_or(String::new(), |most| format!(", at most {most}")),
-        );
-        let sentences = [
-            convention.hex.then(|| "Codes are hexadecimal.".to_owned()),
-            Some(format!(
-                "The phrasebook starts as {alphabet}, numbered from {}.",
-                number(convention.first_code)
-            )),
-            (numbering.clear_code())
-                .map(|code| format!("Code {} clears it, and comes first.", number(code))),
-            (numbering.end_code()).map(|code| format!("Code {} ends the text.", number(code))),
-            Some(format!(
-                "New entries count from {}.",
-                number(numbering.first_learned())
-            )),
-            Some(format!(
-                "A code takes {}.",
-                (convention.code_width).map_or(growing, |width| counted(width, "bit"))
-            )),
-        ];
-        sentences
-            .into_iter()
-            .flatten()
-            .collect::<Vec<_>>()
-            .join(" ")
+        let hex = match convention.hex {
+            true => "Codes are hexadecimal. ",
+            false => "",
+        };
+        let first = number(convention.first_code);
+        let mut text = format!("{hex}The phrasebook starts as {alphabet}, numbered from {first}.");
+        if let Some(code) = numbering.clear_code() {
+            text += &format!(" Code {} clears it, and comes first.", number(code));
+        }
+        if let Some(code) = numbering.end_code() {
+            text += &format!(" Code {} ends the text.", number(code));
+        }
+        let width = match convention.code_width {
+            Some(width) => counted(width, "bit"),
+            None => format!(
+                "as many bits as the greatest code so far{}{}",
+                if convention.early_change {
+                    " plus 1"
+                } else {
+                    ""
+                },
+                (convention.max_width).map_or(String::new(), |most| format!(", at most {most}")),
+            ),
+        };
+        let learned = number(numbering.first_learned());
+        format!("{text} New entries count from {learned}. A code takes {width}.")
     }
 
     /// A sentence with a space before it, or nothing.

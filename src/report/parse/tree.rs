@@ -71,13 +71,8 @@ impl Report<'_> {
             since,
         };
         let is_lzw = self.parse.scheme.kind() == Kind::Lzw;
-        let mut nodes = vec![node(
-            (!is_lzw).then_some(0),
-            Line::plain(safe::EMPTY),
-            0,
-            0,
-            0,
-        )];
+        let root_number = (!is_lzw).then_some(0);
+        let mut nodes = vec![node(root_number, Line::plain(safe::EMPTY), 0, 0, 0)];
         let mut seeds: Vec<Symbol> = match self.names.len() {
             _ if !is_lzw => Vec::new(),
             size @ ..=WHOLE_ALPHABET => (0..size as Symbol).collect(),
@@ -98,19 +93,12 @@ impl Report<'_> {
             };
             by_number.insert(entry.number, nodes.len());
             let (text, last) = (self.entry_text(&entry.span), symbols[entry.span.end - 1]);
-            nodes.push(node(
-                Some(entry.number),
-                text,
-                by_number[&entry.parent],
-                last,
-                step + 1,
-            ));
+            let parent = by_number[&entry.parent];
+            nodes.push(node(Some(entry.number), text, parent, last, step + 1));
         }
-        let mut by_symbol: Vec<_> = (1..nodes.len())
-            .map(|index| (nodes[index].symbol as usize, index))
-            .collect();
-        by_symbol.sort_unstable();
-        for (_, index) in by_symbol {
+        let mut by_symbol: Vec<_> = (1..nodes.len()).collect();
+        by_symbol.sort_by_key(|&index| nodes[index].symbol);
+        for index in by_symbol {
             let parent = nodes[index].parent;
             nodes[parent].children.push(index);
         }
@@ -150,11 +138,9 @@ fn columns(nodes: &[Node], widths: &[usize]) -> Vec<usize> {
     let mut depths = vec![0; nodes.len()];
     let mut widest = vec![0; nodes.len()];
     for (index, node) in nodes.iter().enumerate() {
-        depths[index] = if index == 0 {
-            0
-        } else {
-            depths[node.parent] + 1
-        };
+        if index > 0 {
+            depths[index] = depths[node.parent] + 1;
+        }
         widest[depths[index]] = widths[index].max(widest[depths[index]]);
     }
     let mut lefts = vec![1];
@@ -168,12 +154,8 @@ fn columns(nodes: &[Node], widths: &[usize]) -> Vec<usize> {
 fn rows(nodes: &[Node]) -> (Vec<usize>, usize) {
     let mut leaves = vec![0; nodes.len()];
     for (index, node) in nodes.iter().enumerate().rev() {
-        leaves[index] = (node
-            .children
-            .iter()
-            .map(|&child| leaves[child])
-            .sum::<usize>())
-        .max(1);
+        let below: usize = node.children.iter().map(|&child| leaves[child]).sum();
+        leaves[index] = below.max(1);
     }
     let mut first_row = vec![0; nodes.len()];
     for (index, node) in nodes.iter().enumerate() {
