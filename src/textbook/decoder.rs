@@ -44,15 +44,10 @@ impl Decoder {
         (self.phrases.last()).is_some_and(|last| matches!(last.code, Code::End(_)))
     }
 
-    /// Forgets all but the first codes.
-    pub(super) fn truncate(&mut self, count: usize) {
+    /// As [`Self::finish`], for only the first codes.
+    pub(super) fn finish_first(mut self, count: usize, alphabet: Alphabet) -> Parse {
         self.phrases.truncate(count);
-        let is_clear = |phrase: &Phrase| matches!(phrase.code, Code::Clear(_));
-        self.restart = self
-            .phrases
-            .iter()
-            .rposition(is_clear)
-            .map_or(0, |step| step + 1);
+        self.finish(alphabet)
     }
 
     pub(super) fn place(&self) -> Place {

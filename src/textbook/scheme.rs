@@ -131,19 +131,9 @@ pub enum Scheme {
 
 impl Scheme {
     pub fn new(kind: Kind, settings: Settings) -> Result<Self, SettingError> {
-        let Settings {
-            window,
-            prefill,
-            convention,
-            ..
-        } = settings;
-        for Setting {
-            option,
-            value,
-            owners,
-            most,
-        } in settings.given()
-        {
+        let (window, convention) = (settings.window, settings.convention);
+        for setting in settings.given() {
+            let (option, owners, most) = (setting.option, setting.owners, setting.most);
             if !owners.contains(&kind) {
                 let owners: Vec<_> = owners.iter().map(|owner| owner.name()).collect();
                 return Err(SettingError::Foreign {
@@ -152,7 +142,7 @@ impl Scheme {
                     owners: owners.join(" and "),
                 });
             }
-            if let Some(value) = value.filter(|value| !(1..=most).contains(value)) {
+            if let Some(value) = setting.value.filter(|value| !(1..=most).contains(value)) {
                 return Err(SettingError::OutOfRange(option, value, most));
             }
         }
@@ -161,7 +151,7 @@ impl Scheme {
         {
             return Err(SettingError::FixedAndGrowing);
         }
-        if !prefill {
+        if !settings.prefill {
             return Ok(Self::within(kind, settings));
         }
         Ok(Self::Prefilled(prefill::Coder {
@@ -177,19 +167,13 @@ impl Scheme {
     }
 
     fn within(kind: Kind, settings: Settings) -> Self {
-        let Settings {
-            window,
-            min_match,
-            convention,
-            ..
-        } = settings;
         match kind {
-            Kind::Lz78 => Self::Lz78(convention),
-            Kind::Lzw => Self::Lzw(convention),
-            Kind::Lz77 => Self::Lz77(window),
+            Kind::Lz78 => Self::Lz78(settings.convention),
+            Kind::Lzw => Self::Lzw(settings.convention),
+            Kind::Lz77 => Self::Lz77(settings.window),
             Kind::Lzss => Self::Lzss {
-                window,
-                min_match: min_match.unwrap_or(lzss::DEFAULT_MIN_MATCH),
+                window: settings.window,
+                min_match: settings.min_match.unwrap_or(lzss::DEFAULT_MIN_MATCH),
             },
             Kind::Lz76 => Self::Lz76,
         }

@@ -153,13 +153,10 @@ fn is_swapped(ours: Code, typed: &str) -> bool {
 }
 
 fn reason(parse: &Parse, reading: Reading, step: usize) -> Reason {
-    let Reading {
-        mut decoder, fault, ..
-    } = reading;
     let Some(ours) = parse.phrases.get(step) else {
         return Reason::GoesOn;
     };
-    let theirs = match (decoder.phrases().get(step), fault) {
+    let theirs = match (reading.decoder.phrases().get(step), reading.fault) {
         (Some(&theirs), _) => theirs,
         (None, None) => return Reason::StopsEarly,
         (None, Some(_)) if ours.code.control().is_some() => return Reason::Control(ours.code),
@@ -173,12 +170,10 @@ fn reason(parse: &Parse, reading: Reading, step: usize) -> Reason {
     } else if theirs.span().end > parse.text.symbols.len() + MAX_EXCESS {
         return Reason::PastTheEnd;
     }
-    decoder.truncate(step + 1);
-    let mut symbols = decoder.finish(parse.text.alphabet.clone()).text.symbols;
-    let (spelled, rest) = (
-        symbols.split_off(ours.span().start),
-        &parse.text.symbols[ours.span().start..],
-    );
+    let alphabet = parse.text.alphabet.clone();
+    let mut decoded = reading.decoder.finish_first(step + 1, alphabet).text;
+    let spelled = decoded.symbols.split_off(ours.span().start);
+    let rest = &parse.text.symbols[ours.span().start..];
     if spelled.len() > rest.len() && spelled.starts_with(rest) {
         Reason::PastTheEnd
     } else if !rest.starts_with(&spelled) {
