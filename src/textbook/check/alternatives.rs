@@ -113,16 +113,10 @@ fn spellings(parse: &Parse, answer: &str) -> Vec<Spelling> {
     let is_ascii = matches!(unit, Unit::Char | Unit::Byte) && names().all(|name| name.is_ascii());
     let mut listings = Vec::new();
     if is_ascii {
-        add(
-            "--ascii",
-            None,
-            Alphabet::from_listing(unit, &Alphabet::ascii_listing()).ok(),
-        );
-        add(
-            "--unit",
-            Some("byte".to_owned()),
-            Some(Alphabet::covering(Unit::Byte, [])),
-        );
+        let ascii = Alphabet::from_listing(unit, &Alphabet::ascii_listing());
+        add("--ascii", None, ascii.ok());
+        let bytes = Alphabet::covering(Unit::Byte, []);
+        add("--unit", Some("byte".to_owned()), Some(bytes));
     }
     let by_appearance = distinct(names());
     let mut sorted = by_appearance.clone();
@@ -204,11 +198,8 @@ fn schemes(parse: &Parse, answer: &str, form: Form) -> Vec<Scheme> {
             Kind::Lz77 | Kind::Lzss => window_settings(kind, parse, answer, form),
             Kind::Lz76 => vec![Settings::default()],
         };
-        schemes.extend(
-            settings
-                .into_iter()
-                .filter_map(|settings| Scheme::new(kind, settings).ok()),
-        );
+        let valid = |settings| Scheme::new(kind, settings).ok();
+        schemes.extend(settings.into_iter().filter_map(valid));
     }
     schemes
 }
@@ -233,19 +224,12 @@ fn dictionary_settings(kind: Kind, parse: &Parse, answer: &str, form: Form) -> V
         vary(&mut all, firsts, |it, first| it.first_code = first);
         vary(&mut all, [false, true], |it, has| it.clear_code = has);
         vary(&mut all, [false, true], |it, has| it.end_code = has);
-        vary(&mut all, [given.max_width, None], |it, width| {
-            it.max_width = width
-        });
-        vary(
-            &mut all,
-            [given.early_change, false, form == Form::Bits],
-            |it, early| it.early_change = early,
-        );
-        vary(
-            &mut all,
-            [given.hex, !given.hex && form == Form::Codes],
-            |it, hex| it.hex = hex,
-        );
+        let max_widths = [given.max_width, None];
+        vary(&mut all, max_widths, |it, width| it.max_width = width);
+        let changes = [given.early_change, false, form == Form::Bits];
+        vary(&mut all, changes, |it, early| it.early_change = early);
+        let bases = [given.hex, !given.hex && form == Form::Codes];
+        vary(&mut all, bases, |it, hex| it.hex = hex);
     }
     let settings = |convention| Settings {
         convention,
@@ -269,13 +253,7 @@ fn window_settings(kind: Kind, parse: &Parse, answer: &str, form: Form) -> Vec<S
     let phrases = reading.decoder.phrases();
     let bounds = |given: Option<u64>, measure: fn(&Phrase) -> u32| {
         let tried: Vec<u64> = match form {
-            Form::Codes => phrases
-                .iter()
-                .map(measure)
-                .max()
-                .map(u64::from)
-                .into_iter()
-                .collect(),
+            Form::Codes => Vec::from_iter(phrases.iter().map(measure).max().map(u64::from)),
             Form::Bits => (1..=MAX_SEARCHED.ilog2())
                 .flat_map(|log| [1 << log, (1 << log) - 1])
                 .collect(),
@@ -283,16 +261,10 @@ fn window_settings(kind: Kind, parse: &Parse, answer: &str, form: Form) -> Vec<S
         [given, None].into_iter().chain(tried.into_iter().map(Some))
     };
     let mut all = vec![Settings::default()];
-    vary(
-        &mut all,
-        bounds(given.window.size, |phrase| phrase.code.distance()),
-        |it, size| it.window.size = size,
-    );
-    vary(
-        &mut all,
-        bounds(given.window.lookahead, |phrase| phrase.length),
-        |it, size| it.window.lookahead = size,
-    );
+    let sizes = bounds(given.window.size, |phrase| phrase.code.distance());
+    vary(&mut all, sizes, |it, size| it.window.size = size);
+    let lookaheads = bounds(given.window.lookahead, |phrase| phrase.length);
+    vary(&mut all, lookaheads, |it, size| it.window.lookahead = size);
     vary(&mut all, [false, true], |it, apart| {
         it.window.no_overlap = apart
     });
@@ -301,17 +273,11 @@ fn window_settings(kind: Kind, parse: &Parse, answer: &str, form: Form) -> Vec<S
             .iter()
             .filter(|phrase| matches!(phrase.code, Code::Copy { .. }));
         let shortest = matches.map(|phrase| u64::from(phrase.length)).min();
-        vary(
-            &mut all,
-            [given.min_match, None, Some(1), Some(2), shortest],
-            |it, least| it.min_match = least,
-        );
+        let min_matches = [given.min_match, None, Some(1), Some(2), shortest];
+        vary(&mut all, min_matches, |it, least| it.min_match = least);
     } else {
-        vary(
-            &mut all,
-            [given.prefill, false, form == Form::Codes],
-            |it, prefill| it.prefill = prefill,
-        );
+        let prefills = [given.prefill, false, form == Form::Codes];
+        vary(&mut all, prefills, |it, prefill| it.prefill = prefill);
     }
     all
 }
