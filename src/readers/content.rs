@@ -1,8 +1,8 @@
 //! An input's bytes, as they are or with their compression undone.
 
+use super::ReadError;
 use super::unpacked::{Layer, Warnings};
-use super::{Hint, ReadError, Remarks};
-use crate::format::{Detected, Warning, detect};
+use crate::format::{Detected, detect};
 use std::io::{self, BufRead, BufReader, Chain, Cursor, Read};
 
 /// As much of a file as it takes to tell what kind it is.
@@ -16,7 +16,7 @@ pub struct Content {
     /// The head, then the rest.
     reader: Chain<Cursor<Vec<u8>>, BufReader<Stream>>,
     size: Option<u64>,
-    warnings: Warnings,
+    pub(super) warnings: Warnings,
 }
 
 impl Content {
@@ -68,26 +68,6 @@ impl Content {
             }
         }
         Err(ReadError::too_large(limit))
-    }
-
-    /// A handle to the warnings from decompression, to be read once the content has ended.
-    pub(super) fn decoder_warnings(&self) -> DecoderWarnings {
-        DecoderWarnings(self.warnings.clone())
-    }
-}
-
-pub(super) struct DecoderWarnings(Warnings);
-
-impl DecoderWarnings {
-    pub fn report(&self, remarks: &mut Remarks) {
-        for warning in self.0.take() {
-            match warning {
-                Warning::TrailingBytes { .. } => {
-                    remarks.omit("trailing_data", 1, format_args!("{warning}"));
-                }
-                _ => remarks.hints.push(Hint::Decompression(warning.to_string())),
-            }
-        }
     }
 }
 

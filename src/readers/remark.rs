@@ -39,8 +39,6 @@ impl Remarks {
 /// A sign that the input may not have been read as its owner means it.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 pub enum Hint {
-    #[error("{0}")]
-    Decompression(String),
     #[error("this is not text, so each byte is a symbol; confirm with --unit byte")]
     Binary,
     #[error(

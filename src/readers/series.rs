@@ -1,11 +1,11 @@
 //! The series in one input: its symbols, or its columns, channels or records.
 
-use super::content::DecoderWarnings;
 use super::npy::ArrayOptions;
 use super::residues::{Lines, Record};
 use super::symbols::{SymbolOptions, Uncut};
 use super::table::TableOptions;
 use super::text::{self, TextStream};
+use super::unpacked::Warnings;
 use super::{Content, Hint, ReadError, Remarks, SeriesStream, edf, fasta, fastq, npy, table};
 use crate::analysis::series::{Label, Series, Values};
 use crate::textbook::{Alphabet, Symbol, Unit};
@@ -27,7 +27,7 @@ pub struct SeriesOptions<'a> {
 pub struct SeriesReader {
     series: SeriesStream,
     remarks: Remarks,
-    decoder_warnings: DecoderWarnings,
+    decoder_warnings: Warnings,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -53,7 +53,7 @@ impl SeriesReader {
     ) -> Result<Self, ReadError> {
         let kind = options.kind_of(&content, path);
         options.check_fit(kind)?;
-        let (mut remarks, decoder_warnings) = (Remarks::default(), content.decoder_warnings());
+        let (mut remarks, decoder_warnings) = (Remarks::default(), content.warnings.clone());
         let table = options.table.clone().unwrap_or_default();
         let series = match kind {
             Kind::Recording => edf::read(content, &table.columns, &mut remarks)?,

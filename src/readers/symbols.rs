@@ -39,7 +39,7 @@ impl SymbolOptions<'_> {
     ) -> Result<Vec<u8>, ReadError> {
         let symbols_per_byte = if self.unit == Some(Unit::Bit) { 8 } else { 1 };
         let bytes = content.read_up_to(MAX_SERIES_BYTES / symbols_per_byte)?;
-        content.decoder_warnings().report(remarks);
+        content.warnings.report(remarks);
         Ok(bytes)
     }
 

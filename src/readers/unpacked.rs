@@ -1,5 +1,6 @@
 //! Compressed input as a reader of its content.
 
+use super::{Hint, Remarks};
 use crate::format::{self, Unpacked, Warning};
 use crate::pipeline::lock;
 use std::io::{self, Read};
@@ -10,8 +11,16 @@ use std::sync::{Arc, Mutex};
 pub(super) struct Warnings(Arc<Mutex<Vec<Warning>>>);
 
 impl Warnings {
-    pub fn take(&self) -> Vec<Warning> {
-        std::mem::take(&mut lock(&self.0))
+    /// For when the content has ended.
+    pub fn report(&self, remarks: &mut Remarks) {
+        for warning in lock(&self.0).drain(..) {
+            match warning {
+                Warning::TrailingBytes { .. } => {
+                    remarks.omit("trailing_data", 1, format_args!("{warning}"));
+                }
+                _ => remarks.hints.push(Hint::Tolerated(warning.to_string())),
+            }
+        }
     }
 }
 
