@@ -52,22 +52,18 @@ impl SeriesReader {
         options: &SeriesOptions,
     ) -> Result<Self, ReadError> {
         let kind = options.kind_of(&content, path);
-        options.check_fit(kind)?;
-        let (mut remarks, decoder_warnings) = (Remarks::default(), content.warnings.clone());
         let table = options.table.clone().unwrap_or_default();
+        options.check_fit(kind, &table)?;
+        let (mut remarks, decoder_warnings) = (Remarks::default(), content.warnings.clone());
+        let array = ArrayOptions {
+            columns: &table.columns,
+            missing: table.missing,
+            transpose: options.transpose,
+        };
         let series = match kind {
             Kind::Recording => edf::read(content, &table.columns, &mut remarks)?,
-            Kind::Array | Kind::Archive => {
-                let array = ArrayOptions {
-                    columns: &table.columns,
-                    missing: table.missing,
-                    transpose: options.transpose,
-                };
-                match kind {
-                    Kind::Array => npy::read(content, &array, &mut remarks)?,
-                    _ => npy::archive::read(content, &array, &mut remarks)?,
-                }
-            }
+            Kind::Array => npy::read(content, &array, &mut remarks)?,
+            Kind::Archive => npy::archive::read(content, &array, &mut remarks)?,
             Kind::Table => {
                 let names: Vec<_> = table.names().collect();
                 let text = TextStream::new(content, options.symbols.encoding, &names)?;
@@ -140,7 +136,7 @@ impl SeriesOptions<'_> {
     }
 
     /// An option that would be ignored is refused.
-    fn check_fit(&self, kind: Kind) -> Result<(), ReadError> {
+    fn check_fit(&self, kind: Kind, table: &TableOptions) -> Result<(), ReadError> {
         let refuse = |option, kind| Err(ReadError::Inapplicable { option, kind });
         if self.transpose && !matches!(kind, Kind::Array | Kind::Archive) {
             return refuse("--transpose", "anything but a NumPy array");
@@ -150,7 +146,6 @@ impl SeriesOptions<'_> {
             Kind::Array | Kind::Archive => "a NumPy array",
             _ => return Ok(()),
         };
-        let table = self.table.clone().unwrap_or_default();
         let for_text = [
             ("--alphabet", self.symbols.listing.is_some()),
             ("--delimiter", table.delimiter.is_some()),
@@ -193,11 +188,8 @@ fn whole(
     remarks: &mut Remarks,
 ) -> Result<Series, ReadError> {
     let bytes = options.bytes(content, remarks)?;
-    let (unit, symbols) = match (
-        options.uncut(&bytes, remarks)?,
-        options.unit,
-        options.listing,
-    ) {
+    let uncut = options.uncut(&bytes, remarks)?;
+    let (unit, symbols) = match (uncut, options.unit, options.listing) {
         // A count does not care how symbols are numbered, so characters can stand for themselves.
         // Finding and looking up their alphabet would add a quarter to the time.
         (Uncut::Text(text), None | Some(Unit::Char), None) => {
