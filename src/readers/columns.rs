@@ -1,6 +1,6 @@
 //! Choosing columns or channels by name or number.
 
-use super::excerpt;
+use super::{excerpt, quoted};
 use std::fmt;
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -108,7 +108,7 @@ impl Columns<'_> {
 /// `1 "t", 2 "x"`, for an error.
 pub(super) fn numbered(names: &[&str]) -> String {
     let entries = names.iter().zip(1..);
-    listed(entries.map(|(name, number)| format!("{number} {:?}", excerpt(name))))
+    listed(entries.map(|(name, number)| format!("{number} {}", quoted(name))))
 }
 
 /// The first few of `entries`, between commas.

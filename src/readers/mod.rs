@@ -37,3 +37,8 @@ fn excerpt(text: &str) -> String {
         None => text.to_owned(),
     }
 }
+
+/// An [`excerpt`] in quotation marks, with escapes for whatever could disturb a terminal.
+fn quoted(text: &str) -> String {
+    format!("{:?}", excerpt(text))
+}

@@ -1,7 +1,7 @@
 //! What FASTA and FASTQ share: numbered lines, and records of residues.
 
 use super::text::TextStream;
-use super::{MAX_SERIES_BYTES, ReadError, excerpt};
+use super::{MAX_SERIES_BYTES, ReadError, excerpt, quoted};
 use crate::analysis::series::{Label, Series, Values};
 use crate::textbook::{Alphabet, Sequence, Symbol};
 
@@ -76,7 +76,7 @@ impl Record {
             }
         }
         if self.residues.len() as u64 > MAX_SERIES_BYTES {
-            let record = format!("record {:?}", excerpt(&self.id));
+            let record = format!("record {}", quoted(&self.id));
             return Err(ReadError::SeriesTooLarge(record));
         }
         Ok(())

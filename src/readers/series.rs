@@ -101,8 +101,8 @@ impl Iterator for SeriesReader {
         if let Ok(Series { label, .. }) = &series
             && let (Some(name), Some(count)) = (&label.name, label.skipped)
         {
-            let name = super::excerpt(name);
-            let message = format_args!("skipped {count} missing value(s) in column {name:?}");
+            let name = super::quoted(name);
+            let message = format_args!("skipped {count} missing value(s) in column {name}");
             self.remarks.omit("missing_values", count, message);
         }
         Some(series)

@@ -6,7 +6,7 @@ use crate::format::input::Input;
 use crate::format::{self, zip};
 use crate::readers::columns::{ColumnError, Selector, listed, same_name};
 use crate::readers::lanes::Lanes;
-use crate::readers::{Hint, ReadError, Remarks, SeriesStream, excerpt};
+use crate::readers::{Hint, ReadError, Remarks, SeriesStream, excerpt, quoted};
 use std::io::{self, BufRead, BufReader, Read};
 
 const SUFFIX: &str = ".npy";
@@ -52,7 +52,7 @@ pub(in crate::readers) fn read(
         let name = String::from_utf8_lossy(&entry.name).into_owned();
         let name = name.strip_suffix(SUFFIX).unwrap_or(&name);
         let mut content = BufReader::with_capacity(1 << 16, Content(entry));
-        known.extend((known.len() < KEPT_NAMES).then(|| format!("{number} {:?}", excerpt(name))));
+        known.extend((known.len() < KEPT_NAMES).then(|| format!("{number} {}", quoted(name))));
         unmatched.retain(|selector| within(selector, name, number).is_none());
         let selectors: Vec<_> = options
             .columns
@@ -72,9 +72,7 @@ pub(in crate::readers) fn read(
                 Ok(more) => columns.extend(more),
                 Err(error) if takes_all && holds_no_series(&error) => {
                     left_out_count += 1;
-                    left_out.extend(
-                        (left_out.len() < KEPT_NAMES).then(|| format!("{:?}", excerpt(name))),
-                    );
+                    left_out.extend((left_out.len() < KEPT_NAMES).then(|| quoted(name)));
                 }
                 Err(error) => return Err(NpyError::InArray(excerpt(name), Box::new(error)).into()),
             }

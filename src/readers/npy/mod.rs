@@ -11,7 +11,7 @@ pub(super) use header::MAGIC;
 use super::columns::{self, Missing, Selector, listed, numbered};
 use super::error::FormatError;
 use super::lanes::{Lanes, Records, Span, skip};
-use super::{MAX_SERIES_BYTES, ReadError, Remarks, SeriesStream, excerpt};
+use super::{MAX_SERIES_BYTES, ReadError, Remarks, SeriesStream, excerpt, quoted};
 use crate::analysis::series::{Label, Series, Values};
 use element::Element;
 use header::{Header, Item};
@@ -202,17 +202,10 @@ fn choose(
             .and_then(|&at| column(at).err())
             .unwrap_or(NpyError::Empty.into()));
     }
-    let names = listed(
-        others
-            .iter()
-            .map(|&at| format!("{:?}", excerpt(columns.names[at]))),
-    );
+    let names = listed(others.iter().map(|&at| quoted(columns.names[at])));
     let count = others.len() as u64;
-    remarks.omit(
-        "columns",
-        count,
-        format_args!("left out {count} field(s) without numbers: {names}"),
-    );
+    let message = format_args!("left out {count} field(s) without numbers: {names}");
+    remarks.omit("columns", count, message);
     numeric.into_iter().map(column).collect()
 }
 
@@ -226,15 +219,10 @@ fn deal_all(
     lanes: &mut Lanes,
 ) -> Result<(), ReadError> {
     let samples = layout.samples;
-    if let Some(column) = columns
-        .iter()
-        .find(|column| samples.length * column.element.size() > MAX_SERIES_BYTES)
-    {
-        let column = format!(
-            "by the header's {} rows, column {:?}",
-            samples.length,
-            excerpt(&column.name)
-        );
+    let is_too_large = |column: &&Column| samples.length * column.element.size() > MAX_SERIES_BYTES;
+    if let Some(column) = columns.iter().find(is_too_large) {
+        let (rows, name) = (samples.length, quoted(&column.name));
+        let column = format!("by the header's {rows} rows, column {name}");
         return Err(ReadError::SeriesTooLarge(column));
     }
     // A series that lies in one piece is read as one long record.

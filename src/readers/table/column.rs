@@ -6,7 +6,7 @@ use crate::analysis::quantize::Numbers;
 use crate::analysis::series::{Label, Series, Values};
 use crate::readers::columns::Missing;
 use crate::readers::lanes::Lanes;
-use crate::readers::{MAX_SERIES_BYTES, ReadError, excerpt};
+use crate::readers::{MAX_SERIES_BYTES, ReadError, excerpt, quoted};
 use crate::textbook::Symbol;
 use rustc_hash::FxHashMap;
 
@@ -60,10 +60,8 @@ impl Column {
                 .map_or(Ok(()), |fault| Err(fault.into()));
         }
         if self.bytes + cell.len() as u64 > MAX_SERIES_BYTES {
-            return Err(ReadError::SeriesTooLarge(format!(
-                "column {:?}",
-                excerpt(&self.name)
-            )));
+            let column = format!("column {}", quoted(&self.name));
+            return Err(ReadError::SeriesTooLarge(column));
         }
         self.bytes += cell.len() as u64 + 1;
         self.count += 1;

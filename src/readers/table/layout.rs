@@ -6,7 +6,7 @@ use super::number::{DecimalMark, Reading, is_number, is_word, read};
 use super::rows::{self, Delimiter, Row};
 use super::{TableError, TableOptions};
 use crate::readers::columns::{Columns, Missing, listed, numbered};
-use crate::readers::{Hint, ReadError, Remarks, excerpt};
+use crate::readers::{Hint, ReadError, Remarks, quoted};
 
 pub(super) struct Layout {
     pub delimiter: Delimiter,
@@ -189,17 +189,11 @@ impl Layout {
                 TableError::NoNumbers
             });
         }
-        let names = listed(
-            others
-                .iter()
-                .map(|&index| format!("{:?}", excerpt(&self.name_of(index)))),
-        );
+        let names = listed(others.iter().map(|&index| quoted(&self.name_of(index))));
         let count = others.len() as u64;
-        remarks.omit(
-            "columns",
-            count,
-            format_args!("left out {count} column(s) of text, row names or nothing: {names}"),
-        );
+        let message =
+            format_args!("left out {count} column(s) of text, row names or nothing: {names}");
+        remarks.omit("columns", count, message);
         Ok(chosen)
     }
 
