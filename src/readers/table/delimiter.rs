@@ -1,7 +1,7 @@
 //! Finding out what separates the cells of a table.
 
 use super::number::{DecimalMark, is_number};
-use super::rows::{Delimiter, Row, sample};
+use super::rows::{Delimiter, Row, most, sample};
 use super::{TableError, TableOptions};
 use crate::readers::columns::{Selector, same_name};
 use crate::readers::excerpt;
@@ -29,13 +29,8 @@ fn likely_delimiter(text: &str) -> Delimiter {
         (Delimiter::Spaces, some_number),
     ];
     let scores = candidates.map(|(delimiter, fits)| {
-        (
-            delimiter,
-            sample(text, delimiter)
-                .iter()
-                .filter(|row| fits(row))
-                .count(),
-        )
+        let score = sample(text, delimiter).into_iter().filter(fits).count();
+        (delimiter, score)
     });
     let best = scores.iter().map(|(_, score)| *score).max().unwrap_or(0);
     let chosen = scores.iter().find(|(_, score)| 2 * score > best);
@@ -96,15 +91,10 @@ pub(super) fn detect_delimiter(
 /// Numbers are no guide here. Labels may well hold spaces, so those separate cells only in a single
 /// row, or where the columns asked for need it.
 fn between_labels(text: &str, options: &TableOptions) -> Delimiter {
-    let splits_most_rows = |&delimiter: &Delimiter| {
-        let rows = sample(text, delimiter);
-        2 * rows.iter().filter(|row| row.count() > 1).count() > rows.len()
-    };
-    if let Some(delimiter) = b"\t;|,"
-        .map(Delimiter::Byte)
-        .into_iter()
-        .find(splits_most_rows)
-    {
+    let splits_most_rows =
+        |&delimiter: &Delimiter| most(&sample(text, delimiter), |row| row.count() > 1);
+    let candidates = b"\t;|,".map(Delimiter::Byte);
+    if let Some(delimiter) = candidates.into_iter().find(splits_most_rows) {
         return delimiter;
     }
     let lines = sample(text, Delimiter::None);

@@ -1,7 +1,7 @@
 //! Which of a table's first rows name its columns, give their units, or start its data.
 
 use super::number::{is_failed_number, is_number, is_word};
-use super::rows::{Delimiter, Row};
+use super::rows::{Delimiter, Row, most};
 use super::units::{holds_units, shows_units};
 use super::{DecimalMark, TableError, TableOptions};
 use crate::readers::columns::{Missing, Selector, same_name};
@@ -92,13 +92,7 @@ fn numeric_columns(sample: &[Row], options: &TableOptions) -> Vec<usize> {
         options.labels
             && (width == 1 || is_chosen || rows.iter().any(|row| is_word(row.cell(column))))
     };
-    let mostly_numbers = |column| {
-        2 * rows
-            .iter()
-            .filter(|row| is_number(row.cell(column)))
-            .count()
-            > rows.len()
-    };
+    let mostly_numbers = |column| most(&rows, |row| is_number(row.cell(column)));
     (0..width)
         .filter(|&column| mostly_numbers(column) && !holds_labels(column))
         .collect()
@@ -174,16 +168,9 @@ fn under_full_row(sample: &[Row], index: usize, width: usize) -> bool {
 fn numbers_the_columns(first: &Row, rest: &[Row]) -> bool {
     let names = first.cells().skip_while(|cell| !is_number(cell));
     let names: Option<Vec<u32>> = names.map(|name| name.parse().ok()).collect();
-    let counts_upwards = |names: Vec<u32>| {
-        names.len() > 1
-            && names
-                .windows(2)
-                .all(|pair| pair[1].checked_sub(pair[0]) == Some(1))
-    };
-    let fractions = rest
-        .iter()
-        .filter(|row| row.cell(first.width() - 1).contains(['.', ',']));
-    names.is_some_and(counts_upwards) && 2 * fractions.count() > rest.len()
+    let is_next = |a: &u32, b: &u32| b.checked_sub(*a) == Some(1);
+    names.is_some_and(|names| names.len() > 1 && names.is_sorted_by(is_next))
+        && most(rest, |row| row.cell(first.width() - 1).contains(['.', ',']))
 }
 
 /// Without numbers to go by, the first full row is a header unless one of its cells comes again.
@@ -216,8 +203,7 @@ pub(super) fn names_its_rows(
     let width = header.width() + 1;
     let mut seen = FxHashSet::default();
     let fits = |row| Row::count(row) >= width && row.width() <= width && seen.insert(row.cell(0));
-    let full = data.iter().filter(|row| row.width() == width).count();
-    if 2 * full <= data.len() || !data.iter().all(fits) {
+    if !most(data, |row| row.width() == width) || !data.iter().all(fits) {
         return false;
     }
     let names = || data.iter().map(|row| row.cell(0));

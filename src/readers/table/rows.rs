@@ -18,7 +18,7 @@ pub enum Delimiter {
     None,
 }
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Default)]
 pub(super) struct Row {
     /// The line on which the row starts, counted from 1.
     pub number: usize,
@@ -97,16 +97,10 @@ impl<R: Read> Rows<R> {
                 offset: 0,
                 row_start: 0,
             });
-        let row = Row {
-            number: 0,
-            blanks_above: 0,
-            starts_with_quote: false,
-            record: csv::StringRecord::new(),
-        };
         Self {
             delimiter,
             reader,
-            row,
+            row: Row::default(),
         }
     }
 
@@ -118,10 +112,8 @@ impl<R: Read> Rows<R> {
             if !self.reader.read_record(&mut self.row.record)? {
                 return Ok(None);
             }
-            let consumed = self
-                .reader
-                .get_ref()
-                .row_up_to(self.reader.position().byte());
+            let end = self.reader.position().byte();
+            let consumed = self.reader.get_ref().row_up_to(end);
             let empty_lines = consumed.iter().take_while(|&&byte| byte == b'\n').count();
             let raw = &consumed[empty_lines..];
             self.row.number = start.line() as usize + empty_lines;
@@ -136,12 +128,8 @@ impl<R: Read> Rows<R> {
                 });
             }
             if self.delimiter == Delimiter::Spaces {
-                self.row.record = self
-                    .row
-                    .record
-                    .iter()
-                    .filter(|cell| !cell.is_empty())
-                    .collect();
+                let cells = self.row.record.iter().filter(|cell| !cell.is_empty());
+                self.row.record = cells.collect();
             }
             // This is how CSV writers tell a lone empty cell from a blank line.
             let lone_empty_cell =
@@ -182,6 +170,11 @@ impl<R: Read> Read for Kept<R> {
         self.bytes.extend_from_slice(&room[..read]);
         Ok(read)
     }
+}
+
+/// Whether more than half of `rows` fit.
+pub(super) fn most<T>(rows: &[T], fits: impl Fn(&T) -> bool) -> bool {
+    2 * rows.iter().filter(|row| fits(row)).count() > rows.len()
 }
 
 /// The first rows of a table. A fault ends the sample; it is reported when the data are read.
