@@ -9,6 +9,8 @@ use rustc_hash::FxHashSet;
 
 /// The top of a table, as indices into a sample of its rows.
 pub(super) struct Top {
+    /// The cells that most rows fill.
+    pub usual_width: usize,
     pub header: Option<usize>,
     /// How many rows under the header hold units.
     pub unit_rows: usize,
@@ -22,11 +24,11 @@ impl Top {
         // A logger's files have one row of units and one of methods.
         const MAX_UNIT_ROWS: usize = 2;
         let width = usual_width(sample);
-        let numeric = numeric_columns(sample, options);
+        let numeric = numeric_columns(sample, width, options);
         let data_start = match options.first_row {
             Some(first) => sample.partition_point(|row| row.number < first),
             None if options.labels && numeric.is_empty() => first_label_row(sample, width),
-            None => first_data_row(sample, &numeric),
+            None => first_data_row(sample, width, &numeric),
         };
         let searched = options.first_row.map_or(sample, |_| &sample[..data_start]);
         let is_wide = |row: &Row| row.width() >= width.min(2);
@@ -37,6 +39,7 @@ impl Top {
         });
         if options.first_row.is_some() {
             return Ok(Self {
+                usual_width: width,
                 header,
                 unit_rows: 0,
                 data_start,
@@ -61,6 +64,7 @@ impl Top {
             .take_while(|row| holds_units(row, &numeric))
             .count();
         Ok(Self {
+            usual_width: width,
             header,
             unit_rows,
             data_start: header.map_or(data_start, |header| header + 1 + unit_rows),
@@ -74,19 +78,18 @@ fn later_half(sample: &[Row]) -> &[Row] {
     &sample[sample.len() / 2..]
 }
 
-pub(super) fn usual_width(sample: &[Row]) -> usize {
+fn usual_width(sample: &[Row]) -> usize {
     let mut widths: Vec<_> = later_half(sample).iter().map(Row::width).collect();
     widths.sort_unstable();
     widths.get(widths.len() / 2).copied().unwrap_or(0)
 }
 
 /// A column of labels does not count, though it may hold some numbers.
-fn numeric_columns(sample: &[Row], options: &TableOptions) -> Vec<usize> {
+fn numeric_columns(sample: &[Row], width: usize, options: &TableOptions) -> Vec<usize> {
     let rows: Vec<_> = later_half(sample)
         .iter()
         .filter(|row| row.has_number())
         .collect();
-    let width = usual_width(sample);
     let holds_labels = |column: usize| {
         let is_chosen = options.columns.contains(&Selector::Number(column + 1));
         options.labels
@@ -100,8 +103,7 @@ fn numeric_columns(sample: &[Row], options: &TableOptions) -> Vec<usize> {
 
 /// The index of the first row that has a number wherever most rows have one, or of the damaged
 /// rows of data just above it, which must not pass for a header.
-fn first_data_row(sample: &[Row], numeric: &[usize]) -> usize {
-    let width = usual_width(sample);
+fn first_data_row(sample: &[Row], width: usize, numeric: &[usize]) -> usize {
     let complete =
         |row: &Row| row.has_number() && numeric.iter().all(|&column| is_number(row.cell(column)));
     // Above a full row of names, a narrower row such as `rate,256` is no data.

@@ -1,7 +1,7 @@
 //! How a table is laid out, and which of its cells are meant.
 
 use super::delimiter::{declared_delimiter, detect_delimiter};
-use super::header::{Top, names_its_rows, usual_width};
+use super::header::{Top, names_its_rows};
 use super::number::{DecimalMark, Reading, is_number, is_word, read};
 use super::rows::{self, Delimiter, Row};
 use super::{TableError, TableOptions};
@@ -16,8 +16,6 @@ pub(super) struct Layout {
     pub first_row: usize,
     /// The cells in a row: those of the header, or else of most rows.
     pub width: usize,
-    /// The cells that most rows fill.
-    usual_width: usize,
     /// The first column that counts: 1 after R's row names, else 0.
     first_column: usize,
     /// Nearly all rows are wider than the table, which occasional markers do not explain.
@@ -36,7 +34,6 @@ impl Layout {
         };
         let mut sample = rows::sample(head, delimiter);
         sample.retain(|row| declared.is_none() || row.number > 1);
-        let usual_width = usual_width(&sample);
         let top = Top::of(&sample, options)?;
         let (above, data) = sample.split_at(top.data_start);
         let first_row = options
@@ -48,20 +45,14 @@ impl Layout {
         let header = top.header.map(|index| &sample[index]);
         let row_names =
             header.is_some_and(|header| names_its_rows(header, data, delimiter, options));
-        let header = header.map(|header| {
-            if row_names {
-                header.indented()
-            } else {
-                header.clone()
-            }
-        });
+        let header = header.map(if row_names { Row::indented } else { Row::clone });
         let width = match &header {
             // Where the data are said to start, a narrower row above them may be just a title.
             Some(header) if options.first_row.is_some() && options.names().next().is_none() => {
-                header.width().max(usual_width)
+                header.width().max(top.usual_width)
             }
             Some(header) => header.width(),
-            None => usual_width,
+            None => top.usual_width,
         };
         let too_wide = data.iter().filter(|row| row.width() > width).count();
         Ok(Self {
@@ -69,7 +60,6 @@ impl Layout {
             header,
             first_row,
             width,
-            usual_width,
             first_column: row_names.into(),
             overfull: 4 * too_wide > 3 * data.len(),
             top,
@@ -87,31 +77,23 @@ impl Layout {
             return;
         }
         let above = &self.sample[..self.top.header.unwrap_or(self.top.data_start)];
-        let doubt = above
-            .iter()
-            .find(|row| row.has_number())
-            .map_or(String::new(), |row| {
-                format!(
-                    "; row {} holds a number, so if it is data give --first-row",
-                    row.number
-                )
-            });
+        let doubt = match above.iter().find(|row| row.has_number()) {
+            Some(Row { number, .. }) => {
+                format!("; row {number} holds a number, so if it is data give --first-row")
+            }
+            None => String::new(),
+        };
         let count = above.len() as u64;
-        remarks.omit(
-            "title_rows",
-            count,
-            format_args!("left out {count} row(s) above the table{doubt}"),
-        );
+        let message = format_args!("left out {count} row(s) above the table{doubt}");
+        remarks.omit("title_rows", count, message);
         let Some(header) = self.top.header else {
             return;
         };
         let count = self.top.unit_rows as u64;
         let row = self.sample.get(header + 1).map_or(0, |row| row.number);
-        remarks.omit(
-            "unit_rows",
-            count,
-            format_args!("skipped {count} row(s) of units under the header, from row {row}"),
-        );
+        let message =
+            format_args!("skipped {count} row(s) of units under the header, from row {row}");
+        remarks.omit("unit_rows", count, message);
         if options.labels && self.top.numeric.is_empty() && options.names().next().is_none() {
             remarks
                 .hints
@@ -164,21 +146,15 @@ impl Layout {
     /// without a name is the row names of R or pandas.
     fn measurable(&self, labels: bool, remarks: &mut Remarks) -> Result<Vec<usize>, TableError> {
         let data = self.data_sample();
+        let has_index = (self.header.as_ref()).is_some_and(|header| header.cell(0).is_empty());
         let is_measurable = |&index: &usize| {
-            let cells = || data.iter().map(|row| row.cell(index));
-            let is_index = index == 0
-                && self
-                    .header
-                    .as_ref()
-                    .is_some_and(|header| header.cell(0).is_empty());
-            !is_index
-                && match labels {
-                    true => cells().any(|cell| !cell.is_empty()),
-                    false => {
-                        cells().filter(|cell| is_number(cell)).count()
-                            > cells().filter(|cell| is_word(cell)).count()
-                    }
-                }
+            let count =
+                |fits: fn(&str) -> bool| data.iter().filter(|row| fits(row.cell(index))).count();
+            match index {
+                0 if has_index => false,
+                _ if labels => data.iter().any(|row| !row.cell(index).is_empty()),
+                _ => count(is_number) > count(is_word),
+            }
         };
         let (chosen, others): (Vec<_>, Vec<_>) =
             (self.first_column..self.width).partition(is_measurable);
@@ -215,7 +191,7 @@ impl Layout {
         missing: Missing,
     ) -> Result<&'a str, TableError> {
         let is_long = row.count() > self.width && row.width() > self.width;
-        let is_short = row.count() < self.usual_width && missing == Missing::Skip;
+        let is_short = row.count() < self.top.usual_width && missing == Missing::Skip;
         if !is_long && !is_short {
             return Ok(row.cell(index));
         }
@@ -253,14 +229,11 @@ impl Layout {
 
     /// The decimal mark that the first rows show in any column, unless they show both.
     pub fn evident_mark(&self) -> Option<DecimalMark> {
-        let mut marks =
-            self.data_sample()
-                .iter()
-                .flat_map(Row::cells)
-                .filter_map(|cell| match read(cell) {
-                    Some(Reading::Decisive(mark, _)) => Some(mark),
-                    _ => None,
-                });
+        let cells = self.data_sample().iter().flat_map(Row::cells);
+        let mut marks = cells.filter_map(|cell| match read(cell) {
+            Some(Reading::Decisive(mark, _)) => Some(mark),
+            _ => None,
+        });
         let first = marks.next()?;
         marks.all(|mark| mark == first).then_some(first)
     }
