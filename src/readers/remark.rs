@@ -30,6 +30,16 @@ impl Remarks {
         }
     }
 
+    /// The value, or else a hint of the fault and its `consequence`.
+    pub fn tolerate<T>(
+        &mut self,
+        result: Result<T, impl fmt::Display>,
+        consequence: &str,
+    ) -> Option<T> {
+        let hint = |fault| Hint::Tolerated(format!("{fault}; {consequence}"));
+        result.map_err(|fault| self.hints.push(hint(fault))).ok()
+    }
+
     pub fn messages(&self) -> impl Iterator<Item = String> {
         let omissions = self.omissions.iter().map(|each| each.message.clone());
         omissions.chain(self.hints.iter().map(Hint::to_string))

@@ -28,14 +28,16 @@ pub(super) struct Header {
     pub record_length: u64,
 }
 
+#[derive(Clone)]
 pub(super) struct Signal {
     pub label: String,
     /// Its place in each record.
     pub bytes: Range<u64>,
     /// The physical minimum and maximum, then the digital ones.
-    extremes: [Field; 4],
+    extremes: [[Field; 2]; 2],
 }
 
+#[derive(Clone)]
 struct Field {
     name: &'static str,
     offset: usize,
@@ -90,7 +92,7 @@ impl Header {
         let count: usize = field("number of signals", 252, 4).number("1 or more", |&n| n > 0)?;
         let length = PART_BYTES * (1 + count);
         let claimed = field("length of the header", 184, 8).number("a number", |_| true);
-        if let Some(claimed) = tolerate(claimed, "it follows from the number of signals", remarks)
+        if let Some(claimed) = remarks.tolerate(claimed, "it follows from the number of signals")
             && claimed != length
         {
             return Err(ReadError::from(EdfError::HeaderLength {
@@ -102,12 +104,12 @@ impl Header {
         let interrupted = field("reserved", 192, 44).text.get(3..5) == Some("+D");
         let records =
             field("number of records", 236, 8).number("a count or -1", |&n: &i64| n >= -1);
-        let records = tolerate(records, "the records are counted instead", remarks);
+        let records = remarks.tolerate(records, "the records are counted instead");
         let seconds = field("duration of a record", 244, 8)
             .number("a number of seconds", |&seconds: &f64| {
                 seconds == 0.0 || (1e-9..1e9).contains(&seconds)
             });
-        let seconds = tolerate(seconds, "the sampling rates are unknown", remarks);
+        let seconds = remarks.tolerate(seconds, "the sampling rates are unknown");
 
         bytes.extend(next_bytes(input, length - PART_BYTES)?);
         require_length(&bytes, length)?;
@@ -115,12 +117,8 @@ impl Header {
         for index in 0..count {
             // `before` is the width of one signal's earlier fields.
             let field = |name, before, width| {
-                Field::at(
-                    &bytes,
-                    name,
-                    PART_BYTES + before * count + index * width,
-                    width,
-                )
+                let offset = PART_BYTES + before * count + index * width;
+                Field::at(&bytes, name, offset, width)
             };
             let samples: u32 =
                 field("number of samples in a record", 216, 8).number("a count", |_| true)?;
@@ -130,10 +128,14 @@ impl Header {
                 label: field("label", 0, 16).text,
                 bytes: start..record_length,
                 extremes: [
-                    field("physical minimum", 104, 8),
-                    field("physical maximum", 112, 8),
-                    field("digital minimum", 120, 8),
-                    field("digital maximum", 128, 8),
+                    [
+                        field("physical minimum", 104, 8),
+                        field("physical maximum", 112, 8),
+                    ],
+                    [
+                        field("digital minimum", 120, 8),
+                        field("digital maximum", 128, 8),
+                    ],
                 ],
             });
         }
@@ -147,15 +149,6 @@ impl Header {
             record_length,
         })
     }
-}
-
-fn tolerate<T>(field: Result<T, EdfError>, consequence: &str, remarks: &mut Remarks) -> Option<T> {
-    let remark = |fault| {
-        remarks
-            .hints
-            .push(Hint::Tolerated(format!("{fault}; {consequence}")))
-    };
-    field.map_err(remark).ok()
 }
 
 fn require_length(bytes: &[u8], length: usize) -> Result<(), EdfError> {
@@ -176,19 +169,15 @@ impl Signal {
 
     /// Whether a larger stored number is a smaller physical value.
     pub fn is_inverted(&self) -> Result<bool, EdfError> {
-        let [low, high, digital_low, digital_high] = &self.extremes;
+        let [physical, digital] = &self.extremes;
         let finite = |field: &Field| field.number("a number", |value: &f64| value.is_finite());
-        let falls = |low, high: &Field, wanted| {
+        let falls = |[low, high]: &[Field; 2], wanted| {
             let low = finite(low)?;
             finite(high)?;
             Ok(high.number(wanted, |&high: &f64| high != low)? < low)
         };
-        Ok(falls(low, high, "different from the physical minimum")?
-            != falls(
-                digital_low,
-                digital_high,
-                "different from the digital minimum",
-            )?)
+        Ok(falls(physical, "different from the physical minimum")?
+            != falls(digital, "different from the digital minimum")?)
     }
 }
 

@@ -57,8 +57,8 @@ pub enum EdfError {
 impl FormatError for EdfError {}
 
 /// A channel that can be measured.
-struct Channel<'a> {
-    signal: &'a Signal,
+struct Channel {
+    signal: Signal,
     label: Label,
     inverted: bool,
 }
@@ -75,81 +75,49 @@ pub(super) fn read(
         (header.signals.iter()).partition(|signal| signal.holds_annotations());
     let channels = choose(&header, &signals, selectors, remarks)?;
 
-    let mut places: Vec<_> = channels
-        .iter()
-        .map(|channel| channel.signal.bytes.clone())
-        .collect();
-    let clock = annotations
-        .iter()
-        .find(|signal| header.interrupted && signal.length() > 0);
-    places.extend(
-        clock.map(|signal| {
-            signal.bytes.start..signal.bytes.end.min(signal.bytes.start + ONSET_BYTES)
-        }),
-    );
-    let lengths: Vec<_> = places
-        .iter()
-        .map(|bytes| (bytes.end - bytes.start) as usize)
-        .collect();
-    let mut lanes = Lanes::new(places.len());
-    let spans = places
-        .into_iter()
-        .enumerate()
-        .map(|(lane, bytes)| Span { lane, bytes });
+    // The lane after those of the channels gets the start of each record's annotations.
+    let clock = (annotations.iter()).find(|signal| header.interrupted && signal.length() > 0);
+    let clock = clock.map(|signal| (signal.bytes.start, signal.length().min(ONSET_BYTES)));
+    let places = channels.iter().map(|channel| channel.signal.bytes.clone());
+    let places = places.chain(clock.map(|(start, length)| start..start + length));
+    let spans = places.enumerate().map(|(lane, bytes)| Span { lane, bytes });
     let records = Records::new(header.record_length, spans.collect());
-    let whole = deal_all(input, &header, &records, &channels, &mut lanes, remarks)? as usize;
+    let mut lanes = Lanes::new(channels.len() + 1);
+    let whole = deal_all(input, &header, &records, &channels, &mut lanes, remarks)?;
 
     let count = annotations.len() as u64;
-    remarks.omit(
-        "annotation_signals",
-        count,
-        format_args!("left out {count} signal(s) of annotations"),
-    );
-    if let (Some(&length), Some(seconds)) = (lengths.get(channels.len()), header.seconds) {
-        match count_gaps(
-            &lanes.take(channels.len())?[..whole * length],
-            length,
-            seconds,
-        ) {
-            Ok(gaps) => remarks.omit(
-                "gaps",
-                gaps,
-                format_args!(
-                    "the recording has {gaps} gap(s) in time; the samples on either side are joined"
-                ),
-            ),
-            Err(fault) => remarks.hints.push(Hint::Tolerated(format!(
-                "{fault}; the records are joined, and their gaps unknown"
-            ))),
+    let message = format_args!("left out {count} signal(s) of annotations");
+    remarks.omit("annotation_signals", count, message);
+    if let (Some((_, length)), Some(seconds)) = (clock, header.seconds) {
+        let starts = &lanes.take(channels.len())?[..(whole * length) as usize];
+        let gaps = count_gaps(starts, length as usize, seconds);
+        if let Some(gaps) = remarks.tolerate(gaps, "the records are joined, and their gaps unknown")
+        {
+            let message = format_args!(
+                "the recording has {gaps} gap(s) in time; the samples on either side are joined"
+            );
+            remarks.omit("gaps", gaps, message);
         }
     }
     let sample_bytes = header.sample_bytes;
-    let plans: Vec<_> = channels
-        .into_iter()
-        .map(|channel| (channel.label, channel.inverted))
-        .collect();
-    let series = plans
-        .into_iter()
-        .enumerate()
-        .map(move |(lane, (label, inverted))| {
-            let samples = samples(
-                &lanes.take(lane)?[..whole * lengths[lane]],
-                sample_bytes,
-                inverted,
-            );
-            let values = Values::Numbers(Numbers::Narrow(samples));
-            Ok(Series { label, values })
-        });
-    Ok(Box::new(series))
+    let series = move |(lane, channel): (usize, Channel)| {
+        let bytes = &lanes.take(lane)?[..(whole * channel.signal.length()) as usize];
+        let samples = samples(bytes, sample_bytes, channel.inverted);
+        Ok(Series {
+            label: channel.label,
+            values: Values::Numbers(Numbers::Narrow(samples)),
+        })
+    };
+    Ok(Box::new(channels.into_iter().enumerate().map(series)))
 }
 
 /// At least one. A faulty channel is left out, unless it is asked for or no other is left.
-fn choose<'a>(
+fn choose(
     header: &Header,
-    signals: &[&'a Signal],
+    signals: &[&Signal],
     selectors: &[Selector],
     remarks: &mut Remarks,
-) -> Result<Vec<Channel<'a>>, ReadError> {
+) -> Result<Vec<Channel>, ReadError> {
     if signals.is_empty() {
         return Err(EdfError::OnlyAnnotations.into());
     }
@@ -180,11 +148,7 @@ fn choose<'a>(
     Ok(channels)
 }
 
-fn describe<'a>(
-    header: &Header,
-    signal: &'a Signal,
-    index: usize,
-) -> Result<Channel<'a>, EdfError> {
+fn describe(header: &Header, signal: &Signal, index: usize) -> Result<Channel, EdfError> {
     let name = match signal.label.as_str() {
         "" => (index + 1).to_string(),
         label => label.to_owned(),
@@ -203,7 +167,7 @@ fn describe<'a>(
         ..Label::new(Some(name), "number")
     };
     Ok(Channel {
-        signal,
+        signal: signal.clone(),
         label,
         inverted,
     })
@@ -220,7 +184,7 @@ fn deal_all(
     lanes: &mut Lanes,
     remarks: &mut Remarks,
 ) -> Result<u64, ReadError> {
-    let signals = channels.iter().map(|channel| channel.signal);
+    let signals = channels.iter().map(|channel| &channel.signal);
     let longest = signals
         .max_by_key(|signal| signal.length())
         .expect("a channel is chosen");
@@ -233,10 +197,8 @@ fn deal_all(
             }
             whole += 1;
             if whole * longest.length() > MAX_SERIES_BYTES {
-                return Err(ReadError::SeriesTooLarge(format!(
-                    "channel {:?}",
-                    longest.label
-                )));
+                let channel = format!("channel {:?}", longest.label);
+                return Err(ReadError::SeriesTooLarge(channel));
             }
         }
         Ok((whole, 0))
@@ -265,11 +227,8 @@ fn deal_all(
         ))),
         _ => {}
     }
-    remarks.omit(
-        "incomplete_record",
-        rest,
-        format_args!("left out {rest} byte(s) after the last whole record"),
-    );
+    let message = format_args!("left out {rest} byte(s) after the last whole record");
+    remarks.omit("incomplete_record", rest, message);
     Ok(whole)
 }
 
@@ -292,15 +251,9 @@ fn count_gaps(starts: &[u8], length: usize, seconds: f64) -> Result<u64, EdfErro
     let (mut gaps, mut expected) = (0, None);
     for (start, record) in starts.chunks(length).zip(1..) {
         let digits = start.split(|byte| [20, 21].contains(byte)).next();
-        let onset = digits.and_then(|digits| {
-            str::from_utf8(digits)
-                .ok()?
-                .trim()
-                .replace(',', ".")
-                .parse::<f64>()
-                .ok()
-        });
-        let onset = onset.ok_or(EdfError::NoOnset(record))?;
+        let text = digits.and_then(|digits| str::from_utf8(digits).ok());
+        let onset = text.and_then(|text| text.trim().replace(',', ".").parse().ok());
+        let onset: f64 = onset.ok_or(EdfError::NoOnset(record))?;
         // Onsets are written with few digits.
         let moved = |expected: f64| (onset - expected).abs() > seconds / 1000.0;
         gaps += u64::from(expected.replace(onset + seconds).is_some_and(moved));
