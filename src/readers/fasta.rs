@@ -45,11 +45,7 @@ pub(super) fn next_record(lines: &mut Lines) -> Result<Option<Record>, ReadError
         None => return Err(FastaError::NoHeader(lines.number).into()),
     };
     while advance(lines)? && !lines.current().starts_with('>') {
-        let line = lines.number;
-        record.extend(lines.current(), |found| FastaError::NotAResidue {
-            line,
-            found,
-        })?;
+        record.extend(lines, |line, found| FastaError::NotAResidue { line, found })?;
     }
     Ok(Some(record))
 }

@@ -66,20 +66,15 @@ pub(super) fn next_record(lines: &mut Lines) -> Result<Option<Record>, ReadError
     let header = lines.current().strip_prefix('@');
     let mut record = Record::with_header(header.ok_or(FastqError::NoHeader(lines.number))?);
     loop {
-        let more = lines.advance()?;
-        let line = lines.number;
-        if !more {
-            let id = excerpt(&record.id);
+        if !lines.advance()? {
+            let (line, id) = (lines.number, excerpt(&record.id));
             return Err(FastqError::NoQualities { line, id }.into());
         }
         if lines.current().starts_with('+') {
             pass_qualities(lines, &record)?;
             return Ok(Some(record));
         }
-        record.extend(lines.current(), |found| FastqError::NotAResidue {
-            line,
-            found,
-        })?;
+        record.extend(lines, |line, found| FastqError::NotAResidue { line, found })?;
     }
 }
 

@@ -123,7 +123,7 @@ impl Records {
     pub fn deinterleave(&self, input: &mut impl BufRead, lanes: &mut Lanes) -> io::Result<u64> {
         let mut position = 0;
         for Span { lane, bytes } in &self.spans {
-            position += pass(input, bytes.start - position, |_| Ok(()))?;
+            position += skip(input, bytes.start - position)?;
             position += pass(input, bytes.end - bytes.start, |piece| {
                 lanes.push(*lane, piece)
             })?;
@@ -131,11 +131,12 @@ impl Records {
                 return Ok(position);
             }
         }
-        Ok(position + pass(input, self.length - position, |_| Ok(()))?)
+        Ok(position + skip(input, self.length - position)?)
     }
 }
 
 /// Passes over the next `count` bytes. Returns how many there were.
+#[inline]
 pub fn skip(input: &mut impl BufRead, count: u64) -> io::Result<u64> {
     pass(input, count, |_| Ok(()))
 }

@@ -61,18 +61,19 @@ impl Record {
         }
     }
 
-    /// Adds the residues of a line. `fault` makes the error for a character that is none.
+    /// Adds the residues of the current line. `fault` makes the error from its number and a character that is none.
     pub fn extend<E: Into<ReadError>>(
         &mut self,
-        line: &str,
-        fault: impl FnOnce(char) -> E,
+        lines: &Lines,
+        fault: impl FnOnce(u64, char) -> E,
     ) -> Result<(), ReadError> {
+        let line = lines.current();
         self.residues.reserve(line.len());
         for found in line.chars() {
             if is_residue(found) {
                 self.residues.push(found.to_ascii_uppercase() as u8);
             } else if !found.is_whitespace() {
-                return Err(fault(found).into());
+                return Err(fault(lines.number, found).into());
             }
         }
         if self.residues.len() as u64 > MAX_SERIES_BYTES {

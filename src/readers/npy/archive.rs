@@ -147,12 +147,9 @@ fn read_array(
             false => format!("{name} {}", column.name),
         };
     }
-    for omission in own.omissions {
-        remarks.omit(
-            omission.what,
-            omission.count,
-            format_args!("array {name:?}: {}", omission.message),
-        );
+    for mut omission in own.omissions {
+        omission.message = format!("array {name:?}: {}", omission.message);
+        remarks.omissions.push(omission);
     }
     let in_array = |hint| Hint::InArray(name.clone(), Box::new(hint));
     remarks.hints.extend(own.hints.into_iter().map(in_array));

@@ -126,22 +126,16 @@ fn collect(
 }
 
 fn decode(columns: Vec<Column>, mut lanes: Lanes, missing: Missing) -> SeriesStream {
-    let series = columns
-        .into_iter()
-        .enumerate()
-        .flat_map(move |(lane, column)| {
-            let parts: &[_] = match column.element.complex {
-                true => &[" real", " imaginary"],
-                false => &[""],
-            };
-            match lanes.take(lane) {
-                Ok(bytes) => (parts.iter().enumerate())
-                    .map(|(part, suffix)| column.series(&bytes, part, suffix, missing))
-                    .collect(),
-                Err(error) => vec![Err(error.into())],
-            }
-        });
-    Box::new(series)
+    let series = move |(lane, column): (usize, Column)| {
+        let parts = 0..1 + usize::from(column.element.complex);
+        match lanes.take(lane) {
+            Ok(bytes) => parts
+                .map(|part| column.series(&bytes, part, missing))
+                .collect(),
+            Err(error) => vec![Err(error.into())],
+        }
+    };
+    Box::new(columns.into_iter().enumerate().flat_map(series))
 }
 
 /// The columns of the first epoch.
@@ -197,10 +191,8 @@ fn choose(
     let (numeric, others): (Vec<_>, Vec<_>) =
         (0..columns.count).partition(|&at| column(at).is_ok());
     if numeric.is_empty() {
-        return Err(others
-            .first()
-            .and_then(|&at| column(at).err())
-            .unwrap_or(NpyError::Empty.into()));
+        let fault = others.first().and_then(|&at| column(at).err());
+        return Err(fault.unwrap_or(NpyError::Empty.into()));
     }
     let names = listed(others.iter().map(|&at| quoted(columns.names[at])));
     let count = others.len() as u64;
@@ -230,10 +222,8 @@ fn deal_all(
         Item::Number(_) if samples.stride == header.item_size => (1, samples.length),
         _ => (samples.length, 1),
     };
-    let (block_length, record_length) = (
-        samples.length * samples.stride,
-        record_samples * samples.stride,
-    );
+    let block_length = samples.length * samples.stride;
+    let record_length = record_samples * samples.stride;
     let mut placed: Vec<_> = columns.iter().zip(lanes.add(columns.len())..).collect();
     placed.sort_unstable_by_key(|(column, _)| column.offset);
 
@@ -259,11 +249,8 @@ fn deal_all(
         });
         let records = Records::new(record_length, spans.collect());
         for _ in 0..record_count {
-            advance(
-                &mut position,
-                records.deinterleave(input, lanes)?,
-                record_length,
-            )?;
+            let read = records.deinterleave(input, lanes)?;
+            advance(&mut position, read, record_length)?;
         }
     }
     let gap = header.end() - header.length - position;
@@ -275,15 +262,12 @@ fn deal_all(
 }
 
 impl Column {
-    fn series(
-        &self,
-        bytes: &[u8],
-        part: usize,
-        suffix: &str,
-        missing: Missing,
-    ) -> Result<Series, ReadError> {
+    fn series(&self, bytes: &[u8], part: usize, missing: Missing) -> Result<Series, ReadError> {
         let decoded = self.element.decode(bytes, part);
-        let name = format!("{}{suffix}", self.name);
+        let name = match self.element.complex {
+            true => format!("{} {}", self.name, ["real", "imaginary"][part]),
+            false => self.name.clone(),
+        };
         if let (Some(index), Missing::Error) = (decoded.first_missing, missing) {
             let column = excerpt(&name);
             return Err(NpyError::MissingValue { column, index }.into());

@@ -50,7 +50,8 @@ impl TextStream {
     pub fn append_line(&mut self, text: &mut String) -> Result<bool, ReadError> {
         let start = text.len();
         loop {
-            let rest = self.rest()?;
+            self.refill()?;
+            let rest = &self.piece[self.used..];
             let end = memchr::memchr(b'\n', rest.as_bytes());
             let taken = end.map_or(rest.len(), |end| end + 1);
             text.push_str(&rest[..taken]);
@@ -64,12 +65,7 @@ impl TextStream {
         }
     }
 
-    /// What is left of the current piece; empty only at the end of the text.
-    fn rest(&mut self) -> io::Result<&str> {
-        self.refill()?;
-        Ok(&self.piece[self.used..])
-    }
-
+    /// Afterwards the piece is used up only at the end of the text.
     fn refill(&mut self) -> io::Result<()> {
         while self.used == self.piece.len() && !self.ended {
             self.piece.clear();
