@@ -13,7 +13,7 @@ pub struct Lz78Model {
     gamma: f64,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Counts {
     /// How often the node's symbol followed its parent.
     entered: u32,
@@ -24,13 +24,9 @@ struct Counts {
 impl Lz78Model {
     /// `gamma` is positive.
     pub fn new(alphabet_size: usize, gamma: f64) -> Self {
-        let counts = vec![Counts {
-            entered: 0,
-            left: 0,
-        }];
         Self {
             trie: Trie::default(),
-            counts,
+            counts: vec![Counts::default()],
             current: Trie::ROOT,
             alphabet_size,
             gamma,

@@ -49,11 +49,7 @@ impl Partition {
 
     pub fn groups(&self) -> impl Iterator<Item = &[u32]> {
         let mut rest = &self.members[..];
-        self.sizes.iter().map(move |&size| {
-            let group;
-            (group, rest) = rest.split_at(size as usize);
-            group
-        })
+        (self.sizes.iter()).map_while(move |&size| rest.split_off(..size as usize))
     }
 
     /// Splits every group by `key`, whose values are below `bound`.

@@ -4,7 +4,7 @@ use super::complexity::{Complexity, Counting, Meter};
 use super::quantize::Quantizer;
 use super::series::{Label, Series, Values};
 use super::windows::{WindowError, Windowing, Windows};
-use crate::pipeline::{self, Flow, Spill, Supply};
+use crate::pipeline::{self, Flow, Spill, Supply, lock};
 use crate::textbook::{MAX_SYMBOLS, Symbol};
 use std::ops::Range;
 use std::sync::{Arc, Condvar, Mutex, PoisonError};
@@ -251,9 +251,8 @@ struct Permit<'a>(&'a Budget, usize);
 impl Budget {
     /// The wait ends, because every earlier permit belongs to a running thread.
     fn admit(&self, symbols: usize) -> Permit<'_> {
-        let in_use = self.in_use.lock().unwrap_or_else(PoisonError::into_inner);
         let crowded = |in_use: &mut usize| *in_use > 0 && *in_use + symbols > MAX_SYMBOLS;
-        let waited = self.released.wait_while(in_use, crowded);
+        let waited = self.released.wait_while(lock(&self.in_use), crowded);
         *waited.unwrap_or_else(PoisonError::into_inner) += symbols;
         Permit(self, symbols)
     }
@@ -261,7 +260,7 @@ impl Budget {
 
 impl Drop for Permit<'_> {
     fn drop(&mut self) {
-        *self.0.in_use.lock().unwrap_or_else(PoisonError::into_inner) -= self.1;
+        *lock(&self.0.in_use) -= self.1;
         self.0.released.notify_all();
     }
 }

@@ -41,9 +41,7 @@ impl Symbol for u32 {
 }
 
 fn alphabet_size<S: Symbol>(text: &[S]) -> usize {
-    let largest = text
-        .first()
-        .map(|&first| text.iter().fold(first, |a, &b| a.max(b)));
+    let largest = text.iter().copied().reduce(S::max);
     largest.map_or(0, |largest| largest.rank() + 1)
 }
 
