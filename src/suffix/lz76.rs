@@ -1,13 +1,21 @@
 //! The complexity of Lempel and Ziv (1976). Unlike a parse, a count needs neither the phrases nor their nearest sources.
 
-use super::{Symbol, for_each_greedy_factor};
+use super::factors::for_each_neighbours;
+use super::{Symbol, common_prefix, narrowed};
 
 /// Each phrase is the shortest string that starts nowhere earlier, and an unfinished last one counts.
 pub fn phrases<S: Symbol>(text: &[S]) -> usize {
-    let mut phrases = 0;
-    for_each_greedy_factor(text, |start, factor| {
-        phrases += 1;
-        start + factor.length + 1
+    if let Some(bytes) = narrowed(text) {
+        return phrases(&bytes);
+    }
+    // Comparing only where a phrase starts takes linear time too, and is quicker than finding every factor.
+    let (mut phrases, mut start) = (0, 0);
+    for_each_neighbours::<S, false>(text, |position, neighbours| {
+        if position == start {
+            let [below, above] = neighbours.map(|source| common_prefix(text, start, source, 0));
+            start += below.max(above) + 1;
+            phrases += 1;
+        }
     });
     phrases
 }

@@ -4,12 +4,12 @@
 //! space grows with the largest one, so they should be dense. Texts of `u32` symbols that would
 //! fit in bytes are narrowed first, which keeps four times as much of them in the cache.
 
-pub mod factors;
+mod factors;
 mod lcp;
 pub mod lz76;
 mod sort;
 
-pub use factors::{for_each_greedy_factor, longest_previous_factors};
+pub use factors::longest_previous_factors;
 pub use lcp::lcp_array;
 pub use sort::suffix_array;
 

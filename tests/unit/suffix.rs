@@ -1,7 +1,6 @@
 //! Suffix arrays and longest previous factors against their definitions.
 
 use crate::seeded;
-use lzc::internals::suffix::factors::Factor;
 use lzc::internals::suffix::*;
 use proptest::prelude::*;
 
@@ -34,14 +33,12 @@ fn check_against_definitions(text: &[u32]) {
         .collect();
     assert_eq!(longest_previous_factors(text), longest, "{text:?}");
 
-    let mut expected = 0;
-    for_each_greedy_factor(text, |at, Factor { length, source }| {
-        assert_eq!((at, length), (expected, longest[at] as usize));
-        assert!(length == 0 || (source < at && shared(text, source, at) == length));
-        expected = at + length + 1;
-        expected
-    });
-    assert!(expected >= text.len());
+    let (mut phrases, mut start) = (0, 0);
+    while let Some(&length) = longest.get(start) {
+        start += length as usize + 1;
+        phrases += 1;
+    }
+    assert_eq!(lz76::phrases(text), phrases, "{text:?}");
 }
 
 #[test]
