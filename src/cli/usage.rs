@@ -5,6 +5,13 @@
 #[error("{0}")]
 pub struct UsageError(pub String);
 
+pub fn refuse(condition: bool, message: &str) -> Result<(), UsageError> {
+    match condition {
+        true => Err(UsageError(message.to_owned())),
+        false => Ok(()),
+    }
+}
+
 /// Clap's message and tips, on one line.
 pub fn to_one_line(error: &clap::Error) -> UsageError {
     let text = error.to_string();

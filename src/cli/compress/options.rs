@@ -7,7 +7,7 @@ use super::files::{OutputDir, names, walk};
 use super::threads::Threads;
 use crate::cli::references::ReferenceArgs;
 use crate::cli::size::Part;
-use crate::cli::usage::UsageError;
+use crate::cli::usage::{UsageError, refuse};
 use crate::format::lzc::Dictionary;
 use crate::format::{Algorithm, DecodeOptions, EncodeOptions, Format, Tail};
 use std::ffi::OsString;
@@ -85,14 +85,6 @@ pub struct Request {
     pub output: OutputArgs,
     pub encode: EncodeArgs,
     pub decode: DecodeArgs,
-}
-
-fn refuse(condition: bool, message: &str) -> Result<(), UsageError> {
-    if condition {
-        Err(UsageError(message.to_owned()))
-    } else {
-        Ok(())
-    }
 }
 
 impl Request {

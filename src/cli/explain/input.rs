@@ -2,14 +2,14 @@
 
 use crate::cli::os::{END_OF_INPUT_KEYS, FileInfo};
 use crate::cli::streams;
-use crate::cli::usage::UsageError;
+use crate::cli::usage::{UsageError, refuse};
 use crate::cli::values::one_of;
 use crate::readers::symbols::SymbolOptions;
 use crate::readers::text::Encoding;
 use crate::readers::{Content, ReadError, Remarks};
 use crate::report::safe;
 use crate::textbook::{InputError, Sequence, Unit};
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use std::ffi::OsString;
 use std::io::{self, Cursor, IsTerminal};
 use std::path::{Path, PathBuf};
@@ -77,10 +77,10 @@ impl SymbolArgs {
             listing: self.alphabet.as_deref(),
             encoding: self.encoding(source),
         };
-        ensure!(
-            self.encoding.is_none() || !options.takes_file_as_is(),
-            UsageError("--encoding cannot go with --unit byte or bit, which decode nothing".into())
-        );
+        refuse(
+            self.encoding.is_some() && options.takes_file_as_is(),
+            "--encoding cannot go with --unit byte or bit, which decode nothing",
+        )?;
         Ok(options)
     }
 
@@ -112,12 +112,19 @@ pub(in crate::cli) enum Source {
 }
 
 impl Source {
-    /// `--text` if it is given, else the file; no file, or `-`, is standard input.
+    /// `--text` if it is given, else the file; no file is standard input.
     pub fn choose(text: Option<&OsString>, file: Option<&Path>) -> Self {
-        match (text, file) {
-            (Some(text), _) => Self::Text(text.clone()),
-            (None, Some(path)) if path != Path::new("-") => Self::File(path.to_owned()),
-            (None, _) => Self::Stdin,
+        match text {
+            Some(text) => Self::Text(text.clone()),
+            None => file.map_or(Self::Stdin, Self::at),
+        }
+    }
+
+    /// `-` is standard input.
+    pub fn at(path: impl AsRef<Path>) -> Self {
+        match path.as_ref() {
+            path if path == Path::new("-") => Self::Stdin,
+            path => Self::File(path.to_owned()),
         }
     }
 

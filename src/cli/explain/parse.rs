@@ -4,7 +4,7 @@ use super::input::InputArgs;
 use super::scheme::{CONVENTIONS, SchemeArgs, admit};
 use crate::cli::screen::ScreenArgs;
 use crate::cli::streams::{print, say};
-use crate::cli::usage::UsageError;
+use crate::cli::usage::refuse;
 use crate::report::parse::{Names, PAGE_LIMIT, PICTURE_LIMIT, Report};
 use crate::textbook::{Parse, check};
 use anyhow::{Result, bail};
@@ -74,15 +74,14 @@ impl Args {
         self.scheme.choose_alphabet(&mut self.input.symbols)?;
         let scheme = self.scheme.scheme()?;
         let format = if self.json { Format::Json } else { self.format };
-        if self.explain && matches!(format, Format::Codes | Format::Bits) {
-            let message = "--explain cannot go with --format codes or bits, which show no steps";
-            return Err(UsageError(message.to_owned()).into());
-        }
-        if self.check.is_some() && !matches!(format, Format::Table | Format::Json) {
-            bail!(UsageError(
-                "--check goes only with --format table or json".to_owned()
-            ));
-        }
+        refuse(
+            self.explain && matches!(format, Format::Codes | Format::Bits),
+            "--explain cannot go with --format codes or bits, which show no steps",
+        )?;
+        refuse(
+            self.check.is_some() && !matches!(format, Format::Table | Format::Json),
+            "--check goes only with --format table or json",
+        )?;
         let text = self.input.read()?;
         admit(scheme, &text.alphabet)?;
         let parse = Parse::new(scheme, text);

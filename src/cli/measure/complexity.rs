@@ -7,7 +7,7 @@ use crate::analysis::survey::{Findings, Measured, Survey};
 use crate::analysis::windows::{Extent, WindowError, Windowing, Windows};
 use crate::cli::explain::input::{Source, blame};
 use crate::cli::streams::{print, say};
-use crate::cli::usage::UsageError;
+use crate::cli::usage::{UsageError, refuse};
 use crate::cli::values::{one_of, thread_count};
 use crate::readers::{Hint, Remarks};
 use crate::report::measure::complexity::{Format, Report};
@@ -155,19 +155,9 @@ impl Args {
         if self.files.is_empty() {
             return Ok(vec![Source::choose(self.text.as_ref(), None)]);
         }
-        let sources: Vec<_> = self
-            .files
-            .iter()
-            .map(|path| Source::choose(None, Some(path)))
-            .collect();
-        if sources
-            .iter()
-            .filter(|source| **source == Source::Stdin)
-            .count()
-            > 1
-        {
-            bail!(UsageError("standard input can be read only once".into()));
-        }
+        let sources: Vec<_> = self.files.iter().map(Source::at).collect();
+        let stdin_count = sources.iter().filter(|it| **it == Source::Stdin).count();
+        refuse(stdin_count > 1, "standard input can be read only once")?;
         Ok(sources)
     }
 }

@@ -1,8 +1,7 @@
 //! The choice of model that `predict` and `sample` share.
 
-use crate::cli::usage::UsageError;
+use crate::cli::usage::{UsageError, refuse};
 use crate::textbook::Alphabet;
-use anyhow::{Result, ensure};
 
 const DEFAULT_GAMMA: f64 = 0.5;
 
@@ -68,10 +67,9 @@ fn parse_gamma(text: &str) -> Result<f64, &'static str> {
     gamma.ok_or("not a number from 1e-12 to 1e12")
 }
 
-pub(super) fn require_symbols(alphabet: &Alphabet) -> Result<()> {
-    ensure!(
-        !alphabet.is_empty(),
-        UsageError("there are no symbols to choose from; give an input or an --alphabet".into())
-    );
-    Ok(())
+pub(super) fn require_symbols(alphabet: &Alphabet) -> Result<(), UsageError> {
+    refuse(
+        alphabet.is_empty(),
+        "there are no symbols to choose from; give an input or an --alphabet",
+    )
 }

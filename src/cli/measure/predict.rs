@@ -5,11 +5,11 @@ use crate::analysis::lz78_model::Lz78Model;
 use crate::analysis::lzw_model::LzwModel;
 use crate::cli::explain::input::{InputArgs, Source};
 use crate::cli::streams::print;
-use crate::cli::usage::UsageError;
+use crate::cli::usage::refuse;
 use crate::readers::symbols::SymbolOptions;
 use crate::report::measure::predict::{self as report, Loss, Prediction, Score};
 use crate::textbook::{Alphabet, Sequence, Symbol};
-use anyhow::{Result, bail};
+use anyhow::Result;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
@@ -42,27 +42,17 @@ pub struct Args {
 impl Args {
     pub(super) fn run(self) -> Result<()> {
         let model = self.model.validate()?;
-        let scored: Vec<_> = self
-            .score
-            .iter()
-            .map(|path| Source::choose(None, Some(path)))
-            .collect();
-        if matches!(model, Model::Lzw) && !scored.is_empty() {
-            bail!(UsageError(
-                "--score belongs to -a lz78; lzw only predicts the next symbol".into()
-            ));
-        }
-        if scored
-            .iter()
-            .chain([&self.input.source()])
-            .filter(|source| **source == Source::Stdin)
-            .count()
-            > 1
-        {
-            bail!(UsageError(
-                "standard input can be read only once; name the input before --score".into()
-            ));
-        }
+        let scored: Vec<_> = self.score.iter().map(Source::at).collect();
+        refuse(
+            matches!(model, Model::Lzw) && !scored.is_empty(),
+            "--score belongs to -a lz78; lzw only predicts the next symbol",
+        )?;
+        let stdin_count = scored.iter().filter(|it| **it == Source::Stdin).count()
+            + usize::from(self.input.source() == Source::Stdin);
+        refuse(
+            stdin_count > 1,
+            "standard input can be read only once; name the input before --score",
+        )?;
         let mut training = self.input.read()?;
         let texts = self.read_scored(&scored, &mut training)?;
         require_symbols(&training.alphabet)?;
