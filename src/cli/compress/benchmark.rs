@@ -12,7 +12,7 @@ use crate::format::{
 };
 use crate::report::benchmark::{self as report, Inputs, Measurement};
 use anyhow::{Context, Result, ensure};
-use std::io::{IsTerminal, Read};
+use std::io::Read;
 use std::ops::RangeInclusive;
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
@@ -97,12 +97,10 @@ fn read_content(
     most: u64,
 ) -> Result<(Vec<u8>, bool)> {
     let (source, console) = (Source::open_for_stream(operand)?, Console::new(false, None));
-    if !options.force {
-        ensure!(
-            source.origin.info.is_file() || !source.file.is_terminal(),
-            "--benchmark needs a file to measure"
-        );
-    }
+    ensure!(
+        options.force || !source.is_terminal(),
+        "--benchmark needs a file to measure"
+    );
     let (reader, mut content) = (&mut Reader::new(&source, &console), Vec::new());
     let is_compressed = matches!(detect(&reader.peek(Detected::BYTES)), Detected::Ours(_));
     let decode = share.fit_decoding(DecodeOptions {

@@ -1,6 +1,6 @@
 //! Runs a format over an open input and output.
 
-use super::files::{Reader, Sink, Source};
+use super::files::{Reader, Sink, Source, writer};
 use crate::format::lzc::{self, Lost};
 use crate::format::{
     self, DecodeOptions, EncodeOptions, Error, GzipMetadata, References, Salvage, SparseWrite,
@@ -8,7 +8,7 @@ use crate::format::{
 };
 use crate::report::listing::{Conversion, Entry, Sizes};
 use anyhow::ensure;
-use std::io::{self, IsTerminal, Seek, Write};
+use std::io::{self, Seek};
 
 #[derive(Default)]
 pub struct Outcome {
@@ -75,18 +75,18 @@ impl Outcome {
     }
 }
 
-pub fn refuse_terminal_input(source: &Source) -> anyhow::Result<()> {
+pub fn refuse_terminal_input(source: &Source, force: bool) -> anyhow::Result<()> {
     ensure!(
-        source.origin.info.is_file() || !source.file.is_terminal(),
+        force || !source.is_terminal(),
         "{}: compressed data is not read from a terminal; give a file, or -f to insist",
         source.origin.name
     );
     Ok(())
 }
 
-pub fn refuse_terminal_output(sink: &Sink) -> anyhow::Result<()> {
+pub fn refuse_terminal_output(sink: &Sink, force: bool) -> anyhow::Result<()> {
     ensure!(
-        !sink.is_terminal,
+        force || !sink.is_terminal,
         "{}: compressed data is not written to a terminal; redirect it, give -f to insist, or see --help",
         sink.name
     );
@@ -105,12 +105,15 @@ pub fn blame(error: Error, input: &str, output: &str) -> anyhow::Error {
 
 pub fn compress(
     reader: &mut Reader,
-    writer: impl Write + Send,
+    sink: &Sink,
     options: &EncodeOptions,
     stamp: &GzipMetadata,
     references: &References,
-) -> format::Result<Outcome> {
-    format::encode(reader, writer, options, stamp, references).map(Outcome::encoded)
+) -> anyhow::Result<Outcome> {
+    let writer = writer(Some(sink), reader.console, false);
+    format::encode(reader, writer, options, stamp, references)
+        .map(Outcome::encoded)
+        .map_err(|error| blame(error, &reader.source.origin.name, &sink.name))
 }
 
 /// What is made of the content.

@@ -27,9 +27,7 @@ pub fn run(options: &Options, training: Training) -> Result<ExitCode> {
         }
         _ => Sink::stdout()?,
     };
-    if !options.force {
-        coding::refuse_terminal_output(&sink)?;
-    }
+    coding::refuse_terminal_output(&sink, options.force)?;
     let (mut samples, mut origins) = (Samples::default(), Vec::new());
     for operand in &operands {
         let source = Source::open(operand)?;

@@ -10,8 +10,8 @@ use std::io::{self, Read, Seek, SeekFrom};
 use std::time::Duration;
 
 pub struct Reader<'a> {
-    source: &'a Source,
-    console: &'a Console,
+    pub source: &'a Source,
+    pub console: &'a Console,
     /// Taken from the file by [`Self::look_ahead`], and not read yet.
     ahead: VecDeque<u8>,
     moved: u64,

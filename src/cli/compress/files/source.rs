@@ -6,7 +6,7 @@ use crate::cli::os::{self, FileInfo};
 use crate::cli::streams;
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use std::fs::{self, File};
-use std::io::ErrorKind;
+use std::io::{ErrorKind, IsTerminal};
 use std::path::PathBuf;
 
 pub struct Source {
@@ -60,6 +60,10 @@ impl Source {
             Ok(Self { file, origin })
         };
         open().with_context(|| operand.name())
+    }
+
+    pub fn is_terminal(&self) -> bool {
+        !self.origin.info.is_file() && self.file.is_terminal()
     }
 
     /// Whether the file was written to since it was opened.

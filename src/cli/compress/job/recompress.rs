@@ -36,9 +36,7 @@ impl Job<'_> {
         share: Share,
     ) -> Result<Outcome> {
         let options = self.options;
-        if !options.force {
-            coding::refuse_terminal_output(sink)?;
-        }
+        coding::refuse_terminal_output(sink, options.force)?;
         let (encode, decoder_share) = (share
             .fit_transcoding(options.encode, &options.decode.references))
         .with_context(|| source.origin.name.clone())?;

@@ -13,7 +13,6 @@ use crate::cli::os::END_OF_INPUT_KEYS;
 use crate::format::{self, DecodeOptions, Detected, Format, GzipMetadata, detect};
 use crate::report::listing::Entry;
 use anyhow::{Context, Result, anyhow, ensure};
-use std::io::IsTerminal;
 use std::path::Path;
 
 impl Job<'_> {
@@ -88,8 +87,8 @@ impl Job<'_> {
             true => Source::open(operand)?,
             false => Source::open_for_stream(operand)?,
         };
-        if options.mode != Mode::Compress && !options.force {
-            coding::refuse_terminal_input(&source)?;
+        if options.mode != Mode::Compress {
+            coding::refuse_terminal_input(&source, options.force)?;
         }
         if options.remove && writes_file && !options.force && source.origin.is_named_file() {
             source.origin.refuse_link()?;
@@ -164,13 +163,8 @@ impl Job<'_> {
         entry: &mut Entry,
     ) -> Result<Outcome> {
         let (options, origin, mut stamp) = (self.options, &source.origin, GzipMetadata::default());
-        if !options.force {
-            coding::refuse_terminal_output(sink)?;
-        }
-        if options.verbosity != Verbosity::Quiet
-            && !origin.info.is_file()
-            && source.file.is_terminal()
-        {
+        coding::refuse_terminal_output(sink, options.force)?;
+        if options.verbosity != Verbosity::Quiet && source.is_terminal() {
             self.console.say(&format!(
                 "lzc: reading the terminal; end with {END_OF_INPUT_KEYS}"
             ));
@@ -182,17 +176,11 @@ impl Job<'_> {
                 None => entry.warnings.push(stamps::NO_TIME.to_owned()),
             }
         }
+        let references = &options.decode.references;
         let encode = share
-            .fit_encoding(options.encode, &options.decode.references)
+            .fit_encoding(options.encode, references)
             .with_context(|| origin.name.clone())?;
-        coding::compress(
-            reader,
-            writer(Some(sink), self.console, false),
-            &encode,
-            &stamp,
-            &options.decode.references,
-        )
-        .map_err(|error| coding::blame(error, &origin.name, &sink.name))
+        coding::compress(reader, sink, &encode, &stamp, references)
     }
 
     fn decompress(

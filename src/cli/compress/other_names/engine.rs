@@ -100,28 +100,16 @@ impl Engine {
         options: EncodeOptions,
         stamp: &GzipMetadata,
     ) -> Result<Outcome> {
-        let (origin, reader) = (&source.origin, &mut Reader::new(source, &self.console));
-        if !self.flags.force {
-            coding::refuse_terminal_output(sink)?;
-        }
-        let options = self
-            .threads
-            .share(origin.info.len())
-            .fit_encoding(options, &References::default())?;
-        coding::compress(
-            reader,
-            self.writer(Some(sink)),
-            &options,
-            stamp,
-            &References::default(),
-        )
-        .map_err(|error| coding::blame(error, &origin.name, &sink.name))
+        coding::refuse_terminal_output(sink, self.flags.force)?;
+        let reader = &mut Reader::new(source, &self.console);
+        let references = &References::default();
+        let share = self.threads.share(source.origin.info.len());
+        let options = share.fit_encoding(options, references)?;
+        coding::compress(reader, sink, &options, stamp, references)
     }
 
     pub fn compressed<'a>(&'a self, source: &'a Source) -> Result<Reader<'a>> {
-        if !self.flags.force {
-            coding::refuse_terminal_input(source)?;
-        }
+        coding::refuse_terminal_input(source, self.flags.force)?;
         Ok(Reader::new(source, &self.console))
     }
 
