@@ -1,6 +1,6 @@
 //! Several inputs to one output: the file of `-o`, or standard output.
 
-use super::{Job, Reporter, record};
+use super::{Job, Reporter, Task, record};
 use crate::cli::compress::files::walk::Operand;
 use crate::cli::compress::files::{Inherited, Origin, Reader, Sink, Source};
 use crate::cli::streams;
@@ -90,7 +90,12 @@ impl Job<'_> {
         let source = self.open(operand)?;
         let share = self.options.threads.share(operand.known_len());
         let reader = &mut Reader::new(&source, self.console);
-        let remove = self.transfer(operand, &source, reader, sink, share, entry)?;
+        let task = &mut Task {
+            operand,
+            share,
+            entry,
+        };
+        let remove = self.transfer(task, reader, sink)?;
         Ok((source.origin, remove))
     }
 

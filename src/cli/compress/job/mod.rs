@@ -45,6 +45,13 @@ struct Job<'a> {
     claims: Option<Claims>,
 }
 
+/// The work on one input.
+struct Task<'a> {
+    operand: &'a Operand,
+    share: Share,
+    entry: &'a mut Entry,
+}
+
 pub fn run(options: &Options, references: &[ReferenceFile]) -> Result<ExitCode> {
     let operands = find_operands(options);
     refuse_unjoinable(options, &operands)?;
@@ -277,9 +284,16 @@ impl Job<'_> {
     }
 
     fn one(&self, operand: &Operand, share: Share) -> Entry {
-        record(operand, |entry| match self.options.destination {
-            Destination::Nowhere => self.test_or_list(operand, share, entry),
-            _ => self.write_output(operand, share, entry),
+        record(operand, |entry| {
+            let task = &mut Task {
+                operand,
+                share,
+                entry,
+            };
+            match self.options.destination {
+                Destination::Nowhere => self.test_or_list(task),
+                _ => self.write_output(task),
+            }
         })
     }
 }

@@ -1,7 +1,7 @@
 //! `--recompress`: an input of any format to a file in the chosen one.
 
-use super::Job;
 use super::claims::Claim;
+use super::{Job, Task};
 use crate::cli::compress::coding::{self, Failure, Outcome};
 use crate::cli::compress::console::Console;
 use crate::cli::compress::files::walk::Operand;
@@ -30,7 +30,6 @@ impl Job<'_> {
     /// Into any output.
     pub(super) fn transcode(
         &self,
-        source: &Source,
         reader: &mut Reader,
         sink: &Sink,
         share: Share,
@@ -39,7 +38,7 @@ impl Job<'_> {
         coding::refuse_terminal_output(sink, options.force)?;
         let (encode, decoder_share) = (share
             .fit_transcoding(options.encode, &options.decode.references))
-        .with_context(|| source.origin.name.clone())?;
+        .with_context(|| reader.source.origin.name.clone())?;
         let decode = decoder_share.fit_decoding(options.decode.clone());
         let writer = writer(Some(sink), self.console, false);
         match format::transcode(reader, writer, &decode, &encode) {
@@ -48,7 +47,7 @@ impl Job<'_> {
                 let error = share.restate_limit(error, decoder_share);
                 Err(self.blame(
                     Failure::of_decoding(error, reader.first()),
-                    source,
+                    reader,
                     &sink.name,
                 ))
             }
@@ -58,11 +57,10 @@ impl Job<'_> {
     /// Into the file that lzc has named for it, on which another input may have an `earlier` claim.
     pub(super) fn recompress(
         &self,
-        operand: &Operand,
+        task: &mut Task,
         source: Source,
-        (target, earlier): (&Path, Option<Claim>),
-        share: Share,
-        entry: &mut Entry,
+        target: &Path,
+        earlier: Option<Claim>,
     ) -> Result<()> {
         let (origin, force) = (&source.origin, self.options.force);
         let existing = FileInfo::at(target).ok().filter(FileInfo::is_file);
@@ -76,18 +74,18 @@ impl Job<'_> {
             self.refuse_reference(origin, "--recompress must not replace")?;
             Sink::replacing(target)?
         } else if existing.is_some() && (!force || earlier.is_some()) {
-            return self.resume(operand, &source, (target, earlier), share, entry);
+            return self.resume(task, &source, target, earlier);
         } else {
             Sink::file(target, Some(origin), self.overwrite())?
         };
         let reader = &mut Reader::new(&source, self.console);
-        let outcome = self.code(operand, &source, reader, &sink, share, entry)?;
+        let outcome = self.code(task, reader, &sink)?;
         let (is_whole, new_size) = (outcome.warning.is_none(), outcome.sizes.compressed);
-        outcome.record_in(entry);
+        outcome.record_in(task.entry);
         let old_size = origin.info.len().unwrap_or(u64::MAX);
         // A file that replaces itself needs -f anyway, and has nothing to gain but size.
         if new_size > old_size && (is_own || !force) {
-            leave_alone(entry, old_size, new_size, is_own);
+            leave_alone(task.entry, old_size, new_size, is_own);
             return Ok(());
         }
         let (inputs, modified) = (&[origin], None);
@@ -102,7 +100,7 @@ impl Job<'_> {
             drop(source.file);
             return self.commit(sink, Inherited { inputs, modified }, true);
         }
-        let remove = self.may_remove(&source, true, is_whole, entry);
+        let remove = self.may_remove(&source, true, is_whole, task.entry);
         self.commit(sink, Inherited { inputs, modified }, remove)?;
         if remove {
             origin.remove()?;
@@ -114,11 +112,10 @@ impl Job<'_> {
     /// only the removal is left to do.
     fn resume(
         &self,
-        operand: &Operand,
+        task: &mut Task,
         source: &Source,
-        (target, earlier): (&Path, Option<Claim>),
-        share: Share,
-        entry: &mut Entry,
+        target: &Path,
+        earlier: Option<Claim>,
     ) -> Result<()> {
         let (options, name, target_name) =
             (self.options, &source.origin.name, names::display(target));
@@ -128,7 +125,7 @@ impl Job<'_> {
         let compared = format::compare_contents(
             &mut Reader::new(source, self.console),
             &mut Reader::new(&converted, silent),
-            &share.halved().fit_decoding(options.decode.clone()),
+            &task.share.halved().fit_decoding(options.decode.clone()),
         );
         let compared = compared.with_context(|| {
             format!("{name}: {target_name} exists, and the two cannot be compared")
@@ -139,7 +136,7 @@ impl Job<'_> {
                 && !target.is_symlink()
         };
         let (original, found) = compared.filter(is_done).ok_or_else(|| match earlier {
-            Some(claim) => claim.refusal(operand, target),
+            Some(claim) => claim.refusal(task.operand, target),
             None => anyhow!(
                 "{name}: {target_name} already exists with other content; use -f to overwrite it"
             ),
@@ -155,9 +152,9 @@ impl Job<'_> {
             Verdict::AlreadyConverted,
         );
         let is_whole = outcome.warning.is_none();
-        outcome.record_in(entry);
-        entry.output = Some(target_name);
-        if self.may_remove(source, true, is_whole, entry) {
+        outcome.record_in(task.entry);
+        task.entry.output = Some(target_name);
+        if self.may_remove(source, true, is_whole, task.entry) {
             self.refuse_reference(&source.origin, "--rm must not remove")?;
             let secure = || {
                 self.check_references()?;

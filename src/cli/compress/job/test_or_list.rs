@@ -1,12 +1,10 @@
 //! Testing and listing, which write nothing.
 
-use super::Job;
+use super::{Job, Task};
 use crate::cli::compress::coding::{self, Failure, Outcome};
 use crate::cli::compress::console::Verbosity;
 use crate::cli::compress::files::Reader;
-use crate::cli::compress::files::walk::Operand;
 use crate::cli::compress::options::Mode;
-use crate::cli::compress::threads::Share;
 use crate::format::input::Input;
 use crate::format::lzc;
 use crate::format::{self, DecodeOptions, Detected, Format};
@@ -14,25 +12,16 @@ use crate::report::listing::{Blocks, Entry, Layout, Sizes};
 use std::io::{self, Read};
 
 impl Job<'_> {
-    pub(super) fn test_or_list(
-        &self,
-        operand: &Operand,
-        share: Share,
-        entry: &mut Entry,
-    ) -> anyhow::Result<()> {
-        let source = self.open(operand)?;
+    pub(super) fn test_or_list(&self, task: &mut Task) -> anyhow::Result<()> {
+        let source = self.open(task.operand)?;
         let reader = &mut Reader::new(&source, self.console);
-        let decode = share.fit_decoding(self.options.decode.clone());
+        let decode = task.share.fit_decoding(self.options.decode.clone());
+        let with_blocks = self.options.verbosity == Verbosity::Verbose;
         let outcome = match self.options.mode {
-            Mode::List => list(
-                reader,
-                &decode,
-                self.options.verbosity == Verbosity::Verbose,
-                entry,
-            ),
+            Mode::List => list(reader, &decode, with_blocks, task.entry),
             _ => coding::decompress(reader, &mut io::sink(), &decode, self.options.extraction),
         };
-        let outcome = outcome.map_err(|failure| self.blame(failure, &source, ""))?;
+        let outcome = outcome.map_err(|failure| self.blame(failure, reader, ""))?;
         if self.options.mode == Mode::Test
             && !outcome.sizes.has_checksum
             && let Some(format) = outcome.sizes.format
@@ -41,11 +30,11 @@ impl Job<'_> {
                 true => format!("this {} file", format.label()),
                 false => format.label(),
             };
-            (entry.warnings).push(format!(
+            task.entry.warnings.push(format!(
                 "{label} has no checksum: it decodes, but damage can go unnoticed"
             ));
         }
-        outcome.record_in(entry);
+        outcome.record_in(task.entry);
         Ok(())
     }
 }

@@ -1,7 +1,7 @@
 //! Compresses or decompresses one input into an output, with the checks before and after.
 
-use super::Job;
 use super::claims::Claim;
+use super::{Job, Task};
 use crate::cli::compress::coding::{self, Extraction, Outcome};
 use crate::cli::compress::console::Verbosity;
 use crate::cli::compress::files::walk::Operand;
@@ -11,7 +11,6 @@ use crate::cli::compress::stamps;
 use crate::cli::compress::threads::Share;
 use crate::cli::os::END_OF_INPUT_KEYS;
 use crate::format::{self, DecodeOptions, Detected, Format, GzipMetadata, detect};
-use crate::report::listing::Entry;
 use anyhow::{Context, Result, anyhow, ensure};
 use std::path::Path;
 
@@ -20,12 +19,8 @@ impl Job<'_> {
         Overwrite::new(self.options.force, self.console)
     }
 
-    pub(super) fn write_output(
-        &self,
-        operand: &Operand,
-        share: Share,
-        entry: &mut Entry,
-    ) -> Result<()> {
+    pub(super) fn write_output(&self, task: &mut Task) -> Result<()> {
+        let operand = task.operand;
         let beside = self.options.destination == Destination::Beside && !operand.is_stdin();
         // This is checked first, because opening a FIFO would wait for a writer.
         ensure!(
@@ -44,18 +39,18 @@ impl Job<'_> {
             _ if beside => {
                 let beside = stamps::stored_name(&stamp, &operand.path)
                     .or_else(|| self.options.target_beside(&operand.path))
-                    .ok_or_else(|| self.no_name_for(&origin.name, reader))?;
+                    .ok_or_else(|| self.no_name_for(reader))?;
                 let target = self.options.place(operand, beside);
                 let earlier = self.claim(operand, &target)?;
                 if self.options.mode == Mode::Recompress {
-                    return self.recompress(operand, source, (&target, earlier), share, entry);
+                    return self.recompress(task, source, &target, earlier);
                 }
                 Sink::file(&target, Some(origin), self.overwrite())?
             }
             _ => Sink::stdout()?,
         };
-        let remove = self.transfer(operand, &source, reader, &sink, share, entry)?;
-        entry.warnings.extend(self.advise_on_output(&sink));
+        let remove = self.transfer(task, reader, &sink)?;
+        task.entry.warnings.extend(self.advise_on_output(&sink));
         let (inputs, modified) = (&[origin], stamps::stored_time(&stamp));
         self.commit(sink, Inherited { inputs, modified }, remove)?;
         if remove {
@@ -99,30 +94,24 @@ impl Job<'_> {
     /// Writes one input to `sink`. Returns whether the input is to be removed once the output is complete.
     pub(super) fn transfer(
         &self,
-        operand: &Operand,
-        source: &Source,
+        task: &mut Task,
         reader: &mut Reader,
         sink: &Sink,
-        share: Share,
-        entry: &mut Entry,
     ) -> Result<bool> {
-        let outcome = self.code(operand, source, reader, sink, share, entry)?;
+        let outcome = self.code(task, reader, sink)?;
         let is_whole = outcome.warning.is_none();
-        outcome.record_in(entry);
-        Ok(self.may_remove(source, sink.is_file(), is_whole, entry))
+        outcome.record_in(task.entry);
+        Ok(self.may_remove(reader.source, sink.is_file(), is_whole, task.entry))
     }
 
     /// The work of the mode, after the checks that need both ends open.
     pub(super) fn code(
         &self,
-        operand: &Operand,
-        source: &Source,
+        task: &mut Task,
         reader: &mut Reader,
         sink: &Sink,
-        share: Share,
-        entry: &mut Entry,
     ) -> Result<Outcome> {
-        let options = self.options;
+        let (options, source) = (self.options, reader.source);
         for reference in self.references {
             let (name, role) = (reference.path.display(), reference.role);
             ensure!(
@@ -135,61 +124,47 @@ impl Job<'_> {
         }
         sink.begin(&source.origin)?;
         if sink.is_in_place() {
-            entry.warnings.push(format!(
+            task.entry.warnings.push(format!(
                 "{} cannot be replaced, and is written in place",
                 sink.name
             ));
         }
         let outcome = match options.mode {
-            Mode::Compress => self.compress(source, reader, sink, share, entry),
-            Mode::Recompress => self.transcode(source, reader, sink, share),
-            _ => self.decompress(source, reader, sink, share),
+            Mode::Compress => self.compress(task, reader, sink),
+            Mode::Recompress => self.transcode(reader, sink, task.share),
+            _ => self.decompress(reader, sink, task.share),
         }?;
         if options.mode == Mode::Compress {
-            entry
-                .warnings
-                .extend(self.advise_on_input(operand, reader.first()));
+            let advice = self.advise_on_input(task.operand, reader.first());
+            task.entry.warnings.extend(advice);
         }
-        entry.output = Some(sink.name.clone());
+        task.entry.output = Some(sink.name.clone());
         Ok(outcome)
     }
 
-    fn compress(
-        &self,
-        source: &Source,
-        reader: &mut Reader,
-        sink: &Sink,
-        share: Share,
-        entry: &mut Entry,
-    ) -> Result<Outcome> {
-        let (options, origin, mut stamp) = (self.options, &source.origin, GzipMetadata::default());
+    fn compress(&self, task: &mut Task, reader: &mut Reader, sink: &Sink) -> Result<Outcome> {
+        let (options, origin) = (self.options, &reader.source.origin);
         coding::refuse_terminal_output(sink, options.force)?;
-        if options.verbosity != Verbosity::Quiet && source.is_terminal() {
+        if options.verbosity != Verbosity::Quiet && reader.source.is_terminal() {
             self.console.say(&format!(
                 "lzc: reading the terminal; end with {END_OF_INPUT_KEYS}"
             ));
         }
+        let mut stamp = GzipMetadata::default();
         if options.keeps_name_and_time {
             stamp.name = stamps::name_of(origin);
             match stamps::time_of(origin) {
                 Some(time) => stamp.modified = time,
-                None => entry.warnings.push(stamps::NO_TIME.to_owned()),
+                None => task.entry.warnings.push(stamps::NO_TIME.to_owned()),
             }
         }
         let references = &options.decode.references;
-        let encode = share
-            .fit_encoding(options.encode, references)
+        let encode = (task.share.fit_encoding(options.encode, references))
             .with_context(|| origin.name.clone())?;
         coding::compress(reader, sink, &encode, &stamp, references)
     }
 
-    fn decompress(
-        &self,
-        source: &Source,
-        reader: &mut Reader,
-        sink: &Sink,
-        share: Share,
-    ) -> Result<Outcome> {
+    fn decompress(&self, reader: &mut Reader, sink: &Sink, share: Share) -> Result<Outcome> {
         let options = self.options;
         let decode = DecodeOptions {
             pass_through: options.force
@@ -200,23 +175,23 @@ impl Job<'_> {
         let decode = share.fit_decoding(decode);
         let mut writer = writer(Some(sink), self.console, options.sparse);
         coding::decompress(reader, &mut *writer, &decode, options.extraction)
-            .map_err(|failure| self.blame(failure, source, &sink.name))
+            .map_err(|failure| self.blame(failure, reader, &sink.name))
     }
 
     pub(super) fn blame(
         &self,
         failure: coding::Failure,
-        source: &Source,
+        reader: &Reader,
         output: &str,
     ) -> anyhow::Error {
-        let named_lzc =
-            source.origin.path.as_deref().and_then(names::format_of) == Some(Format::Lzc);
+        let origin = &reader.source.origin;
+        let named_lzc = origin.path.as_deref().and_then(names::format_of) == Some(Format::Lzc);
         let condition = match failure.error {
             _ if self.options.extraction == Extraction::Recover => None,
             format::Error::Unrecognized if named_lzc => Some("if its start is damaged, "),
             _ => failure.is_recoverable.then_some(""),
         };
-        let error = coding::blame(failure.error, &source.origin.name, output);
+        let error = coding::blame(failure.error, &origin.name, output);
         match condition {
             Some(condition) => {
                 anyhow!("{error:#}; {condition}`lzc decompress --recover` saves what is intact")
@@ -226,13 +201,10 @@ impl Job<'_> {
     }
 
     /// The error for an input whose suffix gives no output name. An unreadable format is reported in its place.
-    fn no_name_for(&self, name: &str, reader: &mut Reader) -> anyhow::Error {
+    fn no_name_for(&self, reader: &mut Reader) -> anyhow::Error {
+        let name = &reader.source.origin.name;
         let needs_magic = self.options.extraction != Extraction::Recover
-            && !self
-                .options
-                .decode
-                .format
-                .is_some_and(|format| format.is_raw());
+            && !self.options.decode.format.is_some_and(Format::is_raw);
         match detect(&reader.peek(Detected::BYTES)) {
             found @ (Detected::Foreign { .. } | Detected::Unknown) if needs_magic => {
                 anyhow!("{name}: {}", format::Error::from(found))

@@ -119,29 +119,17 @@ impl Engine {
     }
 
     /// Without a `sink`, the content is only checked.
-    pub fn decode(
-        &self,
-        source: &Source,
-        reader: &mut Reader,
-        sink: Option<&Sink>,
-    ) -> Result<Summary> {
+    pub fn decode(&self, reader: &mut Reader, sink: Option<&Sink>) -> Result<Summary> {
         let options = DecodeOptions {
             pass_through: self.flags.force && sink.is_some_and(|sink| !sink.is_file()),
             // A script for gzip or compress may count on the others being refused, or copied with -f.
             formats: Formats::Writable,
             ..DecodeOptions::default()
         };
-        let options = self
-            .threads
-            .share(source.origin.info.len())
-            .fit_decoding(options);
-        format::decode(reader, &mut *self.writer(sink), &options).map_err(|error| {
-            coding::blame(
-                error,
-                &source.origin.name,
-                sink.map_or("", |sink| &sink.name),
-            )
-        })
+        let (input, output) = (&reader.source.origin, sink.map_or("", |sink| &sink.name));
+        let options = self.threads.share(input.info.len()).fit_decoding(options);
+        format::decode(reader, &mut *self.writer(sink), &options)
+            .map_err(|error| coding::blame(error, &input.name, output))
     }
 
     /// Completes the output, with the time `modified` rather than the input's, and may `remove` the input.

@@ -179,7 +179,7 @@ impl Run {
             // ncompress decompresses empty input to empty output.
             match reader.is_at_end() {
                 true => Outcome::default(),
-                false => Outcome::decoded(engine.decode(&source, reader, Some(&sink))?),
+                false => Outcome::decoded(engine.decode(reader, Some(&sink))?),
             }
         } else {
             engine.encode(

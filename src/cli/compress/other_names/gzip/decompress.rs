@@ -57,14 +57,14 @@ impl Run {
                 refuse_unreadable(reader, name)?;
             }
             let sink = self.engine.sink(source, replaces.then_some(&target))?;
-            let content = self.decode(source, reader, Some(&sink), &stamp)?;
+            let content = self.decode(reader, Some(&sink), &stamp)?;
             return self.finish(source, sink, modified, content.saving);
         }
         let Content {
             method,
             crc,
             saving,
-        } = self.decode(source, reader, None, &stamp)?;
+        } = self.decode(reader, None, &stamp)?;
         if args.list {
             let time =
                 (modified.or(source.origin.info.modified())).unwrap_or(SystemTime::UNIX_EPOCH);
@@ -90,16 +90,15 @@ impl Run {
 
     fn decode(
         &self,
-        source: &Source,
         reader: &mut Reader,
         sink: Option<&Sink>,
         stamp: &GzipMetadata,
     ) -> Result<Content> {
-        let name = &source.origin.name;
+        let name = &reader.source.origin.name;
         if reader.starts_with(zip::LOCAL_HEADER) {
             return self.unzip(name, reader, sink);
         }
-        let summary = self.engine.decode(source, reader, sink)?;
+        let summary = self.engine.decode(reader, sink)?;
         match summary.warning {
             Some(warning @ Warning::TrailingBytes { offset }) => {
                 refuse_lost_member(reader, offset)
