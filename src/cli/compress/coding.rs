@@ -1,7 +1,7 @@
 //! Runs a format over an open input and output.
 
 use super::files::{Reader, Sink, Source, writer};
-use crate::format::lzc::{self, Lost};
+use crate::format::lzc::Lost;
 use crate::format::{
     self, DecodeOptions, EncodeOptions, Error, GzipMetadata, References, Salvage, SparseWrite,
     Summary, Tail,
@@ -18,32 +18,6 @@ pub struct Outcome {
     pub lost: Option<Vec<Lost>>,
     /// Only from `--recompress`.
     pub conversion: Option<Conversion>,
-}
-
-pub struct Failure {
-    pub error: Error,
-    /// Whether this is a damaged `.lzc` file.
-    pub is_recoverable: bool,
-}
-
-impl From<Error> for Failure {
-    fn from(error: Error) -> Self {
-        Self {
-            error,
-            is_recoverable: false,
-        }
-    }
-}
-
-impl Failure {
-    /// `start` is how the input begins.
-    pub fn of_decoding(error: Error, start: &[u8]) -> Self {
-        let is_recoverable = error.damage_offset().is_some() && start.starts_with(&lzc::MAGIC);
-        Self {
-            error,
-            is_recoverable,
-        }
-    }
 }
 
 impl Outcome {
@@ -131,20 +105,20 @@ pub fn decompress(
     writer: &mut dyn SparseWrite,
     options: &DecodeOptions,
     extraction: Extraction,
-) -> Result<Outcome, Failure> {
+) -> format::Result<Outcome> {
     let decoded = match extraction {
         Extraction::Decode => format::decode(reader, writer, options),
         Extraction::Tail(tail) => format::decode_tail(reader, writer, options, tail),
         Extraction::Recover => return recover(reader, writer, options),
     };
-    (decoded.map(Outcome::decoded)).map_err(|error| Failure::of_decoding(error, reader.first()))
+    decoded.map(Outcome::decoded)
 }
 
 fn recover(
     reader: &mut Reader,
     writer: &mut dyn SparseWrite,
     options: &DecodeOptions,
-) -> Result<Outcome, Failure> {
+) -> format::Result<Outcome> {
     let Salvage {
         summary,
         lost,

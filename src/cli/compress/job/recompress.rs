@@ -2,7 +2,7 @@
 
 use super::claims::Claim;
 use super::{Job, Task};
-use crate::cli::compress::coding::{self, Failure, Outcome};
+use crate::cli::compress::coding::{self, Outcome};
 use crate::cli::compress::console::Console;
 use crate::cli::compress::files::walk::Operand;
 use crate::cli::compress::files::{Inherited, Reader, Sink, Source, names, writer};
@@ -45,11 +45,7 @@ impl Job<'_> {
             Ok((original, converted)) => Ok(outcome(original, converted, Verdict::Converted)),
             Err(error) => {
                 let error = share.restate_limit(error, decoder_share);
-                Err(self.blame(
-                    Failure::of_decoding(error, reader.first()),
-                    reader,
-                    &sink.name,
-                ))
+                Err(self.blame(error, reader, &sink.name))
             }
         }
     }

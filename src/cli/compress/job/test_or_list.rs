@@ -1,7 +1,7 @@
 //! Testing and listing, which write nothing.
 
 use super::{Job, Task};
-use crate::cli::compress::coding::{self, Failure, Outcome};
+use crate::cli::compress::coding::{self, Outcome};
 use crate::cli::compress::console::Verbosity;
 use crate::cli::compress::files::Reader;
 use crate::cli::compress::options::Mode;
@@ -21,7 +21,7 @@ impl Job<'_> {
             Mode::List => list(reader, &decode, with_blocks, task.entry),
             _ => coding::decompress(reader, &mut io::sink(), &decode, self.options.extraction),
         };
-        let outcome = outcome.map_err(|failure| self.blame(failure, reader, ""))?;
+        let outcome = outcome.map_err(|error| self.blame(error, reader, ""))?;
         if self.options.mode == Mode::Test
             && !outcome.sizes.has_checksum
             && let Some(format) = outcome.sizes.format
@@ -46,7 +46,7 @@ fn list(
     options: &DecodeOptions,
     with_blocks: bool,
     entry: &mut Entry,
-) -> Result<Outcome, Failure> {
+) -> format::Result<Outcome> {
     let mut input = Input::new(reader);
     let start = input.peek_sparingly(Detected::BYTES)?.to_vec();
     if !start.starts_with(&lzc::MAGIC) || options.format.is_some_and(Format::is_raw) {
@@ -62,8 +62,7 @@ fn list(
         return Ok(Outcome::decoded(summary));
     }
     let mut blocks = Blocks::new(with_blocks);
-    let totals = format::list(&mut input, options, |block| blocks.add(block));
-    let totals = totals.map_err(|error| Failure::of_decoding(error, &start))?;
+    let totals = format::list(&mut input, options, |block| blocks.add(block))?;
     (blocks.member_count, blocks.unchecked_count) = (totals.members, totals.unchecked);
     entry.layout = Some(Layout::Blocks(blocks));
     let sizes = Sizes {

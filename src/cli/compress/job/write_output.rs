@@ -10,7 +10,7 @@ use crate::cli::compress::options::{Destination, Mode};
 use crate::cli::compress::stamps;
 use crate::cli::compress::threads::Share;
 use crate::cli::os::END_OF_INPUT_KEYS;
-use crate::format::{self, DecodeOptions, Detected, Format, GzipMetadata, detect};
+use crate::format::{self, DecodeOptions, Detected, Format, GzipMetadata, detect, lzc};
 use anyhow::{Context, Result, anyhow, ensure};
 use std::path::Path;
 
@@ -175,23 +175,27 @@ impl Job<'_> {
         let decode = share.fit_decoding(decode);
         let mut writer = writer(Some(sink), self.console, options.sparse);
         coding::decompress(reader, &mut *writer, &decode, options.extraction)
-            .map_err(|failure| self.blame(failure, reader, &sink.name))
+            .map_err(|error| self.blame(error, reader, &sink.name))
     }
 
     pub(super) fn blame(
         &self,
-        failure: coding::Failure,
+        error: format::Error,
         reader: &Reader,
         output: &str,
     ) -> anyhow::Error {
         let origin = &reader.source.origin;
         let named_lzc = origin.path.as_deref().and_then(names::format_of) == Some(Format::Lzc);
-        let condition = match failure.error {
+        // A listing takes the user's word that a stream is raw, whatever it starts with.
+        let is_listed_as_raw = self.options.mode == Mode::List
+            && self.options.decode.format.is_some_and(Format::is_raw);
+        let is_lzc = reader.first().starts_with(&lzc::MAGIC) && !is_listed_as_raw;
+        let condition = match error {
             _ if self.options.extraction == Extraction::Recover => None,
             format::Error::Unrecognized if named_lzc => Some("if its start is damaged, "),
-            _ => failure.is_recoverable.then_some(""),
+            _ => (is_lzc && error.damage_offset().is_some()).then_some(""),
         };
-        let error = coding::blame(failure.error, &origin.name, output);
+        let error = coding::blame(error, &origin.name, output);
         match condition {
             Some(condition) => {
                 anyhow!("{error:#}; {condition}`lzc decompress --recover` saves what is intact")
