@@ -14,7 +14,7 @@ use anyhow::{Context, Result, anyhow, ensure};
 use indicatif::HumanBytes;
 use std::path::Path;
 
-fn outcome(original: Summary, converted: Summary, verdict: Verdict) -> Outcome {
+fn outcome(original: Summary, converted: Outcome, verdict: Verdict) -> Outcome {
     Outcome {
         warning: original.warning.map(|warning| warning.to_string()),
         conversion: Some(Conversion {
@@ -22,7 +22,7 @@ fn outcome(original: Summary, converted: Summary, verdict: Verdict) -> Outcome {
             original_size: original.read,
             verdict,
         }),
-        ..Outcome::encoded(converted)
+        ..converted
     }
 }
 
@@ -41,13 +41,11 @@ impl Job<'_> {
         .with_context(|| reader.source.origin.name.clone())?;
         let decode = decoder_share.fit_decoding(options.decode.clone());
         let writer = writer(Some(sink), self.console, false);
-        match format::transcode(reader, writer, &decode, &encode) {
-            Ok((original, converted)) => Ok(outcome(original, converted, Verdict::Converted)),
-            Err(error) => {
-                let error = share.restate_limit(error, decoder_share);
-                Err(self.blame(error, reader, &sink.name))
-            }
-        }
+        let (original, converted) = format::transcode(reader, writer, &decode, &encode)
+            .map_err(|error| share.restate_limit(error, decoder_share))
+            .map_err(|error| self.blame(error, reader, &sink.name))?;
+        let converted = Outcome::encoded(converted);
+        Ok(outcome(original, converted, Verdict::Converted))
     }
 
     /// Into the file that lzc has named for it, on which another input may have an `earlier` claim.
@@ -137,16 +135,7 @@ impl Job<'_> {
                 "{name}: {target_name} already exists with other content; use -f to overwrite it"
             ),
         })?;
-        let (read, written) = (found.written, found.read);
-        let outcome = outcome(
-            original,
-            Summary {
-                read,
-                written,
-                ..found
-            },
-            Verdict::AlreadyConverted,
-        );
+        let outcome = outcome(original, Outcome::decoded(found), Verdict::AlreadyConverted);
         let is_whole = outcome.warning.is_none();
         outcome.record_in(task.entry);
         task.entry.output = Some(target_name);
