@@ -1,6 +1,6 @@
 //! `lzc` with no command, and `lzc lz77|lz78|lzw`: flags choose what is done, as with gzip.
 
-use super::args::{CommonArgs, DecodeArgs, EncodeArgs, OutputArgs, algorithm_name};
+use super::args::algorithm_name;
 use super::options::{Mode, Request};
 use crate::cli::headings;
 use crate::cli::usage::UsageError;
@@ -37,39 +37,28 @@ pub struct Args {
     list: bool,
 
     #[command(flatten)]
-    output: OutputArgs,
-    #[command(flatten)]
-    encode: EncodeArgs,
-    #[command(flatten)]
-    decode: DecodeArgs,
-    #[command(flatten)]
-    common: CommonArgs,
+    request: Request,
 }
 
 impl Args {
     /// `named` is the algorithm that the command stands for.
-    pub(super) fn into_request(mut self, named: Option<Algorithm>) -> Result<Request, UsageError> {
+    pub(super) fn into_request(self, named: Option<Algorithm>) -> Result<Request, UsageError> {
+        let mut request = self.request;
         if let Some(named) = named
-            && *self.encode.algorithm.get_or_insert(named) != named
+            && *request.encode.algorithm.get_or_insert(named) != named
         {
             let name = algorithm_name(named);
             return Err(UsageError(format!(
                 "-a names another algorithm than `lzc {name}`"
             )));
         }
-        let mode = match (self.list, self.test, self.decompress) {
+        request.mode = match (self.list, self.test, self.decompress) {
             (true, _, _) => Mode::List,
             (_, true, _) => Mode::Test,
             (_, _, true) => Mode::Decompress,
-            _ if self.decode.tail.is_some() && !self.compress => Mode::Decompress,
+            _ if request.decode.tail.is_some() && !self.compress => Mode::Decompress,
             _ => Mode::Compress,
         };
-        Ok(Request {
-            mode,
-            common: self.common,
-            output: self.output,
-            encode: self.encode,
-            decode: self.decode,
-        })
+        Ok(request)
     }
 }

@@ -15,8 +15,9 @@ use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Mode {
+    #[default]
     Compress,
     Recompress,
     Decompress,
@@ -78,13 +79,18 @@ pub struct Options {
     pub decode: DecodeOptions,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Default, clap::Args)]
 pub struct Request {
+    #[arg(skip)]
     pub mode: Mode,
-    pub common: CommonArgs,
+    #[command(flatten)]
     pub output: OutputArgs,
+    #[command(flatten)]
     pub encode: EncodeArgs,
+    #[command(flatten)]
     pub decode: DecodeArgs,
+    #[command(flatten)]
+    pub common: CommonArgs,
 }
 
 impl Request {
@@ -92,9 +98,7 @@ impl Request {
         Self {
             mode,
             common,
-            output: OutputArgs::default(),
-            encode: EncodeArgs::default(),
-            decode: DecodeArgs::default(),
+            ..Self::default()
         }
     }
 
