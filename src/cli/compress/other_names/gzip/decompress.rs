@@ -1,6 +1,6 @@
 //! Decompressing, testing and listing one file.
 
-use super::listing::{Listing, Row, Saving};
+use super::listing::{Content, Listing, Saving};
 use super::{Run, framing};
 use crate::cli::compress::files::walk::Operand;
 use crate::cli::compress::files::{Reader, Sink, Source, names};
@@ -12,13 +12,6 @@ use anyhow::{Result, bail};
 use std::io::{Seek, SeekFrom};
 use std::path::PathBuf;
 use std::time::SystemTime;
-
-/// What decoding found.
-struct Content {
-    method: &'static str,
-    crc: Option<u32>,
-    saving: Saving,
-}
 
 impl Run {
     pub(super) fn decompress(
@@ -60,21 +53,11 @@ impl Run {
             let content = self.decode(reader, Some(&sink), &stamp)?;
             return self.finish(source, sink, modified, content.saving);
         }
-        let Content {
-            method,
-            crc,
-            saving,
-        } = self.decode(reader, None, &stamp)?;
+        let content = self.decode(reader, None, &stamp)?;
         if args.list {
             let time =
                 (modified.or(source.origin.info.modified())).unwrap_or(SystemTime::UNIX_EPOCH);
-            return listing.add(&Row {
-                method,
-                crc,
-                time,
-                saving,
-                name: names::display(&target),
-            });
+            return listing.add(&content, time, &names::display(&target));
         }
         self.tell(source, " OK");
         Ok(())

@@ -31,13 +31,12 @@ impl fmt::Display for Saving {
     }
 }
 
-pub struct Row {
+/// What decoding found.
+pub struct Content {
     /// Five letters.
     pub method: &'static str,
     pub crc: Option<u32>,
-    pub time: SystemTime,
     pub saving: Saving,
-    pub name: String,
 }
 
 pub struct Listing {
@@ -56,7 +55,7 @@ impl Listing {
     }
 
     /// Prints the row at once, and before the first the titles.
-    pub fn add(&mut self, row: &Row) -> Result<()> {
+    pub fn add(&mut self, content: &Content, time: SystemTime, name: &str) -> Result<()> {
         if self.total.is_none() && self.verbosity != Verbosity::Quiet {
             self.print(
                 DETAILS,
@@ -67,12 +66,11 @@ impl Listing {
             )?;
         }
         let total = self.total.get_or_insert_default();
-        total.compressed += row.saving.compressed;
-        total.uncompressed += row.saving.uncompressed;
+        total.compressed += content.saving.compressed;
+        total.uncompressed += content.saving.uncompressed;
         // In the total, GNU gzip subtracts only the last file's framing.
-        total.framing = row.saving.framing;
-        let seconds = row
-            .time
+        total.framing = content.saving.framing;
+        let seconds = time
             .duration_since(SystemTime::UNIX_EPOCH)
             .map_or(0, |since| since.as_secs());
         let time = DateTime::from_timestamp(seconds as i64, 0)
@@ -80,11 +78,11 @@ impl Listing {
             .with_timezone(&Local);
         let details = format!(
             "{} {:08x} {} ",
-            row.method,
-            row.crc.unwrap_or(u32::MAX),
+            content.method,
+            content.crc.unwrap_or(u32::MAX),
             time.format("%b %e %H:%M")
         );
-        self.print_sizes(&details, row.saving, &safe::line(&row.name))
+        self.print_sizes(&details, content.saving, &safe::line(name))
     }
 
     pub fn print_total(&self) -> Result<()> {
