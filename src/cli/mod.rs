@@ -50,13 +50,8 @@ pub fn main() -> ExitCode {
         return program.run(&arguments[1..]);
     }
     definition::run(&arguments).unwrap_or_else(|error| {
-        if streams::is_worth_reporting(&error) {
-            streams::say(&format!("lzc: {}", streams::describe(&error)));
-        }
-        ExitCode::from(if error.is::<usage::UsageError>() {
-            2
-        } else {
-            1
-        })
+        streams::report("lzc", &error);
+        let is_usage = error.is::<usage::UsageError>();
+        ExitCode::from(if is_usage { 2 } else { 1 })
     })
 }

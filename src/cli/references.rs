@@ -1,7 +1,7 @@
 //! `-D` and `--patch-from`, for every command that reads or writes `.lzc`.
 
 use super::os::{FileInfo, FileKind};
-use crate::cli::headings;
+use crate::cli::{headings, streams};
 use crate::codec::lz77::Preset;
 use crate::format::lzc::{Dictionary, Old};
 use crate::format::{Detected, References};
@@ -173,11 +173,7 @@ fn open_old(mut file: File, info: &FileInfo) -> Result<Arc<Old>> {
             info.kind == FileKind::Pipe || file.read(&mut [0])? == 0,
             "is neither a file nor a pipe"
         );
-        let mut spool = || {
-            let mut copy = tempfile::tempfile()?;
-            io::copy(&mut file, &mut copy).map(|_| copy)
-        };
-        file = spool().context("copying the pipe to a temporary file (see TMPDIR)")?;
+        file = streams::spool(file)?;
     }
     Ok(Arc::new(Old::new(file)?))
 }

@@ -7,7 +7,7 @@ use super::os;
 use crate::report::safe;
 use anyhow::{Context, Result};
 use std::fs::File;
-use std::io::{self, BufWriter, ErrorKind, Read, Write};
+use std::io::{self, BufWriter, ErrorKind, Read, Seek, Write};
 
 #[cfg(unix)]
 fn duplicate(stream: impl std::os::fd::AsFd) -> io::Result<File> {
@@ -37,6 +37,17 @@ pub fn stdout_is_file() -> bool {
     stdout_file()
         .and_then(|file| os::FileInfo::of(&file))
         .is_ok_and(|info| info.is_file())
+}
+
+/// Copies `pipe` to a temporary file, which can be read more than once.
+pub fn spool(mut pipe: impl Read) -> io::Result<File> {
+    let mut spool = || {
+        let mut copy = tempfile::tempfile()?;
+        io::copy(&mut pipe, &mut copy)?;
+        copy.rewind().map(|()| copy)
+    };
+    let step = "copying the pipe to a temporary file (see TMPDIR)";
+    spool().map_err(|error| io::Error::other(format!("{step}: {error}")))
 }
 
 /// Prints through a buffer, and reports a failure to write.
@@ -71,6 +82,13 @@ pub fn describe(error: &anyhow::Error) -> String {
         text.replace_range(start..=start + len, "");
     }
     text
+}
+
+/// Says why `program` ends, if that is worth reporting.
+pub fn report(program: &str, error: &anyhow::Error) {
+    if is_worth_reporting(error) {
+        say(&format!("{program}: {}", describe(error)));
+    }
 }
 
 /// On Windows an error is the usual way to learn that the reader has had enough. On Unix that is

@@ -1,6 +1,7 @@
 //! Runs a format over an open input and output.
 
 use super::files::{Reader, Sink, Source, writer};
+use crate::cli::streams;
 use crate::format::lzc::Lost;
 use crate::format::{
     self, DecodeOptions, EncodeOptions, Error, GzipMetadata, References, Salvage, SparseWrite,
@@ -8,7 +9,7 @@ use crate::format::{
 };
 use crate::report::listing::{Conversion, Entry, Sizes};
 use anyhow::ensure;
-use std::io::{self, Seek};
+use std::io::{BufReader, Seek};
 
 #[derive(Default)]
 pub struct Outcome {
@@ -125,7 +126,11 @@ fn recover(
         fault,
     } = match reader.stream_position() {
         Ok(_) => format::salvage(reader, writer, options)?,
-        Err(_) => format::salvage(spool(reader)?, writer, options)?,
+        // Recovery reads its input twice.
+        Err(_) => {
+            let copy = streams::spool(BufReader::with_capacity(1 << 20, reader));
+            format::salvage(copy.map_err(Error::Read)?, writer, options)?
+        }
     };
     let mut outcome = Outcome {
         lost: Some(lost),
@@ -137,21 +142,4 @@ fn recover(
         ));
     }
     Ok(outcome)
-}
-
-/// Copies a pipe to a temporary file, because recovery reads its input twice.
-fn spool(pipe: &mut Reader) -> format::Result<std::fs::File> {
-    let mut spool = || {
-        let mut copy = tempfile::tempfile()?;
-        io::copy(
-            &mut io::BufReader::with_capacity(1 << 20, &mut *pipe),
-            &mut copy,
-        )?;
-        copy.rewind().map(|()| copy)
-    };
-    spool().map_err(|error| {
-        Error::Read(io::Error::other(format!(
-            "copying the pipe to a temporary file (see TMPDIR): {error}"
-        )))
-    })
 }

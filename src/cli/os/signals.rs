@@ -3,13 +3,14 @@
 //! The signal handler removes them itself. A thread that waits for signals would need no `unsafe`, but
 //! it would miss an abort, slow down every start, and add a second thread to `-T1`.
 
+use crate::pipeline::lock;
 use libc::{SIGABRT, SIGBUS, SIGFPE, SIGILL, SIGSEGV, SIGSYS, SIGTRAP, c_int};
 use std::ffi::CString;
 use std::io;
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, AtomicI32, Ordering::SeqCst, fence};
-use std::sync::{Mutex, MutexGuard, Once, PoisonError};
+use std::sync::{Mutex, Once};
 use std::time::Duration;
 use std::{mem, ptr, thread};
 
@@ -53,7 +54,7 @@ pub fn begin_file<T>(path: &Path, create: impl FnOnce() -> io::Result<T>) -> io:
     static FIRST: Once = Once::new();
     FIRST.call_once(|| {
         let room = Vec::with_capacity(MOST_UNFINISHED);
-        *lock() = room;
+        *lock(&UNFINISHED) = room;
         fatal_signals().for_each(catch);
     });
     let path = CString::new(path.as_os_str().as_bytes())?;
@@ -76,13 +77,9 @@ pub(super) fn fail_at_once(message: &str) -> ! {
     unsafe { libc::_exit(1) }
 }
 
-fn lock() -> MutexGuard<'static, Vec<CString>> {
-    UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
 /// Runs `change` to its end even if a fatal signal comes, so that the list and the disk agree.
 fn with_unfinished<T>(change: impl FnOnce(&mut Vec<CString>) -> T) -> T {
-    let result = change(&mut lock());
+    let result = change(&mut lock(&UNFINISHED));
     die_if_signalled(false);
     result
 }

@@ -305,9 +305,7 @@ fn record(operand: &Operand, work: impl FnOnce(&mut Entry) -> Result<()>) -> Ent
     };
     if let Err(error) = work(&mut entry) {
         if streams::is_closed_pipe(&error) {
-            if streams::is_worth_reporting(&error) {
-                streams::say(&format!("lzc: {}", streams::describe(&error)));
-            }
+            streams::report("lzc", &error);
             // The output is a pipe, so there is no temporary file to remove.
             std::process::exit(1);
         }

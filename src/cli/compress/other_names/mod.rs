@@ -79,9 +79,7 @@ impl Program {
             });
         // Wrong usage gives 1 too, because under these names 2 means a warning.
         status.unwrap_or_else(|error| {
-            if streams::is_worth_reporting(&error) {
-                self.say(&streams::describe(&error));
-            }
+            streams::report(self.name(), &error);
             ExitCode::FAILURE
         })
     }
