@@ -35,10 +35,6 @@ impl ReferenceArgs {
             .map(PathBuf::as_path)
     }
 
-    pub fn load(&self) -> Result<References> {
-        self.open().map(|(references, _)| references)
-    }
-
     /// Also returns the files that the references came from.
     pub fn open(&self) -> Result<(References, Vec<ReferenceFile>)> {
         let mut files = Vec::new();

@@ -17,15 +17,12 @@ pub struct ScreenArgs {
 impl ScreenArgs {
     /// Prints a report for people.
     pub fn show(&self, report: impl FnOnce(&mut Screen) -> io::Result<()>) -> Result<()> {
-        print(|out| report(&mut Screen::new(out, width(), self.colour())))
-    }
-
-    fn colour(&self) -> bool {
-        match self.color {
+        let colour = match self.color {
             ColorChoice::Always => true,
             ColorChoice::Never => false,
             ColorChoice::Auto => takes_colour(),
-        }
+        };
+        print(|out| report(&mut Screen::new(out, width(), colour)))
     }
 }
 

@@ -24,12 +24,6 @@ const MEMORY_PER_BYTE: u64 = 6;
 /// Quicker work is repeated for so long, and its best time counts.
 const LEAST_TIME: Duration = Duration::from_millis(100);
 
-/// The content of one input, or its start.
-struct Sample {
-    name: String,
-    content: Vec<u8>,
-}
-
 pub fn run(options: &Options, levels: RangeInclusive<u8>) -> Result<ExitCode> {
     let all = options.threads.all();
     // The samples may take half of the memory.
@@ -39,9 +33,11 @@ pub fn run(options: &Options, levels: RangeInclusive<u8>) -> Result<ExitCode> {
     let mut measurements = Vec::new();
     for level in levels {
         let measurement =
-            measure(&samples, options, level, share).map_err(|error| match error.downcast() {
-                Ok(error) => all.restate_limit(error, share).into(),
-                Err(other) => other,
+            measure(&samples, &inputs.names, options, level, share).map_err(|error| {
+                match error.downcast() {
+                    Ok(error) => all.restate_limit(error, share).into(),
+                    Err(other) => other,
+                }
             });
         let measurement = measurement.with_context(|| format!("level {level}"))?;
         // A slow level takes a while, so each row is shown when it is known.
@@ -63,8 +59,8 @@ pub fn run(options: &Options, levels: RangeInclusive<u8>) -> Result<ExitCode> {
     Ok(ExitCode::SUCCESS)
 }
 
-/// Up to `most` bytes of content in all.
-fn load(options: &Options, share: Share, most: u64) -> Result<(Vec<Sample>, Inputs)> {
+/// The content of each input, or its start: up to `most` bytes in all.
+fn load(options: &Options, share: Share, most: u64) -> Result<(Vec<Vec<u8>>, Inputs)> {
     let paths = options.files.iter().cloned();
     let operands = walk::expand(paths, options.recursive, |_, is_file| is_file);
     let (mut samples, mut inputs) = (Vec::new(), Inputs::default());
@@ -76,8 +72,7 @@ fn load(options: &Options, share: Share, most: u64) -> Result<(Vec<Sample>, Inpu
         inputs.size += content.len() as u64;
         inputs.decoded_count += u64::from(was_compressed);
         inputs.names.push(operand.name());
-        let name = operand.name();
-        samples.push(Sample { name, content });
+        samples.push(content);
         if inputs.is_partial {
             break;
         }
@@ -121,50 +116,42 @@ fn read_content(
 }
 
 /// Each sample is compressed on its own, as it would be as a file.
-fn measure(samples: &[Sample], options: &Options, level: u8, share: Share) -> Result<Measurement> {
+fn measure(
+    samples: &[Vec<u8>],
+    names: &[String],
+    options: &Options,
+    level: u8,
+    share: Share,
+) -> Result<Measurement> {
     let references = &options.decode.references;
-    let encode = share.fit_encoding(
-        EncodeOptions {
-            level,
-            ..options.encode
-        },
-        references,
-    )?;
+    let encode = EncodeOptions {
+        level,
+        ..options.encode
+    };
+    let encode = share.fit_encoding(encode, references)?;
     let decode = share.fit_decoding(DecodeOptions {
         format: Some(encode.format),
         ..options.decode.clone()
     });
-    let (mut packed, mut restored) = (
-        vec![Vec::new(); samples.len()],
-        vec![Vec::new(); samples.len()],
-    );
+    let mut packed = vec![Vec::new(); samples.len()];
+    let mut restored = packed.clone();
+    let stamp = GzipMetadata::default();
     let compress_time = best_time(|| {
-        samples
-            .iter()
-            .zip(&mut packed)
-            .try_for_each(|(sample, packed)| {
-                packed.clear();
-                let content = &mut IoAdapter::new(&sample.content[..]);
-                format::encode(
-                    content,
-                    packed,
-                    &encode,
-                    &GzipMetadata::default(),
-                    references,
-                )
-                .map(drop)
-            })
+        for (sample, packed) in samples.iter().zip(&mut packed) {
+            packed.clear();
+            let content = &mut IoAdapter::new(&sample[..]);
+            format::encode(content, packed, &encode, &stamp, references)?;
+        }
+        Ok(())
     })?;
     let decompress_time = best_time(|| {
-        packed
-            .iter()
-            .zip(&mut restored)
-            .try_for_each(|(packed, restored)| {
-                restored.clear();
-                format::decompress(&packed[..], restored, &decode).map(drop)
-            })
+        for (packed, restored) in packed.iter().zip(&mut restored) {
+            restored.clear();
+            format::decompress(&packed[..], restored, &decode)?;
+        }
+        Ok(())
     })?;
-    for (Sample { name, content }, restored) in samples.iter().zip(&restored) {
+    for ((content, restored), name) in samples.iter().zip(&restored).zip(names) {
         ensure!(
             content == restored,
             "{name}: the round trip failed: what was decoded differs from the input"

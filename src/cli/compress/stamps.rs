@@ -8,14 +8,8 @@ use std::time::{Duration, SystemTime};
 pub const NO_TIME: &str = "the file's time is out of gzip's range, and is not stored";
 
 pub fn name_of(input: &Origin) -> Option<Vec<u8>> {
-    Some(
-        input
-            .path
-            .as_ref()?
-            .file_name()?
-            .as_encoded_bytes()
-            .to_owned(),
-    )
+    let name = input.path.as_ref()?.file_name()?;
+    Some(name.as_encoded_bytes().to_owned())
 }
 
 /// 0 for what is not a regular file, and `None` if the header cannot hold the time.

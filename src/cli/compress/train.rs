@@ -2,7 +2,7 @@
 
 use super::coding;
 use super::console::{Console, Verbosity};
-use super::files::walk::{self, Operand};
+use super::files::walk;
 use super::files::{Inherited, InputFate, Overwrite, Reader, Sink, Source};
 use super::options::{Destination, Options, Training};
 use crate::cli::streams::Blocking;
@@ -16,11 +16,8 @@ use std::process::ExitCode;
 pub fn run(options: &Options, training: Training) -> Result<ExitCode> {
     let console = &Console::new(false, None);
     // The inputs are listed first, so that the output's temporary file is not among them.
-    let operands: Vec<Operand> = walk::expand(
-        options.files.iter().cloned(),
-        options.recursive,
-        |_, is_file| is_file,
-    );
+    let paths = options.files.iter().cloned();
+    let operands = walk::expand(paths, options.recursive, |_, is_file| is_file);
     let sink = match &options.destination {
         Destination::Path(target) => {
             Sink::named(target, None, Overwrite::new(options.force, console))?
@@ -32,12 +29,8 @@ pub fn run(options: &Options, training: Training) -> Result<ExitCode> {
     for operand in &operands {
         let source = Source::open(operand)?;
         sink.refuse_input(&source.origin)?;
-        read_samples(
-            Reader::new(&source, console),
-            training.by_lines,
-            &mut samples,
-        )
-        .with_context(|| operand.name())?;
+        let reader = Reader::new(&source, console);
+        read_samples(reader, training.by_lines, &mut samples).with_context(|| operand.name())?;
         origins.push(source.origin);
     }
     let dictionary = Dictionary::train(&samples, training.size)?;
@@ -59,29 +52,21 @@ pub fn run(options: &Options, training: Training) -> Result<ExitCode> {
         samples.count(),
         HumanBytes(samples.bytes() as u64)
     );
-    let lines = [
-        remark,
-        (options.verbosity == Verbosity::Verbose).then_some(summary),
-    ];
     sink.begin(&origins[0])?;
     Blocking(&sink.file)
         .write_all(&dictionary)
         .with_context(|| format!("{}: cannot write", sink.name))?;
     let name = sink.name.clone();
     // It holds parts of every sample, so it gets no permission that one of them lacks.
-    sink.commit(
-        Inherited {
-            inputs: &origins.iter().collect::<Vec<_>>(),
-            modified: None,
-        },
-        InputFate::Kept,
-    )?;
-    for line in lines
-        .into_iter()
-        .flatten()
-        .filter(|_| options.verbosity != Verbosity::Quiet)
+    let (inputs, modified) = (&Vec::from_iter(&origins), None);
+    sink.commit(Inherited { inputs, modified }, InputFate::Kept)?;
+    if let Some(remark) = remark
+        && options.verbosity != Verbosity::Quiet
     {
-        console.say(&format!("lzc: {name}: {line}"));
+        console.say(&format!("lzc: {name}: {remark}"));
+    }
+    if options.verbosity == Verbosity::Verbose {
+        console.say(&format!("lzc: {name}: {summary}"));
     }
     Ok(ExitCode::SUCCESS)
 }
@@ -91,11 +76,11 @@ fn read_samples(reader: Reader, by_lines: bool, samples: &mut Samples) -> io::Re
     loop {
         sample.clear();
         let mut rest = (&mut reader).take(Samples::LONGEST as u64);
-        if 0 == if by_lines {
-            rest.read_until(b'\n', &mut sample)
-        } else {
-            rest.read_to_end(&mut sample)
-        }? {
+        match by_lines {
+            true => rest.read_until(b'\n', &mut sample)?,
+            false => rest.read_to_end(&mut sample)?,
+        };
+        if sample.is_empty() {
             return Ok(());
         }
         samples.push(&sample);

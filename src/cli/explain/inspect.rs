@@ -103,7 +103,7 @@ impl Args {
         let files = std::mem::take(&mut self.files);
         let references = std::mem::take(&mut self.references);
         let mut job = self.into_job(files.len())?;
-        job.options.references = references.load()?;
+        (job.options.references, _) = references.open()?;
         // Every file gets its turn. The last failure is the command's own.
         let mut outcome = Ok(());
         for (index, path) in files.iter().enumerate() {

@@ -103,11 +103,11 @@ impl Args {
             .with_context(|| source.name())?;
         let codes =
             text::decode(&bytes, self.symbols.encoding(source)).with_context(|| source.name())?;
-        let is_json = |format| format == Format::Json;
-        if self.format.map_or_else(
-            || saved::looks_like_json(&codes, self.scheme.algorithm),
-            is_json,
-        ) {
+        let is_json = match self.format {
+            Some(format) => format == Format::Json,
+            None => saved::looks_like_json(&codes, self.scheme.algorithm),
+        };
+        if is_json {
             let parse = saved::decode(&codes).with_context(|| source.name())?;
             self.check_agreement(&parse, source)?;
             return Ok(parse);
@@ -120,16 +120,11 @@ impl Args {
             }
             alphabet => alphabet,
         };
-        let is_bits = self.format.map_or_else(
-            || {
-                notation::looks_like_bits(
-                    &codes,
-                    scheme,
-                    alphabet.as_ref().map_or(0, Alphabet::len),
-                )
-            },
-            |format| format == Format::Bits,
-        );
+        let alphabet_len = alphabet.as_ref().map_or(0, Alphabet::len);
+        let is_bits = match self.format {
+            Some(format) => format == Format::Bits,
+            None => notation::looks_like_bits(&codes, scheme, alphabet_len),
+        };
         let is_inferred = alphabet.is_none();
         let alphabet = match alphabet {
             Some(alphabet) => alphabet,

@@ -140,8 +140,6 @@ impl Sink {
                     None => bail!(TargetExists::NotForced(name)),
                 }
             }
-        }
-        if entry.is_some() {
             only_copies::refuse(target).with_context(|| format!("{name}: not overwritten"))?;
         }
         let is_file = entry.as_ref().is_some_and(Metadata::is_file);

@@ -53,14 +53,8 @@ impl Job<'_> {
         entries[0].warnings.extend(self.advise_on_output(&sink));
         let inputs: &Vec<_> = &done.iter().map(|(origin, _)| origin).collect();
         let removes = done.iter().any(|&(_, remove)| remove);
-        if let Err(error) = self.commit(
-            sink,
-            Inherited {
-                inputs,
-                modified: None,
-            },
-            removes,
-        ) {
+        let modified = None;
+        if let Err(error) = self.commit(sink, Inherited { inputs, modified }, removes) {
             fail_all(&mut entries, error);
             return entries;
         }

@@ -65,16 +65,15 @@ pub fn run(options: &Options, references: &[ReferenceFile]) -> Result<ExitCode> 
         is_interactive && options.progress,
         Option::filter(total, |_| reads_all_once),
     );
-    let (job, mut reporter) = (
-        Job {
-            options,
-            console,
-            references,
-            claims: (options.output_dir.is_some() || options.mode == Mode::Recompress)
-                .then(|| Claims::new(&operands)),
-        },
-        Reporter::new(options, console, is_interactive),
-    );
+    let claims = (options.output_dir.is_some() || options.mode == Mode::Recompress)
+        .then(|| Claims::new(&operands));
+    let job = Job {
+        options,
+        console,
+        references,
+        claims,
+    };
+    let mut reporter = Reporter::new(options, console, is_interactive);
     match &options.destination {
         Destination::Path(target) if operands.len() > 1 => {
             job.join(&operands, target)
@@ -110,14 +109,8 @@ fn find_operands(options: &Options) -> Vec<Operand> {
 }
 
 /// Silence would look like success where nothing was done, above all for a test.
-fn report_skipped(
-    options: &Options,
-    Walked {
-        directory,
-        taken,
-        skipped,
-    }: Walked,
-) {
+fn report_skipped(options: &Options, walked: Walked) {
+    let Walked { taken, skipped, .. } = walked;
     let is_notable = match options.verbosity {
         Verbosity::Quiet => false,
         Verbosity::Normal => taken == 0,
@@ -146,7 +139,7 @@ fn report_skipped(
     };
     streams::say(&format!(
         "lzc: {}: {outcome}{remark}",
-        names::display(&directory)
+        names::display(&walked.directory)
     ));
 }
 

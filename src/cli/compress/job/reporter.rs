@@ -42,22 +42,18 @@ impl<'a> Reporter<'a> {
 
     pub fn report(&mut self, entry: Entry) {
         let (file, verbosity) = (&entry.file, self.options.verbosity);
-        for warning in entry
-            .warnings
-            .iter()
-            .filter(|_| verbosity != Verbosity::Quiet)
-        {
-            self.console.say(&format!("lzc: {file}: {warning}"));
+        if verbosity != Verbosity::Quiet {
+            for warning in &entry.warnings {
+                self.console.say(&format!("lzc: {file}: {warning}"));
+            }
         }
         for lost in entry.lost.iter().flatten() {
             self.console
                 .say(&format!("lzc: {file}: {}", listing::describe_loss(lost)));
         }
         // Inputs that share an output share its error.
-        if let Some(error) = entry
-            .error
-            .as_ref()
-            .filter(|_| entry.error != self.last_error)
+        if let Some(error) = &entry.error
+            && entry.error != self.last_error
         {
             self.console.say(&format!("lzc: {error}"));
             self.last_error.clone_from(&entry.error);
