@@ -32,8 +32,7 @@ pub struct Description {
 }
 
 pub struct Reader {
-    /// Starts on the members that come next in the input.
-    pub open: fn(&mut Stream, &DecodeOptions) -> Result<Box<dyn Decode>>,
+    pub open: Open,
     /// On so many threads. A decoder whose needs depend on its input checks them again as it goes.
     pub memory: fn(usize) -> Needs,
     pub trailing_data: TrailingData,
@@ -46,6 +45,8 @@ pub struct Reader {
     pub inspect: Option<super::inspect::Walk>,
 }
 
+/// Starts on the members that come next in the input.
+pub type Open = fn(&mut Stream, &DecodeOptions) -> Result<Box<dyn Decode>>;
 pub type Resynchronize = fn(&mut dyn ReadSeek, u64) -> Result<Option<u64>>;
 
 pub trait ReadSeek: Read + Seek + Send {}

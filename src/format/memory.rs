@@ -69,7 +69,7 @@ pub fn to_compress(options: &EncodeOptions, references: &References) -> u64 {
 
 /// For the threads of `options`, and any input that refers to nothing outside its blocks.
 pub fn to_decompress(options: &DecodeOptions) -> u64 {
-    let needs = match options.format.filter(|format| format.is_raw()) {
+    let needs = match options.raw_format() {
         Some(raw) => (raw.description().reader.memory)(options.threads),
         None => lzc::needs_to_decode(MAX_BLOCK, true),
     };

@@ -143,6 +143,11 @@ impl Default for DecodeOptions {
 }
 
 impl DecodeOptions {
+    /// The format, if the input is a raw stream. No other format is read before or after one.
+    pub fn raw_format(&self) -> Option<Format> {
+        self.format.filter(|format| format.is_raw())
+    }
+
     pub fn validate(&self) -> Result<()> {
         require_code_size(self.min_code_size)
     }

@@ -40,7 +40,7 @@ fn salvage_dyn(
     options.validate()?;
     let start = reader.stream_position().map_err(Error::Read)?;
     let detected = detect(Input::new(&mut *reader).peek_sparingly(Detected::BYTES)?);
-    if let Some(raw) = options.format.filter(|format| format.is_raw()) {
+    if let Some(raw) = options.raw_format() {
         return salvage_spans(reader, start, raw, writer, options);
     }
     if detected == Detected::Ours(Format::Lzc) && is_sound_mixture(reader, start, options)? {

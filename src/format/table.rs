@@ -4,9 +4,8 @@ use super::description::{Description, Reader, TrailingData, Writer};
 use super::gzip::{self, Wrapper};
 #[cfg(feature = "inspect")]
 use super::inspect;
-use super::lzw::{self, Flavor};
 use super::magic::Magic;
-use super::{Algorithm, lzc};
+use super::{Algorithm, lzc, lzw};
 #[cfg(feature = "read-only-formats")]
 use super::{magic, read_only};
 
@@ -117,32 +116,7 @@ const TABLE: &[Description] = &[
             algorithm: Some(Algorithm::Lz77),
         }),
     },
-    Description {
-        format: Format::Z,
-        name: "Z",
-        title: ".Z (Unix compress)",
-        magics: &[Magic::new(&lzw::MAGIC)],
-        suffixes: &[("Z", ""), ("taz", "tar")],
-        method: Some("lzw"),
-        has_checksum: false,
-        can_join: false,
-        reader: Reader {
-            open: |input, options| lzw::open(Flavor::Unix, input, options),
-            memory: lzw::needs_to_decode,
-            trailing_data: TrailingData::Warn,
-            looks_like_member: lzw::looks_like_file,
-            resynchronize: None,
-            #[cfg(feature = "inspect")]
-            inspect: Some(|input, options, recorder| {
-                inspect::lzw::walk(Flavor::Unix, input, options, recorder)
-            }),
-        },
-        writer: Some(Writer {
-            open: |options, _, _| Ok(lzw::encoding(Flavor::Unix, options)),
-            memory: lzw::needs_to_encode,
-            algorithm: Some(Algorithm::Lzw),
-        }),
-    },
+    Z,
     Description {
         format: Format::Zlib,
         name: "zlib",
@@ -169,57 +143,12 @@ const TABLE: &[Description] = &[
             algorithm: Some(Algorithm::Lz77),
         }),
     },
-    Description {
-        format: Format::LzwGif,
-        name: "lzw-gif",
-        title: "raw LZW of GIF",
-        magics: &[],
-        suffixes: &[("lzw", "")],
-        method: Some("lzw"),
-        has_checksum: false,
-        can_join: false,
-        reader: Reader {
-            open: |input, options| lzw::open(Flavor::Gif, input, options),
-            memory: lzw::needs_to_decode,
-            trailing_data: TrailingData::Warn,
-            looks_like_member: |_, _| Some(false),
-            resynchronize: None,
-            #[cfg(feature = "inspect")]
-            inspect: Some(|input, options, recorder| {
-                inspect::lzw::walk(Flavor::Gif, input, options, recorder)
-            }),
-        },
-        writer: Some(Writer {
-            open: |options, _, _| Ok(lzw::encoding(Flavor::Gif, options)),
-            memory: lzw::needs_to_encode,
-            algorithm: Some(Algorithm::Lzw),
-        }),
-    },
+    LZW_GIF,
     Description {
         format: Format::LzwTiff,
         name: "lzw-tiff",
         title: "raw LZW of TIFF",
-        magics: &[],
-        suffixes: &[("lzw", "")],
-        method: Some("lzw"),
-        has_checksum: false,
-        can_join: false,
-        reader: Reader {
-            open: |input, options| lzw::open(Flavor::Tiff, input, options),
-            memory: lzw::needs_to_decode,
-            trailing_data: TrailingData::Warn,
-            looks_like_member: |_, _| Some(false),
-            resynchronize: None,
-            #[cfg(feature = "inspect")]
-            inspect: Some(|input, options, recorder| {
-                inspect::lzw::walk(Flavor::Tiff, input, options, recorder)
-            }),
-        },
-        writer: Some(Writer {
-            open: |options, _, _| Ok(lzw::encoding(Flavor::Tiff, options)),
-            memory: lzw::needs_to_encode,
-            algorithm: Some(Algorithm::Lzw),
-        }),
+        ..LZW_GIF
     },
     #[cfg(feature = "read-only-formats")]
     Description {
@@ -231,15 +160,7 @@ const TABLE: &[Description] = &[
         method: Some("zstd"),
         has_checksum: true,
         can_join: true,
-        reader: Reader {
-            open: read_only::zstd::open,
-            memory: read_only::needs_to_decode,
-            trailing_data: TrailingData::Refuse,
-            looks_like_member: |_, _| Some(false),
-            resynchronize: None,
-            #[cfg(feature = "inspect")]
-            inspect: None,
-        },
+        reader: read_only::reader(read_only::zstd::open),
         writer: None,
     },
     #[cfg(feature = "read-only-formats")]
@@ -253,13 +174,8 @@ const TABLE: &[Description] = &[
         has_checksum: true,
         can_join: true,
         reader: Reader {
-            open: read_only::xz::open,
-            memory: read_only::needs_to_decode,
-            trailing_data: TrailingData::Refuse,
             looks_like_member: |sample, _| read_only::xz::looks_like_stream(sample),
-            resynchronize: None,
-            #[cfg(feature = "inspect")]
-            inspect: None,
+            ..read_only::reader(read_only::xz::open)
         },
         writer: None,
     },
@@ -274,13 +190,9 @@ const TABLE: &[Description] = &[
         has_checksum: true,
         can_join: true,
         reader: Reader {
-            open: read_only::bzip2::open,
-            memory: read_only::needs_to_decode,
             trailing_data: TrailingData::WarnUnlessMemberInside,
             looks_like_member: |sample, _| read_only::bzip2::looks_like_stream(sample),
-            resynchronize: None,
-            #[cfg(feature = "inspect")]
-            inspect: None,
+            ..read_only::reader(read_only::bzip2::open)
         },
         writer: None,
     },
@@ -294,15 +206,45 @@ const TABLE: &[Description] = &[
         method: Some("lz4"),
         has_checksum: true,
         can_join: true,
-        reader: Reader {
-            open: read_only::lz4::open,
-            memory: read_only::needs_to_decode,
-            trailing_data: TrailingData::Refuse,
-            looks_like_member: |_, _| Some(false),
-            resynchronize: None,
-            #[cfg(feature = "inspect")]
-            inspect: None,
-        },
+        reader: read_only::reader(read_only::lz4::open),
         writer: None,
     },
 ];
+
+const Z: Description = Description {
+    format: Format::Z,
+    name: "Z",
+    title: ".Z (Unix compress)",
+    magics: &[Magic::new(&lzw::MAGIC)],
+    suffixes: &[("Z", ""), ("taz", "tar")],
+    method: Some("lzw"),
+    has_checksum: false,
+    can_join: false,
+    reader: Reader {
+        open: lzw::open,
+        memory: lzw::needs_to_decode,
+        trailing_data: TrailingData::Warn,
+        looks_like_member: lzw::looks_like_file,
+        resynchronize: None,
+        #[cfg(feature = "inspect")]
+        inspect: Some(inspect::lzw::walk),
+    },
+    writer: Some(Writer {
+        open: |options, _, _| Ok(lzw::encoding(options)),
+        memory: lzw::needs_to_encode,
+        algorithm: Some(Algorithm::Lzw),
+    }),
+};
+
+const LZW_GIF: Description = Description {
+    format: Format::LzwGif,
+    name: "lzw-gif",
+    title: "raw LZW of GIF",
+    magics: &[],
+    suffixes: &[("lzw", "")],
+    reader: Reader {
+        looks_like_member: |_, _| Some(false),
+        ..Z.reader
+    },
+    ..Z
+};

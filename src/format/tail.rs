@@ -38,7 +38,7 @@ pub fn decode_tail(
         range: None,
         ..options.clone()
     };
-    if options.format.is_none_or(|format| !format.is_raw())
+    if options.raw_format().is_none()
         && let Ok(start) = reader.stream_position()
     {
         if let Some(summary) = decode_indexed(reader, start, writer, options, tail)? {

@@ -40,7 +40,7 @@ pub enum Next {
 
 impl Concatenation {
     pub fn start(input: &mut Stream, options: &DecodeOptions) -> Result<Self> {
-        let mut first = options.format.filter(|format| format.is_raw());
+        let mut first = options.raw_format();
         if first.is_none() {
             // One read takes all of a small file.
             input.peek(1)?;

@@ -5,24 +5,24 @@ use super::{Field, Kind, Part, Purpose};
 use crate::codec::lzw::{Dialect, Expander, Stop};
 use crate::codec::{Fault, SLACK};
 use crate::format::input::{Input, Stream};
-use crate::format::lzw::{CodeSource, Flavor};
+use crate::format::lzw::CodeSource;
 use crate::format::{Damage, DecodeOptions, Warning};
 use crate::platform::Cpu;
 use std::io::Read;
 
 /// Walks a stream of its own, in which each dictionary's codes count as a block.
 pub fn walk(
-    flavor: Flavor,
     input: &mut Stream,
     options: &DecodeOptions,
     recorder: &mut Recorder,
 ) -> Walked<Option<Warning>> {
-    if flavor == Flavor::Unix {
+    let has_header = options.raw_format().is_none();
+    if has_header {
         recorder.begin(Part::Header);
     }
-    let source = CodeSource::open(input, flavor, options)?;
+    let source = CodeSource::open(input, options)?;
     let dialect = source.dialect();
-    if flavor == Flavor::Unix {
+    if has_header {
         recorder.field("max_bits", Field::Number(dialect.capacity.ilog2().into()));
         recorder.field("block_mode", Field::Flag(dialect.has_clear));
         recorder.end_at(8 * input.offset())?;

@@ -1,11 +1,11 @@
 //! Reads the codes of an LZW stream in runs, and checks that each is in the dictionary.
 
 use super::header::read_header;
-use super::{Flavor, variants};
+use super::variants;
 use crate::codec::Fault;
 use crate::codec::lzw::{Dialect, Stop, Unpacker};
 use crate::format::input::Input;
-use crate::format::{Damage, DecodeOptions, Error, Result, Warning, is_zeros};
+use crate::format::{Damage, DecodeOptions, Error, Format, Result, Warning, is_zeros};
 use crate::platform::Cpu;
 use std::io::Read;
 
@@ -42,18 +42,14 @@ impl CodeSource {
         }
     }
 
-    /// Reads the header, if `flavor` has one.
-    pub fn open(
-        input: &mut Input<impl Read>,
-        flavor: Flavor,
-        options: &DecodeOptions,
-    ) -> Result<Self> {
-        let dialect = match flavor {
-            Flavor::Gif => Dialect::gif(options.min_code_size),
-            Flavor::Tiff => {
+    /// Starts on the raw stream that `options` name, or else reads the header of `.Z`.
+    pub fn open(input: &mut Input<impl Read>, options: &DecodeOptions) -> Result<Self> {
+        let dialect = match options.format {
+            Some(Format::LzwGif) => Dialect::gif(options.min_code_size),
+            Some(Format::LzwTiff) => {
                 variants::choose_tiff_style(input, Dialect::tiff(options.early_change))?
             }
-            Flavor::Unix => read_header(input)?,
+            _ => read_header(input)?,
         };
         Ok(Self {
             is_undecided: dialect.capacity == 1 << 9,

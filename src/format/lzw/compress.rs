@@ -1,6 +1,5 @@
 //! Writes `.Z` and raw LZW on all threads: each part starts with an empty dictionary, and they are joined bit to bit.
 
-use super::Flavor;
 use super::header::{BLOCK_MODE, MAGIC};
 use crate::bits::{BitReader, BitWriter, LSB_FIRST, MSB_FIRST};
 use crate::codec::SLACK;
@@ -8,7 +7,7 @@ use crate::codec::lzw::{Dialect, Effort, Encoder, Expander, Stop, Unpacker};
 use crate::format::memory::{MIB, Needs};
 use crate::format::output::Output;
 use crate::format::parts::{self, Encoding, Part, PartEncoder};
-use crate::format::{Chunking, EncodeOptions, Error, References, Result};
+use crate::format::{Chunking, EncodeOptions, Error, Format, References, Result};
 use crate::platform::{Buffer, Cpu};
 use std::io::{self, Write};
 use std::sync::Arc;
@@ -24,13 +23,14 @@ fn chunking(options: &EncodeOptions) -> Chunking {
 }
 
 /// A part ends with a clear code, which at a pause pushes out the code before it.
-pub fn encoding(flavor: Flavor, options: &EncodeOptions) -> Encoding {
-    let dialect = match flavor {
-        Flavor::Gif => Dialect::gif(options.min_code_size),
-        Flavor::Tiff => Dialect::tiff(options.early_change),
-        Flavor::Unix => Dialect::unix(options.max_bits, true),
+pub fn encoding(options: &EncodeOptions) -> Encoding {
+    let dialect = match options.format {
+        Format::LzwGif => Dialect::gif(options.min_code_size),
+        Format::LzwTiff => Dialect::tiff(options.early_change),
+        _ => Dialect::unix(options.max_bits, true),
     };
     let header = [MAGIC[0], MAGIC[1], BLOCK_MODE | options.max_bits as u8];
+    let has_header = !options.format.is_raw();
     let (level, mut joiner) = (options.level, Joiner::default());
     Encoding {
         chunking: chunking(options),
@@ -45,7 +45,7 @@ pub fn encoding(flavor: Flavor, options: &EncodeOptions) -> Encoding {
         join: Box::new(move |part, output| {
             if part.position == 0 {
                 joiner.carried_bits = 0;
-                if flavor == Flavor::Unix {
+                if has_header {
                     output.write_all(&header)?;
                 }
             }

@@ -4,7 +4,7 @@
 //! code, anywhere once the dictionary is full, or where the input pauses. A worker that lacks the
 //! dictionary builds it again from the segment's first codes.
 
-use super::{CodeSource, Flavor};
+use super::CodeSource;
 use crate::codec::SLACK;
 use crate::codec::lzw::{Dialect, Expander, Stop};
 use crate::format::description::Decode;
@@ -153,13 +153,9 @@ struct Decoder {
     is_last_job: bool,
 }
 
-pub fn open(
-    flavor: Flavor,
-    input: &mut Stream,
-    options: &DecodeOptions,
-) -> Result<Box<dyn Decode>> {
+pub fn open(input: &mut Stream, options: &DecodeOptions) -> Result<Box<dyn Decode>> {
     let splitter = JobSplitter {
-        source: CodeSource::open(input, flavor, options)?,
+        source: CodeSource::open(input, options)?,
         segment: 0,
         growth: None,
         error: None,

@@ -11,10 +11,3 @@ pub(super) use compress::{encoding, needs_to_encode};
 pub(super) use decode::{needs_to_decode, open};
 pub use header::MAGIC;
 pub(super) use variants::looks_like_file;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Flavor {
-    Unix,
-    Gif,
-    Tiff,
-}

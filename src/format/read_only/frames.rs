@@ -1,6 +1,6 @@
 //! Decodes a run of frames of one format (xz and bzip2 call them streams), and passes over what may stand between them.
 
-use crate::format::description::Decode;
+use crate::format::description::{Decode, Open, Reader, TrailingData};
 use crate::format::input::Stream;
 use crate::format::magic::{self, Magic};
 use crate::format::memory::{MIB, MemoryLimit, Needs};
@@ -46,8 +46,21 @@ pub enum Filler {
     StreamPadding,
 }
 
+/// What the readers of these formats have in common.
+pub const fn reader(open: Open) -> Reader {
+    Reader {
+        open,
+        memory: needs_to_decode,
+        trailing_data: TrailingData::Refuse,
+        looks_like_member: |_, _| Some(false),
+        resynchronize: None,
+        #[cfg(feature = "inspect")]
+        inspect: None,
+    }
+}
+
 /// Without the window, which only a frame's header tells.
-pub fn needs_to_decode(_threads: usize) -> Needs {
+fn needs_to_decode(_threads: usize) -> Needs {
     Needs {
         shared: 4 * MIB,
         ..Needs::default()

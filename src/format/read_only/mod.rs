@@ -9,4 +9,4 @@ pub mod lz4;
 pub mod xz;
 pub mod zstd;
 
-pub use frames::{is_lz4_after_skippable, needs_to_decode};
+pub use frames::{is_lz4_after_skippable, reader};
