@@ -1,10 +1,9 @@
 //! bzip2, through the crate of that name and its Rust port of libbzip2.
 
-use super::frames::{self, Filler, FrameDecoder, STEP, Step};
+use super::frames::{self, Filler, FrameDecoder, Run, STEP, Step};
 use crate::format::description::Decode;
 use crate::format::input::Stream;
 use crate::format::magic::{self, Magic};
-use crate::format::memory::MemoryLimit;
 use crate::format::{Damage, DecodeOptions, Error, Result};
 use crate::platform::Buffer;
 use ::bzip2::{Decompress, Status};
@@ -16,17 +15,13 @@ const LEVEL_OFFSET: usize = 3;
 /// Undoing the Burrows-Wheeler transform takes four bytes for each one of a block.
 const MEMORY_PER_LEVEL: u64 = 400_000;
 
+#[derive(Default)]
 struct Decoder {
     stream: Option<Decompress>,
-    memory: MemoryLimit,
 }
 
 pub fn open(_: &mut Stream, options: &DecodeOptions) -> Result<Box<dyn Decode>> {
-    let decoder = Decoder {
-        stream: None,
-        memory: options.memory,
-    };
-    frames::open(MAGICS, Filler::Nothing, Box::new(decoder))
+    frames::open(MAGICS, Filler::Nothing, Decoder::default(), options)
 }
 
 /// Whether the magic of a block follows the stream's header. `None` if `sample` is too short to tell.
@@ -36,12 +31,12 @@ pub fn looks_like_stream(sample: &[u8]) -> Option<bool> {
 }
 
 impl FrameDecoder for Decoder {
-    fn step(&mut self, input: &mut Stream, content: &mut Buffer) -> Result<Step> {
+    fn step(&mut self, input: &mut Stream, content: &mut Buffer, run: &mut Run) -> Result<Step> {
         let stream = match &mut self.stream {
             Some(stream) => stream,
             none => {
                 let level = u64::from(input.buffered()[LEVEL_OFFSET] - b'0');
-                frames::admit(self.memory, level * MEMORY_PER_LEVEL)?;
+                run.admit(level * MEMORY_PER_LEVEL)?;
                 none.insert(Decompress::new(false))
             }
         };
@@ -61,9 +56,5 @@ impl FrameDecoder for Decoder {
             Err(_) => Err(Damage::Other("invalid bzip2 data, or a wrong CRC")
                 .at(input.offset().saturating_sub(1))),
         }
-    }
-
-    fn has_checksum(&self) -> bool {
-        true
     }
 }

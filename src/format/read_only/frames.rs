@@ -5,7 +5,7 @@ use crate::format::input::Stream;
 use crate::format::magic::{self, Magic};
 use crate::format::memory::{MIB, MemoryLimit, Needs};
 use crate::format::output::Output;
-use crate::format::{Error, Result};
+use crate::format::{DecodeOptions, Error, Result};
 use crate::platform::Buffer;
 use std::sync::mpsc::channel;
 use std::thread;
@@ -24,10 +24,22 @@ const SKIPPABLE_HEADER_LEN: usize = 8;
 pub trait FrameDecoder: Send {
     /// Consumes some input, or appends about [`STEP`] bytes at most to `content`. The first call, and the one after
     /// [`Step::FrameEnd`], finds the input at a magic.
-    fn step(&mut self, input: &mut Stream, content: &mut Buffer) -> Result<Step>;
+    fn step(&mut self, input: &mut Stream, content: &mut Buffer, run: &mut Run) -> Result<Step>;
+}
 
+/// What holds for all frames of a run.
+pub struct Run {
+    memory: MemoryLimit,
     /// Whether the content of every frame so far has a checksum.
-    fn has_checksum(&self) -> bool;
+    pub has_checksum: bool,
+}
+
+impl Run {
+    /// Fails if a decoder that holds `bytes` of its own would pass the limit.
+    pub fn admit(&self, bytes: u64) -> Result<()> {
+        let need = |threads| needs_to_decode(threads).total(threads) + bytes;
+        self.memory.fit(1, need).map(drop)
+    }
 }
 
 pub enum Step {
@@ -67,12 +79,6 @@ fn needs_to_decode(_threads: usize) -> Needs {
     }
 }
 
-/// Fails if a decoder that holds `bytes` of its own would pass the limit.
-pub fn admit(limit: MemoryLimit, bytes: u64) -> Result<()> {
-    let need = |threads| needs_to_decode(threads).total(threads) + bytes;
-    limit.fit(1, need).map(drop)
-}
-
 /// The size of the skippable frame that `bytes` start with, if its header is there.
 fn skippable_len(bytes: &[u8]) -> Option<u64> {
     let len = u32::from_le_bytes(*bytes.get(4..)?.first_chunk()?);
@@ -98,12 +104,17 @@ pub fn is_lz4_after_skippable(input: &mut Stream) -> Result<bool> {
 pub fn open(
     magics: &'static [Magic],
     filler: Filler,
-    decoder: Box<dyn FrameDecoder>,
+    decoder: impl FrameDecoder + 'static,
+    options: &DecodeOptions,
 ) -> Result<Box<dyn Decode>> {
     Ok(Box::new(Frames {
         magics,
         filler,
-        decoder,
+        decoder: Box::new(decoder),
+        run: Run {
+            memory: options.memory,
+            has_checksum: true,
+        },
         state: State::Between,
         content: Buffer::default(),
         error: None,
@@ -114,6 +125,7 @@ struct Frames {
     magics: &'static [Magic],
     filler: Filler,
     decoder: Box<dyn FrameDecoder>,
+    run: Run,
     state: State,
     content: Buffer,
     /// It is told after the content before it.
@@ -136,7 +148,7 @@ impl Frames {
             let step = match self.state {
                 State::Between => self.find_frame(input),
                 State::Skipping(left) => self.skip(input, left),
-                State::Inside => self.decoder.step(input, &mut self.content)?,
+                State::Inside => self.decoder.step(input, &mut self.content, &mut self.run)?,
                 State::Over => break,
             };
             match step {
@@ -240,7 +252,7 @@ impl Decode for Frames {
     }
 
     fn has_checksum(&self) -> bool {
-        self.decoder.has_checksum()
+        self.run.has_checksum
     }
 
     fn write_all(&mut self, input: &mut Stream, output: &mut Output, threads: usize) -> Result<()> {

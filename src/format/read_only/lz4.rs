@@ -1,11 +1,10 @@
 //! The LZ4 frame format, and the legacy format of `lz4 -l`. The crate `lz4_flex` decodes the blocks; its own reader of
 //! frames owns its input, and cannot hand back what follows them.
 
-use super::frames::{self, Filler, FrameDecoder, STEP, Step};
+use super::frames::{self, Filler, FrameDecoder, Run, STEP, Step};
 use crate::format::description::Decode;
 use crate::format::input::Stream;
 use crate::format::magic::{self, Magic};
-use crate::format::memory::MemoryLimit;
 use crate::format::{Damage, DecodeOptions, Error, Result};
 use crate::platform::Buffer;
 use lz4_flex::block::{decompress_into, decompress_into_with_dict};
@@ -32,6 +31,7 @@ const CONTENT_SIZE: u8 = 0x08;
 const CONTENT_CHECKSUM: u8 = 0x04;
 const DICTIONARY_ID: u8 = 0x01;
 
+#[derive(Default)]
 struct Decoder {
     frame: Option<Frame>,
     /// The latest block's content, which is given out a step at a time.
@@ -39,8 +39,6 @@ struct Decoder {
     given_out: usize,
     /// The end of the content before `block`, if blocks are linked.
     history: Vec<u8>,
-    memory: MemoryLimit,
-    has_checksum: bool,
 }
 
 struct Frame {
@@ -53,15 +51,7 @@ struct Frame {
 }
 
 pub fn open(_: &mut Stream, options: &DecodeOptions) -> Result<Box<dyn Decode>> {
-    let decoder = Decoder {
-        frame: None,
-        block: Buffer::default(),
-        given_out: 0,
-        history: Vec::new(),
-        memory: options.memory,
-        has_checksum: true,
-    };
-    frames::open(MAGICS, Filler::SkippableFrames, Box::new(decoder))
+    frames::open(MAGICS, Filler::SkippableFrames, Decoder::default(), options)
 }
 
 fn word_at(bytes: &[u8], offset: usize) -> Option<u32> {
@@ -178,14 +168,14 @@ impl Frame {
 }
 
 impl Decoder {
-    fn begin_frame(&mut self, input: &mut Stream) -> Result<Step> {
+    fn begin_frame(&mut self, input: &mut Stream, run: &mut Run) -> Result<Step> {
         let Some((frame, len)) = Frame::parse(input.buffered(), input.offset())? else {
             return Ok(Step::NeedsInput(input.buffered().len() + 1));
         };
         // The content of a block, and an input buffer that may grow to twice its payload.
-        frames::admit(self.memory, 3 * frame.largest_block as u64)?;
+        run.admit(3 * frame.largest_block as u64)?;
         input.consume(len);
-        self.has_checksum &= frame.has(CONTENT_CHECKSUM | BLOCK_CHECKSUMS);
+        run.has_checksum &= frame.has(CONTENT_CHECKSUM | BLOCK_CHECKSUMS);
         self.frame = Some(frame);
         self.history.clear();
         Ok(Step::Continue)
@@ -193,9 +183,9 @@ impl Decoder {
 }
 
 impl FrameDecoder for Decoder {
-    fn step(&mut self, input: &mut Stream, content: &mut Buffer) -> Result<Step> {
+    fn step(&mut self, input: &mut Stream, content: &mut Buffer, run: &mut Run) -> Result<Step> {
         let Some(frame) = &mut self.frame else {
-            return self.begin_frame(input);
+            return self.begin_frame(input, run);
         };
         if let rest @ [_, ..] = &self.block[self.given_out..] {
             let piece = &rest[..rest.len().min(STEP)];
@@ -220,9 +210,5 @@ impl FrameDecoder for Decoder {
             self.frame = None;
         }
         Ok(step)
-    }
-
-    fn has_checksum(&self) -> bool {
-        self.has_checksum
     }
 }

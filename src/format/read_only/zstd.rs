@@ -1,10 +1,9 @@
 //! Zstandard (RFC 8878), through the crate `zrip-decode`.
 
-use super::frames::{self, Filler, FrameDecoder, STEP, Step};
+use super::frames::{self, Filler, FrameDecoder, Run, STEP, Step};
 use crate::format::description::Decode;
 use crate::format::input::Stream;
 use crate::format::magic;
-use crate::format::memory::MemoryLimit;
 use crate::format::{Damage, DecodeOptions, Error, Result};
 use crate::platform::Buffer;
 use zrip_core::DecompressError;
@@ -16,23 +15,19 @@ const LARGEST_WINDOW: u64 = 1 << 31;
 
 struct Decoder {
     frame: PushDecoder,
-    memory: MemoryLimit,
     is_inside: bool,
-    has_checksum: bool,
 }
 
 pub fn open(_: &mut Stream, options: &DecodeOptions) -> Result<Box<dyn Decode>> {
     let decoder = Decoder {
         frame: PushDecoder::new().max_window(LARGEST_WINDOW),
-        memory: options.memory,
         is_inside: false,
-        has_checksum: true,
     };
-    frames::open(&[magic::ZSTD], Filler::SkippableFrames, Box::new(decoder))
+    frames::open(&[magic::ZSTD], Filler::SkippableFrames, decoder, options)
 }
 
 impl Decoder {
-    fn begin_frame(&mut self, input: &Stream) -> Result<Step> {
+    fn begin_frame(&mut self, input: &Stream, run: &mut Run) -> Result<Step> {
         let header = match parse_frame_header(input.buffered()) {
             Err(DecompressError::InputExhausted) => {
                 return Ok(Step::NeedsInput(input.buffered().len() + 1));
@@ -42,17 +37,17 @@ impl Decoder {
         // The decoder keeps two windows, so that it seldom has to move one.
         let history = (header.window_size.saturating_mul(2))
             .min(header.frame_content_size.unwrap_or(u64::MAX));
-        frames::admit(self.memory, history.min(2 * LARGEST_WINDOW))?;
-        self.has_checksum &= header.content_checksum;
+        run.admit(history.min(2 * LARGEST_WINDOW))?;
+        run.has_checksum &= header.content_checksum;
         self.is_inside = true;
         Ok(Step::Continue)
     }
 }
 
 impl FrameDecoder for Decoder {
-    fn step(&mut self, input: &mut Stream, content: &mut Buffer) -> Result<Step> {
+    fn step(&mut self, input: &mut Stream, content: &mut Buffer, run: &mut Run) -> Result<Step> {
         if !self.is_inside {
-            return self.begin_frame(input);
+            return self.begin_frame(input, run);
         }
         let room = &mut content.spare(STEP)[..STEP];
         let progress = (self.frame.decode(input.buffered(), room))
@@ -65,10 +60,6 @@ impl FrameDecoder for Decoder {
             Status::NeedsOutput => Step::Continue,
             Status::Finished => Step::FrameEnd,
         })
-    }
-
-    fn has_checksum(&self) -> bool {
-        self.has_checksum
     }
 }
 

@@ -8,11 +8,10 @@ mod index;
 
 pub use headers::looks_like_stream;
 
-use super::frames::{self, Filler, FrameDecoder, Step};
+use super::frames::{self, Filler, FrameDecoder, Run, Step};
 use crate::format::description::Decode;
 use crate::format::input::Stream;
 use crate::format::magic;
-use crate::format::memory::MemoryLimit;
 use crate::format::{DecodeOptions, Result};
 use crate::platform::Buffer;
 use block::Block;
@@ -25,8 +24,6 @@ struct Decoder {
     /// That of the present stream.
     check: Check,
     records: Records,
-    memory: MemoryLimit,
-    has_checksum: bool,
 }
 
 /// What the input stands at.
@@ -42,25 +39,23 @@ pub fn open(_: &mut Stream, options: &DecodeOptions) -> Result<Box<dyn Decode>> 
         state: State::StreamHeader,
         check: Check::None,
         records: Records::default(),
-        memory: options.memory,
-        has_checksum: true,
     };
-    frames::open(&[magic::XZ], Filler::StreamPadding, Box::new(decoder))
+    frames::open(&[magic::XZ], Filler::StreamPadding, decoder, options)
 }
 
 impl Decoder {
-    fn begin_stream(&mut self, input: &mut Stream) -> Result<Step> {
+    fn begin_stream(&mut self, input: &mut Stream, run: &mut Run) -> Result<Step> {
         let Some(header) = input.buffered().first_chunk() else {
             return Ok(Step::NeedsInput(STREAM_HEADER_LEN));
         };
         self.check = headers::parse_stream_header(header, input.offset())?;
-        self.has_checksum &= self.check != Check::None;
+        run.has_checksum &= self.check != Check::None;
         input.consume(STREAM_HEADER_LEN);
         self.state = State::BlockHeaderOrIndex;
         Ok(Step::Continue)
     }
 
-    fn begin_block_or_index(&mut self, input: &mut Stream) -> Result<Step> {
+    fn begin_block_or_index(&mut self, input: &mut Stream, run: &Run) -> Result<Step> {
         let len = match input.buffered().first() {
             None => return Ok(Step::NeedsInput(1)),
             Some(0) => {
@@ -74,7 +69,7 @@ impl Decoder {
             return Ok(Step::NeedsInput(len));
         };
         let header = BlockHeader::parse(bytes, input.offset())?;
-        frames::admit(self.memory, header.dictionary_len.into())?;
+        run.admit(header.dictionary_len.into())?;
         input.consume(len);
         self.state = State::Block(Box::new(Block::new(header, self.check)));
         Ok(Step::Continue)
@@ -82,10 +77,10 @@ impl Decoder {
 }
 
 impl FrameDecoder for Decoder {
-    fn step(&mut self, input: &mut Stream, content: &mut Buffer) -> Result<Step> {
+    fn step(&mut self, input: &mut Stream, content: &mut Buffer, run: &mut Run) -> Result<Step> {
         match &mut self.state {
-            State::StreamHeader => self.begin_stream(input),
-            State::BlockHeaderOrIndex => self.begin_block_or_index(input),
+            State::StreamHeader => self.begin_stream(input, run),
+            State::BlockHeaderOrIndex => self.begin_block_or_index(input, run),
             State::Block(block) if !block.is_decoded() => block.decode(input, content),
             State::Block(block) if input.buffered().len() < block.trailer_len() => {
                 Ok(Step::NeedsInput(block.trailer_len()))
@@ -103,9 +98,5 @@ impl FrameDecoder for Decoder {
                 Ok(step)
             }
         }
-    }
-
-    fn has_checksum(&self) -> bool {
-        self.has_checksum
     }
 }
