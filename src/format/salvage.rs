@@ -29,14 +29,7 @@ pub fn salvage(
     writer: &mut dyn SparseWrite,
     options: &DecodeOptions,
 ) -> Result<Salvage> {
-    salvage_dyn(&mut reader, writer, options)
-}
-
-fn salvage_dyn(
-    reader: &mut dyn ReadSeek,
-    writer: &mut dyn SparseWrite,
-    options: &DecodeOptions,
-) -> Result<Salvage> {
+    let reader: &mut dyn ReadSeek = &mut reader;
     options.validate()?;
     let start = reader.stream_position().map_err(Error::Read)?;
     let detected = detect(Input::new(&mut *reader).peek_sparingly(Detected::BYTES)?);
@@ -49,30 +42,11 @@ fn salvage_dyn(
     reader.seek(SeekFrom::Start(start)).map_err(Error::Read)?;
     // Damage can turn the magic of `.lzc` into that of another format, so blocks are searched for in any case.
     let format = match lzc::recover(&mut *reader, writer, options) {
-        Ok(lzc::Recovery {
-            read,
-            written,
-            lost,
-        }) => {
-            let summary = Summary {
-                format: Some(Format::Lzc),
-                read,
-                written,
-                warning: None,
-                has_checksum: true,
-                gzip_crc: None,
-            };
-            return Ok(Salvage {
-                summary,
-                lost,
-                fault: None,
-            });
-        }
         Err(Error::WrongFormat { .. } | Error::Unrecognized) => match detected {
             Detected::Ours(other) => other,
             _ => find_format(reader, start)?,
         },
-        Err(error) => return Err(error),
+        recovered => return recovered,
     };
     salvage_spans(reader, start, format, writer, options)
 }

@@ -50,7 +50,7 @@ pub use list::{ListedBlock, Totals};
 pub use old::{Old, Snapshot};
 pub use pools::Pools;
 pub(super) use reader::{open, write_range};
-pub use recover::{Lost, Recovery, recover};
+pub use recover::{Lost, recover};
 pub use sizes::{bound, stated_content_len};
 pub use stage_list::StageList;
 pub use writer::MemberWriter;

@@ -13,7 +13,7 @@ use super::{Decoder, Role};
 use crate::codec::stages::gaps;
 use crate::format::input::Input;
 use crate::format::output::Output;
-use crate::format::{DecodeOptions, Detected, Error, Format, Result, SparseWrite, detect};
+use crate::format::{DecodeOptions, Detected, Error, Format, Result, Salvage, SparseWrite, detect};
 use crate::pipeline::Flow;
 use layout::LayoutBuilder;
 use scan::Scanner;
@@ -34,20 +34,12 @@ pub struct Lost {
     pub len: Option<u64>,
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Recovery {
-    pub read: u64,
-    /// Zeros included.
-    pub written: u64,
-    pub lost: Vec<Lost>,
-}
-
 /// Writes what can be saved of `reader`, from its present position on.
 pub fn recover(
     mut reader: impl Read + Seek + Send,
     writer: &mut dyn SparseWrite,
     options: &DecodeOptions,
-) -> Result<Recovery> {
+) -> Result<Salvage> {
     let start = reader.stream_position().map_err(Error::Read)?;
     let mut input = Input::at(&mut reader, start);
     let detected = detect(input.peek(Detected::BYTES)?);
@@ -69,45 +61,34 @@ pub fn recover(
         layout.limit_zeros(FREE_ZEROS.saturating_add(ZEROS_PER_BYTE.saturating_mul(read)))?;
     }
 
-    let mut salvage = Salvage {
+    let mut filler = GapFiller {
         output: Output::for_content(writer, options),
-        recovery: Recovery {
-            read,
-            ..Recovery::default()
-        },
+        lost: Vec::new(),
     };
     let mut decoder = Decoder::indexed(layout.index);
     decoder.trust_sizes_before(u64::MAX);
-    decoder.seek(salvage.output.range());
+    decoder.seek(filler.output.range());
     reader.seek(SeekFrom::Start(start)).map_err(Error::Read)?;
     let input = &mut Input::seekable(&mut reader, start);
-    decode_blocks(
-        &mut decoder,
-        input,
-        options.threads,
-        options,
-        &mut |job| match job.error.take() {
-            Some(error) if error.damage_offset().is_none() => Err(error),
-            Some(_) if job.block.lost.is_empty() => Ok(Flow::Continue(())),
-            _ if job.block.role != Role::Content => Ok(Flow::Continue(())),
-            _ => salvage.write(job),
-        },
-    )?;
-    salvage.fill_to(layout.content_len)?;
+    let mut sink = |job: &mut Job| match job.error.take() {
+        Some(error) if error.damage_offset().is_none() => Err(error),
+        Some(_) if job.block.lost.is_empty() => Ok(Flow::Continue(())),
+        _ if job.block.role != Role::Content => Ok(Flow::Continue(())),
+        _ => filler.write(job),
+    };
+    decode_blocks(&mut decoder, input, options.threads, options, &mut sink)?;
+    filler.fill_to(layout.content_len)?;
 
-    let Salvage {
-        output,
-        mut recovery,
-    } = salvage;
+    let GapFiller { output, mut lost } = filler;
     let wanted = output.range();
     let open_ends = layout.open_ends.iter().filter(|end| wanted.contains(end));
-    recovery.lost.extend(open_ends.map(|&end| Lost {
-        start: end,
-        len: None,
-    }));
-    recovery.lost.sort_by_key(|lost| (lost.start, lost.len));
-    recovery.written = output.finish(None, read, None)?.written;
-    Ok(recovery)
+    lost.extend(open_ends.map(|&start| Lost { start, len: None }));
+    lost.sort_by_key(|lost| (lost.start, lost.len));
+    Ok(Salvage {
+        summary: output.finish(Some(Format::Lzc), read, None)?,
+        lost,
+        fault: None,
+    })
 }
 
 /// Whether a member begins at `end`, after the last fragment. A cut can leave too little of it to be found.
@@ -120,20 +101,16 @@ fn member_begins_at(reader: &mut (impl Read + Seek), end: u64) -> Result<bool> {
     ))
 }
 
-struct Salvage<'a> {
+struct GapFiller<'a> {
     output: Output<'a>,
-    recovery: Recovery,
+    lost: Vec<Lost>,
 }
 
-impl Salvage<'_> {
-    fn write(
-        &mut self,
-        Job {
-            block, is_zeros, ..
-        }: &Job,
-    ) -> Result<Flow> {
+impl GapFiller<'_> {
+    fn write(&mut self, job: &Job) -> Result<Flow> {
+        let block = &job.block;
         let (position, len) = (block.frame.position, block.frame.header.content_len);
-        if *is_zeros {
+        if job.is_zeros {
             self.fill_to(position)?;
             return self.output.write_zeros(len as u64);
         }
@@ -154,7 +131,7 @@ impl Salvage<'_> {
             .skip_to(self.output.position().max(position.min(wanted.start)));
         let (start, end) = (self.output.position(), position.min(wanted.end));
         if start < end {
-            self.recovery.lost.push(Lost {
+            self.lost.push(Lost {
                 start,
                 len: Some(end - start),
             });
