@@ -73,10 +73,6 @@ impl<T> IoAdapter<T> {
             was_short: false,
         }
     }
-
-    pub fn into_inner(self) -> T {
-        self.inner
-    }
 }
 
 impl<R: Read> Read for IoAdapter<R> {

@@ -22,14 +22,19 @@ pub struct Output<'a> {
 
 impl<'a> Output<'a> {
     pub fn new(writer: &'a mut dyn SparseWrite) -> Self {
-        Self::for_content(writer, &DecodeOptions::default())
+        Self::within(writer, 0..u64::MAX, None)
     }
 
     pub fn for_content(writer: &'a mut dyn SparseWrite, options: &DecodeOptions) -> Self {
+        let range = options.range.clone().unwrap_or(0..u64::MAX);
+        Self::within(writer, range, options.max_output)
+    }
+
+    pub fn within(writer: &'a mut dyn SparseWrite, range: Range<u64>, limit: Option<u64>) -> Self {
         Self {
             writer,
-            range: options.range.clone().unwrap_or(0..u64::MAX),
-            limit: options.max_output.unwrap_or(u64::MAX),
+            range,
+            limit: limit.unwrap_or(u64::MAX),
             position: 0,
             written: 0,
             held: Vec::new(),

@@ -2,7 +2,7 @@
 
 use super::input::{Input, Stream};
 use super::output::Output;
-use super::{DecodeOptions, Error, IoAdapter, PollRead, Result, SparseWrite, Summary, joined, lzc};
+use super::{DecodeOptions, Error, PollRead, Result, SparseWrite, Summary, joined, lzc};
 use memchr::memchr_iter;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::ops::Range;
@@ -34,10 +34,6 @@ pub fn decode_tail(
     tail: Tail,
 ) -> Result<Summary> {
     options.validate()?;
-    let options = &DecodeOptions {
-        range: None,
-        ..options.clone()
-    };
     if options.raw_format().is_none()
         && let Ok(start) = reader.stream_position()
     {
@@ -46,12 +42,12 @@ pub fn decode_tail(
         }
         reader.seek(SeekFrom::Start(start)).map_err(Error::Read)?;
     }
-    let mut window = IoAdapter::new(Window::new(tail, options));
+    let mut window = Window::new(tail, options);
     let mut output = Output::new(&mut window);
     let decoded = joined::decode(&mut Stream::watching(reader, 0), &mut output, options);
     let ending = decoded.map_err(blame_window)?;
     let summary = output.finish(ending.format, ending.offset, ending.warning)?;
-    window.into_inner().write_tail(writer, options, summary)
+    window.write_tail(writer, summary)
 }
 
 /// `None` if the index cannot be read as far back as is needed. Nothing has been written then.
@@ -72,29 +68,22 @@ fn decode_indexed(
         let Ok(index) = lzc::Index::read_last(reader, start, span) else {
             return Ok(None);
         };
-        let (from, is_all) = (
-            index.content_len().saturating_sub(span),
-            index.content_len() < span,
-        );
+        let from = index.content_len().saturating_sub(span);
+        let is_all = index.content_len() < span;
         let input = &mut Input::seekable(&mut *reader, start);
-        let within = |len: u64, max_output| DecodeOptions {
-            range: Some(from..from.saturating_add(len)),
-            max_output,
-            ..options.clone()
-        };
         let count = match tail {
             Tail::Lines(count) => count,
             Tail::Bytes { len, .. } => {
-                let output = Output::for_content(writer, &within(len, options.max_output));
+                let output =
+                    Output::within(writer, from..from.saturating_add(len), options.max_output);
                 return lzc::write_range(index, input, output, options).map(Some);
             }
         };
-        let mut window = IoAdapter::new(Window::new(tail, options));
-        let output = Output::for_content(&mut window, &within(u64::MAX, None));
+        let mut window = Window::new(tail, options);
+        let output = Output::within(&mut window, from..u64::MAX, None);
         let summary = lzc::write_range(index, input, output, options).map_err(blame_window)?;
-        let window = window.into_inner();
         if is_all || window.lines() > count || window.len() > window.limit {
-            return window.write_tail(writer, options, summary).map(Some);
+            return window.write_tail(writer, summary).map(Some);
         }
         // Lines further back are probably as long as those that were found.
         let factor = (count / window.lines().max(1))
@@ -158,29 +147,18 @@ impl Window {
     }
 
     /// `decoded` is the summary of filling the window.
-    fn write_tail(
-        mut self,
-        writer: &mut dyn SparseWrite,
-        options: &DecodeOptions,
-        decoded: Summary,
-    ) -> Result<Summary> {
+    fn write_tail(mut self, writer: &mut dyn SparseWrite, decoded: Summary) -> Result<Summary> {
         let (mut surplus_lines, range) = match self.tail {
             Tail::Lines(count) if self.lines() <= count && self.len() > self.limit => {
                 return Err(Error::OutputLimit { limit: self.limit });
             }
-            Tail::Lines(count) => (self.lines().saturating_sub(count), None),
+            Tail::Lines(count) => (self.lines().saturating_sub(count), 0..u64::MAX),
             Tail::Bytes { distance, len } => {
                 let start = self.len().saturating_sub(distance);
-                (0, Some(start..start.saturating_add(len)))
+                (0, start..start.saturating_add(len))
             }
         };
-        let mut output = Output::for_content(
-            writer,
-            &DecodeOptions {
-                range,
-                ..options.clone()
-            },
-        );
+        let mut output = Output::within(writer, range, Some(self.limit));
         let mut piece = vec![0; self.len().min(PIECE as u64) as usize];
         for Generation { bytes, .. } in [&mut self.older, &mut self.newer] {
             bytes.rewind().map_err(Error::Temporary)?;
@@ -205,6 +183,8 @@ fn skip_lines<'a>(mut bytes: &'a [u8], count: &mut u64) -> &'a [u8] {
     }
     bytes
 }
+
+impl SparseWrite for Window {}
 
 impl Write for Window {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
