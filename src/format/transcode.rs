@@ -20,22 +20,14 @@ pub const RELAY_MEMORY: u64 = ((QUEUED_PIECES + 2) * PIECE) as u64;
 /// decoding, and that of encoding. After an error in the input, the output is not finished.
 pub fn transcode(
     reader: &mut dyn PollRead,
-    mut writer: impl Write + Send,
+    writer: impl Write + Send,
     decode: &DecodeOptions,
     encode: &EncodeOptions,
 ) -> Result<(Summary, Summary)> {
-    let (stamp, mut encoded) = (&GzipMetadata::default(), None);
-    let decoded = with_content(reader, decode, &mut |content| {
-        encoded = Some(super::encode(
-            content,
-            &mut writer,
-            encode,
-            stamp,
-            &decode.references,
-        )?);
-        Ok(())
-    })?;
-    Ok((decoded, encoded.expect("the encoder has succeeded")))
+    let stamp = &GzipMetadata::default();
+    with_content(reader, decode, |content| {
+        super::encode(content, writer, encode, stamp, &decode.references)
+    })
 }
 
 /// The summaries of decoding both inputs, or `None` if their contents differ.
@@ -44,15 +36,11 @@ pub fn compare_contents(
     other: &mut dyn PollRead,
     options: &DecodeOptions,
 ) -> Result<Option<(Summary, Summary)>> {
-    let mut second = None;
-    let compared = with_content(one, options, &mut |one| {
-        second = Some(with_content(other, options, &mut |other| {
-            require_equal(one, other)
-        })?);
-        Ok(())
+    let compared = with_content(one, options, |one| {
+        with_content(other, options, |other| require_equal(one, other))
     });
     match compared {
-        Ok(one) => Ok(second.map(|other| (one, other))),
+        Ok((one, (other, ()))) => Ok(Some((one, other))),
         Err(Error::Verification { .. }) => Ok(None),
         Err(error) => Err(error),
     }
@@ -76,11 +64,11 @@ fn require_equal(one: &mut dyn PollRead, other: &mut dyn PollRead) -> Result<()>
 }
 
 /// Runs `consume` on the content of `reader`. It must read to the end, or fail.
-fn with_content(
+fn with_content<T>(
     reader: &mut dyn PollRead,
     options: &DecodeOptions,
-    consume: &mut dyn FnMut(&mut dyn PollRead) -> Result<()>,
-) -> Result<Summary> {
+    consume: impl FnOnce(&mut dyn PollRead) -> Result<T>,
+) -> Result<(Summary, T)> {
     options.validate()?;
     let mut input = Stream::watching(reader, 0);
     let (cancellation, (sender, pieces)) = (input.cancellation(), sync_channel(QUEUED_PIECES));
@@ -98,7 +86,7 @@ fn with_content(
         let consumed = consume(&mut Relay::new(pieces));
         cancellation.set(true);
         match decoder.join().expect("the decoder does not panic") {
-            Ok(summary) => consumed.map(|()| summary),
+            Ok(summary) => Ok((summary, consumed?)),
             Err((error, true)) => Err(error),
             // `consume` had gone by then, and that is what stopped the decoder.
             Err((error, false)) => consumed.and(Err(error)),
