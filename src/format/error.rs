@@ -116,6 +116,14 @@ impl Error {
         }
     }
 
+    pub fn newer(what: &'static str, value: u8, offset: u64) -> Self {
+        Self::Newer {
+            offset,
+            what,
+            value,
+        }
+    }
+
     pub fn wrong_format(wanted: Format, found: Format) -> Self {
         Self::WrongFormat {
             wanted: wanted.description().title,

@@ -93,11 +93,10 @@ impl Frame {
     /// The error for a payload that the codec refuses.
     pub fn error(&self, fault: Fault) -> Error {
         match fault {
-            Fault::NewerTransform(value) => Error::Newer {
-                offset: self.offset + (self.header_len + self.header.list_len()) as u64,
-                what: "transform",
-                value,
-            },
+            Fault::NewerTransform(number) => {
+                let start = self.header_len + self.header.list_len();
+                Error::newer("transform", number, self.offset + start as u64)
+            }
             _ => Damage::from(fault).at(self.offset),
         }
     }

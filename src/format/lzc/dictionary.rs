@@ -90,17 +90,10 @@ fn parse(file: &[u8]) -> Result<(Range<usize>, Option<Tables>)> {
         .array::<6>()
         .filter(|_| is_intact)
         .ok_or(Error::DamagedDictionary)?;
-    if version != VERSION || flags > HAS_TABLES {
-        let (what, value, offset) = if version == VERSION {
-            ("dictionary flag", flags, 5)
-        } else {
-            ("dictionary version", version, 4)
-        };
-        return Err(Error::Newer {
-            offset,
-            what,
-            value,
-        });
+    if version != VERSION {
+        return Err(Error::newer("dictionary version", version, 4));
+    } else if flags > HAS_TABLES {
+        return Err(Error::newer("dictionary flag", flags, 5));
     }
     let mut tables = (flags == HAS_TABLES).then_some::<Tables>([[0; 256]; _]);
     for pair in tables

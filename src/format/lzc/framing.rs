@@ -196,17 +196,9 @@ impl Member {
 
 /// Refuses a member header, at `offset`, that this version cannot read. Returns its flags.
 pub fn check_version([.., version, flags]: [u8; 6], offset: u64) -> Result<u8> {
-    match (version, flags) {
-        (VERSION, _) if flags & !(EXTENDED | SECTIONS) == 0 => Ok(flags),
-        (VERSION, value) => Err(Error::Newer {
-            offset: offset + 5,
-            what: "flag",
-            value,
-        }),
-        (value, _) => Err(Error::Newer {
-            offset: offset + 4,
-            what: "version",
-            value,
-        }),
+    match version {
+        VERSION if flags & !(EXTENDED | SECTIONS) == 0 => Ok(flags),
+        VERSION => Err(Error::newer("flag", flags, offset + 5)),
+        _ => Err(Error::newer("version", version, offset + 4)),
     }
 }

@@ -243,11 +243,6 @@ impl Header {
     }
 
     fn validate(mut self, codec: u8, flags: u8, offset: u64) -> Result<Self> {
-        let newer = |what, value, at| Error::Newer {
-            offset: offset + at,
-            what,
-            value,
-        };
         let mut known = LAST | LONG | PATCH | DICTIONARY | LONG_MATCHES;
         self.codec = match (codec, Codec::ALL.get(usize::from(codec))) {
             (STAGED_LZ77, _) => {
@@ -260,10 +255,10 @@ impl Header {
                 Codec::Stored
             }
             (_, Some(&codec)) => codec,
-            (_, None) => return Err(newer("codec", codec, 4)),
+            (_, None) => return Err(Error::newer("codec", codec, offset + 4)),
         };
         if flags & !known != 0 {
-            return Err(newer("block flag", flags & !known, 5));
+            return Err(Error::newer("block flag", flags & !known, offset + 5));
         }
         self.is_unflagged = codec == Codec::Lz77 as u8;
         self.stages = Stages {

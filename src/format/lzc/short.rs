@@ -84,11 +84,8 @@ pub fn parse(bytes: &[u8], offset: u64) -> Result<(Header, usize)> {
     let (kind, mut reader) = (bytes[MAGIC.len()], ByteReader::new(bytes));
     let has_transform_list = kind & TRANSFORM_LIST != 0;
     if has_transform_list && kind & (CODEC | COLUMNS | FILTERS) != Codec::Lz77 as u8 {
-        return Err(Error::Newer {
-            offset: offset + MAGIC.len() as u64,
-            what: "flag",
-            value: kind & (TRANSFORM_LIST | COLUMNS | FILTERS),
-        });
+        let flags = kind & (TRANSFORM_LIST | COLUMNS | FILTERS);
+        return Err(Error::newer("flag", flags, offset + MAGIC.len() as u64));
     }
     let mut read = || {
         let sizes = &reader.take(MAGIC.len() + 1 + size_bits(kind) / 4)?[MAGIC.len() + 1..];
