@@ -20,14 +20,6 @@ enum Stage {
     Trailer,
 }
 
-/// Where in a series of members inflating starts.
-#[derive(Clone, Copy)]
-pub enum Start<'a> {
-    Between,
-    /// At a block that follows this history.
-    Block(&'a [u8]),
-}
-
 pub struct Members {
     pub wrapper: Wrapper,
     inflater: Inflater,
@@ -46,10 +38,11 @@ impl Members {
         }
     }
 
-    pub fn restart(&mut self, start: Start) {
-        self.stage = match start {
-            Start::Between => Stage::Between,
-            Start::Block(history) => {
+    /// Starts at a block that follows `history`, or without one between members.
+    pub fn restart(&mut self, history: Option<&[u8]>) {
+        self.stage = match history {
+            None => Stage::Between,
+            Some(history) => {
                 self.inflater.restart(history);
                 Stage::Blocks
             }

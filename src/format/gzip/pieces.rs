@@ -7,7 +7,7 @@
 use super::checker::{Checker, Decoded};
 use super::compress::PART_SIZE;
 use super::header::{BGZF_HEADER, bgzf_size};
-use super::members::{MOST_TRAILERS, Members, Start};
+use super::members::{MOST_TRAILERS, Members};
 use crate::codec::deflate::{PART_END, WINDOW};
 use crate::format::input::{Input, POLL_INTERVAL, Stream, Timeout};
 use crate::format::output::Output;
@@ -41,11 +41,7 @@ pub struct Piece {
 
 impl Piece {
     pub fn decode(&mut self, members: &mut Members) -> bool {
-        members.restart(if self.starts_inside {
-            Start::Block(&[])
-        } else {
-            Start::Between
-        });
+        members.restart(self.starts_inside.then_some(&[]));
         let len = self.packed.len();
         let held_back = if self.ends_inside {
             EMPTY_LENGTHS.len()
@@ -78,16 +74,13 @@ enum Cut {
 
 /// The members of BGZF that have arrived, as far as they make one piece.
 fn find_bgzf_cut(input: &mut Stream, wait: &mut Timeout) -> Result<Cut> {
-    let (mut len, mut content) = (0, 0);
+    let (mut len, mut content, mut is_late) = (0, 0, false);
     for _ in 1..MOST_TRAILERS {
         let has_header = input.arrives(len + BGZF_HEADER, wait)?;
         let size = bgzf_size(&input.buffered()[len..]).filter(|&size| size > BGZF_HEADER);
         if !has_header || !input.arrives(len + size.unwrap_or(0), wait)? {
-            return Ok(if len > 0 {
-                Cut::Between(len)
-            } else {
-                Cut::Late
-            });
+            is_late = true;
+            break;
         }
         let member = size.and_then(|size| input.buffered()[len..].get(..size));
         let Some(member @ &[.., low, high, top, _]) = member else {
@@ -99,10 +92,10 @@ fn find_bgzf_cut(input: &mut Stream, wait: &mut Timeout) -> Result<Cut> {
             break;
         }
     }
-    Ok(if len > 0 {
-        Cut::Between(len)
-    } else {
-        Cut::None
+    Ok(match len {
+        0 if is_late => Cut::Late,
+        0 => Cut::None,
+        _ => Cut::Between(len),
     })
 }
 
@@ -189,10 +182,8 @@ pub fn decompress(
     if !unproven.is_empty() {
         input.unread(&unproven);
     }
-    match proven_inside {
-        Some(true) => members.restart(Start::Block(&history)),
-        Some(false) => members.restart(Start::Between),
-        None => {}
+    if let Some(is_inside) = proven_inside {
+        members.restart(is_inside.then_some(&history));
     }
     Ok(is_late && !given_up.into_inner())
 }

@@ -61,9 +61,9 @@ pub fn next_after_damage(reader: &mut dyn ReadSeek, start: u64) -> Result<Option
     let has_magic = input_at(reader, start)?
         .peek_sparingly(MAGIC.len())?
         .starts_with(&MAGIC);
-    let (first, next) = try_at(reader, start)?;
+    let (first, is_next_expected) = try_at(reader, start)?;
     let fault = first.fault_offset().filter(|_| has_magic);
-    if has_magic && fault.is_none() && next == Next::Expected {
+    if has_magic && fault.is_none() && is_next_expected {
         return Ok(None);
     }
     let intact_end = first.intact_end.filter(|_| has_magic);
@@ -77,8 +77,8 @@ pub fn next_after_damage(reader: &mut dyn ReadSeek, start: u64) -> Result<Option
     // Failed trials may overlap, and so could take quadratic time.
     let mut budget = size.saturating_sub(start).saturating_mul(8);
     while let Some(offset) = find_magic(reader, from)? {
-        let (trial, next) = try_at(reader, offset)?;
-        let is_on_its_own = offset <= fault || next == Next::Expected || !is_inside_member;
+        let (trial, is_next_expected) = try_at(reader, offset)?;
+        let is_on_its_own = offset <= fault || is_next_expected || !is_inside_member;
         let reached = trial.fault_offset().unwrap_or(offset);
         from = match trial.intact_end {
             Some(end) if end >= fault && is_on_its_own => return Ok(Some(offset)),
@@ -93,15 +93,9 @@ pub fn next_after_damage(reader: &mut dyn ReadSeek, start: u64) -> Result<Option
     Ok(None)
 }
 
-/// What follows the members that passed a trial.
-#[derive(PartialEq)]
-enum Next {
-    /// A damaged member, another format, or nothing but zeros.
-    Expected,
-    Other,
-}
-
-fn try_at(reader: &mut dyn ReadSeek, offset: u64) -> Result<(Trial, Next)> {
+/// Also tells whether what follows the members that passed is expected: a damaged member, another format, or nothing
+/// but zeros.
+fn try_at(reader: &mut dyn ReadSeek, offset: u64) -> Result<(Trial, bool)> {
     let mut input = input_at(reader, offset)?;
     let trial = try_members(&mut input, Wrapper::Gzip, u64::MAX)?;
     let is_expected = trial.fault.is_some()
@@ -110,14 +104,7 @@ fn try_at(reader: &mut dyn ReadSeek, offset: u64) -> Result<(Trial, Next)> {
             Detected::Ours(_) | Detected::Cut(_)
         )
         || !input.skip_zeros()?;
-    Ok((
-        trial,
-        if is_expected {
-            Next::Expected
-        } else {
-            Next::Other
-        },
-    ))
+    Ok((trial, is_expected))
 }
 
 fn input_at(reader: &mut dyn ReadSeek, offset: u64) -> Result<Input<&mut dyn ReadSeek>> {
