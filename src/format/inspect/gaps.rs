@@ -40,14 +40,9 @@ impl Gaps {
         let next = || {
             let place = self.locate(token.start).filter(|_| !token.is_empty())?;
             // A source before the block is in the dictionary.
-            let source = token
-                .start
-                .checked_sub(offset)
-                .and_then(|source| self.locate(source));
-            let len = token
-                .len()
-                .min(place.len())
-                .min(source.as_ref().map_or(usize::MAX, Range::len));
+            let source = (token.start.checked_sub(offset)).and_then(|source| self.locate(source));
+            let source_len = source.as_ref().map_or(usize::MAX, Range::len);
+            let len = token.len().min(place.len()).min(source_len);
             let offset = source.map_or_else(
                 || offset + place.start - token.start,
                 |source| place.start - source.start,

@@ -182,14 +182,12 @@ impl Inflater {
         wrapper: Wrapper,
         recorder: &mut Recorder,
     ) -> Walked<Checksum> {
-        let (cursor, mut window) = (
-            &mut Cursor { input, bit: 0 },
-            Window {
-                bytes: Vec::new(),
-                wrapper,
-                sum: Checksum::default(),
-            },
-        );
+        let cursor = &mut Cursor { input, bit: 0 };
+        let mut window = Window {
+            bytes: Vec::new(),
+            wrapper,
+            sum: Checksum::default(),
+        };
         loop {
             recorder.begin(Part::Block);
             let (last, kind) = (cursor.read(1)? == 1, cursor.read(2)?);

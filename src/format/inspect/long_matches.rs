@@ -27,12 +27,13 @@ pub struct LongMatchMerger {
 }
 
 impl LongMatchMerger {
-    pub fn new(frame: &Frame, list: &List, list_len: usize, content: Vec<u8>) -> Self {
+    pub fn new(frame: &Frame, list: &List, content: Vec<u8>) -> Self {
+        let list_bits = 8 * frame.header.list_len() as u64;
         // An edit costs about half as much as a match.
         let weight = |long_match: &long_range::LongMatch| 2 + list.edits_of(long_match) as u64;
         let (total, mut before) = (list.copies.iter().map(weight).sum::<u64>(), 0);
         let long_matches = list.copies.iter().map(|long_match| {
-            let share = |weight: u64| 8 * list_len as u64 * weight / total;
+            let share = |weight: u64| list_bits * weight / total;
             before += weight(long_match);
             let position = frame.position_of(long_match);
             Placed {
@@ -50,7 +51,7 @@ impl LongMatchMerger {
             }
         });
         Self {
-            unpaid: 8 * list_len as u64,
+            unpaid: list_bits,
             start: frame.position,
             passed: 0,
             gaps: Gaps::new(long_range::gaps(&list.copies, content.len())),
@@ -74,40 +75,24 @@ impl LongMatchMerger {
     }
 
     /// The pieces of the next token of `len` bytes of the residual, and the matches before and between them.
-    pub fn pass(&mut self, kind: Kind, len: usize) -> Vec<Placed> {
-        let offset = if let Kind::Match { offset } = kind {
-            offset as usize
-        } else {
-            0
+    pub fn pass(&mut self, mut kind: Kind, len: usize) -> Vec<Placed> {
+        let offset = match kind {
+            Kind::Match { offset } => offset as usize,
+            _ => 0,
         };
         let mut placed = Vec::new();
-        for (index, piece) in self
-            .gaps
-            .pieces(self.passed..self.passed + len, offset)
-            .into_iter()
-            .enumerate()
-        {
+        let pieces = self.gaps.pieces(self.passed..self.passed + len, offset);
+        for (index, piece) in pieces.into_iter().enumerate() {
             placed.extend(std::iter::from_fn(|| {
                 self.long_matches
                     .next_if(|long_match| long_match.range.start < piece.range.start)
             }));
-            // A phrase may itself lie around a long-range match, so it is given no source.
-            let kind = match kind {
-                Kind::Match { .. } => Kind::Match {
-                    offset: piece.offset as u32,
-                },
-                Kind::Code { code, entry, .. } => Kind::Code {
-                    code,
-                    source: None,
-                    entry,
-                },
-                Kind::Pair { code, entry, .. } => Kind::Pair {
-                    code,
-                    source: None,
-                    entry,
-                },
-                other => other,
-            };
+            match &mut kind {
+                Kind::Match { offset } => *offset = piece.offset as u32,
+                // A phrase may itself lie around a long-range match, so it is given no source.
+                Kind::Code { source, .. } | Kind::Pair { source, .. } => *source = None,
+                _ => {}
+            }
             placed.push(Placed {
                 kind,
                 range: piece.range,

@@ -20,11 +20,9 @@ pub struct Reader {
 
 impl Reader {
     pub fn new(references: &References) -> Self {
+        let preset = references.dictionary.as_ref().map(|it| it.preset.clone());
         Self {
-            decoder: Decoder::new(
-                Cpu::best(),
-                references.dictionary.as_ref().map(|it| it.preset.clone()),
-            ),
+            decoder: Decoder::new(Cpu::best(), preset),
             content: Buffer::default(),
         }
     }
@@ -63,7 +61,7 @@ impl Reader {
             start: recorder.position(),
             recorder,
             content: &content,
-            row_groups: observer.row_groups.into_iter(),
+            row_groups: observer.row_groups.into_iter().peekable(),
             gaps,
             payload_end: 0,
             walked: Ok(()),
@@ -116,7 +114,7 @@ struct TokenWriter<'a, 'b> {
     start: u64,
     /// Only of a block with records.
     content: &'a [u8],
-    row_groups: std::vec::IntoIter<(RowGroup, Vec<Record>)>,
+    row_groups: std::iter::Peekable<std::vec::IntoIter<(RowGroup, Vec<Record>)>>,
     /// The bytes outside the row groups.
     gaps: Gaps,
     payload_end: usize,
@@ -135,22 +133,15 @@ impl PayloadObserver for TokenWriter<'_, '_> {
 impl TokenWriter<'_, '_> {
     fn record_chunk(&mut self, trace: &Trace) -> Walked {
         let (tokens, mut position) = (trace.tokens(), trace.start);
-        let spent = trace.table_bits() as u64
-            + tokens
-                .iter()
-                .map(|token| u64::from(token.bits()))
-                .sum::<u64>();
+        let table_bits = trace.table_bits() as u64;
+        let token_bits: u64 = tokens.iter().map(|token| u64::from(token.bits())).sum();
         let bytes = trace.payload_end - std::mem::replace(&mut self.payload_end, trace.payload_end);
-        self.recorder
-            .charge(Purpose::Tables, trace.table_bits() as u64);
-        self.recorder
-            .charge(Purpose::Framing, 8 * bytes as u64 - spent);
+        let framing_bits = 8 * bytes as u64 - table_bits - token_bits;
+        self.recorder.charge(Purpose::Tables, table_bits);
+        self.recorder.charge(Purpose::Framing, framing_bits);
         for token in tokens {
-            self.record_token(
-                token,
-                position,
-                &trace.text[position - trace.start..][..token.text_len()],
-            )?;
+            let text = &trace.text[position - trace.start..][..token.text_len()];
+            self.record_token(token, position, text)?;
             position += token.text_len();
         }
         Ok(())
@@ -169,20 +160,15 @@ impl TokenWriter<'_, '_> {
                 return Ok(());
             };
             self.record_row_groups(place.start)?;
-            return self.recorder.spread_token(
-                Kind::Literal,
-                text,
-                &[(Purpose::Literals, token.bits())],
-            );
+            let costs = [(Purpose::Literals, token.bits())];
+            return self.recorder.spread_token(Kind::Literal, text, &costs);
         };
         let mut costs = [
             (Purpose::Lengths, len_bits),
             (Purpose::Offsets, offset_bits),
         ];
-        for Piece { range, offset } in self
-            .gaps
-            .pieces(position..position + text.len(), offset as usize)
-        {
+        let range = position..position + text.len();
+        for Piece { range, offset } in self.gaps.pieces(range, offset as usize) {
             self.record_row_groups(range.start)?;
             let kind = match offset.checked_sub(range.start) {
                 Some(back @ 1..) => Kind::Quote { back: back as u32 },
@@ -190,11 +176,8 @@ impl TokenWriter<'_, '_> {
                     offset: offset as u32,
                 },
             };
-            self.recorder.spread_token(
-                kind,
-                text.split_off(..range.len()).expect("pieces add up"),
-                &costs,
-            )?;
+            let piece = text.split_off(..range.len()).expect("pieces add up");
+            self.recorder.spread_token(kind, piece, &costs)?;
             costs = costs.map(|(purpose, _)| (purpose, 0));
         }
         Ok(())
@@ -202,13 +185,9 @@ impl TokenWriter<'_, '_> {
 
     /// Those that end by this position of the block.
     fn record_row_groups(&mut self, until: usize) -> Walked {
-        while self
-            .row_groups
-            .as_slice()
-            .first()
-            .is_some_and(|next| next.0.content.end <= self.start + until as u64)
+        let end = self.start + until as u64;
+        while let Some((row_group, records)) = self.row_groups.next_if(|it| it.0.content.end <= end)
         {
-            let (row_group, records) = self.row_groups.next().expect("it has been looked at");
             let mut rest = &self.content[(row_group.content.start - self.start) as usize..];
             self.recorder.row_group(row_group);
             for Record {
@@ -217,13 +196,9 @@ impl TokenWriter<'_, '_> {
                 bits,
             } in records
             {
-                let text;
-                (text, rest) = rest.split_at(len as usize);
-                self.recorder.spread_token(
-                    Kind::Record { template },
-                    text,
-                    &[(Purpose::Columns, bits)],
-                )?;
+                let text = rest.split_off(..len as usize).expect("records add up");
+                let (kind, costs) = (Kind::Record { template }, [(Purpose::Columns, bits)]);
+                self.recorder.spread_token(kind, text, &costs)?;
             }
         }
         Ok(())

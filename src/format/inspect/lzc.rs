@@ -8,6 +8,7 @@ use crate::format::input::{Input, Stream};
 use crate::format::lzc::{
     Block, BlockDecoder, Boundary, Codec, Decoder, Event, Frame, Header, MAGIC, VERSION,
 };
+use crate::format::lzw::CodeSource;
 use crate::format::{DecodeOptions, Result, Warning};
 use crate::platform::Cpu;
 
@@ -124,12 +125,7 @@ impl Blocks {
         self.decoder.decode(&mut self.block)?;
         let copied = header.content_len - header.residual_len();
         recorder.field("copied", Field::Number(copied as u64));
-        let merger = LongMatchMerger::new(
-            &frame,
-            &list?,
-            header.list_len(),
-            self.block.content.to_vec(),
-        );
+        let merger = LongMatchMerger::new(&frame, &list?, self.block.content.to_vec());
         let residual = Frame {
             header: Header {
                 content_len: header.residual_len(),
@@ -152,9 +148,10 @@ impl Blocks {
                 let mut input =
                     Input::at(payload, frame.offset + (frame.header_len + start) as u64);
                 let limit = frame.position + frame.header.content_len as u64;
+                let source = CodeSource::new(Dialect::LZC);
                 self.lzw
                     .get_or_insert_with(|| lzw::Reader::new(Dialect::LZC))
-                    .walk(&mut input, recorder, limit, |_| Ok(()))
+                    .walk(source, &mut input, recorder, limit, |_| Ok(()))
                     .map(drop)
             }
         }

@@ -32,7 +32,7 @@ pub fn walk(
         recorder.field("coding", Field::Word("lzw"));
     };
     begin_block(recorder);
-    let warning = Reader::new(dialect).walk_on(source, input, recorder, u64::MAX, |recorder| {
+    let warning = Reader::new(dialect).walk(source, input, recorder, u64::MAX, |recorder| {
         recorder.end_at(recorder.bit_position())?;
         begin_block(recorder);
         Ok(())
@@ -63,22 +63,6 @@ impl Reader {
     /// Walks codes whose text may reach up to position `limit`. Calls `next_dictionary` before the
     /// first phrase of each dictionary but the first.
     pub fn walk(
-        &mut self,
-        input: &mut Input<impl Read>,
-        recorder: &mut Recorder,
-        limit: u64,
-        next_dictionary: impl FnMut(&mut Recorder) -> Walked,
-    ) -> Walked<Option<Warning>> {
-        self.walk_on(
-            CodeSource::new(self.dialect),
-            input,
-            recorder,
-            limit,
-            next_dictionary,
-        )
-    }
-
-    fn walk_on(
         &mut self,
         mut source: CodeSource,
         input: &mut Input<impl Read>,

@@ -64,8 +64,7 @@ pub fn inspect(
         formats: Formats::Writable,
         ..options.clone()
     };
-    let mut reader = IoAdapter::new(reader);
-    let input = &mut Stream::watching(&mut reader, 0);
+    let input = &mut Stream::watching(IoAdapter::new(reader), 0);
     let formats = Concatenation::start(input, options)?;
     let format = formats.first.ok_or(Error::Unrecognized)?;
     observer.format(format).map_err(Error::Write)?;

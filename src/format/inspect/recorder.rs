@@ -78,21 +78,14 @@ impl<'a> Recorder<'a> {
         content: &[u8],
         costs: &[(Purpose, u32)],
     ) -> Walked {
-        tokens.into_iter().try_for_each(
-            |Placed {
-                 kind,
-                 range,
-                 cost,
-                 is_first,
-             }| {
-                self.tell(
-                    kind,
-                    &content[range],
-                    if is_first { costs } else { cost.as_slice() },
-                    None,
-                )
-            },
-        )
+        for token in tokens {
+            let costs = match token.is_first {
+                true => costs,
+                false => token.cost.as_slice(),
+            };
+            self.tell(token.kind, &content[token.range], costs, None)?;
+        }
+        Ok(())
     }
 
     /// The bits charged so far.
@@ -129,10 +122,8 @@ impl<'a> Recorder<'a> {
     }
 
     pub fn row_group(&mut self, mut row_group: RowGroup) {
-        if let Some(merger) = self
-            .merger
-            .as_ref()
-            .filter(|_| !row_group.content.is_empty())
+        if let Some(merger) = &self.merger
+            && !row_group.content.is_empty()
         {
             row_group.content =
                 merger.place(row_group.content.start)..merger.place(row_group.content.end - 1) + 1;
@@ -191,12 +182,8 @@ impl<'a> Recorder<'a> {
         bit_position: Option<u64>,
     ) -> Walked {
         let Some(mut merger) = self.merger.take_if(|_| !text.is_empty()) else {
-            return self.tell(
-                kind,
-                text,
-                costs,
-                bit_position.filter(|_| self.merger.is_none()),
-            );
+            let bit_position = bit_position.filter(|_| self.merger.is_none());
+            return self.tell(kind, text, costs, bit_position);
         };
         let placed = merger.pass(kind, text.len());
         let walked = self.record_placed(placed, &merger.content, costs);

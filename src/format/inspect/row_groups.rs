@@ -92,10 +92,8 @@ impl PayloadObserver for RowGroupObserver {
             .enumerate()
             .map(|(index, &template)| {
                 let (holes, tail) = layouts[template as usize];
-                let (mut len, mut bits) = (
-                    tail.range().len(),
-                    share(common, index, row_group.records.len()),
-                );
+                let mut len = tail.range().len();
+                let mut bits = share(common, index, row_group.records.len());
                 for hole in holes {
                     let number = hole.column as usize;
                     let values = row_group.values(&row_group.columns[number]);
@@ -188,7 +186,8 @@ impl RowGroupObserver {
             .iter()
             .chain(before)
             .map(|value| &row_group.text[value.range()])
-            .find(|value| !value.is_empty());
+            .find(|value| !value.is_empty())
+            .unwrap_or_default();
         Column {
             kind: match &column.encoding {
                 Encoding::Text if column.predictor.is_some() => "counted text",
@@ -209,12 +208,7 @@ impl RowGroupObserver {
             }),
             values: column.count as u64,
             escapes: column.inner.as_ref().map_or(0, |inner| inner.count as u64),
-            sample: sample
-                .unwrap_or_default()
-                .iter()
-                .copied()
-                .take(MAX_SAMPLE_LEN)
-                .collect(),
+            sample: sample[..sample.len().min(MAX_SAMPLE_LEN)].to_vec(),
             bits: self.column_bits(column),
         }
     }
