@@ -32,7 +32,8 @@ impl Magic {
         start.len() < self.bytes.len() && self.agrees_with(start)
     }
 
-    fn agrees_with(&self, start: &[u8]) -> bool {
+    /// Whether `start` is right as far as it goes.
+    pub fn agrees_with(&self, start: &[u8]) -> bool {
         (self.bytes.iter().zip(start).enumerate()).all(|(index, (&wanted, &found))| {
             wanted == found || (self.variable == Some(index) && wanted == found & 0xF0)
         })

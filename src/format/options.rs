@@ -77,8 +77,6 @@ impl Default for EncodeOptions {
 }
 
 impl EncodeOptions {
-    pub const USUAL_LONG: u64 = 8 << 30;
-
     /// The reach of [`Self::long`] as a power of two, as far as the format has one.
     pub fn reach_bits(&self) -> Option<u8> {
         self.long

@@ -85,6 +85,12 @@ pub struct LongMatches {
     pub residual_len: usize,
 }
 
+/// The byte with those of the `flags` that are set.
+pub fn pack_flags(flags: &[(bool, u8)]) -> u8 {
+    let set = flags.iter().filter(|(is_set, _)| *is_set);
+    set.map(|(_, flag)| flag).sum()
+}
+
 impl Header {
     /// The most bytes that a header takes.
     pub const MAX_LEN: usize = MARKER.len() + 2 + 7 * 10 + 1 + 16 + 3 + 4 * 4;
@@ -135,15 +141,12 @@ impl Header {
             (self.dictionary.is_some(), DICTIONARY),
             (self.long_matches.is_some(), LONG_MATCHES),
         ];
-        let flags = flags
-            .into_iter()
-            .map(|(is_set, flag)| u8::from(is_set) * flag);
         let codec = match (is_staged, self.stages.has_transform_list) {
             (true, true) => TRANSFORMED_LZ77,
             (true, false) => STAGED_LZ77,
             (false, _) => self.codec as u8,
         };
-        [codec, flags.sum()]
+        [codec, pack_flags(&flags)]
     }
 
     pub fn write(&self, out: &mut Vec<u8>) {

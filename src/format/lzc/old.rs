@@ -1,5 +1,6 @@
 //! The old version that a patch is made against. It is read where it is needed, and so may have any size.
 
+use crate::format::description::ReadSeek;
 use crate::format::{Error, Result};
 use crate::pipeline::lock;
 use crate::platform::Pages;
@@ -17,11 +18,8 @@ pub struct Fingerprint {
     pub hash: [u8; 16],
 }
 
-trait Reader: Read + Seek + Send {}
-impl<R: Read + Seek + Send> Reader for R {}
-
 pub struct Old {
-    reader: Mutex<Box<dyn Reader>>,
+    reader: Mutex<Box<dyn ReadSeek>>,
     len: u64,
     /// What the first pass over all of it found.
     identity: Mutex<Option<Fingerprint>>,

@@ -3,6 +3,7 @@
 //! Its one checksum is the hash of the content, XORed with the CRC of all its other bytes. So it also fails for a
 //! change that leaves the content as it was, as in the padding of a bit string.
 
+use super::header::pack_flags;
 use super::{Codec, Header, MAGIC};
 use crate::bits::ByteReader;
 use crate::codec::stages::Stages;
@@ -57,12 +58,7 @@ pub fn write(header: &Header, payload: &[u8], out: &mut Vec<u8>) {
         (header.dictionary.is_some(), DICTIONARY),
         (header.content_len <= 1 << 12, TINY),
     ];
-    let kind = SHORT
-        + header.codec as u8
-        + flags
-            .map(|(is_set, flag)| u8::from(is_set) * flag)
-            .iter()
-            .sum::<u8>();
+    let kind = SHORT + header.codec as u8 + pack_flags(&flags);
     let sizes = (header.content_len - 1) as u32 | ((payload.len() - 1) as u32) << size_bits(kind);
     let start = out.len();
     out.extend(MAGIC.into_iter().chain([kind]));

@@ -170,7 +170,7 @@ impl Frames {
             self.filler == Filler::SkippableFrames,
             self.filler == Filler::StreamPadding,
         );
-        let is_begun = |magic: &Magic| magic.may_complete(bytes) || magic.matches(bytes);
+        let is_begun = |magic: &Magic| magic.agrees_with(bytes);
         let is_frame_begun =
             self.magics.iter().any(is_begun) || (may_skip && is_begun(&magic::SKIPPABLE_FRAME));
         self.state = if self.magics.iter().any(|magic| magic.matches(bytes)) {

@@ -4,6 +4,7 @@
 //! the blocks call for, and that takes no memory however many there are.
 
 use super::check::Check;
+use crate::bits::varint;
 use crate::format::input::Stream;
 use crate::format::read_only::frames::Step;
 use crate::format::{Damage, Result};
@@ -27,12 +28,8 @@ impl Digest {
         self.crc.update(&[byte]);
     }
 
-    fn push_varint(&mut self, mut value: u64) {
-        while value >= 0x80 {
-            self.push(value as u8 | 0x80);
-            value >>= 7;
-        }
-        self.push(value as u8);
+    fn push_varint(&mut self, value: u64) {
+        varint(value).for_each(|byte| self.push(byte));
     }
 }
 
