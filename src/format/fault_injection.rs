@@ -37,13 +37,9 @@ pub fn before_encoding(position: u64, content: &mut [u8]) -> Fault {
 impl Fault {
     pub fn after_encoding(self, content: &mut [u8], packed: &mut [u8]) {
         match self {
-            Self::None => {}
             // An encoder that does not verify may have taken the content away.
-            Self::Content(index) => content
-                .iter_mut()
-                .skip(index)
-                .take(1)
-                .for_each(|byte| *byte ^= 1),
+            Self::Content(index) if index < content.len() => content[index] ^= 1,
+            Self::None | Self::Content(_) => {}
             Self::Output => packed[packed.len() / 2] ^= 0x55,
         }
     }

@@ -78,12 +78,9 @@ pub fn list(
     let mut totals = lzc::list_members(input, &options.references, visit)?;
     if let Next::Format(_) = trailing::after(Format::Lzc, input.offset(), input, &options)? {
         let (offset, mut nowhere) = (input.offset(), io::sink());
-        let (mut rest, mut output) = (IoAdapter::new(&mut *input), Output::new(&mut nowhere));
-        decode(
-            &mut Stream::watching(&mut rest, offset),
-            &mut output,
-            &options,
-        )?;
+        let mut rest = Stream::watching(IoAdapter::new(&mut *input), offset);
+        let mut output = Output::new(&mut nowhere);
+        decode(&mut rest, &mut output, &options)?;
         totals.content_len += output.position();
     }
     totals.stored_len = input.offset();

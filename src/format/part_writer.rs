@@ -116,13 +116,8 @@ impl PartWriter {
             workers.submit(std::mem::replace(&mut self.part, next));
             while self.collect(Duration::ZERO)? {}
         } else {
-            let Encoding {
-                prepare,
-                new_encoder,
-                ..
-            } = &self.encoding;
-            prepare(&mut self.part)?;
-            let new = || Worker::new(new_encoder(), &self.options);
+            (self.encoding.prepare)(&mut self.part)?;
+            let new = || Worker::new((self.encoding.new_encoder)(), &self.options);
             self.worker.get_or_insert_with(new).work(&mut self.part)?;
             join(&mut self.encoding, &mut self.part, &mut self.output)?;
         }

@@ -137,10 +137,8 @@ fn holds_member(input: &mut Input<impl Read>, formats: Formats) -> Result<bool> 
     while input.offset() < end && tried < MOST_TRIED {
         let bytes = input.peek(1)?;
         let len = bytes.len();
-        let Some(distance) = bytes
-            .iter()
-            .position(|&byte| starts_magic[usize::from(byte)])
-        else {
+        let is_start = |&byte: &u8| starts_magic[usize::from(byte)];
+        let Some(distance) = bytes.iter().position(is_start) else {
             if len == 0 {
                 break;
             }

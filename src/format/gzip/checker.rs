@@ -30,11 +30,8 @@ impl Decoded {
     }
 
     pub fn hash(&mut self, wrapper: Wrapper) {
-        let ends = self
-            .trailers
-            .iter()
-            .map(|&(end, _)| end)
-            .chain([self.content.len()]);
+        let ends = self.trailers.iter().map(|&(end, _)| end);
+        let ends = ends.chain([self.content.len()]);
         let mut start = 0;
         self.sums.clear();
         self.sums.extend(

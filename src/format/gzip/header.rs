@@ -106,11 +106,8 @@ impl Header {
             let len = input.take()?;
             crc.update(&len);
             let len = usize::from(u16::from_le_bytes(len));
-            header.is_bgzf = input
-                .peek(len)?
-                .get(..len)
-                .and_then(stated_bgzf_size)
-                .is_some();
+            let extra = input.peek(len)?.get(..len);
+            header.is_bgzf = extra.and_then(stated_bgzf_size).is_some();
             input.visit(len as u64, |bytes| crc.update(bytes))?;
         }
         if flags & HAS_NAME != 0 {

@@ -33,13 +33,9 @@ fn needs_with_verifier(options: &EncodeOptions, references: &References) -> Opti
 
 fn needs_of_encoder(options: &EncodeOptions, references: &References) -> Needs {
     let chunking = chunking(options, references);
+    let lz77_tables = LZ77_TABLES[usize::from(options.level.min(9))] * MIB;
     let mut needs = match options.algorithm {
-        Algorithm::Lz77 => parts::needs(
-            chunking,
-            options,
-            LZ77_TABLES[usize::from(options.level.min(9))] * MIB,
-            1,
-        ),
+        Algorithm::Lz77 => parts::needs(chunking, options, lz77_tables, 1),
         Algorithm::Lz78 | Algorithm::Lzw => parts::needs(chunking, options, 8 * MIB, 2),
     };
     let (block, mut index) = (chunking.most as u64, 0);
@@ -86,10 +82,8 @@ impl PartEncoder for Worker {
         let deduplicated = std::mem::take(&mut part.note.deduplicated);
         deduplicated.make_room()?;
         if options.verify {
-            (self
-                .verifier
-                .get_or_insert_with(|| Verifier::new(references)))
-            .expect(&deduplicated);
+            let new = || Verifier::new(references);
+            self.verifier.get_or_insert_with(new).expect(&deduplicated);
         }
         let new = || BlockEncoder::new(Cpu::best(), options, references.dictionary.as_ref());
         let pooled = || references.pools.encoders.take_or_else(*options, new);
@@ -142,12 +136,8 @@ pub fn encoding(options: &EncodeOptions, references: &References) -> Result<Enco
             if part.len == 0 && part.position > 0 {
                 return Ok(());
             }
-            writer.write(
-                part.note.header,
-                &part.packed,
-                part.after != After::More,
-                output,
-            )
+            let is_last = part.after != After::More;
+            writer.write(part.note.header, &part.packed, is_last, output)
         }),
     })
 }

@@ -196,11 +196,8 @@ impl Decoder {
                 }
                 match schedule.visit(bytes, is_last)? {
                     Outcome::Read(frame, role, excerpt) => {
-                        break (
-                            frame,
-                            role,
-                            excerpt.map_or(Retention::Nothing, Retention::Part),
-                        );
+                        let retention = excerpt.map_or(Retention::Nothing, Retention::Part);
+                        break (frame, role, retention);
                     }
                     Outcome::NeedsList(len) => return Ok((0, Step::NeedsInput(len))),
                     Outcome::Planning => self.history = None,
@@ -208,10 +205,8 @@ impl Decoder {
             },
         };
         self.state = State::AfterHeader(frame, role, retention);
-        Ok((
-            frame.header_len,
-            Step::Event(Event::BlockHeader(frame, role)),
-        ))
+        let event = Event::BlockHeader(frame, role);
+        Ok((frame.header_len, Step::Event(event)))
     }
 
     /// Readies `block` for the payload of `frame`, and gives it its place in the history.

@@ -60,21 +60,15 @@ struct Window<'a> {
 impl Deduplicator {
     /// `None` if the options ask for no long-range matches. Otherwise this reads all of the old version.
     pub fn new(options: &EncodeOptions, references: &References) -> Result<Option<Self>> {
-        let (reach_bits, old_len) = (
-            options.reach_bits(),
-            references.old.as_ref().map(|old| old.size()),
-        );
+        let reach_bits = options.reach_bits();
+        let old_len = references.old.as_ref().map(|old| old.size());
         let params = match (old_len, reach_bits) {
             (Some(old_len), _) => LongMatchParams::fine(options.level, old_len),
             (None, Some(_)) => LongMatchParams::coarse(options.level),
             (None, None) => return Ok(None),
         };
-        let mut finder = Finder::new(
-            Cpu::best(),
-            params,
-            old_len.unwrap_or(0),
-            reach_bits.map_or(0, |bits| 1 << bits),
-        );
+        let reach = reach_bits.map_or(0, |bits| 1 << bits);
+        let mut finder = Finder::new(Cpu::best(), params, old_len.unwrap_or(0), reach);
         let mut old = None;
         if let Some(version) = &references.old {
             let snapshot =

@@ -63,18 +63,10 @@ impl Dictionary {
             ));
         }
         let (text, tables) = training::train(samples, most - Self::FRAMING);
-        let mut file = [
-            &MAGIC[..],
-            &[VERSION, u8::from(tables.is_some()) * HAS_TABLES],
-        ]
-        .concat();
-        file.extend(
-            tables
-                .iter()
-                .flatten()
-                .flat_map(|table| table.chunks(2))
-                .map(|pair| pair[0] | pair[1] << 4),
-        );
+        let flags = u8::from(tables.is_some()) * HAS_TABLES;
+        let mut file = [&MAGIC[..], &[VERSION, flags]].concat();
+        let pairs = tables.iter().flatten().flat_map(|table| table.chunks(2));
+        file.extend(pairs.map(|pair| pair[0] | pair[1] << 4));
         file.extend(text);
         file.extend(crc32fast::hash(&file).to_le_bytes());
         Ok(file)
@@ -96,11 +88,7 @@ fn parse(file: &[u8]) -> Result<(Range<usize>, Option<Tables>)> {
         return Err(Error::newer("dictionary flag", flags, 5));
     }
     let mut tables = (flags == HAS_TABLES).then_some::<Tables>([[0; 256]; _]);
-    for pair in tables
-        .iter_mut()
-        .flatten()
-        .flat_map(|table| table.chunks_mut(2))
-    {
+    for pair in tables.iter_mut().flatten().flat_map(|it| it.chunks_mut(2)) {
         let byte = reader.byte().ok_or(Error::DamagedDictionary)?;
         pair.copy_from_slice(&[byte & 15, byte >> 4]);
     }

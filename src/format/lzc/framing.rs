@@ -183,14 +183,11 @@ impl Member {
         {
             return Err(Damage::Trailer.at(progress.offset));
         }
-        let (content_len, blocks) = (expected.content_len, expected.blocks - self.sections);
-        Ok((
-            TAIL_LEN,
-            Some(Element::Boundary(Boundary::Trailer {
-                content_len,
-                blocks,
-            })),
-        ))
+        let trailer = Boundary::Trailer {
+            content_len: expected.content_len,
+            blocks: expected.blocks - self.sections,
+        };
+        Ok((TAIL_LEN, Some(Element::Boundary(trailer))))
     }
 }
 

@@ -92,11 +92,8 @@ impl Index {
 
     /// Adds an entry after all others.
     pub fn push(&mut self, entry: IndexEntry) {
-        if !self
-            .entries
-            .last_mut()
-            .is_some_and(|last| last.absorb(&entry))
-        {
+        let last = self.entries.last_mut();
+        if !last.is_some_and(|last| last.absorb(&entry)) {
             self.entries.push(entry);
         }
     }
@@ -184,12 +181,8 @@ fn read_member(reader: &mut (impl Read + Seek), start: u64, end: u64) -> Result<
         .ok_or_else(invalid)?;
     let member_start = before(trailer_start, trailer.body_len)?;
     let header = <[u8; 6]>::try_from(read_at(reader, member_start, 6)?).ok();
-    check_version(
-        header
-            .filter(|header| header.starts_with(&MAGIC))
-            .ok_or_else(invalid)?,
-        member_start,
-    )?;
+    let header = header.filter(|header| header.starts_with(&MAGIC));
+    check_version(header.ok_or_else(invalid)?, member_start)?;
     Ok((member_start, trailer))
 }
 
@@ -243,24 +236,18 @@ impl IndexEntry {
         let is_in_place = (self.member_position)
             .is_none_or(|member| self.position - member == frame.header.position);
         let stored_left = self.stored_len.checked_sub(frame.stored_len() as u32);
-        match (
-            stored_left,
-            self.content_len
-                .checked_sub(frame.header.content_len as u32),
-        ) {
+        let content_left = (self.content_len).checked_sub(frame.header.content_len as u32);
+        match (stored_left, content_left) {
             (Some(0), Some(0)) if is_in_place => Ok((frame, None)),
             (Some(stored_len @ 1..), Some(content_len @ 1..)) if self.is_short() => {
-                let (offset, position) = (frame.end_offset(), frame.end());
-                Ok((
-                    frame,
-                    Some(Self {
-                        offset,
-                        stored_len,
-                        position,
-                        content_len,
-                        ..*self
-                    }),
-                ))
+                let rest = Self {
+                    offset: frame.end_offset(),
+                    stored_len,
+                    position: frame.end(),
+                    content_len,
+                    ..*self
+                };
+                Ok((frame, Some(rest)))
             }
             _ => Err(Damage::Sequence.at(self.offset)),
         }

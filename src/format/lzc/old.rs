@@ -44,21 +44,16 @@ impl Old {
         let read = reader
             .seek(SeekFrom::Start(position))
             .and_then(|_| reader.read_exact(out));
-        read.map_err(|error| {
-            if error.kind() == io::ErrorKind::UnexpectedEof {
-                Error::OldChanged
-            } else {
-                Error::Old(error)
-            }
+        read.map_err(|error| match error.kind() {
+            io::ErrorKind::UnexpectedEof => Error::OldChanged,
+            _ => Error::Old(error),
         })
     }
 
     /// Hashes the whole file, and hands each piece and its position to `visit`.
     fn scan(&self, mut visit: impl FnMut(&[u8], u64)) -> Result<Fingerprint> {
-        let (mut hasher, mut piece) = (
-            XxHash3_128::new(),
-            vec![0; self.len.min(STEP as u64) as usize],
-        );
+        let mut hasher = XxHash3_128::new();
+        let mut piece = vec![0; self.len.min(STEP as u64) as usize];
         for position in (0..self.len).step_by(STEP) {
             let piece = &mut piece[..(self.len - position).min(STEP as u64) as usize];
             self.read(position, piece)?;

@@ -127,10 +127,8 @@ pub fn decode_blocks(
 
 fn new_worker(references: &References) -> impl FnMut(&mut Job, Spill<Job>) -> Result<()> {
     let new = || BlockDecoder::new(Cpu::best(), references);
-    let (mut decoder, mut zeros) = (
-        references.pools.decoders.take_or_else((), new),
-        ZeroBlock::default(),
-    );
+    let mut decoder = references.pools.decoders.take_or_else((), new);
+    let mut zeros = ZeroBlock::default();
     move |job, _| {
         let decoder = decoder.for_block(job.block.frame.header.content_len);
         let recognized = zeros.recognize(&mut job.block, |block| decoder.decode(block));
@@ -164,14 +162,9 @@ fn write_content(
     let mut read = 0;
     let decoded = decode_blocks(&mut decoder, input, threads, options, &mut |job| {
         job.error.take().map_or(Ok(()), Err)?;
-        let Block {
-            frame,
-            role,
-            content,
-            ..
-        } = &job.block;
+        let (frame, content) = (&job.block.frame, &job.block.content);
         read += frame.stored_len() as u64;
-        if *role != Role::Content {
+        if job.block.role != Role::Content {
             return Ok(Flow::Continue(()));
         }
         output.skip_to(frame.position);

@@ -111,14 +111,11 @@ impl Schedule {
         Ok(match self.queue.pop_front() {
             Some((_, Visit::Planned(role, excerpt))) => Outcome::Read(frame, role, excerpt),
             _ if frame.header.uses_history() => {
-                let blocks = self.next - 1..self.next - 1;
-                self.queue.push_back((
-                    entry,
-                    Visit::LookAhead(Plan {
-                        blocks,
-                        ..Plan::default()
-                    }),
-                ));
+                let plan = Plan {
+                    blocks: self.next - 1..self.next - 1,
+                    ..Plan::default()
+                };
+                self.queue.push_back((entry, Visit::LookAhead(plan)));
                 Outcome::Planning
             }
             _ => {
@@ -198,10 +195,8 @@ impl Plan {
         let mut visits: Vec<_> = sources.chain(wanted).collect();
         visits.sort_unstable_by_key(|&(needed_by, number, ..)| (needed_by, number));
         let visit = |(_, number, role, ranges): (_, usize, _, Option<_>)| {
-            (
-                index.entries[number],
-                Visit::Planned(role, ranges.map(Excerpt::new)),
-            )
+            let excerpt = ranges.map(Excerpt::new);
+            (index.entries[number], Visit::Planned(role, excerpt))
         };
         visits.into_iter().map(visit).collect()
     }

@@ -88,10 +88,8 @@ pub fn parse(bytes: &[u8], offset: u64) -> Result<(Header, usize)> {
         let sizes = sizes
             .iter()
             .rfold(0, |sizes, &byte| sizes << 8 | usize::from(byte));
-        let (codec, dictionary) = (
-            Codec::ALL[usize::from(kind & CODEC)],
-            kind & DICTIONARY != 0,
-        );
+        let codec = Codec::ALL[usize::from(kind & CODEC)];
+        let dictionary = kind & DICTIONARY != 0;
         Some(Header {
             codec,
             stages: Stages {

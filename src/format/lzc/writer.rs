@@ -53,14 +53,8 @@ impl MemberWriter {
         out.write_all(&framing)?;
         out.write_all(payload)?;
         if last {
-            out.write_all(
-                &[
-                    &self.trailer.head(),
-                    &self.entries,
-                    &self.trailer.tail()[..],
-                ]
-                .concat(),
-            )?;
+            let (head, tail) = (self.trailer.head(), self.trailer.tail());
+            out.write_all(&[&head, &self.entries, &tail[..]].concat())?;
             *self = Self::default();
         }
         Ok(())

@@ -111,11 +111,9 @@ impl PartEncoder for Worker {
 }
 
 fn require_roots(dialect: Dialect, part: &Part) -> Result<()> {
+    let is_too_large = |&value: &u8| usize::from(value) >= dialect.roots;
     if dialect.roots < 256
-        && let Some(index) = part
-            .content
-            .iter()
-            .position(|&value| usize::from(value) >= dialect.roots)
+        && let Some(index) = part.content.iter().position(is_too_large)
     {
         return Err(Error::Symbol {
             offset: part.position + index as u64,
@@ -149,13 +147,11 @@ impl Joiner {
             writer.write(reader.read(width), width);
         }
         let bits = writer.position();
-        output.write_all(
-            &joined[..if part.is_last() {
-                bits.div_ceil(8)
-            } else {
-                bits / 8
-            }],
-        )?;
+        let len = match part.is_last() {
+            true => bits.div_ceil(8),
+            false => bits / 8,
+        };
+        output.write_all(&joined[..len])?;
         joined[0] = joined[bits / 8];
         self.carried_bits = bits % 8;
         Ok(())

@@ -76,12 +76,9 @@ pub fn choose_nine_bit_form(source: &CodeSource, input: &Input<impl Read>) -> Op
     /// What tapes and tar programs pad to, or to a multiple of.
     const RECORD: u64 = 512;
     let (sample, growth) = (input.buffered(), source.dialect().growth());
-    let set_bits = |count, code: u16| {
-        if count >= growth {
-            code.count_ones()
-        } else {
-            0
-        }
+    let set_bits = |count, code: u16| match count >= growth {
+        true => code.count_ones(),
+        false => 0,
     };
     let classic = fit(source.in_form(10), sample, set_bits);
     let is_padded = (input.offset() + sample.len() as u64).is_multiple_of(RECORD);
@@ -137,11 +134,8 @@ pub enum EndCode {
 /// that count it differently. It is only taken for one if nothing follows but zeros and line ends.
 pub fn misplaced_end_code(source: &CodeSource, input: &Input<impl Read>) -> EndCode {
     const AFTER: usize = 32;
-    let (dialect, count, bytes) = (
-        source.dialect(),
-        source.unpacker().count(),
-        input.buffered(),
-    );
+    let (dialect, count) = (source.dialect(), source.unpacker().count());
+    let bytes = input.buffered();
     let (usual, same_width) = dialect.width_after(count);
     let width = match dialect.width_after(count.saturating_sub(1)).0 {
         before if before < usual => before,
@@ -164,16 +158,9 @@ pub fn misplaced_end_code(source: &CodeSource, input: &Input<impl Read>) -> EndC
                 == u64::from(dialect.end_code())
         }
     };
+    let is_data = |byte| !b"\0\r\n".contains(byte);
     match bytes.get(end.div_ceil(8)..) {
-        Some(rest)
-            if !is_end
-                || rest
-                    .iter()
-                    .take(AFTER)
-                    .any(|byte| !b"\0\r\n".contains(byte)) =>
-        {
-            EndCode::No
-        }
+        Some(rest) if !is_end || rest.iter().take(AFTER).any(is_data) => EndCode::No,
         Some(rest) if rest.len() >= AFTER || input.has_ended() => EndCode::End { width },
         None if input.has_ended() => EndCode::No,
         _ => EndCode::Unknown,

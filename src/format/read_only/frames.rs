@@ -166,10 +166,8 @@ impl Frames {
     fn find_frame(&mut self, input: &mut Stream) -> Step {
         const PADDING: Magic = Magic::new(&[0; 4]);
         let bytes = input.buffered();
-        let (may_skip, may_pad) = (
-            self.filler == Filler::SkippableFrames,
-            self.filler == Filler::StreamPadding,
-        );
+        let may_skip = self.filler == Filler::SkippableFrames;
+        let may_pad = self.filler == Filler::StreamPadding;
         let is_begun = |magic: &Magic| magic.agrees_with(bytes);
         let is_frame_begun =
             self.magics.iter().any(is_begun) || (may_skip && is_begun(&magic::SKIPPABLE_FRAME));

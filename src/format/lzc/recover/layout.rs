@@ -174,13 +174,9 @@ impl Layout {
         let blocks = entries
             .iter()
             .map(|it| (it.offset, it.position, u64::from(it.content_len)));
-        let end = (
-            entries.last().map_or(0, |it| it.offset),
-            self.content_len,
-            0,
-        );
+        let last_offset = entries.last().map_or(0, |it| it.offset);
         let mut recovered = 0;
-        for (offset, position, len) in blocks.chain([end]) {
+        for (offset, position, len) in blocks.chain([(last_offset, self.content_len, 0)]) {
             let gap = position.saturating_sub(recovered);
             if gap > most {
                 return Err(Error::Gap { offset, gap });

@@ -96,22 +96,15 @@ impl Member {
     /// For a member whose content starts at `start`.
     pub fn intact_entries(&self, start: u64) -> impl Iterator<Item = IndexEntry> {
         let intact = self.blocks.iter().filter(|(_, block)| block.is_intact);
-        intact.filter_map(
-            move |(
-                &position,
-                &FoundBlock {
-                    offset, summary, ..
-                },
-            )| {
-                Some(IndexEntry {
-                    offset,
-                    stored_len: summary.stored_len,
-                    position: start.checked_add(position)?,
-                    content_len: summary.content_len,
-                    member_position: (!summary.is_short).then_some(start),
-                })
-            },
-        )
+        intact.filter_map(move |(&position, block)| {
+            Some(IndexEntry {
+                offset: block.offset,
+                stored_len: block.summary.stored_len,
+                position: start.checked_add(position)?,
+                content_len: block.summary.content_len,
+                member_position: (!block.summary.is_short).then_some(start),
+            })
+        })
     }
 
     /// Whether a block with this member's tag is one of its own, and not of a later member that starts
@@ -131,12 +124,7 @@ impl Member {
             {
                 false
             }
-            _ => {
-                !header.last
-                    || self
-                        .last_block()
-                        .is_none_or(|(last, _)| last < header.position)
-            }
+            _ => !header.last || (self.last_block()).is_none_or(|(last, _)| last < header.position),
         }
     }
 

@@ -211,11 +211,8 @@ impl Scanner {
             let bytes = input.buffered();
             let trailer = Trailer::parse(&bytes[..next.unwrap_or(bytes.len())]);
             return Ok(trailer.and_then(|trailer| {
-                let len = trailer.len;
-                Some(fragment(
-                    Kind::Trailer(trailer, *bytes[..len].last_chunk()?),
-                    len,
-                ))
+                let (len, tail) = (trailer.len, *bytes[..trailer.len].last_chunk()?);
+                Some(fragment(Kind::Trailer(trailer, tail), len))
             }));
         }
         let frame = match Header::parse(start, offset) {
