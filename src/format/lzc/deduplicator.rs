@@ -4,7 +4,7 @@
 use super::header::LEAST_SOURCE;
 use super::history::{History, Lease, Lookup};
 use super::match_selection::MatchSelector;
-use super::old::{Fingerprint, Old, Snapshot};
+use super::old::{Fingerprint, Snapshot};
 use super::payload_encoder::PayloadEncoder;
 use crate::codec::stages::long_range::{Finder, LongMatchParams, Matches, Sources};
 use crate::format::{EncodeOptions, Error, References, Result, is_zeros};
@@ -44,7 +44,7 @@ pub struct Deduplicator {
     /// For the selector's samples.
     encoder: PayloadEncoder,
     reach_bits: Option<u8>,
-    old: Option<(Arc<Old>, Snapshot)>,
+    old: Option<Snapshot>,
     history: Arc<History>,
     /// Of the next block, in its member.
     position: u64,
@@ -52,7 +52,7 @@ pub struct Deduplicator {
 
 /// What one block can copy from.
 struct Window<'a> {
-    old: Option<&'a mut (Arc<Old>, Snapshot)>,
+    old: Option<&'a mut Snapshot>,
     old_len: u64,
     lease: &'a Lease,
 }
@@ -69,12 +69,8 @@ impl Deduplicator {
         };
         let reach = reach_bits.map_or(0, |bits| 1 << bits);
         let mut finder = Finder::new(Cpu::best(), params, old_len.unwrap_or(0), reach);
-        let mut old = None;
-        if let Some(version) = &references.old {
-            let snapshot =
-                Snapshot::new(version, |piece, address| finder.index_old(piece, address))?;
-            old = Some((version.clone(), snapshot));
-        }
+        let snapshot = |old| Snapshot::new(old, |piece, address| finder.index_old(piece, address));
+        let old = references.old.clone().map(snapshot).transpose()?;
         let sampling = EncodeOptions {
             level: options.level.min(MAX_SAMPLE_LEVEL),
             ..*options
@@ -97,7 +93,7 @@ impl Deduplicator {
         len: usize,
         is_last: bool,
     ) -> Result<Deduplicated> {
-        let (position, old) = (self.position, self.old.as_ref().map(|it| it.1.identity));
+        let (position, old) = (self.position, self.old.as_ref().map(|it| it.identity));
         let mut block = Deduplicated {
             reach_bits: self.reach_bits.map(|_| 0),
             old,
@@ -167,7 +163,7 @@ impl Sources for Window<'_> {
     fn read(&mut self, address: u64, out: &mut [u8]) -> Result<()> {
         match &mut self.old {
             _ if out.is_empty() => Ok(()),
-            Some((old, snapshot)) if address < self.old_len => snapshot.read(old, address, out),
+            Some(old) if address < self.old_len => old.read(address, out),
             _ => {
                 let lookup = self.lease.read(address - self.old_len, out)?;
                 assert_eq!(lookup, Lookup::Read, "the finder keeps to the extents");

@@ -5,7 +5,7 @@ use crate::format::{Error, Result};
 use crate::pipeline::lock;
 use crate::platform::Pages;
 use std::io::{self, Read, Seek, SeekFrom};
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
 use twox_hash::{XxHash3_64, XxHash3_128};
 
 const PAGE: usize = 4096;
@@ -90,6 +90,7 @@ impl Old {
 /// An encoder's page cache of the old version. A page that is read a second time is checked against its hash from
 /// the first pass, or else a patch could name one version and copy from another.
 pub struct Snapshot {
+    old: Arc<Old>,
     pub identity: Fingerprint,
     hashes: Vec<u64>,
     /// The cache is direct-mapped. This is the number of the page in each slot.
@@ -100,7 +101,7 @@ pub struct Snapshot {
 impl Snapshot {
     pub const CACHE_BYTES: usize = 64 << 20;
 
-    pub fn new(old: &Old, mut visit: impl FnMut(&[u8], u64)) -> Result<Self> {
+    pub fn new(old: Arc<Old>, mut visit: impl FnMut(&[u8], u64)) -> Result<Self> {
         let slots = (old.len.min(Self::CACHE_BYTES as u64) as usize).div_ceil(PAGE);
         let (mut hashes, mut cache) = (Vec::new(), Pages::zeroed(slots * PAGE));
         let identity = old.scan(|piece, position| {
@@ -116,6 +117,7 @@ impl Snapshot {
             return Err(Error::OldChanged);
         }
         Ok(Self {
+            old,
             identity,
             hashes,
             cached: (0..slots as u64).collect(),
@@ -123,14 +125,14 @@ impl Snapshot {
         })
     }
 
-    pub fn read(&mut self, old: &Old, mut position: u64, mut out: &mut [u8]) -> Result<()> {
+    pub fn read(&mut self, mut position: u64, mut out: &mut [u8]) -> Result<()> {
         while !out.is_empty() {
             let (number, start) = (position / PAGE as u64, (position % PAGE as u64) as usize);
             let slot = (number % (Self::CACHE_BYTES / PAGE) as u64) as usize;
             let page = &mut self.cache[slot * PAGE..]
-                [..(old.len - number * PAGE as u64).min(PAGE as u64) as usize];
+                [..(self.old.len - number * PAGE as u64).min(PAGE as u64) as usize];
             if std::mem::replace(&mut self.cached[slot], number) != number {
-                old.read(number * PAGE as u64, page)?;
+                self.old.read(number * PAGE as u64, page)?;
                 if XxHash3_64::oneshot(page) != self.hashes[number as usize] {
                     return Err(Error::OldChanged);
                 }
