@@ -21,3 +21,11 @@ fn counted(count: impl TryInto<u64>, noun: &str) -> String {
         _ => format!("{count} {noun}s"),
     }
 }
+
+/// Keeps the kind of an I/O error, by which a closed pipe is recognised.
+fn csv_error(error: csv::Error) -> std::io::Error {
+    match error.kind() {
+        csv::ErrorKind::Io(cause) => std::io::Error::new(cause.kind(), error),
+        _ => std::io::Error::other(error),
+    }
+}

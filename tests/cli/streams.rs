@@ -119,6 +119,7 @@ fn a_closed_pipe_ends_every_command_quietly() {
         "completions zsh",
         "--help",
         "parse a",
+        "complexity --window 8 --format csv a",
     ];
     for arguments in commands {
         let output = dir

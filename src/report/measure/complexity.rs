@@ -6,9 +6,9 @@ use crate::analysis::survey::Measured;
 use crate::readers::Omission;
 use crate::report::json;
 use crate::report::line::Line;
-use crate::report::safe;
 use crate::report::screen::Screen;
 use crate::report::table::{self, Column, Table};
+use crate::report::{csv_error, safe};
 use serde::Serialize;
 use std::io::{self, Write};
 use std::sync::Arc;
@@ -229,13 +229,15 @@ impl Report {
             .from_writer(out);
         for row in self.held.iter().map(Row::of) {
             let (file, series) = (safe::csv_cell(row.file), row.series.map(safe::csv_cell));
-            writer.serialize(Row {
-                file: &file,
-                series: series.as_deref(),
-                rate: None,
-                skipped: None,
-                ..row
-            })?;
+            writer
+                .serialize(Row {
+                    file: &file,
+                    series: series.as_deref(),
+                    rate: None,
+                    skipped: None,
+                    ..row
+                })
+                .map_err(csv_error)?;
         }
         writer.flush()
     }

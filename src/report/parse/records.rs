@@ -2,7 +2,7 @@
 
 use super::Report;
 use crate::report::json::{array, or_null};
-use crate::report::safe;
+use crate::report::{csv_error, safe};
 use crate::textbook::{Code, Convention, Kind, Scheme, Unit};
 use std::io::{self, Write};
 use std::ops::Range;
@@ -164,10 +164,10 @@ impl Report<'_> {
             Value::Text(text) => safe::csv_cell(&unambiguous(&text, unit)).into_owned(),
         };
         let mut writer = csv::Writer::from_writer(out);
-        writer.write_record(self.field_names()).map_err(io_error)?;
+        writer.write_record(self.field_names()).map_err(csv_error)?;
         for step in self.steps() {
             let cells = self.record(step).into_iter().map(cell);
-            writer.write_record(cells).map_err(io_error)?;
+            writer.write_record(cells).map_err(csv_error)?;
         }
         writer.flush()
     }
@@ -178,13 +178,5 @@ fn unambiguous(text: &str, unit: Unit) -> String {
     match unit {
         Unit::Byte => safe::visible(text, unit).replace(safe::SPACE, " "),
         _ => text.replace('\\', "\\\\"),
-    }
-}
-
-/// Keeps the kind of an I/O error, by which a closed pipe is recognised.
-fn io_error(error: csv::Error) -> io::Error {
-    match error.kind() {
-        csv::ErrorKind::Io(cause) => io::Error::new(cause.kind(), error),
-        _ => io::Error::other(error),
     }
 }
