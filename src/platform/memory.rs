@@ -5,9 +5,6 @@ use super::mapping::{HUGE_PAGE, MIN_HUGE, Mapping};
 use bytemuck::Pod;
 use std::ops::{Deref, DerefMut};
 
-/// Scratch space below this size is cheap to allocate again.
-const SMALL: usize = 8 << 10;
-
 /// An array that starts as zeros.
 pub struct Pages<T>(Storage<T>);
 
@@ -61,14 +58,9 @@ impl<T: Pod> Pages<T> {
         if self.len() < len
             && !self.try_grow(Buffer::room_for(len * size_of::<T>()) / size_of::<T>(), 0)
         {
-            // A new allocation faults in every page again, so it gets room to spare.
-            let len = len.max(2 * self.len());
-            let roomy = match len * size_of::<T>() {
-                ..SMALL => 0,
-                SMALL..MIN_HUGE => MIN_HUGE - 1,
-                _ => HUGE_PAGE,
-            };
-            self.replace_with_zeros(len.max(roomy / size_of::<T>()));
+            // A new allocation is cleared again, so it gets room to spare.
+            let roomy = len.max(2 * self.len());
+            self.replace_with_zeros(Buffer::room_for(roomy * size_of::<T>()) / size_of::<T>());
         }
         self
     }
