@@ -26,6 +26,17 @@ proptest! {
     }
 
     #[test]
+    fn every_build_expands_bytes_and_takes_low_bits(bytes: [u8; 8], lanes: u8, width in 0..64u32, junk: u16) {
+        let mut next = bytes.into_iter();
+        let plain = std::array::from_fn(|lane| if lanes >> lane & 1 == 1 { next.next().unwrap() } else { 0 });
+        let word = u64::from_le_bytes(bytes);
+        for cpu in Cpu::all() {
+            prop_assert_eq!(cpu.expand(bytes, lanes), plain);
+            prop_assert_eq!(cpu.low_bits(word, u32::from(junk) << 8 | width), word % (1 << width));
+        }
+    }
+
+    #[test]
     fn every_build_finds_the_same_positions(line: [u8; 64], most: u8) {
         let plain = line.iter().rfold(0, |found, &byte| found << 1 | u64::from(byte <= most));
         for cpu in Cpu::all() {

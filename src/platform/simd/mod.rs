@@ -46,6 +46,21 @@ impl Cpu {
         native::shuffle(table, indices)
     }
 
+    /// Spreads the first `bytes` over the `lanes` whose bits are set. The others get 0.
+    #[inline(always)]
+    pub fn expand(self, bytes: [u8; 8], lanes: u8) -> [u8; 8] {
+        let widened = |bytes: [u8; 8]| bytemuck::cast([bytes, [0; 8]]);
+        let expanded = self.shuffle(widened(bytes), widened(EXPANSIONS[usize::from(lanes)]));
+        bytemuck::cast::<_, [[u8; 8]; 2]>(expanded)[0]
+    }
+
+    /// The lowest `width` bits of `word`. Only the lowest byte of `width` counts, and is below 64.
+    #[inline(always)]
+    pub fn low_bits(self, word: u64, width: u32) -> u64 {
+        prefer!(self.has_avx2(), std::arch::x86_64::_bzhi_u64(word, width));
+        word & (1u64.wrapping_shl(width) - 1)
+    }
+
     /// Bit `i` tells whether `a[i] == b[i]`.
     #[inline(always)]
     pub fn equal_positions(self, a: &[u8; 32], b: &[u8; 32]) -> u32 {
@@ -111,6 +126,20 @@ impl Cpu {
 
 /// The index that shuffles in a zero.
 pub const NO_BYTE: u8 = 0x80;
+
+/// For each set of eight lanes, the shuffle that expands consecutive bytes into those lanes.
+pub static EXPANSIONS: [[u8; 8]; 256] = {
+    let mut shuffles = [[NO_BYTE; 8]; 256];
+    let mut index = 0;
+    while index < 256 * 8 {
+        let (set, lane) = (index / 8, index % 8);
+        if set >> lane & 1 == 1 {
+            shuffles[set][lane] = (set % (1 << lane)).count_ones() as u8;
+        }
+        index += 1;
+    }
+    shuffles
+};
 
 /// Asks for `items[index]` to be cached. Any index is harmless.
 #[inline(always)]

@@ -5,24 +5,10 @@ use crate::codec::Fault;
 use crate::codec::lz77::symbols::{
     EXCESS_ESCAPE, LIT_LEN_BITS, LIT_LEN_ESCAPE, MATCH_LEN_ESCAPE, MIN_MATCH,
 };
-use crate::platform::simd::NO_BYTE;
+use crate::platform::simd::EXPANSIONS;
 use bytemuck::cast;
 use std::arch::x86_64::*;
 use std::ops::Range;
-
-/// For each set of lanes, the shuffle that expands consecutive bytes into those lanes.
-static EXPANSIONS: [[u8; GROUP]; 256] = {
-    let mut shuffles = [[NO_BYTE; GROUP]; 256];
-    let mut index = 0;
-    while index < 256 * GROUP {
-        let (set, lane) = (index / GROUP, index % GROUP);
-        if set >> lane & 1 == 1 {
-            shuffles[set][lane] = (set % (1 << lane)).count_ones() as u8;
-        }
-        index += 1;
-    }
-    shuffles
-};
 
 /// Fills the plan's `entries` up to the first group that is incomplete or needs the overflow.
 /// Returns the index at which that group starts.
