@@ -77,12 +77,12 @@ impl Decoder {
             .first_chunk()
             .expect("it is filled with the tables");
         if tables.context == Context::Side {
-            hot_loop!(cpu, || decode::<FIELD, true>(
-                tables, lookup, coded, side, out
+            hot_loop!(cpu, |cpu| decode::<FIELD, true>(
+                cpu, tables, lookup, coded, side, out
             ))
         } else {
-            hot_loop!(cpu, || decode::<FIELD, false>(
-                tables, lookup, coded, side, out
+            hot_loop!(cpu, |cpu| decode::<FIELD, false>(
+                cpu, tables, lookup, coded, side, out
             ))
         }
     }
@@ -92,26 +92,38 @@ impl Decoder {
 fn fill_decode_table(tables: &Tables, lookup: &mut [u32]) {
     let bits = tables.table_log;
     let chooses = u32::from(tables.context == Context::Previous);
-    let fixed: [u32; 256] = std::array::from_fn(|symbol| {
-        let next_table = chooses * u32::from(tables.map[symbol]);
-        (next_table.wrapping_sub(1) << bits << 16) | (symbol as u32) << SYMBOL
-    });
-    for (costs, entries) in tables.costs.iter().zip(lookup.chunks_mut(1 << bits)) {
+    let table_len = 1 << bits;
+    for (costs, entries) in tables.costs.iter().zip(lookup.chunks_mut(table_len)) {
+        // An entry first gets its sub-state for a baseline, and its next table for a width.
+        let normalized = normalized(costs, bits);
+        let (entries, mut next) = (&mut entries[..table_len], normalized);
+        for (symbol, entry) in next.iter_mut().enumerate() {
+            *entry = *entry << 16
+                | (symbol as u32) << SYMBOL
+                | (chooses * u32::from(tables.map[symbol]));
+        }
         spread_symbols(
-            &normalized(costs, bits),
+            &normalized,
             bits,
             #[inline(always)]
-            |state, symbol, sub_state| {
-                let width = sub_state.leading_zeros() + bits - 31;
-                entries[state] =
-                    fixed[usize::from(symbol)].wrapping_add(sub_state << width << 16 | width);
+            |state, symbol| {
+                entries[state] = next[usize::from(symbol)];
+                next[usize::from(symbol)] += 1 << 16;
             },
         );
+        for entry in entries {
+            let (sub_state, next_table) = (*entry >> 16, *entry & 0xFF);
+            // A float's exponent is a logarithm that vectors can take.
+            let width = bits + 127 - ((sub_state as i32 as f32).to_bits() >> 23);
+            let baseline = (sub_state << (width % 32)) + (next_table << bits) - (1 << bits);
+            *entry = baseline << 16 | *entry & 0xFF << SYMBOL | width;
+        }
     }
 }
 
 #[inline(always)]
 fn decode<const FIELD: u32, const HAS_SIDE: bool>(
+    cpu: Cpu,
     tables: &Tables,
     lookup: &DecodeTable,
     coded: &[u8],
@@ -133,7 +145,7 @@ fn decode<const FIELD: u32, const HAS_SIDE: bool>(
             0
         };
         let entry = lookup[(*state + table) % ALL_STATES];
-        *state = (entry >> 16) as usize + (*word & (1u64.wrapping_shl(entry) - 1)) as usize;
+        *state = (entry >> 16) as usize + cpu.low_bits(*word, entry) as usize;
         *word = word.wrapping_shr(entry);
         entry
     };

@@ -52,22 +52,24 @@ impl Encoder {
             .iter()
             .zip(self.transforms.as_chunks_mut::<256>().0)
         {
-            let normalized = normalized(costs, bits);
-            for (step, &norm) in transforms.iter_mut().zip(&normalized) {
+            // Each symbol's states are listed together, in their order.
+            let (normalized, mut slots) = (normalized(costs, bits), [0; 256]);
+            for ((step, slot), &norm) in transforms.iter_mut().zip(&mut slots).zip(&normalized) {
                 let max_bits = bits + 1 - bit_length(norm);
                 *step = [
                     (max_bits << 16).wrapping_sub(norm << max_bits),
                     first.wrapping_sub(norm),
                 ];
-                first += norm;
+                (*slot, first) = (first, first + norm);
             }
             spread_symbols(
                 &normalized,
                 bits,
                 #[inline(always)]
-                |state, symbol, sub_state| {
-                    let index = transforms[usize::from(symbol)][1].wrapping_add(sub_state);
-                    states[index as usize] = (1 << bits | state) as u16;
+                |state, symbol| {
+                    let slot = &mut slots[usize::from(symbol)];
+                    states[*slot as usize] = (1 << bits | state) as u16;
+                    *slot += 1;
                 },
             );
         }

@@ -49,24 +49,20 @@ pub fn normalized(costs: &Lengths, table_log: u32) -> [u32; 256] {
     while sum != states {
         let most = normalized.iter().fold(0, |most, &norm| most.max(norm));
         for norm in normalized.iter_mut().filter(|norm| 2 * **norm > most) {
-            let step = i32::from(sum < states) - i32::from(sum > states);
-            (*norm, sum) = (
-                norm.wrapping_add_signed(step),
-                sum.wrapping_add_signed(step),
-            );
+            let step = if sum < states { 1 } else { u32::MAX };
+            (*norm, sum) = (norm.wrapping_add(step), sum.wrapping_add(step));
+            if sum == states {
+                break;
+            }
         }
     }
     all
 }
 
-/// Calls `visit` with each state in turn, its symbol, and its sub-state: the symbol's normalized
-/// count plus the number of earlier states with that symbol.
+/// Calls `visit` with each state in turn, and its symbol. A state's *sub-state* is its symbol's
+/// normalized count plus the number of earlier states with that symbol.
 #[inline(always)]
-pub fn spread_symbols(
-    normalized: &[u32; 256],
-    table_log: u32,
-    mut visit: impl FnMut(usize, u8, u32),
-) {
+pub fn spread_symbols(normalized: &[u32; 256], table_log: u32, mut visit: impl FnMut(usize, u8)) {
     const MAX_STATES: usize = 1 << *TABLE_LOGS.end();
     let states = 1usize << table_log;
     let (mut sorted, mut filled) = ([0; MAX_STATES + 16], 0);
@@ -78,12 +74,12 @@ pub fn spread_symbols(
         filled += norm as usize;
     }
     // An odd stride near the golden ratio spreads every symbol evenly.
-    let (stride, mut sub_states) = ((states * 1266 / MAX_STATES) | 1, *normalized);
+    let stride = (states * 1266 / MAX_STATES) | 1;
     for state in 0..states {
-        let symbol = sorted[((state + 1) * stride) & (states - 1) & (MAX_STATES - 1)];
-        let sub_state = &mut sub_states[usize::from(symbol)];
-        visit(state, symbol, *sub_state);
-        *sub_state += 1;
+        visit(
+            state,
+            sorted[((state + 1) * stride) & (states - 1) & (MAX_STATES - 1)],
+        );
     }
 }
 
