@@ -1,6 +1,7 @@
 //! The bit reader. It loads an unaligned word for each read, and has no buffer to refill.
 
 use super::{LSB_FIRST, MSB_FIRST};
+use crate::platform::simd::array_at;
 
 /// Reads fields of up to [`super::WORD_BITS`] bits.
 ///
@@ -29,7 +30,7 @@ impl<'a, const ORDER: bool> BitReader<'a, ORDER> {
     pub fn word(&self) -> u64 {
         self.whole_word().unwrap_or_else(
             #[inline(always)]
-            || self.shifted(padded_tail(self.bytes, self.position / 8)),
+            || self.shifted(last_bytes(self.bytes, self.position / 8)),
         )
     }
 
@@ -37,8 +38,7 @@ impl<'a, const ORDER: bool> BitReader<'a, ORDER> {
     /// registers for.
     #[inline(always)]
     pub fn whole_word(&self) -> Option<u64> {
-        let start = self.position / 8;
-        Some(self.shifted(self.bytes.get(start..start + 8)?.try_into().ok()?))
+        Some(self.shifted(*array_at(self.bytes, self.position / 8)?))
     }
 
     #[inline(always)]
@@ -96,10 +96,10 @@ impl BitReader<'_, LSB_FIRST> {
     }
 }
 
-/// This is a loop, because a call to `memcpy` would push the hot loop's values out of their
-/// registers.
+/// The fewer than eight bytes from `start` on, padded with zeros. Unlike `simd::padded` it makes no
+/// call, which would push a decoder's states out of their registers.
 #[inline(always)]
-fn padded_tail(bytes: &[u8], start: usize) -> [u8; 8] {
+fn last_bytes(bytes: &[u8], start: usize) -> [u8; 8] {
     crate::platform::rarely();
     let tail = bytes.get(start..).unwrap_or_default();
     let word = tail
