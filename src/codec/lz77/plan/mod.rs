@@ -20,7 +20,7 @@ const BATCH: usize = 512;
 /// The sequences that one vector plans.
 pub const GROUP: usize = 8;
 /// A match's source is prefetched this many sequences ahead.
-pub const AHEAD: usize = 16;
+pub const AHEAD: usize = 32;
 /// The bytes that one vector copy moves.
 pub const COPY_WIDTH: usize = 32;
 /// Marks a sequence that cannot be written as one vector.
