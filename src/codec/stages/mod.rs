@@ -13,7 +13,7 @@ mod levels;
 pub mod list;
 pub mod long_range;
 mod packing;
-mod series;
+pub mod series;
 mod transforms;
 mod trial;
 mod utf16;

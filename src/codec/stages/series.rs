@@ -5,7 +5,8 @@
 //! stream, because their statistics differ. If every code fits a byte, the first stream simply
 //! holds the codes.
 
-use crate::platform::simd::padded;
+use crate::platform::Cpu;
+use crate::platform::simd::{padded, positions};
 use std::hint::select_unpredictable as select;
 use std::ops::Range;
 
@@ -60,8 +61,7 @@ struct Join {
     factor: u64,
     mask: u64,
     /// As in [`Split`].
-    seconds: u32,
-    rest: u32,
+    rest: usize,
 }
 
 static JOINS: [Join; 256] = {
@@ -70,7 +70,6 @@ static JOINS: [Join; 256] = {
             high: 0,
             factor: 0,
             mask: 0,
-            seconds: 0,
             rest: 0,
         }; 256],
         0,
@@ -84,8 +83,7 @@ static JOINS: [Join; 256] = {
                 high,
                 factor,
                 mask: factor - 1,
-                seconds: 1,
-                rest,
+                rest: rest as usize,
             };
         }
         first += 1;
@@ -172,7 +170,7 @@ impl Reader {
 
     /// Fills up to [`BATCH`] codes, and returns their first bytes. `None` if a stream is too short.
     #[inline(always)]
-    pub fn read<'a>(&mut self, text: &'a [u8], codes: &mut [u64]) -> Option<&'a [u8]> {
+    pub fn read<'a>(&mut self, cpu: Cpu, text: &'a [u8], codes: &mut [u64]) -> Option<&'a [u8]> {
         let [firsts, seconds, rest] = &mut self.streams;
         let first_bytes = &text[firsts.start..][..codes.len()];
         firsts.start += codes.len();
@@ -182,25 +180,31 @@ impl Reader {
             pairs.for_each(|(code, &first)| *code = first.into());
             return Some(first_bytes);
         }
-        let (second_bytes, mut used) = (padded::<BATCH>(text, seconds.start, 0), 0);
+        // Each code's second byte, or 0.
+        let mut second_bytes = [[0; 8]; BATCH / 8];
+        for (firsts, groups) in first_bytes.chunks(64).zip(second_bytes.chunks_exact_mut(8)) {
+            let are_long = positions(&padded::<64>(firsts, 0, 0), |first| first >= 0x80);
+            for (group, lanes) in groups.iter_mut().zip(are_long.to_le_bytes()) {
+                *group = cpu.expand(padded(text, seconds.start, 0), lanes);
+                seconds.start += lanes.count_ones() as usize;
+            }
+        }
+        let rows = pairs.zip(second_bytes.as_flattened());
         if longest < 0xC0 {
-            for (code, &first) in pairs {
-                let long = u64::from(first & 0x3F) << 8 | u64::from(second_bytes[used % BATCH]);
-                *code = select(first < 0x80, first.into(), long);
-                used += usize::from(first >> 7);
+            for ((code, &first), &second) in rows {
+                let long = u16::from_be_bytes([first & 0x3F, second]);
+                *code = select(first < 0x80, first.into(), long).into();
             }
         } else {
             let mut position = rest.start;
-            for (code, &first) in pairs {
+            for ((code, &first), &second) in rows {
                 let join = &JOINS[usize::from(first)];
                 let low = u64::from_le_bytes(padded(text, position, 0)) & join.mask;
-                *code = join.high | (u64::from(second_bytes[used % BATCH]) * join.factor) | low;
-                used += join.seconds as usize;
-                position += join.rest as usize;
+                *code = join.high | (u64::from(second) * join.factor) | low;
+                position += join.rest;
             }
             rest.start = position;
         }
-        seconds.start += used;
         (seconds.start <= seconds.end && rest.start <= rest.end).then_some(first_bytes)
     }
 }

@@ -256,11 +256,11 @@ impl HeaderReader<'_> {
             let Arena { text, kept, .. } = self.arena;
             column.kept = Some(kept.len());
             kept.reserve(column.count);
-            hot_loop!(self.cpu, || {
+            hot_loop!(self.cpu, |cpu| {
                 let mut batch = [0; BATCH];
                 for start in (0..column.count).step_by(BATCH) {
                     let batch = &mut batch[..BATCH.min(column.count - start)];
-                    integers.read(text, kept, batch)?;
+                    integers.read(cpu, text, kept, batch)?;
                     kept.extend_from_slice(batch);
                 }
                 Some(())

@@ -6,6 +6,7 @@
 //! dictionary it becomes the newest entry; among numbers, predictions go on as if the previous
 //! integer had been repeated.
 
+use super::series::BATCH;
 use crate::bits::{unzigzag, zigzag};
 use std::hint::select_unpredictable as select;
 
@@ -210,7 +211,7 @@ impl Predictor {
     ) {
         // Most batches have no escape, and their loops are far simpler for it.
         let has_escapes = firsts.iter().fold(u8::MAX, |least, &it| it.min(least)) == 0;
-        let (codes, mut entries) = (integers.iter_mut(), state.entries);
+        let (codes, entries) = (integers.iter_mut(), state.entries);
         match (code_kind, self) {
             (CodeKind::Difference, Self::FrameOfReference(_)) => {
                 codes.for_each(|it| *it = it.wrapping_sub(1))
@@ -218,20 +219,22 @@ impl Predictor {
             (CodeKind::Difference, _) => {
                 codes.for_each(|it| *it = unzigzag(it.wrapping_sub(1) as u64))
             }
+            // Each code of a dictionary becomes what `CodeKind::Index` has for its entry: the index plus 2.
             (CodeKind::Index | CodeKind::Age, _) if has_escapes => {
-                for (code, &first) in codes.zip(firsts) {
-                    let index = match code_kind {
-                        CodeKind::Age => (entries + 1).wrapping_sub(*code),
-                        _ => code.wrapping_sub(2),
+                let (earlier, count) = earlier_escapes(firsts);
+                for ((code, &first), &earlier) in codes.zip(firsts).zip(earlier.as_flattened()) {
+                    let entries = entries + i64::from(earlier);
+                    let by_index = match code_kind {
+                        CodeKind::Age => (entries + 3).wrapping_sub(*code),
+                        _ => *code,
                     };
-                    *code = select(first == 0, entries, index);
-                    entries += i64::from(first == 0);
+                    *code = select(first == 0, entries + 2, by_index);
                 }
+                state.entries += count as i64;
             }
-            (CodeKind::Index, _) => codes.for_each(|it| *it = it.wrapping_sub(2)),
-            (CodeKind::Age, _) => codes.for_each(|it| *it = (entries + 1).wrapping_sub(*it)),
+            (CodeKind::Index, _) => {}
+            (CodeKind::Age, _) => codes.for_each(|it| *it = (entries + 3).wrapping_sub(*it)),
         }
-        state.entries = entries;
 
         let (rows, other) = (integers.iter_mut().zip(firsts), other.iter().copied());
         match code_kind {
@@ -261,12 +264,29 @@ impl Predictor {
                 other,
                 #[inline(always)]
                 |(index, &first), expected, _| {
-                    *index = select(first == 1, expected, *index);
+                    *index = select(first == 1, expected, index.wrapping_sub(2));
                     *index
                 },
             ),
         }
     }
+}
+
+/// For each code of a batch, how many before it are escapes; and how many there are in all.
+#[inline(always)]
+fn earlier_escapes(firsts: &[u8]) -> ([[u8; 8]; BATCH / 8], u64) {
+    const ONES: u64 = u64::MAX / 0xFF;
+    let (mut groups, mut count) = ([[0; 8]; BATCH / 8], 0);
+    for (is_escape, &first) in groups.as_flattened_mut().iter_mut().zip(firsts) {
+        *is_escape = (first == 0).into();
+    }
+    for group in &mut groups {
+        // One product has the running sums of all eight bytes.
+        let sums = u64::from_le_bytes(*group).wrapping_mul(ONES);
+        *group = ((sums << 8) + count * ONES).to_le_bytes();
+        count += sums >> 56;
+    }
+    (groups, count)
 }
 
 /// Replaces each row's prediction with the `code_of` its integer and that prediction, or with 0 for

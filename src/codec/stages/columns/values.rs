@@ -48,14 +48,20 @@ pub struct IntegerReader {
 impl IntegerReader {
     /// Fills up to [`BATCH`] integers, and returns where the first bytes of their codes lie.
     #[inline(always)]
-    pub fn read(&mut self, text: &[u8], kept: &[i64], out: &mut [i64]) -> Option<Range<usize>> {
+    pub fn read(
+        &mut self,
+        cpu: Cpu,
+        text: &[u8],
+        kept: &[i64],
+        out: &mut [i64],
+    ) -> Option<Range<usize>> {
         let firsts = self.codes.streams[0].start..self.codes.streams[0].start + out.len();
         if let Some(next) = &mut self.kept {
             out.copy_from_slice(&kept[*next..*next + out.len()]);
             (*next, self.codes.streams[0].start) = (*next + out.len(), firsts.end);
             return Some(firsts);
         }
-        let first_bytes = self.codes.read(text, bytemuck::cast_slice_mut(out))?;
+        let first_bytes = self.codes.read(cpu, text, bytemuck::cast_slice_mut(out))?;
         let other = kept.get(self.other..).unwrap_or_default();
         self.predictor
             .decode(self.code_kind, &mut self.state, first_bytes, other, out);
@@ -120,7 +126,7 @@ impl ValueSource {
         };
         let mut batch = [0; BATCH];
         let batch = &mut batch[..place.len()];
-        let firsts = integers.read(&arena.text, &arena.kept, batch)?;
+        let firsts = integers.read(cpu, &arena.text, &arena.kept, batch)?;
         match self {
             Self::Dictionary { entries, .. } => {
                 look_up(&mut arena.values, entries.clone(), 0, batch, place)
@@ -153,8 +159,17 @@ pub fn look_up(
     place: Range<usize>,
 ) -> Option<()> {
     let [entries, values] = values.get_disjoint_mut([entries, place]).ok()?;
-    for (value, &index) in values.iter_mut().zip(indices) {
-        *value = *entries.get(usize::try_from(index.wrapping_sub(first) as u64).ok()?)?;
+    let entry = |index: i64| entries.get(usize::try_from(index.wrapping_sub(first) as u64).ok()?);
+    // The compiler does not unroll a loop that can fail.
+    let ((groups, rest), (index_groups, rest_indices)) =
+        (values.as_chunks_mut::<8>(), indices.as_chunks::<8>());
+    for (values, indices) in groups.iter_mut().zip(index_groups) {
+        for (value, &index) in values.iter_mut().zip(indices) {
+            *value = *entry(index)?;
+        }
+    }
+    for (value, &index) in rest.iter_mut().zip(rest_indices) {
+        *value = *entry(index)?;
     }
     Some(())
 }

@@ -7,6 +7,7 @@ use super::{LongMatch, MIN_MATCH};
 use crate::bits::{ByteReader, unzigzag, varint, zigzag};
 use crate::codec::matching::{MatchPolicy, Segment};
 use crate::codec::stages::series::{self, BATCH};
+use crate::platform::Cpu;
 
 /// The bytes that an edit covers, unless its copy ends sooner.
 const WORD: usize = 4;
@@ -162,7 +163,7 @@ impl List {
             let (mut reader, mut codes) = (series::Reader::new(streams), vec![0; count]);
             codes
                 .chunks_mut(BATCH)
-                .try_for_each(|batch| reader.read(text, batch).map(drop))?;
+                .try_for_each(|batch| reader.read(Cpu::PORTABLE, text, batch).map(drop))?;
             reader
                 .streams
                 .iter()
