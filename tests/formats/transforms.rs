@@ -29,6 +29,63 @@ fn payloads_mean_what_the_specification_says() {
     }
 }
 
+/// Templates with fixed bytes and values of any length, whose holes share columns, in cycles that break off.
+fn cyclic_example(random: &mut Random) -> Example {
+    let piece = |random: &mut Random, longest: usize| {
+        Vec::from_iter((0..random.below(longest + 1)).map(|_| b'a' + random.below(26) as u8))
+    };
+    let longest = [3, 14, 30, 70].map(|most| 1 + random.below(most));
+    let (mut templates, mut stored) = (Vec::new(), Vec::new());
+    for index in 0..4 {
+        let mut holes = Vec::new();
+        // The first template has every column, since none may be empty.
+        for hole in 0..if index == 0 { 4 } else { random.below(5) } {
+            let column = if index == 0 { hole } else { random.below(4) };
+            let longest = longest[random.below(4)];
+            holes.push((piece(random, longest), Some(column)));
+        }
+        holes.push((piece(random, longest[index]), None));
+        for (fixed, column) in &holes {
+            stored.extend(
+                [
+                    &[fixed.len() as u8],
+                    &fixed[..],
+                    &[column.map_or(0, |it| it as u8 + 1)],
+                ]
+                .concat(),
+            );
+        }
+        templates.push(holes);
+    }
+    let mut records = vec![0];
+    while records.len() < 900 {
+        let cycle = Vec::from_iter((0..=random.below(9)).map(|_| random.below(4) as u8));
+        records.extend(cycle.iter().cycle().take(random.below(400)));
+    }
+    let (mut content, mut columns) = (Vec::new(), vec![(0, Vec::new()); 4]);
+    for (fixed, column) in records.iter().flat_map(|&it| &templates[usize::from(it)]) {
+        content.extend(fixed);
+        if let &Some(column) = column {
+            let value = piece(random, longest[column]);
+            content.extend(&value);
+            columns[column].0 += 1;
+            columns[column].1.extend(value.iter().chain(b"\n"));
+        }
+    }
+    let columns = columns
+        .iter()
+        .map(|(count, lines)| (*count, Column::lines(lines)));
+    row_group(&stored, &records, columns.collect(), &content)
+}
+
+#[test]
+fn templates_in_any_cycle_give_their_records() {
+    for seed in 0..60 {
+        let example = cyclic_example(&mut Random::new(seed));
+        assert!(decoded(&example) == Some(example.content), "seed {seed}");
+    }
+}
+
 #[test]
 fn both_decoders_agree_on_every_cut_and_changed_byte() {
     for example in examples() {

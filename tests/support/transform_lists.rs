@@ -145,17 +145,33 @@ impl Column {
     /// A row group for all of `content`, in which each of the `count` values is followed by `tail`.
     pub fn example(self, count: usize, tail: &[u8], content: &[u8]) -> Example {
         let template = [&[0, 1, tail.len() as u8], tail, &[0]].concat();
-        let records = Self::integers(1, 0, &vec![1; count]);
-        let start = varints(&[1, 1 << 24, template.len(), count]);
-        let parts = [
-            [template, self.texts].concat(),
-            [records.series, self.series].concat(),
-            [start, records.header, varints(&[0, count]), self.header].concat(),
-        ];
-        let [texts, series, header] = parts.each_ref().map(Vec::len);
-        let parameters = varints(&[1, 0, content.len(), 0, texts, series, header]);
-        Example::new(content, COLUMNS, &parameters, &parts.concat())
+        row_group(&template, &vec![0; count], vec![(count, self)], content)
     }
+}
+
+/// A row group for all of `content`. `records` has the numbers of their `templates`, and each column
+/// comes with its count of values.
+pub fn row_group(
+    templates: &[u8],
+    records: &[u8],
+    columns: Vec<(usize, Column)>,
+    content: &[u8],
+) -> Example {
+    let codes = Vec::from_iter(records.iter().map(|&it| if it == 0 { 1 } else { it + 2 }));
+    let mut all = Column::integers(1, 0, &codes);
+    all.header.splice(
+        ..0,
+        varints(&[columns.len(), 1 << 24, templates.len(), records.len()]),
+    );
+    all.texts.extend(templates);
+    for (number, (count, column)) in columns.into_iter().enumerate() {
+        all.header.extend(varints(&[number, count]));
+        all = all.with_inner(column);
+    }
+    let parts = [all.texts, all.series, all.header];
+    let [texts, series, header] = parts.each_ref().map(Vec::len);
+    let parameters = varints(&[1, 0, content.len(), 0, texts, series, header]);
+    Example::new(content, COLUMNS, &parameters, &parts.concat())
 }
 
 /// Columns in which all of `content` is one counted text.

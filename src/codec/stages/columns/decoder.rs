@@ -2,6 +2,7 @@
 
 use super::assembler::{self, Refill, RowAssembler};
 use super::header::{ColumnHeader, HeaderReader};
+use super::runs::NO_VALUE;
 use super::series::BATCH;
 use super::templates::{Hole, Templates};
 use super::values::{Arena, ValueSource};
@@ -9,7 +10,7 @@ use super::{ColumnRegion, MAX_COLUMNS, MAX_ITEMS, Span, part};
 use crate::bits::ByteReader;
 use crate::codec::matching::MAX_TEXT;
 use crate::codec::{Fault, SLACK};
-use crate::platform::{Buffer, Cpu, hot_loop};
+use crate::platform::{Buffer, Cpu};
 use std::ops::Range;
 
 /// A validated row group with all its values, as an observer sees it.
@@ -180,15 +181,7 @@ impl Decoder {
         loop {
             self.arena.text.reserve(assembler::SLACK);
             let (text, values) = (self.arena.text.with_spare(), &self.arena.values);
-            let refill = hot_loop!(self.cpu, || assembler.assemble(
-                self.cpu,
-                text,
-                &self.templates,
-                values,
-                &mut waiting,
-                out
-            ));
-            match refill? {
+            match assembler.assemble(self.cpu, text, &self.templates, values, &mut waiting, out)? {
                 Refill::Column(column) => {
                     waiting[column] = narrowed(cursors[column].refill(self.cpu, &mut self.arena)?)
                 }
@@ -253,6 +246,7 @@ impl Decoder {
         self.columns.clear();
         self.columns.resize(count, ColumnHeader::default());
         self.arena.values.clear();
+        self.arena.values.push(NO_VALUE);
         self.arena.kept.clear();
         (self.arena.cache_budget, self.arena.print_budget) =
             (region.range.len(), region.range.len());

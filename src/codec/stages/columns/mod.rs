@@ -20,9 +20,11 @@ mod number_format;
 mod numbers;
 mod output;
 mod predictor;
+mod runs;
 mod scan;
 mod templates;
 mod values;
+mod wild_copy;
 mod writer;
 
 pub use binary_format::BinaryKind;
