@@ -2,7 +2,7 @@
 
 use super::columns::{self, DecodedRowGroup};
 use super::list::{self, Transform};
-use super::{Stages, filter, packing, utf16};
+use super::{Stages, packing, utf16};
 use crate::bits::ByteReader;
 use crate::codec::lz77::{self, Preset, Trace};
 use crate::codec::{Fault, SLACK};
@@ -28,7 +28,7 @@ pub struct Decoder {
     cpu: Cpu,
     preset: Option<Arc<Preset>>,
     chunks: lz77::Decoder,
-    scratch: filter::Scratch,
+    filter_scratch: Vec<u64>,
     columns: columns::Decoder,
     /// The output of the transform that is undone next, and room for its input.
     text: Buffer,
@@ -41,7 +41,7 @@ impl Decoder {
             cpu,
             preset,
             chunks: lz77::Decoder::new(cpu),
-            scratch: filter::Scratch::default(),
+            filter_scratch: Vec::new(),
             columns: columns::Decoder::new(cpu),
             text: Buffer::default(),
             spare: Buffer::default(),
@@ -79,7 +79,7 @@ impl Decoder {
             if let Transform::Filters(regions) = transform {
                 let text = if is_inner { &mut self.text } else { &mut *out };
                 for region in regions {
-                    region.convert::<true>(self.cpu, text, &mut self.scratch);
+                    region.convert::<true>(self.cpu, text, &mut self.filter_scratch);
                 }
                 continue;
             }

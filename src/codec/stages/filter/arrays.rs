@@ -92,37 +92,43 @@ impl Layout {
         (row > 0 && (1..=MAX_RECORD).contains(&layout.record_len())).then_some(layout)
     }
 
-    /// Turns whole records into byte planes, or with `UNDO` the reverse.
+    /// Turns whole records into byte planes, or with `UNDO` the reverse. Any further bytes stay.
     #[inline(always)]
-    pub fn convert<const UNDO: bool>(
-        &self,
-        cpu: Cpu,
-        from: &[u8],
-        to: &mut [u8],
-        scratch: &mut Vec<u64>,
-    ) {
+    pub fn convert<const UNDO: bool>(&self, cpu: Cpu, bytes: &mut [u8], scratch: &mut Vec<u64>) {
         let record_len = self.record_len();
-        let (count, mut offset) = (from.len() / record_len, 0);
-        for field in self.fields.iter().filter(|_| count > 0) {
-            let pass = Pass {
-                cpu,
-                record_len,
-                count,
-                offset,
-                delta: field.delta,
-                row: self.row,
-                is_big_endian: self.is_big_endian,
-            };
-            scratch.resize((count * field.width).div_ceil(8).max(scratch.len()), 0);
-            match field.width {
-                1 => pass.run::<UNDO, 1, i8>(from, to, scratch),
-                2 => pass.run::<UNDO, 2, i16>(from, to, scratch),
-                4 => pass.run::<UNDO, 4, i32>(from, to, scratch),
-                _ => pass.run::<UNDO, 8, i64>(from, to, scratch),
+        let count = bytes.len() / record_len;
+        let words = |field: &Field| (count * field.width).div_ceil(8);
+        scratch.resize(scratch.len().max(self.fields.iter().map(words).sum()), 0);
+        // All fields are read before any is written, since they change places.
+        for step in [Step::Read, Step::Write] {
+            let (mut offset, mut rest) = (0, &mut scratch[..]);
+            for field in self.fields.iter().filter(|_| count > 0) {
+                let pass = Pass {
+                    cpu,
+                    record_len,
+                    count,
+                    offset,
+                    delta: field.delta,
+                    row: self.row,
+                    is_big_endian: self.is_big_endian,
+                };
+                let numbers = rest.split_off_mut(..words(field)).expect("there is room");
+                match field.width {
+                    1 => pass.run::<UNDO, 1, i8>(step, bytes, numbers),
+                    2 => pass.run::<UNDO, 2, i16>(step, bytes, numbers),
+                    4 => pass.run::<UNDO, 4, i32>(step, bytes, numbers),
+                    _ => pass.run::<UNDO, 8, i64>(step, bytes, numbers),
+                }
+                offset += field.width;
             }
-            offset += field.width;
         }
     }
+}
+
+#[derive(Clone, Copy)]
+enum Step {
+    Read,
+    Write,
 }
 
 /// A signed integer of `N` bytes, with arithmetic that wraps.
@@ -193,30 +199,31 @@ impl Pass {
     #[inline(always)]
     fn run<const UNDO: bool, const N: usize, T: Number<N>>(
         self,
-        from: &[u8],
-        to: &mut [u8],
+        step: Step,
+        bytes: &mut [u8],
         scratch: &mut [u64],
     ) {
         let numbers = &mut bytemuck::cast_slice_mut::<_, T>(scratch)[..self.count];
         let planes = self.offset * self.count..(self.offset + N) * self.count;
-        if UNDO {
-            match self.delta {
-                Delta::Float => gather_planes(&from[planes], numbers, |it| {
-                    it.rotated_left(8 * N as u32 - 1)
-                }),
-                _ => gather_planes(&from[planes], numbers, T::unzigzag),
+        match (UNDO, step, self.delta) {
+            (false, Step::Read, _) => {
+                self.load_records(bytes, numbers);
+                self.predict_from_above::<false, N, T>(numbers);
             }
-            self.predict_from_above::<true, N, T>(numbers);
-            if self.delta.is_difference() {
-                prefix_sum(self.cpu, numbers);
+            (false, Step::Write, Delta::Float) => {
+                scatter_planes(numbers, &mut bytes[planes], |it| it.rotated_left(1))
             }
-            self.store_records(numbers, to);
-        } else {
-            self.load_records(from, numbers);
-            self.predict_from_above::<false, N, T>(numbers);
-            match self.delta {
-                Delta::Float => scatter_planes(numbers, &mut to[planes], |it| it.rotated_left(1)),
-                _ => scatter_planes(numbers, &mut to[planes], T::zigzag),
+            (false, Step::Write, _) => scatter_planes(numbers, &mut bytes[planes], T::zigzag),
+            (true, Step::Read, Delta::Float) => gather_planes(&bytes[planes], numbers, |it| {
+                it.rotated_left(8 * N as u32 - 1)
+            }),
+            (true, Step::Read, _) => gather_planes(&bytes[planes], numbers, T::unzigzag),
+            (true, Step::Write, _) => {
+                self.predict_from_above::<true, N, T>(numbers);
+                if self.delta.is_difference() {
+                    prefix_sum(self.cpu, numbers);
+                }
+                self.store_records(numbers, bytes);
             }
         }
     }

@@ -106,12 +106,6 @@ pub struct FilterRegion {
     pub range: Range<usize>,
 }
 
-#[derive(Default)]
-pub struct Scratch {
-    bytes: Vec<u8>,
-    numbers: Vec<u64>,
-}
-
 impl FilterRegion {
     /// Follows its bytes when they move `distance` towards the start of the text.
     pub fn move_back(&mut self, distance: usize) {
@@ -138,17 +132,13 @@ impl FilterRegion {
     }
 
     /// Rewrites its range of `text`, or with `UNDO` restores it.
-    pub fn convert<const UNDO: bool>(&self, cpu: Cpu, text: &mut [u8], scratch: &mut Scratch) {
+    pub fn convert<const UNDO: bool>(&self, cpu: Cpu, text: &mut [u8], scratch: &mut Vec<u64>) {
         let (bytes, start) = (&mut text[self.range.clone()], self.range.start);
         hot_loop!(cpu, |cpu| match &self.filter {
             Filter::X86 => x86::shift_targets::<UNDO, false>(cpu, bytes, start),
             Filter::X86_64 => x86::shift_targets::<UNDO, true>(cpu, bytes, start),
             Filter::Arm64 { phase } => arm64::shift_targets::<UNDO>(bytes, start, *phase),
-            Filter::Array(layout) => {
-                scratch.bytes.clear();
-                scratch.bytes.extend_from_slice(bytes);
-                layout.convert::<UNDO>(cpu, &scratch.bytes, bytes, &mut scratch.numbers);
-            }
+            Filter::Array(layout) => layout.convert::<UNDO>(cpu, bytes, scratch),
         })
     }
 }

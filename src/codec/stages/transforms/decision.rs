@@ -71,12 +71,13 @@ impl<'a> Decision<'a> {
             .repeats
             .get_or_insert_with(|| Repeats::index(self.content));
         let plain_sizes = columns.map(|it| {
-            let (plain_size, has_repeats) =
-                self.workspace.plain_size(self.content, repeats, &it.range);
+            let plain = self
+                .workspace
+                .estimate_plain(self.content, repeats, &it.range);
             let is_array = matches!(it.rewrite, Rewrite::Columns(Dialect::Array { .. }));
-            match has_repeats && !is_array {
-                true => CLEAR_GAIN * plain_size,
-                false => CLEAR_GAIN_WITHOUT_REPEATS * plain_size,
+            match plain.has_repeats && !is_array {
+                true => CLEAR_GAIN * plain.size,
+                false => CLEAR_GAIN_WITHOUT_REPEATS * plain.size,
             }
         });
         Some(plain_sizes.sum::<f32>() as usize)

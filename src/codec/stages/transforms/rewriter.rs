@@ -102,7 +102,7 @@ impl Rewriter {
             text[at..at + gap.len()].copy_from_slice(&content[gap.clone()]);
             while let Some(region) = pending.next_if(|it| it.range.start < gap.end) {
                 region.move_back(gap.start - at);
-                region.convert::<false>(workspace.cpu, text, &mut workspace.scratch);
+                region.convert::<false>(workspace.cpu, text, &mut workspace.filter_scratch);
             }
             at += gap.len();
         }

@@ -6,7 +6,7 @@ use super::repeats::Repeats;
 use super::tuning::{FILTER_MARGIN, MIN_REGION, MIN_SPLIT_SAMPLE, REPEAT_SAMPLE};
 use super::{Candidate, Estimate, Rewrite};
 use crate::codec::stages::columns::{self, ColumnRegion, Dialect, Output};
-use crate::codec::stages::filter::{FilterRegion, Scratch};
+use crate::codec::stages::filter::FilterRegion;
 use crate::codec::stages::levels::{Level, TransformEffort};
 use crate::codec::stages::list::MAX_REGIONS;
 use crate::codec::stages::trial::TrialCompressor;
@@ -20,10 +20,16 @@ pub struct Workspace {
     pub effort: TransformEffort,
     pub compressor: TrialCompressor,
     pub columns: columns::Encoder,
-    pub scratch: Scratch,
+    pub filter_scratch: Vec<u64>,
     /// The row groups of a second pass.
     pub parts: Output,
     rewritten: Output,
+}
+
+/// How a range compresses without transforms.
+pub(super) struct PlainEstimate {
+    pub size: f32,
+    pub has_repeats: bool,
 }
 
 /// `count` evenly spread pieces of `range` that have `total` bytes together, or all of it.
@@ -45,7 +51,7 @@ impl Workspace {
             effort,
             compressor: TrialCompressor::new(cpu, level),
             columns: columns::Encoder::new(cpu),
-            scratch: Scratch::default(),
+            filter_scratch: Vec::new(),
             parts: Output::default(),
             rewritten: Output::default(),
         }
@@ -147,7 +153,7 @@ impl Workspace {
                 let filter = filter.clone();
                 let region = FilterRegion { filter, range };
                 out.text.extend_from_slice(sample);
-                region.convert::<false>(self.cpu, &mut out.text, &mut self.scratch);
+                region.convert::<false>(self.cpu, &mut out.text, &mut self.filter_scratch);
                 out.segments = region.segments();
             }
         }
@@ -219,29 +225,32 @@ impl Workspace {
         size + left
     }
 
-    /// Estimates the compressed size of `range` as it is, from a sample whose repeats of earlier
-    /// bytes count as matches, or from all of it. Also tells whether there were many repeats.
-    pub(super) fn plain_size(
+    /// Estimates `range` as it is, from a sample whose repeats of earlier bytes count as matches, or
+    /// from all of it.
+    pub(super) fn estimate_plain(
         &mut self,
         content: &[u8],
         repeats: &Repeats,
         range: &Range<usize>,
-    ) -> (f32, bool) {
-        let pieces = || pieces(range, 16, REPEAT_SAMPLE);
+    ) -> PlainEstimate {
+        let sample_pieces = || pieces(range, 16, REPEAT_SAMPLE);
         let (mut rest, mut match_cost) = (Vec::new(), 0);
-        for piece in pieces() {
+        for piece in sample_pieces() {
             match_cost += repeats.remove_from(piece, &mut rest);
         }
-        let sampled: usize = pieces().map(|it| it.len()).sum();
+        let sampled: usize = sample_pieces().map(|it| it.len()).sum();
         let scaled = |size: usize| size as f32 * range.len() as f32 / sampled as f32;
         let size = if self.effort.measures_repetitive_text && 2 * rest.len() < sampled {
             // The default level finds far repeats, but may code runs much worse than this one.
-            let sample = Vec::from_iter(pieces().map(|it| &content[it])).concat();
+            let sample = Vec::from_iter(sample_pieces().map(|it| &content[it])).concat();
             let quick_size = self.compressor.quick_size(&content[range.clone()]);
             scaled(self.compressor.sample_size(&sample, &[])).min(quick_size as f32)
         } else {
             scaled(self.compressor.sample_size(&rest, &[]) + match_cost)
         };
-        (size, 16 * rest.len() < 15 * sampled)
+        PlainEstimate {
+            size,
+            has_repeats: 16 * rest.len() < 15 * sampled,
+        }
     }
 }
