@@ -30,21 +30,17 @@ pub fn exact_key(text: &[u8], start: usize, len: usize) -> u64 {
     u64::from_le_bytes(padded(text, start, 0)) & (end - 1) | end
 }
 
+/// Lengths up to this take the same path, since the lengths in a column are hard to predict.
+const STEP: usize = 32;
+
 /// A key for the `len` bytes at `start`.
 #[inline(always)]
 pub fn key_of(text: &[u8], start: usize, len: usize) -> u64 {
-    key_in_steps::<32>(text, start, len)
-}
-
-/// Lengths up to `STEP`, which is 32 or 64, take the same path, since the lengths in a column are
-/// hard to predict. The key depends on the step.
-#[inline(always)]
-pub fn key_in_steps<const STEP: usize>(text: &[u8], start: usize, len: usize) -> u64 {
-    const MASKS: [[u8; 64]; 2] = [[u8::MAX; 64], [0; 64]];
+    const MASKS: [[u8; STEP]; 2] = [[u8::MAX; STEP], [0; STEP]];
     let (mut hash, mut done) = (len as u64, 0);
     loop {
         let bytes = padded::<STEP>(text, start + done, 0);
-        let masks = &MASKS.as_flattened()[64 - (len - done).min(STEP)..][..STEP];
+        let masks = &MASKS.as_flattened()[STEP - (len - done).min(STEP)..][..STEP];
         let word = |bytes: &[u8], index: usize| u64::from_le_bytes(bytes.as_chunks().0[index]);
         let masked = |index: usize| word(&bytes, index) & word(masks, index);
         for pair in 0..STEP / 16 {
@@ -60,9 +56,9 @@ pub fn key_in_steps<const STEP: usize>(text: &[u8], start: usize, len: usize) ->
     }
 }
 
-/// Whether two spans of `text` have the same bytes. `STEP` is as for [`key_in_steps`].
+/// Whether two spans of `text` have the same bytes.
 #[inline(always)]
-pub fn are_equal<const STEP: usize>(cpu: Cpu, text: &[u8], a: Span, b: Span) -> bool {
+pub fn are_equal(cpu: Cpu, text: &[u8], a: Span, b: Span) -> bool {
     let mut done = 0;
     loop {
         let piece = |span: Span| array_at::<STEP>(text, (span.start + done) as usize);
@@ -70,12 +66,7 @@ pub fn are_equal<const STEP: usize>(cpu: Cpu, text: &[u8], a: Span, b: Span) -> 
             rarely();
             return text[a.range()] == text[b.range()];
         };
-        let (here, there, mut positions) = (here.as_chunks().0, there.as_chunks().0, 0);
-        for index in 0..STEP / 32 {
-            positions |=
-                u64::from(cpu.equal_positions(&here[index], &there[index])) << (32 * index);
-        }
-        let equal = positions.trailing_ones();
+        let equal = cpu.equal_positions(here, there).trailing_ones();
         if done + STEP as u32 >= a.len || equal < STEP as u32 {
             return (done + equal >= a.len) & (a.len == b.len);
         }

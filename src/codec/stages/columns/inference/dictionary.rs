@@ -2,7 +2,7 @@
 
 use crate::codec::stages::columns::Span;
 use crate::codec::stages::columns::interner::{
-    Interner, MAX_EXACT_LEN, are_equal, combine, exact_key, key_in_steps, key_of,
+    Interner, MAX_EXACT_LEN, are_equal, combine, exact_key, key_of,
 };
 use crate::codec::stages::columns::predictor::{Cell, cell};
 use crate::platform::{Cpu, hot_loop, simd};
@@ -72,9 +72,6 @@ pub fn build(
     interner.reset(expected.max((values.len() / 16).min(512)));
     // Doubles and other values of eight bytes are their own keys.
     let are_words = values.iter().all(|it| it.len == 8);
-    // If many values need a second step, its branch would be mispredicted.
-    let spread = values.iter().step_by(values.len().div_ceil(32));
-    let are_long = spread.filter(|it| it.len > 32).count() >= 4;
     hot_loop!(cpu, |cpu| {
         let (text, mut keys, mut seen) = (text, [0; BATCH], 0);
         for (batch, cells) in values.chunks(BATCH).zip(cells.chunks_mut(BATCH)) {
@@ -104,14 +101,6 @@ pub fn build(
                     #[inline(always)]
                     |start, len| exact_key(text, start, len),
                 );
-            } else if are_long {
-                fill_keys::<64>(
-                    text,
-                    &mut keys,
-                    [batch, ahead],
-                    #[inline(always)]
-                    |start, len| key_in_steps::<64>(text, start, len),
-                );
             } else {
                 fill_keys::<32>(
                     text,
@@ -136,12 +125,7 @@ pub fn build(
                 missed &= missed - 1;
             }
             // Only crafted values share a hash, and their column goes without a dictionary.
-            let is_confirmed = is_exact
-                || match are_long {
-                    true => are_entries::<64>(cpu, text, batch, cells, &entries),
-                    false => are_entries::<32>(cpu, text, batch, cells, &entries),
-                };
-            if !is_confirmed {
+            if !is_exact && !are_entries(cpu, text, batch, cells, &entries) {
                 return None;
             }
         }
@@ -151,16 +135,10 @@ pub fn build(
 
 /// Whether each value equals the entry that its cell names.
 #[inline(always)]
-fn are_entries<const STEP: usize>(
-    cpu: Cpu,
-    text: &[u8],
-    values: &[Span],
-    cells: &[Cell],
-    entries: &[Span],
-) -> bool {
+fn are_entries(cpu: Cpu, text: &[u8], values: &[Span], cells: &[Cell], entries: &[Span]) -> bool {
     let mut are_all = true;
     for (&value, cell) in values.iter().zip(cells) {
-        are_all &= are_equal::<STEP>(cpu, text, value, entries[(cell >> 1) as usize]);
+        are_all &= are_equal(cpu, text, value, entries[(cell >> 1) as usize]);
     }
     are_all
 }

@@ -248,7 +248,7 @@ fn follow<G: Grammar>(
                     let next = known.get(template as usize)?;
                     let fixed = Span::new(start, start + next.before.len as usize);
                     if fixed.range().end <= text.len()
-                        && are_equal::<32>(cpu, text, fixed, next.before)
+                        && are_equal(cpu, text, fixed, next.before)
                         && let Some(value) = grammar.value_at(text, fixed.range().end, next.place)
                         && value.range().end > start
                     {
