@@ -1,7 +1,7 @@
 //! Encodes a region as a row group: scans its records, transposes the values into columns, and
 //! writes each column.
 
-use super::inference::{EncodingSelector, Known, predict_across_columns};
+use super::inference::{EncodingSelector, ValueType, predict_across_columns};
 use super::predictor::Cell;
 use super::scan::{self, Dialect, Records};
 use super::writer::{MIN_LONG_STREAM, Writer};
@@ -80,7 +80,7 @@ impl Encoder {
         let choose = |number: usize| {
             let cells =
                 Some(&mut cells[columns[number].clone()]).filter(|it| it.len() >= min_values)?;
-            selector.choose(content, values(number), &Known::Nothing, cells, 1)
+            selector.choose(content, values(number), &ValueType::Unexamined, cells, 1)
         };
         let mut integers: Vec<_> = (0..columns.len()).map(choose).collect();
         let cells_of = |number: usize| &cells[columns[number].clone()];

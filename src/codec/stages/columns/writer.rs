@@ -1,6 +1,6 @@
 //! Writes the columns of a row group as streams, and describes them in its header.
 
-use super::inference::{Coding, EncodingSelector, IntegerColumn, Known};
+use super::inference::{Coding, EncodingSelector, IntegerColumn, ValueType};
 use super::predictor::{Cell, CodeKind, Predictor, PredictorState, cell};
 use super::{Output, Span, TextStream, flags, padded, part, series};
 use crate::bits::{varint, zigzag};
@@ -77,17 +77,18 @@ impl Writer {
             self.parts[part::HEADER].extend(varint(*step as u64));
             format.write(&mut self.parts[part::HEADER]);
         }
-        let of_table = match integers.table.is_empty() {
-            true => Known::Nothing,
+        let table_type = match integers.table.is_empty() {
+            true => ValueType::Unexamined,
             false => self.selector.examine(content, &integers.table),
         };
-        for (values, known) in [
-            (&integers.table, &of_table),
-            (&integers.inner, &integers.known),
+        for (values, value_type) in [
+            (&integers.table, &table_type),
+            (&integers.inner, &integers.inner_type),
         ] {
             if !values.is_empty() {
                 let mut cells = vec![0; values.len()];
-                let inner = (self.selector).choose(content, values, known, &mut cells, depth + 1);
+                let inner =
+                    (self.selector).choose(content, values, value_type, &mut cells, depth + 1);
                 let inner = inner.as_ref().map(|it| (it, [&cells[..], &[]], false));
                 self.column(content, values, inner, depth + 1, out);
             }

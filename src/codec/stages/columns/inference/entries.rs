@@ -1,7 +1,7 @@
 //! Chooses the encoding of a column whose dictionary has been built. Only its entries are parsed, and
 //! each row then takes the number or the rank of its entry.
 
-use super::{EncodingSelector, IntegerColumn, Known, guess, integers, parser};
+use super::{EncodingSelector, IntegerColumn, ValueType, guess, integers, parser};
 use crate::codec::huffman::log2;
 use crate::codec::stages::columns::binary_format::{BinaryFormat, BinaryKind};
 use crate::codec::stages::columns::predictor::{Cell, ESCAPE, cell};
@@ -33,12 +33,12 @@ impl EncodingSelector {
         let coding = self.estimator.best_for_sample(&sample, count, None);
         let is_short = entries.len() * 8 <= count * 7;
         // With so few entries, numbers cannot be cheaper than indices.
-        let (known, mappings) = if entries.len() > 4 {
-            let known = self.examine(text, &entries);
-            let mappings = self.mappings(text, &known, &entries, cells);
-            (known, mappings)
+        let (inner_type, mappings) = if entries.len() > 4 {
+            let entry_type = self.examine(text, &entries);
+            let mappings = self.mappings(text, &entry_type, &entries, cells);
+            (entry_type, mappings)
         } else {
-            (Known::Text, Vec::new())
+            (ValueType::Text, Vec::new())
         };
         let mut least_bits = match mappings.first() {
             Some(mapping) if 2 * entries.len() <= count => coding.bits + self.entry_bits(mapping),
@@ -68,7 +68,7 @@ impl EncodingSelector {
                 numbers: None,
                 table: Vec::new(),
                 inner: entries,
-                known,
+                inner_type,
             });
         };
         cells
@@ -79,17 +79,20 @@ impl EncodingSelector {
             numbers: Some(mapping.numbers.clone()),
             table: mapping.table.clone(),
             inner: integers::take_escapes(cells, values),
-            known: Known::Nothing,
+            inner_type: ValueType::Unexamined,
         })
     }
 
     /// Parses the values of a dictionary or a table, if they are numbers.
-    pub fn examine(&self, text: &[u8], values: &[Span]) -> Known {
-        guess::number_format(self.cpu, text, values, self.is_big_endian).map_or(Known::Text, |it| {
-            let mut cells = vec![0; values.len()];
-            parser::parse(self.cpu, &it.format, text, values, &mut cells);
-            Known::Numbers(it.format, cells)
-        })
+    pub fn examine(&self, text: &[u8], values: &[Span]) -> ValueType {
+        guess::number_format(self.cpu, text, values, self.is_big_endian).map_or(
+            ValueType::Text,
+            |it| {
+                let mut cells = vec![0; values.len()];
+                parser::parse(self.cpu, &it.format, text, values, &mut cells);
+                ValueType::Numbers(it.format, cells)
+            },
+        )
     }
 
     /// The entries as numbers, if they are any. And their ranks, if the numbers lie far apart or
@@ -97,15 +100,15 @@ impl EncodingSelector {
     fn mappings(
         &self,
         text: &[u8],
-        known: &Known,
+        entry_type: &ValueType,
         entries: &[Span],
         indices: &[Cell],
     ) -> Vec<Mapping> {
         let (mut mappings, mut cells) = (Vec::new(), Vec::new());
         let fill = integers::fill_value_of(indices, |it| it | 1).map(|it| (it >> 1) as usize);
         let (mut is_sparse, mut format) = (true, None);
-        if let Known::Numbers(known, parsed) = known {
-            (format, cells) = (Some(known), parsed.clone());
+        if let ValueType::Numbers(found, parsed) = entry_type {
+            (format, cells) = (Some(found), parsed.clone());
             fill.inspect(|&fill| cells[fill] = ESCAPE);
             let step = integers::divide_by_common_factor(&mut cells);
             let most = cells
@@ -116,7 +119,7 @@ impl EncodingSelector {
             is_sparse =
                 most.saturating_sub(self.estimator.least(&cells)) > 4 * entries.len() as i64;
             mappings.push(Mapping {
-                numbers: (known.clone(), step),
+                numbers: (found.clone(), step),
                 cells: cells.clone(),
                 table: Vec::new(),
             });

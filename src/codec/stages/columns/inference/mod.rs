@@ -43,13 +43,12 @@ pub struct IntegerColumn {
     pub table: Vec<Span>,
     /// The values of its escapes.
     pub inner: Vec<Span>,
-    /// What is known of those values.
-    pub known: Known,
+    pub inner_type: ValueType,
 }
 
-/// What is already known about a column's values. Those of a dictionary have been examined for its choice.
-pub enum Known {
-    Nothing,
+/// The type of a column's values. A dictionary's entries have already been examined for its choice.
+pub enum ValueType {
+    Unexamined,
     Text,
     /// Their format, and their cells in it.
     Numbers(NumberFormat, Vec<Cell>),
@@ -78,17 +77,17 @@ impl EncodingSelector {
         &mut self,
         text: &[u8],
         values: &[Span],
-        known: &Known,
+        value_type: &ValueType,
         cells: &mut [Cell],
         depth: usize,
     ) -> Option<IntegerColumn> {
         if values.len() < MIN_VALUES || depth >= MAX_DEPTH {
             return None;
         }
-        match known {
-            Known::Nothing => self.choose_for_any(text, values, cells),
-            Known::Text => None,
-            Known::Numbers(format, parsed) => {
+        match value_type {
+            ValueType::Unexamined => self.choose_for_any(text, values, cells),
+            ValueType::Text => None,
+            ValueType::Numbers(format, parsed) => {
                 cells.copy_from_slice(parsed);
                 self.parsed_numbers(format.clone(), values, cells)
             }
@@ -159,7 +158,7 @@ impl EncodingSelector {
                 numbers: Some((format, step)),
                 table: Vec::new(),
                 inner,
-                known: Known::Nothing,
+                inner_type: ValueType::Unexamined,
             }
         })
     }
