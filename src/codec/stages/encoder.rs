@@ -98,7 +98,6 @@ impl Compressor {
     ) -> Stages {
         let search = match self.has_preset {
             true => self.level.usual_search(text.len()),
-            false if segments.is_empty() => self.level.block_search(text.len()),
             false => self.level.segment_search(text.len(), segments),
         };
         let stages = write_list(transforms, out);

@@ -216,7 +216,7 @@ impl Level {
     pub(super) fn segment_search(&self, len: usize, segments: &[Segment]) -> Search {
         const MIN_SLOTS: usize = 1 << 15;
         let mut search = self.block_search(len);
-        if matches!(search.method, DoubleHash) {
+        if matches!(search.method, DoubleHash) && !segments.is_empty() {
             let longest = Segment::longest_with_short_matches(segments, len);
             search.slots = (search.slots).min((longest / 8).next_power_of_two().max(MIN_SLOTS));
         }
