@@ -35,18 +35,20 @@ fn propose(workspace: &mut Workspace, text: &[u8], stream: &TextStream) -> Optio
     let values = Some(&text[stream.range.clone()]).filter(|it| it.len() >= MIN_PARTS_STREAM)?;
     let dialect = sniff_parts(values, stream.width)?;
     let effort = workspace.effort;
+    let [short, long] = [values.len() / PARTS_SAMPLE_DIVISOR, values.len()]
+        .map(|len| len.clamp(MIN_PARTS_STREAM, effort.max_sample));
     let mut trial = |len: usize| {
-        let (len, mut sample) = (len.clamp(MIN_PARTS_STREAM, effort.max_sample), Vec::new());
+        let mut sample = Vec::new();
         for piece in pieces(&(0..values.len()), 2, len) {
             sample.extend_from_slice(dialect.whole_records(values, piece));
         }
         let rewrites = [Rewrite::Columns(dialect)];
         workspace.trial(stream.range.clone(), &sample, rewrites, false)
     };
-    let candidate = trial(values.len() / PARTS_SAMPLE_DIVISOR);
+    let candidate = trial(short);
     let close = ACCEPT_BELOW..ACCEPT_BELOW * effort.column_trial_bias;
-    match effort.retries_parts && close.contains(&candidate.estimate.ratio) {
-        true => Some(trial(values.len())),
+    match effort.retries_parts && long > short && close.contains(&candidate.estimate.ratio) {
+        true => Some(trial(long)),
         false => Some(candidate),
     }
 }
