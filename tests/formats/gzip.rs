@@ -66,6 +66,29 @@ fn parts_make_one_member_and_decode_side_by_side() {
 }
 
 #[test]
+fn a_slow_writer_gets_the_same_content() {
+    /// A pause in each write moves the writing to a second thread.
+    struct Slow(Vec<u8>);
+    impl std::io::Write for Slow {
+        fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
+            std::thread::sleep(std::time::Duration::from_millis(1));
+            self.0.write(bytes)
+        }
+        fn flush(&mut self) -> std::io::Result<()> {
+            Ok(())
+        }
+    }
+    let content = data::text(25_000, 2).repeat(60);
+    let (file, mut slow) = (gzip(&content), Slow(Vec::new()));
+    let options = DecodeOptions {
+        threads: 2,
+        ..DecodeOptions::default()
+    };
+    format::decompress(&file[..], &mut slow, &options).unwrap();
+    assert!(slow.0 == content);
+}
+
+#[test]
 fn cuts_that_only_look_right_are_not_believed() {
     let text = data::text(20_000, 3);
     let refers_back: [&[u8]; 4] = [&data::noise(50_000, 4), &text, &text, &text];
