@@ -94,7 +94,8 @@ fn fill_decode_table(tables: &Tables, lookup: &mut [u32]) {
     let chooses = u32::from(tables.context == Context::Previous);
     let table_len = 1 << bits;
     for (costs, entries) in tables.costs.iter().zip(lookup.chunks_mut(table_len)) {
-        // An entry first gets its sub-state for a baseline, and its next table for a width.
+        // The first pass parks each state's sub-state in the baseline field, and its next table in the
+        // width field. The second pass computes both fields from them, and vectorizes.
         let normalized = normalized(costs, bits);
         let (entries, mut next) = (&mut entries[..table_len], normalized);
         for (symbol, entry) in next.iter_mut().enumerate() {

@@ -3,7 +3,7 @@
 use super::Span;
 use super::runs::{Next, Run};
 use super::templates::Templates;
-use super::wild_copy::{MOVE, append};
+use super::wild_copy::{MOVE, PREFETCH_DISTANCE, append};
 use crate::platform::simd::{array_at, array_at_mut, prefetch, splice};
 use crate::platform::{Cpu, hot_loop, rarely};
 use std::ops::Range;
@@ -142,7 +142,7 @@ impl RowAssembler {
             if self.irregular == 0 || self.records.is_empty() {
                 break;
             }
-            prefetch(out, at + 1024);
+            prefetch(out, at + PREFETCH_DISTANCE);
             let template = templates.get(values[self.records.start])?;
             (self.records.start, self.irregular) = (self.records.start + 1, self.irregular - 1);
             self.holes = template.holes.start as usize..template.holes.end as usize;

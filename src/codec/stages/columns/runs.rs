@@ -4,16 +4,16 @@
 
 use super::Span;
 use super::templates::{Template, Templates};
-use super::wild_copy::{MOVE, append};
+use super::wild_copy::{MOVE, PREFETCH_DISTANCE, append};
 use crate::platform::simd::{array_at, array_at_mut, from_fn, prefetch, splice};
 use crate::platform::{Cpu, hot_loop, rarely};
 use std::ops::Range;
 
 /// The most records in a row.
 const MAX_PERIOD: usize = 8;
-/// So many records must equal those a row later.
+/// A run needs at least this many records that have the same template as the record one row later.
 const MIN_REPEATS: usize = 16;
-/// So many rows repay the preparation.
+/// A shorter run does not repay the preparation of its moves.
 const MIN_ROWS: usize = 4;
 /// This bounds the memory for a row.
 const MAX_MOVES: usize = 1 << 13;
@@ -196,9 +196,8 @@ impl Run {
         hot_loop!(cpu, || {
             let (moves, text, values, out, mut at) = (&self.moves[..], text, values, out, at);
             for row in 0..self.rows {
-                // A store that misses the cache holds up all later ones.
-                prefetch(out, at + 1024);
-                prefetch(out, at + 1024 + 64);
+                prefetch(out, at + PREFETCH_DISTANCE);
+                prefetch(out, at + PREFETCH_DISTANCE + 64);
                 for it in moves {
                     let value = values.get(it.first + row * it.stride)?;
                     let (room, len) = (array_at_mut(out, at)?, it.fixed_len + value.len as usize);

@@ -3,7 +3,10 @@
 use super::Span;
 use crate::platform::simd::{array_at, array_at_mut};
 
+/// The bytes that one vector copy moves.
 pub const MOVE: usize = 32;
+/// The output is prefetched this far ahead, since a store that misses the cache holds up all later ones.
+pub const PREFETCH_DISTANCE: usize = 1024;
 
 /// Writes `span` of `text` from `at` on, and returns where it ends.
 #[inline(always)]
